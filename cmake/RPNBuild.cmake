@@ -1,0 +1,39 @@
+# How every target of this project is compiled.
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_C_STANDARD 11)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_C_VISIBILITY_PRESET hidden)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
+
+# The interpreter must round every operation as written.
+add_compile_options(-Wall -Wextra -ffp-contract=off -fno-math-errno -ffunction-sections -fdata-sections)
+if(RPN_SANITIZERS)
+  add_compile_options(-fsanitize=${RPN_SANITIZERS} -fno-sanitize-recover=all -fno-omit-frame-pointer)
+  add_link_options(-fsanitize=${RPN_SANITIZERS})
+endif()
+
+# rpn_add_component(<name> SOURCES ... [USES <component>...] [LINKS <library>...])
+# A folder of lib/. test/layering.test checks that its includes keep to USES.
+function(rpn_add_component name)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "SOURCES;USES;LINKS")
+  list(TRANSFORM arg_SOURCES PREPEND ${name}/ REGEX "^[^/]")
+  list(TRANSFORM arg_USES PREPEND rpn)
+  add_library(rpn${name} STATIC ${arg_SOURCES})
+  target_include_directories(rpn${name} PUBLIC ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/lib)
+  target_link_libraries(rpn${name} PUBLIC ${arg_USES} PRIVATE ${arg_LINKS})
+endfunction()
+
+# rpn_embed(<sources variable> <name> <file>)
+# Adds a source that defines rpn::embedded::<name> as the bytes of the file.
+function(rpn_embed sources name file)
+  set(output ${CMAKE_CURRENT_BINARY_DIR}/embedded/${name}.cpp)
+  set(script ${CMAKE_CURRENT_FUNCTION_LIST_DIR}/EmbedFile.cmake)
+  add_custom_command(OUTPUT ${output} DEPENDS ${file} ${script} VERBATIM
+    COMMAND ${CMAKE_COMMAND} -DNAME=${name} -DINPUT=${file} -DOUTPUT=${output} -P ${script})
+  set(${sources} ${${sources}} ${output} PARENT_SCOPE)
+endfunction()

@@ -1,0 +1,41 @@
+// Ahead-of-time compilation, and the other forms in which a program can be written out.
+#pragma once
+
+#include "rpn/Options.h"
+
+#include <string>
+#include <string_view>
+
+namespace rpn {
+
+enum class Output {
+  /// Position-independent, and needs nothing but the C library and -lm.
+  Object,
+  Assembly,
+  LLVM,
+  C,
+  /// The C declarations of what Object, Assembly and C export.
+  Header,
+  /// Indexed RPN before any transform, as Syntax::IR reads it.
+  IR,
+  Postfix,
+  /// For Graphviz.
+  Dot,
+};
+
+struct EmitOptions {
+  Output output = Output::Object;
+  /// Exports the top level under this name, and each function under its own. Without a name the top
+  /// level becomes `main`, unless the text holds only definitions.
+  std::string name{};
+  /// "x86_64", "aarch64" or a triple. By default, this machine's.
+  std::string target{};
+  /// A CPU that LLVM knows, or "native". By default, the target's baseline.
+  std::string cpu{};
+};
+
+/// Gives the bytes of the output. An `extern fn` is left to the linker. Throws rpn::Error.
+RPN_EXPORT std::string emit(std::string_view text, const EmitOptions &what,
+                            const Options &options = {});
+
+} // namespace rpn

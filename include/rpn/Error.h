@@ -1,0 +1,51 @@
+// How compile-time and run-time errors reach the host.
+#pragma once
+
+#include "rpn/detail/Export.h"
+
+#include <cstddef>
+#include <exception>
+#include <memory>
+#include <span>
+#include <string>
+#include <vector>
+
+namespace rpn {
+
+struct Diagnostic {
+  /// A note adds to the error before it.
+  enum class Severity { Error, Note };
+
+  Severity severity = Severity::Error;
+  /// Names the kind of error, such as "IntegerOverflow". Match on this rather than on the message.
+  std::string name;
+  std::string message;
+  std::string file;
+  /// The offending bytes of the text, as UTF-8.
+  std::size_t begin = 0;
+  std::size_t end = 0;
+  /// Both count from 1, columns in characters. They are 0 when the error has no place.
+  std::size_t line = 0;
+  std::size_t column = 0;
+  /// The source line and, below it, the caret.
+  std::string excerpt;
+};
+
+/// The one exception type of the library.
+class RPN_EXPORT Error : public std::exception {
+public:
+  explicit Error(std::vector<Diagnostic> diagnostics);
+
+  /// Never empty; the first is an error.
+  [[nodiscard]] std::span<const Diagnostic> diagnostics() const noexcept;
+  /// Every diagnostic as `file:line:column: error: message` and its excerpt.
+  [[nodiscard]] const char *what() const noexcept override;
+  /// The text of what(), with ANSI colours.
+  [[nodiscard]] std::string colored() const;
+
+private:
+  struct Report;
+  std::shared_ptr<const Report> report;
+};
+
+} // namespace rpn

@@ -1,0 +1,58 @@
+// Everything that decides how a text is read, what it means and how it runs.
+#pragma once
+
+#include "rpn/HostFunction.h"
+
+#include <cstdint>
+#include <functional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace rpn {
+
+/// Auto goes by the file name's ending, or else takes the spelling in which the text is valid.
+enum class Syntax { Auto, Postfix, Infix, IR };
+
+/// Auto interprets a formula until compiling it pays.
+enum class Engine { Auto, Interpreter, JIT };
+
+enum class Math { Strict, Standard, Fast };
+
+enum class Overflow { Error, Wrap };
+
+/// Each limit can be lowered. A value above the default counts as the default.
+struct Limits {
+  std::uint64_t sourceBytes = std::uint64_t{256} << 20;
+  std::uint64_t nodes = 50'000'000;
+  /// Of all the arrays that one call holds at a time.
+  std::uint64_t arrayBytes = std::uint64_t{4} << 30;
+  std::uint64_t callDepth = 20'000;
+  /// Loop iterations and function calls in one call of the program. 0 sets no bound.
+  std::uint64_t steps = 0;
+};
+
+/// Name the fields in an initializer, in this order: `{.params = {"x"}, .math = Math::Fast}`.
+struct Options {
+  /// Declares the parameters and their order: "x", or "n:int".
+  std::vector<std::string> params{};
+  Syntax syntax = Syntax::Auto;
+  Engine engine = Engine::Auto;
+  /// 0 to 3.
+  int optLevel = 2;
+  Math math = Math::Standard;
+  Overflow overflow = Overflow::Error;
+  /// Makes it an error for an operation to give an infinity or NaN.
+  bool checkFinite = false;
+  Limits limits{};
+  /// What diagnostics call the text.
+  std::string fileName = "<expr>";
+  /// The only outside code that a program can reach.
+  std::vector<HostFunction> functions{};
+  /// Receives each printed line with its newline. By default lines go to stdout.
+  std::function<void(std::string_view line)> print{};
+  /// Told how long each phase of compilation took, as it ends.
+  std::function<void(std::string_view phase, double seconds)> onPhase{};
+};
+
+} // namespace rpn

@@ -1,0 +1,130 @@
+// Compiling text at run time, and calling the result.
+#pragma once
+
+#include "rpn/Emit.h"
+#include "rpn/Error.h"
+#include "rpn/Options.h"
+
+#include <array>
+#include <atomic>
+#include <exception>
+#include <memory>
+#include <span>
+
+namespace rpn {
+
+namespace detail {
+/// Lets a call go straight to machine code that takes doubles, gives one, and cannot fail.
+struct Shortcut {
+  static constexpr std::size_t closed = SIZE_MAX;
+  std::atomic<std::size_t> arity = closed;
+  /// Set before `arity`.
+  void *code = nullptr;
+};
+struct ProgramAccess;
+
+template <class Signature>
+struct SignatureOf;
+template <class Result, class... Params>
+struct SignatureOf<Result(Params...)> {
+  static std::vector<ValueType> params() { return {typeOf<Params>()...}; }
+  static std::vector<ValueType> results() {
+    if constexpr (std::is_void_v<Result>)
+      return {};
+    else
+      return {valueTypeOf<Result>()};
+  }
+  template <class T>
+  static consteval ValueType typeOf() {
+    static_assert(!std::is_reference_v<T>, "rpn: parameters are passed by value");
+    if constexpr (std::is_pointer_v<T>)
+      return valueTypeOf<std::remove_pointer_t<T>>() == ValueType::Int ? ValueType::IntArray
+                                                                       : ValueType::FloatArray;
+    else
+      return valueTypeOf<T>();
+  }
+};
+} // namespace detail
+
+/// One of a program's `fn` definitions or `extern fn` declarations.
+struct FunctionInfo {
+  std::string name;
+  std::vector<Variable> params;
+  /// Empty if it gives no value.
+  std::vector<Variable> results;
+  bool isExtern = false;
+};
+
+/// A compiled program. It is immutable, cheap to copy, and callable from any number of threads; the
+/// last copy frees the code. A run-time error throws rpn::Error, and an exception from one of the
+/// host's own callbacks passes through.
+class RPN_EXPORT Program {
+public:
+  [[nodiscard]] std::span<const Variable> params() const;
+  /// The `out` results, or one without a name, or none.
+  [[nodiscard]] std::span<const Variable> results() const;
+  [[nodiscard]] std::vector<FunctionInfo> functions() const;
+  /// A program that calls the function of this name.
+  [[nodiscard]] Program function(std::string_view name) const;
+
+  /// Calls a program that has one result. An int result is converted; run() keeps it exact.
+  template <class... Arguments>
+    requires(std::convertible_to<Arguments, Value> && ...)
+  double operator()(Arguments... arguments) const {
+    if constexpr ((std::is_arithmetic_v<Arguments> && ...)) {
+      using Direct = double(decltype(static_cast<double>(arguments))...);
+      if (state->arity.load(std::memory_order_acquire) == sizeof...(Arguments)) [[likely]]
+        return reinterpret_cast<Direct *>(state->code)(static_cast<double>(arguments)...);
+    }
+    if constexpr ((std::is_floating_point_v<Arguments> && ...))
+      return callWithFloats(std::array<double, sizeof...(Arguments)>{arguments...});
+    else
+      return callWithValues(std::array<Value, sizeof...(Arguments)>{arguments...});
+  }
+  double operator()(std::span<const double> arguments) const { return callWithFloats(arguments); }
+
+  /// Calls any program. `results` must have room for exactly its results.
+  void run(std::span<const Value> arguments, std::span<Value> results) const;
+  [[nodiscard]] std::vector<Value> run(std::span<const Value> arguments) const;
+  [[nodiscard]] std::vector<Value> run(std::initializer_list<Value> arguments = {}) const {
+    return run(std::span(arguments));
+  }
+
+  /// The machine code, as a function of `double` and `std::int64_t`. A program with several results
+  /// returns void and takes a pointer for each after its parameters. Throws unless `Signature` is
+  /// the program's. The code lives as long as the program.
+  ///
+  /// Nothing is thrown through the pointer: after a run-time error the results are NaN, or 0 for an
+  /// int, and takePointerError() has the cause.
+  template <class Signature>
+  [[nodiscard]] Signature *pointer() const {
+    using Types = detail::SignatureOf<Signature>;
+    return reinterpret_cast<Signature *>(checkedPointer(Types::params(), Types::results()));
+  }
+
+  /// As rpn::emit() on the program's text and options.
+  [[nodiscard]] std::string emit(const EmitOptions &what) const;
+
+private:
+  friend struct detail::ProgramAccess;
+  explicit Program(std::shared_ptr<detail::Shortcut> shared) : state(std::move(shared)) {}
+
+  [[nodiscard]] double callWithFloats(std::span<const double> arguments) const;
+  [[nodiscard]] double callWithValues(std::span<const Value> arguments) const;
+  [[nodiscard]] void *checkedPointer(std::span<const ValueType> params,
+                                     std::span<const ValueType> results) const;
+
+  std::shared_ptr<detail::Shortcut> state;
+};
+
+/// Reads postfix, infix or IR text. Throws rpn::Error.
+RPN_EXPORT Program compile(std::string_view text, Options options = {});
+
+/// What stopped this thread's latest failed call through Program::pointer(), or null if none has
+/// failed since this was last asked.
+RPN_EXPORT std::exception_ptr takePointerError() noexcept;
+
+/// "major.minor.patch".
+RPN_EXPORT const char *version() noexcept;
+
+} // namespace rpn

@@ -1,0 +1,9 @@
+// The whole C++ API of librpn.
+#pragma once
+
+#include "rpn/Emit.h"
+#include "rpn/Error.h"
+#include "rpn/HostFunction.h"
+#include "rpn/Options.h"
+#include "rpn/Program.h"
+#include "rpn/Value.h"

@@ -1,0 +1,54 @@
+#include "rpn/Emit.h"
+
+#include "API/Executable.h"
+#include "CodeGen/CodeGen.h"
+#include "Emit/CInterface.h"
+#include "Emit/Emitters.h"
+#include "IR/Printer.h"
+#include "Transform/Transforms.h"
+
+namespace rpn {
+
+static std::string emitModule(Module module, const Input &input, const EmitOptions &what) {
+  const Options &options = input.options;
+  if (what.output == Output::IR)
+    return printModule(module);
+  if (what.output == Output::Postfix)
+    return emitPostfix(module, input.source);
+  if (what.output == Output::Dot)
+    return emitDot(module);
+
+  const Interface interface = planInterface(module, input.source, what.name);
+  if (what.output == Output::Header)
+    return emitHeader(module, interface);
+  if (what.output == Output::C) {
+    // Optimising is left to the C compiler, so that the file reads like the IR.
+    lower(module, options.limits.steps != 0);
+    return emitC(module, input.source, interface, options.limits);
+  }
+  prepareModule(module, options);
+  const CodeFormat format = what.output == Output::Object     ? CodeFormat::Object
+                            : what.output == Output::Assembly ? CodeFormat::Assembly
+                                                              : CodeFormat::LLVM;
+  return generateCode({.module = module,
+                       .source = input.source,
+                       .options = options,
+                       .interface = interface,
+                       .target = what.target,
+                       .cpu = what.cpu},
+                      format);
+}
+
+std::string emit(std::string_view text, const EmitOptions &what, const Options &options) {
+  return withinMemory([&] {
+    const Input input(text, options);
+    return emitModule(readModule(input), input, what);
+  });
+}
+
+std::string Program::emit(const EmitOptions &what) const {
+  const Executable &executable = detail::ProgramAccess::executableOf(*this);
+  return withinMemory([&] { return emitModule(executable.reread(), *executable.input, what); });
+}
+
+} // namespace rpn

@@ -1,0 +1,164 @@
+#include "API/Executable.h"
+
+#include "Interp/Interpreter.h"
+
+namespace rpn {
+
+// The public types follow Void in the same order.
+static ValueType publicType(Type type) { return static_cast<ValueType>(static_cast<int>(type) - 1); }
+static Type privateType(ValueType type) { return static_cast<Type>(static_cast<int>(type) + 1); }
+
+std::vector<Variable> variablesOf(const Module &module, std::span<const Port> ports) {
+  std::vector<Variable> variables;
+  variables.reserve(ports.size());
+  for (const Port &port : ports)
+    variables.push_back({std::string(module.names[port.name]), publicType(port.type)});
+  return variables;
+}
+
+std::vector<ValueType> typesOf(std::span<const Variable> variables) {
+  std::vector<ValueType> types;
+  types.reserve(variables.size());
+  for (const Variable &variable : variables)
+    types.push_back(variable.type);
+  return types;
+}
+
+std::string describeSignature(std::span<const ValueType> params,
+                              std::span<const ValueType> results) {
+  std::string list;
+  for (const ValueType type : params)
+    list += (list.empty() ? "" : ", ") + std::string(nameOf(privateType(type)));
+  return '(' + list + ") -> " +
+         std::string(nameOf(results.empty() ? Type::Void : privateType(results[0])));
+}
+
+static Function makeCaller(const Module &module, const Source &source, std::string_view name) {
+  const auto callee = std::find_if(module.functions.begin() + 1, module.functions.end(),
+                                   [&](const Function &f) { return module.names[f.name] == name; });
+  if (callee == module.functions.end())
+    throwError(Diag::UnknownFunction, {quote(name)});
+  Function caller;
+  caller.params = callee->params;
+  caller.results = callee->results;
+  const SourceRange at = caller.range = callee->range;
+  std::vector<NodeId> values;
+  for (const Port &param : caller.params) {
+    if (isArray(param.type))
+      throwError(source, param.range, Diag::ArrayFromHost, {quote(name)});
+    values.push_back(caller.append(Node{Op::Param, param.type}.with(values.size()), at));
+  }
+  const NodeId call = caller.append(
+      Node{Op::Call, callee->resultType()}.with(callee - module.functions.begin()), values, at);
+  values.assign(std::min<std::size_t>(caller.results.size(), 1), call);
+  for (std::size_t i = 1; i < caller.results.size(); ++i)
+    values.push_back(caller.append(Node{Op::Result, caller.results[i].type, {call}}.with(i), at));
+  caller.append({Op::Return}, values, at);
+  return caller;
+}
+
+Module Executable::reread() const {
+  Module read = readModule(*input);
+  if (!functionName.empty())
+    read.main() = makeCaller(read, input->source, functionName);
+  return read;
+}
+
+Executable::Executable(std::shared_ptr<const Input> shared, std::string function)
+    : input(std::move(shared)), functionName(std::move(function)), module(reread()),
+      params(variablesOf(module, module.main().params)),
+      results(variablesOf(module, module.main().results)) {
+  bindExterns();
+  prepareModule(module, input->options);
+  effects = findEffects(module);
+  auto isFloat = [](const Variable &variable) { return variable.type == ValueType::Float; };
+  isAllFloat = results.size() == 1 && isFloat(results[0]) && std::ranges::all_of(params, isFloat);
+  if (input->options.engine != Engine::Interpreter)
+    compile();
+}
+
+void Executable::bindExterns() {
+  if (std::ranges::none_of(module.functions, &Function::isExtern))
+    return;
+  const std::vector<HostFunction> &registered = input->options.functions;
+  const auto isReachable = findReachable(module, {FunctionId::Main});
+  host.externs.resize(module.functions.size());
+  for (const FunctionId id : module.functions.ids()) {
+    Function &function = module.functions[id];
+    if (!function.isExtern() || !isReachable[id])
+      continue;
+    const std::string_view name = module.names[function.name];
+    const auto found = std::ranges::find(registered, name, &HostFunction::name);
+    if (found == registered.end() || !found->callback)
+      throwError(input->source, function.range, Diag::UnboundExtern, {quote(name)});
+    const std::string declared = describeSignature(typesOf(variablesOf(module, function.params)),
+                                                   typesOf(variablesOf(module, function.results)));
+    const std::string given = describeSignature(found->params, {&found->result, 1});
+    if (declared != given)
+      throwError(input->source, function.range, Diag::ExternSignature,
+                 {quote(name), declared, given});
+    host.externs[id] = &*found;
+    if (found->purity == Purity::Pure)
+      function.kind = Function::Kind::PureExtern;
+  }
+}
+
+CodeRequest Executable::request() const {
+  return {.module = module,
+          .source = input->source,
+          .options = input->options,
+          .host = &host,
+          .cpu = "native"};
+}
+
+void *Executable::exported() {
+  const std::scoped_lock lock(compiling);
+  if (!exportCode) {
+    CodeRequest wanted = request();
+    wanted.interface.exports = {{"rpn_program", FunctionId::Main}};
+    exportCode.emplace(wanted, "rpn_program");
+  }
+  return exportCode->address();
+}
+
+void Executable::compile() {
+  if (isAllFloat && !effects[FunctionId::Main].needsContext() && !module.main().hasManyParams()) {
+    code = exported();
+    arity.store(params.size(), std::memory_order_release);
+    return;
+  }
+  CodeRequest wanted = request();
+  wanted.entryName = "rpn_entry";
+  entryCode.emplace(wanted, wanted.entryName);
+  entry.store(reinterpret_cast<rpn_entry *>(entryCode->address()), std::memory_order_release);
+}
+
+template <std::size_t... I>
+static double callDirect(void *code, [[maybe_unused]] const Cell *arguments,
+                         std::index_sequence<I...>) {
+  return reinterpret_cast<double (*)(decltype(arguments[I].f)...)>(code)(arguments[I].f...);
+}
+
+/// For each arity, a function that spreads cells over the arguments of a direct call.
+static constexpr auto spreaders = []<std::size_t... N>(std::index_sequence<N...>) {
+  return std::array{+[](void *code, const Cell *arguments) {
+    return callDirect(code, arguments, std::make_index_sequence<N>());
+  }...};
+}(std::make_index_sequence<Function::mostDirectParams + 1>());
+
+void Executable::run(const Cell *arguments, Cell *resultCells) {
+  if (const std::size_t count = arity.load(std::memory_order_acquire); count != closed) {
+    resultCells->f = spreaders[count](code, arguments);
+    return;
+  }
+  rpn_entry *compiled = entry.load(std::memory_order_acquire);
+  if (compiled && !effects[FunctionId::Main].needsContext())
+    return compiled(nullptr, reinterpret_cast<const rpn_cell *>(arguments),
+                    reinterpret_cast<rpn_cell *>(resultCells));
+  Run run(host);
+  if (compiled)
+    return run.enter(compiled, arguments, resultCells);
+  interpret(run, effects, arguments, resultCells);
+}
+
+} // namespace rpn

@@ -1,0 +1,62 @@
+// What stands behind a Program: its module, and the engines that run it.
+#pragma once
+
+#include "API/Pipeline.h"
+#include "IR/Effects.h"
+#include "JIT/Code.h"
+#include "Runtime/Run.h"
+#include "rpn/Program.h"
+
+#include <mutex>
+
+namespace rpn {
+
+class Executable : public detail::Shortcut {
+public:
+  /// With a `function`, the top level is replaced by a call of it. Throws Error.
+  Executable(std::shared_ptr<const Input> shared, std::string function);
+
+  /// The module before any transform. It is read again rather than kept, to save memory.
+  [[nodiscard]] Module reread() const;
+
+  /// Runs the top level on the engine that the options call for. Throws Error.
+  void run(const Cell *arguments, Cell *results);
+  /// The top level with the C ABI, compiled if it is not yet.
+  void *exported();
+
+  const std::shared_ptr<const Input> input;
+  const std::string functionName;
+  Module module;
+  Host host{input->source, input->options, module};
+  EffectTable effects;
+  std::vector<Variable> params;
+  std::vector<Variable> results;
+  /// Every parameter and the one result are floats.
+  bool isAllFloat = false;
+
+private:
+  void bindExterns();
+  [[nodiscard]] CodeRequest request() const;
+  void compile();
+
+  std::mutex compiling;
+  std::optional<Code> exportCode;
+  std::optional<Code> entryCode;
+  std::atomic<rpn_entry *> entry = nullptr;
+};
+
+std::vector<Variable> variablesOf(const Module &module, std::span<const Port> ports);
+/// "(float, int) -> float".
+std::string describeSignature(std::span<const ValueType> params, std::span<const ValueType> results);
+std::vector<ValueType> typesOf(std::span<const Variable> variables);
+
+struct detail::ProgramAccess {
+  static Program wrap(std::shared_ptr<Executable> executable) {
+    return Program(std::move(executable));
+  }
+  static Executable &executableOf(const Program &program) {
+    return static_cast<Executable &>(*program.state);
+  }
+};
+
+} // namespace rpn

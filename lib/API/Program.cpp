@@ -1,0 +1,126 @@
+#include "rpn/Program.h"
+
+#include "API/Executable.h"
+
+namespace rpn {
+
+using detail::ProgramAccess;
+
+namespace {
+/// Cells for one call, on the stack unless they are very many.
+class CellBuffer {
+public:
+  explicit CellBuffer(std::size_t size) : many(size > few.size() ? size : 0) {} // NOLINT(*-init)
+  Cell *data() { return many.empty() ? few.data() : many.data(); }
+
+private:
+  std::array<Cell, 256> few;
+  std::vector<Cell> many;
+};
+} // namespace
+
+Program compile(std::string_view text, Options options) {
+  return withinMemory([&] {
+    auto input = std::make_shared<const Input>(text, std::move(options));
+    return ProgramAccess::wrap(std::make_shared<Executable>(std::move(input), ""));
+  });
+}
+
+std::exception_ptr takePointerError() noexcept {
+  return std::exchange(lastPointerError(), nullptr);
+}
+
+const char *version() noexcept { return RPN_VERSION; }
+
+std::span<const Variable> Program::params() const { return ProgramAccess::executableOf(*this).params; }
+
+std::span<const Variable> Program::results() const {
+  return ProgramAccess::executableOf(*this).results;
+}
+
+std::vector<FunctionInfo> Program::functions() const {
+  const Module &module = ProgramAccess::executableOf(*this).module;
+  std::vector<FunctionInfo> list;
+  for (const Function &each : module.functions)
+    if (each.name != NameId::None)
+      list.push_back({std::string(module.names[each.name]), variablesOf(module, each.params),
+                      variablesOf(module, each.results), each.isExtern()});
+  return list;
+}
+
+Program Program::function(std::string_view name) const {
+  if (name.empty())
+    throwError(Diag::UnknownFunction, {quote(name)});
+  return ProgramAccess::wrap(
+      std::make_shared<Executable>(ProgramAccess::executableOf(*this).input, std::string(name)));
+}
+
+static void checkCounts(const Executable &executable, std::size_t arguments, std::size_t results) {
+  if (arguments != executable.params.size())
+    throwError(Diag::CallArgumentCount, {countOf(executable.params.size(), "argument"), arguments});
+  if (results != executable.results.size())
+    throwError(Diag::CallResultCount, {countOf(executable.results.size(), "result"), results});
+}
+
+/// `Number` is Value or double.
+template <class Number>
+static void call(Executable &executable, std::span<const Number> arguments,
+                 std::span<Value> results) {
+  checkCounts(executable, arguments.size(), results.size());
+  const Function &main = executable.module.main();
+  CellBuffer buffer(arguments.size() + results.size());
+  Cell *cells = buffer.data();
+  for (std::size_t i = 0; i < arguments.size(); ++i) {
+    const Value argument = arguments[i];
+    if (main.params[i].type == Type::Int && argument.type() != ValueType::Int)
+      throwError(Diag::CallArgumentType, {quote(executable.params[i].name)});
+    cells[i] = toCell(argument, main.params[i].type);
+  }
+  executable.run(cells, cells + arguments.size());
+  for (std::size_t i = 0; i < results.size(); ++i)
+    results[i] = toValue(cells[arguments.size() + i], main.results[i].type);
+}
+
+double Program::callWithFloats(std::span<const double> arguments) const {
+  Executable &executable = ProgramAccess::executableOf(*this);
+  if (executable.isAllFloat && arguments.size() == executable.params.size()) {
+    Cell result{};
+    executable.run(reinterpret_cast<const Cell *>(arguments.data()), &result);
+    return result.f;
+  }
+  Value result;
+  call(executable, arguments, {&result, 1});
+  return result.asFloat();
+}
+
+double Program::callWithValues(std::span<const Value> arguments) const {
+  Value result;
+  run(arguments, {&result, 1});
+  return result.asFloat();
+}
+
+void Program::run(std::span<const Value> arguments, std::span<Value> results) const {
+  call(ProgramAccess::executableOf(*this), arguments, results);
+}
+
+std::vector<Value> Program::run(std::span<const Value> arguments) const {
+  std::vector<Value> values(results().size());
+  run(arguments, values);
+  return values;
+}
+
+void *Program::checkedPointer(std::span<const ValueType> params,
+                              std::span<const ValueType> results) const {
+  Executable &executable = ProgramAccess::executableOf(*this);
+  std::vector<ValueType> ownParams = typesOf(executable.params);
+  std::vector<ValueType> ownResults = typesOf(executable.results);
+  if (ownResults.size() > 1)
+    for (const ValueType result : std::exchange(ownResults, {}))
+      ownParams.push_back(result == ValueType::Int ? ValueType::IntArray : ValueType::FloatArray);
+  if (!std::ranges::equal(params, ownParams) || !std::ranges::equal(results, ownResults))
+    throwError(Diag::PointerSignature,
+               {describeSignature(ownParams, ownResults), describeSignature(params, results)});
+  return executable.exported();
+}
+
+} // namespace rpn

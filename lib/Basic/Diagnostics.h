@@ -1,0 +1,79 @@
+// Collecting diagnostics and turning them into rpn::Error.
+#pragma once
+
+#include "Basic/Source.h"
+#include "rpn/Error.h"
+
+#include <concepts>
+#include <initializer_list>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace rpn {
+
+enum class Diag : std::uint8_t {
+#define RPN_DIAGNOSTIC(Name, Severity, Message) Name,
+#include "Basic/Diagnostics.def"
+};
+
+/// Text for one of a message's {0}, {1}, ...
+struct DiagArg {
+  DiagArg(std::string text) : text(std::move(text)) {}
+  DiagArg(std::string_view text) : text(text) {}
+  DiagArg(const char *text) : text(text) {}
+  DiagArg(std::integral auto number) : text(std::to_string(number)) {}
+  std::string text;
+};
+using DiagArgs = std::initializer_list<DiagArg>;
+
+/// Text from the user in single quotes, shortened and made safe for a terminal.
+std::string quote(std::string_view text);
+/// "one value", "two values", "12 values".
+std::string countOf(std::size_t count, std::string_view noun);
+
+std::string formatMessage(Diag diag, DiagArgs args);
+Diagnostic makeDiagnostic(Diag diag, DiagArgs args = {});
+Diagnostic makeDiagnostic(const Source &source, SourceRange range, Diag diag, DiagArgs args = {});
+[[noreturn]] void throwError(Diag diag, DiagArgs args = {});
+[[noreturn]] void throwError(const Source &source, SourceRange range, Diag diag,
+                             DiagArgs args = {});
+
+/// The errors of one reading of a text.
+class DiagnosticList {
+public:
+  static constexpr std::size_t defaultLimit = 20;
+
+  explicit DiagnosticList(std::size_t errorLimit = defaultLimit) : errorLimit(errorLimit) {}
+
+  /// A note is dropped with its error, and an error if one already stands at its place.
+  void report(SourceRange range, Diag diag, DiagArgs args = {});
+  /// Drops all further errors.
+  void stop() { errorLimit = errors; }
+  void clear() { *this = DiagnosticList(initialLimit); }
+
+  [[nodiscard]] bool hasErrors() const { return errors != 0; }
+  /// Whether the reader should give up.
+  [[nodiscard]] bool isFull() const { return errors >= errorLimit; }
+  [[nodiscard]] Error toError(const Source &source) const;
+
+  /// Tells the list how far the reader has come.
+  void advanceTo(std::uint32_t offset) { progress = errors == 0 ? offset : progress; }
+  /// How far the reader had come at the first error, which may itself point further back.
+  [[nodiscard]] std::uint32_t progressAtFirstError() const { return progress; }
+
+private:
+  struct Entry {
+    SourceRange range;
+    Diagnostic diagnostic;
+  };
+
+  std::vector<Entry> entries;
+  std::size_t errorLimit;
+  std::size_t initialLimit = errorLimit;
+  std::size_t errors = 0;
+  std::uint32_t progress = 0;
+  bool droppedLastError = false;
+};
+
+} // namespace rpn

@@ -1,0 +1,42 @@
+#include "rpn/Error.h"
+
+namespace rpn {
+
+struct Error::Report {
+  std::vector<Diagnostic> diagnostics;
+  std::string text;
+};
+
+static std::string render(std::span<const Diagnostic> diagnostics, bool inColor) {
+  auto paint = [&](const char *color, const std::string &text) {
+    return inColor ? "\x1b[" + std::string(color) + 'm' + text + "\x1b[0m" : text;
+  };
+  std::string text;
+  for (const Diagnostic &diagnostic : diagnostics) {
+    if (!text.empty())
+      text += '\n';
+    if (diagnostic.line != 0)
+      text += paint("1", diagnostic.file + ':' + std::to_string(diagnostic.line) + ':' +
+                             std::to_string(diagnostic.column) + ": ");
+    text += diagnostic.severity == Diagnostic::Severity::Error ? paint("1;31", "error: ")
+                                                               : paint("1;36", "note: ");
+    text += paint("1", diagnostic.message);
+    if (const std::size_t lineEnd = diagnostic.excerpt.find('\n'); lineEnd != std::string::npos)
+      text += '\n' + diagnostic.excerpt.substr(0, lineEnd + 1) +
+              paint("1;32", diagnostic.excerpt.substr(lineEnd + 1));
+  }
+  return text;
+}
+
+Error::Error(std::vector<Diagnostic> diagnostics) {
+  std::string text = render(diagnostics, false);
+  report = std::make_shared<const Report>(Report{std::move(diagnostics), std::move(text)});
+}
+
+std::span<const Diagnostic> Error::diagnostics() const noexcept { return report->diagnostics; }
+
+const char *Error::what() const noexcept { return report->text.c_str(); }
+
+std::string Error::colored() const { return render(report->diagnostics, true); }
+
+} // namespace rpn

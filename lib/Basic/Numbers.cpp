@@ -1,0 +1,177 @@
+#include "Basic/Numbers.h"
+
+#include "Basic/Diagnostics.h"
+#include "rpn/detail/Rules.h"
+
+#include <algorithm>
+#include <array>
+#include <charconv>
+#include <cmath>
+
+namespace rpn {
+
+using detail::isDigit;
+using Status = NumberLiteral::Status;
+
+static char charAt(std::string_view text, std::size_t at) {
+  return at < text.size() ? text[at] : '\0';
+}
+
+static bool isHexDigit(char c) {
+  return isDigit(c) || (detail::toLower(c) >= 'a' && detail::toLower(c) <= 'f');
+}
+
+/// Skips digits, and single underscores between them.
+template <bool (*IsDigit)(char)>
+static std::size_t skipDigits(std::string_view text, std::size_t at) {
+  while (IsDigit(charAt(text, at)))
+    at += charAt(text, at + 1) == '_' && IsDigit(charAt(text, at + 2)) ? 2 : 1;
+  return at;
+}
+
+static std::optional<std::int64_t> readWhole(std::string_view digits, int base, bool negative) {
+  std::uint64_t size = 0;
+  if (std::from_chars(digits.begin(), digits.end(), size, base).ec != std::errc{} ||
+      size > std::uint64_t{INT64_MAX} + (negative ? 1 : 0))
+    return std::nullopt;
+  return static_cast<std::int64_t>(negative ? 0 - size : size);
+}
+
+/// Tells the two ways apart in which a decimal number can be out of a double's range.
+static bool underflows(std::string_view digits) {
+  const std::size_t mark = std::min(digits.find_first_of("eE"), digits.size());
+  const auto point = static_cast<std::int64_t>(std::min(digits.find('.'), mark));
+  const auto leading = static_cast<std::int64_t>(digits.find_first_of("123456789"));
+  std::int64_t exponent = 0;
+  for (const char c : digits.substr(mark))
+    if (isDigit(c))
+      exponent = std::min<std::int64_t>(exponent * 10 + (c - '0'), INT64_MAX / 20);
+  return point - leading + (charAt(digits, mark + 1) == '-' ? -exponent : exponent) < 0;
+}
+
+static std::size_t skipFractionAndExponent(std::string_view text, std::size_t at) {
+  // Two points make a range, as in 0..n.
+  if (charAt(text, at) == '.' && charAt(text, at + 1) != '.')
+    at = skipDigits<isDigit>(text, at + 1);
+  if (detail::toLower(charAt(text, at)) == 'e') {
+    const char sign = charAt(text, at + 1);
+    const std::size_t digits = at + (sign == '+' || sign == '-' ? 2 : 1);
+    if (isDigit(charAt(text, digits)))
+      at = skipDigits<isDigit>(text, digits);
+  }
+  return at;
+}
+
+bool startsNumber(std::string_view text) {
+  return isDigit(charAt(text, 0)) || (charAt(text, 0) == '.' && isDigit(charAt(text, 1)));
+}
+
+NumberLiteral readNumber(std::string_view text, bool negative) {
+  const bool isHex = charAt(text, 0) == '0' && detail::toLower(charAt(text, 1)) == 'x';
+  const std::size_t wholeEnd =
+      isHex ? skipDigits<isHexDigit>(text, 2) : skipDigits<isDigit>(text, 0);
+  const std::size_t size = isHex ? wholeEnd : skipFractionAndExponent(text, wholeEnd);
+  std::string_view digits = text.substr(0, size).substr(isHex ? 2 : 0);
+  if (digits.empty())
+    return {Status::Malformed, {}, size};
+  std::string withoutUnderscores;
+  if (digits.find('_') != std::string_view::npos) {
+    withoutUnderscores = digits;
+    std::erase(withoutUnderscores, '_');
+    digits = withoutUnderscores;
+  }
+  if (size == wholeEnd)
+    if (const auto whole = readWhole(digits, isHex ? 16 : 10, negative))
+      return {Status::Valid, *whole, size};
+  double number = 0;
+  if (isHex || (std::from_chars(digits.begin(), digits.end(), number).ec != std::errc{} &&
+                !underflows(digits)))
+    return {Status::OutOfRange, {}, size};
+  return {Status::Valid, negative ? -number : number, size};
+}
+
+static char *writeByTrial(char *out, double number) {
+  for (int precision = 15;; ++precision) {
+    char *end =
+        std::to_chars(out, out + maxFloatSize, number, std::chars_format::general, precision).ptr;
+    double again = 0;
+    std::from_chars(out, end, again);
+    if (again == number || precision == 17)
+      return end;
+  }
+}
+
+char *writeFloat(char *out, double number) {
+  if (std::isnan(number))
+    return std::ranges::copy(std::string_view("nan"), out).out;
+  // The shortest digits are those of the trial, unless the number lacks precision (subnormals) or
+  // its neighbours are unevenly far (powers of two).
+  if (!std::isnormal(number) || std::bit_cast<std::uint64_t>(number) << 12 == 0)
+    return writeByTrial(out, number);
+  if (number < 0)
+    *out++ = '-';
+  std::array<char, maxFloatSize> text{};
+  const char *end =
+      std::to_chars(text.begin(), text.end(), std::fabs(number), std::chars_format::scientific).ptr;
+  const char *mark = end - (end[-4] == 'e' ? 4 : 5);
+  int exponent = 0;
+  std::from_chars(mark + (mark[1] == '+' ? 2 : 1), end, exponent);
+  const std::string_view fraction(text.data() + (text[1] == '.' ? 2 : 1), mark);
+  if (exponent < -4 || exponent >= std::max(15, static_cast<int>(fraction.size()) + 1))
+    return std::copy(text.cbegin(), end, out);
+  if (exponent < 0)
+    out = std::copy_n("0.000", 1 - exponent, out);
+  *out++ = text[0];
+  const auto wholeDigits = static_cast<std::size_t>(std::max(exponent, 0));
+  out = std::ranges::copy(fraction.substr(0, wholeDigits), out).out;
+  if (wholeDigits >= fraction.size())
+    return std::fill_n(out, wholeDigits - fraction.size(), '0');
+  if (exponent >= 0)
+    *out++ = '.';
+  return std::ranges::copy(fraction.substr(wholeDigits), out).out;
+}
+
+std::string formatFloat(double number) {
+  std::array<char, maxFloatSize> text{};
+  return {text.data(), writeFloat(text.data(), number)};
+}
+
+std::string formatFloatLiteral(double number) {
+  const std::string text = formatFloat(number);
+  return text.find_first_not_of("-0123456789") == std::string::npos ? text + ".0" : text;
+}
+
+std::optional<Value> Value::parse(std::string_view text) {
+  if (text == "true" || text == "false")
+    return text == "true";
+  bool negative = false;
+  for (const std::string_view sign : {"+", "-", "−"}) {
+    if (text.starts_with(sign)) {
+      negative = sign != "+";
+      text.remove_prefix(sign.size());
+      break;
+    }
+  }
+  if (text == "inf")
+    return negative ? -INFINITY : INFINITY;
+  if (text == "nan")
+    return NAN;
+  if (!startsNumber(text))
+    return std::nullopt;
+  const NumberLiteral literal = readNumber(text, negative);
+  if (literal.status != Status::Valid || literal.size != text.size())
+    return std::nullopt;
+  return literal.value;
+}
+
+std::int64_t Value::asInt() const {
+  if (tag != ValueType::Int)
+    throwError(Diag::ValueIsFloat, {formatFloatLiteral(asFloat())});
+  return bits;
+}
+
+std::string Value::toString() const {
+  return tag == ValueType::Int ? std::to_string(bits) : formatFloat(asFloat());
+}
+
+} // namespace rpn

@@ -1,0 +1,35 @@
+// Reading and printing numbers, the same in every locale.
+#pragma once
+
+#include "rpn/Value.h"
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+
+namespace rpn {
+
+struct NumberLiteral {
+  enum class Status { Valid, Malformed, OutOfRange };
+  Status status = Status::Valid;
+  Value value;
+  /// The bytes that belong to the literal.
+  std::size_t size = 0;
+};
+
+/// Whether `text` starts with a digit, or with a point and a digit.
+bool startsNumber(std::string_view text);
+/// Reads the literal that `text` starts with. The sign is part of the reading because the most
+/// negative int has no positive twin.
+NumberLiteral readNumber(std::string_view text, bool negative = false);
+
+/// Room for any number that writeFloat() gives.
+inline constexpr std::size_t maxFloatSize = 32;
+
+/// Writes the first of %.15g, %.16g and %.17g that reads back exactly, and returns the end.
+char *writeFloat(char *out, double number);
+std::string formatFloat(double number);
+/// As formatFloat(), with ".0" added where the text would otherwise read as an int.
+std::string formatFloatLiteral(double number);
+
+} // namespace rpn

@@ -1,0 +1,32 @@
+// Reports the phases of a compilation to Options::onPhase.
+#pragma once
+
+#include "rpn/Options.h"
+
+#include <chrono>
+
+namespace rpn {
+
+class PhaseTimer {
+public:
+  explicit PhaseTimer(const Options &options) : report(options.onPhase) {
+    if (report)
+      start = Clock::now();
+  }
+
+  /// Ends `phase` and starts the next.
+  void finish(std::string_view phase) {
+    if (!report)
+      return;
+    report(phase, std::chrono::duration<double>(Clock::now() - start).count());
+    start = Clock::now();
+  }
+
+private:
+  using Clock = std::chrono::steady_clock;
+
+  const decltype(Options::onPhase) &report;
+  Clock::time_point start;
+};
+
+} // namespace rpn

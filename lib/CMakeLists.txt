@@ -1,0 +1,73 @@
+# Each component uses only those above it.
+
+find_package(Threads REQUIRED)
+find_library(RPN_UTF8PROC NAMES libutf8proc.a utf8proc REQUIRED)
+
+rpn_add_component(Basic
+  SOURCES Diagnostics.cpp Error.cpp NameTable.cpp Numbers.cpp Source.cpp Spelling.cpp Unicode.cpp
+  LINKS ${RPN_UTF8PROC})
+rpn_add_component(IR USES Basic
+  SOURCES ControlFlow.cpp Effects.cpp Evaluate.cpp Ops.cpp Printer.cpp Verifier.cpp)
+rpn_add_component(Sema USES IR
+  SOURCES Constants.cpp Declarations.cpp Expressions.cpp Names.cpp)
+rpn_add_component(Parse USES Sema
+  SOURCES IRReader.cpp InfixExpression.cpp InfixLexer.cpp InfixParser.cpp InfixSignatures.cpp
+          Parse.cpp PostfixControl.cpp PostfixDefinitions.cpp PostfixLexer.cpp PostfixParser.cpp
+          Scanner.cpp)
+rpn_add_component(Transform USES IR
+  SOURCES Lower.cpp Simplify.cpp)
+
+set(runtime ${CMAKE_CURRENT_SOURCE_DIR}/Runtime)
+set(runtimeParts Context.h Core.c Call.c Print.c Main.c)
+foreach(part IN LISTS runtimeParts)
+  string(REGEX REPLACE "\\..*" "" name ${part})
+  string(TOLOWER ${name} name)
+  rpn_embed(runtimeText ${name}Text ${runtime}/${part})
+endforeach()
+rpn_add_component(Runtime USES IR
+  SOURCES Native.c Run.cpp ${runtimeText}
+  LINKS Threads::Threads)
+
+rpn_add_component(Interp USES Runtime
+  SOURCES Interpreter.cpp)
+rpn_add_component(Emit USES Runtime
+  SOURCES CFile.cpp CFunction.cpp CInterface.cpp Dot.cpp Postfix.cpp
+  LINKS ${CMAKE_DL_LIBS})
+
+if(NOT RPN_WITH_LLVM)
+  return()
+endif()
+
+list(TRANSFORM runtimeParts PREPEND ${runtime}/)
+foreach(architecture x86_64 aarch64)
+  set(bitcode ${CMAKE_CURRENT_BINARY_DIR}/runtime-${architecture}.bc)
+  add_custom_command(OUTPUT ${bitcode} DEPENDS ${runtime}/Bitcode.c ${runtimeParts} VERBATIM
+    COMMAND ${RPN_CLANG} --target=${architecture}-unknown-linux-gnu -std=c11 -Os -fPIC -Wall -Wextra
+            -ffreestanding -nostdlibinc -fexceptions -fasynchronous-unwind-tables -fno-ident
+            -I${CMAKE_CURRENT_SOURCE_DIR} -emit-llvm -c ${runtime}/Bitcode.c -o ${bitcode})
+  string(REPLACE _64 "" name ${architecture})
+  rpn_embed(runtimeBitcode ${name}Bitcode ${bitcode})
+endforeach()
+rpn_add_component(CodeGen USES Runtime
+  SOURCES Arithmetic.cpp Body.cpp CodeGen.cpp EntryPoints.cpp Functions.cpp Optimizer.cpp
+          ScalarBody.cpp Target.cpp Unit.cpp ${runtimeBitcode}
+  LINKS rpnLLVM)
+rpn_add_component(JIT USES CodeGen
+  SOURCES Code.cpp Symbols.cpp
+  LINKS rpnLLVM)
+rpn_add_component(API USES Parse Transform Interp Emit JIT
+  SOURCES Emit.cpp Executable.cpp Pipeline.cpp Program.cpp)
+target_compile_definitions(rpnAPI PRIVATE RPN_VERSION="${PROJECT_VERSION}")
+
+# LLVM is linked in and hidden, so that a process may hold another LLVM as well.
+add_library(rpn SHARED $<TARGET_OBJECTS:rpnAPI> $<TARGET_OBJECTS:rpnBasic>)
+add_library(RPN::rpn ALIAS rpn)
+target_link_libraries(rpn PRIVATE rpnAPI)
+target_include_directories(rpn PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+                                      $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_compile_features(rpn PUBLIC cxx_std_20)
+set(exports ${CMAKE_CURRENT_SOURCE_DIR}/API/librpn.map)
+target_link_options(rpn PRIVATE
+  LINKER:--version-script=${exports},--gc-sections,--as-needed,-Bsymbolic-functions,-z,nodelete)
+set_target_properties(rpn PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}
+                                     LINK_DEPENDS ${exports} LINKER_LANGUAGE CXX)

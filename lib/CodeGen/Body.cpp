@@ -1,0 +1,137 @@
+#include "CodeGen/Body.h"
+
+#include "CodeGen/Arithmetic.h"
+#include "Runtime/Runtime.h"
+#include "rpn/detail/Rules.h"
+
+namespace rpn {
+
+Body::Body(Functions &functions, FunctionId id)
+    : functions(functions), unit(functions.unit), function(unit.module.functions[id]),
+      out(functions.get(id)), builder(llvm::BasicBlock::Create(unit.context, "entry", out)),
+      values(function.nodes.size()) {
+  if (unit.request.options.math == Math::Fast) {
+    llvm::FastMathFlags flags;
+    flags.setAllowContract();
+    flags.setAllowReassoc();
+    builder.setFastMathFlags(flags);
+  }
+  llvm::Argument *next = out->arg_begin();
+  auto take = [&](const llvm::Twine &name) {
+    next->setName(name);
+    return next++;
+  };
+  const Convention convention = functions.conventionOf(id);
+  state.context = convention.takesContext ? take("context") : nullptr;
+  state.depth = convention.takesDepth ? take("depth") : nullptr;
+  paramCells = convention.paramsInMemory ? take("params") : nullptr;
+  for (std::size_t i = 0; !paramCells && i < function.params.size(); ++i) {
+    const llvm::StringRef name = unit.module.names[function.params[i].name];
+    llvm::Value *param = take(name);
+    if (isArray(function.params[i].type)) {
+      llvm::Value *array = llvm::PoisonValue::get(typeOf(function.params[i].type));
+      param = builder.CreateInsertValue(builder.CreateInsertValue(array, param, 0),
+                                        take(name + ".length"), 1);
+    }
+    params.push_back(param);
+  }
+  resultCells = convention.resultsInMemory ? take("results") : nullptr;
+}
+
+void Body::emitNode(NodeId id) {
+  current = id;
+  llvm::Value *value = values[id] = emitValue(function.nodes[id]);
+  if (value && llvm::isa<llvm::Instruction>(value) && !value->hasName())
+    value->setName("t" + llvm::Twine(raw(id)));
+}
+
+llvm::Value *Body::emitValue(const Node &node) {
+  if (node.info().computes()) {
+    llvm::SmallVector<llvm::Value *, 3> operands;
+    for (const NodeId id : function.operands(node))
+      operands.push_back(values[id]);
+    return emitOperation(unit, builder, node.op, operands,
+                         [&](llvm::Value *condition, Diag fault, llvm::Value *detail) {
+                           check(condition, fault, nullptr, detail);
+                         });
+  }
+  llvm::Type *type = typeOf(node.type);
+  switch (node.op) {
+  case Op::Int: return llvm::ConstantInt::getSigned(type, node.bits());
+  case Op::Float: return llvm::ConstantFP::get(type, node.floatValue());
+  case Op::Param:
+    return paramCells ? builder.CreateLoad(type, functions.cell(builder, paramCells, node.index()))
+                      : params[node.index()];
+  case Op::Bind:
+  case Op::NameRef: return operand(node, 0);
+  case Op::Cast:
+    return operand(node, 0)->getType() == type ? operand(node, 0)
+                                               : builder.CreateSIToFP(operand(node, 0), type);
+  case Op::Truth: return builder.CreateZExt(emitIsTrue(builder, operand(node, 0)), type);
+  case Op::Powi:
+    return detail::multipliedPower<llvm::Value *>(
+        operand(node, 0), node.integer(), llvm::ConstantFP::get(type, 1),
+        [&](llvm::Value *a, llvm::Value *b) { return builder.CreateFMul(a, b); },
+        [&](llvm::Value *a, llvm::Value *b) { return builder.CreateFDiv(a, b); });
+  case Op::Var: {
+    llvm::Value *variable = allocateLocal(builder, type);
+    builder.CreateStore(llvm::Constant::getNullValue(type), variable);
+    return variable;
+  }
+  case Op::Load: return builder.CreateLoad(type, operand(node, 0));
+  case Op::Result: return callResults[node.index()];
+  case Op::CheckFinite:
+    check(builder.CreateNot(emitIsFinite(builder, operand(node, 0))), Diag::NotFinite, nullptr,
+          nullptr);
+    return nullptr;
+  case Op::BlockStart:
+  case Op::BlockEnd: return nullptr;
+  default: return emitEffect(node);
+  }
+}
+
+llvm::Value *Body::emitCall(const Node &node, CallState callState) {
+  llvm::SmallVector<llvm::Value *> arguments;
+  for (const NodeId id : function.operands(node)) {
+    if (isArray(function.nodes[id].type))
+      arguments.append(
+          {builder.CreateExtractValue(values[id], 0), builder.CreateExtractValue(values[id], 1)});
+    else
+      arguments.push_back(values[id]);
+  }
+  callResults = functions.call(builder, node.callee(), callState, arguments);
+  return callResults.empty() ? nullptr : callResults.front();
+}
+
+llvm::Value *Body::contextField(std::size_t offset) {
+  return builder.CreateConstInBoundsGEP1_64(builder.getInt8Ty(), state.context, offset);
+}
+
+void Body::emitFail(Diag fault, llvm::Value *a, llvm::Value *b) {
+  llvm::CallInst *call =
+      unit.callExternal(builder, "rpn_fail", unit.voidType,
+                        {state.context, siteOf(fault), a ? a : unit.integer(0), b ? b : unit.integer(0)});
+  call->setDoesNotReturn();
+  call->addFnAttr(llvm::Attribute::Cold);
+  builder.CreateUnreachable();
+}
+
+void Body::emitStep() {
+  llvm::Value *field = contextField(offsetof(rpn_context, fuel));
+  llvm::LoadInst *fuel = builder.CreateLoad(unit.i64, field);
+  unit.tag(fuel, Unit::Memory::Context);
+  unit.tag(builder.CreateStore(builder.CreateSub(fuel, unit.integer(1)), field),
+           Unit::Memory::Context);
+  llvm::BasicBlock *empty = newBlock(builder, "refuel");
+  llvm::BasicBlock *next = newBlock(builder);
+  unit.branchRarely(builder, builder.CreateICmpSLE(fuel, unit.integer(0)), empty, next);
+  builder.SetInsertPoint(empty);
+  unit.callExternal(builder, "rpn_refuel", unit.voidType,
+                    {state.context, siteOf(Diag::StepLimit),
+                     unit.integer(unit.request.options.limits.steps)})
+      ->addFnAttr(llvm::Attribute::Cold);
+  builder.CreateBr(next);
+  builder.SetInsertPoint(next);
+}
+
+} // namespace rpn

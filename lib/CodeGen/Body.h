@@ -1,0 +1,54 @@
+// One function's nodes to LLVM IR, in one forward pass: each value node becomes one SSA value.
+#pragma once
+
+#include "CodeGen/Functions.h"
+
+namespace rpn {
+
+/// Emits the nodes that only compute. A subclass decides what control flow and errors are.
+class Body {
+public:
+  Body(Functions &functions, FunctionId id);
+  Body(const Body &) = delete;
+  Body &operator=(const Body &) = delete;
+  virtual ~Body() = default;
+
+protected:
+  /// Emits node `id` at the builder's place, and records its value.
+  void emitNode(NodeId id);
+  /// Any node that emitNode() does not know. Gives its value, if it has one.
+  virtual llvm::Value *emitEffect(const Node &node) = 0;
+  /// Raises `fault` at the current node if `condition` holds. The ints are for its message.
+  virtual void check(llvm::Value *condition, Diag fault, llvm::Value *a, llvm::Value *b) = 0;
+
+  [[nodiscard]] llvm::Value *operand(const Node &node, std::size_t i) const {
+    return values[node.operand(i)];
+  }
+  [[nodiscard]] llvm::Type *typeOf(Type type) const { return unit.typeOf(type); }
+  llvm::Value *emitCall(const Node &node, CallState callState);
+  llvm::Value *contextField(std::size_t offset);
+  llvm::Constant *siteOf(Diag fault) { return unit.site({fault, function.ranges[current]}); }
+  void emitFail(Diag fault, llvm::Value *a, llvm::Value *b);
+  void emitStep();
+
+  Functions &functions;
+  Unit &unit;
+  const Function &function;
+  llvm::Function *out;
+  Builder builder;
+  IndexVector<NodeId, llvm::Value *> values;
+  NodeId current{};
+  CallState state;
+  /// Cells, or null if the convention has none.
+  llvm::Value *paramCells = nullptr;
+  llvm::Value *resultCells = nullptr;
+
+private:
+  llvm::Value *emitValue(const Node &node);
+
+  llvm::SmallVector<llvm::Value *> params;
+  /// Of the latest call.
+  llvm::SmallVector<llvm::Value *> callResults;
+};
+
+} // namespace rpn

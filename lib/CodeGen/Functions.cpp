@@ -1,0 +1,108 @@
+#include "CodeGen/Functions.h"
+
+#include "CodeGen/ScalarBody.h"
+
+namespace rpn {
+
+llvm::SmallVector<llvm::Type *> Functions::argumentTypes(FunctionId id) const {
+  llvm::SmallVector<llvm::Type *> types;
+  for (const Port &param : unit.module.functions[id].params) {
+    if (isArray(param.type))
+      types.append({unit.pointer, unit.i64});
+    else
+      types.push_back(unit.typeOf(param.type));
+  }
+  return types;
+}
+
+llvm::Function *Functions::get(FunctionId id) {
+  if (declared[id])
+    return declared[id];
+  const Function &function = unit.module.functions[id];
+  const Convention convention = conventionOf(id);
+  llvm::SmallVector<llvm::Type *> params;
+  if (convention.takesContext)
+    params.push_back(unit.pointer);
+  if (convention.takesDepth)
+    params.push_back(unit.i64);
+  if (convention.paramsInMemory)
+    params.push_back(unit.pointer);
+  else
+    params.append(argumentTypes(id));
+  if (convention.resultsInMemory)
+    params.push_back(unit.pointer);
+  // The point keeps these names apart from all of C's.
+  const std::string name = id == FunctionId::Main
+                               ? "rpn.program"
+                               : "rpn.fn." + std::string(unit.module.names[function.name]);
+  llvm::Type *result = unit.typeOf(convention.resultsInMemory ? Type::Void : function.resultType());
+  undefined.push_back(id);
+  return declared[id] = unit.createFunction(name, result, params, false);
+}
+
+llvm::Value *Functions::cell(Builder &builder, llvm::Value *cells, std::size_t index) const {
+  return index == 0 ? cells
+                    : builder.CreateConstInBoundsGEP1_64(unit.typeOf(Type::Int), cells, index);
+}
+
+llvm::Value *Functions::spill(Builder &builder, llvm::ArrayRef<llvm::Value *> values) const {
+  llvm::Value *cells = allocateLocal(builder, unit.typeOf(Type::Int), values.size());
+  for (std::size_t i = 0; i < values.size(); ++i)
+    builder.CreateStore(values[i], cell(builder, cells, i));
+  return cells;
+}
+
+llvm::Value *Functions::emitCall(Builder &builder, FunctionId id, CallState state,
+                                 llvm::ArrayRef<llvm::Value *> arguments, llvm::Value *results) {
+  const Convention convention = conventionOf(id);
+  llvm::SmallVector<llvm::Value *> all;
+  if (convention.takesContext)
+    all.push_back(state.context);
+  if (convention.takesDepth)
+    all.push_back(state.depth);
+  all.append(arguments.begin(), arguments.end());
+  if (convention.resultsInMemory)
+    all.push_back(results);
+  return builder.CreateCall(get(id), all);
+}
+
+llvm::SmallVector<llvm::Value *> Functions::call(Builder &builder, FunctionId id, CallState state,
+                                                 llvm::ArrayRef<llvm::Value *> arguments) {
+  const Convention convention = conventionOf(id);
+  const std::vector<Port> &ports = unit.module.functions[id].results;
+  llvm::Value *cells = convention.resultsInMemory
+                           ? allocateLocal(builder, unit.typeOf(Type::Int), ports.size())
+                           : nullptr;
+  llvm::Value *returned = convention.paramsInMemory
+                              ? emitCall(builder, id, state, spill(builder, arguments), cells)
+                              : emitCall(builder, id, state, arguments, cells);
+  llvm::SmallVector<llvm::Value *> results;
+  for (const Port &port : ports)
+    results.push_back(
+        cells ? builder.CreateLoad(unit.typeOf(port.type), cell(builder, cells, results.size()))
+              : returned);
+  return results;
+}
+
+void Functions::callWithCells(Builder &builder, FunctionId id, CallState state,
+                              llvm::Value *arguments, llvm::Value *results) {
+  llvm::SmallVector<llvm::Value *> loaded;
+  if (conventionOf(id).paramsInMemory)
+    loaded.push_back(arguments);
+  else
+    for (llvm::Type *type : argumentTypes(id))
+      loaded.push_back(builder.CreateLoad(type, cell(builder, arguments, loaded.size())));
+  llvm::Value *returned = emitCall(builder, id, state, loaded, results);
+  if (!returned->getType()->isVoidTy())
+    builder.CreateStore(returned, results);
+}
+
+void Functions::defineAll() {
+  while (!undefined.empty()) {
+    const FunctionId id = undefined.back();
+    undefined.pop_back();
+    ScalarBody(*this, id).emit();
+  }
+}
+
+} // namespace rpn

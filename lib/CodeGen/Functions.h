@@ -1,0 +1,66 @@
+// The LLVM functions that stand for a module's functions, and how they are called.
+#pragma once
+
+#include "CodeGen/Unit.h"
+
+namespace rpn {
+
+/// The order of an LLVM function's arguments is that of these fields.
+struct Convention {
+  Convention(const Function &function, const Effects &effects)
+      : takesContext(effects.needsContext()), takesDepth(effects.isDeep),
+        paramsInMemory(function.hasManyParams()), resultsInMemory(function.results.size() > 1) {}
+
+  /// Whether this is just what C would do.
+  [[nodiscard]] bool isPlain() const { return !takesContext && !paramsInMemory && !resultsInMemory; }
+
+  bool takesContext;
+  /// How many more deep calls may nest.
+  bool takesDepth;
+  /// One pointer to all of them, in place of an argument each (two for an array).
+  bool paramsInMemory;
+  bool resultsInMemory;
+};
+
+/// What a call passes besides the callee's own parameters.
+struct CallState {
+  llvm::Value *context = nullptr;
+  llvm::Value *depth = nullptr;
+};
+
+/// Declares each function when it is first needed, and defines all that are.
+class Functions {
+public:
+  explicit Functions(Unit &unit) : unit(unit), declared(unit.module.functions.size()) {}
+
+  llvm::Function *get(FunctionId id);
+  [[nodiscard]] Convention conventionOf(FunctionId id) const {
+    return {unit.module.functions[id], unit.effects[id]};
+  }
+
+  /// `arguments` has two entries for an array. Gives the results.
+  llvm::SmallVector<llvm::Value *> call(Builder &builder, FunctionId id, CallState state,
+                                        llvm::ArrayRef<llvm::Value *> arguments);
+  /// As call(), with the arguments and results in consecutive cells.
+  void callWithCells(Builder &builder, FunctionId id, CallState state, llvm::Value *arguments,
+                     llvm::Value *results);
+  /// The types of the entries of `arguments`.
+  [[nodiscard]] llvm::SmallVector<llvm::Type *> argumentTypes(FunctionId id) const;
+  /// The address of the value at `index` among consecutive cells.
+  llvm::Value *cell(Builder &builder, llvm::Value *cells, std::size_t index) const;
+  /// Puts values into new consecutive cells on the stack.
+  llvm::Value *spill(Builder &builder, llvm::ArrayRef<llvm::Value *> values) const;
+
+  void defineAll();
+
+  Unit &unit;
+
+private:
+  llvm::Value *emitCall(Builder &builder, FunctionId id, CallState state,
+                        llvm::ArrayRef<llvm::Value *> arguments, llvm::Value *results);
+
+  IndexVector<FunctionId, llvm::Function *> declared;
+  std::vector<FunctionId> undefined;
+};
+
+} // namespace rpn

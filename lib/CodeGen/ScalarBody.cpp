@@ -1,0 +1,160 @@
+#include "CodeGen/ScalarBody.h"
+
+#include "CodeGen/Arithmetic.h"
+#include "IR/ControlFlow.h"
+#include "Runtime/Runtime.h"
+
+namespace rpn {
+
+llvm::BasicBlock *ScalarBody::blockAt(NodeId id) {
+  llvm::BasicBlock *&block = blocks[raw(id)];
+  if (!block)
+    block = newBlock(builder, "L" + llvm::Twine(raw(id)));
+  return block;
+}
+
+void ScalarBody::emit() {
+  const auto isTarget = findJumpTargets(function);
+  for (const NodeId id : function.nodes.ids()) {
+    const bool hasEnded = builder.GetInsertBlock()->getTerminator() != nullptr;
+    if (isTarget[id] || hasEnded) {
+      llvm::BasicBlock *block = blockAt(id);
+      if (!hasEnded)
+        builder.CreateBr(block);
+      block->moveAfter(builder.GetInsertBlock());
+      builder.SetInsertPoint(block);
+    }
+    emitNode(id);
+  }
+}
+
+void ScalarBody::check(llvm::Value *condition, Diag fault, llvm::Value *a, llvm::Value *b) {
+  llvm::BasicBlock *failure = newBlock(builder, "fail");
+  llvm::BasicBlock *next = newBlock(builder);
+  next->moveAfter(builder.GetInsertBlock());
+  unit.branchRarely(builder, condition, failure, next);
+  builder.SetInsertPoint(failure);
+  emitFail(fault, a, b);
+  builder.SetInsertPoint(next);
+}
+
+llvm::Value *ScalarBody::emitEffect(const Node &node) {
+  switch (node.op) {
+  case Op::String: return unit.string(unit.module.names[node.name()]);
+  case Op::Call: return emitCheckedCall(node);
+  case Op::NewArray: return emitNewArray(node);
+  case Op::Length: return lengthOf(operand(node, 0));
+  case Op::Element:
+  case Op::SetElement: return emitElementAccess(node);
+  case Op::Store: builder.CreateStore(operand(node, 1), operand(node, 0)); break;
+  case Op::Jmp: builder.CreateBr(blockAt(node.target())); break;
+  case Op::BrFalse: {
+    llvm::BasicBlock *next = blockAt(current + 1);
+    llvm::BasicBlock *target = blockAt(node.target());
+    builder.CreateCondBr(emitIsTrue(builder, operand(node, 0)), next, target);
+    break;
+  }
+  case Op::Return: emitReturn(node); break;
+  case Op::Print: emitPrint(node); break;
+  case Op::Step: emitStep(); break;
+  case Op::Release:
+    unit.callExternal(builder, "rpn_release", unit.voidType,
+                      {state.context, builder.CreateExtractValue(operand(node, 0), 0)});
+    break;
+  default: llvm_unreachable("Body emits every other node");
+  }
+  return nullptr;
+}
+
+void ScalarBody::emitReturn(const Node &node) {
+  const auto results = function.operands(node);
+  for (std::size_t i = 0; resultCells && i < results.size(); ++i)
+    builder.CreateStore(values[results[i]], functions.cell(builder, resultCells, i));
+  if (results.size() == 1)
+    builder.CreateRet(values[results[0]]);
+  else
+    builder.CreateRetVoid();
+}
+
+llvm::Value *ScalarBody::emitCheckedCall(const Node &node) {
+  if (unit.module.functions[node.callee()].isExtern())
+    return emitExternCall(node);
+  if (!unit.effects[node.callee()].isDeep)
+    return emitCall(node, state);
+  llvm::LoadInst *floor =
+      builder.CreateLoad(unit.i64, contextField(offsetof(rpn_context, stack_floor)));
+  floor->setMetadata(llvm::LLVMContext::MD_invariant_load, llvm::MDNode::get(unit.context, {}));
+  auto *name = llvm::MDString::get(unit.context, unit.machine.getTargetTriple().isX86() ? "rsp" : "sp");
+  llvm::Value *top = builder.CreateIntrinsic(
+      llvm::Intrinsic::read_register, {unit.i64},
+      {llvm::MetadataAsValue::get(unit.context, llvm::MDNode::get(unit.context, name))});
+  llvm::Value *isTooDeep = builder.CreateICmpEQ(state.depth, unit.integer(0));
+  check(builder.CreateOr(isTooDeep, builder.CreateICmpULT(top, floor)), Diag::CallDepth,
+        unit.integer(unit.request.options.limits.callDepth), nullptr);
+  return emitCall(node, {state.context, builder.CreateSub(state.depth, unit.integer(1))});
+}
+
+llvm::Value *ScalarBody::emitExternCall(const Node &node) {
+  llvm::SmallVector<llvm::Value *> arguments;
+  for (const NodeId argument : function.operands(node))
+    arguments.push_back(values[argument]);
+  if (!unit.request.host)
+    return unit.callExternal(builder, unit.module.names[unit.module.functions[node.callee()].name],
+                             typeOf(node.type), arguments);
+  llvm::Value *bits = unit.callExternal(
+      builder, "rpn_call_extern", unit.i64,
+      {state.context, unit.integer(raw(node.callee())), functions.spill(builder, arguments)});
+  return builder.CreateBitCast(bits, typeOf(node.type));
+}
+
+void ScalarBody::emitPrint(const Node &node) {
+  auto print = [&](llvm::StringRef kind, llvm::Value *item, char end) {
+    unit.callExternal(builder, ("rpn_print_" + kind).str(), unit.voidType,
+                      {state.context, item, builder.getInt32(end)});
+  };
+  const auto items = function.operands(node);
+  if (items.empty())
+    print("text", unit.string(""), '\n');
+  for (const NodeId &item : items) {
+    const Type type = function.nodes[item].type;
+    print(type == Type::String ? "text" : nameOf(type), values[item],
+          &item == &items.back() ? '\n' : ' ');
+  }
+}
+
+llvm::Value *ScalarBody::emitNewArray(const Node &node) {
+  llvm::Value *length = operand(node, 0);
+  check(builder.CreateICmpSLT(length, unit.integer(0)), Diag::NegativeLength, length, nullptr);
+  llvm::CallInst *elements =
+      unit.callExternal(builder, "rpn_new_array", unit.pointer,
+                        {state.context, length, builder.CreateBitCast(operand(node, 1), unit.i64)});
+  elements->addRetAttr(llvm::Attribute::NoAlias);
+  check(builder.CreateIsNull(elements), Diag::ArrayLimit, length,
+        unit.integer(unit.request.options.limits.arrayBytes));
+  llvm::Value *array = llvm::PoisonValue::get(typeOf(node.type));
+  return builder.CreateInsertValue(builder.CreateInsertValue(array, elements, 0), length, 1);
+}
+
+/// The mask tells LLVM what no array can exceed, so that arithmetic on a checked index cannot
+/// overflow, and a loop up to the length needs no checks.
+llvm::Value *ScalarBody::lengthOf(llvm::Value *array) {
+  return builder.CreateAnd(builder.CreateExtractValue(array, 1), unit.integer(UINT64_MAX >> 4));
+}
+
+llvm::Value *ScalarBody::emitElementAccess(const Node &node) {
+  const Type type = elementOf(function.nodes[node.operand(0)].type);
+  llvm::Value *index = operand(node, 1);
+  llvm::Value *length = lengthOf(operand(node, 0));
+  check(builder.CreateICmpUGE(index, length), Diag::IndexOutOfBounds, index, length);
+  llvm::Value *address =
+      builder.CreateInBoundsGEP(typeOf(type), builder.CreateExtractValue(operand(node, 0), 0), index);
+  llvm::Instruction *access = nullptr;
+  if (node.op == Op::Element)
+    access = builder.CreateLoad(typeOf(type), address);
+  else
+    access = builder.CreateStore(operand(node, 2), address);
+  unit.tag(access, type == Type::Int ? Unit::Memory::IntElements : Unit::Memory::FloatElements);
+  return node.op == Op::Element ? access : nullptr;
+}
+
+} // namespace rpn

@@ -1,0 +1,30 @@
+// A function that runs one row at a time: jumps become branches between basic blocks.
+#pragma once
+
+#include "CodeGen/Body.h"
+
+namespace rpn {
+
+class ScalarBody final : public Body {
+public:
+  using Body::Body;
+
+  void emit();
+
+private:
+  llvm::Value *emitEffect(const Node &node) override;
+  void check(llvm::Value *condition, Diag fault, llvm::Value *a, llvm::Value *b) override;
+
+  llvm::BasicBlock *blockAt(NodeId id);
+  void emitReturn(const Node &node);
+  llvm::Value *emitCheckedCall(const Node &node);
+  llvm::Value *emitExternCall(const Node &node);
+  void emitPrint(const Node &node);
+  llvm::Value *emitNewArray(const Node &node);
+  llvm::Value *lengthOf(llvm::Value *array);
+  llvm::Value *emitElementAccess(const Node &node);
+
+  llvm::DenseMap<std::uint32_t, llvm::BasicBlock *> blocks;
+};
+
+} // namespace rpn

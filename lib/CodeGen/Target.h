@@ -1,0 +1,31 @@
+// LLVM's target machines, which are slow to set up and so are kept for reuse.
+#pragma once
+
+#include "CodeGen/CodeGen.h"
+
+#include <llvm/Target/TargetMachine.h>
+#include <memory>
+
+namespace rpn {
+
+/// The sole use of a target machine, which serves one thread at a time.
+class TargetLease {
+public:
+  /// Throws Error for an unknown target or CPU.
+  explicit TargetLease(const CodeRequest &request);
+  TargetLease(const TargetLease &) = delete;
+  TargetLease &operator=(const TargetLease &) = delete;
+  ~TargetLease();
+
+  llvm::TargetMachine &operator*() const { return *machine; }
+  llvm::TargetMachine *operator->() const { return machine.get(); }
+
+private:
+  std::string key;
+  std::unique_ptr<llvm::TargetMachine> machine;
+};
+
+/// Registers x86-64 and AArch64 with LLVM, once.
+void initializeTargets();
+
+} // namespace rpn

@@ -1,0 +1,103 @@
+#include "CodeGen/Unit.h"
+
+#include "CodeGen/Compat.h"
+
+#include <llvm/IR/MDBuilder.h>
+
+namespace rpn {
+
+Unit::Unit(const CodeRequest &request, const EffectTable &effects,
+           const llvm::TargetMachine &machine, llvm::Module &out)
+    : request(request), effects(effects), machine(machine), out(out) {
+  out.setTargetTriple(compat::tripleArgument(machine.getTargetTriple()));
+  out.setDataLayout(machine.createDataLayout());
+  out.setPICLevel(llvm::PICLevel::BigPIC);
+}
+
+llvm::Type *Unit::typeOf(Type type, unsigned lanes) const {
+  if (isArray(type))
+    return llvm::StructType::get(pointer, i64);
+  if (!isNumber(type))
+    return type == Type::Void ? voidType : pointer;
+  llvm::Type *scalar = type == Type::Int ? i64 : f64;
+  return lanes == 1 ? scalar : llvm::FixedVectorType::get(scalar, lanes);
+}
+
+llvm::Function *Unit::createFunction(const llvm::Twine &name, llvm::Type *result,
+                                     llvm::ArrayRef<llvm::Type *> params, bool isExported) {
+  auto *function = llvm::Function::Create(
+      llvm::FunctionType::get(result, params, false),
+      isExported ? llvm::Function::ExternalLinkage : llvm::Function::InternalLinkage, name, out);
+  if (request.host)
+    function->setDoesNotThrow();
+  else // The host's error hook may throw through the code.
+    function->setUWTableKind(llvm::UWTableKind::Default);
+  return function;
+}
+
+llvm::CallInst *Unit::callExternal(Builder &builder, llvm::StringRef name, llvm::Type *result,
+                                   llvm::ArrayRef<llvm::Value *> arguments) {
+  llvm::SmallVector<llvm::Type *> params;
+  for (const llvm::Value *argument : arguments)
+    params.push_back(argument->getType());
+  llvm::FunctionCallee callee =
+      out.getOrInsertFunction(name, llvm::FunctionType::get(result, params, false));
+  if (request.host) // Saves the jump through a stub.
+    llvm::cast<llvm::Function>(callee.getCallee())->addFnAttr(llvm::Attribute::NonLazyBind);
+  llvm::CallInst *call = builder.CreateCall(callee, arguments);
+  call->addFnAttr(llvm::Attribute::NoBuiltin);
+  return call;
+}
+
+llvm::CallInst *Unit::callPure(Builder &builder, llvm::StringRef name, llvm::Type *result,
+                               llvm::ArrayRef<llvm::Value *> arguments) {
+  llvm::CallInst *call = callExternal(builder, name, result, arguments);
+  call->setDoesNotAccessMemory();
+  call->setDoesNotThrow();
+  call->addFnAttr(llvm::Attribute::WillReturn);
+  return call;
+}
+
+llvm::Constant *Unit::string(std::string_view text) {
+  llvm::Constant *&known = strings[text];
+  if (!known)
+    known = Builder(context).CreateGlobalString(text, "rpn.text", 0, &out);
+  return known;
+}
+
+llvm::Constant *Unit::site(Site where) {
+  return request.host ? address(where.packed()) : string(where.message(request.source));
+}
+
+llvm::Constant *Unit::address(std::uintptr_t bits) const {
+  return llvm::ConstantExpr::getIntToPtr(integer(bits), pointer);
+}
+
+void Unit::tag(llvm::Instruction *access, Memory kind) {
+  constexpr std::array names{"context", "int[]", "float[]"};
+  const auto index = static_cast<std::size_t>(kind);
+  if (!memoryTags[index]) {
+    llvm::MDBuilder metadata(context);
+    auto *type = metadata.createTBAAScalarTypeNode(names[index], metadata.createTBAARoot("rpn"));
+    memoryTags[index] = metadata.createTBAAStructTagNode(type, type, 0);
+  }
+  access->setMetadata(llvm::LLVMContext::MD_tbaa, memoryTags[index]);
+}
+
+void Unit::branchRarely(Builder &builder, llvm::Value *condition, llvm::BasicBlock *ifTrue,
+                        llvm::BasicBlock *ifFalse) const {
+  builder.CreateCondBr(condition, ifTrue, ifFalse,
+                       llvm::MDBuilder(context).createUnlikelyBranchWeights());
+}
+
+llvm::AllocaInst *allocateLocal(Builder &builder, llvm::Type *type, std::size_t count) {
+  llvm::BasicBlock &entry = builder.GetInsertBlock()->getParent()->getEntryBlock();
+  return Builder(&entry, entry.begin())
+      .CreateAlloca(count == 1 ? type : llvm::ArrayType::get(type, count));
+}
+
+llvm::BasicBlock *newBlock(Builder &builder, const llvm::Twine &name) {
+  return llvm::BasicBlock::Create(builder.getContext(), name, builder.GetInsertBlock()->getParent());
+}
+
+} // namespace rpn

@@ -1,0 +1,265 @@
+#include "Emit/CFunction.h"
+
+#include "Basic/Numbers.h"
+#include "Emit/CInterface.h"
+#include "IR/ControlFlow.h"
+#include "Runtime/Site.h"
+#include "rpn/detail/Rules.h"
+
+#include <cmath>
+
+namespace rpn {
+
+std::string cString(std::string_view text) {
+  std::string literal = "\"";
+  for (const char c : text) {
+    const auto byte = static_cast<unsigned char>(c);
+    if (c == '\n')
+      literal += "\\n";
+    else if (c == '"' || c == '\\' || c == '?') // Two question marks could start a trigraph.
+      literal += {'\\', c};
+    else if (byte >= ' ' && byte < 0x7F)
+      literal += c;
+    else
+      literal += {'\\', "0123"[byte >> 6], "01234567"[byte >> 3 & 7], "01234567"[byte & 7]};
+  }
+  return literal + '"';
+}
+
+const char *cMemberFor(Type type) {
+  return type == Type::Int ? ".i" : type == Type::Float ? ".f" : ".pointer";
+}
+
+std::string joinWithCommas(const std::vector<std::string> &items) {
+  std::string text;
+  for (const std::string &item : items)
+    text += (text.empty() ? "" : ", ") + item;
+  return text;
+}
+
+std::string CUnit::nameOf(FunctionId id) const {
+  if (id == FunctionId::Main)
+    return "rpn_program";
+  const std::string name(module.names[module.functions[id].name]);
+  if (module.functions[id].isExtern() && !isReservedInC(name))
+    return name;
+  return "rpn_fn_" + (isCIdentifier(name) ? name : std::to_string(raw(id)));
+}
+
+/// The arguments of a private function, or their declarations, in order.
+static std::string argumentList(const CUnit &unit, FunctionId id, const std::string &context,
+                                const std::string &depth, std::vector<std::string> list,
+                                const std::string &results) {
+  const Function &function = unit.module.functions[id];
+  if (unit.effects[id].isDeep)
+    list.insert(list.begin(), depth);
+  if (unit.effects[id].needsContext() && !function.isExtern())
+    list.insert(list.begin(), context);
+  if (function.results.size() > 1)
+    list.push_back(results);
+  return joinWithCommas(list);
+}
+
+std::string CUnit::declare(FunctionId id) const {
+  const Function &function = module.functions[id];
+  std::vector<std::string> params;
+  for (std::size_t i = 0; i < function.params.size(); ++i) {
+    params.push_back(cTypeOf(function.params[i].type) + 'p' + std::to_string(i));
+    if (isArray(function.params[i].type))
+      params.push_back("int64_t p" + std::to_string(i) + "_length");
+  }
+  const std::string list =
+      argumentList(*this, id, "rpn_context *context", "int64_t depth", params, "rpn_cell *results");
+  return (function.isExtern() ? "extern " : "static ") +
+         cTypeOf(function.results.size() == 1 ? function.resultType() : Type::Void) + nameOf(id) +
+         '(' + (list.empty() ? "void" : list) + ')';
+}
+
+std::string CUnit::call(FunctionId id, const std::string &depth,
+                        const std::vector<std::string> &arguments,
+                        const std::string &results) const {
+  return nameOf(id) + '(' + argumentList(*this, id, "context", depth, arguments, results) + ')';
+}
+
+namespace {
+
+class BodyWriter {
+public:
+  BodyWriter(const CUnit &unit, FunctionId id)
+      : unit(unit), function(unit.module.functions[id]), text(unit.declare(id) + " {\n") {}
+
+  std::string run() {
+    const auto isTarget = findJumpTargets(function);
+    for (const NodeId id : function.nodes.ids()) {
+      current = id;
+      if (isTarget[id])
+        text += 'L' + std::to_string(raw(id)) + ":;\n";
+      write(function.nodes[id]);
+    }
+    return text + "}\n";
+  }
+
+private:
+  static std::string temporary(NodeId id) { return 't' + std::to_string(raw(id)); }
+
+  void line(const std::string &statement) { text += "  " + statement + ";\n"; }
+  void define(const std::string &value) {
+    line(cTypeOf(function.nodes[current].type) + temporary(current) + " = " + value);
+  }
+  void defineLength(const std::string &value) {
+    line("int64_t " + temporary(current) + "_length = " + value);
+  }
+  /// `name` is a parameter or a temporary.
+  void defineAsCopy(const std::string &name) {
+    define(name);
+    if (isArray(function.nodes[current].type))
+      defineLength(name + "_length");
+  }
+
+  [[nodiscard]] std::string site(Diag fault) const {
+    return cString(Site{fault, function.ranges[current]}.message(unit.source));
+  }
+  void check(const std::string &condition, Diag fault, const std::string &a = "0",
+             const std::string &b = "0") {
+    line("if (" + condition + ")\n    rpn_fail(context, " + site(fault) + ", " + a + ", " + b + ')');
+  }
+
+  /// An expression of Ops.def with the node's operands in place of a, b and c.
+  static std::string substitute(std::string_view expression, const Node &node) {
+    auto isWordAt = [&](std::size_t at) {
+      return at < expression.size() && (std::isalnum(expression[at]) != 0 || expression[at] == '_');
+    };
+    std::string result;
+    for (std::size_t at = 0; at < expression.size(); ++at) {
+      const char c = expression[at];
+      if (c >= 'a' && c <= 'c' && !isWordAt(at - 1) && !isWordAt(at + 1))
+        result += temporary(node.operand(c - 'a'));
+      else
+        result += c;
+    }
+    return result;
+  }
+
+  static std::string literal(const Node &node) {
+    if (node.op == Op::Int)
+      return node.bits() == INT64_MIN ? "INT64_MIN" : std::to_string(node.bits());
+    const double value = node.floatValue();
+    if (std::isfinite(value))
+      return formatFloatLiteral(value);
+    return std::isnan(value) ? "NAN" : value < 0 ? "-INFINITY" : "INFINITY";
+  }
+
+  [[nodiscard]] std::vector<std::string> arguments(const Node &node) const {
+    std::vector<std::string> list;
+    for (const NodeId operand : function.operands(node)) {
+      list.push_back(temporary(operand));
+      if (isArray(function.nodes[operand].type))
+        list.push_back(temporary(operand) + "_length");
+    }
+    return list;
+  }
+
+  void writeOperation(const Node &node) {
+    const OpInfo &info = node.info();
+    for (const OpCheck &each : checkTable)
+      if (each.op == node.op && each.applies(unit.module.wraps))
+        check(substitute(each.condition, node), each.fault, "0",
+              info.arity > 1 ? temporary(node.operand(1)) : "0");
+    if (info.libraryFunction.empty())
+      define(substitute(info.expression, node));
+    else
+      define("rpn_" + std::string(info.libraryFunction) + '(' + joinWithCommas(arguments(node)) + ')');
+  }
+
+  void writeCall(const Node &node) {
+    const std::size_t results = unit.module.functions[node.callee()].results.size();
+    const std::string cells = temporary(current) + "_results";
+    if (unit.effects[node.callee()].isDeep)
+      check("depth == 0 || (uintptr_t)__builtin_frame_address(0) < context->stack_floor",
+            Diag::CallDepth, std::to_string(unit.limits.callDepth));
+    const std::string call = unit.call(node.callee(), "depth - 1", arguments(node), cells);
+    if (results > 1)
+      line("rpn_cell " + cells + '[' + std::to_string(results) + ']');
+    results == 1 ? define(call) : line(call);
+    if (results > 1)
+      define(cells + "[0]" + cMemberFor(node.type));
+  }
+
+  void writeReturn(const Node &node) {
+    const auto results = function.operands(node);
+    for (std::size_t i = 0; results.size() > 1 && i < results.size(); ++i)
+      line("results[" + std::to_string(i) + ']' + cMemberFor(function.results[i].type) + " = " +
+           temporary(results[i]));
+    line(results.size() == 1 ? "return " + temporary(results[0]) : "return");
+  }
+
+  void writePrint(const Node &node) {
+    const auto items = function.operands(node);
+    if (items.empty())
+      line(R"(rpn_print_text(context, "", '\n'))");
+    for (const NodeId &item : items) {
+      const Type type = function.nodes[item].type;
+      line("rpn_print_" + std::string(type == Type::String ? "text" : nameOf(type)) + "(context, " +
+           temporary(item) + (&item == &items.back() ? ", '\\n')" : ", ' ')"));
+    }
+  }
+
+  void write(const Node &node) {
+    if (node.info().computes())
+      return writeOperation(node);
+    const std::string a = temporary(node.operand(0));
+    const std::string b = temporary(node.operand(1));
+    const std::string index = std::to_string(node.index());
+    if (node.op == Op::Element || node.op == Op::SetElement)
+      check(b + " < 0 || " + b + " >= " + a + "_length", Diag::IndexOutOfBounds, b, a + "_length");
+    switch (node.op) {
+    case Op::Int:
+    case Op::Float: return define(literal(node));
+    case Op::String: return define(cString(unit.module.names[node.name()]));
+    case Op::Param: return defineAsCopy('p' + index);
+    case Op::Bind:
+    case Op::NameRef:
+    case Op::Load: return defineAsCopy(a);
+    case Op::Cast: return define(node.type == Type::Float ? "(double)" + a : a);
+    case Op::Truth: return define(a + " != 0");
+    case Op::Powi:
+      return define(detail::multipliedPower<std::string>(
+          a, node.integer(), "1.0", [](auto x, auto y) { return '(' + x + " * " + y + ')'; },
+          [](auto x, auto y) { return x + " / " + y; }));
+    case Op::Var: return define("0");
+    case Op::Store: return line(a + " = " + b);
+    case Op::BrFalse: return line("if (" + a + " == 0)\n    goto L" + index);
+    case Op::Jmp: return line("goto L" + index);
+    case Op::Return: return writeReturn(node);
+    case Op::Call: return writeCall(node);
+    case Op::Result: return define(a + "_results[" + index + ']' + cMemberFor(node.type));
+    case Op::Print: return writePrint(node);
+    case Op::NewArray:
+      check(a + " < 0", Diag::NegativeLength, a);
+      define("rpn_new_array(context, " + a + ", (rpn_cell){" + cMemberFor(elementOf(node.type)) +
+             " = " + b + "}.i)");
+      defineLength(a);
+      return check('!' + temporary(current), Diag::ArrayLimit, a,
+                   std::to_string(unit.limits.arrayBytes));
+    case Op::Length: return define(a + "_length");
+    case Op::Element: return define(a + '[' + b + ']');
+    case Op::SetElement: return line(a + '[' + b + "] = " + temporary(node.operand(2)));
+    case Op::Release: return line("rpn_release(context, " + a + ')');
+    case Op::Step:
+      return check("--context->fuel < 0", Diag::StepLimit, std::to_string(unit.limits.steps));
+    case Op::CheckFinite: return check("!isfinite(" + a + ')', Diag::NotFinite);
+    default: return;
+    }
+  }
+
+  const CUnit &unit;
+  const Function &function;
+  std::string text;
+  NodeId current{};
+};
+
+} // namespace
+
+std::string CUnit::define(FunctionId id) const { return BodyWriter(*this, id).run(); }
+
+} // namespace rpn

@@ -1,0 +1,24 @@
+// The C side of an object file or of C output: exported names, prototypes and the header.
+#pragma once
+
+#include "IR/Interface.h"
+
+namespace rpn {
+
+/// Decides between `main` and exports. `name`, if not empty, is for the top level. Throws Error for
+/// a name that C cannot have.
+Interface planInterface(const Module &module, const Source &source, const std::string &name);
+
+bool isCIdentifier(std::string_view name);
+/// Whether C, C++, the C library or our own runtime has a claim on the name.
+bool isReservedInC(const std::string &name);
+
+/// "double", "int64_t *".
+std::string cTypeOf(Type type);
+/// The C declaration of an exported function, without a semicolon. With `plainNames` the parameters
+/// are p0, p1, ... and the results r0, r1, ...; otherwise they keep their names where C allows.
+std::string cPrototype(const Module &module, const Export &exported, bool plainNames);
+
+std::string emitHeader(const Module &module, const Interface &interface);
+
+} // namespace rpn

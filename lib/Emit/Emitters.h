@@ -1,0 +1,19 @@
+// The back ends that write text.
+#pragma once
+
+#include "IR/Interface.h"
+#include "rpn/Options.h"
+
+namespace rpn {
+
+/// One self-contained C11 file, with a temporary for each node. The module must be lowered.
+std::string emitC(const Module &module, const Source &source, const Interface &interface,
+                  const Limits &limits);
+
+/// A formula as postfix source. Throws Error for a program with statements or calls.
+std::string emitPostfix(const Module &module, const Source &source);
+
+/// A Graphviz drawing of data flow and control flow.
+std::string emitDot(const Module &module);
+
+} // namespace rpn

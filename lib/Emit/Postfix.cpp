@@ -1,0 +1,189 @@
+// The nodes of an infix formula already stand in postfix order, so printing is one pass.
+#include "Basic/Numbers.h"
+#include "Emit/Emitters.h"
+#include "IR/ControlFlow.h"
+#include "IR/Printer.h"
+#include "rpn/detail/Rules.h"
+
+#include <set>
+
+namespace rpn {
+namespace {
+
+class PostfixWriter {
+public:
+  PostfixWriter(const Module &module, const Source &source)
+      : module(module), source(source), function(module.main()), meaning(function.nodes.size()),
+        names(function.nodes.size()) {}
+
+  std::string run() {
+    for (const Port &param : function.params)
+      taken.emplace(module.names[param.name]);
+    writeParams();
+    for (const NodeId id : function.nodes.ids()) {
+      current = meaning[id] = id;
+      for (; !joins.empty() && joins.back() == id; joins.pop_back())
+        word("then");
+      write(function.nodes[id]);
+    }
+    return text + '\n';
+  }
+
+private:
+  [[noreturn]] void refuse() const { throwError(source, function.ranges[current], Diag::NotAFormula); }
+
+  void word(std::string_view spelling) { (text += text.empty() ? "" : " ") += spelling; }
+  void push(std::string_view spelling) {
+    word(spelling);
+    stack.push_back(current);
+  }
+  /// The operands must be just what tops the stack.
+  void consume(std::span<const NodeId> operands) {
+    for (std::size_t i = operands.size(); i-- > 0; stack.pop_back())
+      if (stack.empty() || stack.back() != meaning[operands[i]])
+        refuse();
+  }
+
+  static bool isPostfixWord(std::string_view name) {
+    std::string padded = " ";
+    for (const char c : name)
+      padded += detail::toLower(c);
+    const std::string_view words = " if else then begin while repeat until to out print dup drop "
+                                   "swap over rot nip tuck ";
+    return words.find(padded + ' ') != std::string_view::npos || findBuiltin(name) ||
+           findConstant(name);
+  }
+  static std::string spell(std::string_view name) {
+    return isPostfixWord(name) ? '`' + std::string(name) + '`' : printName(name);
+  }
+
+  /// Only if the free names alone would give other parameters.
+  void writeParams() {
+    std::vector<bool> isUsed(function.params.size());
+    for (const Node &node : function.nodes)
+      if (node.op == Op::Param)
+        isUsed[node.index()] = true;
+    std::string list;
+    bool isImplied = true;
+    for (std::size_t i = 0; i < function.params.size(); ++i) {
+      const Port &param = function.params[i];
+      const std::string_view name = module.names[param.name];
+      isImplied &= isUsed[i] && param.type == Type::Float &&
+                   (i == 0 || detail::naturalLess(module.names[function.params[i - 1].name], name));
+      list += spell(name) + (param.type == Type::Int ? ":int " : " ");
+    }
+    if (!isImplied)
+      word("{ " + list + '}');
+  }
+
+  /// A name that is declared would hide the built-in or the constant of its spelling.
+  [[nodiscard]] std::string unhidden(std::string spelling) const {
+    if (taken.contains(spelling))
+      spelling[0] = static_cast<char>(std::toupper(spelling[0]));
+    return spelling;
+  }
+
+  [[nodiscard]] std::string literal(const Node &node) const {
+    if (node.op == Op::Int)
+      return std::to_string(node.bits());
+    for (const NamedConstant &constant : constantTable)
+      if (constant.value.type() == ValueType::Float &&
+          constant.value.asFloat() == node.floatValue() && !taken.contains(constant.word))
+        return std::string(constant.word);
+    const std::string digits = formatFloatLiteral(node.floatValue());
+    return taken.contains(digits) ? '+' + digits : digits;
+  }
+
+  [[nodiscard]] std::string wordFor(const Node &node) const {
+    if (node.op == Op::Pow)
+      return "^";
+    return node.info().word == "where" ? "?" : unhidden(std::string(node.info().word));
+  }
+
+  void writeBinding(const Node &node) {
+    consume(function.operands(node));
+    const auto outs = function.operands(function.nodes.back());
+    const bool isOut = nextOut < outs.size() && outs[nextOut] == current;
+    std::string name(module.names[node.name()]);
+    while (!isOut && (taken.contains(name) || isPostfixWord(name)))
+      name += '_' + std::to_string(raw(current));
+    taken.insert(name);
+    names[current] = spell(name);
+    nextOut += isOut ? 1 : 0;
+    word((isOut ? "out " : "to ") + names[current]);
+  }
+
+  void writeReturn(const Node &node) {
+    if (function.results.size() == 1 && function.results[0].name == NameId::None)
+      consume(function.operands(node));
+    else if (nextOut != function.results.size())
+      refuse();
+    if (!stack.empty() || current + 1 != function.nodes.nextId())
+      refuse();
+  }
+
+  void write(const Node &node) {
+    const auto operands = function.operands(node);
+    if (node.info().computes()) {
+      consume(operands);
+      return push(wordFor(node));
+    }
+    switch (node.op) {
+    case Op::Int:
+    case Op::Float: return push(literal(node));
+    case Op::Param: return push(spell(module.names[function.params[node.index()].name]));
+    case Op::Bind: return writeBinding(node);
+    case Op::NameRef: return push(names[operands[0]]);
+    case Op::Cast:
+    case Op::Truth: meaning[current] = meaning[operands[0]]; return;
+    case Op::Powi:
+      consume(operands);
+      return push(std::to_string(node.integer()) + " ^");
+    case Op::Var: return node.name() == NameId::None ? void() : refuse();
+    case Op::BrFalse:
+      consume(operands);
+      // Only a conditional expression has a Store just before the jump over its second arm.
+      if (function.nodes[node.target() - 1].op != Op::Jmp ||
+          function.nodes[node.target() - 2].op != Op::Store ||
+          function.nodes[function.nodes[node.target() - 1].target()].op != Op::Load)
+        refuse();
+      return word("if");
+    case Op::Store: return consume(operands.subspan(1));
+    case Op::Jmp:
+      joins.push_back(node.target());
+      return closesLoop(node, current) ? refuse() : word("else");
+    case Op::Load:
+      if (function.nodes[current - 1].op != Op::Store || !text.ends_with("then"))
+        refuse();
+      return stack.push_back(current);
+    case Op::Print:
+      consume(operands);
+      return operands.size() == 1 ? word(unhidden("print")) : refuse();
+    case Op::BlockStart:
+    case Op::BlockEnd: return;
+    case Op::Return: return writeReturn(node);
+    default: refuse();
+    }
+  }
+
+  const Module &module;
+  const Source &source;
+  const Function &function;
+  /// The node whose stack entry stands for each node; postfix converts types without a word.
+  IndexVector<NodeId, NodeId> meaning;
+  IndexVector<NodeId, std::string> names;
+  std::set<std::string, std::less<>> taken;
+  std::vector<NodeId> stack;
+  std::vector<NodeId> joins;
+  std::size_t nextOut = 0;
+  NodeId current{};
+  std::string text;
+};
+
+} // namespace
+
+std::string emitPostfix(const Module &module, const Source &source) {
+  return PostfixWriter(module, source).run();
+}
+
+} // namespace rpn

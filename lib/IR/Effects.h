@@ -1,0 +1,36 @@
+// What each function can do, itself or through its callees.
+#pragma once
+
+#include "IR/Module.h"
+
+namespace rpn {
+
+struct Effects {
+  /// Can raise a run-time error.
+  bool fails = false;
+  /// Prints or calls an extern that is not pure, so that the order of runs shows.
+  bool isObservable = false;
+  bool callsExterns = false;
+  bool usesArrays = false;
+  bool loops = false;
+  bool callsLibrary = false;
+  /// Is recursive, or heads a long chain of calls. Only calls of such functions count towards the
+  /// limit on depth, which spares small helpers the check.
+  bool isDeep = false;
+  /// Can be reached from the top level.
+  bool isReachable = false;
+
+  /// Whether the function needs the run-time context.
+  [[nodiscard]] bool needsContext() const {
+    return fails || isObservable || callsExterns || usesArrays;
+  }
+};
+
+using EffectTable = IndexVector<FunctionId, Effects>;
+
+EffectTable findEffects(const Module &module);
+
+/// The functions that `roots` can reach, themselves included.
+IndexVector<FunctionId, bool> findReachable(const Module &module, std::vector<FunctionId> roots);
+
+} // namespace rpn

@@ -1,0 +1,34 @@
+// What compiled code offers to the code that it is linked with.
+#pragma once
+
+#include "IR/Module.h"
+
+namespace rpn {
+
+struct Export {
+  std::string name;
+  FunctionId function;
+};
+
+struct Interface {
+  /// The top level becomes `main`, and nothing is exported.
+  bool hasMain = false;
+  std::vector<Export> exports;
+
+  [[nodiscard]] std::vector<FunctionId> roots() const {
+    std::vector<FunctionId> functions(hasMain ? 1 : 0, FunctionId::Main);
+    for (const Export &each : exports)
+      functions.push_back(each.function);
+    return functions;
+  }
+};
+
+/// Parameters or results as rpn_main in Runtime/Main.c takes them.
+inline std::string listForMain(const Module &module, std::span<const Port> ports) {
+  std::string list;
+  for (const Port &port : ports)
+    list += (port.type == Type::Int ? 'i' : 'f') + std::string(module.names[port.name]) + '\n';
+  return list;
+}
+
+} // namespace rpn

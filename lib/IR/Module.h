@@ -1,0 +1,138 @@
+// Indexed RPN: each function is one flat array of nodes, and a node's index is its name.
+#pragma once
+
+#include "Basic/Index.h"
+#include "Basic/NameTable.h"
+#include "Basic/Source.h"
+#include "IR/Ops.h"
+
+#include <array>
+#include <bit>
+#include <span>
+
+namespace rpn {
+
+enum class NodeId : std::uint32_t { None = UINT32_MAX };
+enum class FunctionId : std::uint32_t { Main = 0, None = UINT32_MAX };
+
+/// Operands fill `fields` from the front. An immediate takes the last field, a literal the last
+/// two; an operand list takes the first two for its start and length in Function::operandLists.
+struct Node {
+  Op op;
+  Type type = Type::Void;
+  std::array<NodeId, 3> fields{};
+
+  static Node literal(Type type, std::int64_t bits) {
+    const auto halves = std::bit_cast<std::array<NodeId, 2>>(bits);
+    return {type == Type::Int ? Op::Int : Op::Float, type, {NodeId{}, halves[0], halves[1]}};
+  }
+  static Node ofInt(std::int64_t number) { return literal(Type::Int, number); }
+  static Node ofFloat(double number) {
+    return literal(Type::Float, std::bit_cast<std::int64_t>(number));
+  }
+  static Node of(Value value) {
+    return value.type() == ValueType::Int ? ofInt(value.asInt()) : ofFloat(value.asFloat());
+  }
+  /// This node with another immediate: an index of any kind, or a small integer.
+  template <class T>
+  [[nodiscard]] Node with(T immediate) const {
+    return {op, type, {fields[0], fields[1], static_cast<NodeId>(immediate)}};
+  }
+
+  [[nodiscard]] const OpInfo &info() const { return infoOf(op); }
+  [[nodiscard]] bool isLiteral() const { return op == Op::Int || op == Op::Float; }
+  [[nodiscard]] bool isJump() const { return op == Op::BrFalse || op == Op::Jmp; }
+  /// Whether the value is simply that of the first operand.
+  [[nodiscard]] bool isAlias() const { return op == Op::Bind || op == Op::NameRef; }
+
+  [[nodiscard]] NodeId operand(std::size_t i) const { return fields[i]; }
+  [[nodiscard]] std::int64_t bits() const {
+    return std::bit_cast<std::int64_t>(std::array{fields[1], fields[2]});
+  }
+  [[nodiscard]] double floatValue() const { return std::bit_cast<double>(bits()); }
+  [[nodiscard]] int integer() const { return static_cast<int>(fields[2]); }
+  [[nodiscard]] std::size_t index() const { return raw(fields[2]); }
+  [[nodiscard]] NameId name() const { return static_cast<NameId>(fields[2]); }
+  [[nodiscard]] NodeId target() const { return fields[2]; }
+  [[nodiscard]] FunctionId callee() const { return static_cast<FunctionId>(fields[2]); }
+
+  bool operator==(const Node &) const = default;
+};
+static_assert(sizeof(Node) == 16);
+
+/// A parameter or a result. The result of a function or of a plain formula has no name.
+struct Port {
+  NameId name = NameId::None;
+  Type type = Type::Float;
+  SourceRange range = SourceRange::nowhere();
+};
+
+struct Function {
+  enum class Kind : std::uint8_t {
+    Defined,
+    Extern,
+    /// An extern that its host has declared pure.
+    PureExtern,
+  };
+
+  static constexpr std::size_t mostDirectParams = 16;
+
+  NameId name = NameId::None;
+  Kind kind = Kind::Defined;
+  SourceRange range = SourceRange::nowhere();
+  std::vector<Port> params;
+  std::vector<Port> results;
+  IndexVector<NodeId, Node> nodes;
+  IndexVector<NodeId, SourceRange> ranges;
+  std::vector<NodeId> operandLists;
+
+  [[nodiscard]] bool isExtern() const { return kind != Kind::Defined; }
+  /// Whether compiled code passes the parameters in memory.
+  [[nodiscard]] bool hasManyParams() const {
+    return params.size() > mostDirectParams &&
+           std::ranges::all_of(params, [](const Port &param) { return isNumber(param.type); });
+  }
+  /// The type of a call of this function.
+  [[nodiscard]] Type resultType() const { return results.empty() ? Type::Void : results[0].type; }
+
+  [[nodiscard]] std::span<const NodeId> operands(const Node &node) const {
+    if (node.info().arity != variadic)
+      return {node.fields.data(), node.info().arity};
+    return {operandLists.data() + raw(node.fields[0]), raw(node.fields[1])};
+  }
+  std::span<NodeId> mutableOperands(Node &node) {
+    const std::span<const NodeId> view = operands(node);
+    return {const_cast<NodeId *>(view.data()), view.size()};
+  }
+
+  NodeId append(Node node, SourceRange where) {
+    ranges.add(where);
+    return nodes.add(node);
+  }
+  /// For a node whose opcode takes a list.
+  NodeId append(Node node, std::span<const NodeId> list, SourceRange where) {
+    node.fields[0] = static_cast<NodeId>(operandLists.size());
+    node.fields[1] = static_cast<NodeId>(list.size());
+    operandLists.insert(operandLists.end(), list.begin(), list.end());
+    return append(node, where);
+  }
+  /// Points an earlier jump at the next node to be appended.
+  void land(NodeId jump) { nodes[jump] = nodes[jump].with(nodes.nextId()); }
+  void removeLast() {
+    nodes.pop_back();
+    ranges.pop_back();
+  }
+};
+
+struct Module {
+  /// The top level comes first.
+  IndexVector<FunctionId, Function> functions;
+  NameTable names;
+  bool wraps = false;
+  bool checksFinite = false;
+
+  Function &main() { return functions[FunctionId::Main]; }
+  [[nodiscard]] const Function &main() const { return functions[FunctionId::Main]; }
+};
+
+} // namespace rpn

@@ -1,0 +1,84 @@
+#include "IR/Ops.h"
+
+#include "rpn/detail/Rules.h"
+
+#include <algorithm>
+
+namespace rpn {
+
+std::string_view nameOf(Type type) {
+  switch (type) {
+  case Type::Int: return "int";
+  case Type::Float: return "float";
+  case Type::IntArray: return "int[]";
+  case Type::FloatArray: return "float[]";
+  case Type::String: return "string";
+  case Type::Void:
+  case Type::Invalid: break;
+  }
+  return "void";
+}
+
+std::string describe(Type type) {
+  if (type == Type::Void)
+    return "no value";
+  return (nameOf(type).starts_with('i') ? "an " : "a ") + std::string(nameOf(type));
+}
+
+bool hasCheck(Op op, bool wraps) {
+  static constexpr auto checked = [] {
+    std::array<std::array<bool, 2>, opTable.size()> table{};
+    for (const OpCheck &check : checkTable)
+      for (const bool mode : {false, true})
+        table[static_cast<std::size_t>(check.op)][mode ? 1 : 0] |= check.applies(mode);
+    return table;
+  }();
+  return checked[static_cast<std::size_t>(op)][wraps ? 1 : 0];
+}
+
+/// A word of up to eight bytes, in lower case, as one number.
+static constexpr std::uint64_t keyOf(std::string_view word) {
+  std::uint64_t key = 0;
+  for (const char c : word)
+    key = key << 8 | static_cast<unsigned char>(detail::toLower(c));
+  return key;
+}
+
+std::optional<Builtin> findBuiltin(std::string_view word) {
+  struct Entry {
+    std::string_view word;
+    Builtin builtin;
+    std::uint64_t key = keyOf(word);
+  };
+  constexpr auto named = [](std::string_view meaning) {
+    return builtinOf(
+        static_cast<Op>(std::ranges::find(opTable, meaning, &OpInfo::word) - opTable.begin()));
+  };
+  static constexpr auto entries = [&] {
+    auto table = std::to_array<Entry>({
+#define RPN_OP(Id, Name, Word, ...) {Word, builtin<Op::Id>},
+#define RPN_LIBM(Id, Word, ...) {Word, builtin<Op::Id>},
+#define RPN_ALIAS(Word, Meaning) {Word, named(Meaning)},
+#include "rpn/detail/Ops.def"
+    });
+    std::ranges::sort(table, {}, &Entry::key);
+    return table;
+  }();
+  const std::uint64_t key = keyOf(word);
+  for (const auto *entry = std::ranges::lower_bound(entries, key, {}, &Entry::key);
+       entry != entries.end() && entry->key == key; ++entry)
+    if (detail::equalsIgnoringCase(word, entry->word))
+      return entry->builtin;
+  return std::nullopt;
+}
+
+std::optional<Value> findConstant(std::string_view word) {
+  if (word == "π" || detail::equalsIgnoringCase(word, "pi"))
+    word = "pi";
+  for (const NamedConstant &constant : constantTable)
+    if (constant.word == word)
+      return constant.value;
+  return std::nullopt;
+}
+
+} // namespace rpn

@@ -1,0 +1,91 @@
+#include "IR/Printer.h"
+
+#include "Basic/Numbers.h"
+#include "rpn/detail/Rules.h"
+
+namespace rpn {
+
+std::string printName(std::string_view name) {
+  const bool isPlain = !name.empty() && !detail::isDigit(name[0]) &&
+                       std::ranges::all_of(name, [](char c) {
+                         const char lower = detail::toLower(c);
+                         return (lower >= 'a' && lower <= 'z') || detail::isDigit(c) || c == '_';
+                       });
+  return isPlain ? std::string(name) : '`' + std::string(name) + '`';
+}
+
+std::string printString(std::string_view text) {
+  std::string quoted = "\"";
+  for (const char c : text) {
+    switch (c) {
+    case '"': quoted += "\\\""; break;
+    case '\\': quoted += "\\\\"; break;
+    case '\n': quoted += "\\n"; break;
+    case '\t': quoted += "\\t"; break;
+    default: quoted += c;
+    }
+  }
+  return quoted + '"';
+}
+
+/// An immediate that comes before the operands.
+static std::string printLeading(const Module &module, const Function &function, const Node &node) {
+  switch (node.info().immediate) {
+  case Immediate::Literal:
+    return node.op == Op::Int ? std::to_string(node.bits()) : formatFloatLiteral(node.floatValue());
+  case Immediate::String: return printString(module.names[node.name()]);
+  case Immediate::Name:
+    return node.name() == NameId::None ? "" : printName(module.names[node.name()]);
+  case Immediate::Param: return printName(module.names[function.params[node.index()].name]);
+  case Immediate::Callee: return printName(module.names[module.functions[node.callee()].name]);
+  default: return "";
+  }
+}
+
+std::string printNode(const Module &module, const Function &function, const Node &node) {
+  std::string text(node.info().name);
+  const char *separator = " ";
+  auto add = [&](const std::string &item) { text += std::exchange(separator, ", ") + item; };
+  if (const std::string leading = printLeading(module, function, node); !leading.empty())
+    add(leading);
+  for (const NodeId operand : function.operands(node))
+    add('%' + std::to_string(raw(operand)));
+  if (node.info().immediate == Immediate::Target)
+    add('%' + std::to_string(raw(node.target())));
+  if (node.info().immediate == Immediate::Integer)
+    add(std::to_string(node.integer()));
+  if (node.type != Type::Void)
+    text += " : " + std::string(nameOf(node.type));
+  return text;
+}
+
+static std::string printPorts(const Module &module, std::span<const Port> ports) {
+  std::string text;
+  for (const Port &port : ports) {
+    text += text.empty() ? "" : ", ";
+    text += port.name == NameId::None ? "" : printName(module.names[port.name]) + ": ";
+    text += nameOf(port.type);
+  }
+  return '(' + text + ')';
+}
+
+std::string printModule(const Module &module) {
+  std::string text = "irpn " + std::to_string(irFormatVersion) + '\n';
+  text += module.wraps ? "option wrap\n" : "";
+  text += module.checksFinite ? "option finite\n" : "";
+  for (const Function &function : module.functions) {
+    if (&function == &module.main())
+      text += "\nprogram";
+    else
+      text += (function.isExtern() ? "\nextern fn " : "\nfn ") +
+              printName(module.names[function.name]);
+    text += printPorts(module, function.params) + " -> " + printPorts(module, function.results);
+    text += '\n';
+    for (const NodeId id : function.nodes.ids())
+      text += '%' + std::to_string(raw(id)) + " = " +
+              printNode(module, function, function.nodes[id]) + '\n';
+  }
+  return text;
+}
+
+} // namespace rpn

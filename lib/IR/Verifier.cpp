@@ -1,0 +1,209 @@
+#include "IR/Verifier.h"
+
+#include "IR/ControlFlow.h"
+#include "rpn/detail/Rules.h"
+
+namespace rpn {
+namespace {
+
+class Verifier {
+public:
+  Verifier(const Module &module, const Function &function, DiagnosticList &diagnostics)
+      : module(module), function(function), nodes(function.nodes), diagnostics(diagnostics) {}
+
+  void run() {
+    if (!checkLayout() || (hasStructure && !checkNesting()))
+      return;
+    const auto horizons = hasStructure ? findHorizons(function) : IndexVector<NodeId, NodeId>();
+    for (const NodeId id : nodes.ids()) {
+      current = id;
+      for (const NodeId operand : function.operands(nodes[id])) {
+        if (hasStructure && horizons[operand] <= id) {
+          fail(Diag::IRNotDominated, {nameOf(operand), nameOf(id)});
+          diagnostics.report(function.ranges[operand], Diag::DeclaredHere, {nameOf(operand)});
+          return;
+        }
+      }
+      if (!checkTypes(nodes[id]))
+        return;
+    }
+  }
+
+private:
+  static std::string nameOf(NodeId id) { return '%' + std::to_string(raw(id)); }
+
+  bool fail(Diag diag, DiagArgs args = {}) {
+    diagnostics.report(function.ranges[current], diag, args);
+    return false;
+  }
+
+  /// Every index is in range and points the right way.
+  bool checkLayout() {
+    if (nodes.empty() || (nodes.back().op != Op::Return && nodes.back().op != Op::Jmp)) {
+      diagnostics.report(nodes.empty() ? function.range : function.ranges.back(), Diag::IRNoReturn);
+      return false;
+    }
+    for (const NodeId id : nodes.ids()) {
+      current = id;
+      const Node &node = nodes[id];
+      hasStructure |= node.isJump() || node.op == Op::BlockStart || node.op == Op::BlockEnd;
+      for (const NodeId operand : function.operands(node))
+        if (operand >= id)
+          return fail(Diag::IRForwardOperand, {nameOf(id), nameOf(operand)});
+      if (!node.isJump())
+        continue;
+      if (node.target() >= nodes.nextId() || nodes[node.target()].op == Op::Result)
+        return fail(Diag::IRBadTarget, {nameOf(node.target())});
+      if (node.op == Op::BrFalse && node.target() <= id)
+        return fail(Diag::IRBackwardBranch);
+    }
+    return true;
+  }
+
+  /// Loops and blocks nest, and a loop is entered only at its first node.
+  bool checkNesting() {
+    // For each node, the start of the innermost loop that holds it and starts before it.
+    IndexVector<NodeId, NodeId> enclosingHeader(nodes.size());
+    // The jumps that close loops, and the BlockEnds, whose start is still to come.
+    std::vector<NodeId> open;
+    std::vector<NodeId> headers;
+    for (current = nodes.nextId(); current != NodeId{};) {
+      current = current - 1;
+      const Node &node = nodes[current];
+      if (closesLoop(node, current)) {
+        if (!headers.empty() && node.target() < headers.back())
+          return fail(Diag::IRBadNesting);
+        open.push_back(current);
+        headers.push_back(node.target());
+      } else if (node.op == Op::BlockEnd) {
+        open.push_back(current);
+      } else if (node.op == Op::BlockStart) {
+        if (open.empty() || nodes[open.back()].op != Op::BlockEnd)
+          return fail(Diag::IRBadNesting);
+        open.pop_back();
+      }
+      for (; !headers.empty() && headers.back() == current; headers.pop_back(), open.pop_back())
+        if (nodes[open.back()].op != Op::Jmp)
+          return fail(Diag::IRBadNesting);
+      enclosingHeader[current] = headers.empty() ? NodeId{} : headers.back();
+      if (node.isJump() && node.target() > current && enclosingHeader[node.target()] > current)
+        return fail(Diag::IRJumpIntoLoop, {nameOf(node.target())});
+    }
+    if (!open.empty())
+      current = open.back();
+    return open.empty() || fail(Diag::IRBadNesting);
+  }
+
+  bool require(NodeId operand, bool holds, const DiagArg &wanted) {
+    const Node &node = nodes[operand];
+    return holds || fail(Diag::IROperandType,
+                         {nodes[current].info().name, wanted, nameOf(operand),
+                          node.op == Op::Var ? "a variable" : describe(node.type)});
+  }
+  /// The type of an operand as a value, which a variable is not.
+  [[nodiscard]] Type typeOf(NodeId operand) const {
+    return nodes[operand].op == Op::Var ? Type::Void : nodes[operand].type;
+  }
+  bool is(NodeId operand, Type type) {
+    return typeOf(operand) == type || require(operand, false, describe(type));
+  }
+  bool isNumeric(NodeId operand) {
+    return require(operand, isNumber(typeOf(operand)), "an int or a float");
+  }
+  bool isAnArray(NodeId operand) { return require(operand, isArray(typeOf(operand)), "an array"); }
+  bool isVariable(NodeId operand) {
+    return require(operand, nodes[operand].op == Op::Var, "a variable");
+  }
+  bool gives(Type type) {
+    const Node &node = nodes[current];
+    return node.type == type ||
+           fail(Diag::IRResultType, {node.info().name, describe(type), describe(node.type)});
+  }
+
+  bool matches(std::span<const NodeId> operands, std::span<const Port> ports) {
+    if (operands.size() != ports.size())
+      return fail(Diag::IROperandCount,
+                  {nodes[current].info().name, countOf(ports.size(), "operand"), operands.size()});
+    for (std::size_t i = 0; i < ports.size(); ++i)
+      if (!is(operands[i], ports[i].type))
+        return false;
+    return true;
+  }
+
+  bool checkCall(const Node &node) {
+    const Function &callee = module.functions[node.callee()];
+    for (std::size_t i = 1; i < callee.results.size(); ++i)
+      if (current + i >= nodes.nextId() ||
+          nodes[current + i] != Node{Op::Result, callee.results[i].type, {current}}.with(i))
+        return fail(Diag::IRBadResult);
+    return matches(function.operands(node), callee.params) && gives(callee.resultType());
+  }
+
+  /// The call has checked the results that belong to it.
+  bool checkResult(const Node &node) {
+    const Node &call = nodes[node.operand(0)];
+    return (call.op == Op::Call && raw(current) - raw(node.operand(0)) <
+                                       module.functions[call.callee()].results.size()) ||
+           fail(Diag::IRBadResult);
+  }
+
+  bool checkTypes(const Node &node) {
+    const auto [a, b, c] = node.fields;
+    if (const OpInfo &info = node.info(); info.computes()) {
+      for (std::size_t i = 0; i < info.arity; ++i)
+        if (!is(node.operand(i), info.operandType(i)))
+          return false;
+      return gives(info.resultType());
+    }
+    switch (node.op) {
+    case Op::Int: return gives(Type::Int);
+    case Op::Float: return gives(Type::Float);
+    case Op::String: return gives(Type::String);
+    case Op::Param: return gives(function.params[node.index()].type);
+    case Op::Bind: return (isArray(typeOf(a)) || isNumeric(a)) && gives(typeOf(a));
+    case Op::NameRef: return require(a, nodes[a].op == Op::Bind, "a Bind") && gives(typeOf(a));
+    case Op::Cast: return isNumeric(a) && (node.type == Type::Float || gives(typeOf(a)));
+    case Op::Truth: return is(a, Type::Float) && gives(Type::Int);
+    case Op::Powi:
+      return (detail::isMultipliedExponent(node.integer()) || fail(Diag::IRBadExponent)) &&
+             is(a, Type::Float) && gives(Type::Float);
+    case Op::Var: return node.type == Type::Int || gives(Type::Float);
+    case Op::Load: return isVariable(a) && gives(nodes[a].type);
+    case Op::Store: return isVariable(a) && is(b, nodes[a].type) && gives(Type::Void);
+    case Op::BrFalse: return isNumeric(a) && gives(Type::Void);
+    case Op::Return: return matches(function.operands(node), function.results) && gives(Type::Void);
+    case Op::Call: return checkCall(node);
+    case Op::Result: return checkResult(node);
+    case Op::Print:
+      return std::ranges::all_of(
+                 function.operands(node),
+                 [&](NodeId item) { return typeOf(item) == Type::String || isNumeric(item); }) &&
+             gives(Type::Void);
+    case Op::NewArray: return is(a, Type::Int) && isNumeric(b) && gives(arrayOf(typeOf(b)));
+    case Op::Length: return isAnArray(a) && gives(Type::Int);
+    case Op::Element: return isAnArray(a) && is(b, Type::Int) && gives(elementOf(typeOf(a)));
+    case Op::SetElement:
+      return isAnArray(a) && is(b, Type::Int) && is(c, elementOf(typeOf(a))) && gives(Type::Void);
+    case Op::Release: return isAnArray(a) && gives(Type::Void);
+    case Op::CheckFinite: return is(a, Type::Float) && gives(Type::Void);
+    default: return gives(Type::Void);
+    }
+  }
+
+  const Module &module;
+  const Function &function;
+  const IndexVector<NodeId, Node> &nodes;
+  DiagnosticList &diagnostics;
+  NodeId current{};
+  bool hasStructure = false;
+};
+
+} // namespace
+
+void verify(const Module &module, DiagnosticList &diagnostics) {
+  for (const Function &function : module.functions)
+    if (!function.isExtern())
+      Verifier(module, function, diagnostics).run();
+}
+
+} // namespace rpn

@@ -1,0 +1,75 @@
+#include "JIT/Symbols.h"
+
+#include "Runtime/Run.h"
+
+#include <cstring>
+
+namespace rpn {
+
+// The twins of Runtime/Call.c and Runtime/Print.c, for code that has a host to report to.
+
+static void printText(Run *run, const char *text, int end) {
+  run->serve([&] { run->print(text, static_cast<char>(end)); });
+}
+
+template <class Number>
+static void printNumber(Run *run, Number number, int end) {
+  run->serve([&] { run->print(Value(number).toString(), static_cast<char>(end)); });
+}
+
+static void refuel(Run *run, std::uint64_t site) {
+  run->serve([&] { run->refuel(Site::unpack(site)); });
+}
+
+static std::int64_t callExtern(Run *run, std::uint64_t id, const Cell *arguments) {
+  Cell result{};
+  run->serve([&] { result = run->callExtern(static_cast<FunctionId>(id), arguments); });
+  return result.i;
+}
+
+/// A call through a raw pointer, whose caller may be C and so cannot take an exception.
+static int callGuarded(const Host *host, rpn_entry *entry, const Cell *arguments,
+                       Cell *results) noexcept {
+  try {
+    Run(*host).enter(entry, arguments, results);
+    return 1;
+  } catch (...) {
+    lastPointerError() = std::current_exception();
+    return 0;
+  }
+}
+
+template <class Signature>
+static std::uintptr_t addressOf(Signature *function) {
+  return reinterpret_cast<std::uintptr_t>(function);
+}
+
+std::vector<std::pair<std::string_view, std::uintptr_t>> runtimeSymbols() {
+  using Unary = double(double);
+  using Binary = double(double, double);
+  return {
+      {"rpn_fail", addressOf(rpn_fail)},
+      {"rpn_new_array", addressOf(rpn_new_array)},
+      {"rpn_release", addressOf(rpn_release)},
+      {"rpn_refuel", addressOf(refuel)},
+      {"rpn_call", addressOf(callGuarded)},
+      {"rpn_call_extern", addressOf(callExtern)},
+      {"rpn_print_text", addressOf(printText)},
+      {"rpn_print_int", addressOf(printNumber<std::int64_t>)},
+      {"rpn_print_float", addressOf(printNumber<double>)},
+#define RPN_LIBM(Id, Word, Signature, Function, ...)                                               \
+  {#Function, addressOf<std::conditional_t<infoOf(Op::Id).arity == 1, Unary, Binary>>(::Function)},
+#include "rpn/detail/Ops.def"
+      // LLVM calls these where the CPU has no instruction, or in place of a loop.
+      {"floor", addressOf<Unary>(::floor)},
+      {"ceil", addressOf<Unary>(::ceil)},
+      {"round", addressOf<Unary>(::round)},
+      {"trunc", addressOf<Unary>(::trunc)},
+      {"fma", addressOf<double(double, double, double)>(::fma)},
+      {"memcpy", addressOf(::memcpy)},
+      {"memmove", addressOf(::memmove)},
+      {"memset", addressOf(::memset)},
+  };
+}
+
+} // namespace rpn

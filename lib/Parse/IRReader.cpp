@@ -1,0 +1,313 @@
+// Reads the text that IR/Printer.h writes. Whether the nodes make sense is the verifier's question.
+#include "Basic/Spelling.h"
+#include "IR/Printer.h"
+#include "Parse/InfixSignatures.h"
+#include "Parse/Parse.h"
+
+#include <unordered_map>
+
+namespace rpn {
+namespace {
+
+class IRReader {
+public:
+  IRReader(const Source &source, const Options &options, DiagnosticList &diagnostics)
+      : source(source), options(options), diagnostics(diagnostics), lexer(source, diagnostics) {}
+
+  Module run() {
+    module.wraps = options.overflow == Overflow::Wrap;
+    module.checksFinite = options.checkFinite;
+    if (!options.params.empty())
+      diagnostics.report(SourceRange::nowhere(), Diag::BadOption,
+                         {"IR text declares its own parameters"});
+    bool valid = readHeader();
+    while (valid && (module.functions.empty() || !lexer.is(Token::End)))
+      valid = readFunction();
+    if (valid)
+      resolveCalls();
+    return std::move(module);
+  }
+
+private:
+  bool fail(SourceRange at, Diag diag, DiagArgs args = {}) {
+    diagnostics.report(at, diag, args);
+    return false;
+  }
+
+  bool acceptWord(std::string_view word) {
+    return lexer.is(Token::Name) && lexer.current().text == word && lexer.accept(Token::Name);
+  }
+
+  std::optional<std::int64_t> readWhole(std::int64_t largest, std::string_view wanted) {
+    const Value number = lexer.current().number;
+    if (!lexer.is(Token::Number) || number.type() != ValueType::Int || number.asInt() > largest) {
+      lexer.reportExpected(wanted);
+      return std::nullopt;
+    }
+    lexer.advance();
+    return number.asInt();
+  }
+
+  bool readIndex(NodeId &id) {
+    if (!lexer.expect(Token::Percent, "a node such as %0"))
+      return false;
+    const auto index = readWhole(INT32_MAX, "the index of a node");
+    id = static_cast<NodeId>(index.value_or(0));
+    return index.has_value();
+  }
+
+  bool readName(NameId &name) {
+    // Words that infix reserves are plain names here.
+    if (lexer.is(Token::Name) || lexer.isKeyword()) {
+      name = module.names.intern(lexer.current().text);
+      lexer.advance();
+      return true;
+    }
+    return lexer.expect(Token::Name, "a name");
+  }
+
+  bool readHeader() {
+    if (!acceptWord("irpn")) {
+      lexer.reportExpected("'irpn' and a format version");
+      return false;
+    }
+    const SourceRange at = lexer.range();
+    const auto version = readWhole(INT64_MAX, "a format version");
+    if (!version)
+      return false;
+    if (*version < 1 || *version > irFormatVersion)
+      return fail(at, Diag::IRVersion, {*version, irFormatVersion});
+    while (acceptWord("option")) {
+      if (acceptWord("wrap")) {
+        module.wraps = true;
+      } else if (acceptWord("finite")) {
+        module.checksFinite = true;
+      } else {
+        lexer.reportExpected("'wrap' or 'finite'");
+        return false;
+      }
+    }
+    return true;
+  }
+
+  /// `(name: type, ...)`. Results may go without names.
+  bool readPorts(std::vector<Port> &ports, bool areParams, bool mayBeArrays) {
+    if (!lexer.expect(Token::LeftParen, "'('"))
+      return false;
+    std::unordered_map<NameId, std::size_t> positions;
+    while (!lexer.accept(Token::RightParen)) {
+      if (!ports.empty() && !lexer.expect(Token::Comma, "',' or ')'"))
+        return false;
+      Port port{NameId::None, Type::Float, lexer.range()};
+      if (!readName(port.name))
+        return false;
+      if (areParams || lexer.is(Token::Colon)) {
+        port.type = lexer.expect(Token::Colon, "':'") ? parseType(lexer) : Type::Invalid;
+        if (!positions.emplace(port.name, ports.size()).second)
+          return fail(port.range, Diag::Redefinition, {quote(module.names[port.name])});
+      } else if (const auto word = module.names[std::exchange(port.name, NameId::None)];
+                 word == "int" || word == "float") {
+        port.type = word == "int" ? Type::Int : Type::Float;
+      } else {
+        return fail(port.range, Diag::Expected, {"'int' or 'float'", quote(word)});
+      }
+      if (port.type == Type::Invalid)
+        return false;
+      if (isArray(port.type) && !mayBeArrays)
+        return fail(port.range, Diag::ArrayNotAllowed, {quote(source.text(port.range))});
+      ports.push_back(port);
+    }
+    if (areParams)
+      paramPositions = std::move(positions);
+    return true;
+  }
+
+  bool readFunction() {
+    const bool isMain = module.functions.empty();
+    Function function;
+    function.range = lexer.range();
+    if (isMain && !acceptWord("program")) {
+      lexer.reportExpected("'program'");
+      return false;
+    }
+    if (!isMain) {
+      if (lexer.accept(Token::Extern))
+        function.kind = Function::Kind::Extern;
+      if (!lexer.expect(Token::Fn, "a node or 'fn'"))
+        return false;
+      function.range = lexer.range();
+      if (!readName(function.name))
+        return false;
+      if (!functionsByName.emplace(function.name, module.functions.nextId()).second)
+        return fail(function.range, Diag::Redefinition, {quote(module.names[function.name])});
+    }
+    if (!readPorts(function.params, true, !isMain && !function.isExtern()) ||
+        !lexer.expect(Token::Arrow, "'->'") || !readPorts(function.results, false, false))
+      return false;
+    if (function.isExtern() && function.results.size() != 1)
+      return fail(function.range, Diag::Expected,
+                  {"one result for an extern", function.results.size()});
+    while (!function.isExtern() && lexer.is(Token::Percent))
+      if (!readNode(function))
+        return false;
+    module.functions.add(std::move(function));
+    return true;
+  }
+
+  /// Whether the node being read has more on its line.
+  [[nodiscard]] bool hasItem() const {
+    return !lexer.is(Token::End) && !lexer.is(Token::Colon) && !lexer.startsLine();
+  }
+
+  bool readLiteral(Node &node) {
+    const std::uint32_t begin = lexer.range().begin;
+    lexer.accept(Token::Minus);
+    const auto value = Value::parse(source.text({begin, std::max(begin, lexer.range().end)}));
+    if (!value || (node.op == Op::Int && value->type() != ValueType::Int)) {
+      lexer.reportExpected(node.op == Op::Int ? "an int" : "a float");
+      return false;
+    }
+    lexer.advance();
+    node = node.op == Op::Int ? Node::ofInt(value->asInt()) : Node::ofFloat(value->asFloat());
+    return true;
+  }
+
+  /// The immediate that precedes the operands, if the opcode has one.
+  bool readLeading(Node &node) {
+    NameId name = NameId::None;
+    const SourceRange at = lexer.range();
+    switch (node.info().immediate) {
+    case Immediate::Literal: return readLiteral(node);
+    case Immediate::String:
+      if (lexer.is(Token::String))
+        node = node.with(module.names.intern(unescape(lexer.current().text)));
+      return lexer.expect(Token::String, "a string");
+    case Immediate::Name:
+    case Immediate::Callee:
+      if ((node.op != Op::Var || hasItem()) && !readName(name))
+        return false;
+      node = node.with(name);
+      return !hasItem() || lexer.expect(Token::Comma, "','");
+    case Immediate::Param:
+      if (!readName(name))
+        return false;
+      if (!paramPositions.contains(name))
+        return fail(at, Diag::UnknownName, {quote(module.names[name])});
+      node = node.with(paramPositions[name]);
+      return true;
+    default: return true;
+    }
+  }
+
+  /// The operands, and the immediate that follows them.
+  bool readItems(Node &node, std::vector<NodeId> &operands) {
+    const bool endsWithInteger = node.info().immediate == Immediate::Integer;
+    while (hasItem() && !(endsWithInteger && operands.size() == node.info().arity))
+      if ((!operands.empty() && !lexer.expect(Token::Comma, "','")) ||
+          !readIndex(operands.emplace_back()))
+        return false;
+    if (endsWithInteger) {
+      if (!lexer.expect(Token::Comma, "','"))
+        return false;
+      const bool negative = lexer.accept(Token::Minus);
+      const auto size = readWhole(INT32_MAX, "a small int");
+      node = node.with(static_cast<int>(size.value_or(0)) * (negative ? -1 : 1));
+      return size.has_value();
+    }
+    if (node.isJump()) {
+      if (operands.empty())
+        return fail(lexer.previousRange(), Diag::Expected, {"a target", "the end of the line"});
+      node = node.with(operands.back());
+      operands.pop_back();
+    }
+    return true;
+  }
+
+  bool readOpcode(Node &node) {
+    const Lexeme word = lexer.current();
+    if (!lexer.expect(Token::Name, "an opcode"))
+      return false;
+    const auto *row = std::ranges::find(opTable, word.text, &OpInfo::name);
+    if (row != opTable.end() && row->behavior != Behavior::Lowered) {
+      node.op = static_cast<Op>(row - opTable.begin());
+      return true;
+    }
+    NearestName nearest(word.text);
+    for (const OpInfo &info : opTable)
+      nearest.consider(info.name);
+    fail(word.range, Diag::IRUnknownOpcode, {quote(word.text)});
+    if (!nearest.best().empty())
+      diagnostics.report(SourceRange::nowhere(), Diag::DidYouMean, {quote(nearest.best())});
+    return false;
+  }
+
+  bool readNode(Function &function) {
+    const SourceRange start = lexer.range();
+    NodeId index{};
+    if (!readIndex(index))
+      return false;
+    if (index != function.nodes.nextId())
+      return fail(start.joinedWith(lexer.previousRange()), Diag::IRWrongIndex,
+                  {'%' + std::to_string(function.nodes.size())});
+    if (++nodeCount > options.limits.nodes)
+      return fail(start, Diag::TooManyNodes, {options.limits.nodes});
+    Node node{Op::Int};
+    std::vector<NodeId> operands;
+    if (!lexer.expect(Token::Assign, "'='") || !readOpcode(node) || !readLeading(node) ||
+        !readItems(node, operands))
+      return false;
+    node.type = !lexer.accept(Token::Colon) ? Type::Void
+                : acceptWord("string")      ? Type::String
+                                            : parseType(lexer);
+    if (node.type == Type::Invalid)
+      return false;
+    const SourceRange range = start.joinedWith(lexer.previousRange());
+    const OpInfo &info = node.info();
+    if (info.arity == variadic) {
+      function.append(node, operands, range);
+      return true;
+    }
+    if (operands.size() != info.arity)
+      return fail(range, Diag::IROperandCount,
+                  {info.name, countOf(info.arity, "operand"), operands.size()});
+    std::ranges::copy(operands, node.fields.begin());
+    // An int row and the float row after it share their name; the last operand chooses.
+    if (info.computes() && operands.back() < index &&
+        function.nodes[operands.back()].type == Type::Float)
+      node.op = findBuiltin(info.word).value_or(Builtin{}).floatOp.value_or(node.op);
+    function.append(node, range);
+    return true;
+  }
+
+  /// Until now a Call has held its callee's name.
+  void resolveCalls() {
+    for (Function &function : module.functions) {
+      for (const NodeId id : function.nodes.ids()) {
+        Node &node = function.nodes[id];
+        if (node.op != Op::Call)
+          continue;
+        if (const auto found = functionsByName.find(node.name()); found != functionsByName.end())
+          node = node.with(found->second);
+        else
+          fail(function.ranges[id], Diag::UnknownFunction, {quote(module.names[node.name()])});
+      }
+    }
+  }
+
+  const Source &source;
+  const Options &options;
+  DiagnosticList &diagnostics;
+  InfixLexer lexer;
+  Module module;
+  std::unordered_map<NameId, FunctionId> functionsByName;
+  std::unordered_map<NameId, std::size_t> paramPositions;
+  std::uint64_t nodeCount = 0;
+};
+
+} // namespace
+
+Module readIR(const Source &source, const Options &options, DiagnosticList &diagnostics) {
+  return IRReader(source, options, diagnostics).run();
+}
+
+} // namespace rpn

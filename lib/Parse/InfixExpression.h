@@ -1,0 +1,81 @@
+// Infix expressions, by operator precedence on explicit stacks.
+#pragma once
+
+#include "Parse/InfixLexer.h"
+#include "Sema/Sema.h"
+
+namespace rpn {
+
+inline Mention mentionOf(const Lexeme &name, Sema &sema) {
+  return {sema.intern(name.text), name.range, name.isQuoted()};
+}
+
+class ExpressionParser {
+public:
+  ExpressionParser(const Source &source, InfixLexer &lexer, Sema &sema, DiagnosticList &diagnostics)
+      : source(source), lexer(lexer), sema(sema), diagnostics(diagnostics) {}
+
+  /// Reads as far as an expression goes. Gives nothing after a syntax error, from which the caller
+  /// must recover.
+  std::optional<Operand> parse();
+  /// Reports the current token, which follows an expression where `wanted` should.
+  void reportStrayToken(std::string_view wanted);
+
+  /// Loosest first.
+  enum class Precedence : std::uint8_t {
+    // clang-format off
+    Bracket, Conditional, Or, And, Not, Comparison, BitOr, BitAnd, Shift, Sum, Product, Sign, Power,
+    // clang-format on
+  };
+
+private:
+  /// An operator that waits for its last operand, or a bracket that waits to be closed.
+  struct Pending {
+    enum class Kind : std::uint8_t {
+      // clang-format off
+      Prefix, Plus, Binary, And, Or, Colon,
+      Paren, Index, Question,
+      CallBuiltin, CallFunction, CallWhere, CallPrint, CallArray, CallLen, CallInvalid,
+      // clang-format on
+    };
+
+    Kind kind;
+    Precedence precedence;
+    SourceRange range;
+    Builtin builtin{};
+    FunctionId callee = FunctionId::None;
+    /// Of a call, so far.
+    std::uint32_t arguments = 0;
+
+    [[nodiscard]] bool isCall() const { return kind >= Kind::CallBuiltin; }
+    [[nodiscard]] bool takesAnyNumber() const {
+      return builtin.floatOp == Op::Min || builtin.floatOp == Op::Max;
+    }
+  };
+  enum class Expecting : std::uint8_t { Operand, Operator, Nothing, Failed };
+
+  Expecting readOperand();
+  Expecting readOperator();
+  Expecting readBinary(Precedence precedence, Builtin builtin);
+  Expecting readLogical(Pending::Kind kind, Precedence precedence);
+  Expecting readCloser();
+  Expecting open(Pending entry);
+  Pending resolveCall(const Mention &name);
+  void endArgument();
+  void endCall();
+  void reduce(Precedence loosest);
+  void reduceTop();
+  void applyTo(std::size_t count, const Pending &entry);
+  void endConditional(SourceRange at);
+  Operand pop();
+
+  const Source &source;
+  InfixLexer &lexer;
+  Sema &sema;
+  DiagnosticList &diagnostics;
+  std::vector<Operand> operands;
+  std::vector<Pending> pending;
+  std::vector<Conditional> conditionals;
+};
+
+} // namespace rpn

@@ -1,0 +1,85 @@
+// The tokens of infix programs and of the IR's text.
+#pragma once
+
+#include "Parse/Scanner.h"
+
+namespace rpn {
+
+enum class Token : std::uint8_t {
+  End,
+  /// Its error has been reported.
+  Invalid,
+  Number,
+  Name,
+  String,
+  // clang-format off
+  LeftParen, RightParen, LeftBracket, RightBracket, LeftBrace, RightBrace,
+  Comma, Semicolon, Colon, Question, Arrow, Range,
+  Plus, Minus, Star, Slash, Percent, Power, Bang, Tilde, Ampersand, Bar, ShiftLeft, ShiftRight,
+  Equal, NotEqual, Less, LessEqual, Greater, GreaterEqual, And, Or, Not,
+  Assign, PlusAssign, MinusAssign, StarAssign, SlashAssign,
+  // Statements start with these.
+  Let, Var, In, Out, Fn, Extern, If, Else, While, For, Break, Continue, Return,
+  // clang-format on
+};
+
+inline bool isAssignment(Token token) {
+  return token >= Token::Assign && token <= Token::SlashAssign;
+}
+inline bool isStatementKeyword(Token token) { return token >= Token::Let; }
+
+struct Lexeme {
+  Token token = Token::End;
+  SourceRange range;
+  /// A name without its backticks, or a string with its escapes but without its quotes.
+  std::string_view text;
+  Value number;
+
+  [[nodiscard]] bool isQuoted() const { return text.size() != range.end - range.begin; }
+};
+
+/// The characters that a string's lexeme stands for.
+std::string unescape(std::string_view text);
+
+/// Holds the current token. Once the diagnostics are full, every token is End.
+class InfixLexer {
+public:
+  InfixLexer(const Source &source, DiagnosticList &diagnostics) : scanner(source, diagnostics) {
+    advance();
+  }
+
+  [[nodiscard]] const Lexeme &current() const { return lexeme; }
+  [[nodiscard]] Token token() const { return lexeme.token; }
+  [[nodiscard]] SourceRange range() const { return lexeme.range; }
+  [[nodiscard]] SourceRange previousRange() const { return previous; }
+  [[nodiscard]] bool is(Token kind) const { return lexeme.token == kind; }
+  /// Whether an assignment operator follows the current token.
+  [[nodiscard]] bool assignmentFollows() const;
+  [[nodiscard]] bool startsLine() const;
+  [[nodiscard]] bool isKeyword() const {
+    return !is(Token::Name) && lexeme.text.data() == scanner.text.data() + lexeme.range.begin;
+  }
+
+  void advance();
+  bool accept(Token kind) {
+    const bool matches = is(kind);
+    if (matches)
+      advance();
+    return matches;
+  }
+  /// Takes a token of this kind, or reports that `wanted` was expected.
+  bool expect(Token kind, std::string_view wanted);
+  void reportExpected(std::string_view wanted);
+
+private:
+  bool skipTrivia(Scanner &from, bool report) const;
+  Token scan();
+  Token scanString();
+  Token scanPunctuation();
+
+  Scanner scanner;
+  Lexeme lexeme;
+  SourceRange previous;
+};
+
+} // namespace rpn

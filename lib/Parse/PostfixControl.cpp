@@ -1,0 +1,272 @@
+#include "Parse/PostfixControl.h"
+
+namespace rpn {
+
+using Kind = Word::Kind;
+
+PostfixControl::PostfixControl(FunctionId body, Sema &sema, PostfixStack &stack,
+                               Foresight &foresight, DiagnosticList &diagnostics)
+    : body(body), sema(sema), stack(stack), foresight(foresight), diagnostics(diagnostics) {
+  const auto known = foresight.variables.find(body);
+  if (known == foresight.variables.end())
+    return;
+  for (const auto &[spelling, variable] : known->second) {
+    const Mention name{sema.intern(spelling), variable.range, true};
+    if (variable.isParam)
+      sema.declareVariable(name, sema.use(name));
+    else
+      hoisted[name.name] = sema.newVariable(variable.type, name.range, name.name);
+  }
+}
+
+void PostfixControl::assign(const Mention &name, const Operand &value) {
+  const Binding *binding = sema.findBinding(name.name);
+  const bool isOwn = binding && binding->owner == body;
+  if (isOwn && binding->kind != Binding::Kind::Param) {
+    if (sema.checkAssignable(name))
+      sema.assign(name, value);
+    markSet(name.name);
+    return;
+  }
+  const bool isParam = sema.isParam(name.name);
+  const Type type = !isParam ? value.type : isOwn ? binding->type : Type::Float;
+  if (!isNumber(type)) {
+    sema.bind(name, value);
+    return;
+  }
+  const auto early = hoisted.find(name.name);
+  const bool isDeclared = early != hoisted.end() && sema.function().nodes[early->second].type == type;
+  if (isNested() && !isDeclared) {
+    foresight.variables[body][std::string(sema.spelling(name.name))] = {type, isParam, name.range};
+    foresight.hasLearned = true;
+  }
+  sema.nameVariable(name,
+                    isDeclared ? early->second : sema.newVariable(type, name.range, name.name));
+  sema.assign(name, value);
+  if (isNested() && !isParam) {
+    isSet[name.name] = false;
+    markSet(name.name);
+  }
+}
+
+void PostfixControl::markSet(NameId name) {
+  if (const auto state = isSet.find(name); state != isSet.end() && !state->second) {
+    state->second = true;
+    newlySet.push_back(name);
+  }
+}
+
+std::vector<NameId> PostfixControl::forgetSetSince(std::size_t from) {
+  std::vector<NameId> names(newlySet.begin() + static_cast<std::ptrdiff_t>(from), newlySet.end());
+  newlySet.resize(from);
+  for (const NameId name : names)
+    isSet[name] = false;
+  std::ranges::sort(names);
+  return names;
+}
+
+void PostfixControl::checkIsSet(const Mention &name) {
+  const auto state = isSet.find(name.name);
+  if (state == isSet.end() || state->second)
+    return;
+  diagnostics.report(name.range, Diag::MaybeUnset, {sema.quoted(name.name)});
+  diagnostics.report(sema.findBinding(name.name)->range, Diag::DeclaredHere,
+                     {sema.quoted(name.name)});
+  isSet.erase(state);
+}
+
+PostfixControl::Junction PostfixControl::openJunction(SourceRange at) {
+  Junction junction{foresight.nextJunction++, {}};
+  if (junction.index == foresight.junctions.size())
+    foresight.junctions.emplace_back();
+  for (const Type type : foresight.junctions[junction.index])
+    junction.variables.push_back(sema.newVariable(type, at));
+  return junction;
+}
+
+void PostfixControl::store(const Junction &junction, SourceRange at) {
+  const auto values = stack.top(std::min(junction.variables.size(), stack.depth()));
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    // A float that meets an int variable is news, which learn() takes up.
+    if (values[i].type != Type::Float ||
+        sema.function().nodes[junction.variables[i]].type == Type::Float)
+      sema.store(junction.variables[i], values[i], at);
+  }
+}
+
+/// Two stacks of one depth meet at `junction`. An entry is a float if it is one on either.
+void PostfixControl::learn(Junction &junction, const PostfixStack::Snapshot &first,
+                           const PostfixStack::Snapshot &second, SourceRange at) {
+  std::vector<Type> types;
+  for (std::size_t i = stack.floor(); i < first.depth(); ++i) {
+    const bool isFloat =
+        stack.at(first, i).type == Type::Float || stack.at(second, i).type == Type::Float;
+    types.push_back(isFloat ? Type::Float : Type::Int);
+  }
+  std::vector<Type> &known = foresight.junctions[junction.index];
+  for (std::size_t i = 0; i < known.size() && known.size() == types.size(); ++i)
+    types[i] = known[i] == Type::Float ? Type::Float : types[i];
+  if (types == known)
+    return;
+  known = types;
+  foresight.hasLearned = true;
+  // This reading will be thrown away; it only needs the right types to go on with.
+  junction.variables.clear();
+  for (const Type type : types)
+    junction.variables.push_back(sema.newVariable(type, at));
+}
+
+/// Ends the innermost construct, with the stack rewound, and pushes what `junction` carries.
+void PostfixControl::leave(const Junction &junction, SourceRange at) {
+  const std::size_t reached = stack.depth() - stack.floor();
+  stack.unmark();
+  stack.drop(reached);
+  for (const NodeId variable : junction.variables)
+    stack.push(sema.load(variable, open.back().range.joinedWith(at)));
+  open.pop_back();
+}
+
+bool PostfixControl::expectStage(const Word &word, Kind stage, std::string_view opener) {
+  if (isNested() && open.back().stage == stage)
+    return true;
+  diagnostics.report(word.range, Diag::MisplacedControl, {quote(word.text), opener});
+  diagnostics.stop();
+  return false;
+}
+
+void PostfixControl::reportDepths(SourceRange at, Diag diag, std::size_t first,
+                                  std::size_t second) {
+  diagnostics.report(at, diag, {countOf(first, "value"), countOf(second, "value")});
+  diagnostics.report(open.back().range, Diag::OpenedHere,
+                     {diag == Diag::UnequalArms ? "'if'" : "'begin'"});
+  diagnostics.stop();
+}
+
+bool PostfixControl::checkClosed() {
+  if (!isNested())
+    return true;
+  const Kind stage = open.back().stage;
+  const bool isIf = stage == Kind::If || stage == Kind::Else;
+  diagnostics.report(open.back().range, Diag::UnclosedControl,
+                     {isIf ? "'if'" : "'begin'", isIf                   ? "'then'"
+                                                 : stage == Kind::While ? "'repeat'"
+                                                                        : "'until' or 'repeat'"});
+  return false;
+}
+
+void PostfixControl::read(const Word &word) {
+  const SourceRange at = word.range;
+  if (word.kind == Kind::If) {
+    readIf(at);
+  } else if (word.kind == Kind::Begin) {
+    readBegin(at);
+  } else if (word.kind == Kind::Else) {
+    if (expectStage(word, Kind::If, "an 'if'"))
+      readElse(at);
+  } else if (word.kind == Kind::Then) {
+    if ((isNested() && open.back().stage == Kind::Else) || expectStage(word, Kind::If, "an 'if'"))
+      readThen(at);
+  } else if (word.kind == Kind::Repeat) {
+    if (expectStage(word, Kind::While, "'begin' and 'while'"))
+      readLoopEnd(word);
+  } else if (expectStage(word, Kind::Begin, "a 'begin'")) {
+    word.kind == Kind::While ? readWhile(at) : readLoopEnd(word);
+  }
+}
+
+void PostfixControl::readIf(SourceRange at) {
+  const Operand condition = stack.pop();
+  Construct construct{Kind::If, at, stack.depth(), openJunction(at)};
+  construct.jump = sema.branchIfFalse(condition, at);
+  construct.setFrom = newlySet.size();
+  open.push_back(std::move(construct));
+  stack.mark();
+}
+
+void PostfixControl::readElse(SourceRange at) {
+  Construct &construct = open.back();
+  construct.stage = Kind::Else;
+  store(construct.junction, at);
+  sema.function().land(std::exchange(construct.jump, sema.jump(at)));
+  construct.midway = stack.snapshot();
+  construct.setByFirstArm = forgetSetSince(construct.setFrom);
+  stack.rewind();
+}
+
+void PostfixControl::readThen(SourceRange at) {
+  Construct &construct = open.back();
+  if (construct.stage == Kind::If && stack.depth() == construct.depth &&
+      stack.floor() == construct.depth) {
+    construct.midway = stack.snapshot();
+    forgetSetSince(construct.setFrom);
+  } else if (construct.stage == Kind::If) {
+    readElse(at);
+  }
+  if (construct.midway.depth() != stack.depth())
+    return reportDepths(at, Diag::UnequalArms, construct.midway.depth(), stack.depth());
+  store(construct.junction, at);
+  sema.function().land(construct.jump);
+  for (const NameId name : forgetSetSince(construct.setFrom))
+    if (std::ranges::binary_search(construct.setByFirstArm, name))
+      markSet(name);
+  const PostfixStack::Snapshot secondArm = stack.snapshot();
+  stack.rewind();
+  learn(construct.junction, construct.midway, secondArm, at);
+  leave(construct.junction, at);
+}
+
+void PostfixControl::readBegin(SourceRange at) {
+  Construct loop{Kind::Begin, at, stack.depth(), openJunction(at)};
+  loop.exit = openJunction(at);
+  store(loop.junction, at);
+  loop.header = sema.function().nodes.nextId();
+  const std::size_t carried = std::min(loop.junction.variables.size(), stack.depth());
+  // learn() judges the entry types by the stack at the mark, where the variables hide them.
+  std::vector<Type> &known = foresight.junctions[loop.junction.index];
+  for (std::size_t i = 0; i < carried; ++i) {
+    if (stack.top(carried)[i].type == Type::Float && known[i] != Type::Float) {
+      known[i] = sema.function().nodes[loop.junction.variables[i]].type = Type::Float;
+      foresight.hasLearned = true;
+    }
+  }
+  stack.drop(carried);
+  for (std::size_t i = 0; i < carried; ++i)
+    stack.push(sema.load(loop.junction.variables[i], at));
+  open.push_back(std::move(loop));
+  stack.mark();
+}
+
+void PostfixControl::readWhile(SourceRange at) {
+  Construct &loop = open.back();
+  loop.stage = Kind::While;
+  const Operand condition = stack.pop();
+  store(loop.exit, at);
+  loop.jump = sema.branchIfFalse(condition, at);
+  loop.midway = stack.snapshot();
+  loop.setFrom = newlySet.size();
+}
+
+void PostfixControl::readLoopEnd(const Word &word) {
+  Construct &loop = open.back();
+  const SourceRange at = word.range;
+  const bool isUntil = word.kind == Kind::Until;
+  const Operand condition = isUntil ? stack.pop() : Operand();
+  if (stack.depth() != loop.depth)
+    return reportDepths(at, Diag::UnbalancedLoop, loop.depth, stack.depth());
+  store(loop.junction, at);
+  if (isUntil)
+    loop.jump = sema.branchIfFalse(sema.apply(builtin<Op::Not>, {&condition, 1}, at), at);
+  else
+    forgetSetSince(loop.setFrom);
+  sema.emit(Node{Op::Jmp}.with(loop.header), loop.range);
+  sema.function().land(loop.jump);
+
+  const PostfixStack::Snapshot end = stack.snapshot();
+  stack.rewind();
+  learn(loop.junction, end, {stack.depth(), {}}, at);
+  if (!isUntil)
+    learn(loop.exit, loop.midway, loop.midway, at);
+  leave(isUntil ? loop.junction : loop.exit, at);
+}
+
+} // namespace rpn

@@ -1,0 +1,104 @@
+// Postfix `if`, loops and `to`.
+//
+// Values that an arm or a loop leaves on the stack travel through variables, which must be declared
+// before it. How many there are, and their types, shows only at its end. So a reading records what
+// it learns in Foresight, and the text is read again until a reading learns nothing new.
+#pragma once
+
+#include "Parse/PostfixLexer.h"
+#include "Parse/PostfixStack.h"
+
+#include <map>
+#include <unordered_map>
+
+namespace rpn {
+
+struct Foresight {
+  struct Variable {
+    Type type;
+    /// Takes over from a parameter of the same name.
+    bool isParam;
+    SourceRange range;
+
+    bool operator==(const Variable &other) const {
+      return type == other.type && isParam == other.isParam;
+    }
+  };
+
+  /// For each place where paths meet, in the order of reading, the types of the entries carried.
+  std::vector<std::vector<Type>> junctions;
+  /// For each body, the variables that are first set inside an arm or a loop.
+  std::map<FunctionId, std::map<std::string, Variable, std::less<>>> variables;
+  std::size_t nextJunction = 0;
+  bool hasLearned = false;
+};
+
+/// The control state of one body: the top level, or a function.
+class PostfixControl {
+public:
+  /// Declares the variables that foresight has for the body.
+  PostfixControl(FunctionId body, Sema &sema, PostfixStack &stack, Foresight &foresight,
+                 DiagnosticList &diagnostics);
+
+  /// Handles `if` to `until`. The stack must hold the condition, if the word takes one.
+  void read(const Word &word);
+  void assign(const Mention &name, const Operand &value);
+  /// Reports a variable that some path to here has not set.
+  void checkIsSet(const Mention &name);
+  [[nodiscard]] bool isNested() const { return !open.empty(); }
+  /// Reports a construct that is still open.
+  bool checkClosed();
+
+private:
+  struct Junction {
+    std::size_t index = 0;
+    std::vector<NodeId> variables;
+  };
+  struct Construct {
+    /// The latest of its words.
+    Word::Kind stage;
+    SourceRange range;
+    std::size_t depth = 0;
+    Junction junction{};
+    /// The junction after a `while` loop.
+    Junction exit{};
+    NodeId header = NodeId::None;
+    NodeId jump = NodeId::None;
+    /// The stack at `else` or `while`.
+    PostfixStack::Snapshot midway{};
+    /// Where its names start in `newlySet`, and those that the first arm set.
+    std::size_t setFrom = 0;
+    std::vector<NameId> setByFirstArm{};
+  };
+
+  void readIf(SourceRange at);
+  void readElse(SourceRange at);
+  void readThen(SourceRange at);
+  void readBegin(SourceRange at);
+  void readWhile(SourceRange at);
+  void readLoopEnd(const Word &word);
+  bool expectStage(const Word &word, Word::Kind stage, std::string_view opener);
+  void reportDepths(SourceRange at, Diag diag, std::size_t first, std::size_t second);
+
+  Junction openJunction(SourceRange at);
+  void store(const Junction &junction, SourceRange at);
+  void learn(Junction &junction, const PostfixStack::Snapshot &first,
+             const PostfixStack::Snapshot &second, SourceRange at);
+  void leave(const Junction &junction, SourceRange at);
+  std::vector<NameId> forgetSetSince(std::size_t from);
+  void markSet(NameId name);
+
+  FunctionId body;
+  Sema &sema;
+  PostfixStack &stack;
+  Foresight &foresight;
+  DiagnosticList &diagnostics;
+  std::vector<Construct> open;
+
+  std::unordered_map<NameId, NodeId> hoisted;
+  /// For variables first set inside a construct: whether every path to here has set them.
+  std::unordered_map<NameId, bool> isSet;
+  std::vector<NameId> newlySet;
+};
+
+} // namespace rpn

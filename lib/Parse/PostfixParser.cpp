@@ -1,0 +1,372 @@
+// Postfix programs: each word acts on a stack of finished operands.
+#include "Parse/Parse.h"
+#include "Parse/PostfixControl.h"
+#include "Parse/PostfixDefinitions.h"
+#include "rpn/detail/Rules.h"
+
+namespace rpn {
+namespace {
+
+using Kind = Word::Kind;
+
+/// A word that rearranges the stack: it pops `inputs` entries, 0 the deepest, and pushes `outputs`.
+struct Shuffle {
+  std::string_view word;
+  std::size_t inputs;
+  std::string_view outputs;
+};
+
+constexpr auto shuffles = std::to_array<Shuffle>({
+    {"dup", 1, "00"},
+    {"drop", 1, ""},
+    {"swap", 2, "10"},
+    {"over", 2, "010"},
+    {"rot", 3, "120"},
+    {"nip", 2, "1"},
+    {"tuck", 2, "101"},
+});
+
+/// The top level, or a function.
+struct Body {
+  Body(FunctionId id, Sema &sema, Foresight &foresight, DiagnosticList &diagnostics)
+      : control(id, sema, stack, foresight, diagnostics) {}
+
+  PostfixStack stack;
+  PostfixControl control;
+};
+
+/// A definition whose words are being read in place of the text's.
+struct Expansion {
+  const Definition *definition;
+  SourceRange use;
+  std::size_t position = 0;
+};
+
+class PostfixParser {
+public:
+  PostfixParser(const Source &source, const Options &options, const Definitions &definitions,
+                Foresight &foresight, DiagnosticList &diagnostics)
+      : source(source), options(options), definitions(definitions), foresight(foresight),
+        diagnostics(diagnostics), sema(source, options, diagnostics), lexer(source, diagnostics),
+        wordsLeft(wordsPerNode * options.limits.nodes) {}
+
+  Module run() {
+    declareFunctions();
+    Word word = lexer.next();
+    if (word.kind == Kind::LeftBrace) {
+      declareProgramParams();
+      word = lexer.next();
+    }
+    body = &main.emplace(FunctionId::Main, sema, foresight, diagnostics);
+    for (; word.kind != Kind::End; word = next())
+      read(word);
+    if (!sema.inFunction())
+      endProgram(word.range);
+    return sema.finish();
+  }
+
+private:
+  /// Stack words make no node, so expansion has a bound of its own.
+  static constexpr std::uint64_t wordsPerNode = 2;
+
+  Port portOf(const Word &word) {
+    return {sema.intern(word.text), word.annotation == Type::Int ? Type::Int : Type::Float,
+            word.range};
+  }
+  Mention mentionOf(const Word &word) {
+    return {sema.intern(word.text), word.range, word.kind == Kind::QuotedName};
+  }
+
+  void declareFunctions() {
+    for (const Definition &definition : definitions.all) {
+      if (!definition.signature)
+        continue;
+      Function declared;
+      declared.name = sema.intern(definition.name.text);
+      declared.range = definition.name.range;
+      for (const Word &param : definition.signature->params)
+        declared.params.push_back(portOf(param));
+      if (definition.signature->result != Type::Void)
+        declared.results = {{NameId::None, definition.signature->result, declared.range}};
+      sema.declareFunction(std::move(declared), true);
+      needsResult = false;
+    }
+  }
+
+  void declareProgramParams() {
+    const auto signature = parsePostfixSignature(lexer, diagnostics);
+    if (signature && signature->dashes)
+      diagnostics.report(*signature->dashes, Diag::Expected, {"a name or '}'", "'--'"});
+    if (!signature || signature->dashes)
+      return diagnostics.stop();
+    for (const Word &param : signature->params)
+      sema.declareProgramParam(portOf(param));
+  }
+
+  /// A word's `;` is skipped here; a function's comes through and ends it.
+  Word next() {
+    while (!expansions.empty() && !diagnostics.isFull()) {
+      Expansion &expansion = expansions.back();
+      const Word &word = expansion.definition->body[expansion.position++];
+      if (word.kind != Kind::Semicolon)
+        return word;
+      const bool endsFunction = expansion.definition->signature.has_value();
+      expansions.pop_back();
+      if (endsFunction)
+        return word;
+    }
+    return lexer.next();
+  }
+
+  void read(const Word &word) {
+    if (word.kind != Kind::Colon && !sema.inFunction())
+      lastTopLevelWord = word;
+    switch (word.kind) {
+    case Kind::Number: return body->stack.push(sema.literal(word.number, word.range));
+    case Kind::Name:
+    case Kind::QuotedName: return readName(word);
+    case Kind::Symbol: readBuiltin(word); return;
+    case Kind::To:
+    case Kind::Out: return readStore(word);
+    case Kind::Colon: return readDefinition(word);
+    case Kind::Semicolon:
+      if (sema.inFunction())
+        return endFunction(word);
+      return fatal(word.range, Diag::Unmatched, {"';'"});
+    case Kind::LeftBrace: return fatal(word.range, Diag::MisplacedParams);
+    case Kind::RightBrace: return fatal(word.range, Diag::Unmatched, {"'}'"});
+    case Kind::Dashes: return fatal(word.range, Diag::UnknownWord, {"'--'"});
+    case Kind::Invalid: return pushUnknown(word);
+    case Kind::If:
+    case Kind::While:
+    case Kind::Until: require(1, word); [[fallthrough]];
+    default: return body->control.read(word);
+    }
+  }
+
+  void fatal(SourceRange at, Diag diag, DiagArgs args = {}) {
+    diagnostics.report(at, diag, args);
+    diagnostics.stop();
+  }
+
+  /// Nobody knows what a bad word should have done to the stack, so depths are in doubt after it.
+  void pushUnknown(const Word &word) {
+    depthIsInDoubt = true;
+    body->stack.push({word.range});
+  }
+
+  void noteStack() {
+    constexpr std::size_t mostShown = 6;
+    const std::size_t shown = std::min(body->stack.depth(), mostShown);
+    std::string held = shown < body->stack.depth() ? "..." : "";
+    for (const Operand &entry : body->stack.top(shown))
+      held += (held.empty() ? "" : ", ") + quote(source.text(entry.range));
+    if (shown != 0)
+      diagnostics.report(SourceRange::nowhere(), Diag::StackHeld, {held});
+  }
+
+  /// Makes sure that the stack has `count` entries, if need be by inventing them after an error.
+  void require(std::size_t count, const Word &word) {
+    const std::size_t depth = body->stack.depth();
+    if (depth >= count)
+      return;
+    if (!depthIsInDoubt) {
+      const std::string has = countOf(depth, "value");
+      diagnostics.report(word.range, Diag::StackUnderflow,
+                         {quote(word.text), countOf(count, "value"),
+                          depth == 0 ? "none" : has.substr(0, has.find(' '))});
+      noteStack();
+      const auto outermost = std::ranges::find_if(
+          expansions, [](const Expansion &each) { return !each.definition->signature; });
+      if (outermost != expansions.end())
+        diagnostics.report(outermost->use, Diag::InWord, {quote(source.text(outermost->use))});
+    }
+    body->stack.drop(depth);
+    for (std::size_t i = 0; i < count; ++i)
+      pushUnknown(word);
+  }
+
+  void replaceTop(std::size_t count, Operand value) {
+    for (const Operand &argument : body->stack.top(count))
+      value.range = value.range.joinedWith(argument.range);
+    body->stack.drop(count);
+    if (value.type != Type::Void)
+      body->stack.push(value);
+  }
+
+  bool readBuiltin(const Word &word) {
+    if (const auto found = findBuiltin(word.text)) {
+      const std::size_t arity = found->info().arity;
+      require(arity, word);
+      replaceTop(arity, sema.apply(*found, body->stack.top(arity), word.range));
+      return true;
+    }
+    if (word.text == "." || detail::equalsIgnoringCase(word.text, "print")) {
+      require(1, word);
+      replaceTop(1, sema.print(body->stack.top(1), word.range));
+      needsResult &= sema.inFunction();
+      return true;
+    }
+    for (const Shuffle &shuffle : shuffles) {
+      if (!detail::equalsIgnoringCase(word.text, shuffle.word))
+        continue;
+      require(shuffle.inputs, word);
+      std::array<Operand, 3> inputs;
+      std::ranges::copy(body->stack.top(shuffle.inputs), inputs.begin());
+      body->stack.drop(shuffle.inputs);
+      for (const char position : shuffle.outputs) {
+        inputs[position - '0'].isShared = true;
+        body->stack.push(inputs[position - '0']);
+      }
+      return true;
+    }
+    return false;
+  }
+
+  void readName(const Word &word) {
+    if (word.annotation != Type::Void)
+      return fatal(word.range, Diag::MisplacedParams);
+    const Mention name = mentionOf(word);
+    const Binding *binding = sema.findBinding(name.name);
+    const Definition *definition = definitions.all.empty() ? nullptr : definitions.find(word.text);
+    const bool hides = binding && binding->kind != Binding::Kind::Out &&
+                       (binding->owner != FunctionId::Main || !sema.inFunction());
+    if (!hides && definition)
+      return definition->signature ? call(*definition->signature, name, word)
+                                   : expand(*definition, word);
+    if (!hides && !name.isQuoted && readBuiltin(word))
+      return;
+    body->control.checkIsSet(name);
+    const Operand value = sema.use(name);
+    if (!value.isValid() && !binding)
+      sema.suggest(name, true);
+    if (!binding && !suspect && body->stack.depth() != 0 && sema.isParam(name.name) &&
+        word.text.size() > 2)
+      suspect = name;
+    value.isValid() ? body->stack.push(value) : pushUnknown(word);
+  }
+
+  void call(const PostfixSignature &signature, const Mention &name, const Word &word) {
+    const std::size_t arity = signature.params.size();
+    require(arity, word);
+    replaceTop(arity, sema.call(sema.findFunction(name.name), body->stack.top(arity), word.range));
+  }
+
+  void expand(const Definition &definition, const Word &word) {
+    const bool isOutermost = expansions.empty() || expansions.back().definition->signature;
+    if (isOutermost && definition.expandedSize > wordsLeft)
+      return fatal(word.range, Diag::TooManyNodes, {options.limits.nodes});
+    wordsLeft -= isOutermost ? definition.expandedSize : 0;
+    expansions.push_back({&definition, word.range});
+  }
+
+  void readStore(const Word &word) {
+    require(1, word);
+    const Word target = next();
+    if (!target.isName() || target.annotation != Type::Void) {
+      reportExpected(diagnostics, "a name after " + quote(word.text), target);
+      return diagnostics.stop();
+    }
+    if (word.kind == Kind::To)
+      return body->control.assign(mentionOf(target), body->stack.pop());
+    if (sema.inFunction() || body->control.isNested())
+      return fatal(word.range, Diag::TopLevelOnly, {"'out'"});
+    sema.declareOut(mentionOf(target), body->stack.pop());
+  }
+
+  void readDefinition(const Word &colon) {
+    if (body->control.isNested())
+      return fatal(colon.range, Diag::TopLevelOnly, {"a definition"});
+    if (nextDefinition == definitions.all.size()) {
+      definitions.read(lexer, colon.range, diagnostics);
+      return diagnostics.stop();
+    }
+    const Definition &definition = definitions.all[nextDefinition++];
+    lexer.moveTo(definition.body.back().range.end);
+    if (!definition.signature)
+      return;
+    const FunctionId id = sema.findFunction(sema.intern(definition.name.text));
+    sema.enterFunction(id);
+    body = &function.emplace(id, sema, foresight, diagnostics);
+    expansions.push_back({&definition, colon.range});
+  }
+
+  /// Checks that the stack ends with `wanted` entries.
+  bool checkFinalDepth(std::size_t wanted, const std::string &what, SourceRange end) {
+    const std::size_t depth = body->stack.depth();
+    if (!body->control.checkClosed() || depthIsInDoubt)
+      return false;
+    if (depth == wanted)
+      return true;
+    const SourceRange at = depth > wanted ? body->stack.top(wanted + 1)[0].range : end;
+    diagnostics.report(at, Diag::ValuesLeftOver,
+                       {what, countOf(wanted, "value"), countOf(depth, "value")});
+    noteStack();
+    if (suspect && depth > wanted)
+      sema.suggest(*suspect, true);
+    return false;
+  }
+
+  void endFunction(const Word &semicolon) {
+    const std::size_t results = sema.function().results.size();
+    if (checkFinalDepth(results, sema.quoted(sema.function().name), semicolon.range))
+      sema.returnFromFunction(results == 0 ? std::nullopt : std::optional(body->stack.pop()),
+                              semicolon.range);
+    sema.leaveFunction();
+    body = &*main;
+  }
+
+  void endProgram(SourceRange end) {
+    if (!lastTopLevelWord && needsResult)
+      return diagnostics.report(end, Diag::EmptyProgram);
+    const bool hasResult = !sema.hasOuts() && (needsResult || body->stack.depth() != 0);
+    if (checkFinalDepth(hasResult ? 1 : 0, sema.hasOuts() ? "a program with 'out'" : "a program",
+                        lastTopLevelWord ? lastTopLevelWord->range : end))
+      sema.returnFromProgram(hasResult ? std::optional(body->stack.pop()) : std::nullopt, end);
+  }
+
+  const Source &source;
+  const Options &options;
+  const Definitions &definitions;
+  Foresight &foresight;
+  DiagnosticList &diagnostics;
+  Sema sema;
+  PostfixLexer lexer;
+
+  std::optional<Body> main;
+  std::optional<Body> function;
+  Body *body = nullptr;
+  std::vector<Expansion> expansions;
+  std::size_t nextDefinition = 0;
+  std::uint64_t wordsLeft;
+
+  std::optional<Word> lastTopLevelWord;
+  /// A free name that may be a misspelled function, which would explain values left over.
+  std::optional<Mention> suspect;
+  /// A program that prints, or defines functions, may end without a value.
+  bool needsResult = true;
+  bool depthIsInDoubt = false;
+};
+
+} // namespace
+
+Module parsePostfix(const Source &source, const Options &options, DiagnosticList &diagnostics) {
+  constexpr int mostReadings = 32;
+  const Definitions definitions(source, diagnostics);
+  if (diagnostics.hasErrors())
+    return {};
+  Foresight foresight;
+  for (int reading = 0; reading < mostReadings; ++reading) {
+    foresight.nextJunction = 0;
+    foresight.hasLearned = false;
+    Module module = PostfixParser(source, options, definitions, foresight, diagnostics).run();
+    if (!foresight.hasLearned)
+      return module;
+    diagnostics.clear();
+  }
+  diagnostics.advanceTo(static_cast<std::uint32_t>(source.text().size()));
+  diagnostics.report({}, Diag::UnsettledTypes);
+  return {};
+}
+
+} // namespace rpn

@@ -1,0 +1,135 @@
+#include "Parse/Scanner.h"
+
+#include "Basic/Numbers.h"
+#include "Basic/Unicode.h"
+#include "rpn/detail/Rules.h"
+
+#include <array>
+#include <cstdio>
+
+namespace rpn {
+
+static bool isAsciiSpace(char c) { return c == ' ' || (c >= '\t' && c <= '\r'); }
+
+static bool isAsciiNameCharacter(char c) {
+  static constexpr auto table = [] {
+    std::array<bool, 256> isName{};
+    for (char each = '0'; each <= 'z'; ++each)
+      isName[static_cast<unsigned char>(each)] =
+          detail::isDigit(each) || each == '_' || detail::toLower(each) >= 'a';
+    return isName;
+  }();
+  return table[static_cast<unsigned char>(c)];
+}
+
+static std::string inHex(const char *prefix, int digits, unsigned number) {
+  std::array<char, 16> text{};
+  (void)std::snprintf(text.data(), text.size(), "%s%0*X", prefix, digits, number);
+  return text.data();
+}
+
+bool Scanner::atSpace() const {
+  return isAscii(peek()) ? isAsciiSpace(peek()) : isWideSpace(firstCharacter(rest()).code);
+}
+
+void Scanner::skipSpace() {
+  while (true) {
+    const char c = peek();
+    if (isAsciiSpace(c)) {
+      ++offset;
+    } else if (c == '#' || (c == '/' && peek(1) == '/')) {
+      while (peek() != '\0' && !isLineBreak(peek()))
+        ++offset;
+    } else if (!isAscii(c) && atSpace()) {
+      skip(firstCharacter(rest()).size);
+    } else {
+      return;
+    }
+  }
+}
+
+bool Scanner::skipName() {
+  const std::uint32_t begin = offset;
+  if (detail::isDigit(peek()))
+    return false;
+  while (true) {
+    while (isAsciiNameCharacter(peek()))
+      ++offset;
+    if (isAscii(peek()))
+      break;
+    const Character next = firstCharacter(rest());
+    if (!(offset == begin ? isLetter(next.code) : continuesName(next.code)))
+      break;
+    skip(next.size);
+  }
+  return offset != begin;
+}
+
+bool Scanner::checkUtf8(SourceRange range) {
+  for (std::uint32_t at = range.begin; at < range.end;) {
+    const Character character = firstCharacter(text.substr(at));
+    if (character.code == Character::invalid) {
+      diagnostics.report({at, at + 1}, Diag::InvalidUtf8,
+                         {inHex("0x", 2, static_cast<unsigned char>(text[at]))});
+      return false;
+    }
+    at += character.size;
+  }
+  return true;
+}
+
+std::optional<std::string_view> Scanner::readQuotedName() {
+  const std::uint32_t begin = offset++;
+  while (peek() != '`' && peek() != '\0' && !isLineBreak(peek()))
+    ++offset;
+  if (peek() != '`') {
+    diagnostics.report(rangeSince(begin), Diag::Unterminated, {"name in backticks"});
+    return std::nullopt;
+  }
+  const std::string_view name = since(begin + 1);
+  ++offset;
+  if (name.empty())
+    diagnostics.report(rangeSince(begin), Diag::EmptyName);
+  return !name.empty() && checkUtf8(rangeSince(begin)) ? std::optional(name) : std::nullopt;
+}
+
+std::optional<Value> Scanner::readNumber(std::uint32_t begin, bool negative, bool isPostfix) {
+  const NumberLiteral literal = rpn::readNumber(rest(), negative);
+  skip(literal.size);
+  const std::string_view digits = since(begin);
+  const std::uint32_t end = offset;
+  const bool isMalformed = literal.status == NumberLiteral::Status::Malformed || peek() == '_' ||
+                           (peek() == '.' && peek(1) != '.');
+  if (isMalformed) {
+    while (peek() == '.' || isAsciiNameCharacter(peek()))
+      ++offset;
+    diagnostics.report(rangeSince(begin), Diag::MalformedNumber, {quote(since(begin))});
+  } else if (skipName()) {
+    const std::string factor(since(end));
+    diagnostics.report(
+        rangeSince(begin), Diag::ImplicitProduct,
+        {quote(std::string(digits) + (isPostfix ? ' ' + factor + " *" : " * " + factor))});
+  } else if (literal.status == NumberLiteral::Status::OutOfRange) {
+    const bool isHex = digits.find_first_of("xX") != std::string_view::npos;
+    diagnostics.report(rangeSince(begin), Diag::NumberOutOfRange,
+                       {quote(digits), isHex ? "an int" : "a float"});
+  } else {
+    return literal.value;
+  }
+  return std::nullopt;
+}
+
+void Scanner::rejectCharacter() {
+  const std::uint32_t begin = offset;
+  const Character character = firstCharacter(rest());
+  skip(character.size);
+  if (!checkUtf8(rangeSince(begin)))
+    return;
+  if (std::u32string_view(U"⁰¹²³⁴⁵⁶⁷⁸⁹⁻").find(character.code) != std::u32string_view::npos)
+    diagnostics.report(rangeSince(begin), Diag::SuperscriptPower);
+  else
+    diagnostics.report(rangeSince(begin), Diag::UnexpectedCharacter,
+                       {quote(since(begin)), inHex("U+", 4, character.code)});
+}
+
+} // namespace rpn

@@ -1,0 +1,17 @@
+// The files of this folder, and their bitcode, as the build embeds them.
+#pragma once
+
+#include <string_view>
+
+namespace rpn::embedded {
+
+extern const std::string_view contextText;
+extern const std::string_view coreText;
+extern const std::string_view callText;
+extern const std::string_view printText;
+extern const std::string_view mainText;
+
+extern const std::string_view x86Bitcode;
+extern const std::string_view aarch64Bitcode;
+
+} // namespace rpn::embedded

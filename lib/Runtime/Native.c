@@ -1,0 +1,12 @@
+// The part of the C runtime that librpn itself runs, for the interpreter and the JIT.
+#define _GNU_SOURCE
+#include <pthread.h>
+#include <setjmp.h>
+#include <stdint.h>
+#include <stdlib.h>
+
+#define RPN_RUNTIME
+// clang-format off
+#include "Runtime/Context.h"
+#include "Runtime/Core.c"
+// clang-format on

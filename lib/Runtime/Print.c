@@ -1,0 +1,28 @@
+// Each of these prints one item, and then the character `end`.
+
+RPN_RUNTIME void rpn_print_text(rpn_context *context, const char *text, int end) {
+  (void)context;
+  printf("%s%c", text, end);
+}
+
+RPN_RUNTIME void rpn_print_int(rpn_context *context, int64_t number, int end) {
+  (void)context;
+  printf("%lld%c", (long long)number, end);
+}
+
+RPN_RUNTIME void rpn_print_float(rpn_context *context, double number, int end) {
+  char text[48] = "nan";
+  for (int digits = 15; digits <= 17 && number == number; ++digits) {
+    snprintf(text, sizeof text, "%.*g", digits, number);
+    if (strtod(text, 0) == number)
+      break;
+  }
+  // The locale's decimal mark, which may take several bytes, becomes a point.
+  char *mark = text + strspn(text, "-0123456789");
+  if (*mark != 0 && *mark != 'e' && *mark != 'i' && *mark != 'n') {
+    const char *fraction = mark + strcspn(mark, "0123456789");
+    *mark = '.';
+    memmove(mark + 1, fraction, strlen(fraction) + 1);
+  }
+  rpn_print_text(context, text, end);
+}

@@ -1,0 +1,54 @@
+#include "Runtime/Run.h"
+
+#include <cstdio>
+
+namespace rpn {
+
+static_assert(sizeof(Cell) == sizeof(rpn_cell));
+
+std::exception_ptr &lastPointerError() {
+  static thread_local std::exception_ptr error;
+  return error;
+}
+
+void Run::enter(rpn_entry *entry, const Cell *arguments, Cell *results) {
+  if (host.module.functions.size() > 1)
+    stack_floor = rpn_stack_floor();
+  if (rpn_guard(this, entry, reinterpret_cast<const rpn_cell *>(arguments),
+                reinterpret_cast<rpn_cell *>(results)) != 0)
+    return;
+  if (pending)
+    std::rethrow_exception(std::exchange(pending, nullptr));
+  raise(Site::unpack(reinterpret_cast<std::uintptr_t>(site)), operands[0], operands[1]);
+}
+
+void Run::raise(Site where, std::int64_t a, std::int64_t b) const {
+  throwError(host.source, where.range, where.fault, {a, b});
+}
+
+void Run::refuel(Site where) { raise(where, static_cast<std::int64_t>(host.options.limits.steps)); }
+
+void Run::print(std::string_view item, char end) {
+  line += item;
+  line += end;
+  if (end != '\n')
+    return;
+  if (host.options.print)
+    host.options.print(line);
+  else
+    (void)std::fwrite(line.data(), 1, line.size(), stdout);
+  line.clear();
+}
+
+Cell Run::callExtern(FunctionId id, const Cell *arguments) const {
+  const Function &declared = host.module.functions[id];
+  const std::size_t count = declared.params.size();
+  std::array<Value, 8> few;
+  std::vector<Value> many(count > few.size() ? count : 0);
+  const std::span<Value> values(many.empty() ? few.data() : many.data(), count);
+  for (std::size_t i = 0; i < count; ++i)
+    values[i] = toValue(arguments[i], declared.params[i].type);
+  return toCell(host.externs[id]->callback(values), declared.resultType());
+}
+
+} // namespace rpn

@@ -1,0 +1,80 @@
+// One run of a program inside this process, by the interpreter or by JIT code.
+#pragma once
+
+#include "IR/Evaluate.h"
+#include "Runtime/Runtime.h"
+#include "Runtime/Site.h"
+#include "rpn/Options.h"
+
+#include <exception>
+
+namespace rpn {
+
+/// What all runs of one program share.
+struct Host {
+  const Source &source;
+  const Options &options;
+  const Module &module;
+  /// For each extern, what the host has registered.
+  IndexVector<FunctionId, const HostFunction *> externs{};
+};
+
+inline Value toValue(Cell cell, Type type) {
+  return type == Type::Int ? Value(cell.i) : Value(cell.f);
+}
+/// Throws Error if a float is to become an int.
+inline Cell toCell(Value value, Type type) {
+  return type == Type::Int ? Cell{.i = value.asInt()} : Cell{.f = value.asFloat()};
+}
+
+/// The error of the latest failed call through a raw pointer on this thread.
+std::exception_ptr &lastPointerError();
+
+class Run : public rpn_context {
+public:
+  explicit Run(const Host &host)
+      : rpn_context{.fuel = static_cast<std::int64_t>(host.options.limits.steps),
+                    .stack_floor = 0,
+                    .array_room = host.options.limits.arrayBytes,
+                    .newest_array = nullptr,
+                    .site = nullptr,
+                    .operands = {},
+                    .escape = nullptr},
+        host(host) {}
+  Run(const Run &) = delete;
+  Run &operator=(const Run &) = delete;
+  ~Run() {
+    if (newest_array)
+      rpn_release(this, nullptr);
+  }
+
+  /// Runs JIT code, and throws what stopped it.
+  void enter(rpn_entry *entry, const Cell *arguments, Cell *results);
+  /// Runs `action` on behalf of JIT code, through which no exception may pass: one that `action`
+  /// throws is kept, the code is abandoned, and enter() throws it again.
+  template <class Action>
+  void serve(Action action) noexcept {
+    try {
+      action();
+      return;
+    } catch (...) {
+      pending = std::current_exception();
+    }
+    rpn_fail(this, nullptr, 0, 0);
+  }
+
+  [[noreturn]] void raise(Site where, std::int64_t a = 0, std::int64_t b = 0) const;
+  /// The fuel has run out at `where`.
+  void refuel(Site where);
+  /// Adds one item and the character `end` to the line; a newline sends it.
+  void print(std::string_view item, char end);
+  Cell callExtern(FunctionId id, const Cell *arguments) const;
+
+  const Host &host;
+
+private:
+  std::string line;
+  std::exception_ptr pending;
+};
+
+} // namespace rpn

@@ -1,0 +1,19 @@
+// The C runtime as C++ sees it.
+//
+// The .c files of this folder are written once and used three ways: Native.c builds a part of them
+// into librpn, Bitcode.c builds all for object files, and the C back end copies their text. That is
+// why they include nothing themselves.
+#pragma once
+
+#include <csetjmp>
+#include <cstdint>
+
+extern "C" {
+#include "Runtime/Context.h"
+
+[[noreturn]] void rpn_fail(rpn_context *context, const void *site, std::int64_t a, std::int64_t b);
+void *rpn_new_array(rpn_context *context, std::int64_t length, std::int64_t fill);
+void rpn_release(rpn_context *context, void *elements);
+int rpn_guard(rpn_context *context, rpn_entry *entry, const rpn_cell *arguments, rpn_cell *results);
+std::uintptr_t rpn_stack_floor();
+}

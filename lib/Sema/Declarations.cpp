@@ -1,0 +1,211 @@
+// The actions that declare parameters, variables, blocks, functions and results.
+#include "Sema/Sema.h"
+
+#include "rpn/detail/Rules.h"
+
+#include <numeric>
+#include <unordered_map>
+
+namespace rpn {
+
+Sema::Sema(const Source &source, const Options &options, DiagnosticList &diagnostics)
+    : source(source), options(options), diagnostics(diagnostics), nodesLeft(options.limits.nodes) {
+  module.wraps = options.overflow == Overflow::Wrap;
+  module.checksFinite = options.checkFinite;
+  module.functions.emplace_back();
+  hasValidSignature.add(true);
+  const std::size_t likelyNodes = std::min<std::size_t>(source.text().size() + 4, 256);
+  function().nodes.reserve(likelyNodes);
+  function().ranges.reserve(likelyNodes);
+  declareOptionParams();
+}
+
+void Sema::declare(const Mention &mention, Binding::Kind kind, Type type, NodeId node) {
+  scopes.declare({mention.name, kind, type, node, current, mention.range});
+}
+
+void Sema::reportRedefinition(NameId name, SourceRange again, SourceRange first) {
+  diagnostics.report(again, Diag::Redefinition, {quoted(name)});
+  if (!first.isNowhere())
+    diagnostics.report(first, Diag::DeclaredHere, {quoted(name)});
+}
+
+void Sema::declareOptionParams() {
+  module.main().params.reserve(options.params.size());
+  for (const std::string_view declaration : options.params) {
+    const std::size_t colon = std::min(declaration.rfind(':'), declaration.size());
+    const std::string_view name = declaration.substr(0, colon);
+    std::string_view type = declaration.substr(colon);
+    type.remove_prefix(std::min(type.find_first_not_of(": "), type.size()));
+    if (name.empty() || name.find_first_of("`\r\n") != std::string_view::npos ||
+        (colon != declaration.size() && type != "int" && type != "float"))
+      diagnostics.report(SourceRange::nowhere(), Diag::BadParamOption, {quote(declaration)});
+    else
+      declareProgramParam({intern(name), type == "int" ? Type::Int : Type::Float});
+  }
+}
+
+void Sema::declareProgramParam(const Port &param) {
+  std::vector<Port> &params = module.main().params;
+  std::uint32_t &position = global(param.name).param;
+  const bool isFromSource = !param.range.isNowhere();
+  if (paramsAreUsed && (!paramsAreDeclared || !options.params.empty())) {
+    diagnostics.report(param.range, Diag::LateParams);
+    return;
+  }
+  if (position == UINT32_MAX) {
+    if (isFromSource && !options.params.empty())
+      diagnostics.report(param.range, Diag::ParamMismatch, {quoted(param.name)});
+    position = static_cast<std::uint32_t>(params.size());
+    params.push_back(param);
+  } else if (isFromSource && params[position].range.isNowhere()) {
+    // The options have fixed the order; either side may make the parameter an int.
+    params[position].range = param.range;
+    params[position].type = param.type == Type::Int ? Type::Int : params[position].type;
+  } else {
+    reportRedefinition(param.name, param.range, params[position].range);
+  }
+  if (isArray(param.type))
+    diagnostics.report(param.range, Diag::ArrayNotAllowed, {"a parameter of the program"});
+  paramsAreDeclared = true;
+  declare({param.name, param.range}, Binding::Kind::Param, params[position].type, NodeId{position});
+}
+
+void Sema::bind(const Mention &mention, const Operand &value, Binding::Kind kind) {
+  const Operand bound = isArray(value.type) ? value : number(value);
+  declare(mention, kind, bound.type,
+          emit(Node{Op::Bind, bound.type, {bound.node}}.with(mention.name), mention.range));
+}
+
+void Sema::declareVariable(const Mention &mention, const Operand &value) {
+  if (!isNumber(value.type)) {
+    bind(mention, value);
+    return;
+  }
+  const NodeId variable = newVariable(value.type, mention.range, mention.name);
+  store(variable, value, mention.range);
+  nameVariable(mention, variable);
+}
+
+void Sema::nameVariable(const Mention &mention, NodeId variable) {
+  declare(mention, Binding::Kind::Var, function().nodes[variable].type, variable);
+}
+
+void Sema::enterBlock() {
+  scopes.enter();
+  blockStarted.push_back(false);
+}
+
+void Sema::startDeclaration(SourceRange at) {
+  if (blockStarted.empty() || blockStarted.back())
+    return;
+  blockStarted.back() = true;
+  emit({Op::BlockStart}, at);
+}
+
+void Sema::leaveBlock(SourceRange at) {
+  if (blockStarted.back())
+    emit({Op::BlockEnd}, at);
+  blockStarted.pop_back();
+  scopes.leave();
+}
+
+FunctionId Sema::declareFunction(Function signature, bool isValid) {
+  FunctionId &known = global(signature.name).function;
+  known = std::min(known, module.functions.nextId());
+  hasValidSignature.add(isValid);
+  return module.functions.add(std::move(signature));
+}
+
+void Sema::checkSignature(FunctionId id) {
+  const Function &signature = module.functions[id];
+  if (const FunctionId first = findFunction(signature.name); first != id)
+    reportRedefinition(signature.name, signature.range, module.functions[first].range);
+  std::unordered_map<NameId, SourceRange> seen;
+  for (const Port &param : signature.params) {
+    if (const auto [earlier, isNew] = seen.emplace(param.name, param.range); !isNew)
+      reportRedefinition(param.name, param.range, earlier->second);
+    if (signature.isExtern() && isArray(param.type))
+      diagnostics.report(param.range, Diag::ArrayNotAllowed, {"a parameter of an extern"});
+  }
+  if (isArray(signature.resultType()))
+    diagnostics.report(signature.results[0].range, Diag::ArrayNotAllowed, {"a result"});
+}
+
+void Sema::enterFunction(FunctionId id) {
+  checkSignature(id);
+  enclosingFunctions.push_back(std::exchange(current, id));
+  scopes.enter();
+  // The body needs no BlockStart: whatever it declares ends with the call.
+  blockStarted.push_back(true);
+  NodeId position{};
+  for (const Port &param : function().params) {
+    declare({param.name, param.range}, Binding::Kind::Param, param.type, position);
+    ++position;
+  }
+}
+
+void Sema::leaveFunction() {
+  blockStarted.pop_back();
+  scopes.leave();
+  current = enclosingFunctions.back();
+  enclosingFunctions.pop_back();
+}
+
+void Sema::returnFromFunction(const std::optional<Operand> &value, SourceRange at) {
+  const Type type = function().resultType();
+  if (!value || isArray(type) || type == Type::Void) {
+    if (isNumber(type))
+      diagnostics.report(at, Diag::ReturnNeedsValue, {quoted(function().name)});
+    emit({Op::Return}, {}, at);
+  } else if (isArray(value->type)) {
+    diagnostics.report(value->range, Diag::ArrayNotAllowed, {"a result"});
+  } else {
+    const std::string user = type == value->type ? "" : "the result of " + quoted(function().name);
+    const NodeId returned = convert(*value, type, user).node;
+    emit({Op::Return}, {&returned, 1}, at);
+  }
+}
+
+void Sema::declareOut(const Mention &mention, const Operand &value) {
+  std::vector<Port> &results = module.main().results;
+  std::uint32_t &position = global(mention.name).out;
+  if (position != UINT32_MAX)
+    reportRedefinition(mention.name, mention.range, results[position].range);
+  position = static_cast<std::uint32_t>(results.size());
+  bind(mention, number(value), Binding::Kind::Out);
+  results.push_back({mention.name, value.type, mention.range});
+  outs.push_back(function().nodes.nextId() - 1);
+}
+
+void Sema::returnFromProgram(const std::optional<Operand> &value, SourceRange at) {
+  if (outs.empty() && value) {
+    outs.push_back(number(*value).node);
+    module.main().results.push_back({NameId::None, value->type, value->range});
+  }
+  emit({Op::Return}, outs, at);
+}
+
+void Sema::sortFreeParams() {
+  Function &main = module.main();
+  auto inOrder = [&](const Port &a, const Port &b) {
+    return detail::naturalLess(spelling(a.name), spelling(b.name));
+  };
+  if (std::ranges::is_sorted(main.params, inOrder))
+    return;
+  std::ranges::sort(main.params, inOrder);
+  std::vector<std::size_t> newPosition(main.params.size());
+  for (std::size_t i = 0; i < main.params.size(); ++i)
+    newPosition[globals[main.params[i].name].param] = i;
+  for (Node &node : main.nodes)
+    if (node.op == Op::Param)
+      node = node.with(newPosition[node.index()]);
+}
+
+Module Sema::finish() {
+  if (!paramsAreDeclared)
+    sortFreeParams();
+  return std::move(module);
+}
+
+} // namespace rpn

@@ -1,0 +1,147 @@
+// The actions that find what a name means.
+#include "Sema/Sema.h"
+
+#include "Basic/Spelling.h"
+
+namespace rpn {
+
+Sema::Global &Sema::global(NameId name) {
+  if (raw(name) >= globals.size())
+    globals.resize(2 * std::size_t{raw(name)} + 8);
+  return globals[name];
+}
+
+FunctionId Sema::findFunction(NameId name) const {
+  return raw(name) < globals.size() ? globals[name].function : FunctionId::None;
+}
+
+bool Sema::isParam(NameId name) const {
+  if (const Binding *binding = scopes.find(name))
+    return binding->kind == Binding::Kind::Param && binding->owner == current;
+  return !inFunction() && raw(name) < globals.size() && globals[name].param != UINT32_MAX;
+}
+
+Operand Sema::use(const Mention &mention) {
+  if (const Binding *binding = scopes.find(mention.name))
+    return binding->owner == current ? useBinding(*binding, mention)
+                                     : useOuterBinding(*binding, mention);
+  if (const FunctionId id = findFunction(mention.name); id != FunctionId::None) {
+    diagnostics.report(mention.range, Diag::NotCalled, {quoted(mention.name)});
+    diagnostics.report(module.functions[id].range, Diag::DeclaredHere, {quoted(mention.name)});
+    return {mention.range};
+  }
+  if (!mention.isQuoted)
+    if (const auto constant = findConstant(spelling(mention.name)))
+      return literal(*constant, mention.range);
+  return useFreeName(mention);
+}
+
+Operand Sema::useBinding(const Binding &binding, const Mention &mention) {
+  if (binding.type == Type::Invalid)
+    return {mention.range};
+  if (binding.kind == Binding::Kind::Var)
+    return load(binding.node, mention.range);
+  if (binding.kind == Binding::Kind::Param) {
+    paramsAreUsed |= !inFunction();
+    return result(Node{Op::Param, binding.type}.with(binding.node), mention.range, mention.range);
+  }
+  return result({Op::NameRef, binding.type, {binding.node}}, mention.range, mention.range);
+}
+
+Operand Sema::useOuterBinding(const Binding &binding, const Mention &mention) {
+  const bool isLet = binding.kind == Binding::Kind::Let || binding.kind == Binding::Kind::Out;
+  // After an error the top level's nodes cannot be trusted.
+  if (isLet && diagnostics.hasErrors())
+    return {mention.range};
+  if (isLet)
+    if (const auto value = constants.valueOf(module.main(), binding.node, module.wraps))
+      return literal(binding.type == Type::Int ? Value(value->i) : Value(value->f), mention.range);
+  diagnostics.report(mention.range, Diag::NotConstant, {quoted(mention.name)});
+  diagnostics.report(binding.range, Diag::DeclaredHere, {quoted(mention.name)});
+  return {mention.range};
+}
+
+Operand Sema::useFreeName(const Mention &mention) {
+  if (inFunction() || paramsAreDeclared) {
+    diagnostics.report(mention.range, Diag::UnknownName, {quoted(mention.name)});
+    suggest(mention, false);
+    declare(mention, Binding::Kind::Var, Type::Invalid, NodeId::None);
+    return {mention.range};
+  }
+  std::vector<Port> &params = module.main().params;
+  std::uint32_t &position = global(mention.name).param;
+  if (position == UINT32_MAX) {
+    position = static_cast<std::uint32_t>(params.size());
+    params.push_back({mention.name, Type::Float, mention.range});
+  }
+  paramsAreUsed = true;
+  return result(Node{Op::Param, Type::Float}.with(position), mention.range, mention.range);
+}
+
+void Sema::suggest(const Mention &mention, bool callable) {
+  NearestName nearest(spelling(mention.name));
+  for (const NameId name : module.names.ids()) {
+    const Binding *binding = scopes.find(name);
+    if (callable ? findFunction(name) != FunctionId::None
+                 : binding && binding->type != Type::Invalid)
+      nearest.consider(spelling(name));
+  }
+  if (callable) {
+    for (const OpInfo &info : opTable)
+      nearest.consider(info.word);
+    for (const char *word : {"print", "array", "len"})
+      nearest.consider(word);
+  } else {
+    for (const NamedConstant &constant : constantTable)
+      nearest.consider(constant.word);
+  }
+  if (!nearest.best().empty())
+    diagnostics.report(SourceRange::nowhere(), Diag::DidYouMean, {quote(nearest.best())});
+}
+
+void Sema::reportUnknownFunction(const Mention &mention) {
+  if (const Binding *binding = scopes.find(mention.name)) {
+    if (binding->type == Type::Invalid)
+      return;
+    diagnostics.report(mention.range, Diag::NotAFunction, {quoted(mention.name)});
+    diagnostics.report(binding->range, Diag::DeclaredHere, {quoted(mention.name)});
+    return;
+  }
+  diagnostics.report(mention.range, Diag::UnknownFunction, {quoted(mention.name)});
+  suggest(mention, true);
+}
+
+bool Sema::checkAssignable(const Mention &mention) {
+  const Binding *binding = scopes.find(mention.name);
+  const std::string_view name = spelling(mention.name);
+  if (!binding) {
+    diagnostics.report(mention.range, Diag::Undeclared, {quote(name), source.text(mention.range)});
+    suggest(mention, false);
+    declare(mention, Binding::Kind::Var, Type::Invalid, NodeId::None);
+    return false;
+  }
+  if (binding->type == Type::Invalid)
+    return false;
+  if (binding->kind == Binding::Kind::Var && binding->owner == current)
+    return true;
+  if (isArray(binding->type))
+    diagnostics.report(mention.range, Diag::ArrayReassigned);
+  else
+    diagnostics.report(mention.range,
+                       binding->owner == current ? Diag::Immutable : Diag::NotConstant,
+                       {quote(name)});
+  diagnostics.report(binding->range, Diag::DeclaredHere, {quote(name)});
+  return false;
+}
+
+void Sema::assign(const Mention &mention, const Operand &value) {
+  const Binding &binding = *scopes.find(mention.name);
+  if (binding.type == Type::Int && value.type == Type::Float) {
+    diagnostics.report(value.range, Diag::FloatIntoInt, {quoted(mention.name)});
+    diagnostics.report(binding.range, Diag::DeclaredHere, {quoted(mention.name)});
+    return;
+  }
+  store(binding.node, value, mention.range);
+}
+
+} // namespace rpn

@@ -1,0 +1,170 @@
+// Names and types. Both parsers call these actions as they read, and each action checks its part
+// and appends finished, typed nodes. No untyped form of the program ever exists.
+#pragma once
+
+#include "Basic/Diagnostics.h"
+#include "IR/Module.h"
+#include "Sema/Constants.h"
+#include "Sema/Scopes.h"
+#include "rpn/Options.h"
+
+namespace rpn {
+
+/// A finished expression. After an error its type is Invalid, and every action passes that on in
+/// silence, so that one mistake gives one message.
+struct Operand {
+  SourceRange range{};
+  NodeId node = NodeId::None;
+  Type type = Type::Invalid;
+  /// Comes straight from a comparison or from logic.
+  bool isTruth = false;
+  /// Stands on the postfix stack more than once, so that its node must stay as it is.
+  bool isShared = false;
+
+  [[nodiscard]] bool isValid() const { return type != Type::Invalid; }
+};
+
+/// A name where the source mentions it.
+struct Mention {
+  NameId name;
+  SourceRange range;
+  /// In backticks, which makes it an ordinary name whatever it spells.
+  bool isQuoted = false;
+};
+
+/// A conditional expression whose arms are being read.
+struct Conditional {
+  NodeId variable = NodeId::None;
+  NodeId jump = NodeId::None;
+  /// Turns an int first arm into a float, should the second arm be one.
+  NodeId cast = NodeId::None;
+  Operand firstArm{};
+};
+
+class Sema {
+public:
+  Sema(const Source &source, const Options &options, DiagnosticList &diagnostics);
+
+  /// Puts free names in their order and gives up the module.
+  Module finish();
+
+  NameId intern(std::string_view text) { return module.names.intern(text); }
+  [[nodiscard]] std::string_view spelling(NameId name) const { return module.names[name]; }
+  [[nodiscard]] std::string quoted(NameId name) const { return quote(spelling(name)); }
+
+  // Nodes.
+  Function &function() { return module.functions[current]; }
+  NodeId emit(Node node, SourceRange at);
+  NodeId emit(Node node, std::span<const NodeId> operands, SourceRange at);
+  /// Whether `count` more nodes fit. If not, reports the limit and stops the parser.
+  bool hasRoomFor(std::uint64_t count, SourceRange at);
+  /// Jumps still to be landed.
+  NodeId branchIfFalse(const Operand &condition, SourceRange at);
+  NodeId jump(SourceRange at) { return emit({Op::Jmp}, at); }
+
+  // Expressions.
+  Operand literal(Value value, SourceRange at);
+  Operand string(std::string_view text, SourceRange at);
+  Operand apply(Builtin builtin, std::span<const Operand> arguments, SourceRange at);
+  Operand call(FunctionId callee, std::span<const Operand> arguments, SourceRange at);
+  Operand print(std::span<const Operand> arguments, SourceRange at);
+  Operand newArray(std::span<const Operand> arguments, SourceRange at);
+  Operand length(const Operand &array, SourceRange at);
+  Operand element(const Operand &array, const Operand &index, SourceRange at);
+  void setElement(Node element, const Operand &value, SourceRange at);
+
+  Conditional beginConditional(const Operand &condition, SourceRange at);
+  void endFirstArm(Conditional &conditional, const Operand &value, SourceRange at);
+  Operand endConditional(const Conditional &conditional, const Operand &value, SourceRange at);
+
+  /// Each gives its argument, converted if need be, or Invalid after an error.
+  Operand number(const Operand &value);
+  /// `user` names what needs the type, for the message.
+  Operand convert(const Operand &value, Type type, std::string_view user);
+  /// The int 1 or 0.
+  Operand truth(const Operand &value);
+  bool checkArgumentCount(std::size_t given, std::size_t wanted, SourceRange at);
+
+  // Names.
+  Operand use(const Mention &mention);
+  [[nodiscard]] const Binding *findBinding(NameId name) const { return scopes.find(name); }
+  [[nodiscard]] FunctionId findFunction(NameId name) const;
+  [[nodiscard]] bool isParam(NameId name) const;
+  void reportUnknownFunction(const Mention &mention);
+  /// Adds a note if `mention` is a slip away from a name in scope or, with `callable`, a function.
+  void suggest(const Mention &mention, bool callable);
+
+  // Declarations.
+  void declareProgramParam(const Port &param);
+  void bind(const Mention &mention, const Operand &value, Binding::Kind kind = Binding::Kind::Let);
+  void declareVariable(const Mention &mention, const Operand &value);
+  /// Gives a name to a Var node that already exists.
+  void nameVariable(const Mention &mention, NodeId variable);
+  void assign(const Mention &mention, const Operand &value);
+  /// Reports why `mention` cannot be assigned, if it cannot.
+  bool checkAssignable(const Mention &mention);
+  NodeId newVariable(Type type, SourceRange at, NameId name = NameId::None);
+  Operand load(NodeId variable, SourceRange at);
+  void store(NodeId variable, const Operand &value, SourceRange at);
+
+  void enterBlock();
+  void leaveBlock(SourceRange at);
+  /// Call before the initializer of a declaration, so that the block's BlockStart precedes it.
+  void startDeclaration(SourceRange at);
+
+  // Functions and results.
+  /// Makes a function known before any body is read. A signature with errors accepts any call.
+  FunctionId declareFunction(Function signature, bool isValid);
+  /// Reports what is wrong with the declaration, when the parser comes to it.
+  void checkSignature(FunctionId id);
+  void enterFunction(FunctionId id);
+  void leaveFunction();
+  [[nodiscard]] bool inFunction() const { return current != FunctionId::Main; }
+  void returnFromFunction(const std::optional<Operand> &value, SourceRange at);
+  void declareOut(const Mention &mention, const Operand &value);
+  [[nodiscard]] bool hasOuts() const { return !outs.empty(); }
+  /// `value` is the program's result unless it has named ones.
+  void returnFromProgram(const std::optional<Operand> &value, SourceRange at);
+
+private:
+  /// What a name means outside the stack of scopes.
+  struct Global {
+    FunctionId function = FunctionId::None;
+    std::uint32_t param = UINT32_MAX;
+    std::uint32_t out = UINT32_MAX;
+  };
+
+  Global &global(NameId name);
+  Operand result(Node node, SourceRange at, SourceRange extent);
+  bool isDisposableLiteral(const Operand &value);
+  std::optional<Operand> applyToLiteral(Builtin builtin, std::span<const Operand> arguments,
+                                        SourceRange at, SourceRange extent);
+  Operand array(const Operand &value);
+  Operand useBinding(const Binding &binding, const Mention &mention);
+  Operand useOuterBinding(const Binding &binding, const Mention &mention);
+  Operand useFreeName(const Mention &mention);
+  void declare(const Mention &mention, Binding::Kind kind, Type type, NodeId node);
+  void declareOptionParams();
+  void reportRedefinition(NameId name, SourceRange again, SourceRange first);
+  void sortFreeParams();
+
+  const Source &source;
+  const Options &options;
+  DiagnosticList &diagnostics;
+  Module module;
+  FunctionId current = FunctionId::Main;
+  std::vector<FunctionId> enclosingFunctions;
+  std::uint64_t nodesLeft;
+
+  Scopes scopes;
+  /// For each open block, whether it has its BlockStart.
+  std::vector<bool> blockStarted;
+  IndexVector<NameId, Global> globals;
+  IndexVector<FunctionId, bool> hasValidSignature;
+  Constants constants;
+  bool paramsAreDeclared = false;
+  bool paramsAreUsed = false;
+  std::vector<NodeId> outs;
+};
+
+} // namespace rpn

@@ -1,0 +1,138 @@
+#include "IR/ControlFlow.h"
+#include "IR/Evaluate.h"
+#include "Transform/Transforms.h"
+
+#include <bit>
+
+namespace rpn {
+namespace {
+
+class Simplifier {
+public:
+  Simplifier(const Module &module, Function &function)
+      : module(module), function(function), nodes(function.nodes), renamed(nodes.size()) {}
+
+  void run() {
+    foldAndShare();
+    removeDead();
+  }
+
+private:
+  [[nodiscard]] bool isPure(const Node &node) const {
+    return node.op == Op::Call ? module.functions[node.callee()].kind == Function::Kind::PureExtern
+                               : node.info().behavior == Behavior::Pure;
+  }
+
+  /// Forward. A node whose value another has becomes an alias of it, which nothing uses.
+  void foldAndShare() {
+    const bool jumps = std::ranges::any_of(nodes, &Node::isJump);
+    const auto horizons = jumps ? findHorizons(function) : IndexVector<NodeId, NodeId>();
+    std::vector<NodeId> table(std::bit_ceil(nodes.size() + nodes.size() / 4 + 1), NodeId::None);
+    for (const NodeId id : nodes.ids()) {
+      Node &node = nodes[id];
+      for (NodeId &operand : function.mutableOperands(node))
+        operand = renamed[operand];
+      renamed[id] = id;
+      if (!isPure(node))
+        continue;
+      if (isIdentity(node)) {
+        renamed[id] = node.operand(0);
+        continue;
+      }
+      foldConstant(node);
+      std::size_t slot = hashOf(node) & (table.size() - 1);
+      while (table[slot] != NodeId::None && !areEqual(nodes[table[slot]], node))
+        slot = (slot + 1) & (table.size() - 1);
+      if (table[slot] == NodeId::None || (jumps && horizons[table[slot]] <= id)) {
+        table[slot] = id;
+      } else {
+        renamed[id] = table[slot];
+        node = {Op::NameRef, node.type, {table[slot]}};
+      }
+    }
+  }
+
+  [[nodiscard]] bool isIdentity(const Node &node) const {
+    return node.isAlias() || node.info().expression == "a" ||
+           (node.op == Op::Cast && nodes[node.operand(0)].type == node.type);
+  }
+
+  void foldConstant(Node &node) const {
+    const std::size_t arity = node.info().arity;
+    if (arity == 0 || arity == variadic)
+      return;
+    std::array<Cell, 3> operands{};
+    for (std::size_t i = 0; i < arity; ++i) {
+      const Node &operand = nodes[node.operand(i)];
+      if (!operand.isLiteral())
+        return;
+      operands[i].i = operand.bits();
+    }
+    if (const auto value = fold(function, node, operands, module.wraps))
+      node = Node::literal(node.type, value->i);
+  }
+
+  [[nodiscard]] std::size_t hashOf(const Node &node) const {
+    auto hash = static_cast<std::uint64_t>(node.op);
+    for (const NodeId field : node.op == Op::Call ? function.operands(node) : node.fields)
+      hash = (std::rotl(hash, 23) ^ raw(field)) * 0x9E3779B97F4A7C15U;
+    return hash >> 32;
+  }
+
+  [[nodiscard]] bool areEqual(const Node &a, const Node &b) const {
+    if (a.op != Op::Call || b.op != Op::Call)
+      return a == b;
+    return a.callee() == b.callee() && std::ranges::equal(function.operands(a), function.operands(b));
+  }
+
+  [[nodiscard]] bool mustStay(const Node &node) const {
+    if (node.op == Op::BlockStart || node.op == Op::BlockEnd)
+      return false;
+    if (isPure(node))
+      return hasCheck(node.op, module.wraps);
+    return node.info().behavior != Behavior::Removable;
+  }
+
+  /// Backward to find what is used, then forward to close the gaps.
+  void removeDead() {
+    IndexVector<NodeId, std::uint8_t> isLive(nodes.size());
+    for (NodeId id = nodes.nextId(); id != NodeId{};) {
+      id = id - 1;
+      if (isLive[id] == 0 && !mustStay(nodes[id]))
+        continue;
+      isLive[id] = 1;
+      for (const NodeId operand : function.operands(nodes[id]))
+        isLive[operand] = 1;
+    }
+    NodeId next{};
+    for (const NodeId id : nodes.ids()) {
+      renamed[id] = next;
+      next = next + isLive[id];
+    }
+    for (const NodeId id : nodes.ids()) {
+      if (isLive[id] == 0)
+        continue;
+      Node &node = nodes[id];
+      for (NodeId &operand : function.mutableOperands(node))
+        operand = renamed[operand];
+      nodes[renamed[id]] = node.isJump() ? node.with(renamed[node.target()]) : node;
+      function.ranges[renamed[id]] = function.ranges[id];
+    }
+    nodes.resize(raw(next), {Op::Return});
+    function.ranges.resize(raw(next));
+  }
+
+  const Module &module;
+  Function &function;
+  IndexVector<NodeId, Node> &nodes;
+  IndexVector<NodeId, NodeId> renamed;
+};
+
+} // namespace
+
+void simplify(Module &module) {
+  for (Function &function : module.functions)
+    Simplifier(module, function).run();
+}
+
+} // namespace rpn

@@ -1,0 +1,15 @@
+find_package(CLI11 REQUIRED)
+
+add_library(rpnToolCommon STATIC common/Files.cpp common/Tool.cpp)
+target_include_directories(rpnToolCommon PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+target_link_libraries(rpnToolCommon PUBLIC RPN::rpn CLI11::CLI11)
+
+add_executable(rpn-jit rpn-jit/Arguments.cpp rpn-jit/Main.cpp)
+target_link_libraries(rpn-jit PRIVATE rpnToolCommon)
+
+add_executable(rpn-llc rpn-llc/Link.cpp rpn-llc/Main.cpp)
+target_link_libraries(rpn-llc PRIVATE rpnToolCommon)
+
+if(RPN_BUILD_BENCHMARKS)
+  add_subdirectory(rpn-bench)
+endif()

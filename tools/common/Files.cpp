@@ -1,0 +1,98 @@
+#include "common/Files.h"
+
+#include <array>
+#include <cerrno>
+#include <csignal>
+#include <filesystem>
+#include <memory>
+#include <system_error>
+#include <unistd.h>
+#include <utility>
+
+namespace rpn::tools {
+
+namespace fs = std::filesystem;
+
+Failure systemFailure(std::string_view action, std::string_view path) {
+  const std::string cause = std::generic_category().message(errno);
+  return Failure("cannot " + std::string(action) + " '" + std::string(path) + "': " + cause);
+}
+
+std::string readFile(const std::string &path, std::uint64_t limit) {
+  const std::unique_ptr<std::FILE, int (*)(std::FILE *)> owned(
+      path == "-" ? nullptr : std::fopen(path.c_str(), "rb"), std::fclose);
+  std::FILE *file = path == "-" ? stdin : owned.get();
+  if (!file)
+    throw systemFailure("read", path);
+  std::string bytes;
+  std::array<char, 16384> chunk{};
+  while (bytes.size() <= limit && std::feof(file) == 0) {
+    bytes.append(chunk.data(), std::fread(chunk.data(), 1, chunk.size(), file));
+    if (std::ferror(file) != 0)
+      throw systemFailure("read", path);
+  }
+  return bytes;
+}
+
+/// The temporary file that a fatal signal should not leave behind.
+static const char *volatile unfinished = nullptr;
+
+extern "C" void removeUnfinished(int signal) {
+  if (const char *path = unfinished)
+    unlink(path);
+  (void)std::signal(signal, SIG_DFL);
+  (void)std::raise(signal);
+}
+
+OutputFile::OutputFile(std::string target) : path(std::move(target)) {
+  if (path == "-") {
+    stream = stdout;
+    return;
+  }
+  std::error_code ignored;
+  const fs::file_status old = fs::status(path, ignored);
+  if (fs::is_regular_file(old))
+    path = fs::canonical(path, ignored).string();
+  if (fs::is_regular_file(old) || !fs::exists(old))
+    temporary = path + '.' + std::to_string(getpid()) + ".tmp";
+  stream = std::fopen(workingPath().c_str(), temporary.empty() ? "wb" : "wbx");
+  if (!stream)
+    throw systemFailure("write", path);
+  if (temporary.empty())
+    return;
+  if (fs::exists(old))
+    fs::permissions(temporary, old.permissions(), ignored);
+  unfinished = temporary.c_str();
+  for (const int signal : {SIGINT, SIGTERM, SIGHUP})
+    if (std::signal(signal, removeUnfinished) == SIG_IGN)
+      (void)std::signal(signal, SIG_IGN);
+  // A file size limit should be a failed write, not a signal.
+  (void)std::signal(SIGXFSZ, SIG_IGN);
+}
+
+OutputFile::~OutputFile() {
+  if (stream && stream != stdout)
+    (void)std::fclose(stream);
+  if (!temporary.empty()) {
+    unfinished = nullptr;
+    unlink(temporary.c_str());
+  }
+}
+
+void OutputFile::write(std::string_view bytes) {
+  if (std::fwrite(bytes.data(), 1, bytes.size(), stream) != bytes.size())
+    throw systemFailure("write", stream == stdout ? "standard output" : path);
+}
+
+void OutputFile::commit() {
+  if (stream == stdout) {
+    if (std::fflush(stdout) != 0)
+      throw systemFailure("write", "standard output");
+    return;
+  }
+  if (std::fclose(std::exchange(stream, nullptr)) != 0 ||
+      (!temporary.empty() && std::rename(temporary.c_str(), path.c_str()) != 0))
+    throw systemFailure("write", path);
+}
+
+} // namespace rpn::tools

@@ -1,0 +1,56 @@
+// rpn-jit: runs a program.
+#include "common/Tool.h"
+#include "rpn-jit/Arguments.h"
+
+#include <chrono>
+#include <filesystem>
+
+using namespace rpn;
+using namespace rpn::tools;
+
+static constexpr const char *examples = R"(Examples:
+  rpn-jit -e '3 4 + 5 *'                            postfix: prints 35
+  rpn-jit -e 'z ^ (sin(1 / x) * y)' x=0.3 y=0.6 z=0.9
+  rpn-jit examples/fib.infix n=30)";
+
+static void runOnce(const Program &program, std::span<const std::string> words,
+                    const Options &options, OutputFile &output) {
+  const auto arguments = requireAll(program.params(), bindArguments(program.params(), words));
+  const auto start = std::chrono::steady_clock::now();
+  const std::vector<Value> results = program.run(arguments);
+  if (options.onPhase)
+    options.onPhase("run",
+                    std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count());
+  for (std::size_t i = 0; i < results.size(); ++i) {
+    const std::string &name = program.results()[i].name;
+    output.write((name.empty() ? "" : name + " = ") + results[i].toString() + '\n');
+  }
+}
+
+int main(int argc, char **argv) { // NOLINT(bugprone-exception-escape)
+  Tool tool("rpn-jit", "Runs a formula or a program, written in postfix or infix.", examples);
+  std::vector<std::string> words;
+  std::string outputPath = "-";
+  tool.app.add_option("words", words, "The program's file, or - for standard input; then its values")
+      ->type_name("FILE NAME=VALUE")
+      ->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
+  tool.addChoice("--engine", tool.options.engine,
+                 {{"auto", Engine::Auto}, {"interp", Engine::Interpreter}, {"jit", Engine::JIT}},
+                 "What runs the program (default: auto)");
+  tool.app.add_option("-o", outputPath, "Write the output here")->type_name("FILE");
+
+  return tool.run(argc, argv, [&] {
+    std::string file;
+    if (std::error_code ignored; !tool.hasInlineText() && !words.empty() &&
+                                 (words[0].find('=') == std::string::npos ||
+                                  std::filesystem::exists(words[0], ignored))) {
+      file = words[0];
+      words.erase(words.begin());
+    }
+    const std::string text = tool.readProgram(file);
+    OutputFile output(outputPath);
+    tool.options.print = [&](std::string_view line) { output.write(line); };
+    runOnce(compile(text, tool.options), words, tool.options, output);
+    output.commit();
+  });
+}
