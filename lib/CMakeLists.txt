@@ -56,7 +56,8 @@ rpn_add_component(JIT USES CodeGen
   SOURCES Code.cpp Symbols.cpp
   LINKS rpnLLVM)
 rpn_add_component(API USES Parse Transform Interp Emit JIT
-  SOURCES Emit.cpp Executable.cpp Pipeline.cpp Program.cpp)
+  SOURCES CErrors.cpp COptions.cpp CProgram.cpp Emit.cpp Executable.cpp Pipeline.cpp Program.cpp
+          Signature.cpp)
 target_compile_definitions(rpnAPI PRIVATE RPN_VERSION="${PROJECT_VERSION}")
 
 # LLVM is linked in and hidden, so that a process may hold another LLVM as well.

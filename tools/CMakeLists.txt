@@ -1,6 +1,6 @@
 find_package(CLI11 REQUIRED)
 
-add_library(rpnToolCommon STATIC common/Files.cpp common/Tool.cpp)
+add_library(rpnToolCommon STATIC common/Files.cpp common/Process.cpp common/Tool.cpp)
 target_include_directories(rpnToolCommon PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(rpnToolCommon PUBLIC RPN::rpn CLI11::CLI11)
 

@@ -111,8 +111,7 @@ private:
 
   [[nodiscard]] double callWithFloats(std::span<const double> arguments) const;
   [[nodiscard]] double callWithValues(std::span<const Value> arguments) const;
-  [[nodiscard]] void *checkedPointer(std::span<const ValueType> params,
-                                     std::span<const ValueType> results) const;
+  [[nodiscard]] void *checkedPointer(std::vector<ValueType> params, std::vector<ValueType> results) const;
 
   std::shared_ptr<detail::Shortcut> state;
 };

@@ -4,35 +4,6 @@
 
 namespace rpn {
 
-// The public types follow Void in the same order.
-static ValueType publicType(Type type) { return static_cast<ValueType>(static_cast<int>(type) - 1); }
-static Type privateType(ValueType type) { return static_cast<Type>(static_cast<int>(type) + 1); }
-
-std::vector<Variable> variablesOf(const Module &module, std::span<const Port> ports) {
-  std::vector<Variable> variables;
-  variables.reserve(ports.size());
-  for (const Port &port : ports)
-    variables.push_back({std::string(module.names[port.name]), publicType(port.type)});
-  return variables;
-}
-
-std::vector<ValueType> typesOf(std::span<const Variable> variables) {
-  std::vector<ValueType> types;
-  types.reserve(variables.size());
-  for (const Variable &variable : variables)
-    types.push_back(variable.type);
-  return types;
-}
-
-std::string describeSignature(std::span<const ValueType> params,
-                              std::span<const ValueType> results) {
-  std::string list;
-  for (const ValueType type : params)
-    list += (list.empty() ? "" : ", ") + std::string(nameOf(privateType(type)));
-  return '(' + list + ") -> " +
-         std::string(nameOf(results.empty() ? Type::Void : privateType(results[0])));
-}
-
 static Function makeCaller(const Module &module, const Source &source, std::string_view name) {
   const auto callee = std::find_if(module.functions.begin() + 1, module.functions.end(),
                                    [&](const Function &f) { return module.names[f.name] == name; });
@@ -91,12 +62,10 @@ void Executable::bindExterns() {
     const auto found = std::ranges::find(registered, name, &HostFunction::name);
     if (found == registered.end() || !found->callback)
       throwError(input->source, function.range, Diag::UnboundExtern, {quote(name)});
-    const std::string declared = describeSignature(typesOf(variablesOf(module, function.params)),
-                                                   typesOf(variablesOf(module, function.results)));
-    const std::string given = describeSignature(found->params, {&found->result, 1});
-    if (declared != given)
+    const CSignature declared(function);
+    if (const CSignature given(found->params, {found->result}); given != declared)
       throwError(input->source, function.range, Diag::ExternSignature,
-                 {quote(name), declared, given});
+                 {quote(name), declared.describe(), given.describe()});
     host.externs[id] = &*found;
     if (found->purity == Purity::Pure)
       function.kind = Function::Kind::PureExtern;
@@ -119,6 +88,12 @@ void *Executable::exported() {
     exportCode.emplace(wanted, "rpn_program");
   }
   return exportCode->address();
+}
+
+void *Executable::checkedPointer(const CSignature &wanted) {
+  if (const CSignature own(module.main()); wanted != own)
+    throwError(Diag::PointerSignature, {own.describe(), wanted.describe()});
+  return exported();
 }
 
 void Executable::compile() {

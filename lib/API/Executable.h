@@ -2,6 +2,7 @@
 #pragma once
 
 #include "API/Pipeline.h"
+#include "API/Signature.h"
 #include "IR/Effects.h"
 #include "JIT/Code.h"
 #include "Runtime/Run.h"
@@ -22,7 +23,7 @@ public:
   /// Runs the top level on the engine that the options call for. Throws Error.
   void run(const Cell *arguments, Cell *results);
   /// The top level with the C ABI, compiled if it is not yet.
-  void *exported();
+  void *checkedPointer(const CSignature &wanted);
 
   const std::shared_ptr<const Input> input;
   const std::string functionName;
@@ -38,17 +39,13 @@ private:
   void bindExterns();
   [[nodiscard]] CodeRequest request() const;
   void compile();
+  void *exported();
 
   std::mutex compiling;
   std::optional<Code> exportCode;
   std::optional<Code> entryCode;
   std::atomic<rpn_entry *> entry = nullptr;
 };
-
-std::vector<Variable> variablesOf(const Module &module, std::span<const Port> ports);
-/// "(float, int) -> float".
-std::string describeSignature(std::span<const ValueType> params, std::span<const ValueType> results);
-std::vector<ValueType> typesOf(std::span<const Variable> variables);
 
 struct detail::ProgramAccess {
   static Program wrap(std::shared_ptr<Executable> executable) {

@@ -1,23 +1,11 @@
 #include "rpn/Program.h"
 
 #include "API/Executable.h"
+#include "Basic/SmallBuffer.h"
 
 namespace rpn {
 
 using detail::ProgramAccess;
-
-namespace {
-/// Cells for one call, on the stack unless they are very many.
-class CellBuffer {
-public:
-  explicit CellBuffer(std::size_t size) : many(size > few.size() ? size : 0) {} // NOLINT(*-init)
-  Cell *data() { return many.empty() ? few.data() : many.data(); }
-
-private:
-  std::array<Cell, 256> few;
-  std::vector<Cell> many;
-};
-} // namespace
 
 Program compile(std::string_view text, Options options) {
   return withinMemory([&] {
@@ -68,7 +56,7 @@ static void call(Executable &executable, std::span<const Number> arguments,
                  std::span<Value> results) {
   checkCounts(executable, arguments.size(), results.size());
   const Function &main = executable.module.main();
-  CellBuffer buffer(arguments.size() + results.size());
+  SmallBuffer<Cell, 256> buffer(arguments.size() + results.size());
   Cell *cells = buffer.data();
   for (std::size_t i = 0; i < arguments.size(); ++i) {
     const Value argument = arguments[i];
@@ -109,18 +97,8 @@ std::vector<Value> Program::run(std::span<const Value> arguments) const {
   return values;
 }
 
-void *Program::checkedPointer(std::span<const ValueType> params,
-                              std::span<const ValueType> results) const {
-  Executable &executable = ProgramAccess::executableOf(*this);
-  std::vector<ValueType> ownParams = typesOf(executable.params);
-  std::vector<ValueType> ownResults = typesOf(executable.results);
-  if (ownResults.size() > 1)
-    for (const ValueType result : std::exchange(ownResults, {}))
-      ownParams.push_back(result == ValueType::Int ? ValueType::IntArray : ValueType::FloatArray);
-  if (!std::ranges::equal(params, ownParams) || !std::ranges::equal(results, ownResults))
-    throwError(Diag::PointerSignature,
-               {describeSignature(ownParams, ownResults), describeSignature(params, results)});
-  return executable.exported();
+void *Program::checkedPointer(std::vector<ValueType> params, std::vector<ValueType> results) const {
+  return ProgramAccess::executableOf(*this).checkedPointer({std::move(params), std::move(results)});
 }
 
 } // namespace rpn

@@ -94,6 +94,7 @@ void DiagnosticList::report(SourceRange range, Diag diag, DiagArgs args) {
                                 entry.diagnostic.severity == Diagnostic::Severity::Error;
                        });
     errors += droppedLastError ? 0 : 1;
+    isStuck |= diag != Diag::UnknownName || isFull();
   }
   if (!droppedLastError)
     entries.push_back({range, makeDiagnostic(diag, args)});

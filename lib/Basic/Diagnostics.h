@@ -58,8 +58,9 @@ public:
   [[nodiscard]] Error toError(const Source &source) const;
 
   /// Tells the list how far the reader has come.
-  void advanceTo(std::uint32_t offset) { progress = errors == 0 ? offset : progress; }
-  /// How far the reader had come at the first error, which may itself point further back.
+  void advanceTo(std::uint32_t offset) { progress = isStuck ? progress : offset; }
+  /// How far the reader had come at its first error, which may itself point further back. An
+  /// unknown name does not count, for it says nothing about the spelling.
   [[nodiscard]] std::uint32_t progressAtFirstError() const { return progress; }
 
 private:
@@ -73,6 +74,7 @@ private:
   std::size_t initialLimit = errorLimit;
   std::size_t errors = 0;
   std::uint32_t progress = 0;
+  bool isStuck = false;
   bool droppedLastError = false;
 };
 

@@ -42,8 +42,6 @@ llvm::CallInst *Unit::callExternal(Builder &builder, llvm::StringRef name, llvm:
     params.push_back(argument->getType());
   llvm::FunctionCallee callee =
       out.getOrInsertFunction(name, llvm::FunctionType::get(result, params, false));
-  if (request.host) // Saves the jump through a stub.
-    llvm::cast<llvm::Function>(callee.getCallee())->addFnAttr(llvm::Attribute::NonLazyBind);
   llvm::CallInst *call = builder.CreateCall(callee, arguments);
   call->addFnAttr(llvm::Attribute::NoBuiltin);
   return call;

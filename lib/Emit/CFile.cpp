@@ -57,6 +57,7 @@ public:
 
   std::string run() {
     writeRuntime();
+    text += "\n// The program.\n";
     writeLibraryPointers();
     text += '\n';
     for (const FunctionId id : functions) {

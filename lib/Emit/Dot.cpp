@@ -38,7 +38,7 @@ static std::string drawFunction(const Module &module, FunctionId functionId) {
     for (const NodeId operand : function.operands(node))
       edges += "    " + nameOf(operand) + " -> " + nameOf(id) + ";\n";
 
-    const bool fallsThrough = node.op != Op::Jmp && node.op != Op::Return;
+    const bool fallsThrough = node.fallsThrough();
     startsBlock = !fallsThrough || node.isJump() || isTarget[id + 1];
     if (startsBlock)
       boxes += "    }\n";

@@ -42,6 +42,7 @@ struct Node {
   [[nodiscard]] const OpInfo &info() const { return infoOf(op); }
   [[nodiscard]] bool isLiteral() const { return op == Op::Int || op == Op::Float; }
   [[nodiscard]] bool isJump() const { return op == Op::BrFalse || op == Op::Jmp; }
+  [[nodiscard]] bool fallsThrough() const { return op != Op::Jmp && op != Op::Return; }
   /// Whether the value is simply that of the first operand.
   [[nodiscard]] bool isAlias() const { return op == Op::Bind || op == Op::NameRef; }
 

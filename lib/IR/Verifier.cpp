@@ -39,7 +39,7 @@ private:
 
   /// Every index is in range and points the right way.
   bool checkLayout() {
-    if (nodes.empty() || (nodes.back().op != Op::Return && nodes.back().op != Op::Jmp)) {
+    if (nodes.empty() || nodes.back().fallsThrough()) {
       diagnostics.report(nodes.empty() ? function.range : function.ranges.back(), Diag::IRNoReturn);
       return false;
     }

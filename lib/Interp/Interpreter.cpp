@@ -1,5 +1,6 @@
 #include "Interp/Interpreter.h"
 
+#include "Basic/SmallBuffer.h"
 #include "rpn/detail/Rules.h"
 
 #include <memory>
@@ -15,11 +16,8 @@ public:
         depthLeft(run.host.options.limits.callDepth) {}
 
   void execute(const Cell *mainArguments, Cell *results) {
-    std::array<Cell, 512> small; // NOLINT(*-member-init): a node is written before it is read
-    const std::size_t size = module.main().nodes.size();
-    const auto large = size > small.size() ? std::make_unique_for_overwrite<Cell[]>(size) : nullptr;
-    Frame frame{&module.main(), module.main().nodes.data(), mainArguments,
-                large ? large.get() : small.data()};
+    SmallBuffer<Cell, 512> values(module.main().nodes.size());
+    Frame frame{&module.main(), module.main().nodes.data(), mainArguments, values.data()};
     while (true) {
       frame.node = runToCallOrReturn(frame);
       if (frame.node->op == Op::Call) {

@@ -1,7 +1,7 @@
 #include "Parse/Parse.h"
 
 #include "IR/Verifier.h"
-#include "Parse/Scanner.h"
+#include "Parse/InfixLexer.h"
 #include "rpn/detail/Rules.h"
 
 namespace rpn {
@@ -41,23 +41,32 @@ static Module parseAs(Syntax syntax, const Source &source, const Options &option
   return module;
 }
 
+static Module parseEitherWay(const Source &source, const Options &options) {
+  // Postfix text usually fails as infix at its second word, so this trial ends at once.
+  DiagnosticList trial(1);
+  if (Module module = parseAs(Syntax::Infix, source, options, trial); !trial.hasErrors())
+    return module;
+  DiagnosticList postfix;
+  if (Module module = parseAs(Syntax::Postfix, source, options, postfix); !postfix.hasErrors())
+    return module;
+  DiagnosticList infix;
+  parseAs(Syntax::Infix, source, options, infix);
+  // Postfix takes `let` for a name and reads on, but it has not understood.
+  trial.clear();
+  const bool startsAsInfix = isStatementKeyword(InfixLexer(source, trial).token());
+  const bool isPostfix =
+      !startsAsInfix && postfix.progressAtFirstError() > infix.progressAtFirstError();
+  throw(isPostfix ? postfix : infix).toError(source);
+}
+
 Module parse(const Source &source, const Options &options) {
   if (const std::size_t nul = source.text().find('\0'); nul != std::string_view::npos) {
     const auto at = static_cast<std::uint32_t>(nul);
     throwError(source, {at, at + 1}, Diag::BinaryFile);
   }
-  Syntax syntax = chooseSyntax(source, options.syntax);
-  if (syntax == Syntax::Auto) {
-    // Each trial stops at its first error.
-    DiagnosticList infix(1);
-    if (Module module = parseAs(Syntax::Infix, source, options, infix); !infix.hasErrors())
-      return module;
-    DiagnosticList postfix(1);
-    if (Module module = parseAs(Syntax::Postfix, source, options, postfix); !postfix.hasErrors())
-      return module;
-    syntax = postfix.progressAtFirstError() > infix.progressAtFirstError() ? Syntax::Postfix
-                                                                           : Syntax::Infix;
-  }
+  const Syntax syntax = chooseSyntax(source, options.syntax);
+  if (syntax == Syntax::Auto)
+    return parseEitherWay(source, options);
   DiagnosticList diagnostics;
   Module module = parseAs(syntax, source, options, diagnostics);
   if (diagnostics.hasErrors())

@@ -108,6 +108,8 @@ private:
     while (!expansions.empty() && !diagnostics.isFull()) {
       Expansion &expansion = expansions.back();
       const Word &word = expansion.definition->body[expansion.position++];
+      if (expansion.definition->signature)
+        diagnostics.advanceTo(word.range.begin);
       if (word.kind != Kind::Semicolon)
         return word;
       const bool endsFunction = expansion.definition->signature.has_value();

@@ -1,5 +1,7 @@
 #include "Runtime/Run.h"
 
+#include "Basic/SmallBuffer.h"
+
 #include <cstdio>
 
 namespace rpn {
@@ -43,9 +45,8 @@ void Run::print(std::string_view item, char end) {
 Cell Run::callExtern(FunctionId id, const Cell *arguments) const {
   const Function &declared = host.module.functions[id];
   const std::size_t count = declared.params.size();
-  std::array<Value, 8> few;
-  std::vector<Value> many(count > few.size() ? count : 0);
-  const std::span<Value> values(many.empty() ? few.data() : many.data(), count);
+  SmallBuffer<Value, 8> buffer(count);
+  const std::span<Value> values(buffer.data(), count);
   for (std::size_t i = 0; i < count; ++i)
     values[i] = toValue(arguments[i], declared.params[i].type);
   return toCell(host.externs[id]->callback(values), declared.resultType());

@@ -14,7 +14,8 @@ public:
   Function run() {
     for (const NodeId id : rewriter.from.nodes.ids()) {
       // Before the label: only the path that falls through still holds these arrays.
-      release(oldestLeftBy(id));
+      if (!rewriter.to.nodes.empty() && rewriter.to.nodes.back().fallsThrough())
+        release(oldestLeftBy(id));
       while (!liveArrays.empty() && horizons[liveArrays.back()] <= id)
         liveArrays.pop_back();
       rewriter.startAt(id);

@@ -1,0 +1,33 @@
+"""The programs of examples/ beside C and LuaJIT: whole processes, compile time included."""
+
+import math
+
+from .harness import (ROOT, Command, Setup, best_process_times, geometric_mean, output_of,
+                      print_table)
+
+SIZES = {"fib": 42, "collatz": 3_000_000, "sieve": 3000, "nbody": 10_000_000, "mandelbrot": 2000,
+         "spectral": 4000, "matmul": 900}
+
+
+def run(setup: Setup) -> None:
+    in_c = setup.scratch / "programs"
+    output_of([setup.clang, "-O2", "-march=native", ROOT / "bench/peers/programs.c", "-lm",
+               "-o", in_c])
+    times = {}
+    for name, size in SIZES.items():
+        ours: Command = [setup.tool("rpn-jit"), ROOT / f"examples/{name}.infix", f"n={size}"]
+        commands: dict[str, Command] = {
+            "C": [in_c, name, str(size)],
+            "LuaJIT": ["luajit", ROOT / "bench/peers/programs.lua", name, str(size)],
+            "RPN, wrapping": [*ours, "--overflow=wrap"],
+            "RPN, checked": ours,
+        }
+        results = [float(output_of(command)) for command in commands.values()]
+        if not all(math.isclose(result, results[0], rel_tol=1e-4) for result in results):
+            raise SystemExit(f"{name}: the results differ: {results}")
+        times[name] = best_process_times(commands, rounds=3)
+    print_table(["Seconds", *commands], [[name, *row.values()] for name, row in times.items()])
+    against_c = geometric_mean(row["RPN, wrapping"] / row["C"] for row in times.values())
+    against_lua = geometric_mean(row["LuaJIT"] / row["RPN, checked"] for row in times.values())
+    print(f"Wrapping, RPN takes {against_c:.2f}x the time of C. "
+          f"Checked, it is {against_lua:.2f}x as fast as LuaJIT.")

@@ -1,0 +1,176 @@
+/* The C API of librpn. It mirrors the C++ API, whose headers say more about each call.
+ *
+ * No exception crosses it. A call that can fail gives a status and, if its last argument is not
+ * NULL, stores there an error that the caller must destroy, or NULL on success. A string or a
+ * structure that a handle gives out lives as long as the handle. */
+#ifndef RPN_C_RPN_H
+#define RPN_C_RPN_H
+
+#include "rpn/detail/Export.h"
+
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef struct rpn_options rpn_options;
+typedef struct rpn_program rpn_program;
+typedef struct rpn_error rpn_error;
+
+typedef enum {
+  RPN_OK,
+  /* An error in the program, in its data, or in how it is called. */
+  RPN_ERROR,
+  /* A callback of the host failed. */
+  RPN_HOST_ERROR,
+  /* A NULL handle, or an unknown option or value. */
+  RPN_INVALID_ARGUMENT,
+  RPN_OUT_OF_MEMORY
+} rpn_status;
+
+typedef enum { RPN_INT, RPN_FLOAT, RPN_INT_ARRAY, RPN_FLOAT_ARRAY } rpn_type;
+
+typedef struct {
+  rpn_type type;
+  union {
+    int64_t i;
+    double f;
+  } as;
+} rpn_value;
+
+typedef struct {
+  const char *name;
+  rpn_type type;
+} rpn_variable;
+
+typedef struct {
+  const char *name;
+  const rpn_variable *params;
+  size_t param_count;
+  const rpn_variable *results;
+  size_t result_count;
+  int is_extern;
+} rpn_function_info;
+
+RPN_EXPORT const char *rpn_version(void);
+
+/* Errors */
+
+typedef struct {
+  int is_note;
+  const char *name;
+  const char *message;
+  const char *file;
+  /* Bytes of the text. */
+  size_t begin, end;
+  /* From 1; 0 if the error has no place. */
+  size_t line, column;
+} rpn_diagnostic;
+
+/* The whole report, with source lines and carets. */
+RPN_EXPORT const char *rpn_error_text(const rpn_error *error);
+RPN_EXPORT const rpn_diagnostic *rpn_error_diagnostics(const rpn_error *error, size_t *count);
+RPN_EXPORT void rpn_error_destroy(rpn_error *error);
+
+/* Options */
+
+typedef enum {
+  RPN_OPTION_SYNTAX,       /* RPN_SYNTAX_... */
+  RPN_OPTION_ENGINE,       /* RPN_ENGINE_... */
+  RPN_OPTION_OPT_LEVEL,    /* 0 to 3 */
+  RPN_OPTION_MATH,         /* RPN_MATH_... */
+  RPN_OPTION_WRAP,         /* 1: integer overflow wraps */
+  RPN_OPTION_CHECK_FINITE, /* 1: an infinity or NaN is an error */
+  RPN_LIMIT_SOURCE_BYTES,
+  RPN_LIMIT_NODES,
+  RPN_LIMIT_ARRAY_BYTES,
+  RPN_LIMIT_CALL_DEPTH,
+  RPN_LIMIT_STEPS
+} rpn_option;
+
+enum { RPN_SYNTAX_AUTO, RPN_SYNTAX_POSTFIX, RPN_SYNTAX_INFIX, RPN_SYNTAX_IR };
+enum { RPN_ENGINE_AUTO, RPN_ENGINE_INTERPRETER, RPN_ENGINE_JIT };
+enum { RPN_MATH_STRICT, RPN_MATH_STANDARD, RPN_MATH_FAST };
+
+/* Callbacks give 0, or anything else to stop the program with RPN_HOST_ERROR. */
+typedef int rpn_print_callback(void *user, const char *line, size_t size);
+/* `result` comes with its type set. */
+typedef int rpn_host_callback(void *user, const rpn_value *arguments, rpn_value *result);
+
+/* Gives NULL if memory is exhausted. */
+RPN_EXPORT rpn_options *rpn_options_create(void);
+RPN_EXPORT void rpn_options_destroy(rpn_options *options);
+RPN_EXPORT rpn_status rpn_options_set(rpn_options *options, rpn_option option, uint64_t value);
+RPN_EXPORT rpn_status rpn_options_set_file_name(rpn_options *options, const char *name);
+RPN_EXPORT rpn_status rpn_options_set_print(rpn_options *options, rpn_print_callback *print,
+                                            void *user);
+/* "x", or "n:int". */
+RPN_EXPORT rpn_status rpn_options_add_param(rpn_options *options, const char *declaration);
+RPN_EXPORT rpn_status rpn_options_add_function(rpn_options *options, const char *name,
+                                               const rpn_type *params, size_t param_count,
+                                               rpn_type result, int is_pure,
+                                               rpn_host_callback *callback, void *user);
+
+/* Programs */
+
+/* `options` may be NULL, and may be destroyed once this returns. */
+RPN_EXPORT rpn_status rpn_compile(const char *text, size_t size, const rpn_options *options,
+                                  rpn_program **program, rpn_error **error);
+RPN_EXPORT void rpn_program_destroy(rpn_program *program);
+
+RPN_EXPORT const rpn_variable *rpn_program_params(const rpn_program *program, size_t *count);
+RPN_EXPORT const rpn_variable *rpn_program_results(const rpn_program *program, size_t *count);
+RPN_EXPORT const rpn_function_info *rpn_program_functions(const rpn_program *program,
+                                                          size_t *count);
+/* A new program that calls the function of this name. */
+RPN_EXPORT rpn_status rpn_program_function(const rpn_program *program, const char *name,
+                                           rpn_program **function, rpn_error **error);
+
+/* For a program with float parameters and one result. */
+RPN_EXPORT rpn_status rpn_program_call(const rpn_program *program, const double *arguments,
+                                       size_t count, double *result, rpn_error **error);
+RPN_EXPORT rpn_status rpn_program_run(const rpn_program *program, const rpn_value *arguments,
+                                      size_t argument_count, rpn_value *results,
+                                      size_t result_count, rpn_error **error);
+
+/* Cast it to the signature that you asked for. */
+typedef void (*rpn_code)(void);
+
+/* The signature is the parameters' letters, ':' and the results' letters, with f for double and i
+ * for int64_t: "fi:f". Several results go through pointers that follow the parameters. After a
+ * run-time error they are NaN, or 0 for an int, and rpn_take_pointer_error() has the cause. */
+RPN_EXPORT rpn_status rpn_program_pointer(const rpn_program *program, const char *signature,
+                                          rpn_code *code, rpn_error **error);
+/* RPN_OK if no call through a pointer has failed on this thread since this was last asked. */
+RPN_EXPORT rpn_status rpn_take_pointer_error(rpn_error **error);
+
+/* Ahead of time */
+
+typedef enum {
+  RPN_OUTPUT_OBJECT,
+  RPN_OUTPUT_ASSEMBLY,
+  RPN_OUTPUT_LLVM,
+  RPN_OUTPUT_C,
+  RPN_OUTPUT_HEADER,
+  RPN_OUTPUT_IR,
+  RPN_OUTPUT_POSTFIX,
+  RPN_OUTPUT_DOT
+} rpn_output;
+
+/* For rpn_emit(): each may be NULL. */
+RPN_EXPORT rpn_status rpn_options_set_target(rpn_options *options, const char *target,
+                                             const char *cpu);
+RPN_EXPORT rpn_status rpn_options_set_export_name(rpn_options *options, const char *name);
+
+/* Stores `*output_size` bytes, followed by a NUL, which the caller must free(). */
+RPN_EXPORT rpn_status rpn_emit(const char *text, size_t size, const rpn_options *options,
+                               rpn_output kind, char **output, size_t *output_size,
+                               rpn_error **error);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,61 @@
+// The handles of the C API, and the turning of exceptions into its statuses.
+#pragma once
+
+#include "rpn-c/RPN.h"
+#include "rpn/RPN.h"
+
+#include <stdexcept>
+
+struct rpn_options {
+  rpn::Options options;
+  rpn::EmitOptions emit;
+};
+
+struct rpn_program {
+  explicit rpn_program(rpn::Program compiled);
+
+  rpn::Program program;
+  std::vector<rpn::FunctionInfo> functions;
+  /// C's views of the above: the program's parameters and results, then those of each function.
+  std::vector<std::vector<rpn_variable>> variables;
+  std::vector<rpn_function_info> functionViews;
+};
+
+namespace rpn {
+
+struct HostFailure : std::runtime_error {
+  using std::runtime_error::runtime_error;
+};
+
+inline void requireArgument(bool holds, const char *what) {
+  if (!holds)
+    throw std::invalid_argument(what);
+}
+
+/// Stores the exception being handled in `*error`, if that is wanted, and gives its status.
+rpn_status reportException(rpn_error **error) noexcept;
+
+template <class Action>
+rpn_status withStatus(rpn_error **error, Action action) noexcept {
+  if (error)
+    *error = nullptr;
+  try {
+    action();
+    return RPN_OK;
+  } catch (...) {
+    return reportException(error);
+  }
+}
+
+inline Value fromC(rpn_value value) {
+  requireArgument(value.type == RPN_INT || value.type == RPN_FLOAT, "a value has a bad type");
+  return value.type == RPN_INT ? Value(value.as.i) : Value(value.as.f);
+}
+
+inline rpn_value toC(Value value) {
+  if (value.type() == ValueType::Int)
+    return {RPN_INT, {.i = value.asInt()}};
+  return {RPN_FLOAT, {.f = value.asFloat()}};
+}
+
+} // namespace rpn

@@ -1,0 +1,126 @@
+#include "API/CBridge.h"
+#include "API/Executable.h"
+#include "Basic/SmallBuffer.h"
+
+#include <cstdlib>
+#include <cstring>
+
+using namespace rpn;
+
+rpn_program::rpn_program(Program compiled)
+    : program(std::move(compiled)), functions(program.functions()) {
+  auto view = [&](std::span<const Variable> list) {
+    std::vector<rpn_variable> &views = variables.emplace_back();
+    for (const Variable &variable : list)
+      views.push_back({variable.name.c_str(), static_cast<rpn_type>(variable.type)});
+    return views.data();
+  };
+  view(program.params());
+  view(program.results());
+  for (const FunctionInfo &function : functions)
+    functionViews.push_back({function.name.c_str(), view(function.params), function.params.size(),
+                             view(function.results), function.results.size(),
+                             function.isExtern ? 1 : 0});
+}
+
+template <class T>
+static const T *listOf(const std::vector<T> *list, size_t *count) {
+  if (count)
+    *count = list ? list->size() : 0;
+  return list ? list->data() : nullptr;
+}
+
+const char *rpn_version(void) { return version(); }
+
+rpn_status rpn_compile(const char *text, size_t size, const rpn_options *options,
+                       rpn_program **program, rpn_error **error) {
+  return withStatus(error, [&] {
+    requireArgument(program != nullptr, "the place for the program is NULL");
+    *program = nullptr;
+    requireArgument(text || size == 0, "the text is NULL");
+    *program = new rpn_program(compile({text, size}, options ? options->options : Options()));
+  });
+}
+
+void rpn_program_destroy(rpn_program *program) { delete program; }
+
+const rpn_variable *rpn_program_params(const rpn_program *program, size_t *count) {
+  return listOf(program ? program->variables.data() : nullptr, count);
+}
+
+const rpn_variable *rpn_program_results(const rpn_program *program, size_t *count) {
+  return listOf(program ? &program->variables[1] : nullptr, count);
+}
+
+const rpn_function_info *rpn_program_functions(const rpn_program *program, size_t *count) {
+  return listOf(program ? &program->functionViews : nullptr, count);
+}
+
+rpn_status rpn_program_function(const rpn_program *program, const char *name,
+                                rpn_program **function, rpn_error **error) {
+  return withStatus(error, [&] {
+    requireArgument(program && name && function, "an argument is NULL");
+    *function = nullptr;
+    *function = new rpn_program(program->program.function(name));
+  });
+}
+
+rpn_status rpn_program_call(const rpn_program *program, const double *arguments, size_t count,
+                            double *result, rpn_error **error) {
+  return withStatus(error, [&] {
+    requireArgument(program && result && (arguments || count == 0), "an argument is NULL");
+    *result = program->program(std::span(arguments, count));
+  });
+}
+
+rpn_status rpn_program_run(const rpn_program *program, const rpn_value *arguments,
+                           size_t argument_count, rpn_value *results, size_t result_count,
+                           rpn_error **error) {
+  return withStatus(error, [&] {
+    requireArgument(program && (arguments || argument_count == 0) && (results || result_count == 0),
+                    "an argument is NULL");
+    SmallBuffer<Value, 32> buffer(argument_count + result_count);
+    const std::span values(buffer.data(), argument_count + result_count);
+    std::ranges::transform(std::span(arguments, argument_count), values.begin(), fromC);
+    program->program.run(values.first(argument_count), values.last(result_count));
+    std::ranges::transform(values.last(result_count), results, toC);
+  });
+}
+
+rpn_status rpn_program_pointer(const rpn_program *program, const char *signature, rpn_code *code,
+                               rpn_error **error) {
+  return withStatus(error, [&] {
+    requireArgument(program && signature && code, "an argument is NULL");
+    const std::string_view letters = signature;
+    const std::size_t colon = letters.find_first_not_of("fi");
+    requireArgument(colon != std::string_view::npos && letters[colon] == ':' &&
+                        letters.find_last_not_of("fi") == colon,
+                    "a signature is letters f and i with one ':' among them");
+    auto typesFor = [](std::string_view part) {
+      std::vector<ValueType> types;
+      for (const char letter : part)
+        types.push_back(letter == 'i' ? ValueType::Int : ValueType::Float);
+      return types;
+    };
+    const CSignature wanted(typesFor(letters.substr(0, colon)), typesFor(letters.substr(colon + 1)));
+    *code = reinterpret_cast<rpn_code>(
+        detail::ProgramAccess::executableOf(program->program).checkedPointer(wanted));
+  });
+}
+
+rpn_status rpn_emit(const char *text, size_t size, const rpn_options *options, rpn_output kind,
+                    char **output, size_t *output_size, rpn_error **error) {
+  return withStatus(error, [&] {
+    requireArgument((text || size == 0) && output && output_size, "an argument is NULL");
+    requireArgument(kind >= RPN_OUTPUT_OBJECT && kind <= RPN_OUTPUT_DOT, "the output is unknown");
+    *output = nullptr;
+    rpn_options chosen = options ? *options : rpn_options();
+    chosen.emit.output = static_cast<Output>(kind);
+    const std::string bytes = emit({text, size}, chosen.emit, chosen.options);
+    *output = static_cast<char *>(std::malloc(bytes.size() + 1));
+    if (!*output)
+      throw std::bad_alloc();
+    std::memcpy(*output, bytes.c_str(), bytes.size() + 1);
+    *output_size = bytes.size();
+  });
+}

@@ -1,0 +1,43 @@
+#include "API/Signature.h"
+
+namespace rpn {
+
+// The public types follow Void in the same order.
+static ValueType publicType(Type type) { return static_cast<ValueType>(static_cast<int>(type) - 1); }
+static Type privateType(ValueType type) { return static_cast<Type>(static_cast<int>(type) + 1); }
+
+std::vector<Variable> variablesOf(const Module &module, std::span<const Port> ports) {
+  std::vector<Variable> variables;
+  variables.reserve(ports.size());
+  for (const Port &port : ports)
+    variables.push_back({std::string(module.names[port.name]), publicType(port.type)});
+  return variables;
+}
+
+static std::vector<ValueType> typesOf(std::span<const Port> ports) {
+  std::vector<ValueType> types;
+  types.reserve(ports.size());
+  for (const Port &port : ports)
+    types.push_back(publicType(port.type));
+  return types;
+}
+
+CSignature::CSignature(std::vector<ValueType> paramTypes, std::vector<ValueType> resultTypes)
+    : params(std::move(paramTypes)), results(std::move(resultTypes)) {
+  if (results.size() > 1)
+    for (const ValueType result : std::exchange(results, {}))
+      params.push_back(publicType(arrayOf(privateType(result))));
+}
+
+CSignature::CSignature(const Function &function)
+    : CSignature(typesOf(function.params), typesOf(function.results)) {}
+
+std::string CSignature::describe() const {
+  std::string list;
+  for (const ValueType type : params)
+    list += (list.empty() ? "" : ", ") + std::string(nameOf(privateType(type)));
+  return '(' + list + ") -> " +
+         std::string(nameOf(results.empty() ? Type::Void : privateType(results[0])));
+}
+
+} // namespace rpn

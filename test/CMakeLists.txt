@@ -1,0 +1,6 @@
+find_program(RPN_PYTHON python3 HINTS /usr/bin REQUIRED)
+find_program(RPN_LIT NAMES lit lit.py REQUIRED NO_DEFAULT_PATH
+             PATHS ${LLVM_TOOLS_BINARY_DIR} ${LLVM_TOOLS_BINARY_DIR}/../build/utils/lit)
+
+configure_file(lit.site.cfg.py.in lit.site.cfg.py @ONLY)
+add_test(NAME lit COMMAND ${RPN_PYTHON} ${RPN_LIT} --succinct --verbose ${CMAKE_CURRENT_BINARY_DIR})

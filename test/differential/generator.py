@@ -1,0 +1,309 @@
+"""Seeded, well-typed programs in both spellings, full of edge values."""
+
+import math
+import random
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+INT_MAX = 2**63 - 1
+EDGE_INTS = [0, 1, -1, 2, 63, 64, 2**31, 2**32, 2**53 + 1, 2**62, INT_MAX, -INT_MAX, -INT_MAX - 1]
+EDGE_FLOATS = [0.0, -0.0, 1.0, -1.0, 0.5, -2.5, math.inf, -math.inf, math.nan, 5e-324, -1e-310,
+               2.2250738585072014e-308, 1.7976931348623157e308, 2.0**63, -(2.0**63),
+               0.49999999999999994, 2.0**52 + 1, 1e22, 0.1]
+PARAMS = [("x", "f"), ("y", "f"), ("n", "i"), ("m", "i")]
+TYPE_NAMES = {"i": "int", "f": "float"}
+
+
+@dataclass
+class Operation:
+    word: str
+    operands: str
+    result: str
+    calls_library: bool
+
+
+def read_operations():
+    """Every row of the compiler's own table, so that a new built-in is covered at once."""
+    table = (Path(__file__).parents[2] / "include/rpn/detail/Ops.def").read_text()
+    rows = re.findall(r'^RPN_(OP|LIBM)\(\w+,(?: "\w+",)? "([^"]+)", "(\w+):(\w)"', table, re.M)
+    return [Operation(word, operands, "f" if result == "f" else "i", kind == "LIBM" and word != "%")
+            for kind, word, operands, result in rows]
+
+
+OPERATIONS = read_operations()
+
+
+@dataclass
+class Program:
+    seed: int
+    text: str
+    results: str
+    options: dict
+    rows: list
+    calls_library: bool
+
+
+def random_number(rng, kind):
+    if rng.random() < 0.25:
+        return rng.choice(EDGE_INTS if kind == "i" else EDGE_FLOATS)
+    return rng.randint(-4, 9) if kind == "i" else round(rng.uniform(-4, 4), rng.randint(1, 17))
+
+
+class Writer:
+    """What the spellings share. Types are the letters i and f, and I and F for arrays."""
+
+    def __init__(self, seed, rng, effects):
+        self.seed, self.rng = seed, rng
+        self.effects = effects
+        self.operations = OPERATIONS
+        if rng.random() < 0.6:
+            self.operations = [op for op in OPERATIONS if not op.calls_library]
+        self.calls_library = False
+        self.names = []
+        self.mutable = set()
+        self.functions = []
+        self.count = 0
+
+    def chance(self, probability):
+        return self.rng.random() < probability
+
+    def kind(self):
+        return self.rng.choice("iff")
+
+    def fresh(self):
+        self.count += 1
+        return f"v{self.count}"
+
+    def declare(self, kind, mutable=False):
+        name = self.fresh()
+        self.names.append((name, kind))
+        if mutable:
+            self.mutable.add(name)
+        return name
+
+    def pick(self, kinds, only_mutable=False):
+        found = [entry for entry in self.names
+                 if entry[1] in kinds and (not only_mutable or entry[0] in self.mutable)]
+        return self.rng.choice(found) if found else None
+
+    def expression(self, kind, depth):
+        if depth <= 0 or self.chance(0.15):
+            name = self.pick(kind)
+            return name[0] if name and self.chance(0.7) else self.literal(
+                random_number(self.rng, kind))
+        if self.chance(0.3) and (special := self.special(kind, depth - 1)):
+            return special
+        callable_ = [f for f in self.functions if f[2] == kind]
+        if callable_ and self.chance(0.3):
+            name, params, _ = self.rng.choice(callable_)
+            if all(p.islower() or self.pick(p) for p in params):
+                return self.apply(name, [self.expression(p, depth - 1) if p.islower()
+                                         else self.pick(p)[0] for p in params])
+        choices = [op for op in self.operations if op.result == kind]
+        op = self.rng.choice(choices[:4] if self.chance(0.35) else choices)
+        self.calls_library |= op.calls_library
+        kinds = [self.kind() if k == "b" else k for k in op.operands]
+        # One float operand makes the operation a float one; the others may be ints.
+        if op.operands in ("ff", "fff") and self.chance(0.2):
+            kinds[0] = "i"
+        return self.apply(op.word, [self.expression(k, depth - 1) for k in kinds])
+
+    def condition(self):
+        if self.chance(0.25):
+            return self.expression(self.kind(), 1)
+        return self.apply(self.rng.choice(["<", ">", "<=", "!="]),
+                          [self.expression(self.kind(), 1), self.expression(self.kind(), 0)])
+
+    def block(self, depth, size=2):
+        outer = len(self.names)
+        text = " ".join(self.statement(depth) for _ in range(self.rng.randint(1, size)))
+        del self.names[outer:]
+        return text
+
+    def program(self):
+        definitions = [self.function(f"f{self.seed}_{i}")
+                       for i in range(self.rng.choice([0, 0, 0, 1, 1, 2]))]
+        self.names = list(PARAMS)
+        lines = [self.statement(2) for _ in range(self.rng.choice([0, 0, 1, 1, 2, 3]))]
+        results = "".join(self.kind() for _ in range(self.rng.choice([1, 1, 1, 2])))
+        values = [self.expression(kind, 3 if not lines else 2) for kind in results]
+        if len(values) > 1:
+            values = [self.out(f"r{i}", value) for i, value in enumerate(values)]
+        return "\n".join([self.header, *definitions, *lines, *values]), results
+
+
+class InfixWriter(Writer):
+    header = "in x, y, n: int, m: int;"
+    in_loop = False
+    result = None
+
+    def literal(self, number):
+        if number == -INT_MAX - 1 and isinstance(number, int):
+            return f"({-INT_MAX} - 1)"
+        return f"({number!r})" if repr(number).startswith("-") else repr(number)
+
+    def apply(self, word, operands):
+        if word == "~":
+            return f"(~int({operands[0]}))"
+        if word in ("neg", "not"):
+            return f"({'-' if word == 'neg' else '!'}{operands[0]})"
+        if word[0].isalpha() and word not in ("and", "or"):
+            return f"{word}({', '.join(operands)})"
+        return f"({operands[0]} {word} {operands[1]})"
+
+    def index(self, array):
+        position = self.expression("i", 1)
+        return f"{array}[{position if self.chance(0.15) else f'mod({position}, len({array}))'}]"
+
+    def special(self, kind, depth):
+        if (array := self.pick(kind.upper())) and self.chance(0.7):
+            return self.index(array[0])
+        if kind == "f" and self.chance(0.3):
+            return f"({self.expression(self.kind(), depth)} ^ {self.rng.randint(-8, 8)})"
+        arms = [kind, "i" if self.chance(0.2) else kind]
+        self.rng.shuffle(arms)
+        first, second = (self.expression(arm, depth) for arm in arms)
+        return f"({self.condition()} ? {first} : {second})"
+
+    def loop(self, depth):
+        was_in_loop, self.in_loop = self.in_loop, True
+        limit = self.rng.randint(0, 5)
+        bound = limit if self.chance(0.5) else f"min({self.expression('i', 0)}, {limit})"
+        if self.chance(0.5):
+            counter = self.declare("i")
+            text = f"for {counter} in -1..{bound} {{ {self.block(depth)} }}"
+            self.names.pop()
+        else:
+            condition, counter = self.condition(), self.declare("i")
+            text = (f"var {counter} = 0; while {counter} < {bound} && {condition} "
+                    f"{{ {counter} += 1; {self.block(depth)} }}")
+        self.in_loop = was_in_loop
+        return text
+
+    def statement(self, depth):
+        roll = self.rng.random()
+        if depth > 0 and roll < 0.17:
+            return self.loop(depth - 1)
+        if depth > 0 and roll < 0.34:
+            arms = [f"if {self.condition()} {{ {self.block(depth - 1)} }}"
+                    for _ in range(self.rng.choice([1, 1, 1, 2]))]
+            if self.chance(0.5):
+                arms.append(f"{{ {self.block(depth - 1)} }}")
+            return " else ".join(arms)
+        if roll < 0.42 and self.in_loop:
+            return f"if {self.condition()} {{ {self.rng.choice(['break', 'continue'])}; }}"
+        if roll < 0.48 and self.result:
+            return f"if {self.condition()} {{ return {self.expression(self.result, 1)}; }}"
+        if roll < 0.72 and (target := self.pick("ifIF", only_mutable=True)):
+            name, kind = target
+            place = self.index(name) if kind.isupper() else name
+            operator = self.rng.choice(["=", "+=", "-=", "*="] + ["/="] * (kind in "fF"))
+            return f"{place} {operator} {self.expression(kind.lower(), 2)};"
+        kind = self.kind()
+        value = self.expression(kind, 2)
+        if self.effects and self.chance(0.25):
+            return f'print("at {self.count}", {value});'
+        if self.effects and self.chance(0.2):
+            size = self.rng.choice([1, 3, 4, 40, self.expression("i", 0)])
+            return f"let {self.declare(kind.upper(), True)} = array({size}, {value});"
+        mutable = self.chance(0.7)
+        return f"{'var' if mutable else 'let'} {self.declare(kind, mutable)} = {value};"
+
+    def function(self, name):
+        kinds = "i" + "".join(self.rng.choice("iffF" if self.effects else "iff")
+                              for _ in range(self.rng.randint(0, 2)))
+        self.names, self.result = [], self.kind()
+        params = ", ".join(
+            f"{self.declare(k, self.chance(0.3) or k == 'F')}: "
+            f"{'float[]' if k == 'F' else TYPE_NAMES[k]}" for k in kinds)
+        first = self.names[0][0]
+        body = self.statement(1) if self.chance(0.5) else ""
+        value = self.expression(self.result, 2)
+        if self.effects and "F" not in kinds and self.chance(0.4):
+            again = self.apply(name, [f"{first} - 1", *(self.expression(k, 1) for k in kinds[1:])])
+            value = f"{first} <= 0 ? {value} : {again} + {self.expression(self.result, 0)}"
+        self.functions.append((name, kinds, self.result))
+        result, self.result = TYPE_NAMES[self.result], None
+        return f"fn {name}({params}) -> {result} {{ {body} return {value}; }}"
+
+    def out(self, name, value):
+        return f"out {name} = {value};"
+
+
+class PostfixWriter(Writer):
+    header = "{ x y n:int m:int }"
+
+    def literal(self, number):
+        return repr(number)
+
+    def apply(self, word, operands):
+        if word == "~":
+            return f"{operands[0]} int ~"
+        if len(operands) == 2 and self.chance(0.1):
+            return f"{operands[1]} {operands[0]} swap {word}"
+        return " ".join([*operands, word])
+
+    def special(self, kind, depth):
+        a, b = (self.expression(kind, depth) for _ in range(2))
+        maybe_int = self.expression(self.rng.choice([kind, "i"]), 0)
+        step = f"{self.expression(kind, 0)} {self.rng.choice('+-*')}"
+        count = self.rng.randint(0, 4)
+        return self.rng.choice([
+            f"{self.condition()} if {maybe_int} else {b} then",
+            f"{a} {self.condition()} if {step} then",
+            f"{a} {b} {self.condition()} if swap else over + then -",
+            f"{maybe_int} {count} begin swap {step} swap 1 - dup 0 <= until drop",
+            f"{maybe_int} {b} 0 begin dup {count} {self.expression('i', 0)} min < while "
+            "1 + rot rot tuck + rot repeat drop nip",
+            f"{a} dup {'*' if kind == 'i' else f'{self.rng.randint(-8, 8)} ^ +'}",
+        ])
+
+    def statement(self, depth):
+        roll = self.rng.random()
+        if depth > 0 and roll < 0.2:
+            counter = self.declare("i")
+            return (f"0 to {counter} begin {counter} {self.rng.randint(0, 4)} < {self.condition()} "
+                    f"and while {counter} 1 + to {counter} {self.block(depth - 1)} repeat")
+        if depth > 0 and roll < 0.4:
+            otherwise = f"else {self.block(depth - 1)} " if self.chance(0.5) else ""
+            return f"{self.condition()} if {self.block(depth - 1)} {otherwise}then"
+        if roll < 0.7 and (target := self.pick("if", only_mutable=True)):
+            return f"{self.expression(target[1], 2)} to {target[0]}"
+        kind = self.kind()
+        value = self.expression(kind, 2)
+        if self.effects and self.chance(0.25):
+            return f"{value} ."
+        return f"{value} to {self.declare(kind, True)}"
+
+    def function(self, name):
+        self.names, result = [], self.kind()
+        if self.chance(0.3):
+            text = f": {name} dup {self.expression(result, 1)} + * ;"
+            self.functions.append((name, result, result))
+            return text
+        kinds = "i" + self.kind() * self.rng.randint(0, 1)
+        params = " ".join(f"{self.declare(k, self.chance(0.3))}:{TYPE_NAMES[k]}" for k in kinds)
+        first = self.names[0][0]
+        body = self.statement(1) if self.chance(0.5) else ""
+        value = self.expression(result, 2)
+        if self.effects and self.chance(0.4):
+            others = " ".join(self.expression(k, 1) for k in kinds[1:])
+            value = f"{first} 0 <= if {value} else {first} 1 - {others} {name} 1 + then"
+        self.functions.append((name, kinds, result))
+        return f": {name} {{ {params} -- {TYPE_NAMES[result]} }} {body} {value} ;"
+
+    def out(self, name, value):
+        return f"{value} out {name}"
+
+
+def generate(seed, effects=True, rows=3):
+    """Without `effects` a program has no print, array or recursion."""
+    rng = random.Random(seed)
+    writer = (PostfixWriter if rng.random() < 0.35 else InfixWriter)(seed, rng, effects)
+    text, results = writer.program()
+    options = {"wrap": rng.random() < 0.4, "check_finite": rng.random() < 0.1,
+               "call_depth": 12, "array_bytes": 700,
+               "steps": rng.randint(1, 20) if effects and rng.random() < 0.1 else 0}
+    arguments = [[random_number(rng, kind) for _, kind in PARAMS] for _ in range(rows)]
+    return Program(seed, text, results, options, arguments, writer.calls_library)

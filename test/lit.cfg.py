@@ -1,0 +1,26 @@
+import os
+
+import lit.formats
+
+config.name = "RPN"
+config.test_format = lit.formats.ShTest(execute_external=True)
+config.suffixes = [".test", ".infix", ".rpn", ".irpn"]
+config.excludes = ["Inputs"]
+config.test_source_root = os.path.dirname(__file__)
+config.test_exec_root = os.path.join(config.build_dir, "test")
+
+config.environment["PATH"] = os.pathsep.join(
+    [os.path.join(config.build_dir, "bin"), config.llvm_tools, os.environ["PATH"]])
+config.environment["PYTHONDONTWRITEBYTECODE"] = "1"
+
+tools = os.path.join(config.test_source_root, "tools")
+config.substitutions += [
+    ("%everywhere", f"{config.python} {tools}/everywhere.py"),
+    ("%exits", f"{tools}/exits"),
+    ("%lines", "FileCheck --match-full-lines"),
+    ("%python", config.python),
+    ("%tools", tools),
+    ("%root", os.path.dirname(config.test_source_root)),
+    ("%build", config.build_dir),
+    ("%llvm", config.llvm_version),
+]

@@ -1,0 +1,26 @@
+// Running another program on temporary files.
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace rpn::tools {
+
+/// Finds the program on the PATH and waits for it, with no shell in between. Throws Failure.
+void execute(std::vector<std::string> command);
+
+/// A private folder that goes with this object.
+struct ScratchFolder {
+  ScratchFolder();
+  ScratchFolder(const ScratchFolder &) = delete;
+  ScratchFolder &operator=(const ScratchFolder &) = delete;
+  ~ScratchFolder();
+
+  /// Gives the new file's path.
+  [[nodiscard]] std::string write(const std::string &name, std::string_view bytes) const;
+
+  std::string path;
+};
+
+} // namespace rpn::tools

@@ -1,0 +1,65 @@
+#include "Helpers.h"
+
+#include <malloc.h>
+
+namespace rpn {
+namespace {
+
+using HostTest = test::OnEachEngine;
+RPN_ON_EACH_ENGINE(HostTest);
+
+TEST_P(HostTest, CallsCapturingLambdas) {
+  const std::vector<double> table{1.5, 2.5};
+  auto lookup = [&](std::int64_t i, double scale) { return table.at(i) * scale; };
+  EXPECT_EQ(build("extern fn lookup(i: int, s); lookup(1, 2)", {.functions = {{"lookup", lookup}}})(),
+            5);
+}
+
+TEST_P(HostTest, SharesOnlyPureFunctions) {
+  for (const auto &[purity, expected] : {std::pair(Purity::Impure, 3), {Purity::Pure, 1}}) {
+    int calls = 0;
+    auto f = [&](double x) { return ++calls, x; };
+    EXPECT_EQ(build("extern fn f(x); f(9); f(x) + f(x)", {.functions = {{"f", f, purity}}})(2), 4);
+    EXPECT_EQ(calls, expected);
+  }
+}
+
+TEST_P(HostTest, ReachesOnlyWhatIsRegistered) {
+  EXPECT_MESSAGE(build("extern fn exit(x: int); exit(3)"), "no host function is registered for 'exit'");
+  EXPECT_MESSAGE(build("extern fn f(x: int); f(1)", {.functions = {{"f", [](double x) { return x; }}}}),
+                 "'f' is declared as (int) -> float, but the host registered (float) -> float");
+}
+
+TEST_P(HostTest, PassesExceptionsOnAndLeaksNothing) {
+  auto fail = [](double) -> double { throw std::out_of_range("mine"); };
+  const Program f =
+      build("extern fn fail(x); fn g(n) { let a = array(1000); return n ? g(n - 1) + a[0] : fail(0); }"
+            "g(5)",
+            {.functions = {{"fail", fail}}});
+  EXPECT_THROW(f(), std::out_of_range);
+  const std::size_t before = mallinfo2().uordblks;
+  for (int round = 0; round < 1000; ++round)
+    EXPECT_THROW(f(), std::out_of_range);
+  EXPECT_LT(mallinfo2().uordblks, before + 8000);
+}
+
+TEST_P(HostTest, MayCallProgramsFromACallback) {
+  const Program inner = build("in n: int; idiv(6, n)");
+  auto call = [&](std::int64_t n) { return inner(n); };
+  const Program outer =
+      build("in n: int; extern fn call(n: int); call(n) + 1", {.functions = {{"call", call}}});
+  EXPECT_EQ(outer(2), 4);
+  EXPECT_MESSAGE(outer(0), "integer division by zero");
+}
+
+TEST_P(HostTest, RedirectsPrint) {
+  std::vector<std::string> lines;
+  auto keep = [&](std::string_view line) { lines.emplace_back(line); };
+  EXPECT_TRUE(build(R"(print("a", 1, 0.5); print();)", {.print = keep}).run().empty());
+  EXPECT_EQ(lines, (std::vector<std::string>{"a 1 0.5\n", "\n"}));
+  auto refuse = [](std::string_view) { throw std::length_error("full"); };
+  EXPECT_THROW((void)build("while 1 { print(1); }", {.print = refuse}).run(), std::length_error);
+}
+
+} // namespace
+} // namespace rpn

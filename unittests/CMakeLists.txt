@@ -1,0 +1,31 @@
+find_package(GTest REQUIRED)
+
+add_library(rpnTestSupport STATIC Support/Interpret.cpp)
+target_include_directories(rpnTestSupport PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+target_link_libraries(rpnTestSupport PUBLIC rpnParse rpnTransform rpnInterp rpnEmit)
+
+function(rpn_add_unit_tests name)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "SOURCES;LINKS")
+  add_executable(${name} ${arg_SOURCES})
+  target_link_libraries(${name} PRIVATE ${arg_LINKS} GTest::gmock GTest::gtest_main)
+  add_test(NAME ${name} COMMAND ${name} --gtest_brief=1)
+endfunction()
+
+# The components that are free of LLVM, through their private headers.
+rpn_add_unit_tests(component-tests LINKS rpnTestSupport SOURCES
+  Basic/NumbersTest.cpp
+  Basic/SourceTest.cpp
+  IR/TextTest.cpp
+  Interp/InterpreterTest.cpp
+  Parse/DiagnosticsTest.cpp
+  Transform/SimplifyTest.cpp)
+
+if(NOT RPN_WITH_LLVM)
+  return()
+endif()
+
+# librpn, as its users see it.
+rpn_add_unit_tests(api-tests LINKS RPN::rpn SOURCES
+  API/CTest.cpp
+  API/HostTest.cpp
+  API/ProgramTest.cpp)
