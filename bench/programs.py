@@ -5,8 +5,8 @@ import math
 from .harness import (ROOT, Command, Setup, best_process_times, geometric_mean, output_of,
                       print_table)
 
-SIZES = {"fib": 42, "collatz": 3_000_000, "sieve": 3000, "nbody": 10_000_000, "mandelbrot": 2000,
-         "spectral": 4000, "matmul": 900}
+SIZES = {"fib": 40, "collatz": 2_000_000, "sieve": 1000, "nbody": 4_000_000, "mandelbrot": 1500,
+         "spectral": 2500, "matmul": 700}
 
 
 def run(setup: Setup) -> None:

@@ -4,8 +4,9 @@ find_package(Threads REQUIRED)
 find_library(RPN_UTF8PROC NAMES libutf8proc.a utf8proc REQUIRED)
 
 rpn_add_component(Basic
-  SOURCES Diagnostics.cpp Error.cpp NameTable.cpp Numbers.cpp Source.cpp Spelling.cpp Unicode.cpp
-  LINKS ${RPN_UTF8PROC})
+  SOURCES Diagnostics.cpp Error.cpp NameTable.cpp Numbers.cpp Parallel.cpp Source.cpp Spelling.cpp
+          Unicode.cpp
+  LINKS ${RPN_UTF8PROC} Threads::Threads)
 rpn_add_component(IR USES Basic
   SOURCES ControlFlow.cpp Effects.cpp Evaluate.cpp Ops.cpp Printer.cpp Verifier.cpp)
 rpn_add_component(Sema USES IR
@@ -15,7 +16,7 @@ rpn_add_component(Parse USES Sema
           Parse.cpp PostfixControl.cpp PostfixDefinitions.cpp PostfixLexer.cpp PostfixParser.cpp
           Scanner.cpp)
 rpn_add_component(Transform USES IR
-  SOURCES Lower.cpp Simplify.cpp)
+  SOURCES Lower.cpp Outline.cpp OutlinePlan.cpp Simplify.cpp)
 
 set(runtime ${CMAKE_CURRENT_SOURCE_DIR}/Runtime)
 set(runtimeParts Context.h Core.c Call.c Print.c Main.c)
@@ -29,7 +30,7 @@ rpn_add_component(Runtime USES IR
   LINKS Threads::Threads)
 
 rpn_add_component(Interp USES Runtime
-  SOURCES Interpreter.cpp)
+  SOURCES Frame.cpp Interpreter.cpp)
 rpn_add_component(Emit USES Runtime
   SOURCES CFile.cpp CFunction.cpp CInterface.cpp Dot.cpp Postfix.cpp
   LINKS ${CMAKE_DL_LIBS})
@@ -48,16 +49,16 @@ foreach(architecture x86_64 aarch64)
   string(REPLACE _64 "" name ${architecture})
   rpn_embed(runtimeBitcode ${name}Bitcode ${bitcode})
 endforeach()
-rpn_add_component(CodeGen USES Runtime
-  SOURCES Arithmetic.cpp Body.cpp CodeGen.cpp EntryPoints.cpp Functions.cpp Optimizer.cpp
-          ScalarBody.cpp Target.cpp Unit.cpp ${runtimeBitcode}
+rpn_add_component(CodeGen USES Transform Runtime
+  SOURCES Arithmetic.cpp Body.cpp CodeGen.cpp EntryPoints.cpp Functions.cpp MergeObjects.cpp
+          Optimizer.cpp Partition.cpp ScalarBody.cpp Target.cpp Unit.cpp ${runtimeBitcode}
   LINKS rpnLLVM)
 rpn_add_component(JIT USES CodeGen
   SOURCES Code.cpp Symbols.cpp
   LINKS rpnLLVM)
 rpn_add_component(API USES Parse Transform Interp Emit JIT
   SOURCES CErrors.cpp COptions.cpp CProgram.cpp Emit.cpp Executable.cpp Pipeline.cpp Program.cpp
-          Signature.cpp)
+          Signature.cpp Tiers.cpp)
 target_compile_definitions(rpnAPI PRIVATE RPN_VERSION="${PROJECT_VERSION}")
 
 # LLVM is linked in and hidden, so that a process may hold another LLVM as well.

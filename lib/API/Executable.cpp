@@ -1,6 +1,8 @@
 #include "API/Executable.h"
 
+#include "API/Tiers.h"
 #include "Interp/Interpreter.h"
+#include "Transform/Transforms.h"
 
 namespace rpn {
 
@@ -44,7 +46,14 @@ Executable::Executable(std::shared_ptr<const Input> shared, std::string function
   effects = findEffects(module);
   auto isFloat = [](const Variable &variable) { return variable.type == ValueType::Float; };
   isAllFloat = results.size() == 1 && isFloat(results[0]) && std::ranges::all_of(params, isFloat);
-  if (input->options.engine != Engine::Interpreter)
+  const Options &options = input->options;
+  if (options.engine == Engine::Interpreter)
+    return;
+  const std::uint64_t calls = options.engine == Engine::JIT || options.math == Math::Fast
+                                  ? 0
+                                  : callsWorthInterpreting(module, effects);
+  callsUntilCompiling.store(calls, std::memory_order_relaxed);
+  if (calls == 0)
     compile();
 }
 
@@ -97,7 +106,9 @@ void *Executable::checkedPointer(const CSignature &wanted) {
 }
 
 void Executable::compile() {
-  if (isAllFloat && !effects[FunctionId::Main].needsContext() && !module.main().hasManyParams()) {
+  entryNeedsRun =
+      effects[FunctionId::Main].needsContext() || needsOutlining(module, OutlineLimits::current());
+  if (isAllFloat && !entryNeedsRun && !module.main().hasManyParams()) {
     code = exported();
     arity.store(params.size(), std::memory_order_release);
     return;
@@ -127,13 +138,32 @@ void Executable::run(const Cell *arguments, Cell *resultCells) {
     return;
   }
   rpn_entry *compiled = entry.load(std::memory_order_acquire);
-  if (compiled && !effects[FunctionId::Main].needsContext())
+  if (compiled && !entryNeedsRun)
     return compiled(nullptr, reinterpret_cast<const rpn_cell *>(arguments),
                     reinterpret_cast<rpn_cell *>(resultCells));
   Run run(host);
   if (compiled)
     return run.enter(compiled, arguments, resultCells);
+  if (callsUntilCompiling.load(std::memory_order_relaxed) != 0)
+    countInterpretedCall();
   interpret(run, effects, arguments, resultCells);
+}
+
+void Executable::countInterpretedCall() {
+  // Threads may lose each other's counts, which only delays the switch. An atomic decrement would
+  // cost as much as a small formula.
+  const std::uint64_t left = callsUntilCompiling.load(std::memory_order_relaxed);
+  if (left > 1)
+    return callsUntilCompiling.store(left - 1, std::memory_order_relaxed);
+  callsUntilCompiling.store(0, std::memory_order_relaxed);
+  // One thread compiles while the others go on interpreting.
+  if (hasTriedCompiling.test_and_set())
+    return;
+  try {
+    compile();
+  } catch (const std::bad_alloc &) {
+    return; // The interpreter gives the same results.
+  }
 }
 
 } // namespace rpn

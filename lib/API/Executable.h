@@ -39,12 +39,19 @@ private:
   void bindExterns();
   [[nodiscard]] CodeRequest request() const;
   void compile();
+  /// Counts a call for Engine::Auto, and compiles once that pays.
+  void countInterpretedCall();
   void *exported();
 
   std::mutex compiling;
   std::optional<Code> exportCode;
   std::optional<Code> entryCode;
   std::atomic<rpn_entry *> entry = nullptr;
+  /// Set before `entry`.
+  bool entryNeedsRun = true;
+  /// 0 if the program is to stay in the interpreter.
+  std::atomic<std::uint64_t> callsUntilCompiling = 0;
+  std::atomic_flag hasTriedCompiling;
 };
 
 struct detail::ProgramAccess {

@@ -84,6 +84,23 @@ llvm::Value *Body::emitValue(const Node &node) {
     check(builder.CreateNot(emitIsFinite(builder, operand(node, 0))), Diag::NotFinite, nullptr,
           nullptr);
     return nullptr;
+  case Op::StackFrame: return allocateLocal(builder, typeOf(Type::Int), node.index());
+  case Op::HeapFrame: return emitHeapFrame(node.index());
+  case Op::ParamFrame: return paramCells;
+  case Op::ResultFrame: return resultCells;
+  case Op::LoadSlot:
+    return builder.CreateLoad(type, functions.cell(builder, operand(node, 0), node.index()));
+  case Op::Store: emitStore(operand(node, 1), operand(node, 0)); return nullptr;
+  case Op::StoreSlot:
+    emitStore(operand(node, 1), functions.cell(builder, operand(node, 0), node.index()));
+    return nullptr;
+  case Op::Release: {
+    llvm::Value *memory = operand(node, 0);
+    if (isArray(function.nodes[node.operand(0)].type))
+      memory = builder.CreateExtractValue(memory, 0);
+    unit.callExternal(builder, "rpn_release", unit.voidType, {state.context, memory});
+    return nullptr;
+  }
   case Op::BlockStart:
   case Op::BlockEnd: return nullptr;
   default: return emitEffect(node);
@@ -101,6 +118,12 @@ llvm::Value *Body::emitCall(const Node &node, CallState callState) {
   }
   callResults = functions.call(builder, node.callee(), callState, arguments);
   return callResults.empty() ? nullptr : callResults.front();
+}
+
+llvm::Value *Body::emitHeapFrame(std::size_t slots) {
+  const std::uint64_t slotSize = unit.out.getDataLayout().getTypeAllocSize(typeOf(Type::Int));
+  return unit.callExternal(builder, "rpn_new_frame", unit.pointer,
+                           {state.context, unit.integer(slots * slotSize), siteOf(Diag::OutOfMemory)});
 }
 
 llvm::Value *Body::contextField(std::size_t offset) {

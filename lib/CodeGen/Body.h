@@ -18,6 +18,7 @@ protected:
   void emitNode(NodeId id);
   /// Any node that emitNode() does not know. Gives its value, if it has one.
   virtual llvm::Value *emitEffect(const Node &node) = 0;
+  virtual void emitStore(llvm::Value *value, llvm::Value *address) = 0;
   /// Raises `fault` at the current node if `condition` holds. The ints are for its message.
   virtual void check(llvm::Value *condition, Diag fault, llvm::Value *a, llvm::Value *b) = 0;
 
@@ -45,6 +46,7 @@ protected:
 
 private:
   llvm::Value *emitValue(const Node &node);
+  llvm::Value *emitHeapFrame(std::size_t slots);
 
   llvm::SmallVector<llvm::Value *> params;
   /// Of the latest call.

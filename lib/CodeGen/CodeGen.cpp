@@ -1,10 +1,14 @@
 #include "CodeGen/CodeGen.h"
 
+#include "Basic/Parallel.h"
 #include "Basic/PhaseTimer.h"
 #include "CodeGen/EntryPoints.h"
+#include "CodeGen/MergeObjects.h"
 #include "CodeGen/Optimizer.h"
 #include "CodeGen/Target.h"
+#include "IR/ControlFlow.h"
 #include "Runtime/Embedded.h"
+#include "Transform/Transforms.h"
 
 #include <llvm/Bitcode/BitcodeReader.h>
 #include <llvm/IR/LegacyPassManager.h>
@@ -48,16 +52,37 @@ static std::string write(llvm::Module &module, llvm::TargetMachine &machine, Cod
   return std::string(bytes);
 }
 
-std::string generateCode(const CodeRequest &request, CodeFormat format) {
-  PhaseTimer timer(request.options);
+static Effort effortFor(const Unit &unit, std::span<const FunctionId> defined) {
+  // The time of LLVM's loop passes grows steeply with the number of loops in a function.
+  constexpr std::size_t mostLoops = 48;
+  bool gains = false;
+  for (const FunctionId id : defined) {
+    const Function &function = unit.module.functions[id];
+    std::size_t loops = 0;
+    bool callsPieces = false;
+    for (const NodeId each : function.nodes.ids()) {
+      const Node &node = function.nodes[each];
+      const bool calls = node.op == Op::Call && !unit.module.functions[node.callee()].isExtern();
+      callsPieces |= calls && unit.module.functions[node.callee()].kind == Function::Kind::Piece;
+      loops += closesLoop(node, each) ? 1 : 0;
+      gains |= calls;
+    }
+    if (loops > mostLoops || callsPieces)
+      return Effort::Brief;
+    gains |= loops != 0 || (unit.request.options.optLevel == 3 && function.kind != Function::Kind::Piece);
+  }
+  return gains ? Effort::Full : Effort::Brief;
+}
+
+static std::string generatePart(const CodeRequest &request, const Partition &partition,
+                                unsigned part, CodeFormat format, PhaseTimer &timer) {
   const TargetLease machine(request);
   timer.finish("set up LLVM");
 
   llvm::LLVMContext context;
   context.setDiscardValueNames(format != CodeFormat::LLVM);
   llvm::Module module(request.source.name(), context);
-  const EffectTable effects = findEffects(request.module);
-  Unit unit(request, effects, *machine, module);
+  Unit unit(request, partition, part, *machine, module);
   Functions functions(unit);
   emitEntryPoints(functions);
   functions.defineAll();
@@ -66,7 +91,7 @@ std::string generateCode(const CodeRequest &request, CodeFormat format) {
     throwError(Diag::BackEndFailure, {problems});
   timer.finish("build LLVM IR");
 
-  optimize(module, *machine, request.options.optLevel);
+  optimize(module, *machine, request.options, effortFor(unit, functions.defined()));
   timer.finish("optimise");
   // The runtime comes optimised already.
   if (!request.host)
@@ -74,6 +99,33 @@ std::string generateCode(const CodeRequest &request, CodeFormat format) {
   std::string code = write(module, *machine, format);
   timer.finish("generate code");
   return code;
+}
+
+std::string generateCode(const CodeRequest &request, CodeFormat format) {
+  PhaseTimer timer(request.options);
+  std::optional<Module> outlined;
+  if (const OutlineLimits &limits = OutlineLimits::current(); needsOutlining(request.module, limits)) {
+    outline(outlined.emplace(request.module), limits);
+    timer.finish("outline");
+  }
+  std::vector<FunctionId> roots = request.interface.roots();
+  if (!request.entryName.empty())
+    roots.push_back(FunctionId::Main);
+  const bool canMerge = format == CodeFormat::Object && tripleFor(request.target).isOSBinFormatELF();
+  const Partition partition(outlined ? *outlined : request.module, std::move(roots),
+                            canMerge ? OutlineLimits::current().largestFunction : SIZE_MAX);
+  if (partition.partCount() == 1)
+    return generatePart(request, partition, 0, format, timer);
+
+  std::vector<std::string> objects(partition.partCount());
+  runInParallel(objects.size(), availableCores(), [&](std::size_t part) {
+    const Options silent;
+    PhaseTimer untimed(silent);
+    objects[part] = generatePart(request, partition, static_cast<unsigned>(part), format, untimed);
+  });
+  std::string merged = mergeObjects(objects);
+  timer.finish("compile " + std::to_string(objects.size()) + " parts");
+  return merged;
 }
 
 } // namespace rpn

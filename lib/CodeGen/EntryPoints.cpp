@@ -37,7 +37,7 @@ static void emitExport(Functions &functions, const Export &exported) {
   Unit &unit = functions.unit;
   const FunctionId id = exported.function;
   const Convention convention = functions.conventionOf(id);
-  if (convention.isPlain()) {
+  if (convention.isPlain() && !unit.partition.isShared(id)) {
     functions.get(id)->setName(exported.name);
     functions.get(id)->setLinkage(llvm::Function::ExternalLinkage);
     return;
@@ -57,16 +57,18 @@ static void emitExport(Functions &functions, const Export &exported) {
 
   llvm::SmallVector<llvm::Value *> results;
   if (convention.takesContext) {
-    // What a failed call gives.
-    for (const Port &result : function.results)
-      results.push_back(result.type == Type::Int ? unit.integer(0)
-                                                 : llvm::ConstantFP::getQNaN(unit.f64));
-    llvm::Value *cells = functions.spill(builder, results);
-    unit.callExternal(builder, "rpn_call", builder.getInt32Ty(),
-                      {setupFor(unit, id), emitEntry(functions, id, "rpn.entry", false),
-                       functions.spill(builder, arguments), cells});
-    for (std::size_t i = 0; i < results.size(); ++i)
-      results[i] = builder.CreateLoad(results[i]->getType(), functions.cell(builder, cells, i));
+    llvm::Value *cells = allocateLocal(builder, unit.i64, function.results.size());
+    llvm::Value *failed = builder.CreateIsNull(
+        unit.callExternal(builder, "rpn_call", builder.getInt32Ty(),
+                          {setupFor(unit, id), emitEntry(functions, id, "rpn.entry", false),
+                           functions.spill(builder, arguments), cells}));
+    for (const Port &port : function.results) {
+      llvm::Value *result =
+          builder.CreateLoad(unit.typeOf(port.type), functions.cell(builder, cells, results.size()));
+      llvm::Value *none =
+          port.type == Type::Int ? unit.integer(0) : llvm::ConstantFP::getQNaN(unit.f64);
+      results.push_back(builder.CreateSelect(failed, none, result));
+    }
   } else {
     results = functions.call(builder, id, {}, arguments);
   }
@@ -92,9 +94,15 @@ static void emitMain(Functions &functions) {
 }
 
 void emitEntryPoints(Functions &functions) {
-  const CodeRequest &request = functions.unit.request;
+  const Unit &unit = functions.unit;
+  const CodeRequest &request = unit.request;
+  for (const FunctionId id : unit.partition.sharedBy(unit.part))
+    functions.get(id);
   for (const Export &exported : request.interface.exports)
-    emitExport(functions, exported);
+    if (unit.owns(exported.function))
+      emitExport(functions, exported);
+  if (!unit.owns(FunctionId::Main))
+    return;
   if (request.interface.hasMain)
     emitMain(functions);
   if (!request.entryName.empty())

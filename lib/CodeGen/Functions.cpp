@@ -15,9 +15,18 @@ llvm::SmallVector<llvm::Type *> Functions::argumentTypes(FunctionId id) const {
   return types;
 }
 
+/// The points keep these names apart from all of C's.
+static std::string symbolFor(const Module &module, FunctionId id) {
+  const Function &function = module.functions[id];
+  if (function.kind == Function::Kind::Piece)
+    return "rpn.piece." + std::to_string(raw(id));
+  return id == FunctionId::Main ? "rpn.program" : "rpn.fn." + std::string(module.names[function.name]);
+}
+
 llvm::Function *Functions::get(FunctionId id) {
-  if (declared[id])
-    return declared[id];
+  llvm::Function *&known = declared[raw(id)];
+  if (known)
+    return known;
   const Function &function = unit.module.functions[id];
   const Convention convention = conventionOf(id);
   llvm::SmallVector<llvm::Type *> params;
@@ -31,13 +40,16 @@ llvm::Function *Functions::get(FunctionId id) {
     params.append(argumentTypes(id));
   if (convention.resultsInMemory)
     params.push_back(unit.pointer);
-  // The point keeps these names apart from all of C's.
-  const std::string name = id == FunctionId::Main
-                               ? "rpn.program"
-                               : "rpn.fn." + std::string(unit.module.names[function.name]);
   llvm::Type *result = unit.typeOf(convention.resultsInMemory ? Type::Void : function.resultType());
-  undefined.push_back(id);
-  return declared[id] = unit.createFunction(name, result, params, false);
+  const bool isShared = unit.partition.isShared(id);
+  known = unit.createFunction(symbolFor(unit.module, id), result, params, isShared);
+  if (isShared)
+    known->setVisibility(llvm::Function::HiddenVisibility);
+  if (function.kind == Function::Kind::Piece)
+    known->addFnAttr(llvm::Attribute::NoInline);
+  if (!isShared || unit.owns(id))
+    needed.push_back(id);
+  return known;
 }
 
 llvm::Value *Functions::cell(Builder &builder, llvm::Value *cells, std::size_t index) const {
@@ -98,11 +110,9 @@ void Functions::callWithCells(Builder &builder, FunctionId id, CallState state,
 }
 
 void Functions::defineAll() {
-  while (!undefined.empty()) {
-    const FunctionId id = undefined.back();
-    undefined.pop_back();
-    ScalarBody(*this, id).emit();
-  }
+  // Each body may add to the list.
+  for (std::size_t i = 0; i < needed.size(); ++i) // NOLINT(modernize-loop-convert)
+    ScalarBody(*this, needed[i]).emit();
 }
 
 } // namespace rpn

@@ -31,7 +31,7 @@ struct CallState {
 /// Declares each function when it is first needed, and defines all that are.
 class Functions {
 public:
-  explicit Functions(Unit &unit) : unit(unit), declared(unit.module.functions.size()) {}
+  explicit Functions(Unit &unit) : unit(unit) {}
 
   llvm::Function *get(FunctionId id);
   [[nodiscard]] Convention conventionOf(FunctionId id) const {
@@ -52,6 +52,7 @@ public:
   llvm::Value *spill(Builder &builder, llvm::ArrayRef<llvm::Value *> values) const;
 
   void defineAll();
+  [[nodiscard]] std::span<const FunctionId> defined() const { return needed; }
 
   Unit &unit;
 
@@ -59,8 +60,8 @@ private:
   llvm::Value *emitCall(Builder &builder, FunctionId id, CallState state,
                         llvm::ArrayRef<llvm::Value *> arguments, llvm::Value *results);
 
-  IndexVector<FunctionId, llvm::Function *> declared;
-  std::vector<FunctionId> undefined;
+  llvm::DenseMap<std::uint32_t, llvm::Function *> declared;
+  std::vector<FunctionId> needed;
 };
 
 } // namespace rpn

@@ -46,7 +46,6 @@ llvm::Value *ScalarBody::emitEffect(const Node &node) {
   case Op::Length: return lengthOf(operand(node, 0));
   case Op::Element:
   case Op::SetElement: return emitElementAccess(node);
-  case Op::Store: builder.CreateStore(operand(node, 1), operand(node, 0)); break;
   case Op::Jmp: builder.CreateBr(blockAt(node.target())); break;
   case Op::BrFalse: {
     llvm::BasicBlock *next = blockAt(current + 1);
@@ -57,10 +56,6 @@ llvm::Value *ScalarBody::emitEffect(const Node &node) {
   case Op::Return: emitReturn(node); break;
   case Op::Print: emitPrint(node); break;
   case Op::Step: emitStep(); break;
-  case Op::Release:
-    unit.callExternal(builder, "rpn_release", unit.voidType,
-                      {state.context, builder.CreateExtractValue(operand(node, 0), 0)});
-    break;
   default: llvm_unreachable("Body emits every other node");
   }
   return nullptr;
@@ -77,9 +72,10 @@ void ScalarBody::emitReturn(const Node &node) {
 }
 
 llvm::Value *ScalarBody::emitCheckedCall(const Node &node) {
-  if (unit.module.functions[node.callee()].isExtern())
+  const Function &callee = unit.module.functions[node.callee()];
+  if (callee.isExtern())
     return emitExternCall(node);
-  if (!unit.effects[node.callee()].isDeep)
+  if (!unit.effects[node.callee()].isDeep || callee.kind == Function::Kind::Piece)
     return emitCall(node, state);
   llvm::LoadInst *floor =
       builder.CreateLoad(unit.i64, contextField(offsetof(rpn_context, stack_floor)));

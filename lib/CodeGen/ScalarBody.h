@@ -13,6 +13,9 @@ public:
 
 private:
   llvm::Value *emitEffect(const Node &node) override;
+  void emitStore(llvm::Value *value, llvm::Value *address) override {
+    builder.CreateStore(value, address);
+  }
   void check(llvm::Value *condition, Diag fault, llvm::Value *a, llvm::Value *b) override;
 
   llvm::BasicBlock *blockAt(NodeId id);

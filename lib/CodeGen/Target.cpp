@@ -40,7 +40,7 @@ void initializeTargets() {
   });
 }
 
-static llvm::Triple tripleFor(const std::string &target) {
+llvm::Triple tripleFor(const std::string &target) {
   const std::string full = target.empty()                          ? llvm::sys::getProcessTriple()
                            : target.find('-') == std::string::npos ? target + "-unknown-linux-gnu"
                                                                    : target;

@@ -25,6 +25,9 @@ private:
   std::unique_ptr<llvm::TargetMachine> machine;
 };
 
+/// Throws Error for a target that is not supported.
+llvm::Triple tripleFor(const std::string &target);
+
 /// Registers x86-64 and AArch64 with LLVM, once.
 void initializeTargets();
 

@@ -6,9 +6,9 @@
 
 namespace rpn {
 
-Unit::Unit(const CodeRequest &request, const EffectTable &effects,
+Unit::Unit(const CodeRequest &request, const Partition &partition, unsigned part,
            const llvm::TargetMachine &machine, llvm::Module &out)
-    : request(request), effects(effects), machine(machine), out(out) {
+    : request(request), partition(partition), part(part), machine(machine), out(out) {
   out.setTargetTriple(compat::tripleArgument(machine.getTargetTriple()));
   out.setDataLayout(machine.createDataLayout());
   out.setPICLevel(llvm::PICLevel::BigPIC);

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "CodeGen/CodeGen.h"
-#include "IR/Effects.h"
+#include "CodeGen/Partition.h"
 #include "Runtime/Site.h"
 
 #include <llvm/IR/IRBuilder.h>
@@ -17,8 +17,12 @@ using Builder = llvm::IRBuilder<llvm::NoFolder>;
 
 class Unit {
 public:
-  Unit(const CodeRequest &request, const EffectTable &effects, const llvm::TargetMachine &machine,
-       llvm::Module &out);
+  /// For part number `part` of the partition, whose module stands in for the request's.
+  Unit(const CodeRequest &request, const Partition &partition, unsigned part,
+       const llvm::TargetMachine &machine, llvm::Module &out);
+
+  /// Whether it falls to this unit to define the function, if that is shared, and its ways in.
+  [[nodiscard]] bool owns(FunctionId id) const { return partition.ownerOf(id) == part; }
 
   /// A scalar for one lane, else a vector. An array is a pointer and a length.
   [[nodiscard]] llvm::Type *typeOf(Type type, unsigned lanes = 1) const;
@@ -48,8 +52,10 @@ public:
                     llvm::BasicBlock *ifFalse) const;
 
   const CodeRequest &request;
-  const Module &module = request.module;
-  const EffectTable &effects;
+  const Partition &partition;
+  const unsigned part;
+  const Module &module = partition.module;
+  const EffectTable &effects = partition.effects;
   const llvm::TargetMachine &machine;
   llvm::Module &out;
   llvm::LLVMContext &context = out.getContext();

@@ -14,7 +14,7 @@ static Effects ownEffects(const Function &function, bool wraps) {
     const Node &node = function.nodes[id];
     effects.fails |= hasCheck(node.op, wraps) || node.op == Op::NewArray ||
                      node.op == Op::Element || node.op == Op::SetElement || node.op == Op::Step ||
-                     node.op == Op::CheckFinite;
+                     node.op == Op::CheckFinite || node.op == Op::HeapFrame;
     effects.isObservable |= node.op == Op::Print;
     effects.usesArrays |= isArray(node.type);
     effects.loops |= closesLoop(node, id);

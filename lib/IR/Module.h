@@ -74,6 +74,8 @@ struct Function {
     Extern,
     /// An extern that its host has declared pure.
     PureExtern,
+    /// Outlined from a large function.
+    Piece,
   };
 
   static constexpr std::size_t mostDirectParams = 16;
@@ -87,7 +89,7 @@ struct Function {
   IndexVector<NodeId, SourceRange> ranges;
   std::vector<NodeId> operandLists;
 
-  [[nodiscard]] bool isExtern() const { return kind != Kind::Defined; }
+  [[nodiscard]] bool isExtern() const { return kind == Kind::Extern || kind == Kind::PureExtern; }
   /// Whether compiled code passes the parameters in memory.
   [[nodiscard]] bool hasManyParams() const {
     return params.size() > mostDirectParams &&

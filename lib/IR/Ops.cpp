@@ -13,6 +13,7 @@ std::string_view nameOf(Type type) {
   case Type::IntArray: return "int[]";
   case Type::FloatArray: return "float[]";
   case Type::String: return "string";
+  case Type::Frame: return "frame";
   case Type::Void:
   case Type::Invalid: break;
   }

@@ -19,6 +19,7 @@ enum class Type : std::uint8_t {
   IntArray,
   FloatArray,
   String,
+  Frame,
   /// Of an expression whose error has been reported. It never reaches finished IR.
   Invalid,
 };

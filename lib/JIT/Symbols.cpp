@@ -50,6 +50,7 @@ std::vector<std::pair<std::string_view, std::uintptr_t>> runtimeSymbols() {
   return {
       {"rpn_fail", addressOf(rpn_fail)},
       {"rpn_new_array", addressOf(rpn_new_array)},
+      {"rpn_new_frame", addressOf(rpn_new_frame)},
       {"rpn_release", addressOf(rpn_release)},
       {"rpn_refuel", addressOf(refuel)},
       {"rpn_call", addressOf(callGuarded)},

@@ -14,6 +14,7 @@ typedef struct {
 __attribute__((returns_twice)) int _setjmp(jmp_buf);
 _Noreturn void longjmp(jmp_buf, int);
 _Noreturn void exit(int);
+void *malloc(size_t);
 void *calloc(size_t, size_t);
 void free(void *);
 double strtod(const char *, char **);

@@ -25,6 +25,17 @@ RPN_RUNTIME void *rpn_new_array(rpn_context *context, int64_t length, int64_t fi
   return elements;
 }
 
+// Scratch memory, which is freed like an array but counts towards no limit.
+RPN_RUNTIME void *rpn_new_frame(rpn_context *context, uint64_t bytes, const void *site) {
+  rpn_block *block = malloc(sizeof(rpn_block) + bytes);
+  if (!block)
+    rpn_fail(context, site, 0, 0);
+  block->older = context->newest_array;
+  block->length = 0;
+  context->newest_array = block;
+  return block + 1;
+}
+
 // Frees an array and all that are newer; given null, every array.
 RPN_RUNTIME void rpn_release(rpn_context *context, void *elements) {
   for (int done = 0; !done && context->newest_array;) {

@@ -14,4 +14,19 @@ void lower(Module &module, bool countsSteps);
 /// No result or error changes. The module must be lowered.
 void simplify(Module &module);
 
+struct OutlineLimits {
+  /// A function of at most this many nodes stays whole.
+  std::size_t largestFunction = 3000;
+  std::size_t pieceSize = 750;
+  std::size_t mostStackSlots = 1024;
+
+  /// The defaults, unless RPN_PIECE_SIZE in the environment asks for a stress test.
+  static const OutlineLimits &current();
+};
+
+bool needsOutlining(const Module &module, const OutlineLimits &limits);
+/// Cuts each large function into pieces, because LLVM's time grows faster than a function's size.
+/// The module must be lowered, and afterwards is for CodeGen only.
+void outline(Module &module, const OutlineLimits &limits);
+
 } // namespace rpn

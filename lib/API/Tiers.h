@@ -1,0 +1,12 @@
+// When Engine::Auto leaves the interpreter for machine code.
+#pragma once
+
+#include "IR/Effects.h"
+
+namespace rpn {
+
+/// After about so many calls the interpreter has taken as long as compiling would, so switching
+/// then costs at most twice the best choice in hindsight. It is 0 if one call may run for long.
+std::uint64_t callsWorthInterpreting(const Module &module, const EffectTable &effects);
+
+} // namespace rpn

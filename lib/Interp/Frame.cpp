@@ -1,0 +1,122 @@
+// The interpreter's loop. Each opcode's code ends in a jump of its own to the next node's, which a
+// CPU predicts far better than the one shared jump of a switch.
+#include "Interp/Frame.h"
+
+#include "rpn/detail/Rules.h"
+
+namespace rpn {
+
+[[noreturn, gnu::cold, gnu::noinline]] static void raise(const Run &run, const Frame &frame,
+                                                         const Node *node, Diag fault,
+                                                         std::int64_t a = 0, std::int64_t b = 0) {
+  run.raise({fault, frame.function->ranges[NodeId(node - frame.function->nodes.data())]}, a, b);
+}
+
+static std::int64_t lengthOf(Cell array) {
+  return (static_cast<const rpn_block *>(array.pointer) - 1)->length;
+}
+
+static void *newArray(Run &run, const Frame &frame, const Node *node, std::int64_t length, Cell fill) {
+  if (length < 0)
+    raise(run, frame, node, Diag::NegativeLength, length);
+  void *elements = rpn_new_array(&run, length, fill.i);
+  if (!elements)
+    raise(run, frame, node, Diag::ArrayLimit, length,
+          static_cast<std::int64_t>(run.host.options.limits.arrayBytes));
+  return elements;
+}
+
+[[gnu::noinline]] static void print(Run &run, const Frame &frame, const Node &node) {
+  const auto items = frame.function->operands(node);
+  if (items.empty())
+    run.print("", '\n');
+  for (const NodeId &item : items) {
+    const Node &printed = frame.function->nodes[item];
+    run.print(printed.op == Op::String ? std::string(run.host.module.names[printed.name()])
+                                       : toValue(frame.values[raw(item)], printed.type).toString(),
+              &item == &items.back() ? '\n' : ' ');
+  }
+}
+
+const Node *runToCallOrReturn(Run &run, const Frame &frame) {
+  static const void *const handlers[] = {
+#define RPN_NODE(Id, ...) &&Id,
+#include "IR/Nodes.def"
+#define RPN_OP(Id, ...) &&Id,
+#define RPN_LIBM RPN_OP
+#include "rpn/detail/Ops.def"
+  };
+  const Node *const nodes = frame.function->nodes.data();
+  const Cell *const arguments = frame.arguments;
+  Cell *const values = frame.values;
+  const Node *node = frame.node;
+  Cell *result = values + (node - nodes);
+
+  auto operand = [&](std::size_t i) -> Cell & { return values[raw(node->operand(i))]; };
+  auto operandIsFloat = [&] { return nodes[raw(node->operand(0))].type == Type::Float; };
+  auto element = [&]() -> Cell & {
+    const std::int64_t index = operand(1).i;
+    if (index < 0 || index >= lengthOf(operand(0)))
+      raise(run, frame, node, Diag::IndexOutOfBounds, index, lengthOf(operand(0)));
+    return static_cast<Cell *>(operand(0).pointer)[index];
+  };
+
+  // clang-format off
+#define DISPATCH goto *handlers[static_cast<std::size_t>(node->op)]
+#define NEXT ++node; ++result; DISPATCH
+  DISPATCH;
+
+#define RPN_OP(Id, ...)                                                                            \
+  Id:                                                                                              \
+    if (const auto fault = evaluate<Op::Id>(*node, values, run.host.module.wraps, *result))        \
+      raise(run, frame, node, *fault, 0, infoOf(Op::Id).arity > 1 ? operand(1).i : 0);             \
+    NEXT;
+#define RPN_LIBM RPN_OP
+#include "rpn/detail/Ops.def"
+
+  Int: Float:          result->i = node->bits(); NEXT;
+  Param:               *result = arguments[node->index()]; NEXT;
+  Bind: NameRef: Load: *result = operand(0); NEXT;
+  Truth:               result->i = operand(0).f != 0 ? 1 : 0; NEXT;
+  Powi:                result->f = detail::multipliedPower(operand(0).f, node->integer()); NEXT;
+  Var:                 result->i = 0; NEXT;
+  Store:               operand(0) = operand(1); NEXT;
+  Print:               print(run, frame, *node); NEXT;
+  NewArray:            result->pointer = newArray(run, frame, node, operand(0).i, operand(1)); NEXT;
+  Length:              result->i = lengthOf(operand(0)); NEXT;
+  Element:             *result = element(); NEXT;
+  SetElement:          element() = operand(2); NEXT;
+  Release:             rpn_release(&run, operand(0).pointer); NEXT;
+  String: BlockStart: BlockEnd: Result: NEXT;
+  Cast:
+    if (node->type == Type::Int || operandIsFloat())
+      *result = operand(0);
+    else
+      result->f = static_cast<double>(operand(0).i);
+    NEXT;
+  Step:
+    if (--run.fuel < 0)
+      run.refuel({Diag::StepLimit, frame.function->ranges[NodeId(node - nodes)]});
+    NEXT;
+  CheckFinite:
+    if (!std::isfinite(operand(0).f))
+      raise(run, frame, node, Diag::NotFinite);
+    NEXT;
+  BrFalse:
+    if (operandIsFloat() ? operand(0).f != 0 : operand(0).i != 0) {
+      NEXT;
+    }
+  Jmp:
+    result = values + node->index();
+    node = nodes + node->index();
+    DISPATCH;
+  Call: Return:
+    return node;
+  StackFrame: HeapFrame: ParamFrame: ResultFrame: LoadSlot: StoreSlot:
+    __builtin_unreachable();
+#undef NEXT
+#undef DISPATCH
+  // clang-format on
+}
+
+} // namespace rpn

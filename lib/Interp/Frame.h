@@ -1,0 +1,29 @@
+// One function being interpreted.
+#pragma once
+
+#include "Runtime/Run.h"
+
+namespace rpn {
+
+struct Frame {
+  const Function *function;
+  const Node *node;
+  const Cell *arguments;
+  /// Parallel to the function's nodes.
+  Cell *values;
+
+  [[nodiscard]] NodeId position() const { return NodeId(node - function->nodes.data()); }
+  /// Copies the values that the current Call or Return lists, and gives their end.
+  Cell *copyOperands(Cell *into) const {
+    const NodeId *list = function->operandLists.data() + raw(node->fields[0]);
+#pragma GCC unroll 1
+    for (const NodeId operand : std::span(list, raw(node->fields[1])))
+      *into++ = values[raw(operand)];
+    return into;
+  }
+};
+
+/// Runs nodes from the frame's current one, and gives the first Call or Return that it meets.
+const Node *runToCallOrReturn(Run &run, const Frame &frame);
+
+} // namespace rpn
