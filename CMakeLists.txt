@@ -4,6 +4,7 @@ project(RPN VERSION 0.1.0 LANGUAGES C CXX
 
 option(RPN_BUILD_TESTS "Build the tests" OFF)
 option(RPN_BUILD_BENCHMARKS "Build the benchmarks" OFF)
+option(RPN_INSTALL "Add the rules for installing and packaging" ${PROJECT_IS_TOP_LEVEL})
 option(RPN_WITH_LLVM "Build everything, not just the components that are free of LLVM" ON)
 set(RPN_SANITIZERS "" CACHE STRING "What to pass to -fsanitize=")
 
@@ -21,6 +22,10 @@ endif()
 add_subdirectory(lib)
 if(RPN_WITH_LLVM)
   add_subdirectory(tools)
+  include(RPNAddLibrary)
+  if(RPN_INSTALL)
+    include(RPNInstall)
+  endif()
 endif()
 if(RPN_BUILD_TESTS)
   enable_testing()

@@ -35,6 +35,13 @@ rpn_add_component(Emit USES Runtime
   SOURCES CFile.cpp CFunction.cpp CInterface.cpp Dot.cpp Postfix.cpp
   LINKS ${CMAKE_DL_LIBS})
 
+add_library(rpnEmbed INTERFACE)
+add_library(RPN::embed ALIAS rpnEmbed)
+set_target_properties(rpnEmbed PROPERTIES EXPORT_NAME embed)
+target_include_directories(rpnEmbed INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+                                              $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_compile_features(rpnEmbed INTERFACE cxx_std_20)
+
 if(NOT RPN_WITH_LLVM)
   return()
 endif()

@@ -9,6 +9,7 @@ target_link_libraries(rpn-jit PRIVATE rpnToolCommon)
 
 add_executable(rpn-llc rpn-llc/Link.cpp rpn-llc/Main.cpp)
 target_link_libraries(rpn-llc PRIVATE rpnToolCommon)
+add_executable(RPN::rpn-llc ALIAS rpn-llc)
 
 if(RPN_BUILD_BENCHMARKS)
   add_subdirectory(rpn-bench)

@@ -27,5 +27,8 @@ endif()
 # librpn, as its users see it.
 rpn_add_unit_tests(api-tests LINKS RPN::rpn SOURCES
   API/CTest.cpp
+  API/EmbedTest.cpp
   API/HostTest.cpp
+  API/LifetimeTest.cpp
   API/ProgramTest.cpp)
+rpn_add_unit_tests(thread-tests LINKS RPN::rpn SOURCES API/ThreadTest.cpp)

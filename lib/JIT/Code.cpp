@@ -7,6 +7,8 @@
 #include <atomic>
 #include <llvm/ExecutionEngine/Orc/LLJIT.h>
 #include <llvm/ExecutionEngine/Orc/ObjectLinkingLayer.h>
+#include <pthread.h>
+#include <shared_mutex>
 
 namespace rpn {
 
@@ -49,8 +51,18 @@ static orc::LLJIT &theJIT() {
   return jit;
 }
 
+/// A fork waits until no thread is inside LLVM, whose locks the child would inherit held.
+static std::shared_mutex &forkLock() {
+  static std::shared_mutex *lock = [] {
+    pthread_atfork([] { lock->lock(); }, [] { lock->unlock(); }, [] { lock = new std::shared_mutex; });
+    return new std::shared_mutex;
+  }();
+  return *lock;
+}
+
 Code::Code(const CodeRequest &request, const std::string &name) {
   static std::atomic<std::uint64_t> serial;
+  const std::shared_lock noFork(forkLock());
   const std::string object = generateCode(request, CodeFormat::Object);
   PhaseTimer timer(request.options);
   orc::LLJIT &jit = theJIT();
@@ -66,7 +78,10 @@ Code::Code(const CodeRequest &request, const std::string &name) {
   }
 }
 
-Code::~Code() { unload(); }
+Code::~Code() {
+  const std::shared_lock noFork(forkLock());
+  unload();
+}
 
 void Code::unload() {
   orc::ExecutionSession &session = theJIT().getExecutionSession();

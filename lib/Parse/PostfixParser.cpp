@@ -9,23 +9,6 @@ namespace {
 
 using Kind = Word::Kind;
 
-/// A word that rearranges the stack: it pops `inputs` entries, 0 the deepest, and pushes `outputs`.
-struct Shuffle {
-  std::string_view word;
-  std::size_t inputs;
-  std::string_view outputs;
-};
-
-constexpr auto shuffles = std::to_array<Shuffle>({
-    {"dup", 1, "00"},
-    {"drop", 1, ""},
-    {"swap", 2, "10"},
-    {"over", 2, "010"},
-    {"rot", 3, "120"},
-    {"nip", 2, "1"},
-    {"tuck", 2, "101"},
-});
-
 /// The top level, or a function.
 struct Body {
   Body(FunctionId id, Sema &sema, Foresight &foresight, DiagnosticList &diagnostics)
@@ -209,7 +192,7 @@ private:
       needsResult &= sema.inFunction();
       return true;
     }
-    for (const Shuffle &shuffle : shuffles) {
+    for (const detail::Shuffle &shuffle : detail::shuffles) {
       if (!detail::equalsIgnoringCase(word.text, shuffle.word))
         continue;
       require(shuffle.inputs, word);

@@ -35,6 +35,18 @@ constexpr double multipliedPower(double base, int exponent) {
       [](double a, double b) { return a / b; });
 }
 
+/// A word that rearranges the stack: it pops `inputs` entries, 0 the deepest, and pushes `outputs`.
+struct Shuffle {
+  std::string_view word;
+  std::size_t inputs;
+  std::string_view outputs;
+};
+
+inline constexpr Shuffle shuffles[] = {
+    {"dup", 1, "00"},  {"drop", 1, ""}, {"swap", 2, "10"},  {"over", 2, "010"},
+    {"rot", 3, "120"}, {"nip", 2, "1"}, {"tuck", 2, "101"},
+};
+
 constexpr bool isDigit(char c) { return c >= '0' && c <= '9'; }
 
 constexpr char toLower(char c) {

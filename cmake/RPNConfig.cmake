@@ -1,0 +1,3 @@
+# find_package(RPN) gives RPN::rpn, RPN::embed, RPN::rpn-jit, RPN::rpn-llc and rpn_add_library().
+include(${CMAKE_CURRENT_LIST_DIR}/RPNTargets.cmake)
+include(${CMAKE_CURRENT_LIST_DIR}/RPNAddLibrary.cmake)

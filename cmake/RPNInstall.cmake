@@ -1,0 +1,29 @@
+# Installation and the Debian package. Every path is relative, so an installation can be moved.
+
+include(CMakePackageConfigHelpers)
+set(configFolder ${CMAKE_INSTALL_LIBDIR}/cmake/RPN)
+
+file(RELATIVE_PATH binToLib ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
+set_target_properties(rpn-jit rpn-llc PROPERTIES INSTALL_RPATH $ORIGIN/${binToLib})
+install(TARGETS rpn rpnEmbed rpn-jit rpn-llc EXPORT RPNTargets)
+install(DIRECTORY include/ TYPE INCLUDE)
+install(FILES LICENSE README.md TYPE DOC)
+install(DIRECTORY docs TYPE DOC)
+
+install(EXPORT RPNTargets NAMESPACE RPN:: DESTINATION ${configFolder})
+write_basic_package_version_file(RPNConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
+install(FILES cmake/RPNConfig.cmake cmake/RPNAddLibrary.cmake
+              ${PROJECT_BINARY_DIR}/RPNConfigVersion.cmake DESTINATION ${configFolder})
+
+file(RELATIVE_PATH pkgconfigToInclude ${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig ${CMAKE_INSTALL_FULL_INCLUDEDIR})
+configure_file(cmake/rpn.pc.in rpn.pc @ONLY)
+install(FILES ${PROJECT_BINARY_DIR}/rpn.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
+
+set(CPACK_GENERATOR DEB)
+set(CPACK_PACKAGE_NAME rpn)
+set(CPACK_PACKAGE_CONTACT "The RPN authors")
+set(CPACK_STRIP_FILES ON)
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS gcc)
+include(CPack)
