@@ -19,7 +19,7 @@ rpn_add_component(Transform USES IR
   SOURCES Lower.cpp Outline.cpp OutlinePlan.cpp Simplify.cpp)
 
 set(runtime ${CMAKE_CURRENT_SOURCE_DIR}/Runtime)
-set(runtimeParts Context.h Core.c Call.c Print.c Main.c)
+set(runtimeParts Context.h Core.c Call.c Print.c Main.c Map.c CallMap.c)
 foreach(part IN LISTS runtimeParts)
   string(REGEX REPLACE "\\..*" "" name ${part})
   string(TOLOWER ${name} name)
@@ -34,6 +34,9 @@ rpn_add_component(Interp USES Runtime
 rpn_add_component(Emit USES Runtime
   SOURCES CFile.cpp CFunction.cpp CInterface.cpp Dot.cpp Postfix.cpp
   LINKS ${CMAKE_DL_LIBS})
+
+rpn_add_component(Table USES IR
+  SOURCES Cells.cpp Header.cpp Records.cpp TextStream.cpp)
 
 add_library(rpnEmbed INTERFACE)
 add_library(RPN::embed ALIAS rpnEmbed)
@@ -57,19 +60,22 @@ foreach(architecture x86_64 aarch64)
   rpn_embed(runtimeBitcode ${name}Bitcode ${bitcode})
 endforeach()
 rpn_add_component(CodeGen USES Transform Runtime
-  SOURCES Arithmetic.cpp Body.cpp CodeGen.cpp EntryPoints.cpp Functions.cpp MergeObjects.cpp
-          Optimizer.cpp Partition.cpp ScalarBody.cpp Target.cpp Unit.cpp ${runtimeBitcode}
-  LINKS rpnLLVM)
+  SOURCES Arithmetic.cpp Body.cpp CodeGen.cpp EntryPoints.cpp Functions.cpp Kernel.cpp
+          MathLibrary.cpp MergeObjects.cpp
+          Optimizer.cpp Partition.cpp Routines.cpp ScalarBody.cpp Target.cpp Unit.cpp
+          VectorBody.cpp ${runtimeBitcode}
+  LINKS rpnLLVM ${CMAKE_DL_LIBS})
 rpn_add_component(JIT USES CodeGen
   SOURCES Code.cpp Symbols.cpp
   LINKS rpnLLVM)
-rpn_add_component(API USES Parse Transform Interp Emit JIT
-  SOURCES CErrors.cpp COptions.cpp CProgram.cpp Emit.cpp Executable.cpp Pipeline.cpp Program.cpp
-          Signature.cpp Tiers.cpp)
+rpn_add_component(API USES Parse Transform Interp Emit JIT Table
+  SOURCES CErrors.cpp COptions.cpp CProgram.cpp Columns.cpp Emit.cpp Executable.cpp Map.cpp
+          Pipeline.cpp Program.cpp Reducer.cpp
+          Signature.cpp Table.cpp Tiers.cpp)
 target_compile_definitions(rpnAPI PRIVATE RPN_VERSION="${PROJECT_VERSION}")
 
 # LLVM is linked in and hidden, so that a process may hold another LLVM as well.
-add_library(rpn SHARED $<TARGET_OBJECTS:rpnAPI> $<TARGET_OBJECTS:rpnBasic>)
+add_library(rpn SHARED API/NoExitHandlers.cpp $<TARGET_OBJECTS:rpnAPI> $<TARGET_OBJECTS:rpnBasic>)
 add_library(RPN::rpn ALIAS rpn)
 target_link_libraries(rpn PRIVATE rpnAPI)
 target_include_directories(rpn PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
@@ -77,6 +83,7 @@ target_include_directories(rpn PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/in
 target_compile_features(rpn PUBLIC cxx_std_20)
 set(exports ${CMAKE_CURRENT_SOURCE_DIR}/API/librpn.map)
 target_link_options(rpn PRIVATE
-  LINKER:--version-script=${exports},--gc-sections,--as-needed,-Bsymbolic-functions,-z,nodelete)
+  LINKER:--version-script=${exports},--gc-sections,--as-needed,-Bsymbolic-functions,-z,nodelete
+  LINKER:--wrap=__cxa_atexit)
 set_target_properties(rpn PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}
                                      LINK_DEPENDS ${exports} LINKER_LANGUAGE CXX)

@@ -4,7 +4,7 @@ add_library(rpnToolCommon STATIC common/Files.cpp common/Process.cpp common/Tool
 target_include_directories(rpnToolCommon PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(rpnToolCommon PUBLIC RPN::rpn CLI11::CLI11)
 
-add_executable(rpn-jit rpn-jit/Arguments.cpp rpn-jit/Main.cpp)
+add_executable(rpn-jit rpn-jit/Arguments.cpp rpn-jit/Csv.cpp rpn-jit/Main.cpp)
 target_link_libraries(rpn-jit PRIVATE rpnToolCommon)
 
 add_executable(rpn-llc rpn-llc/Link.cpp rpn-llc/Main.cpp)

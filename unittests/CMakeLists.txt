@@ -30,5 +30,7 @@ rpn_add_unit_tests(api-tests LINKS RPN::rpn SOURCES
   API/EmbedTest.cpp
   API/HostTest.cpp
   API/LifetimeTest.cpp
-  API/ProgramTest.cpp)
+  API/MapTest.cpp
+  API/ProgramTest.cpp
+  API/TableTest.cpp)
 rpn_add_unit_tests(thread-tests LINKS RPN::rpn SOURCES API/ThreadTest.cpp)

@@ -87,7 +87,8 @@ typedef enum {
   RPN_LIMIT_NODES,
   RPN_LIMIT_ARRAY_BYTES,
   RPN_LIMIT_CALL_DEPTH,
-  RPN_LIMIT_STEPS
+  RPN_LIMIT_STEPS,
+  RPN_OPTION_ARRAY /* 1: rpn_emit() exports the top level as an array kernel */
 } rpn_option;
 
 enum { RPN_SYNTAX_AUTO, RPN_SYNTAX_POSTFIX, RPN_SYNTAX_INFIX, RPN_SYNTAX_IR };
@@ -96,6 +97,7 @@ enum { RPN_MATH_STRICT, RPN_MATH_STANDARD, RPN_MATH_FAST };
 
 /* Callbacks give 0, or anything else to stop the program with RPN_HOST_ERROR. */
 typedef int rpn_print_callback(void *user, const char *line, size_t size);
+typedef int rpn_poll_callback(void *user);
 /* `result` comes with its type set. */
 typedef int rpn_host_callback(void *user, const rpn_value *arguments, rpn_value *result);
 
@@ -106,6 +108,7 @@ RPN_EXPORT rpn_status rpn_options_set(rpn_options *options, rpn_option option, u
 RPN_EXPORT rpn_status rpn_options_set_file_name(rpn_options *options, const char *name);
 RPN_EXPORT rpn_status rpn_options_set_print(rpn_options *options, rpn_print_callback *print,
                                             void *user);
+RPN_EXPORT rpn_status rpn_options_set_poll(rpn_options *options, rpn_poll_callback *poll, void *user);
 /* "x", or "n:int". */
 RPN_EXPORT rpn_status rpn_options_add_param(rpn_options *options, const char *declaration);
 RPN_EXPORT rpn_status rpn_options_add_function(rpn_options *options, const char *name,
@@ -145,6 +148,43 @@ RPN_EXPORT rpn_status rpn_program_pointer(const rpn_program *program, const char
                                           rpn_code *code, rpn_error **error);
 /* RPN_OK if no call through a pointer has failed on this thread since this was last asked. */
 RPN_EXPORT rpn_status rpn_take_pointer_error(rpn_error **error);
+
+/* Columns */
+
+typedef enum {
+  RPN_FLOAT64,
+  RPN_FLOAT32,
+  RPN_INT64,
+  RPN_INT32,
+  RPN_INT16,
+  RPN_INT8,
+  RPN_UINT32,
+  RPN_UINT16,
+  RPN_UINT8,
+  RPN_BOOL
+} rpn_element;
+
+typedef struct {
+  /* An input is only read. */
+  const void *data;
+  /* In bytes. It may be negative; 0 gives every row the same input. */
+  ptrdiff_t stride;
+  rpn_element element;
+} rpn_array;
+
+typedef enum { RPN_SUM, RPN_MIN, RPN_MAX, RPN_MEAN } rpn_reduction;
+
+/* `threads` is the most to use; 0 for one on each core. */
+RPN_EXPORT rpn_status rpn_program_map(const rpn_program *program, size_t rows,
+                                      const rpn_array *inputs, size_t input_count,
+                                      const rpn_array *outputs, size_t output_count,
+                                      unsigned threads, rpn_error **error);
+RPN_EXPORT rpn_status rpn_program_reduce(const rpn_program *program, rpn_reduction reduction,
+                                         size_t rows, const rpn_array *inputs, size_t input_count,
+                                         rpn_value *results, size_t result_count, unsigned threads,
+                                         rpn_error **error);
+/* The first row that failed, or SIZE_MAX if the error is not about a row. */
+RPN_EXPORT size_t rpn_error_row(const rpn_error *error);
 
 /* Ahead of time */
 

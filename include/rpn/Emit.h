@@ -32,6 +32,8 @@ struct EmitOptions {
   std::string target{};
   /// A CPU that LLVM knows, or "native". By default, the target's baseline.
   std::string cpu{};
+  /// Exports the top level as an array kernel, `name` and `name_strided`, which runs once per row.
+  bool array = false;
 };
 
 /// Gives the bytes of the output. An `extern fn` is left to the linker. Throws rpn::Error.

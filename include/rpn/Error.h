@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <exception>
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -29,6 +30,8 @@ struct Diagnostic {
   std::size_t column = 0;
   /// The source line and, below it, the caret.
   std::string excerpt;
+  /// For an error of Program::map or Program::reduce: the first row that failed, from 0.
+  std::optional<std::size_t> row;
 };
 
 /// The one exception type of the library.

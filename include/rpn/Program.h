@@ -1,6 +1,7 @@
 // Compiling text at run time, and calling the result.
 #pragma once
 
+#include "rpn/Column.h"
 #include "rpn/Emit.h"
 #include "rpn/Error.h"
 #include "rpn/Options.h"
@@ -100,6 +101,28 @@ public:
   [[nodiscard]] Signature *pointer() const {
     using Types = detail::SignatureOf<Signature>;
     return reinterpret_cast<Signature *>(checkedPointer(Types::params(), Types::results()));
+  }
+
+  /// Runs the program once for each row, with one input for each parameter and one output for each
+  /// result. An output may be one of the inputs; any other overlap is an error. After a run-time
+  /// error, which names the first row that failed, the rows before that one are written.
+  void map(std::span<const Column> inputs, std::span<const OutColumn> outputs,
+           MapOptions options = {}) const;
+  void map(std::initializer_list<Column> inputs, std::initializer_list<OutColumn> outputs,
+           MapOptions options = {}) const {
+    map(std::span(inputs), std::span(outputs), options);
+  }
+  template <std::convertible_to<OutColumn> Output>
+  void map(std::initializer_list<Column> inputs, Output &&output, MapOptions options = {}) const {
+    map(inputs, {OutColumn(std::forward<Output>(output))}, options);
+  }
+
+  /// Reduces each result over all rows without storing them. The bits do not depend on the threads.
+  [[nodiscard]] std::vector<Value> reduce(Reduction reduction, std::span<const Column> inputs,
+                                          MapOptions options = {}) const;
+  [[nodiscard]] std::vector<Value> reduce(Reduction reduction, std::initializer_list<Column> inputs,
+                                          MapOptions options = {}) const {
+    return reduce(reduction, std::span(inputs), options);
   }
 
   /// As rpn::emit() on the program's text and options.

@@ -52,6 +52,10 @@ const rpn_diagnostic *rpn_error_diagnostics(const rpn_error *error, size_t *coun
   return error ? error->views.data() : nullptr;
 }
 
+size_t rpn_error_row(const rpn_error *error) {
+  return error ? error->error.diagnostics().front().row.value_or(SIZE_MAX) : SIZE_MAX;
+}
+
 void rpn_error_destroy(rpn_error *error) { delete error; }
 
 rpn_status rpn_take_pointer_error(rpn_error **error) {

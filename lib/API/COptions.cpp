@@ -33,6 +33,7 @@ rpn_status rpn_options_set(rpn_options *options, rpn_option option, uint64_t val
     case RPN_OPTION_MATH: return choose(to.math, value, Math::Fast);
     case RPN_OPTION_WRAP: return choose(to.overflow, value, Overflow::Wrap);
     case RPN_OPTION_CHECK_FINITE: return choose(to.checkFinite, value, true);
+    case RPN_OPTION_ARRAY: return choose(options->emit.array, value, true);
     case RPN_LIMIT_SOURCE_BYTES: to.limits.sourceBytes = value; return;
     case RPN_LIMIT_NODES: to.limits.nodes = value; return;
     case RPN_LIMIT_ARRAY_BYTES: to.limits.arrayBytes = value; return;
@@ -54,6 +55,17 @@ rpn_status rpn_options_set_print(rpn_options *options, rpn_print_callback *print
       to.print = [=](std::string_view line) {
         if (print(user, line.data(), line.size()) != 0)
           throw HostFailure("the print callback failed");
+      };
+  });
+}
+
+rpn_status rpn_options_set_poll(rpn_options *options, rpn_poll_callback *poll, void *user) {
+  return change(options, [&](Options &to) {
+    to.poll = nullptr;
+    if (poll)
+      to.poll = [=] {
+        if (poll(user) != 0)
+          throw HostFailure("the host stopped the program");
       };
   });
 }

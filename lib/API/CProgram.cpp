@@ -108,6 +108,40 @@ rpn_status rpn_program_pointer(const rpn_program *program, const char *signature
   });
 }
 
+template <class Target>
+static std::vector<Target> columnsOf(const rpn_array *arrays, size_t count, size_t rows) {
+  requireArgument(arrays || count == 0, "the columns are NULL");
+  std::vector<Target> columns;
+  for (const rpn_array &array : std::span(arrays, count)) {
+    requireArgument(array.data || rows == 0, "a column's data is NULL");
+    columns.emplace_back(const_cast<void *>(array.data), rows, array.stride, static_cast<Element>(array.element));
+  }
+  return columns;
+}
+
+rpn_status rpn_program_map(const rpn_program *program, size_t rows, const rpn_array *inputs,
+                           size_t input_count, const rpn_array *outputs, size_t output_count,
+                           unsigned threads, rpn_error **error) {
+  return withStatus(error, [&] {
+    requireArgument(program != nullptr, "the program is NULL");
+    program->program.map(columnsOf<Column>(inputs, input_count, rows),
+                         columnsOf<OutColumn>(outputs, output_count, rows), {threads, rows});
+  });
+}
+
+rpn_status rpn_program_reduce(const rpn_program *program, rpn_reduction reduction, size_t rows,
+                              const rpn_array *inputs, size_t input_count, rpn_value *results,
+                              size_t result_count, unsigned threads, rpn_error **error) {
+  return withStatus(error, [&] {
+    requireArgument(program && (results || result_count == 0), "an argument is NULL");
+    requireArgument(reduction >= RPN_SUM && reduction <= RPN_MEAN, "the reduction is unknown");
+    detail::ProgramAccess::executableOf(program->program).checkCounts(input_count, result_count);
+    std::ranges::transform(program->program.reduce(static_cast<Reduction>(reduction),
+                                                   columnsOf<Column>(inputs, input_count, rows), {threads, rows}),
+                           results, toC);
+  });
+}
+
 rpn_status rpn_emit(const char *text, size_t size, const rpn_options *options, rpn_output kind,
                     char **output, size_t *output_size, rpn_error **error) {
   return withStatus(error, [&] {

@@ -18,7 +18,7 @@ static std::string emitModule(Module module, const Input &input, const EmitOptio
   if (what.output == Output::Dot)
     return emitDot(module);
 
-  const Interface interface = planInterface(module, input.source, what.name);
+  const Interface interface = planInterface(module, input.source, what.name, what.array);
   if (what.output == Output::Header)
     return emitHeader(module, interface);
   if (what.output == Output::C) {
@@ -26,7 +26,7 @@ static std::string emitModule(Module module, const Input &input, const EmitOptio
     lower(module, options.limits.steps != 0);
     return emitC(module, input.source, interface, options.limits);
   }
-  prepareModule(module, options);
+  prepareModule(module, options, false);
   const CodeFormat format = what.output == Output::Object     ? CodeFormat::Object
                             : what.output == Output::Assembly ? CodeFormat::Assembly
                                                               : CodeFormat::LLVM;

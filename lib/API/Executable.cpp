@@ -1,8 +1,11 @@
 #include "API/Executable.h"
 
 #include "API/Tiers.h"
+#include "Basic/SmallBuffer.h"
 #include "Interp/Interpreter.h"
 #include "Transform/Transforms.h"
+
+#include <cstring>
 
 namespace rpn {
 
@@ -42,8 +45,10 @@ Executable::Executable(std::shared_ptr<const Input> shared, std::string function
       params(variablesOf(module, module.main().params)),
       results(variablesOf(module, module.main().results)) {
   bindExterns();
-  prepareModule(module, input->options);
+  prepareModule(module, input->options,
+                input->options.poll && findEffects(module)[FunctionId::Main].mayRunLong());
   effects = findEffects(module);
+  host.recurses = effects[FunctionId::Main].isDeep;
   auto isFloat = [](const Variable &variable) { return variable.type == ValueType::Float; };
   isAllFloat = results.size() == 1 && isFloat(results[0]) && std::ranges::all_of(params, isFloat);
   const Options &options = input->options;
@@ -82,11 +87,13 @@ void Executable::bindExterns() {
 }
 
 CodeRequest Executable::request() const {
+  // Lets tests run the code for each narrower instruction set.
+  static const char *const cpu = std::getenv("RPN_JIT_CPU"); // NOLINT(concurrency-mt-unsafe)
   return {.module = module,
           .source = input->source,
           .options = input->options,
           .host = &host,
-          .cpu = "native"};
+          .cpu = cpu ? cpu : "native"};
 }
 
 void *Executable::exported() {
@@ -147,6 +154,59 @@ void Executable::run(const Cell *arguments, Cell *resultCells) {
   if (callsUntilCompiling.load(std::memory_order_relaxed) != 0)
     countInterpretedCall();
   interpret(run, effects, arguments, resultCells);
+}
+
+void Executable::checkCounts(std::size_t argumentCount, std::size_t resultCount) const {
+  if (argumentCount != params.size())
+    throwError(Diag::CallArgumentCount, {countOf(params.size(), "argument"), argumentCount});
+  if (resultCount != results.size())
+    throwError(Diag::CallResultCount, {countOf(results.size(), "result"), resultCount});
+}
+
+/// The interpreter as the code of a kernel with one lane.
+static void interpretRows(rpn_context *context, const rpn_cell *columns, rpn_cell *) {
+  auto &run = static_cast<KernelRun &>(*context);
+  run.serve([&] {
+    const std::size_t inputs = run.host.module.main().params.size();
+    const std::size_t count = inputs + run.host.module.main().results.size();
+    SmallBuffer<Cell, 64> cells(count);
+    auto element = [&](std::size_t i) { return static_cast<char *>(columns[1 + i].pointer) + sizeof(Cell) * run.row; };
+    for (run.row = 0; run.row < columns[0].i; ++run.row) {
+      for (std::size_t i = 0; i < inputs; ++i)
+        std::memcpy(cells.data() + i, element(i), sizeof(Cell));
+      run.startSteps();
+      interpret(run, run.effects, cells.data(), cells.data() + inputs);
+      for (std::size_t i = inputs; i < count; ++i)
+        std::memcpy(element(i), cells.data() + i, sizeof(Cell));
+    }
+  });
+}
+
+bool Executable::shouldInterpret(std::size_t rows) {
+  const Options &options = input->options;
+  if (options.engine != Engine::Auto || rows == 0)
+    return options.engine == Engine::Interpreter || rows == 0;
+  // A kernel's library functions round otherwise, and a row must not depend on the size of a call.
+  if (options.math == Math::Fast || (options.math == Math::Standard && effects[FunctionId::Main].callsLibrary))
+    return false;
+  return rowsInterpreted.fetch_add(rows, std::memory_order_relaxed) + rows <= callsWorthInterpreting(module, effects);
+}
+
+Executable::Kernel Executable::kernelFor(std::size_t rows) {
+  if (chunkRows.load(std::memory_order_relaxed) == 0)
+    chunkRows.store(rowsInAChunk(module, effects), std::memory_order_relaxed);
+  if (!kernel.load(std::memory_order_acquire)) {
+    if (shouldInterpret(rows))
+      return {{interpretRows, 1, std::ssize(params), std::ssize(results)}, chunkRows};
+    const std::scoped_lock lock(compiling);
+    if (!kernelCode) {
+      CodeRequest wanted = request();
+      wanted.interface.kernelName = "rpn_kernel";
+      kernelCode.emplace(wanted, wanted.interface.kernelName);
+      kernel.store(static_cast<const rpn_kernel *>(kernelCode->address()), std::memory_order_release);
+    }
+  }
+  return {*kernel.load(std::memory_order_acquire), chunkRows};
 }
 
 void Executable::countInterpretedCall() {

@@ -22,6 +22,15 @@ public:
 
   /// Runs the top level on the engine that the options call for. Throws Error.
   void run(const Cell *arguments, Cell *results);
+  struct Kernel {
+    rpn_kernel code;
+    /// How many rows make a fair share of work. It does not depend on the engine.
+    std::size_t chunkRows;
+  };
+  /// What is to run so many rows. Its context must be a KernelRun.
+  Kernel kernelFor(std::size_t rows);
+  /// Throws Error unless a call has the right numbers of arguments and results.
+  void checkCounts(std::size_t argumentCount, std::size_t resultCount) const;
   /// The top level with the C ABI, compiled if it is not yet.
   void *checkedPointer(const CSignature &wanted);
 
@@ -42,16 +51,26 @@ private:
   /// Counts a call for Engine::Auto, and compiles once that pays.
   void countInterpretedCall();
   void *exported();
+  bool shouldInterpret(std::size_t rows);
 
   std::mutex compiling;
   std::optional<Code> exportCode;
   std::optional<Code> entryCode;
+  std::optional<Code> kernelCode;
+  std::atomic<const rpn_kernel *> kernel = nullptr;
+  std::atomic<std::size_t> chunkRows = 0;
+  std::atomic<std::uint64_t> rowsInterpreted = 0;
   std::atomic<rpn_entry *> entry = nullptr;
   /// Set before `entry`.
   bool entryNeedsRun = true;
   /// 0 if the program is to stay in the interpreter.
   std::atomic<std::uint64_t> callsUntilCompiling = 0;
   std::atomic_flag hasTriedCompiling;
+};
+
+struct KernelRun : Run {
+  explicit KernelRun(const Executable &executable) : Run(executable.host), effects(executable.effects) {}
+  const EffectTable &effects;
 };
 
 struct detail::ProgramAccess {

@@ -29,9 +29,9 @@ Module readModule(const Input &input) {
   return module;
 }
 
-void prepareModule(Module &module, const Options &options) {
+void prepareModule(Module &module, const Options &options, bool polls) {
   PhaseTimer timer(options);
-  lower(module, options.limits.steps != 0);
+  lower(module, options.limits.steps != 0 || polls);
   if (options.optLevel > 0)
     simplify(module);
   timer.finish("transform");

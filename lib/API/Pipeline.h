@@ -19,8 +19,9 @@ struct Input {
 
 /// The module as the text has it.
 Module readModule(const Input &input);
-/// Lowers the module and, unless at -O0, simplifies it.
-void prepareModule(Module &module, const Options &options);
+/// Lowers the module and, unless at -O0, simplifies it. With `polls` it counts steps even without a
+/// limit on them.
+void prepareModule(Module &module, const Options &options, bool polls);
 
 /// Runs `action`, and reports exhausted memory as an Error like any other limit.
 template <class Action>

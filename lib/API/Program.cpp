@@ -43,18 +43,11 @@ Program Program::function(std::string_view name) const {
       std::make_shared<Executable>(ProgramAccess::executableOf(*this).input, std::string(name)));
 }
 
-static void checkCounts(const Executable &executable, std::size_t arguments, std::size_t results) {
-  if (arguments != executable.params.size())
-    throwError(Diag::CallArgumentCount, {countOf(executable.params.size(), "argument"), arguments});
-  if (results != executable.results.size())
-    throwError(Diag::CallResultCount, {countOf(executable.results.size(), "result"), results});
-}
-
 /// `Number` is Value or double.
 template <class Number>
 static void call(Executable &executable, std::span<const Number> arguments,
                  std::span<Value> results) {
-  checkCounts(executable, arguments.size(), results.size());
+  executable.checkCounts(arguments.size(), results.size());
   const Function &main = executable.module.main();
   SmallBuffer<Cell, 256> buffer(arguments.size() + results.size());
   Cell *cells = buffer.data();

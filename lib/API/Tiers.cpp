@@ -28,7 +28,7 @@ static double nodesInOneRun(const Module &module, const EffectTable &effects) {
 }
 
 std::uint64_t callsWorthInterpreting(const Module &module, const EffectTable &effects) {
-  if (effects[FunctionId::Main].loops || effects[FunctionId::Main].isDeep)
+  if (effects[FunctionId::Main].mayRunLong())
     return 0;
   double compiling = compilingAnything;
   for (const FunctionId id : module.functions.ids())
@@ -36,6 +36,16 @@ std::uint64_t callsWorthInterpreting(const Module &module, const EffectTable &ef
       compiling += compilingANode * static_cast<double>(module.functions[id].nodes.size());
   return static_cast<std::uint64_t>(
       compiling / (interpretingAnything + interpretingANode * nodesInOneRun(module, effects)));
+}
+
+std::size_t rowsInAChunk(const Module &module, const EffectTable &effects) {
+  constexpr double nodesInAChunk = 1 << 20;
+  constexpr double fewest = 256;
+  const Effects &main = effects[FunctionId::Main];
+  if (main.mayRunLong())
+    return static_cast<std::size_t>(fewest);
+  const double cost = (8 + nodesInOneRun(module, effects)) * (main.callsLibrary ? 4 : 1);
+  return std::bit_floor(static_cast<std::size_t>(std::max(fewest, nodesInAChunk / cost)));
 }
 
 } // namespace rpn

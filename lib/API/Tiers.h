@@ -1,4 +1,4 @@
-// When Engine::Auto leaves the interpreter for machine code.
+// Rough costs, which decide when to leave the interpreter and when to start threads.
 #pragma once
 
 #include "IR/Effects.h"
@@ -8,5 +8,8 @@ namespace rpn {
 /// After about so many calls the interpreter has taken as long as compiling would, so switching
 /// then costs at most twice the best choice in hindsight. It is 0 if one call may run for long.
 std::uint64_t callsWorthInterpreting(const Module &module, const EffectTable &effects);
+
+/// A power of two: about as many rows as a kernel runs in the time that a thread takes to start.
+std::size_t rowsInAChunk(const Module &module, const EffectTable &effects);
 
 } // namespace rpn

@@ -44,6 +44,12 @@ public:
   /// The line of `range`, clipped if it is long, above a line that underlines `range`.
   [[nodiscard]] std::string excerpt(SourceRange range) const;
 
+  /// Names from outside, such as a table's columns, that hide the built-ins of their spelling.
+  std::vector<std::string> hidingNames;
+  [[nodiscard]] bool hides(std::string_view word) const {
+    return std::ranges::find(hidingNames, word) != hidingNames.end();
+  }
+
 private:
   [[nodiscard]] LineColumn advance(LineColumn place, std::size_t from, std::size_t to) const;
 

@@ -22,6 +22,18 @@ void appendUtf8(std::string &text, char32_t code) {
   text.append(bytes.begin(), bytes.begin() + size);
 }
 
+std::string toLowerCase(std::string_view text) {
+  std::string lower;
+  for (Character each{}; !text.empty(); text.remove_prefix(each.size)) {
+    each = firstCharacter(text);
+    if (each.code == Character::invalid)
+      lower += text[0];
+    else
+      appendUtf8(lower, utf8proc_tolower(static_cast<utf8proc_int32_t>(each.code)));
+  }
+  return lower;
+}
+
 static utf8proc_category_t categoryOf(char32_t code) {
   return utf8proc_category(static_cast<utf8proc_int32_t>(code));
 }

@@ -24,6 +24,7 @@ void appendUtf8(std::string &text, char32_t code);
 inline bool isContinuationByte(char c) { return (static_cast<unsigned char>(c) & 0xC0) == 0x80; }
 inline bool isAscii(char c) { return static_cast<unsigned char>(c) < 0x80; }
 
+std::string toLowerCase(std::string_view text);
 bool isLetter(char32_t code);
 /// Combining marks and digits, which may follow a letter in a name.
 bool continuesName(char32_t code);

@@ -1,5 +1,7 @@
 #include "CodeGen/Arithmetic.h"
 
+#include "CodeGen/MathLibrary.h"
+
 #include <cmath>
 
 namespace rpn {
@@ -23,8 +25,8 @@ using Predicate = llvm::CmpInst::Predicate;
 class OperationEmitter {
 public:
   OperationEmitter(Unit &unit, Builder &builder, llvm::ArrayRef<llvm::Value *> operands,
-                   CheckEmitter check)
-      : unit(unit), builder(builder), operands(operands), check(check), a(operands[0]),
+                   llvm::Value *mask, CheckEmitter check)
+      : unit(unit), builder(builder), operands(operands), mask(mask), check(check), a(operands[0]),
         b(operands.size() > 1 ? operands[1] : nullptr),
         c(operands.size() > 2 ? operands[2] : nullptr),
         intType(a->getType()->getWithNewType(unit.i64)),
@@ -129,7 +131,7 @@ private:
   }
 
   llvm::Value *callLibrary(Op op) {
-    return unit.callPure(builder, infoOf(op).libraryFunction, floatType, operands);
+    return emitLibraryFunction(unit, builder, op, operands, mask);
   }
 
   llvm::Value *logic(llvm::Instruction::BinaryOps opcode) {
@@ -213,6 +215,7 @@ private:
   Unit &unit;
   Builder &builder;
   llvm::ArrayRef<llvm::Value *> operands;
+  llvm::Value *mask;
   CheckEmitter check;
   llvm::Value *a;
   llvm::Value *b;
@@ -224,8 +227,8 @@ private:
 } // namespace
 
 llvm::Value *emitOperation(Unit &unit, Builder &builder, Op op,
-                           llvm::ArrayRef<llvm::Value *> operands, CheckEmitter check) {
-  return OperationEmitter(unit, builder, operands, check).emit(op);
+                           llvm::ArrayRef<llvm::Value *> operands, llvm::Value *mask, CheckEmitter check) {
+  return OperationEmitter(unit, builder, operands, mask, check).emit(op);
 }
 
 } // namespace rpn

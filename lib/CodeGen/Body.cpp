@@ -8,7 +8,7 @@ namespace rpn {
 
 Body::Body(Functions &functions, FunctionId id)
     : functions(functions), unit(functions.unit), function(unit.module.functions[id]),
-      out(functions.get(id)), builder(llvm::BasicBlock::Create(unit.context, "entry", out)),
+      out(functions.get(id)), builder(startOf(out)),
       values(function.nodes.size()) {
   if (unit.request.options.math == Math::Fast) {
     llvm::FastMathFlags flags;
@@ -24,6 +24,7 @@ Body::Body(Functions &functions, FunctionId id)
   const Convention convention = functions.conventionOf(id);
   state.context = convention.takesContext ? take("context") : nullptr;
   state.depth = convention.takesDepth ? take("depth") : nullptr;
+  state.mask = convention.takesMask ? take("mask") : nullptr;
   paramCells = convention.paramsInMemory ? take("params") : nullptr;
   for (std::size_t i = 0; !paramCells && i < function.params.size(); ++i) {
     const llvm::StringRef name = unit.module.names[function.params[i].name];
@@ -50,7 +51,7 @@ llvm::Value *Body::emitValue(const Node &node) {
     llvm::SmallVector<llvm::Value *, 3> operands;
     for (const NodeId id : function.operands(node))
       operands.push_back(values[id]);
-    return emitOperation(unit, builder, node.op, operands,
+    return emitOperation(unit, builder, node.op, operands, usesLibrary(node.op) ? activeLanes() : nullptr,
                          [&](llvm::Value *condition, Diag fault, llvm::Value *detail) {
                            check(condition, fault, nullptr, detail);
                          });
@@ -60,7 +61,7 @@ llvm::Value *Body::emitValue(const Node &node) {
   case Op::Int: return llvm::ConstantInt::getSigned(type, node.bits());
   case Op::Float: return llvm::ConstantFP::get(type, node.floatValue());
   case Op::Param:
-    return paramCells ? builder.CreateLoad(type, functions.cell(builder, paramCells, node.index()))
+    return paramCells ? loadCell(builder, type, functions.cell(builder, paramCells, node.index()))
                       : params[node.index()];
   case Op::Bind:
   case Op::NameRef: return operand(node, 0);
@@ -89,9 +90,12 @@ llvm::Value *Body::emitValue(const Node &node) {
   case Op::ParamFrame: return paramCells;
   case Op::ResultFrame: return resultCells;
   case Op::LoadSlot:
-    return builder.CreateLoad(type, functions.cell(builder, operand(node, 0), node.index()));
+    return loadCell(builder, type, functions.cell(builder, operand(node, 0), node.index()));
   case Op::Store: emitStore(operand(node, 1), operand(node, 0)); return nullptr;
   case Op::StoreSlot:
+    storeCell(builder, operand(node, 1), functions.cell(builder, operand(node, 0), node.index()));
+    return nullptr;
+  case Op::AssignSlot:
     emitStore(operand(node, 1), functions.cell(builder, operand(node, 0), node.index()));
     return nullptr;
   case Op::Release: {

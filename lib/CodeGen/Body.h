@@ -19,13 +19,16 @@ protected:
   /// Any node that emitNode() does not know. Gives its value, if it has one.
   virtual llvm::Value *emitEffect(const Node &node) = 0;
   virtual void emitStore(llvm::Value *value, llvm::Value *address) = 0;
+  /// A vector of i1, or null if all lanes are active.
+  virtual llvm::Value *activeLanes() { return nullptr; }
   /// Raises `fault` at the current node if `condition` holds. The ints are for its message.
   virtual void check(llvm::Value *condition, Diag fault, llvm::Value *a, llvm::Value *b) = 0;
 
   [[nodiscard]] llvm::Value *operand(const Node &node, std::size_t i) const {
     return values[node.operand(i)];
   }
-  [[nodiscard]] llvm::Type *typeOf(Type type) const { return unit.typeOf(type); }
+  [[nodiscard]] llvm::Type *typeOf(Type type) const { return unit.typeOf(type, lanes()); }
+  [[nodiscard]] unsigned lanes() const { return functions.lanes; }
   llvm::Value *emitCall(const Node &node, CallState callState);
   llvm::Value *contextField(std::size_t offset);
   llvm::Constant *siteOf(Diag fault) { return unit.site({fault, function.ranges[current]}); }

@@ -3,6 +3,7 @@
 #include "Basic/Parallel.h"
 #include "Basic/PhaseTimer.h"
 #include "CodeGen/EntryPoints.h"
+#include "CodeGen/Kernel.h"
 #include "CodeGen/MergeObjects.h"
 #include "CodeGen/Optimizer.h"
 #include "CodeGen/Target.h"
@@ -83,15 +84,19 @@ static std::string generatePart(const CodeRequest &request, const Partition &par
   context.setDiscardValueNames(format != CodeFormat::LLVM);
   llvm::Module module(request.source.name(), context);
   Unit unit(request, partition, part, *machine, module);
-  Functions functions(unit);
-  emitEntryPoints(functions);
-  functions.defineAll();
+  Functions scalars(unit, 1);
+  Functions vectors(unit, chooseLanes(unit));
+  emitEntryPoints(scalars, vectors.lanes == 1 ? scalars : vectors);
+  scalars.defineAll();
+  vectors.defineAll();
+  std::vector<FunctionId> defined(scalars.defined().begin(), scalars.defined().end());
+  defined.insert(defined.end(), vectors.defined().begin(), vectors.defined().end());
   std::string problems;
   if (llvm::raw_string_ostream stream(problems); llvm::verifyModule(module, &stream))
     throwError(Diag::BackEndFailure, {problems});
   timer.finish("build LLVM IR");
 
-  optimize(module, *machine, request.options, effortFor(unit, functions.defined()));
+  optimize(module, *machine, request.options, effortFor(unit, defined));
   timer.finish("optimise");
   // The runtime comes optimised already.
   if (!request.host)

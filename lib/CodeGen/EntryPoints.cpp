@@ -1,10 +1,8 @@
 #include "CodeGen/EntryPoints.h"
 
-namespace rpn {
+#include "CodeGen/Kernel.h"
 
-static Builder startOf(llvm::Function *function) {
-  return Builder(llvm::BasicBlock::Create(function->getContext(), "entry", function));
-}
+namespace rpn {
 
 /// The function as an rpn_entry.
 static llvm::Function *emitEntry(Functions &functions, FunctionId id, const std::string &name,
@@ -93,20 +91,56 @@ static void emitMain(Functions &functions) {
        setupFor(unit, FunctionId::Main), entry}));
 }
 
-void emitEntryPoints(Functions &functions) {
-  const Unit &unit = functions.unit;
+/// `name(rows, column...)`, or with `isStrided` a stride in bytes after each column.
+static void emitArrayExport(Unit &unit, llvm::Value *kernel, const std::string &name, bool isStrided) {
+  const std::size_t count = unit.module.main().params.size() + unit.module.main().results.size();
+  llvm::SmallVector<llvm::Type *> types{unit.i64};
+  for (std::size_t i = 0; i < count; ++i) {
+    types.push_back(unit.pointer);
+    types.append(isStrided ? 1 : 0, unit.i64);
+  }
+  llvm::Function *wrapper = unit.createFunction(name, unit.voidType, types, true);
+  Builder builder = startOf(wrapper);
+  llvm::SmallVector<llvm::Value *> columns;
+  for (llvm::Argument *next = wrapper->arg_begin() + 1; next != wrapper->arg_end();) {
+    llvm::Value *size = unit.integer(sizeof(double));
+    llvm::Value *data = next++;
+    columns.append({data, isStrided ? next++ : size, size, unit.integer(0)});
+  }
+  unit.callExternal(builder, "rpn_map", unit.voidType,
+                    {setupFor(unit, FunctionId::Main), kernel, Functions(unit, 1).spill(builder, columns),
+                     wrapper->getArg(0)});
+  builder.CreateRetVoid();
+}
+
+void emitEntryPoints(Functions &scalars, Functions &rows) {
+  Unit &unit = scalars.unit;
   const CodeRequest &request = unit.request;
-  for (const FunctionId id : unit.partition.sharedBy(unit.part))
-    functions.get(id);
-  for (const Export &exported : request.interface.exports)
+  const Interface &interface = request.interface;
+  const bool hasKernel = !interface.kernelName.empty();
+  // Other parts may call a shared function at either width.
+  for (const FunctionId id : unit.partition.sharedBy(unit.part)) {
+    if (hasKernel && unit.effects[id].isReachable)
+      rows.get(id);
+    if (!hasKernel || (!interface.exports.empty() && id != FunctionId::Main))
+      scalars.get(id);
+  }
+  for (const Export &exported : interface.exports)
     if (unit.owns(exported.function))
-      emitExport(functions, exported);
+      emitExport(scalars, exported);
   if (!unit.owns(FunctionId::Main))
     return;
-  if (request.interface.hasMain)
-    emitMain(functions);
+  if (interface.hasMain)
+    emitMain(scalars);
   if (!request.entryName.empty())
-    emitEntry(functions, FunctionId::Main, request.entryName, true);
+    emitEntry(scalars, FunctionId::Main, request.entryName, true);
+  if (hasKernel && request.host) {
+    emitKernel(rows, interface.kernelName, true);
+  } else if (hasKernel) {
+    llvm::Value *kernel = emitKernel(rows, "rpn.kernel", false);
+    emitArrayExport(unit, kernel, interface.kernelName, false);
+    emitArrayExport(unit, kernel, interface.kernelName + "_strided", true);
+  }
 }
 
 } // namespace rpn

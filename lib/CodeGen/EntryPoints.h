@@ -6,6 +6,7 @@
 namespace rpn {
 
 /// Emits all that the unit's request asks for. The functions that they call are left to be defined.
-void emitEntryPoints(Functions &functions);
+/// A kernel uses `rows`, and all else `scalars`.
+void emitEntryPoints(Functions &scalars, Functions &rows);
 
 } // namespace rpn

@@ -1,6 +1,7 @@
 #include "CodeGen/Functions.h"
 
 #include "CodeGen/ScalarBody.h"
+#include "CodeGen/VectorBody.h"
 
 namespace rpn {
 
@@ -10,7 +11,7 @@ llvm::SmallVector<llvm::Type *> Functions::argumentTypes(FunctionId id) const {
     if (isArray(param.type))
       types.append({unit.pointer, unit.i64});
     else
-      types.push_back(unit.typeOf(param.type));
+      types.push_back(unit.typeOf(param.type, lanes));
   }
   return types;
 }
@@ -34,15 +35,17 @@ llvm::Function *Functions::get(FunctionId id) {
     params.push_back(unit.pointer);
   if (convention.takesDepth)
     params.push_back(unit.i64);
+  if (convention.takesMask)
+    params.push_back(unit.allLanes(lanes)->getType());
   if (convention.paramsInMemory)
     params.push_back(unit.pointer);
   else
     params.append(argumentTypes(id));
   if (convention.resultsInMemory)
     params.push_back(unit.pointer);
-  llvm::Type *result = unit.typeOf(convention.resultsInMemory ? Type::Void : function.resultType());
+  llvm::Type *result = unit.typeOf(convention.resultsInMemory ? Type::Void : function.resultType(), lanes);
   const bool isShared = unit.partition.isShared(id);
-  known = unit.createFunction(symbolFor(unit.module, id), result, params, isShared);
+  known = unit.createFunction(symbolFor(unit.module, id) + (lanes > 1 ? ".lanes" : ""), result, params, isShared);
   if (isShared)
     known->setVisibility(llvm::Function::HiddenVisibility);
   if (function.kind == Function::Kind::Piece)
@@ -54,13 +57,13 @@ llvm::Function *Functions::get(FunctionId id) {
 
 llvm::Value *Functions::cell(Builder &builder, llvm::Value *cells, std::size_t index) const {
   return index == 0 ? cells
-                    : builder.CreateConstInBoundsGEP1_64(unit.typeOf(Type::Int), cells, index);
+                    : builder.CreateConstInBoundsGEP1_64(unit.typeOf(Type::Int, lanes), cells, index);
 }
 
 llvm::Value *Functions::spill(Builder &builder, llvm::ArrayRef<llvm::Value *> values) const {
-  llvm::Value *cells = allocateLocal(builder, unit.typeOf(Type::Int), values.size());
+  llvm::Value *cells = allocateLocal(builder, unit.typeOf(Type::Int, lanes), values.size());
   for (std::size_t i = 0; i < values.size(); ++i)
-    builder.CreateStore(values[i], cell(builder, cells, i));
+    storeCell(builder, values[i], cell(builder, cells, i));
   return cells;
 }
 
@@ -72,6 +75,8 @@ llvm::Value *Functions::emitCall(Builder &builder, FunctionId id, CallState stat
     all.push_back(state.context);
   if (convention.takesDepth)
     all.push_back(state.depth);
+  if (convention.takesMask)
+    all.push_back(state.mask);
   all.append(arguments.begin(), arguments.end());
   if (convention.resultsInMemory)
     all.push_back(results);
@@ -83,7 +88,7 @@ llvm::SmallVector<llvm::Value *> Functions::call(Builder &builder, FunctionId id
   const Convention convention = conventionOf(id);
   const std::vector<Port> &ports = unit.module.functions[id].results;
   llvm::Value *cells = convention.resultsInMemory
-                           ? allocateLocal(builder, unit.typeOf(Type::Int), ports.size())
+                           ? allocateLocal(builder, unit.typeOf(Type::Int, lanes), ports.size())
                            : nullptr;
   llvm::Value *returned = convention.paramsInMemory
                               ? emitCall(builder, id, state, spill(builder, arguments), cells)
@@ -91,7 +96,7 @@ llvm::SmallVector<llvm::Value *> Functions::call(Builder &builder, FunctionId id
   llvm::SmallVector<llvm::Value *> results;
   for (const Port &port : ports)
     results.push_back(
-        cells ? builder.CreateLoad(unit.typeOf(port.type), cell(builder, cells, results.size()))
+        cells ? loadCell(builder, unit.typeOf(port.type, lanes), cell(builder, cells, results.size()))
               : returned);
   return results;
 }
@@ -103,16 +108,16 @@ void Functions::callWithCells(Builder &builder, FunctionId id, CallState state,
     loaded.push_back(arguments);
   else
     for (llvm::Type *type : argumentTypes(id))
-      loaded.push_back(builder.CreateLoad(type, cell(builder, arguments, loaded.size())));
+      loaded.push_back(loadCell(builder, type, cell(builder, arguments, loaded.size())));
   llvm::Value *returned = emitCall(builder, id, state, loaded, results);
   if (!returned->getType()->isVoidTy())
-    builder.CreateStore(returned, results);
+    storeCell(builder, returned, results);
 }
 
 void Functions::defineAll() {
   // Each body may add to the list.
   for (std::size_t i = 0; i < needed.size(); ++i) // NOLINT(modernize-loop-convert)
-    ScalarBody(*this, needed[i]).emit();
+    lanes == 1 ? ScalarBody(*this, needed[i]).emit() : VectorBody(*this, needed[i]).emit();
 }
 
 } // namespace rpn

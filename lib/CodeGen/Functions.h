@@ -7,8 +7,8 @@ namespace rpn {
 
 /// The order of an LLVM function's arguments is that of these fields.
 struct Convention {
-  Convention(const Function &function, const Effects &effects)
-      : takesContext(effects.needsContext()), takesDepth(effects.isDeep),
+  Convention(const Function &function, const Effects &effects, bool isMasked)
+      : takesContext(effects.needsContext()), takesDepth(effects.isDeep), takesMask(isMasked),
         paramsInMemory(function.hasManyParams()), resultsInMemory(function.results.size() > 1) {}
 
   /// Whether this is just what C would do.
@@ -17,6 +17,7 @@ struct Convention {
   bool takesContext;
   /// How many more deep calls may nest.
   bool takesDepth;
+  bool takesMask;
   /// One pointer to all of them, in place of an argument each (two for an array).
   bool paramsInMemory;
   bool resultsInMemory;
@@ -26,16 +27,18 @@ struct Convention {
 struct CallState {
   llvm::Value *context = nullptr;
   llvm::Value *depth = nullptr;
+  /// The active lanes, as a vector of i1; null for all.
+  llvm::Value *mask = nullptr;
 };
 
-/// Declares each function when it is first needed, and defines all that are.
+/// The functions at one width. Declares each when it is first needed, and defines all that are.
 class Functions {
 public:
-  explicit Functions(Unit &unit) : unit(unit) {}
+  Functions(Unit &unit, unsigned lanes) : unit(unit), lanes(lanes) {}
 
   llvm::Function *get(FunctionId id);
   [[nodiscard]] Convention conventionOf(FunctionId id) const {
-    return {unit.module.functions[id], unit.effects[id]};
+    return {unit.module.functions[id], unit.effects[id], lanes > 1 && id != FunctionId::Main};
   }
 
   /// `arguments` has two entries for an array. Gives the results.
@@ -55,6 +58,8 @@ public:
   [[nodiscard]] std::span<const FunctionId> defined() const { return needed; }
 
   Unit &unit;
+  /// Every int and float is a vector of so many, unless this is 1.
+  const unsigned lanes;
 
 private:
   llvm::Value *emitCall(Builder &builder, FunctionId id, CallState state,

@@ -7,13 +7,12 @@ Partition::Partition(const Module &module, std::vector<FunctionId> roots, std::s
   constexpr std::size_t mostParts = 1024;
   const auto isReachable = findReachable(module, std::move(roots));
   auto sizeOf = [&](FunctionId id) { return isReachable[id] ? module.functions[id].nodes.size() : 0; };
-  std::size_t total = 0;
   for (const FunctionId id : module.functions.ids())
-    total += sizeOf(id);
-  if (total <= largestWhole)
+    reachableNodes += sizeOf(id);
+  if (reachableNodes <= largestWhole)
     return;
 
-  const std::size_t partSize = std::max(largestWhole / 2, total / mostParts);
+  const std::size_t partSize = std::max(largestWhole / 2, reachableNodes / mostParts);
   std::size_t filled = 0;
   for (const FunctionId id : module.functions.ids()) {
     if (filled >= partSize && sizeOf(id) != 0) {

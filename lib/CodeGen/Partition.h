@@ -20,6 +20,8 @@ public:
 
   const Module &module;
   const EffectTable effects;
+  /// The size of all the functions that count.
+  std::size_t reachableNodes = 0;
 
 private:
   std::size_t largestCopied;

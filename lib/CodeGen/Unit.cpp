@@ -3,8 +3,20 @@
 #include "CodeGen/Compat.h"
 
 #include <llvm/IR/MDBuilder.h>
+#include <llvm/MC/MCSubtargetInfo.h>
 
 namespace rpn {
+
+Simd::Simd(const llvm::TargetMachine &machine) {
+  if (!machine.getTargetTriple().isX86())
+    return;
+  const llvm::MCSubtargetInfo &cpu = *machine.getMCSubtargetInfo();
+  hasFusedMultiplyAdd = cpu.checkFeatures("+fma");
+  hasMaskRegisters = cpu.checkFeatures("+avx512f");
+  const bool hasAvx2 = hasFusedMultiplyAdd && cpu.checkFeatures("+avx2");
+  lanes = hasMaskRegisters ? 8 : cpu.checkFeatures("+avx") ? 4 : 2;
+  name = hasMaskRegisters ? "avx512f" : hasAvx2 ? "avx2" : lanes == 4 ? "avx" : "sse2";
+}
 
 Unit::Unit(const CodeRequest &request, const Partition &partition, unsigned part,
            const llvm::TargetMachine &machine, llvm::Module &out)
@@ -37,12 +49,7 @@ llvm::Function *Unit::createFunction(const llvm::Twine &name, llvm::Type *result
 
 llvm::CallInst *Unit::callExternal(Builder &builder, llvm::StringRef name, llvm::Type *result,
                                    llvm::ArrayRef<llvm::Value *> arguments) {
-  llvm::SmallVector<llvm::Type *> params;
-  for (const llvm::Value *argument : arguments)
-    params.push_back(argument->getType());
-  llvm::FunctionCallee callee =
-      out.getOrInsertFunction(name, llvm::FunctionType::get(result, params, false));
-  llvm::CallInst *call = builder.CreateCall(callee, arguments);
+  llvm::CallInst *call = builder.CreateCall(declareExternal(name, result, typesOf(arguments)), arguments);
   call->addFnAttr(llvm::Attribute::NoBuiltin);
   return call;
 }
@@ -86,16 +93,6 @@ void Unit::branchRarely(Builder &builder, llvm::Value *condition, llvm::BasicBlo
                         llvm::BasicBlock *ifFalse) const {
   builder.CreateCondBr(condition, ifTrue, ifFalse,
                        llvm::MDBuilder(context).createUnlikelyBranchWeights());
-}
-
-llvm::AllocaInst *allocateLocal(Builder &builder, llvm::Type *type, std::size_t count) {
-  llvm::BasicBlock &entry = builder.GetInsertBlock()->getParent()->getEntryBlock();
-  return Builder(&entry, entry.begin())
-      .CreateAlloca(count == 1 ? type : llvm::ArrayType::get(type, count));
-}
-
-llvm::BasicBlock *newBlock(Builder &builder, const llvm::Twine &name) {
-  return llvm::BasicBlock::Create(builder.getContext(), name, builder.GetInsertBlock()->getParent());
 }
 
 } // namespace rpn

@@ -1,19 +1,27 @@
 // One LLVM module under construction, and what all its functions share.
 #pragma once
 
+#include "CodeGen/Builder.h"
 #include "CodeGen/CodeGen.h"
 #include "CodeGen/Partition.h"
 #include "Runtime/Site.h"
 
-#include <llvm/IR/IRBuilder.h>
 #include <llvm/IR/Module.h>
-#include <llvm/IR/NoFolder.h>
 #include <llvm/Target/TargetMachine.h>
 
 namespace rpn {
 
-/// Folds nothing, so that at -O0 each node is there to be read.
-using Builder = llvm::IRBuilder<llvm::NoFolder>;
+/// The vector registers of a CPU.
+struct Simd {
+  explicit Simd(const llvm::TargetMachine &machine);
+
+  /// Doubles in one register.
+  unsigned lanes = 2;
+  bool hasFusedMultiplyAdd = true;
+  bool hasMaskRegisters = false;
+  /// What SLEEF calls the instruction set.
+  const char *name = "advsimd";
+};
 
 class Unit {
 public:
@@ -26,12 +34,23 @@ public:
 
   /// A scalar for one lane, else a vector. An array is a pointer and a length.
   [[nodiscard]] llvm::Type *typeOf(Type type, unsigned lanes = 1) const;
+  /// How a mask is kept in a variable.
+  [[nodiscard]] llvm::Type *maskType(unsigned lanes) const {
+    return simd.hasMaskRegisters ? allLanes(lanes)->getType() : typeOf(Type::Int, lanes);
+  }
+  [[nodiscard]] llvm::Constant *allLanes(unsigned lanes) const {
+    return llvm::ConstantInt::getTrue(llvm::FixedVectorType::get(llvm::Type::getInt1Ty(context), lanes));
+  }
   [[nodiscard]] llvm::ConstantInt *integer(std::uint64_t number) const {
     return llvm::ConstantInt::get(i64, number);
   }
 
   llvm::Function *createFunction(const llvm::Twine &name, llvm::Type *result,
                                  llvm::ArrayRef<llvm::Type *> params, bool isExported);
+  llvm::FunctionCallee declareExternal(llvm::StringRef name, llvm::Type *result,
+                                       llvm::ArrayRef<llvm::Type *> params) {
+    return out.getOrInsertFunction(name, llvm::FunctionType::get(result, params, false));
+  }
   /// Calls a function of the runtime or of the C library, declaring it if need be.
   llvm::CallInst *callExternal(Builder &builder, llvm::StringRef name, llvm::Type *result,
                                llvm::ArrayRef<llvm::Value *> arguments);
@@ -57,21 +76,19 @@ public:
   const Module &module = partition.module;
   const EffectTable &effects = partition.effects;
   const llvm::TargetMachine &machine;
+  const Simd simd{machine};
   llvm::Module &out;
   llvm::LLVMContext &context = out.getContext();
   llvm::IntegerType *const i64 = llvm::Type::getInt64Ty(context);
   llvm::Type *const f64 = llvm::Type::getDoubleTy(context);
   llvm::Type *const voidType = llvm::Type::getVoidTy(context);
   llvm::PointerType *const pointer = llvm::PointerType::getUnqual(context);
+  /// How many uses of our mathematical routines there have been.
+  unsigned inlinedRoutines = 0;
 
 private:
   llvm::StringMap<llvm::Constant *> strings;
   std::array<llvm::MDNode *, 3> memoryTags{};
 };
-
-/// Stack space in the entry block, where LLVM can promote it to registers.
-llvm::AllocaInst *allocateLocal(Builder &builder, llvm::Type *type, std::size_t count = 1);
-/// A block of the builder's function, at its end.
-llvm::BasicBlock *newBlock(Builder &builder, const llvm::Twine &name = "");
 
 } // namespace rpn

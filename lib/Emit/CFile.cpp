@@ -74,6 +74,8 @@ public:
       writeExport(exported);
     if (interface.hasMain)
       writeMain();
+    if (!interface.kernelName.empty())
+      writeKernel();
     return std::move(text);
   }
 
@@ -86,7 +88,8 @@ private:
     auto any = [&](auto holds) { return interface.hasMain || std::ranges::any_of(functions, holds); };
     auto add = [&](std::string_view part) { text += '\n' + std::string(part); };
     text = preamble;
-    if (!any([&](FunctionId id) { return needsCells(id); }))
+    const bool hasKernel = !interface.kernelName.empty();
+    if (!hasKernel && !any([&](FunctionId id) { return needsCells(id); }))
       return;
     text += runtimeIncludes;
     add(embedded::contextText);
@@ -96,6 +99,10 @@ private:
       add(embedded::printText);
     if (interface.hasMain)
       add(embedded::mainText);
+    if (hasKernel) {
+      add(embedded::mapText);
+      add(embedded::callmapText);
+    }
   }
 
   void writeLibraryPointers() {
@@ -173,6 +180,35 @@ private:
     for (std::size_t i = 0; i < function.results.size(); ++i) {
       text += function.results.size() == 1 ? "  return " : "  *r" + std::to_string(i) + " = ";
       text += "rpn_results[" + std::to_string(i) + ']' + cMemberFor(function.results[i].type) + ";\n";
+    }
+  }
+
+  /// One row at a time; vectors are left to the C compiler.
+  void writeKernel() {
+    const std::string entry = writeEntry(FunctionId::Main);
+    const std::size_t inputs = module.main().params.size();
+    const std::size_t count = inputs + module.main().results.size();
+    const std::string in = std::to_string(inputs);
+    text += "\nstatic void rpn_rows(rpn_context *context, const rpn_cell *columns, rpn_cell *unused) {\n"
+            "  for (int64_t row = 0; row < columns[0].i; ++row) {\n"
+            "    rpn_cell cells[" + std::to_string(count + 1) + "] = {{0}};\n"
+            "    context->row = row;\n"
+            "    context->fuel = " + entry + "_limits.steps;\n"
+            "    for (int i = 0; i < " + in + "; ++i)\n"
+            "      memcpy(&cells[i], (char *)columns[1 + i].pointer + 8 * row, 8);\n"
+            "    " + entry + "(context, cells, cells + " + in + ");\n"
+            "    for (int i = " + in + "; i < " + std::to_string(count) + "; ++i)\n"
+            "      memcpy((char *)columns[1 + i].pointer + 8 * row, &cells[i], 8);\n  }\n}\n\n"
+            "static const rpn_kernel rpn_rows_kernel = {rpn_rows, 1, " + in + ", " +
+            std::to_string(count - inputs) + "};\n";
+    for (const bool isStrided : {false, true}) {
+      text += '\n' + cKernelPrototype(module, interface.kernelName, isStrided, true) +
+              " {\n  const rpn_column rpn_columns[] = {";
+      for (std::size_t i = 0; i < count; ++i) {
+        const std::string column = 'p' + std::to_string(i);
+        text += "{(char *)" + column + ", " + (isStrided ? column + "_stride" : "8") + ", 8, 0}, ";
+      }
+      text += "{0}};\n  rpn_map(&" + entry + "_limits, &rpn_rows_kernel, rpn_columns, (int64_t)rows);\n}\n";
     }
   }
 

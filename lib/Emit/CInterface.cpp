@@ -54,9 +54,11 @@ static bool holdsOnlyDefinitions(const Module &module) {
          });
 }
 
-Interface planInterface(const Module &module, const Source &source, const std::string &name) {
+Interface planInterface(const Module &module, const Source &source, const std::string &name, bool isArray) {
+  if (isArray && name.empty())
+    throwError(Diag::BadOption, {"an array kernel needs a name"});
   Interface interface;
-  const bool isLibrary = holdsOnlyDefinitions(module);
+  const bool isLibrary = !isArray && holdsOnlyDefinitions(module);
   interface.hasMain = name.empty() && !isLibrary;
   std::set<std::string> taken;
   for (const FunctionId id : module.functions.ids()) {
@@ -72,7 +74,9 @@ Interface planInterface(const Module &module, const Source &source, const std::s
       throwError(source, at, Diag::ReservedExport, {quote(symbol)});
     if (!taken.insert(symbol).second)
       throwError(source, at, Diag::DuplicateExport, {quote(symbol)});
-    if (!function.isExtern())
+    if (isTopLevel && isArray)
+      taken.insert((interface.kernelName = symbol) + "_strided");
+    else if (!function.isExtern())
       interface.exports.push_back({symbol, id});
   }
   return interface;
@@ -89,41 +93,76 @@ std::string cTypeOf(Type type) {
   }
 }
 
-std::string cPrototype(const Module &module, const Export &exported, bool plainNames) {
-  const Function &function = module.functions[exported.function];
-  std::set<std::string> taken;
-  std::string list;
-  auto add = [&](const std::string &type, std::string name) {
+namespace {
+/// The parameters of a C function, each with a name of its own.
+class ParameterList {
+public:
+  ParameterList(const Module &module, bool plainNames) : module(module), plainNames(plainNames) {}
+
+  void add(const std::string &type, std::string name) {
     while (!taken.insert(name).second)
       name += '_';
     list += (list.empty() ? "" : ", ") + type + name;
-  };
-  auto nameFor = [&](const Port &port, char letter, std::size_t position) {
-    const std::string name(module.names[port.name]);
-    return plainNames || !isCIdentifier(name) || isCWord(name) ? letter + std::to_string(position)
-                                                               : name;
-  };
+  }
+  [[nodiscard]] std::string nameFor(const Port &port, char letter, std::size_t position) const {
+    const std::string name(port.name == NameId::None ? "result" : module.names[port.name]);
+    return plainNames || !isCIdentifier(name) || isCWord(name) ? letter + std::to_string(position) : name;
+  }
+  [[nodiscard]] std::string text() const { return '(' + (list.empty() ? "void" : list) + ')'; }
+
+private:
+  const Module &module;
+  bool plainNames;
+  std::set<std::string> taken;
+  std::string list;
+};
+} // namespace
+
+std::string cPrototype(const Module &module, const Export &exported, bool plainNames) {
+  const Function &function = module.functions[exported.function];
+  ParameterList list(module, plainNames);
   for (std::size_t i = 0; i < function.params.size(); ++i) {
     const Port &param = function.params[i];
-    add(cTypeOf(param.type), nameFor(param, 'p', i));
+    list.add(cTypeOf(param.type), list.nameFor(param, 'p', i));
     if (isArray(param.type))
-      add(cTypeOf(Type::Int), nameFor(param, 'p', i) + "_length");
+      list.add(cTypeOf(Type::Int), list.nameFor(param, 'p', i) + "_length");
   }
   const bool returnsResult = function.results.size() == 1;
   for (std::size_t i = 0; !returnsResult && i < function.results.size(); ++i)
-    add(cTypeOf(arrayOf(function.results[i].type)), nameFor(function.results[i], 'r', i));
-  return cTypeOf(returnsResult ? function.resultType() : Type::Void) + exported.name + '(' +
-         (list.empty() ? "void" : list) + ')';
+    list.add(cTypeOf(arrayOf(function.results[i].type)), list.nameFor(function.results[i], 'r', i));
+  return cTypeOf(returnsResult ? function.resultType() : Type::Void) + exported.name + list.text();
+}
+
+std::string cKernelPrototype(const Module &module, const std::string &name, bool isStrided,
+                             bool plainNames) {
+  ParameterList list(module, plainNames);
+  list.add("size_t ", "rows");
+  std::size_t position = 0;
+  for (const auto *ports : {&module.main().params, &module.main().results}) {
+    for (const Port &port : *ports) {
+      const std::string column = list.nameFor(port, 'p', position++);
+      list.add((ports == &module.main().params ? "const " : "") + cTypeOf(arrayOf(port.type)), column);
+      if (isStrided)
+        list.add("ptrdiff_t ", column + "_stride");
+    }
+  }
+  return "void " + name + (isStrided ? "_strided" : "") + list.text();
 }
 
 std::string emitHeader(const Module &module, const Interface &interface) {
-  if (interface.exports.empty())
+  const std::string &kernel = interface.kernelName;
+  if (interface.exports.empty() && kernel.empty())
     throwError(Diag::NothingExported);
-  const std::string guard = "RPN_GENERATED_" + interface.exports.front().name + "_H";
+  const std::string guard = "RPN_GENERATED_" + (kernel.empty() ? interface.exports.front().name : kernel) + "_H";
   std::string text = "/* Generated by rpn-llc. Link with the object and -lm. */\n#ifndef " + guard +
                      "\n#define " + guard +
                      "\n\n#include <stddef.h>\n#include <stdint.h>\n\n"
                      "#ifdef __cplusplus\nextern \"C\" {\n#endif\n\n";
+  if (!kernel.empty())
+    text += "/* An output may be one of the inputs. An error leaves the rows before it written. */\n" +
+            cKernelPrototype(module, kernel, false, false) +
+            ";\n/* Strides are in bytes and may be negative; 0 gives every row the same input. */\n" +
+            cKernelPrototype(module, kernel, true, false) + ";\n";
   for (const Export &exported : interface.exports)
     text += cPrototype(module, exported, false) + ";\n";
   for (const FunctionId id : module.functions.ids()) {

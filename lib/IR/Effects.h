@@ -20,6 +20,7 @@ struct Effects {
   /// Can be reached from the top level.
   bool isReachable = false;
 
+  [[nodiscard]] bool mayRunLong() const { return loops || isDeep; }
   /// Whether the function needs the run-time context.
   [[nodiscard]] bool needsContext() const {
     return fails || isObservable || callsExterns || usesArrays;

@@ -14,9 +14,11 @@ struct Interface {
   /// The top level becomes `main`, and nothing is exported.
   bool hasMain = false;
   std::vector<Export> exports;
+  /// If not empty, the top level is exported as an array kernel under this name.
+  std::string kernelName;
 
   [[nodiscard]] std::vector<FunctionId> roots() const {
-    std::vector<FunctionId> functions(hasMain ? 1 : 0, FunctionId::Main);
+    std::vector<FunctionId> functions(hasMain || !kernelName.empty() ? 1 : 0, FunctionId::Main);
     for (const Export &each : exports)
       functions.push_back(each.function);
     return functions;

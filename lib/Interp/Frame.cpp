@@ -112,7 +112,7 @@ const Node *runToCallOrReturn(Run &run, const Frame &frame) {
     DISPATCH;
   Call: Return:
     return node;
-  StackFrame: HeapFrame: ParamFrame: ResultFrame: LoadSlot: StoreSlot:
+  StackFrame: HeapFrame: ParamFrame: ResultFrame: LoadSlot: StoreSlot: AssignSlot:
     __builtin_unreachable();
 #undef NEXT
 #undef DISPATCH

@@ -21,6 +21,8 @@ static void refuel(Run *run, std::uint64_t site) {
   run->serve([&] { run->refuel(Site::unpack(site)); });
 }
 
+static void startSteps(Run *run) { run->startSteps(); }
+
 static std::int64_t callExtern(Run *run, std::uint64_t id, const Cell *arguments) {
   Cell result{};
   run->serve([&] { result = run->callExtern(static_cast<FunctionId>(id), arguments); });
@@ -53,6 +55,10 @@ std::vector<std::pair<std::string_view, std::uintptr_t>> runtimeSymbols() {
       {"rpn_new_frame", addressOf(rpn_new_frame)},
       {"rpn_release", addressOf(rpn_release)},
       {"rpn_refuel", addressOf(refuel)},
+      {"rpn_start_steps", addressOf(startSteps)},
+      {"rpn_each_lane", addressOf(rpn_each_lane)},
+      {"rpn_each_lane2", addressOf(rpn_each_lane2)},
+      {"rpn_each_lane_long", addressOf(rpn_each_lane_long)},
       {"rpn_call", addressOf(callGuarded)},
       {"rpn_call_extern", addressOf(callExtern)},
       {"rpn_print_text", addressOf(printText)},
@@ -61,6 +67,11 @@ std::vector<std::pair<std::string_view, std::uintptr_t>> runtimeSymbols() {
 #define RPN_LIBM(Id, Word, Signature, Function, ...)                                               \
   {#Function, addressOf<std::conditional_t<infoOf(Op::Id).arity == 1, Unary, Binary>>(::Function)},
 #include "rpn/detail/Ops.def"
+      {"cbrtl", addressOf(::cbrtl)},
+      {"erfcl", addressOf(::erfcl)},
+      {"tgammal", addressOf(::tgammal)},
+      {"acoshl", addressOf(::acoshl)},
+      {"tanhl", addressOf(::tanhl)},
       // LLVM calls these where the CPU has no instruction, or in place of a loop.
       {"floor", addressOf<Unary>(::floor)},
       {"ceil", addressOf<Unary>(::ceil)},

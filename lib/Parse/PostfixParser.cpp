@@ -219,7 +219,7 @@ private:
     if (!hides && definition)
       return definition->signature ? call(*definition->signature, name, word)
                                    : expand(*definition, word);
-    if (!hides && !name.isQuoted && readBuiltin(word))
+    if (!hides && !name.isQuoted && !source.hides(word.text) && readBuiltin(word))
       return;
     body->control.checkIsSet(name);
     const Operand value = sema.use(name);

@@ -44,4 +44,6 @@ int pthread_attr_destroy(pthread_attr_t *);
 #include "Runtime/Call.c"
 #include "Runtime/Print.c"
 #include "Runtime/Main.c"
+#include "Runtime/Map.c"
+#include "Runtime/CallMap.c"
 // clang-format on

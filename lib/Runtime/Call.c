@@ -13,6 +13,8 @@ __attribute__((weak)) void rpn_runtime_error(const char *message) {
   exit(1);
 }
 
+RPN_RUNTIME void rpn_start_steps(rpn_context *context, int64_t limit) { context->fuel = limit; }
+
 RPN_RUNTIME void rpn_refuel(rpn_context *context, const void *site, int64_t limit) {
   rpn_fail(context, site, limit, 0);
 }

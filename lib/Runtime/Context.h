@@ -23,7 +23,30 @@ typedef struct {
   const void *site;
   int64_t operands[2];
   jmp_buf *escape;
+  // The row that a kernel is at, or the first of its vector; after a failure, the row that failed.
+  int64_t row;
 } rpn_context;
 
 // A function with one cell for each argument (two for an array) and for each result.
 typedef void rpn_entry(rpn_context *context, const rpn_cell *arguments, rpn_cell *results);
+
+// `run` takes as its arguments a number of rows, which is a positive multiple of `lanes`, and then a
+// pointer to contiguous cells for each input and each output.
+typedef struct {
+  rpn_entry *run;
+  int64_t lanes;
+  int64_t inputs;
+  int64_t outputs;
+} rpn_kernel;
+
+typedef struct {
+  char *data;
+  // In bytes: from one element to the next, and of an element.
+  int64_t stride;
+  int64_t size;
+  // Copies elements to cells for an input, and back for an output. Null if they are cells already.
+  void (*convert)(char *to, int64_t to_stride, const char *from, int64_t from_stride, int64_t rows);
+} rpn_column;
+
+// How many rows of a column that is not contiguous are copied at a time.
+enum { RPN_BLOCK_ROWS = 256 };

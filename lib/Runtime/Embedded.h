@@ -10,6 +10,8 @@ extern const std::string_view coreText;
 extern const std::string_view callText;
 extern const std::string_view printText;
 extern const std::string_view mainText;
+extern const std::string_view mapText;
+extern const std::string_view callmapText;
 
 extern const std::string_view x86Bitcode;
 extern const std::string_view aarch64Bitcode;

@@ -9,4 +9,5 @@
 // clang-format off
 #include "Runtime/Context.h"
 #include "Runtime/Core.c"
+#include "Runtime/Map.c"
 // clang-format on

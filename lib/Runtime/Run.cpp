@@ -14,21 +14,42 @@ std::exception_ptr &lastPointerError() {
 }
 
 void Run::enter(rpn_entry *entry, const Cell *arguments, Cell *results) {
-  if (host.module.functions.size() > 1)
-    stack_floor = rpn_stack_floor();
   if (rpn_guard(this, entry, reinterpret_cast<const rpn_cell *>(arguments),
-                reinterpret_cast<rpn_cell *>(results)) != 0)
-    return;
-  if (pending)
-    std::rethrow_exception(std::exchange(pending, nullptr));
-  raise(Site::unpack(reinterpret_cast<std::uintptr_t>(site)), operands[0], operands[1]);
+                reinterpret_cast<rpn_cell *>(results)) == 0)
+    throwFailure();
+}
+
+void Run::throwFailure(std::optional<std::size_t> failedRow) {
+  try {
+    if (!site)
+      std::rethrow_exception(pending);
+    raise(Site::unpack(reinterpret_cast<std::uintptr_t>(site)), operands[0], operands[1]);
+  } catch (const Error &error) {
+    if (!failedRow)
+      throw;
+    std::vector<Diagnostic> diagnostics(error.diagnostics().begin(), error.diagnostics().end());
+    diagnostics.front().row = failedRow;
+    diagnostics.push_back(makeDiagnostic(Diag::InRow, {*failedRow}));
+    throw Error(std::move(diagnostics));
+  }
 }
 
 void Run::raise(Site where, std::int64_t a, std::int64_t b) const {
   throwError(host.source, where.range, where.fault, {a, b});
 }
 
-void Run::refuel(Site where) { raise(where, static_cast<std::int64_t>(host.options.limits.steps)); }
+void Run::refuel(Site where) {
+  constexpr std::uint64_t portion = 1 << 16;
+  const std::uint64_t limit = host.options.limits.steps;
+  if (limit != 0 && stepsGranted == limit)
+    raise(where, static_cast<std::int64_t>(limit));
+  if (stepsGranted != 0 && host.options.poll)
+    host.options.poll();
+  const std::uint64_t granted = limit == 0 ? portion : std::min(portion, limit - stepsGranted);
+  stepsGranted += granted;
+  // The step that asked takes the first.
+  fuel = static_cast<std::int64_t>(granted) - 1;
+}
 
 void Run::print(std::string_view item, char end) {
   line += item;

@@ -17,6 +17,7 @@ struct Host {
   const Module &module;
   /// For each extern, what the host has registered.
   IndexVector<FunctionId, const HostFunction *> externs{};
+  bool recurses = false;
 };
 
 inline Value toValue(Cell cell, Type type) {
@@ -33,13 +34,14 @@ std::exception_ptr &lastPointerError();
 class Run : public rpn_context {
 public:
   explicit Run(const Host &host)
-      : rpn_context{.fuel = static_cast<std::int64_t>(host.options.limits.steps),
-                    .stack_floor = 0,
+      : rpn_context{.fuel = 0,
+                    .stack_floor = host.recurses ? rpn_stack_floor() : 0,
                     .array_room = host.options.limits.arrayBytes,
                     .newest_array = nullptr,
                     .site = nullptr,
                     .operands = {},
-                    .escape = nullptr},
+                    .escape = nullptr,
+                    .row = 0},
         host(host) {}
   Run(const Run &) = delete;
   Run &operator=(const Run &) = delete;
@@ -64,8 +66,15 @@ public:
   }
 
   [[noreturn]] void raise(Site where, std::int64_t a = 0, std::int64_t b = 0) const;
-  /// The fuel has run out at `where`.
+  /// Throws what made JIT code call rpn_fail, for a kernel with the number of the row.
+  [[noreturn]] void throwFailure(std::optional<std::size_t> failedRow = std::nullopt);
+  /// The fuel has run out at `where`. It comes in portions, between which the host is polled.
   void refuel(Site where);
+  /// Starts the count of steps afresh.
+  void startSteps() {
+    fuel = 0;
+    stepsGranted = 0;
+  }
   /// Adds one item and the character `end` to the line; a newline sends it.
   void print(std::string_view item, char end);
   Cell callExtern(FunctionId id, const Cell *arguments) const;
@@ -73,6 +82,7 @@ public:
   const Host &host;
 
 private:
+  std::uint64_t stepsGranted = 0;
   std::string line;
   std::exception_ptr pending;
 };

@@ -17,4 +17,14 @@ void *rpn_new_frame(rpn_context *context, std::uint64_t bytes, const void *site)
 void rpn_release(rpn_context *context, void *elements);
 int rpn_guard(rpn_context *context, rpn_entry *entry, const rpn_cell *arguments, rpn_cell *results);
 std::uintptr_t rpn_stack_floor();
+
+void rpn_each_lane(double (*function)(double), std::uint64_t lanes, double *results, const double *a);
+void rpn_each_lane2(double (*function)(double, double), std::uint64_t lanes, double *results,
+                    const double *a, const double *b);
+void rpn_each_lane_long(long double (*function)(long double), std::uint64_t lanes, double *results,
+                        const double *a);
+int rpn_any_collision(const rpn_kernel *kernel, const rpn_column *columns, std::int64_t rows);
+std::int64_t rpn_scratch_cells(const rpn_kernel *kernel, std::int64_t rows);
+std::int64_t rpn_map_rows(rpn_context *context, const rpn_kernel *kernel, const rpn_column *columns,
+                          std::int64_t first, std::int64_t end, rpn_cell *scratch);
 }

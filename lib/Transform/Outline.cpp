@@ -32,8 +32,8 @@ struct Layout {
 Node loadSlot(Type type, NodeId frame, std::size_t slot) {
   return Node{Op::LoadSlot, type, {frame}}.with(slot);
 }
-Node storeSlot(NodeId frame, std::size_t slot, NodeId value) {
-  return Node{Op::StoreSlot, Type::Void, {frame, value}}.with(slot);
+Node storeSlot(NodeId frame, std::size_t slot, NodeId value, Op op = Op::StoreSlot) {
+  return Node{op, Type::Void, {frame, value}}.with(slot);
 }
 
 class Outliner {
@@ -139,7 +139,7 @@ private:
     if (node.op == Op::Return) {
       const auto results = whole.operands(node);
       for (std::size_t i = 0; !plan.returnsOnce && i < results.size(); ++i)
-        add(storeSlot(resultFrame, i, use(results[i], id)));
+        add(storeSlot(resultFrame, i, use(results[i], id), Op::AssignSlot));
       leaveFor(whole.nodes.nextId());
       return true;
     }
@@ -150,9 +150,10 @@ private:
       return false;
     if (node.op == Op::Load)
       values[id] = add(loadSlot(node.type, frame, slot));
+    else if (node.op == Op::Var)
+      add(storeSlot(frame, slot, add(Node::literal(node.type, 0))));
     else
-      add(storeSlot(frame, slot,
-                    node.op == Op::Var ? add(Node::literal(node.type, 0)) : use(node.operand(1), id)));
+      add(storeSlot(frame, slot, use(node.operand(1), id), Op::AssignSlot));
     return true;
   }
 

@@ -18,7 +18,7 @@ struct OutlineLimits {
   /// A function of at most this many nodes stays whole.
   std::size_t largestFunction = 3000;
   std::size_t pieceSize = 750;
-  std::size_t mostStackSlots = 1024;
+  std::size_t mostStackSlots = 512;
 
   /// The defaults, unless RPN_PIECE_SIZE in the environment asks for a stress test.
   static const OutlineLimits &current();

@@ -4,7 +4,6 @@
 #include <cerrno>
 #include <csignal>
 #include <filesystem>
-#include <memory>
 #include <system_error>
 #include <unistd.h>
 #include <utility>
@@ -18,19 +17,33 @@ Failure systemFailure(std::string_view action, std::string_view path) {
   return Failure("cannot " + std::string(action) + " '" + std::string(path) + "': " + cause);
 }
 
-std::string readFile(const std::string &path, std::uint64_t limit) {
-  const std::unique_ptr<std::FILE, int (*)(std::FILE *)> owned(
-      path == "-" ? nullptr : std::fopen(path.c_str(), "rb"), std::fclose);
-  std::FILE *file = path == "-" ? stdin : owned.get();
+InputFile::InputFile(std::string name)
+    : path(std::move(name)), file(path == "-" ? stdin : std::fopen(path.c_str(), "rb")) {
   if (!file)
     throw systemFailure("read", path);
+}
+
+InputFile::~InputFile() {
+  if (file != stdin)
+    (void)std::fclose(file);
+}
+
+std::size_t InputFile::read(std::span<char> buffer) {
+  const std::size_t size = std::fread(buffer.data(), 1, buffer.size(), file);
+  if (std::ferror(file) != 0)
+    throw systemFailure("read", path);
+  return size;
+}
+
+std::string readFile(const std::string &path, std::uint64_t limit) {
+  InputFile file(path);
   std::string bytes;
+  std::error_code error;
+  if (const std::uintmax_t size = fs::file_size(path, error); !error && size <= limit)
+    bytes.reserve(size);
   std::array<char, 16384> chunk{};
-  while (bytes.size() <= limit && std::feof(file) == 0) {
-    bytes.append(chunk.data(), std::fread(chunk.data(), 1, chunk.size(), file));
-    if (std::ferror(file) != 0)
-      throw systemFailure("read", path);
-  }
+  for (std::size_t size = 1; size != 0 && bytes.size() <= limit;)
+    bytes.append(chunk.data(), size = file.read(chunk));
   return bytes;
 }
 
@@ -79,17 +92,22 @@ OutputFile::~OutputFile() {
   }
 }
 
+void OutputFile::failToWrite() const {
+  if (errno == EPIPE)
+    throw ClosedPipe();
+  throw systemFailure("write", stream == stdout ? "standard output" : path);
+}
+
 void OutputFile::write(std::string_view bytes) {
   if (std::fwrite(bytes.data(), 1, bytes.size(), stream) != bytes.size())
-    throw systemFailure("write", stream == stdout ? "standard output" : path);
+    failToWrite();
 }
 
 void OutputFile::commit() {
-  if (stream == stdout) {
-    if (std::fflush(stdout) != 0)
-      throw systemFailure("write", "standard output");
+  if (std::fflush(stream) != 0)
+    failToWrite();
+  if (stream == stdout)
     return;
-  }
   if (std::fclose(std::exchange(stream, nullptr)) != 0 ||
       (!temporary.empty() && std::rename(temporary.c_str(), path.c_str()) != 0))
     throw systemFailure("write", path);

@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <cstdio>
+#include <span>
 #include <stdexcept>
 #include <string>
 #include <string_view>
@@ -18,10 +19,30 @@ struct Failure : std::runtime_error {
   int status;
 };
 
+/// Nobody reads the output any more, which is no fault.
+struct ClosedPipe {};
+
 /// "cannot <action> '<path>': <what errno says>".
 Failure systemFailure(std::string_view action, std::string_view path);
 
-/// Stops reading soon after `limit` bytes, so that an endless file ends. "-" is standard input.
+/// "-" is standard input.
+class InputFile {
+public:
+  explicit InputFile(std::string path);
+  InputFile(const InputFile &) = delete;
+  InputFile &operator=(const InputFile &) = delete;
+  ~InputFile();
+
+  [[nodiscard]] std::FILE *stream() const { return file; }
+  /// Gives 0 at the end.
+  std::size_t read(std::span<char> buffer);
+
+private:
+  std::string path;
+  std::FILE *file;
+};
+
+/// Stops reading soon after `limit` bytes, so that an endless file ends.
 std::string readFile(const std::string &path, std::uint64_t limit);
 
 /// A file beside `path` that takes its place on commit(), and is otherwise removed. A device or a
@@ -39,6 +60,8 @@ public:
   void commit();
 
 private:
+  [[noreturn]] void failToWrite() const;
+
   std::string path;
   std::string temporary;
   std::FILE *stream = nullptr;

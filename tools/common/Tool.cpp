@@ -94,6 +94,8 @@ int Tool::run(int argc, char **argv, const std::function<void()> &body) {
     app.parse(argc, argv);
     body();
     return 0;
+  } catch (const ClosedPipe &) {
+    return 0;
   } catch (const CLI::Success &request) {
     return app.exit(request);
   } catch (const CLI::ParseError &error) {

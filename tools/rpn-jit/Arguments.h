@@ -3,16 +3,14 @@
 
 #include "rpn/RPN.h"
 
-#include <optional>
+#include <map>
 
 namespace rpn::tools {
 
-/// The value given for each parameter, if any. Throws Failure.
-std::vector<std::optional<Value>> bindArguments(std::span<const Variable> params,
-                                                std::span<const std::string> words);
+/// One value for each parameter. Throws Failure.
+std::vector<Value> bindArguments(std::span<const Variable> params, std::span<const std::string> words);
 
-/// Throws Failure unless every parameter has its value.
-std::vector<Value> requireAll(std::span<const Variable> params,
-                              std::span<const std::optional<Value>> given);
+/// For when the parameters are not yet known. Throws Failure.
+std::map<std::string, Value> readValues(std::span<const std::string> words);
 
 } // namespace rpn::tools

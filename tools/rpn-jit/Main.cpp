@@ -1,6 +1,7 @@
 // rpn-jit: runs a program.
 #include "common/Tool.h"
 #include "rpn-jit/Arguments.h"
+#include "rpn-jit/Csv.h"
 
 #include <chrono>
 #include <filesystem>
@@ -11,11 +12,12 @@ using namespace rpn::tools;
 static constexpr const char *examples = R"(Examples:
   rpn-jit -e '3 4 + 5 *'                            postfix: prints 35
   rpn-jit -e 'z ^ (sin(1 / x) * y)' x=0.3 y=0.6 z=0.9
-  rpn-jit examples/fib.infix n=30)";
+  rpn-jit examples/fib.infix n=30
+  rpn-jit -e 'price * qty * (1 + vat)' --csv orders.csv vat=0.2)";
 
 static void runOnce(const Program &program, std::span<const std::string> words,
                     const Options &options, OutputFile &output) {
-  const auto arguments = requireAll(program.params(), bindArguments(program.params(), words));
+  const auto arguments = bindArguments(program.params(), words);
   const auto start = std::chrono::steady_clock::now();
   const std::vector<Value> results = program.run(arguments);
   if (options.onPhase)
@@ -38,6 +40,7 @@ int main(int argc, char **argv) { // NOLINT(bugprone-exception-escape)
                  {{"auto", Engine::Auto}, {"interp", Engine::Interpreter}, {"jit", Engine::JIT}},
                  "What runs the program (default: auto)");
   tool.app.add_option("-o", outputPath, "Write the output here")->type_name("FILE");
+  CsvMode csv(tool);
 
   return tool.run(argc, argv, [&] {
     std::string file;
@@ -50,7 +53,10 @@ int main(int argc, char **argv) { // NOLINT(bugprone-exception-escape)
     const std::string text = tool.readProgram(file);
     OutputFile output(outputPath);
     tool.options.print = [&](std::string_view line) { output.write(line); };
-    runOnce(compile(text, tool.options), words, tool.options, output);
+    if (csv.isRequested())
+      csv.run(text, words, output);
+    else
+      runOnce(compile(text, tool.options), words, tool.options, output);
     output.commit();
   });
 }

@@ -69,6 +69,7 @@ int main(int argc, char **argv) { // NOLINT(bugprone-exception-escape)
   tool.app.add_option("--target", what.target, "x86_64, aarch64 or a triple (default: this machine)");
   tool.app.add_option("--cpu", what.cpu, "A CPU's name, or native (default: the target's baseline)");
   tool.app.add_option("--name", what.name, "Export the top level as this C function, with no main");
+  tool.app.add_flag("--array", what.array, "Make that function a kernel that runs over columns")->needs("--name");
 
   return tool.run(argc, argv, [&] {
     const std::string text = tool.readProgram(file);

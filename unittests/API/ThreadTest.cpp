@@ -25,6 +25,14 @@ TEST(Threads, CallAcrossTheSwitchToMachineCode) {
   });
 }
 
+TEST(Threads, MapAtOnce) {
+  const Program program = compile("sin(x) + x");
+  const std::vector<double> zeros(200'000);
+  onFourThreads([&](int) {
+    EXPECT_EQ(program.reduce(Reduction::Max, {zeros}, {.threads = 3})[0].asFloat(), 0);
+  });
+}
+
 using ThreadTest = test::OnEachEngine;
 RPN_ON_EACH_ENGINE(ThreadTest);
 

@@ -1,0 +1,38 @@
+// Running a program over the rows of a CSV table, as a stream.
+#pragma once
+
+#include "rpn/Column.h"
+#include "rpn/Options.h"
+
+#include <map>
+
+namespace rpn {
+
+enum class Encoding { Auto, Utf8, Utf16LE, Utf16BE, Windows1252 };
+
+/// Whatever is left at its default is detected.
+struct TableOptions {
+  /// What diagnostics call the table.
+  std::string fileName = "<table>";
+  char separator = '\0';
+  /// '.' or ','.
+  char decimalMark = '\0';
+  Encoding encoding = Encoding::Auto;
+  /// The line of the header, from 1.
+  std::size_t headerLine = 0;
+  /// For the parameters that are not columns.
+  std::map<std::string, Value> values{};
+  /// Writes only this summary of each result, in place of the table.
+  std::optional<Reduction> reduction{};
+  /// The most threads to use; 0 for one on each core.
+  unsigned threads = 0;
+};
+
+/// Binds the program's parameters to the columns of those names, and writes the table with a column
+/// added for each result. `read` fills a buffer and gives the bytes that it wrote, 0 at the end.
+/// Throws rpn::Error, possibly after some rows have been written.
+RPN_EXPORT void mapTable(std::string_view program, const Options &options, const TableOptions &table,
+                         const std::function<std::size_t(std::span<char>)> &read,
+                         const std::function<void(std::string_view)> &write);
+
+} // namespace rpn

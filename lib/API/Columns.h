@@ -1,0 +1,29 @@
+// The public column types, checked against a program and turned into the runtime's.
+#pragma once
+
+#include "API/Executable.h"
+#include "Basic/SmallBuffer.h"
+
+namespace rpn {
+
+class BoundColumns {
+public:
+  /// Without `outputs`, their places are left for the caller to fill. Throws Error.
+  BoundColumns(const Executable &executable, std::span<const Column> inputs,
+               std::optional<std::span<const OutColumn>> outputs, std::optional<std::size_t> knownRows);
+
+  /// The inputs, then the outputs.
+  std::span<rpn_column> all() { return {columns.data(), count}; }
+
+  std::size_t rows;
+
+private:
+  void takeRows(std::size_t size, const std::string &name);
+
+  std::size_t count;
+  SmallBuffer<rpn_column, 16> columns;
+  SmallBuffer<Cell, 16> scalars;
+  bool hasRows;
+};
+
+} // namespace rpn

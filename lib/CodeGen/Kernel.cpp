@@ -1,0 +1,122 @@
+#include "CodeGen/Kernel.h"
+
+#include "Runtime/Runtime.h"
+
+namespace rpn {
+
+unsigned chooseLanes(const Unit &unit) {
+  const Effects &effects = unit.effects[FunctionId::Main];
+  if (effects.isDeep || effects.usesArrays || effects.isObservable || effects.callsExterns ||
+      unit.request.options.limits.steps != 0)
+    return 1;
+  // Two registers a value hide the latency of a chain of operations. A large program has chains
+  // enough, and would only spill more.
+  constexpr std::size_t largestDoubled = 400;
+  return unit.simd.lanes * (unit.partition.reachableNodes <= largestDoubled ? 2 : 1);
+}
+
+namespace {
+
+class KernelEmitter {
+public:
+  explicit KernelEmitter(Functions &functions)
+      : functions(functions), unit(functions.unit), main(unit.module.main()),
+        loop(unit.createFunction("rpn.rows", unit.voidType, {unit.pointer, unit.pointer, unit.pointer}, false)),
+        builder(startOf(loop)), context(loop->getArg(0)), cellType(unit.typeOf(Type::Int, functions.lanes)) {}
+
+  llvm::Function *emit() {
+    llvm::Value *rows = builder.CreateLoad(unit.i64, loop->getArg(1));
+    const std::size_t columnCount = main.params.size() + main.results.size();
+    for (std::size_t i = 0; i < columnCount && columnCount <= mostUnrolled; ++i)
+      columns.push_back(loadColumn(unit.integer(i)));
+    llvm::Value *cells = allocateLocal(builder, cellType, columnCount);
+    llvm::Value *resultCells = functions.cell(builder, cells, main.params.size());
+
+    repeat(0, rows, functions.lanes, [&](llvm::Value *row) {
+      startRow(row);
+      forColumns(0, main.params.size(), row, cells, [&](llvm::Value *element, llvm::Value *cell) {
+        storeCell(builder, builder.CreateAlignedLoad(cellType, element, llvm::Align(1)), cell);
+      });
+      functions.callWithCells(builder, FunctionId::Main,
+                              {context, unit.integer(unit.request.options.limits.callDepth)}, cells,
+                              resultCells);
+      forColumns(main.params.size(), columnCount, row, cells, [&](llvm::Value *element, llvm::Value *cell) {
+        builder.CreateAlignedStore(loadCell(builder, cellType, cell), element, llvm::Align(1));
+      });
+    });
+    builder.CreateRetVoid();
+    return loop;
+  }
+
+private:
+  static constexpr std::size_t mostUnrolled = 64;
+
+  llvm::Value *loadColumn(llvm::Value *index) {
+    llvm::Value *first = builder.CreateConstInBoundsGEP1_64(unit.i64, loop->getArg(1), 1);
+    return builder.CreateLoad(unit.pointer, builder.CreateInBoundsGEP(unit.i64, first, index));
+  }
+
+  /// A loop that runs at least once.
+  void repeat(std::size_t first, llvm::Value *end, unsigned step,
+              llvm::function_ref<void(llvm::Value *)> body) {
+    llvm::BasicBlock *before = builder.GetInsertBlock();
+    llvm::BasicBlock *header = newBlock(builder, "rows");
+    builder.CreateBr(header);
+    builder.SetInsertPoint(header);
+    llvm::PHINode *index = builder.CreatePHI(unit.i64, 2);
+    body(index);
+    llvm::Value *next = builder.CreateNUWAdd(index, unit.integer(step));
+    index->addIncoming(unit.integer(first), before);
+    index->addIncoming(next, builder.GetInsertBlock());
+    llvm::BasicBlock *done = newBlock(builder);
+    builder.CreateCondBr(builder.CreateICmpULT(next, end), header, done);
+    builder.SetInsertPoint(done);
+  }
+
+  /// Calls `move` with the address of the row in each of these columns, and with the column's cell.
+  void forColumns(std::size_t first, std::size_t end, llvm::Value *row, llvm::Value *cells,
+                  llvm::function_ref<void(llvm::Value *, llvm::Value *)> move) {
+    auto moveOne = [&](llvm::Value *column, llvm::Value *index) {
+      llvm::Value *element = builder.CreateInBoundsGEP(unit.i64, column, row);
+      move(element, builder.CreateInBoundsGEP(cellType, cells, index));
+    };
+    if (columns.empty() && first != end)
+      return repeat(first, unit.integer(end), 1, [&](llvm::Value *i) { moveOne(loadColumn(i), i); });
+    for (std::size_t i = first; i < end; ++i)
+      moveOne(columns[i], unit.integer(i));
+  }
+
+  void startRow(llvm::Value *row) {
+    auto set = [&](std::size_t field, llvm::Value *value) {
+      builder.CreateStore(value, builder.CreateConstInBoundsGEP1_64(builder.getInt8Ty(), context, field));
+    };
+    if (unit.effects[FunctionId::Main].needsContext())
+      set(offsetof(rpn_context, row), row);
+    if (const std::uint64_t steps = unit.request.options.limits.steps; steps != 0)
+      unit.callExternal(builder, "rpn_start_steps", unit.voidType, {context, unit.integer(steps)});
+  }
+
+  Functions &functions;
+  Unit &unit;
+  const Function &main;
+  llvm::Function *loop;
+  Builder builder;
+  llvm::Value *context;
+  llvm::Type *cellType;
+  /// Empty if they are too many to keep at hand.
+  llvm::SmallVector<llvm::Value *> columns;
+};
+
+} // namespace
+
+llvm::GlobalVariable *emitKernel(Functions &functions, const std::string &name, bool isExported) {
+  Unit &unit = functions.unit;
+  llvm::Constant *fields = llvm::ConstantStruct::getAnon(
+      {KernelEmitter(functions).emit(), unit.integer(functions.lanes),
+       unit.integer(unit.module.main().params.size()), unit.integer(unit.module.main().results.size())});
+  return new llvm::GlobalVariable(
+      unit.out, fields->getType(), true,
+      isExported ? llvm::GlobalValue::ExternalLinkage : llvm::GlobalValue::PrivateLinkage, fields, name);
+}
+
+} // namespace rpn

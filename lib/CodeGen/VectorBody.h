@@ -1,0 +1,56 @@
+// A function that runs several rows at once, one in each lane of a vector.
+//
+// The nodes run in order under a mask of active lanes. A forward jump takes its lanes out of the
+// mask and parks them at its target, where they rejoin; a loop goes round while any lane is active.
+#pragma once
+
+#include "CodeGen/Body.h"
+
+#include <map>
+
+namespace rpn {
+
+class VectorBody final : public Body {
+public:
+  using Body::Body;
+
+  void emit();
+
+private:
+  /// A place at which lanes are parked.
+  struct Landing {
+    llvm::Value *parked = nullptr;
+    /// Made only if a branch skips here.
+    llvm::BasicBlock *block = nullptr;
+  };
+
+  llvm::Value *emitEffect(const Node &node) override;
+  void emitStore(llvm::Value *value, llvm::Value *address) override;
+  void check(llvm::Value *condition, Diag fault, llvm::Value *a, llvm::Value *b) override;
+  llvm::Value *activeLanes() override;
+
+  void survey();
+  llvm::Value *newMaskVariable();
+  llvm::Value *loadMask(llvm::Value *variable);
+  void storeMask(llvm::Value *lanes, llvm::Value *variable);
+  llvm::Value *among(llvm::Value *lanes);
+  void startMasking();
+  void park(llvm::Value *lanes, NodeId target);
+  void land(NodeId id);
+  void skipIfIdle(NodeId from);
+  void emitReturn(const Node &node);
+
+  std::map<NodeId, Landing> landings;
+  /// The first block and the last node of each loop that is open, or still to come.
+  std::map<NodeId, std::pair<llvm::BasicBlock *, NodeId>> loops;
+  /// The last node of the outermost open loop.
+  std::optional<NodeId> loopsEnd;
+  /// For each node, the rough cost of all before it.
+  IndexVector<NodeId, std::uint32_t> costBefore;
+  /// Holds the mask while `isMasking`. Otherwise all lanes that entered the function are active.
+  llvm::Value *maskVariable = nullptr;
+  bool isMasking = false;
+  llvm::Value *resultVariable = nullptr;
+};
+
+} // namespace rpn

@@ -1,0 +1,19 @@
+// Numbers in cells, with either decimal mark.
+#pragma once
+
+#include "IR/Evaluate.h"
+
+namespace rpn {
+
+/// An empty cell is NaN, which an int cannot be. Gives nothing for a cell that is not a number.
+std::optional<Cell> readCell(std::string_view cell, Type type, char decimalMark);
+
+/// Appends nothing for NaN.
+void appendCell(std::string &text, Cell value, Type type, char decimalMark, char separator);
+
+/// The one mark in a cell that is a number, or NUL.
+char markIn(std::string_view cell);
+/// As in 1,234 and 12.500, where the mark may as well group thousands.
+bool mayGroupThousands(std::string_view cell);
+
+} // namespace rpn

@@ -1,0 +1,150 @@
+#include "Table/TextStream.h"
+
+#include "Basic/Unicode.h"
+#include "Table/Records.h"
+
+namespace rpn {
+
+static constexpr std::size_t sampleSize = 256 << 10;
+static constexpr std::size_t longestRecord = 8 << 20;
+
+/// Where Windows-1252 differs from Latin-1: the bytes 0x80 to 0x9F.
+static constexpr std::u32string_view windowsExtras =
+    U"€\u0081‚ƒ„…†‡ˆ‰Š‹Œ\u008DŽ\u008F\u0090‘’“”•–—˜™š›œ\u009DžŸ";
+
+Diagnostic Chunk::diagnose(const std::string &fileName, std::string_view part, Diag diag,
+                           DiagArgs args) const {
+  const auto begin = static_cast<std::uint32_t>(part.data() - text.data());
+  Diagnostic diagnostic = makeDiagnostic(
+      Source(fileName, text), {begin, begin + static_cast<std::uint32_t>(part.size())}, diag, args);
+  diagnostic.line += linesBefore;
+  diagnostic.begin = diagnostic.end = 0;
+  return diagnostic;
+}
+
+static bool isUtf8(std::string_view text) {
+  for (; !text.empty(); text.remove_prefix(firstCharacter(text).size))
+    if (firstCharacter(text).code == Character::invalid)
+      return false;
+  return true;
+}
+
+static Encoding detectWideEncoding(std::string_view start) {
+  if (const auto order = utf16ByteOrder(start))
+    return order == ByteOrder::Little ? Encoding::Utf16LE : Encoding::Utf16BE;
+  if (start.size() >= 4 && (start[0] == '\0') != (start[1] == '\0'))
+    return start[1] == '\0' ? Encoding::Utf16LE : Encoding::Utf16BE;
+  return start.starts_with(utf8ByteOrderMark) ? Encoding::Utf8 : Encoding::Auto;
+}
+
+TextStream::TextStream(const Reader &read, const TableOptions &options)
+    : read(read), options(options), encoding(Encoding::Auto) {
+  fill(4);
+  encoding = options.encoding == Encoding::Auto ? detectWideEncoding(pending) : options.encoding;
+  const bool isWide = encoding == Encoding::Utf16LE || encoding == Encoding::Utf16BE;
+  if (isWide) {
+    undecoded = std::exchange(pending, {});
+    hasEnded = false;
+  }
+  fill(sampleSize);
+  if (pending.starts_with(utf8ByteOrderMark)) {
+    consumed = utf8ByteOrderMark.size();
+    byteOrderMark = isWide ? "" : utf8ByteOrderMark;
+  }
+  const Chunk start = sample();
+  if (encoding == Encoding::Auto)
+    encoding = isUtf8(start.text) ? Encoding::Utf8 : Encoding::Windows1252;
+  if (const std::size_t nul = start.text.find('\0'); nul != std::string::npos)
+    throw Error({start.diagnose(options.fileName, std::string_view(start.text).substr(nul, 1), Diag::BinaryFile)});
+}
+
+void TextStream::fill(std::size_t size) {
+  constexpr std::size_t portion = 128 << 10;
+  if (pending.size() - consumed >= size)
+    return;
+  pending.erase(0, std::exchange(consumed, 0));
+  const bool isWide = encoding == Encoding::Utf16LE || encoding == Encoding::Utf16BE;
+  std::string &bytes = isWide ? undecoded : pending;
+  while (!hasEnded && pending.size() < size) {
+    const std::size_t before = bytes.size();
+    bytes.resize(before + portion);
+    bytes.resize(before + read({bytes.data() + before, portion}));
+    hasEnded = bytes.size() == before;
+    if (!isWide)
+      continue;
+    bytes.erase(0, appendUtf16(pending, bytes, encoding == Encoding::Utf16LE ? ByteOrder::Little : ByteOrder::Big));
+    if (hasEnded && !bytes.empty())
+      appendUtf8(pending, 0xFFFD);
+  }
+}
+
+Chunk TextStream::sample() const {
+  // The same text gives the same sample, however the reads fell.
+  std::string_view text = std::string_view(pending).substr(consumed);
+  if (pending.size() >= sampleSize) {
+    text = text.substr(0, sampleSize - consumed);
+    if (const std::size_t lastBreak = text.find_last_of("\r\n"); lastBreak != std::string_view::npos)
+      text = text.substr(0, lastBreak + 1);
+  }
+  return {std::string(text)};
+}
+
+std::string TextStream::take(std::size_t bytes) {
+  std::string text = pending.substr(consumed, bytes);
+  consumed += bytes;
+  linesBefore += countLines(text);
+  return text;
+}
+
+/// How much of `text` is records whose end is certain. A CR at the very end may be half a CRLF.
+static std::size_t wholeRecords(std::string_view text, char separator) {
+  text.remove_suffix(text.ends_with('\r') ? 1 : 0);
+  if (text.find('"') == std::string_view::npos)
+    return text.find_last_of("\r\n") + 1;
+  RecordReader reader(text, separator);
+  std::size_t size = 0;
+  for (Record record; reader.next(record) && !record.ending.empty();)
+    size += record.text.size() + record.ending.size();
+  return size;
+}
+
+Chunk TextStream::nextChunk(std::size_t size, char separator) {
+  for (;; size *= 2) {
+    fill(size);
+    const std::string_view text = std::string_view(pending).substr(consumed, size);
+    const std::size_t whole = text.size() < size ? text.size() : wholeRecords(text, separator);
+    const std::size_t firstLine = linesBefore;
+    if (whole != 0 || text.empty())
+      return {take(whole), firstLine};
+    if (size >= longestRecord) {
+      const Chunk start{std::string(text.substr(0, 200)), firstLine};
+      throw Error({start.diagnose(options.fileName, std::string_view(start.text).substr(0, 1),
+                                  Diag::RecordTooLong, {longestRecord >> 20})});
+    }
+  }
+}
+
+std::string TextStream::decode(std::string_view text) const {
+  if (encoding != Encoding::Windows1252)
+    return std::string(text);
+  std::string decoded;
+  for (const char c : text) {
+    const char32_t byte = static_cast<unsigned char>(c);
+    appendUtf8(decoded, byte - 0x80 < windowsExtras.size() ? windowsExtras[byte - 0x80] : byte);
+  }
+  return decoded;
+}
+
+std::string TextStream::encode(std::string_view text) const {
+  if (encoding != Encoding::Windows1252)
+    return std::string(text);
+  std::string encoded;
+  for (; !text.empty(); text.remove_prefix(firstCharacter(text).size)) {
+    const char32_t code = firstCharacter(text).code;
+    const std::size_t extra = windowsExtras.find(code);
+    encoded += static_cast<char>(extra != std::u32string_view::npos ? 0x80 + extra : code < 0x100 ? code : '?');
+  }
+  return encoded;
+}
+
+} // namespace rpn

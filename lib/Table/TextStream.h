@@ -1,0 +1,53 @@
+// A table's bytes as chunks of whole records.
+#pragma once
+
+#include "Basic/Diagnostics.h"
+#include "rpn/Table.h"
+
+namespace rpn {
+
+/// A run of whole records, and where it stands in its file.
+struct Chunk {
+  std::string text;
+  std::size_t linesBefore = 0;
+
+  /// A diagnostic at `part` of the text.
+  [[nodiscard]] Diagnostic diagnose(const std::string &fileName, std::string_view part, Diag diag,
+                                    DiagArgs args = {}) const;
+};
+
+/// UTF-16 becomes UTF-8. Any other bytes stay as they are.
+class TextStream {
+public:
+  using Reader = std::function<std::size_t(std::span<char>)>;
+
+  TextStream(const Reader &read, const TableOptions &options);
+
+  /// The first lines of the file, as many as detection may look at.
+  [[nodiscard]] Chunk sample() const;
+  /// Takes so many bytes from the start of the sample.
+  std::string take(std::size_t bytes);
+  /// About `size` bytes, or an empty chunk at the end. Throws Error for an endless record.
+  Chunk nextChunk(std::size_t size, char separator);
+
+  /// Text of the file as UTF-8, and back.
+  [[nodiscard]] std::string decode(std::string_view text) const;
+  [[nodiscard]] std::string encode(std::string_view text) const;
+
+  /// The output should start with this.
+  std::string_view byteOrderMark;
+
+private:
+  void fill(std::size_t size);
+
+  const Reader &read;
+  const TableOptions &options;
+  Encoding encoding;
+  std::string undecoded;
+  std::string pending;
+  std::size_t consumed = 0;
+  std::size_t linesBefore = 0;
+  bool hasEnded = false;
+};
+
+} // namespace rpn

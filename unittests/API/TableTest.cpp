@@ -1,0 +1,83 @@
+#include "Helpers.h"
+
+namespace rpn {
+namespace {
+
+using namespace std::string_literals;
+
+/// The output, or "line:column: message" for each diagnostic.
+std::string mapped(std::string_view program, std::string_view table, const TableOptions &options = {}) {
+  std::string output;
+  auto read = [&](std::span<char> buffer) {
+    const std::size_t size = table.copy(buffer.data(), std::min<std::size_t>(buffer.size(), 1 + table.size() / 3));
+    table.remove_prefix(size);
+    return size;
+  };
+  try {
+    mapTable(program, {}, options, read, [&](std::string_view text) { output += text; });
+  } catch (const Error &error) {
+    output.clear();
+    for (const Diagnostic &each : error.diagnostics())
+      output += std::to_string(each.line) + ':' + std::to_string(each.column) + ": " + each.message + '\n';
+  }
+  return output;
+}
+
+// clang-format off
+TEST(Table, AppendsResultsAndLeavesTheRestAlone) {
+  EXPECT_EQ(mapped("a * b", "id,a,b\n\"x, \"\"y\"\"\nz\", 1.50 ,\"2\"\n007,,3"),
+            "id,a,b,result\n\"x, \"\"y\"\"\nz\", 1.50 ,\"2\",3\n007,,3,\n");
+  EXPECT_EQ(mapped("in n: int, k; out `a,b` = n + 1; out c = k;", "n\n9007199254740992\n", {.values = {{"k", 2}}}),
+            "n,\"a,b\",c\n9007199254740992,9007199254740993,2\n");
+  EXPECT_EQ(mapped("a", "a,b"), "a,b,result\n");
+  EXPECT_EQ(mapped("a", "a,b\n1,x\n\n,\n2.5,y\n", {.reduction = Reduction::Mean}), "1.75\n");
+}
+
+TEST(Table, TakesFilesAsPeopleSaveThem) {
+  EXPECT_EQ(mapped("price * qty", "Price\r\nMay, 2026;\r\n\r\n Price ;QTY\r\n1,5;3\r\n;\r\n"),
+            "Price\r\nMay, 2026;\r\n\r\n Price ;QTY;result\r\n1,5;3;4,5\r\n;;\r\n");
+  EXPECT_EQ(mapped("a / 2", "\xEF\xBB\xBF" "a\tb\r−3\t1\r"), "\xEF\xBB\xBF" "a\tb\tresult\r−3\t1\t-1.5\r");
+  EXPECT_EQ(mapped("a", "\xFF\xFE" "a\0,\0\xE9\0\n\0" "1\0,\0" "2\0"s), "a,é,result\n1,2,1\n");
+  EXPECT_EQ(mapped("out `€` = größe;", "GR\xD6\xDF" "E;b\n1;\xE9\n"), "GR\xD6\xDF" "E;b;\x80\n1;\xE9;1\n");
+  EXPECT_EQ(mapped("a", "a,b\n\"1,5\",2\n"), "a,b,result\n\"1,5\",2,\"1,5\"\n");
+  EXPECT_EQ(mapped("a", "a\n1,5\n"), "a;result\n1,5;1,5\n");
+  EXPECT_EQ(mapped("a", "sep=|\na|b\n1|2\n"), "sep=|\na|b|result\n1|2|1\n");
+}
+
+TEST(Table, LetsAColumnHideABuiltIn) {
+  EXPECT_EQ(mapped("e + min(min, 1)", "e,min\n1,0\n"), "e,min,result\n1,0,1\n");
+  EXPECT_EQ(mapped("max min -", "min,max\n1,4\n"), "min,max,result\n1,4,3\n");
+}
+
+TEST(Table, NeverGuesses) {
+  EXPECT_EQ(mapped("a", "a;b\n1.234;2\n"), "2:1: '1.234' may have a decimal mark or group thousands; choose with --decimal\n");
+  EXPECT_EQ(mapped("a", "a;b\n1.234;2\n", {.decimalMark = '.'}), "a;b;result\n1.234;2;1.234\n");
+  EXPECT_EQ(mapped("a", "a;b\n1,5;2\n1.234;2\n"), "3:1: '1.234' does not have the table's decimal mark ','; see --decimal\n");
+  EXPECT_EQ(mapped("b", "a,b\n\"\n\",\"1,234.5\"\n"), "3:3: '1,234.5' in the column 'b' is not a number\n");
+  EXPECT_EQ(mapped("in a: int; a", "a,b\n,1\n"), "2:1: '' in the column 'a' is not an int\n");
+  EXPECT_EQ(mapped("a", "a,b\n1,2\n1,5,2\n3,4\n"), "3:5: this row has three cells, but the header has 2\n");
+  EXPECT_EQ(mapped("a", "a,b\n1,\"2\n"), "2:3: this quoted cell is never closed\n");
+  EXPECT_EQ(mapped("ab", "Ab,aB\n1,2\n"), "1:4: more than one column is named 'ab'\n");
+  EXPECT_EQ(mapped("a", "a,b;a\n1,2;3\n"), "1:1: more than one separator fits this header; choose with --separator\n");
+  EXPECT_EQ(mapped("prise", "price,b\n1,2\n"), "1:1: no column is named 'prise'; give it as name=value, or check the header\n0:0: did you mean 'price'?\n");
+  EXPECT_EQ(mapped("a", "a\n1\n", {.values = {{"a", 1}}}), "1:1: 'a' is a column, but is also given a value\n");
+  EXPECT_EQ(mapped("a", "\n"), "0:0: '<table>' has no header line\n");
+  EXPECT_EQ(mapped("a", "a\n1\n\"" + std::string(20 << 20, 'x')), "3:1: this row is longer than the limit of 8 MiB; is a quote never closed?\n");
+}
+// clang-format on
+
+TEST(Table, StreamsManyChunksInOrder) {
+  std::string table = "n,note\r\n";
+  std::string expected = "n,note,result\r\n";
+  for (int n = 0; n < 200'000; ++n) {
+    const std::string row = std::to_string(n) + ",\"two\r\nlines\"";
+    table += row + "\r\n";
+    expected += row + ',' + std::to_string(2 * n) + "\r\n";
+  }
+  EXPECT_TRUE(mapped("in n: int; 2 * n", table, {.threads = 4}) == expected);
+  EXPECT_EQ(mapped("in n: int; 1 % (n - 150000)", table + "x,y\r\n", {.threads = 4}),
+            "1:14: integer division by zero\n300002:1: in this row\n");
+}
+
+} // namespace
+} // namespace rpn
