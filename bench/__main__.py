@@ -5,7 +5,7 @@ from pathlib import Path
 
 from .harness import Setup
 
-SUITES = ["formulas", "programs"]
+SUITES = ["formulas", "programs", "kernels", "tables"]
 
 
 def main() -> None:

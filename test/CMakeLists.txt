@@ -4,3 +4,4 @@ find_program(RPN_LIT NAMES lit lit.py REQUIRED NO_DEFAULT_PATH
 
 configure_file(lit.site.cfg.py.in lit.site.cfg.py @ONLY)
 add_test(NAME lit COMMAND ${RPN_PYTHON} ${RPN_LIT} --succinct --verbose ${CMAKE_CURRENT_BINARY_DIR})
+set_tests_properties(lit PROPERTIES TIMEOUT 1200)

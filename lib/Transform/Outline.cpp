@@ -32,9 +32,6 @@ struct Layout {
 Node loadSlot(Type type, NodeId frame, std::size_t slot) {
   return Node{Op::LoadSlot, type, {frame}}.with(slot);
 }
-Node storeSlot(NodeId frame, std::size_t slot, NodeId value, Op op = Op::StoreSlot) {
-  return Node{op, Type::Void, {frame, value}}.with(slot);
-}
 
 class Outliner {
 public:
@@ -56,6 +53,11 @@ public:
 
 private:
   NodeId add(Node node) { return out.append(node, place); }
+  /// In a kernel, lanes at other places of the function may be using the same slot, unless the pieces
+  /// run strictly in sequence.
+  [[nodiscard]] Node storeSlot(NodeId into, std::size_t slot, NodeId value, Op op = Op::StoreSlot) const {
+    return Node{plan.isSequential ? op : Op::AssignSlot, Type::Void, {into, value}}.with(slot);
+  }
   NodeId addLabel(NodeId label) { return add(Node::ofInt(raw(label))); }
   NodeId addIf(NodeId condition) { return add({Op::BrFalse, Type::Void, {condition}}); }
   NodeId addCompare(Op op, NodeId value, NodeId label) {

@@ -3,7 +3,7 @@
 import ctypes as c
 
 OPTIONS = ["syntax", "engine", "opt_level", "math", "wrap", "check_finite", "source_bytes", "nodes",
-           "array_bytes", "call_depth", "steps"]
+           "array_bytes", "call_depth", "steps", "array"]
 OUTPUTS = ["object", "assembly", "llvm", "c", "header", "ir", "postfix", "dot"]
 INTERPRETER, JIT = 1, 2
 STRICT, STANDARD, FAST = 0, 1, 2
@@ -21,6 +21,14 @@ class Value(c.Structure):
     _fields_ = [("type", c.c_int), ("number", Number)]
 
 
+class Array(c.Structure):
+    _fields_ = [("data", c.c_void_p), ("stride", c.c_ssize_t), ("element", c.c_int)]
+
+
+class Variable(c.Structure):
+    _fields_ = [("name", c.c_char_p), ("type", c.c_int)]
+
+
 class Error(Exception):
     pass
 
@@ -30,6 +38,7 @@ def load(path):
     library = c.CDLL(str(path))
     library.rpn_options_create.restype = c.c_void_p
     library.rpn_error_text.restype = c.c_char_p
+    library.rpn_program_results.restype = c.POINTER(Variable)
 
 
 def checked(function, *arguments):
@@ -74,7 +83,7 @@ class Program:
         finally:
             library.rpn_options_destroy(options)
         self.result_count = c.c_size_t()
-        library.rpn_program_results(self.handle, c.byref(self.result_count))
+        self.results = library.rpn_program_results(self.handle, c.byref(self.result_count))
 
     def __del__(self):
         library.rpn_program_destroy(self.handle)
@@ -87,3 +96,21 @@ class Program:
         checked(library.rpn_program_run, self.handle, arguments, c.c_size_t(len(numbers)), results,
                 self.result_count)
         return [r.number.f if r.type else r.number.i for r in results]
+
+    def map(self, rows):
+        """Gives a column for each result, and the text of the error if there is one."""
+        def describe(columns):
+            return (Array * len(columns))(*(
+                Array(c.addressof(column), 8, 2 if column._type_ is c.c_int64 else 0)
+                for column in columns)), c.c_size_t(len(columns))
+
+        inputs = [((c.c_int64 if isinstance(column[0], int) else c.c_double) * len(rows))(*column)
+                  for column in zip(*rows)]
+        outputs = [((c.c_double if result.type else c.c_int64) * len(rows))()
+                   for result in self.results[:self.result_count.value]]
+        try:
+            checked(library.rpn_program_map, self.handle, c.c_size_t(len(rows)), *describe(inputs),
+                    *describe(outputs), 1)
+        except Error as error:
+            return outputs, str(error)
+        return outputs, None

@@ -8,8 +8,12 @@ HARNESS = r"""
 #include <stdint.h>
 #include <stdio.h>
 #include <string.h>
-static int failed;
-void rpn_runtime_error(const char *message) { failed = 1; puts(message); }
+static int failed, failed_row;
+void rpn_runtime_error(const char *message) {
+  failed = 1;
+  puts(message);
+  sscanf(strrchr(message, '\n'), " note: in row %d", &failed_row);
+}
 static double real(uint64_t bits) { double x; memcpy(&x, &bits, 8); return x; }
 static void show_i(int64_t n) { if (!failed) printf("= %lld\n", (long long)n); }
 static void show_f(double x) { if (!failed) x != x ? puts("= nan") : printf("= %.17g\n", x); }
