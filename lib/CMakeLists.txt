@@ -86,4 +86,6 @@ target_link_options(rpn PRIVATE
   LINKER:--version-script=${exports},--gc-sections,--as-needed,-Bsymbolic-functions,-z,nodelete
   LINKER:--wrap=__cxa_atexit)
 set_target_properties(rpn PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}
+                                     # A wheel has SLEEF beside the library.
+                                     BUILD_RPATH $ORIGIN
                                      LINK_DEPENDS ${exports} LINKER_LANGUAGE CXX)

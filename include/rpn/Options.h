@@ -51,7 +51,7 @@ struct Options {
   std::vector<HostFunction> functions{};
   /// Receives each printed line with its newline. By default lines go to stdout.
   std::function<void(std::string_view line)> print{};
-  /// Called every so often during a long run, on any thread that works on it. Throw to stop the run.
+  /// Called every so often during a long run, on the thread that made the call. Throw to stop the run.
   std::function<void()> poll{};
   /// Told how long each phase of compilation took, as it ends.
   std::function<void(std::string_view phase, double seconds)> onPhase{};

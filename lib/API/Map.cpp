@@ -3,6 +3,8 @@
 #include "API/Reducer.h"
 #include "Basic/Parallel.h"
 
+#include <thread>
+
 namespace rpn {
 namespace {
 
@@ -16,20 +18,17 @@ public:
 
   /// Calls `work` with each chunk's number, first row and end.
   template <class Work>
-  void forEachChunk(MapOptions options, Work work) const {
-    const Options &compiled = executable.input->options;
+  void forEachChunk(MapOptions options, Work work) {
     auto task = [&](std::size_t chunk) {
-      if (compiled.poll && chunk != 0)
-        compiled.poll();
+      if (*poll && chunk != 0)
+        (*poll)();
       work(chunk, chunk * kernel.chunkRows, std::min(rows, (chunk + 1) * kernel.chunkRows));
     };
     // A thread pays for its start only with several chunks to do.
     constexpr std::size_t chunksPerThread = 2;
     const std::size_t useful = chunkCount() / chunksPerThread;
-    if (useful > 1 && !executable.effects[FunctionId::Main].isObservable)
-      return runInParallel(chunkCount(),
-                           std::min<std::size_t>(useful, options.threads != 0 ? options.threads : availableCores()),
-                           task);
+    if (useful > 1 && options.threads != 1 && !executable.effects[FunctionId::Main].isObservable)
+      return share(task, std::min<std::size_t>(useful, options.threads != 0 ? options.threads : availableCores()));
     for (std::size_t chunk = 0; chunk < chunkCount(); ++chunk)
       task(chunk);
   }
@@ -38,6 +37,7 @@ public:
   void run(const rpn_column *columns, std::size_t first, std::size_t end, std::size_t offset = 0) const {
     SmallBuffer<rpn_cell, 2100> scratch(rpn_scratch_cells(&kernel.code, static_cast<std::int64_t>(end - first)));
     KernelRun run(executable);
+    run.poll = poll;
     const auto failed = static_cast<std::size_t>(rpn_map_rows(
         &run, &kernel.code, columns, static_cast<std::int64_t>(first), static_cast<std::int64_t>(end), scratch.data()));
     if (failed != end)
@@ -45,7 +45,37 @@ public:
   }
 
 private:
+  /// Only the calling thread polls the host. What that throws then stops every thread.
+  void share(const std::function<void(std::size_t)> &task, std::size_t threads) {
+    const std::function<void()> &hostPoll = *poll;
+    if (!hostPoll)
+      return runInParallel(chunkCount(), threads, task);
+    std::exception_ptr cause;
+    std::atomic<bool> isStopped = false;
+    auto askHost = [&] {
+      try {
+        if (!isStopped)
+          hostPoll();
+      } catch (...) {
+        cause = std::current_exception();
+        isStopped = true;
+      }
+    };
+    const std::function<void()> shared = [&, caller = std::this_thread::get_id()] {
+      if (std::this_thread::get_id() == caller)
+        askHost();
+      if (isStopped)
+        std::rethrow_exception(cause);
+    };
+    poll = &shared;
+    runInParallel(chunkCount(), threads, task, askHost);
+    poll = &hostPoll;
+    if (isStopped)
+      std::rethrow_exception(cause);
+  }
+
   Executable &executable;
+  const std::function<void()> *poll = &executable.input->options.poll;
   std::size_t rows;
   Executable::Kernel kernel;
 };
@@ -61,7 +91,7 @@ void Program::map(std::span<const Column> inputs, std::span<const OutColumn> out
   const rpn_kernel shape{nullptr, 1, std::ssize(inputs), std::ssize(outputs)};
   if (rpn_any_collision(&shape, columns.all().data(), static_cast<std::int64_t>(columns.rows)) != 0)
     throwError(Diag::ColumnOverlap);
-  const Job job(executable, columns.rows);
+  Job job(executable, columns.rows);
   job.forEachChunk(options, [&](std::size_t, std::size_t first, std::size_t end) {
     job.run(columns.all().data(), first, end);
   });
@@ -75,7 +105,7 @@ std::vector<Value> Program::reduce(Reduction reduction, std::span<const Column> 
   for (const Port &result : executable.module.main().results)
     totals.emplace_back(reduction, result.type);
 
-  const Job job(executable, columns.rows);
+  Job job(executable, columns.rows);
   std::vector<std::vector<Reducer>> partials(job.chunkCount(), totals);
   job.forEachChunk(options, [&](std::size_t chunk, std::size_t first, std::size_t end) {
     constexpr std::size_t blockRows = 2048;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <atomic>
+#include <future>
 #include <mutex>
 #include <sched.h>
 #include <system_error>
@@ -18,7 +19,7 @@ unsigned availableCores() {
 }
 
 void runInParallel(std::size_t count, std::size_t threads,
-                   const std::function<void(std::size_t)> &task) {
+                   const std::function<void(std::size_t)> &task, const std::function<void()> &whileWaiting) {
   std::atomic<std::size_t> next = 0;
   std::mutex failing;
   std::size_t failedTask = count;
@@ -38,14 +39,18 @@ void runInParallel(std::size_t count, std::size_t threads,
     }
   };
   {
-    std::vector<std::jthread> helpers;
+    std::vector<std::future<void>> helpers;
+    helpers.reserve(std::min(threads, count));
     try {
       while (helpers.size() + 1 < std::min(threads, count))
-        helpers.emplace_back(work);
+        helpers.push_back(std::async(std::launch::async, work));
     } catch (const std::system_error &) { // NOLINT(bugprone-empty-catch)
       // The threads that did start do all the work.
     }
     work();
+    for (const std::future<void> &helper : helpers)
+      while (whileWaiting && helper.wait_for(std::chrono::milliseconds(20)) != std::future_status::ready)
+        whileWaiting();
   }
   if (failure)
     std::rethrow_exception(failure);

@@ -43,8 +43,8 @@ void Run::refuel(Site where) {
   const std::uint64_t limit = host.options.limits.steps;
   if (limit != 0 && stepsGranted == limit)
     raise(where, static_cast<std::int64_t>(limit));
-  if (stepsGranted != 0 && host.options.poll)
-    host.options.poll();
+  if (stepsGranted != 0 && *poll)
+    (*poll)();
   const std::uint64_t granted = limit == 0 ? portion : std::min(portion, limit - stepsGranted);
   stepsGranted += granted;
   // The step that asked takes the first.

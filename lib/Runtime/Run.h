@@ -80,6 +80,8 @@ public:
   Cell callExtern(FunctionId id, const Cell *arguments) const;
 
   const Host &host;
+  /// Stands in for Options::poll.
+  const std::function<void()> *poll = &host.options.poll;
 
 private:
   std::uint64_t stepsGranted = 0;

@@ -1,0 +1,78 @@
+"""Turning what users pass into the scalars and plain arrays that _core takes."""
+
+import sys
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from . import _core
+
+
+def is_lazy(value: Any) -> bool:
+    dask_array = sys.modules.get("dask.array")
+    return dask_array is not None and isinstance(value, dask_array.Array)
+
+
+def plain(name: str, value: Any) -> Any:
+    if isinstance(value, (int, float)):
+        return value
+    if isinstance(value, np.ma.MaskedArray):
+        raise TypeError(f"'{name}' is a masked array, whose mask would be lost; "
+                        "pass its .filled(numpy.nan)")
+    array = np.asarray(value)
+    if array.dtype.kind not in "fiub" or array.dtype.itemsize > 8:
+        raise TypeError(f"'{name}' has the dtype {array.dtype}; only real numbers of up to 64 bits "
+                        "and booleans are supported")
+    if array.ndim == 0:
+        return array.item()
+    array = array.astype(array.dtype.newbyteorder("="), copy=False)
+    if array.dtype == np.uint64:
+        if array.size != 0 and array.max() >= 2**63:
+            raise TypeError(f"'{name}' is a uint64 array with values beyond int64")
+        return array.view(np.int64)
+    return array.astype(np.float32) if array.dtype == np.float16 else array
+
+
+def convert(names: Sequence[str], values: list[Any]) -> tuple[list[Any], str]:
+    """The values made plain, and their kinds as _core.kinds_of describes them."""
+    converted = [plain(name, value) for name, value in zip(names, values)]
+    kinds = _core.kinds_of(converted)
+    assert kinds is not None
+    return converted, kinds
+
+
+def check_out(out: Any) -> Any:
+    if not isinstance(out, np.ndarray) or isinstance(out, np.ma.MaskedArray):
+        raise TypeError(f"out must be a plain NumPy array, not {type(out).__name__}")
+    return out
+
+
+@dataclass(frozen=True)
+class BlockCall:
+    """Calls a function on one block of each array, with the scalars put back in their places."""
+
+    function: Callable[..., Any]
+    # None stands for an array.
+    scalars: tuple[Any, ...]
+
+    def __call__(self, *blocks: Any) -> Any:
+        arrays = iter(blocks)
+        results = self.function(*(next(arrays) if s is None else s for s in self.scalars))
+        return tuple(results) if isinstance(results, tuple) else results
+
+
+def map_lazily(function: Callable[..., Any], values: list[Any], out: Any) -> Any:
+    """A Dask array, or a tuple of them. `function` must give empty results for empty arrays."""
+    import dask.array
+
+    if out is not None:
+        raise TypeError("out cannot be used with Dask arrays")
+    is_array = [is_lazy(value) or np.ndim(value) != 0 for value in values]
+    call = BlockCall(function, tuple(None if a else v for a, v in zip(is_array, values)))
+    arrays = dask.array.broadcast_arrays(*(v for a, v in zip(is_array, values) if a))
+    samples = call(*(np.empty_like(array._meta, shape=0) for array in arrays))
+    count = len(samples) if isinstance(samples, tuple) else 1
+    signature = ",".join(["()"] * len(arrays)) + "->" + ",".join(["()"] * count)
+    return dask.array.apply_gufunc(call, signature, *arrays, meta=samples)

@@ -1,0 +1,13 @@
+class Error(ValueError):
+    """An error in a program, at compile time or at run time. Its text has the line and a caret.
+
+    `name` is the kind, such as "IntegerOverflow". `line` and `column` count from 1, and are 0 if
+    there is no place. `row` is the first row that failed, where that is known.
+    """
+
+    __module__ = "rpnjit"
+
+    def __init__(self, text: str, name: str = "", line: int = 0, column: int = 0,
+                 row: int | None = None) -> None:
+        super().__init__(text)
+        self.name, self.line, self.column, self.row = name, line, column, row

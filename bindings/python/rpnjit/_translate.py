@@ -1,0 +1,239 @@
+"""A formula in numexpr's dialect, to an RPN program for given dtypes.
+
+Values follow numexpr, and the result's dtype follows NumPy. Each Term therefore carries numexpr's
+kind, and a sample on which NumPy has been asked to do the same operation.
+"""
+
+import ast
+import operator
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, NoReturn
+
+import numpy as np
+
+from ._errors import Error
+
+BOOL, INT32, INT64, FLOAT = range(4)
+REDUCTIONS = ("sum", "prod", "min", "max")
+# For each character of _core.kinds_of that is not a dtype's, a scalar of that kind.
+SCALARS = {"F": 1.0, "T": True, "0": 1, "1": 2**7, "2": 2**8, "3": 2**15, "4": 2**16, "5": 2**31,
+           "6": 2**32, "w": -1, "x": -(2**15), "y": -(2**31), "z": -(2**63)}
+OPERATORS: dict[type, tuple[str, Callable[..., Any]]] = {
+    ast.Add: ("+", operator.add), ast.Sub: ("-", operator.sub), ast.Mult: ("*", operator.mul),
+    ast.Div: ("/", operator.truediv), ast.Mod: ("%", operator.mod), ast.Pow: ("**", operator.pow),
+    ast.BitAnd: ("&", operator.and_), ast.BitOr: ("|", operator.or_),
+    ast.LShift: ("<<", operator.lshift), ast.RShift: (">>", operator.rshift),
+    ast.Eq: ("==", operator.eq), ast.NotEq: ("!=", operator.ne), ast.Lt: ("<", operator.lt),
+    ast.LtE: ("<=", operator.le), ast.Gt: (">", operator.gt), ast.GtE: (">=", operator.ge),
+    ast.USub: ("neg", operator.neg), ast.UAdd: ("pos", operator.pos),
+    ast.Invert: ("~", operator.invert),
+}
+# NumPy's name, and ours.
+FUNCTIONS = {
+    **{name: name for name in """sqrt exp expm1 log log2 log10 log1p sin cos tan sinh cosh tanh floor
+       ceil trunc hypot copysign isnan isinf isfinite abs sign where""".split()},
+    **{f"arc{name}": f"a{name}" for name in "sin cos tan tan2 sinh cosh tanh".split()},
+    "absolute": "abs", "minimum": "min", "maximum": "max", "fmod": "%",
+}
+REFUSALS = {
+    ast.BitXor: "'^' is ambiguous: it is a power in RPN and exclusive or in Python; write ** or !=",
+    ast.FloorDiv: "'//' is not supported; write floor(a / b)",
+    ast.Not: "'not' does not work on arrays; write ~",
+    ast.BoolOp: "'and' and 'or' do not work on arrays; write & and | between parentheses",
+    ast.Compare: "comparisons do not chain; write (a < b) & (b < c)",
+    ast.IfExp: "'if' does not work on arrays; write where(condition, a, b)",
+}
+# Only these two can raise, and Translation.refusals explains them.
+HELPERS = """
+fn within(n: int, low: int, high: int) -> int = n + int(n < low || n > high ? nan : 0);
+fn power(base: int, exponent: int) -> int {
+  var product = idiv(1, exponent >= 0);
+  while exponent > 0 { product *= exponent & 1 ? base : 1; base *= base; exponent = exponent >> 1; }
+  return product;
+}
+"""
+
+
+@dataclass
+class Term:
+    code: str
+    kind: int
+    sample: Any
+    # Numbers alone are combined by Python, as in numexpr; `sample` is then the value.
+    is_constant: bool = False
+
+
+class Formula:
+    """Parsed, but not yet typed."""
+
+    def __init__(self, text: str) -> None:
+        self.text = text.strip()
+        try:
+            self.root = ast.parse(self.text, mode="eval").body
+        except SyntaxError as error:
+            self.fail(error.msg, error.lineno or 1, (error.offset or len(self.text) + 1) - 1)
+        except (RecursionError, MemoryError):
+            self.fail("the formula is nested too deeply for Python; use rpnjit.compile", 1, 0)
+        self.reduction, self.axis = "", None
+        call = self.root
+        if isinstance(call, ast.Call) and getattr(call.func, "id", "") in REDUCTIONS and call.args:
+            self.reduction, self.root = getattr(call.func, "id"), call.args[0]
+            for extra in call.args[1:] + [k.value if k.arg == "axis" else k for k in call.keywords]:
+                try:
+                    self.axis = ast.literal_eval(extra)
+                except ValueError:
+                    self.refuse(extra, f"{self.reduction} reduces one array along a constant axis; "
+                                "minimum and maximum compare two")
+        # Operands come before their users.
+        self.nodes, stack = [], [self.root]
+        while stack:
+            self.nodes.append(node := stack.pop())
+            stack.extend(operands_of(node))
+        self.nodes.reverse()
+        self.names = tuple(sorted({n.id for n in self.nodes if isinstance(n, ast.Name)}))
+
+    def fail(self, message: str, line: int, column: int, width: int = 1) -> NoReturn:
+        shown = (self.text.splitlines() or [""])[line - 1:line] or [""]
+        raise Error(f"<expr>:{line}:{column + 1}: error: {message}\n{shown[0]}\n"
+                    f"{' ' * column}^{'~' * (width - 1)}", "Unsupported", line, column + 1) from None
+
+    def refuse(self, node: ast.AST, message: str) -> NoReturn:
+        before = self.text.splitlines()[node.lineno - 1].encode()[:node.col_offset].decode()
+        part = (ast.get_source_segment(self.text, node) or " ").splitlines()[0]
+        self.fail(message, node.lineno, len(before), len(part))
+
+
+def operands_of(node: ast.AST) -> list[ast.expr]:
+    if isinstance(node, ast.BinOp):
+        return [node.left, node.right]
+    if isinstance(node, ast.Compare):
+        return [node.left, *node.comparators]
+    if isinstance(node, ast.UnaryOp):
+        return [node.operand]
+    return node.args if isinstance(node, ast.Call) else []
+
+
+def constant(value: Any) -> Term:
+    if isinstance(value, float) or not -(2**63) <= value < 2**63:
+        return Term(f"({float(value)!r})", FLOAT, float(value), True)
+    kind = BOOL if isinstance(value, bool) else INT32 if -(2**31) <= value < 2**31 else INT64
+    return Term(f"({int(value)})" if value > -(2**63) else "(1 << 63)", kind, value, True)
+
+
+def variable(name: str, kind: str) -> Term:
+    if kind in SCALARS:
+        return Term(name, {"F": FLOAT, "T": BOOL}.get(kind, INT64), SCALARS[kind])
+    own = FLOAT if kind in "df" else BOOL if kind == "?" else INT64 if kind in "lqI" else INT32
+    return Term(name, own, np.ones(1, kind))
+
+
+class Translation:
+    def __init__(self, formula: Formula, kinds: str) -> None:
+        self.formula = formula
+        self.lines: list[str] = []
+        self.variables = {name: variable(f"p{i}", kind)
+                          for i, (name, kind) in enumerate(zip(formula.names, kinds))}
+        terms: dict[ast.AST, Term] = {}
+        for node in formula.nodes:
+            try:
+                with np.errstate(all="ignore"):
+                    terms[node] = self.translate(node, [terms[each] for each in operands_of(node)])
+            except Error:
+                raise
+            except (TypeError, ValueError, ArithmeticError) as error:
+                formula.refuse(node, str(error))
+        result = terms[formula.root]
+        self.dtype = np.asarray(result.sample).dtype
+        if formula.reduction == "sum":
+            self.dtype = np.sum(np.asarray(result.sample)).dtype
+        elif self.dtype.kind in "iu" and self.dtype != np.int64 and (
+                self.dtype != np.int32 or result.kind != INT32):
+            limits = np.iinfo(self.dtype)
+            result.code = f"within({result.code}, {limits.min}, {min(limits.max, 2**63 - 1)})"
+        self.params = tuple(t.code + (":int" if t.kind != FLOAT else "")
+                            for t in self.variables.values())
+        self.source = "\n".join([*self.lines, result.code])
+        if "within(" in self.source or "power(" in self.source:
+            self.source = HELPERS + self.source
+        self.refusals = {
+            "NotAnInt": f"the result does not fit NumPy's dtype for it, {self.dtype}; convert an "
+                        "input to a wider type",
+            "DivisionByZero": "integers to negative integer powers are not allowed",
+        }
+
+    def define(self, code: str, kind: int, sample: Any) -> Term:
+        name = f"t{len(self.lines)}"
+        self.lines.append(f"let {name} = {f'({code}) << 32 >> 32' if kind == INT32 else code};")
+        return Term(name, kind, sample)
+
+    def translate(self, node: ast.AST, operands: list[Term]) -> Term:
+        if isinstance(node, ast.Constant) and isinstance(node.value, (int, float)):
+            return constant(node.value)
+        if isinstance(node, ast.Name):
+            return self.variables[node.id]
+        if isinstance(node, ast.Call):
+            return self.call(node, operands)
+        op: ast.AST = node
+        if isinstance(node, (ast.BinOp, ast.UnaryOp)):
+            op = node.op
+        elif isinstance(node, ast.Compare) and len(node.ops) == 1:
+            op = node.ops[0]
+        if type(op) not in OPERATORS:
+            raise TypeError(REFUSALS.get(type(op), "this is not supported in a formula of real numbers"))
+        symbol, function = OPERATORS[type(op)]
+        if all(term.is_constant for term in operands) and (symbol, operands[0].kind) != ("~", BOOL):
+            if symbol in ("**", "<<") and abs(operands[1].sample) > 4096:
+                return constant(function(float(operands[0].sample), operands[1].sample))
+            return constant(function(*(term.sample for term in operands)))
+        return self.operation(symbol, function, operands, isinstance(node, ast.Compare))
+
+    def operation(self, symbol: str, function: Callable[..., Any], operands: list[Term],
+                  compares: bool) -> Term:
+        a, b = operands[0].code, operands[-1].code
+        kind = max(term.kind for term in operands)
+        samples = [np.asarray(term.sample) for term in operands]
+        if compares:
+            return self.define(f"{a} {symbol} {b}", BOOL, function(*samples))
+        if kind == BOOL and symbol in "&|~":
+            return self.define(f"!{a}" if symbol == "~" else f"{a} {symbol} {b}", BOOL,
+                               function(*samples))
+        if kind == BOOL:
+            kind, samples = INT32, [sample.astype(np.int32) for sample in samples]
+        if symbol == "**" and not operands[1].is_constant:
+            samples[1] = abs(samples[1])
+        sample = function(*samples)
+        code = {"neg": f"-{a}", "pos": a, "~": f"~{a}"}.get(symbol, f"{a} {symbol} {b}")
+        if symbol == "%":
+            code = f"{a} - floor({a} / {b}) * {b}" if kind == FLOAT else f"{b} ? mod({a}, {b}) : 0"
+        elif symbol == "**":
+            code = self.power(operands[0], operands[1], kind)
+        return self.define(code, FLOAT if symbol == "/" else kind, sample)
+
+    @staticmethod
+    def power(base: Term, exponent: Term, kind: int) -> str:
+        if kind == FLOAT:
+            is_root = exponent.is_constant and exponent.sample == 0.5
+            return f"sqrt({base.code})" if is_root else f"{base.code} ^ {exponent.code}"
+        if exponent.is_constant and exponent.sample <= 8:
+            return " * ".join(["1"] + [base.code] * exponent.sample)
+        return f"power({base.code}, {exponent.code})"
+
+    def call(self, node: ast.Call, operands: list[Term]) -> Term:
+        name = getattr(node.func, "id", "")
+        if name in REDUCTIONS:
+            raise TypeError(f"{name} must be the outermost operation")
+        if name not in FUNCTIONS or node.keywords:
+            raise TypeError(f"unknown function '{ast.unparse(node.func)}'" if name not in FUNCTIONS
+                            else "arguments cannot have keywords")
+        function, ours = getattr(np, name), FUNCTIONS[name]
+        if len(operands) != (wanted := getattr(function, "nin", 3)):
+            raise TypeError(f"{name} takes {wanted} argument{'s' * (wanted > 1)}")
+        sample = function(*(term.sample for term in operands))
+        codes = [term.code for term in operands]
+        kind = max(term.kind for term in operands[name == "where":])
+        if ours == "%":
+            return self.define(f"float({codes[0]}) % {codes[1]}", FLOAT, sample * 1.0)
+        result = {"f": FLOAT, "b": BOOL}.get(sample.dtype.kind, kind)
+        code = f"{ours}({', '.join(codes)})"
+        return self.define(f"float({code})" if result == FLOAT else code, result, sample)
