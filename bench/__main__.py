@@ -5,7 +5,7 @@ from pathlib import Path
 
 from .harness import Setup
 
-SUITES = ["formulas", "programs", "kernels", "tables"]
+SUITES = ["formulas", "programs", "kernels", "tables", "latency", "surface", "python", "gradients"]
 
 
 def main() -> None:

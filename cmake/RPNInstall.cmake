@@ -9,6 +9,11 @@ install(TARGETS rpn rpnEmbed rpn-jit rpn-llc EXPORT RPNTargets)
 install(DIRECTORY include/ TYPE INCLUDE)
 install(FILES LICENSE README.md TYPE DOC)
 install(DIRECTORY docs TYPE DOC)
+install(FILES tools/rpn-jit/rpn-jit.1 tools/rpn-llc/rpn-llc.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+foreach(tool rpn-jit rpn-llc)
+  install(FILES tools/common/completion.bash RENAME ${tool}
+          DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
+endforeach()
 
 install(EXPORT RPNTargets NAMESPACE RPN:: DESTINATION ${configFolder})
 write_basic_package_version_file(RPNConfigVersion.cmake COMPATIBILITY AnyNewerVersion)

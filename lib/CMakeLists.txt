@@ -10,13 +10,15 @@ rpn_add_component(Basic
 rpn_add_component(IR USES Basic
   SOURCES ControlFlow.cpp Effects.cpp Evaluate.cpp Ops.cpp Printer.cpp Verifier.cpp)
 rpn_add_component(Sema USES IR
-  SOURCES Constants.cpp Declarations.cpp Expressions.cpp Names.cpp)
+  SOURCES Constants.cpp Declarations.cpp Expressions.cpp Names.cpp Sessions.cpp)
 rpn_add_component(Parse USES Sema
   SOURCES IRReader.cpp InfixExpression.cpp InfixLexer.cpp InfixParser.cpp InfixSignatures.cpp
           Parse.cpp PostfixControl.cpp PostfixDefinitions.cpp PostfixLexer.cpp PostfixParser.cpp
           Scanner.cpp)
 rpn_add_component(Transform USES IR
   SOURCES Lower.cpp Outline.cpp OutlinePlan.cpp Simplify.cpp)
+rpn_add_component(Derive USES Parse Transform
+  SOURCES Activity.cpp Differentiate.cpp Forward.cpp Reverse.cpp Rules.cpp)
 
 set(runtime ${CMAKE_CURRENT_SOURCE_DIR}/Runtime)
 set(runtimeParts Context.h Core.c Call.c Print.c Main.c Map.c CallMap.c)
@@ -30,7 +32,7 @@ rpn_add_component(Runtime USES IR
   LINKS Threads::Threads)
 
 rpn_add_component(Interp USES Runtime
-  SOURCES Frame.cpp Interpreter.cpp)
+  SOURCES Frame.cpp Interpreter.cpp Trace.cpp)
 rpn_add_component(Emit USES Runtime
   SOURCES CFile.cpp CFunction.cpp CInterface.cpp Dot.cpp Postfix.cpp
   LINKS ${CMAKE_DL_LIBS})
@@ -60,18 +62,18 @@ foreach(architecture x86_64 aarch64)
   rpn_embed(runtimeBitcode ${name}Bitcode ${bitcode})
 endforeach()
 rpn_add_component(CodeGen USES Transform Runtime
-  SOURCES Arithmetic.cpp Body.cpp CodeGen.cpp EntryPoints.cpp Functions.cpp Kernel.cpp
+  SOURCES Arithmetic.cpp Body.cpp CodeGen.cpp DebugInfo.cpp EntryPoints.cpp Functions.cpp Kernel.cpp
           MathLibrary.cpp MergeObjects.cpp
           Optimizer.cpp Partition.cpp Routines.cpp ScalarBody.cpp Target.cpp Unit.cpp
           VectorBody.cpp ${runtimeBitcode}
   LINKS rpnLLVM ${CMAKE_DL_LIBS})
 rpn_add_component(JIT USES CodeGen
-  SOURCES Code.cpp Symbols.cpp
+  SOURCES Announcement.cpp Code.cpp Symbols.cpp
   LINKS rpnLLVM)
-rpn_add_component(API USES Parse Transform Interp Emit JIT Table
-  SOURCES CErrors.cpp COptions.cpp CProgram.cpp Columns.cpp Emit.cpp Executable.cpp Map.cpp
+rpn_add_component(API USES Derive Interp Emit JIT Table
+  SOURCES Builtins.cpp CErrors.cpp COptions.cpp CProgram.cpp Columns.cpp Emit.cpp Executable.cpp Map.cpp
           Pipeline.cpp Program.cpp Reducer.cpp
-          Signature.cpp Table.cpp Tiers.cpp)
+          Session.cpp Signature.cpp Table.cpp Tiers.cpp)
 target_compile_definitions(rpnAPI PRIVATE RPN_VERSION="${PROJECT_VERSION}")
 
 # LLVM is linked in and hidden, so that a process may hold another LLVM as well.

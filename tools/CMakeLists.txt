@@ -1,11 +1,14 @@
 find_package(CLI11 REQUIRED)
+find_library(RPN_LIBEDIT edit REQUIRED)
 
-add_library(rpnToolCommon STATIC common/Files.cpp common/Process.cpp common/Tool.cpp)
+add_library(rpnToolCommon STATIC common/Files.cpp common/Process.cpp common/Report.cpp
+                                 common/Tool.cpp)
 target_include_directories(rpnToolCommon PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(rpnToolCommon PUBLIC RPN::rpn CLI11::CLI11)
 
-add_executable(rpn-jit rpn-jit/Arguments.cpp rpn-jit/Csv.cpp rpn-jit/Main.cpp)
-target_link_libraries(rpn-jit PRIVATE rpnToolCommon)
+add_executable(rpn-jit rpn-jit/Arguments.cpp rpn-jit/Calculator.cpp rpn-jit/Csv.cpp
+                       rpn-jit/LineEditor.cpp rpn-jit/Main.cpp)
+target_link_libraries(rpn-jit PRIVATE rpnToolCommon ${RPN_LIBEDIT})
 
 add_executable(rpn-llc rpn-llc/Link.cpp rpn-llc/Main.cpp)
 target_link_libraries(rpn-llc PRIVATE rpnToolCommon)

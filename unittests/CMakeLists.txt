@@ -2,7 +2,7 @@ find_package(GTest REQUIRED)
 
 add_library(rpnTestSupport STATIC Support/Interpret.cpp)
 target_include_directories(rpnTestSupport PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
-target_link_libraries(rpnTestSupport PUBLIC rpnParse rpnTransform rpnInterp rpnEmit)
+target_link_libraries(rpnTestSupport PUBLIC rpnDerive rpnInterp rpnEmit)
 
 function(rpn_add_unit_tests name)
   cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "SOURCES;LINKS")
@@ -15,6 +15,7 @@ endfunction()
 rpn_add_unit_tests(component-tests LINKS rpnTestSupport SOURCES
   Basic/NumbersTest.cpp
   Basic/SourceTest.cpp
+  Derive/DifferentiateTest.cpp
   IR/TextTest.cpp
   Interp/InterpreterTest.cpp
   Parse/DiagnosticsTest.cpp

@@ -31,7 +31,9 @@ std::optional<Value> scalarOf(py::handle object) {
     return std::nullopt;
   int overflows = 0;
   const std::int64_t whole = PyLong_AsLongLongAndOverflow(object.ptr(), &overflows);
-  return overflows == 0 ? Value(whole) : Value(py::float_(py::reinterpret_borrow<py::object>(object)).cast<double>());
+  return overflows == 0
+             ? Value(whole)
+             : Value(py::float_(py::reinterpret_borrow<py::object>(object)).cast<double>());
 }
 
 Broadcast::Operand::Operand(py::handle object)
@@ -57,7 +59,8 @@ py::ssize_t Broadcast::Operand::stride(std::size_t fromLast) const {
 std::pair<const char *, const char *> Broadcast::Operand::bounds() const {
   std::pair range(data, data + itemSize);
   for (std::size_t axis = 0; axis < shape.size(); ++axis)
-    (strides[axis] < 0 ? range.first : range.second) += strides[axis] * std::max<py::ssize_t>(shape[axis] - 1, 0);
+    (strides[axis] < 0 ? range.first : range.second) +=
+        strides[axis] * std::max<py::ssize_t>(shape[axis] - 1, 0);
   return range;
 }
 
@@ -90,7 +93,8 @@ void Broadcast::addOutput(const py::array &output) {
     if (!std::equal(extents.rbegin(), extents.rend(), each.shape.begin(), each.shape.end()))
       throw py::value_error("out does not have the shape of the result");
   for (Operand &input : std::span(operands).first(inputCount)) {
-    if (input.scalar || input.bounds().first >= added.bounds().second || added.bounds().first >= input.bounds().second)
+    if (input.scalar || input.bounds().first >= added.bounds().second ||
+        added.bounds().first >= input.bounds().second)
       continue;
     bool isSame = input.data == added.data && input.itemSize == added.itemSize;
     for (std::size_t i = 0; i < extents.size(); ++i)
@@ -106,7 +110,8 @@ py::array Broadcast::newOutput(const py::dtype &dtype) {
   // Fortran order, if every input that spans the first and the last dimension has it.
   int lean = 0;
   for (const Operand &input : operands)
-    if (shape.size() > 1 && input.stride(0) != 0 && input.stride(shape.size() - 1) != 0 && lean >= 0)
+    if (shape.size() > 1 && input.stride(0) != 0 && input.stride(shape.size() - 1) != 0 &&
+        lean >= 0)
       lean = std::abs(input.stride(0)) > std::abs(input.stride(shape.size() - 1)) ? 1 : -1;
   for (std::size_t axis = 0; lean > 0 && axis < shape.size(); ++axis)
     strides.push_back(axis == 0 ? dtype.itemsize() : strides.back() * shape[axis - 1]);
@@ -116,7 +121,8 @@ py::array Broadcast::newOutput(const py::dtype &dtype) {
 }
 
 void Broadcast::forEachRun(
-    const std::function<void(std::span<const Column>, std::span<const OutColumn>, std::size_t)> &action) const {
+    const std::function<void(std::span<const Column>, std::span<const OutColumn>, std::size_t)>
+        &action) const {
   struct Dimension {
     std::size_t fromLast;
     py::ssize_t extent;
@@ -131,7 +137,8 @@ void Broadcast::forEachRun(
 
   // In the order of memory; then those that follow on from each other in every operand become one.
   std::ranges::sort(dimensions, {}, [&](const Dimension &each) {
-    return std::pair(operands.empty() ? 0 : std::abs(operands.back().stride(each.fromLast)), each.fromLast);
+    return std::pair(operands.empty() ? 0 : std::abs(operands.back().stride(each.fromLast)),
+                     each.fromLast);
   });
   for (std::size_t i = dimensions.size() - 1; i > 0; --i) {
     Dimension &inner = dimensions[i - 1];
@@ -144,7 +151,8 @@ void Broadcast::forEachRun(
   }
   constexpr py::ssize_t shortRun = 64;
   if (dimensions.front().extent < shortRun)
-    std::iter_swap(dimensions.begin(), std::ranges::max_element(dimensions, {}, &Dimension::extent));
+    std::iter_swap(dimensions.begin(),
+                   std::ranges::max_element(dimensions, {}, &Dimension::extent));
 
   const auto rows = static_cast<std::size_t>(dimensions.front().extent);
   const std::span outer = std::span(dimensions).subspan(1);
@@ -174,7 +182,9 @@ void Broadcast::forEachRun(
       cause.row.reset();
       throw Error({cause});
     }
-    hasMore = std::ranges::any_of(outer, [](Dimension &each) { return (each.position = (each.position + 1) % each.extent) != 0; });
+    hasMore = std::ranges::any_of(outer, [](Dimension &each) {
+      return (each.position = (each.position + 1) % each.extent) != 0;
+    });
   }
 }
 

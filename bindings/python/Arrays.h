@@ -26,8 +26,8 @@ public:
   py::array newOutput(const py::dtype &dtype);
 
   /// Calls `action` with each run's inputs, outputs and length. It needs no GIL.
-  void forEachRun(
-      const std::function<void(std::span<const Column>, std::span<const OutColumn>, std::size_t)> &action) const;
+  void forEachRun(const std::function<void(std::span<const Column>, std::span<const OutColumn>,
+                                           std::size_t)> &action) const;
 
 private:
   struct Operand {

@@ -37,8 +37,8 @@ std::vector<std::pair<std::string, bool>> describe(std::span<const Variable> var
   return pairs;
 }
 
-Program build(std::string_view text, std::vector<std::string> params, int syntax, int engine, int optLevel,
-              int math, bool wraps, bool checkFinite, std::uint64_t maxSteps,
+Program build(std::string_view text, std::vector<std::string> params, int syntax, int engine,
+              int optLevel, int math, bool wraps, bool checkFinite, std::uint64_t maxSteps,
               std::vector<std::vector<std::string>> gradients) {
   return compile(text, {.params = std::move(params),
                         .syntax = static_cast<Syntax>(syntax),
@@ -69,9 +69,13 @@ py::object kindsOf(const py::list &values) {
       kinds += scalar->type() == ValueType::Float ? 'F' : 'T';
     } else {
       const std::int64_t n = scalar->asInt();
-      const auto bounds = n < 0 ? std::array<std::int64_t, 6>{0, 0, 0, INT8_MAX, INT16_MAX, INT32_MAX}
-                                : std::array<std::int64_t, 6>{INT8_MAX, UINT8_MAX, INT16_MAX, UINT16_MAX, INT32_MAX, UINT32_MAX};
-      const auto size = std::ranges::lower_bound(bounds, n < 0 ? std::max<std::int64_t>(~n, 1) : n) - bounds.begin();
+      const auto bounds = n < 0
+                              ? std::array<std::int64_t, 6>{0, 0, 0, INT8_MAX, INT16_MAX, INT32_MAX}
+                              : std::array<std::int64_t, 6>{INT8_MAX,   UINT8_MAX, INT16_MAX,
+                                                            UINT16_MAX, INT32_MAX, UINT32_MAX};
+      const auto size =
+          std::ranges::lower_bound(bounds, n < 0 ? std::max<std::int64_t>(~n, 1) : n) -
+          bounds.begin();
       kinds += n < 0 ? "   wxyz"[size] : "0123456"[size];
     }
   }
@@ -152,12 +156,14 @@ PYBIND11_MODULE(_core, module) {
   py::class_<Program>(module, "Program")
       .def(py::init(&build))
       .def_property_readonly("params", [](const Program &self) { return describe(self.params()); })
-      .def_property_readonly("results", [](const Program &self) { return describe(self.results()); })
+      .def_property_readonly("results",
+                             [](const Program &self) { return describe(self.results()); })
       .def("run", runScalars)
       .def("map", mapArrays)
       .def("sum", sumArrays)
       .def("emit", [](const Program &self, int output) {
-        return self.emit({.output = static_cast<Output>(output), .name = "formula", .cpu = "native"});
+        return self.emit(
+            {.output = static_cast<Output>(output), .name = "formula", .cpu = "native"});
       });
 }
 

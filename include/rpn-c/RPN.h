@@ -88,7 +88,9 @@ typedef enum {
   RPN_LIMIT_ARRAY_BYTES,
   RPN_LIMIT_CALL_DEPTH,
   RPN_LIMIT_STEPS,
-  RPN_OPTION_ARRAY /* 1: rpn_emit() exports the top level as an array kernel */
+  RPN_OPTION_ARRAY, /* 1: rpn_emit() exports the top level as an array kernel */
+  RPN_OPTION_DEBUG_INFO,
+  RPN_OPTION_PERF_MAP
 } rpn_option;
 
 enum { RPN_SYNTAX_AUTO, RPN_SYNTAX_POSTFIX, RPN_SYNTAX_INFIX, RPN_SYNTAX_IR };
@@ -108,9 +110,13 @@ RPN_EXPORT rpn_status rpn_options_set(rpn_options *options, rpn_option option, u
 RPN_EXPORT rpn_status rpn_options_set_file_name(rpn_options *options, const char *name);
 RPN_EXPORT rpn_status rpn_options_set_print(rpn_options *options, rpn_print_callback *print,
                                             void *user);
-RPN_EXPORT rpn_status rpn_options_set_poll(rpn_options *options, rpn_poll_callback *poll, void *user);
+RPN_EXPORT rpn_status rpn_options_set_poll(rpn_options *options, rpn_poll_callback *poll,
+                                           void *user);
 /* "x", or "n:int". */
 RPN_EXPORT rpn_status rpn_options_add_param(rpn_options *options, const char *declaration);
+/* Adds to the results their derivatives by these parameters. Call it twice for second ones. */
+RPN_EXPORT rpn_status rpn_options_add_grad(rpn_options *options, const char *const *names,
+                                           size_t count);
 RPN_EXPORT rpn_status rpn_options_add_function(rpn_options *options, const char *name,
                                                const rpn_type *params, size_t param_count,
                                                rpn_type result, int is_pure,

@@ -133,17 +133,21 @@ class Formula {
     else if constexpr (step.row == Row::Powi)
       slots[At].real = multipliedPower(operand<At, 0>(slots), static_cast<int>(step.whole));
     else if constexpr (step.isFloat)
-      slots[At].real = compute<step.row>(operand<At, 0>(slots), operand<At, 1>(slots), operand<At, 2>(slots));
+      slots[At].real =
+          compute<step.row>(operand<At, 0>(slots), operand<At, 1>(slots), operand<At, 2>(slots));
     else
-      slots[At].whole = compute<step.row>(operand<At, 0>(slots), operand<At, 1>(slots), operand<At, 2>(slots));
+      slots[At].whole =
+          compute<step.row>(operand<At, 0>(slots), operand<At, 1>(slots), operand<At, 2>(slots));
     return 0;
   }
 
   template <std::size_t Position, class Argument>
   [[gnu::always_inline]] static constexpr Slot bind(Argument argument) {
     constexpr bool isFloat = parsed.params.items[Position].isFloat;
-    static_assert(isFloat || std::is_integral_v<Argument>, "rpn: an int parameter needs an integer");
-    return isFloat ? Slot{0, static_cast<double>(argument)} : Slot{static_cast<std::int64_t>(argument)};
+    static_assert(isFloat || std::is_integral_v<Argument>,
+                  "rpn: an int parameter needs an integer");
+    return isFloat ? Slot{0, static_cast<double>(argument)}
+                   : Slot{static_cast<std::int64_t>(argument)};
   }
 
   template <std::size_t... At, std::size_t... Position>
@@ -163,11 +167,13 @@ public:
   template <class... Arguments>
     requires(std::is_convertible_v<Arguments, double> && ...)
   [[gnu::always_inline]] constexpr auto operator()(Arguments... arguments) const {
-    constexpr bool countMatches = sizeof...(Arguments) == static_cast<std::size_t>(parsed.params.size);
+    constexpr bool countMatches =
+        sizeof...(Arguments) == static_cast<std::size_t>(parsed.params.size);
     if constexpr (parsed.mistake != Mistake::None)
       formulaErrorAtWord<Text<parsed.culprit.size() + 1>(parsed.culprit), parsed.mistake>();
     else
-      static_assert(countMatches, "rpn: the call must have one argument for each name in the formula");
+      static_assert(countMatches,
+                    "rpn: the call must have one argument for each name in the formula");
     if constexpr (parsed.mistake == Mistake::None && countMatches)
       return runAll(std::make_index_sequence<static_cast<std::size_t>(parsed.steps.size)>(),
                     std::index_sequence_for<Arguments...>(), arguments...);

@@ -44,15 +44,24 @@ struct Options {
   Overflow overflow = Overflow::Error;
   /// Makes it an error for an operation to give an infinity or NaN.
   bool checkFinite = false;
+  /// Each list adds to the results their derivatives by those parameters: `{{"x", "y"}}`.
+  std::vector<std::vector<std::string>> gradients{};
   Limits limits{};
+  /// Lets a debugger follow machine code by source line, and at -O0 see the variables.
+  bool debugInfo = false;
+  /// Gives JIT functions their names in `perf`, through the file /tmp/perf-PID.map.
+  bool perfMap = false;
   /// What diagnostics call the text.
   std::string fileName = "<expr>";
   /// The only outside code that a program can reach.
   std::vector<HostFunction> functions{};
   /// Receives each printed line with its newline. By default lines go to stdout.
   std::function<void(std::string_view line)> print{};
-  /// Called every so often during a long run, on the thread that made the call. Throw to stop the run.
+  /// Called every so often during a long run, on the thread that made the call. Throw to stop the
+  /// run.
   std::function<void()> poll{};
+  /// Receives a line for each node as it runs. The program is then interpreted, as at -O0.
+  std::function<void(std::string_view line)> trace{};
   /// Told how long each phase of compilation took, as it ends.
   std::function<void(std::string_view phase, double seconds)> onPhase{};
 };

@@ -67,6 +67,9 @@ public:
   [[nodiscard]] std::vector<FunctionInfo> functions() const;
   /// A program that calls the function of this name.
   [[nodiscard]] Program function(std::string_view name) const;
+  /// A program that gives its derivatives by these parameters after its own results: `d_x`, or with
+  /// several results `d_r_x`. An unnamed result is then called `result`.
+  [[nodiscard]] Program grad(std::vector<std::string> by) const;
 
   /// Calls a program that has one result. An int result is converted; run() keeps it exact.
   template <class... Arguments>
@@ -134,7 +137,8 @@ private:
 
   [[nodiscard]] double callWithFloats(std::span<const double> arguments) const;
   [[nodiscard]] double callWithValues(std::span<const Value> arguments) const;
-  [[nodiscard]] void *checkedPointer(std::vector<ValueType> params, std::vector<ValueType> results) const;
+  [[nodiscard]] void *checkedPointer(std::vector<ValueType> params,
+                                     std::vector<ValueType> results) const;
 
   std::shared_ptr<detail::Shortcut> state;
 };

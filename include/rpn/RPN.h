@@ -7,5 +7,6 @@
 #include "rpn/HostFunction.h"
 #include "rpn/Options.h"
 #include "rpn/Program.h"
+#include "rpn/Session.h"
 #include "rpn/Table.h"
 #include "rpn/Value.h"

@@ -31,7 +31,8 @@ struct TableOptions {
 /// Binds the program's parameters to the columns of those names, and writes the table with a column
 /// added for each result. `read` fills a buffer and gives the bytes that it wrote, 0 at the end.
 /// Throws rpn::Error, possibly after some rows have been written.
-RPN_EXPORT void mapTable(std::string_view program, const Options &options, const TableOptions &table,
+RPN_EXPORT void mapTable(std::string_view program, const Options &options,
+                         const TableOptions &table,
                          const std::function<std::size_t(std::span<char>)> &read,
                          const std::function<void(std::string_view)> &write);
 

@@ -1,6 +1,8 @@
 #include "API/CBridge.h"
 #include "Basic/SmallBuffer.h"
 
+#include <algorithm>
+
 using namespace rpn;
 
 template <class Change>
@@ -34,6 +36,8 @@ rpn_status rpn_options_set(rpn_options *options, rpn_option option, uint64_t val
     case RPN_OPTION_WRAP: return choose(to.overflow, value, Overflow::Wrap);
     case RPN_OPTION_CHECK_FINITE: return choose(to.checkFinite, value, true);
     case RPN_OPTION_ARRAY: return choose(options->emit.array, value, true);
+    case RPN_OPTION_DEBUG_INFO: return choose(to.debugInfo, value, true);
+    case RPN_OPTION_PERF_MAP: return choose(to.perfMap, value, true);
     case RPN_LIMIT_SOURCE_BYTES: to.limits.sourceBytes = value; return;
     case RPN_LIMIT_NODES: to.limits.nodes = value; return;
     case RPN_LIMIT_ARRAY_BYTES: to.limits.arrayBytes = value; return;
@@ -77,6 +81,13 @@ rpn_status rpn_options_add_param(rpn_options *options, const char *declaration) 
   });
 }
 
+rpn_status rpn_options_add_grad(rpn_options *options, const char *const *names, size_t count) {
+  return change(options, [&](Options &to) {
+    requireArgument(names && std::count(names, names + count, nullptr) == 0, "a name is NULL");
+    to.gradients.emplace_back(names, names + count);
+  });
+}
+
 rpn_status rpn_options_add_function(rpn_options *options, const char *name, const rpn_type *params,
                                     size_t param_count, rpn_type result, int is_pure,
                                     rpn_host_callback *callback, void *user) {
@@ -85,8 +96,8 @@ rpn_status rpn_options_add_function(rpn_options *options, const char *name, cons
     std::vector<ValueType> types;
     for (const rpn_type type : std::span(params, param_count))
       types.push_back(fromC({type, {}}).type());
-    auto call = [=, failure = "the host function '" + std::string(name) + "' failed"](
-                    std::span<const Value> arguments) {
+    auto call = [=, failure = "the host function '" + std::string(name) +
+                              "' failed"](std::span<const Value> arguments) {
       SmallBuffer<rpn_value, 8> buffer(arguments.size());
       rpn_value *converted = buffer.data();
       for (std::size_t i = 0; i < arguments.size(); ++i)

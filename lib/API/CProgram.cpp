@@ -102,7 +102,8 @@ rpn_status rpn_program_pointer(const rpn_program *program, const char *signature
         types.push_back(letter == 'i' ? ValueType::Int : ValueType::Float);
       return types;
     };
-    const CSignature wanted(typesFor(letters.substr(0, colon)), typesFor(letters.substr(colon + 1)));
+    const CSignature wanted(typesFor(letters.substr(0, colon)),
+                            typesFor(letters.substr(colon + 1)));
     *code = reinterpret_cast<rpn_code>(
         detail::ProgramAccess::executableOf(program->program).checkedPointer(wanted));
   });
@@ -114,7 +115,8 @@ static std::vector<Target> columnsOf(const rpn_array *arrays, size_t count, size
   std::vector<Target> columns;
   for (const rpn_array &array : std::span(arrays, count)) {
     requireArgument(array.data || rows == 0, "a column's data is NULL");
-    columns.emplace_back(const_cast<void *>(array.data), rows, array.stride, static_cast<Element>(array.element));
+    columns.emplace_back(const_cast<void *>(array.data), rows, array.stride,
+                         static_cast<Element>(array.element));
   }
   return columns;
 }
@@ -137,7 +139,8 @@ rpn_status rpn_program_reduce(const rpn_program *program, rpn_reduction reductio
     requireArgument(reduction >= RPN_SUM && reduction <= RPN_MEAN, "the reduction is unknown");
     detail::ProgramAccess::executableOf(program->program).checkCounts(input_count, result_count);
     std::ranges::transform(program->program.reduce(static_cast<Reduction>(reduction),
-                                                   columnsOf<Column>(inputs, input_count, rows), {threads, rows}),
+                                                   columnsOf<Column>(inputs, input_count, rows),
+                                                   {threads, rows}),
                            results, toC);
   });
 }

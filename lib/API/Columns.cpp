@@ -68,15 +68,18 @@ void BoundColumns::takeRows(std::size_t size, const std::string &name) {
 }
 
 BoundColumns::BoundColumns(const Executable &executable, std::span<const Column> inputs,
-                           std::optional<std::span<const OutColumn>> outputs, std::optional<std::size_t> knownRows)
-    : rows(knownRows.value_or(1)), count(inputs.size() + executable.results.size()), columns(count), scalars(inputs.size()), hasRows(knownRows.has_value()) {
+                           std::optional<std::span<const OutColumn>> outputs,
+                           std::optional<std::size_t> knownRows)
+    : rows(knownRows.value_or(1)), count(inputs.size() + executable.results.size()), columns(count),
+      scalars(inputs.size()), hasRows(knownRows.has_value()) {
   executable.checkCounts(inputs.size(), outputs ? outputs->size() : executable.results.size());
   rpn_column *next = columns.data();
   for (std::size_t i = 0; i < inputs.size(); ++i) {
     const Column &input = inputs[i];
     const Variable &param = executable.params[i];
     const bool isInt = param.type == ValueType::Int;
-    if (isInt && (input.scalar ? input.scalar->type() != ValueType::Int : holdsFloats(input.element)))
+    if (isInt &&
+        (input.scalar ? input.scalar->type() != ValueType::Int : holdsFloats(input.element)))
       throwError(Diag::CallArgumentType, {quote(param.name)});
     if (input.scalar) {
       scalars.data()[i] = toCell(*input.scalar, isInt ? Type::Int : Type::Float);
@@ -84,8 +87,8 @@ BoundColumns::BoundColumns(const Executable &executable, std::span<const Column>
       continue;
     }
     takeRows(input.rows, param.name);
-    *next++ = (isInt ? columnOf<std::int64_t, true> : columnOf<double, true>)(input.data, input.stride,
-                                                                              input.element);
+    *next++ = (isInt ? columnOf<std::int64_t, true>
+                     : columnOf<double, true>)(input.data, input.stride, input.element);
   }
   for (std::size_t i = 0; outputs && i < outputs->size(); ++i) {
     const OutColumn &output = (*outputs)[i];
@@ -94,8 +97,8 @@ BoundColumns::BoundColumns(const Executable &executable, std::span<const Column>
     if (!isInt && !holdsFloats(output.element))
       throwError(Diag::ColumnType, {quote(result.name.empty() ? "result" : result.name)});
     takeRows(output.rows, result.name);
-    *next++ = (isInt ? columnOf<std::int64_t, false> : columnOf<double, false>)(output.data, output.stride,
-                                                                                output.element);
+    *next++ = (isInt ? columnOf<std::int64_t, false>
+                     : columnOf<double, false>)(output.data, output.stride, output.element);
   }
 }
 

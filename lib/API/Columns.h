@@ -10,7 +10,8 @@ class BoundColumns {
 public:
   /// Without `outputs`, their places are left for the caller to fill. Throws Error.
   BoundColumns(const Executable &executable, std::span<const Column> inputs,
-               std::optional<std::span<const OutColumn>> outputs, std::optional<std::size_t> knownRows);
+               std::optional<std::span<const OutColumn>> outputs,
+               std::optional<std::size_t> knownRows);
 
   /// The inputs, then the outputs.
   std::span<rpn_column> all() { return {columns.data(), count}; }

@@ -9,8 +9,11 @@
 
 namespace rpn {
 
-static std::string emitModule(Module module, const Input &input, const EmitOptions &what) {
+std::string emitModule(Module module, const Input &input, const EmitOptions &what,
+                       bool topLevelOnly) {
   const Options &options = input.options;
+  if (options.trace)
+    throwError(Diag::BadOption, {"only the interpreter can trace"});
   if (what.output == Output::IR)
     return printModule(module);
   if (what.output == Output::Postfix)
@@ -18,7 +21,9 @@ static std::string emitModule(Module module, const Input &input, const EmitOptio
   if (what.output == Output::Dot)
     return emitDot(module);
 
-  const Interface interface = planInterface(module, input.source, what.name, what.array);
+  const Interface interface = topLevelOnly
+                                  ? Interface{false, {{what.name, FunctionId::Main}}, {}}
+                                  : planInterface(module, input.source, what.name, what.array);
   if (what.output == Output::Header)
     return emitHeader(module, interface);
   if (what.output == Output::C) {

@@ -9,39 +9,13 @@
 
 namespace rpn {
 
-static Function makeCaller(const Module &module, const Source &source, std::string_view name) {
-  const auto callee = std::find_if(module.functions.begin() + 1, module.functions.end(),
-                                   [&](const Function &f) { return module.names[f.name] == name; });
-  if (callee == module.functions.end())
-    throwError(Diag::UnknownFunction, {quote(name)});
-  Function caller;
-  caller.params = callee->params;
-  caller.results = callee->results;
-  const SourceRange at = caller.range = callee->range;
-  std::vector<NodeId> values;
-  for (const Port &param : caller.params) {
-    if (isArray(param.type))
-      throwError(source, param.range, Diag::ArrayFromHost, {quote(name)});
-    values.push_back(caller.append(Node{Op::Param, param.type}.with(values.size()), at));
-  }
-  const NodeId call = caller.append(
-      Node{Op::Call, callee->resultType()}.with(callee - module.functions.begin()), values, at);
-  values.assign(std::min<std::size_t>(caller.results.size(), 1), call);
-  for (std::size_t i = 1; i < caller.results.size(); ++i)
-    values.push_back(caller.append(Node{Op::Result, caller.results[i].type, {call}}.with(i), at));
-  caller.append({Op::Return}, values, at);
-  return caller;
-}
-
-Module Executable::reread() const {
-  Module read = readModule(*input);
-  if (!functionName.empty())
-    read.main() = makeCaller(read, input->source, functionName);
-  return read;
-}
-
 Executable::Executable(std::shared_ptr<const Input> shared, std::string function)
-    : input(std::move(shared)), functionName(std::move(function)), module(reread()),
+    : Executable(shared, readModule(*shared, function)) {
+  functionName = std::move(function);
+}
+
+Executable::Executable(std::shared_ptr<const Input> shared, Module read)
+    : input(std::move(shared)), module(std::move(read)),
       params(variablesOf(module, module.main().params)),
       results(variablesOf(module, module.main().results)) {
   bindExterns();
@@ -49,14 +23,17 @@ Executable::Executable(std::shared_ptr<const Input> shared, std::string function
                 input->options.poll && findEffects(module)[FunctionId::Main].mayRunLong());
   effects = findEffects(module);
   host.recurses = effects[FunctionId::Main].isDeep;
+  if (input->options.trace)
+    prepareTrace(host);
   auto isFloat = [](const Variable &variable) { return variable.type == ValueType::Float; };
   isAllFloat = results.size() == 1 && isFloat(results[0]) && std::ranges::all_of(params, isFloat);
   const Options &options = input->options;
   if (options.engine == Engine::Interpreter)
     return;
-  const std::uint64_t calls = options.engine == Engine::JIT || options.math == Math::Fast
-                                  ? 0
-                                  : callsWorthInterpreting(module, effects);
+  const std::uint64_t calls =
+      options.engine == Engine::JIT || options.math == Math::Fast || options.debugInfo
+          ? 0
+          : callsWorthInterpreting(module, effects);
   callsUntilCompiling.store(calls, std::memory_order_relaxed);
   if (calls == 0)
     compile();
@@ -170,7 +147,9 @@ static void interpretRows(rpn_context *context, const rpn_cell *columns, rpn_cel
     const std::size_t inputs = run.host.module.main().params.size();
     const std::size_t count = inputs + run.host.module.main().results.size();
     SmallBuffer<Cell, 64> cells(count);
-    auto element = [&](std::size_t i) { return static_cast<char *>(columns[1 + i].pointer) + sizeof(Cell) * run.row; };
+    auto element = [&](std::size_t i) {
+      return static_cast<char *>(columns[1 + i].pointer) + sizeof(Cell) * run.row;
+    };
     for (run.row = 0; run.row < columns[0].i; ++run.row) {
       for (std::size_t i = 0; i < inputs; ++i)
         std::memcpy(cells.data() + i, element(i), sizeof(Cell));
@@ -187,9 +166,11 @@ bool Executable::shouldInterpret(std::size_t rows) {
   if (options.engine != Engine::Auto || rows == 0)
     return options.engine == Engine::Interpreter || rows == 0;
   // A kernel's library functions round otherwise, and a row must not depend on the size of a call.
-  if (options.math == Math::Fast || (options.math == Math::Standard && effects[FunctionId::Main].callsLibrary))
+  if (options.math == Math::Fast ||
+      (options.math == Math::Standard && effects[FunctionId::Main].callsLibrary))
     return false;
-  return rowsInterpreted.fetch_add(rows, std::memory_order_relaxed) + rows <= callsWorthInterpreting(module, effects);
+  return rowsInterpreted.fetch_add(rows, std::memory_order_relaxed) + rows <=
+         callsWorthInterpreting(module, effects);
 }
 
 Executable::Kernel Executable::kernelFor(std::size_t rows) {
@@ -203,7 +184,8 @@ Executable::Kernel Executable::kernelFor(std::size_t rows) {
       CodeRequest wanted = request();
       wanted.interface.kernelName = "rpn_kernel";
       kernelCode.emplace(wanted, wanted.interface.kernelName);
-      kernel.store(static_cast<const rpn_kernel *>(kernelCode->address()), std::memory_order_release);
+      kernel.store(static_cast<const rpn_kernel *>(kernelCode->address()),
+                   std::memory_order_release);
     }
   }
   return {*kernel.load(std::memory_order_acquire), chunkRows};

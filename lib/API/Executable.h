@@ -16,9 +16,10 @@ class Executable : public detail::Shortcut {
 public:
   /// With a `function`, the top level is replaced by a call of it. Throws Error.
   Executable(std::shared_ptr<const Input> shared, std::string function);
+  Executable(std::shared_ptr<const Input> shared, Module read);
 
   /// The module before any transform. It is read again rather than kept, to save memory.
-  [[nodiscard]] Module reread() const;
+  [[nodiscard]] Module reread() const { return readModule(*input, functionName); }
 
   /// Runs the top level on the engine that the options call for. Throws Error.
   void run(const Cell *arguments, Cell *results);
@@ -35,7 +36,7 @@ public:
   void *checkedPointer(const CSignature &wanted);
 
   const std::shared_ptr<const Input> input;
-  const std::string functionName;
+  std::string functionName;
   Module module;
   Host host{input->source, input->options, module};
   EffectTable effects;
@@ -69,7 +70,8 @@ private:
 };
 
 struct KernelRun : Run {
-  explicit KernelRun(const Executable &executable) : Run(executable.host), effects(executable.effects) {}
+  explicit KernelRun(const Executable &executable)
+      : Run(executable.host), effects(executable.effects) {}
   const EffectTable &effects;
 };
 

@@ -14,7 +14,9 @@ public:
   Job(Executable &executable, std::size_t rows)
       : executable(executable), rows(rows), kernel(executable.kernelFor(rows)) {}
 
-  [[nodiscard]] std::size_t chunkCount() const { return (rows + kernel.chunkRows - 1) / kernel.chunkRows; }
+  [[nodiscard]] std::size_t chunkCount() const {
+    return (rows + kernel.chunkRows - 1) / kernel.chunkRows;
+  }
 
   /// Calls `work` with each chunk's number, first row and end.
   template <class Work>
@@ -28,18 +30,22 @@ public:
     constexpr std::size_t chunksPerThread = 2;
     const std::size_t useful = chunkCount() / chunksPerThread;
     if (useful > 1 && options.threads != 1 && !executable.effects[FunctionId::Main].isObservable)
-      return share(task, std::min<std::size_t>(useful, options.threads != 0 ? options.threads : availableCores()));
+      return share(task, std::min<std::size_t>(useful, options.threads != 0 ? options.threads
+                                                                            : availableCores()));
     for (std::size_t chunk = 0; chunk < chunkCount(); ++chunk)
       task(chunk);
   }
 
   /// `offset` is the number, for errors, of the columns' first row.
-  void run(const rpn_column *columns, std::size_t first, std::size_t end, std::size_t offset = 0) const {
-    SmallBuffer<rpn_cell, 2100> scratch(rpn_scratch_cells(&kernel.code, static_cast<std::int64_t>(end - first)));
+  void run(const rpn_column *columns, std::size_t first, std::size_t end,
+           std::size_t offset = 0) const {
+    SmallBuffer<rpn_cell, 2100> scratch(
+        rpn_scratch_cells(&kernel.code, static_cast<std::int64_t>(end - first)));
     KernelRun run(executable);
     run.poll = poll;
-    const auto failed = static_cast<std::size_t>(rpn_map_rows(
-        &run, &kernel.code, columns, static_cast<std::int64_t>(first), static_cast<std::int64_t>(end), scratch.data()));
+    const auto failed = static_cast<std::size_t>(
+        rpn_map_rows(&run, &kernel.code, columns, static_cast<std::int64_t>(first),
+                     static_cast<std::int64_t>(end), scratch.data()));
     if (failed != end)
       run.throwFailure(offset + failed);
   }

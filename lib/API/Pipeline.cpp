@@ -1,6 +1,7 @@
 #include "API/Pipeline.h"
 
 #include "Basic/PhaseTimer.h"
+#include "Derive/Differentiate.h"
 #include "Parse/Parse.h"
 #include "Transform/Transforms.h"
 
@@ -16,16 +17,50 @@ static Options checked(Options options, std::size_t textSize) {
     throwError(Diag::BadOption, {"the optimisation level must be 0 to 3"});
   if (textSize > options.limits.sourceBytes)
     throwError(Diag::SourceTooLarge, {options.limits.sourceBytes});
+  if (options.trace) {
+    options.engine = Engine::Interpreter;
+    options.optLevel = 0;
+  }
   return options;
 }
 
 Input::Input(std::string_view text, Options given)
     : options(checked(std::move(given), text.size())), source(options.fileName, text) {}
 
-Module readModule(const Input &input) {
+static Function makeCaller(const Module &module, const Source &source, std::string_view name) {
+  const auto callee = std::find_if(module.functions.begin() + 1, module.functions.end(),
+                                   [&](const Function &f) { return module.names[f.name] == name; });
+  if (callee == module.functions.end())
+    throwError(Diag::UnknownFunction, {quote(name)});
+  Function caller;
+  caller.params = callee->params;
+  caller.results = callee->results;
+  const SourceRange at = caller.range = callee->range;
+  std::vector<NodeId> values;
+  for (const Port &param : caller.params) {
+    if (isArray(param.type))
+      throwError(source, param.range, Diag::ArrayFromHost, {quote(name)});
+    values.push_back(caller.append(Node{Op::Param, param.type}.with(values.size()), at));
+  }
+  const NodeId call = caller.append(
+      Node{Op::Call, callee->resultType()}.with(callee - module.functions.begin()), values, at);
+  values.assign(std::min<std::size_t>(caller.results.size(), 1), call);
+  for (std::size_t i = 1; i < caller.results.size(); ++i)
+    values.push_back(caller.append(Node{Op::Result, caller.results[i].type, {call}}.with(i), at));
+  caller.append({Op::Return}, values, at);
+  return caller;
+}
+
+Module readModule(const Input &input, std::string_view function) {
   PhaseTimer timer(input.options);
-  Module module = parse(input.source, input.options);
+  Module module = parse(input.source, input.options, input.surroundings);
   timer.finish("parse");
+  if (!function.empty())
+    module.main() = makeCaller(module, input.source, function);
+  for (const std::vector<std::string> &by : input.options.gradients) {
+    differentiate(module, input.source, by, input.options.limits.nodes);
+    timer.finish("differentiate");
+  }
   return module;
 }
 

@@ -1,8 +1,8 @@
 // The steps from text to a module that back ends can take.
 #pragma once
 
-#include "IR/Module.h"
-#include "rpn/Options.h"
+#include "Sema/Surroundings.h"
+#include "rpn/Emit.h"
 
 #include <memory>
 
@@ -15,13 +15,19 @@ struct Input {
 
   Options options;
   Source source;
+  Surroundings surroundings;
 };
 
-/// The module as the text has it.
-Module readModule(const Input &input);
+/// The module as the text has it, with any derivatives. With a `function`, the top level is
+/// replaced by a call of it.
+Module readModule(const Input &input, std::string_view function = {});
 /// Lowers the module and, unless at -O0, simplifies it. With `polls` it counts steps even without a
 /// limit on them.
 void prepareModule(Module &module, const Options &options, bool polls);
+
+/// With `topLevelOnly`, no function is exported.
+std::string emitModule(Module module, const Input &input, const EmitOptions &what,
+                       bool topLevelOnly = false);
 
 /// Runs `action`, and reports exhausted memory as an Error like any other limit.
 template <class Action>

@@ -10,7 +10,7 @@ using detail::ProgramAccess;
 Program compile(std::string_view text, Options options) {
   return withinMemory([&] {
     auto input = std::make_shared<const Input>(text, std::move(options));
-    return ProgramAccess::wrap(std::make_shared<Executable>(std::move(input), ""));
+    return ProgramAccess::wrap(std::make_shared<Executable>(std::move(input), std::string()));
   });
 }
 
@@ -20,7 +20,9 @@ std::exception_ptr takePointerError() noexcept {
 
 const char *version() noexcept { return RPN_VERSION; }
 
-std::span<const Variable> Program::params() const { return ProgramAccess::executableOf(*this).params; }
+std::span<const Variable> Program::params() const {
+  return ProgramAccess::executableOf(*this).params;
+}
 
 std::span<const Variable> Program::results() const {
   return ProgramAccess::executableOf(*this).results;
@@ -30,17 +32,34 @@ std::vector<FunctionInfo> Program::functions() const {
   const Module &module = ProgramAccess::executableOf(*this).module;
   std::vector<FunctionInfo> list;
   for (const Function &each : module.functions)
-    if (each.name != NameId::None)
+    if (each.name != NameId::None && !module.isDerivative(each))
       list.push_back({std::string(module.names[each.name]), variablesOf(module, each.params),
                       variablesOf(module, each.results), each.isExtern()});
   return list;
 }
 
+/// The same text with other derivatives, or another function as its top level.
+static Program derive(const Executable &from, std::vector<std::vector<std::string>> gradients,
+                      std::string function) {
+  Options options = from.input->options;
+  options.gradients = std::move(gradients);
+  return withinMemory([&] {
+    auto input = std::make_shared<const Input>(from.input->source.text(), std::move(options));
+    return ProgramAccess::wrap(std::make_shared<Executable>(std::move(input), std::move(function)));
+  });
+}
+
 Program Program::function(std::string_view name) const {
   if (name.empty())
     throwError(Diag::UnknownFunction, {quote(name)});
-  return ProgramAccess::wrap(
-      std::make_shared<Executable>(ProgramAccess::executableOf(*this).input, std::string(name)));
+  return derive(ProgramAccess::executableOf(*this), {}, std::string(name));
+}
+
+Program Program::grad(std::vector<std::string> by) const {
+  const Executable &executable = ProgramAccess::executableOf(*this);
+  auto gradients = executable.input->options.gradients;
+  gradients.push_back(std::move(by));
+  return derive(executable, std::move(gradients), executable.functionName);
 }
 
 /// `Number` is Value or double.

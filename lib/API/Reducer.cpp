@@ -18,8 +18,10 @@ static Cell extremeOf(Cell best, std::span<const Cell> values) {
 
 void Reducer::addToExtreme(std::span<const Cell> values) {
   const bool isMin = reduction == Reduction::Min;
-  const auto find = type == Type::Int ? (isMin ? extremeOf<Op::MinInt, &Cell::i> : extremeOf<Op::MaxInt, &Cell::i>)
-                                      : (isMin ? extremeOf<Op::Min, &Cell::f> : extremeOf<Op::Max, &Cell::f>);
+  const auto find =
+      type == Type::Int
+          ? (isMin ? extremeOf<Op::MinInt, &Cell::i> : extremeOf<Op::MaxInt, &Cell::i>)
+          : (isMin ? extremeOf<Op::Min, &Cell::f> : extremeOf<Op::Max, &Cell::f>);
   if (!values.empty())
     extreme = find(extreme.value_or(values.front()), values);
 }
@@ -41,7 +43,8 @@ void Reducer::add(std::span<const Cell> values) {
     for (std::size_t i = 0; i < run; i += ways)
       for (std::size_t way = 0; way < ways; ++way)
         part[way] += values[i + way].f;
-    addToSum(((part[0] + part[4]) + (part[2] + part[6])) + ((part[1] + part[5]) + (part[3] + part[7])));
+    addToSum(((part[0] + part[4]) + (part[2] + part[6])) +
+             ((part[1] + part[5]) + (part[3] + part[7])));
   }
   for (const Cell value : values)
     addToSum(value.f);
@@ -62,7 +65,9 @@ Value Reducer::finish(bool wraps) const {
       throwError(Diag::NothingToReduce);
     return type == Type::Int ? Value(extreme->i) : Value(extreme->f);
   }
-  const double total = type == Type::Int ? static_cast<double>(intSum) : std::isfinite(sum) ? sum + lost : sum;
+  const double total = type == Type::Int    ? static_cast<double>(intSum)
+                       : std::isfinite(sum) ? sum + lost
+                                            : sum;
   if (reduction == Reduction::Mean)
     return total / static_cast<double>(count);
   if (type == Type::Float)

@@ -13,7 +13,8 @@ public:
   void add(std::span<const Cell> values);
   /// Takes in the rows that follow this reducer's.
   void add(const Reducer &later);
-  /// Throws Error for the least or greatest of no rows, and unless `wraps` for a sum that overflows.
+  /// Throws Error for the least or greatest of no rows, and unless `wraps` for a sum that
+  /// overflows.
   [[nodiscard]] Value finish(bool wraps) const;
 
 private:

@@ -3,7 +3,9 @@
 namespace rpn {
 
 // The public types follow Void in the same order.
-static ValueType publicType(Type type) { return static_cast<ValueType>(static_cast<int>(type) - 1); }
+static ValueType publicType(Type type) {
+  return static_cast<ValueType>(static_cast<int>(type) - 1);
+}
 static Type privateType(ValueType type) { return static_cast<Type>(static_cast<int>(type) + 1); }
 
 std::vector<Variable> variablesOf(const Module &module, std::span<const Port> ports) {

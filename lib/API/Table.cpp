@@ -14,7 +14,8 @@ namespace {
 /// The program, and the table whose columns it reads.
 class TableJob {
 public:
-  TableJob(std::string_view text, const Options &options, const TableOptions &table, TextStream &stream)
+  TableJob(std::string_view text, const Options &options, const TableOptions &table,
+           TextStream &stream)
       : table(table), program(compileFor(text, options, stream)),
         main(detail::ProgramAccess::executableOf(program).module.main()) {
     if (main.results.empty())
@@ -57,7 +58,9 @@ public:
     return outcome;
   }
 
-  [[nodiscard]] std::string newline() const { return header->ending.empty() ? "\n" : header->ending; }
+  [[nodiscard]] std::string newline() const {
+    return header->ending.empty() ? "\n" : header->ending;
+  }
 
   const TableOptions &table;
   std::optional<Header> header;
@@ -92,8 +95,9 @@ private:
   Program compileFor(std::string_view text, const Options &options, TextStream &stream) {
     auto build = [&](Options chosen, std::vector<std::string> hiding) {
       auto input = std::make_shared<Input>(text, std::move(chosen));
-      input->source.hidingNames = std::move(hiding);
-      return detail::ProgramAccess::wrap(std::make_shared<Executable>(std::move(input), ""));
+      input->surroundings.hidingNames = std::move(hiding);
+      return detail::ProgramAccess::wrap(
+          std::make_shared<Executable>(std::move(input), std::string()));
     };
     std::vector<std::string> wanted;
     try {
@@ -108,7 +112,8 @@ private:
     return build(options, std::move(hiding));
   }
 
-  [[noreturn]] void fail(const Chunk &chunk, std::string_view part, Diag diag, DiagArgs args) const {
+  [[noreturn]] void fail(const Chunk &chunk, std::string_view part, Diag diag,
+                         DiagArgs args) const {
     throw Error({chunk.diagnose(table.fileName, part, diag, args)});
   }
 
@@ -159,11 +164,13 @@ private:
       if (const auto given = table.values.find(param.name); given != table.values.end())
         inputs.emplace_back(given->second);
       else
-        inputs.emplace_back(nextInput++, rows.count, columns.size() * sizeof(Cell), elementFor(param));
+        inputs.emplace_back(nextInput++, rows.count, columns.size() * sizeof(Cell),
+                            elementFor(param));
     }
     std::vector<OutColumn> outputs;
     for (const Variable &result : program.results())
-      outputs.emplace_back(&results[outputs.size() * rows.count], rows.count, sizeof(Cell), elementFor(result));
+      outputs.emplace_back(&results[outputs.size() * rows.count], rows.count, sizeof(Cell),
+                           elementFor(result));
     try {
       program.map(inputs, outputs, {.threads = 1});
     } catch (const Error &error) {
@@ -171,13 +178,15 @@ private:
       if (!cause.row)
         throw;
       std::size_t before = *std::exchange(cause.row, std::nullopt);
-      const Line &line = *std::ranges::find_if(rows.lines, [&](const Line &each) { return each.kind == Line::Row && before-- == 0; });
+      const Line &line = *std::ranges::find_if(
+          rows.lines, [&](const Line &each) { return each.kind == Line::Row && before-- == 0; });
       throw Error({cause, chunk.diagnose(table.fileName, line.text, Diag::InThisRow)});
     }
     return results;
   }
 
-  [[nodiscard]] std::string format(const Chunk &chunk, const Rows &rows, std::span<const Cell> results) const {
+  [[nodiscard]] std::string format(const Chunk &chunk, const Rows &rows,
+                                   std::span<const Cell> results) const {
     std::string text;
     text.reserve(chunk.text.size() + 26 * results.size());
     std::size_t row = 0;
@@ -186,7 +195,8 @@ private:
       for (std::size_t i = 0; line.kind != Line::Blank && i < main.results.size(); ++i) {
         text += header->separator;
         if (line.kind == Line::Row)
-          appendCell(text, results[i * rows.count + row], main.results[i].type, decimalMark, header->separator);
+          appendCell(text, results[i * rows.count + row], main.results[i].type, decimalMark,
+                     header->separator);
       }
       text += line.ending;
       if (line.ending.empty())
@@ -205,8 +215,8 @@ std::string extendHeader(const TableJob &job, TextStream &stream) {
   std::string text = std::string(stream.byteOrderMark) + stream.take(job.header->size);
   stream.take(job.header->ending.size());
   for (const Variable &result : job.program.results())
-    (text += job.header->separator) +=
-        quoteCell(result.name.empty() ? "result" : stream.encode(result.name), job.header->separator);
+    (text += job.header->separator) += quoteCell(
+        result.name.empty() ? "result" : stream.encode(result.name), job.header->separator);
   return text + job.newline();
 }
 
@@ -235,18 +245,23 @@ void mapTable(std::string_view program, const Options &options, const TableOptio
     constexpr unsigned mostThreads = 8;
     constexpr std::size_t batchBytes = 2 << 20;
     const std::size_t chunkBytes = std::max<std::size_t>((128 << 10) / job.main.results.size(), 64);
-    const bool isOrdered = detail::ProgramAccess::executableOf(job.program).effects[FunctionId::Main].isObservable;
-    const unsigned threads = isOrdered ? 1 : std::min(mostThreads, table.threads != 0 ? table.threads : availableCores());
+    const bool isOrdered =
+        detail::ProgramAccess::executableOf(job.program).effects[FunctionId::Main].isObservable;
+    const unsigned threads =
+        isOrdered ? 1
+                  : std::min(mostThreads, table.threads != 0 ? table.threads : availableCores());
 
     std::vector<Reducer> totals = job.noRows;
     for (bool hasMore = true; hasMore;) {
       std::vector<Chunk> batch;
       for (std::size_t bytes = 0; hasMore && bytes < batchBytes / job.main.results.size();) {
-        bytes += batch.emplace_back(stream.nextChunk(chunkBytes, job.header->separator)).text.size();
+        bytes +=
+            batch.emplace_back(stream.nextChunk(chunkBytes, job.header->separator)).text.size();
         hasMore = !batch.back().text.empty();
       }
       std::vector<TableJob::Outcome> outcomes(batch.size());
-      runInParallel(batch.size(), threads, [&](std::size_t i) { outcomes[i] = job.evaluate(batch[i]); });
+      runInParallel(batch.size(), threads,
+                    [&](std::size_t i) { outcomes[i] = job.evaluate(batch[i]); });
       for (const TableJob::Outcome &outcome : outcomes) {
         write(outcome.text);
         for (std::size_t i = 0; i < totals.size(); ++i)

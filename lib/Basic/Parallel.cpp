@@ -19,7 +19,8 @@ unsigned availableCores() {
 }
 
 void runInParallel(std::size_t count, std::size_t threads,
-                   const std::function<void(std::size_t)> &task, const std::function<void()> &whileWaiting) {
+                   const std::function<void(std::size_t)> &task,
+                   const std::function<void()> &whileWaiting) {
   std::atomic<std::size_t> next = 0;
   std::mutex failing;
   std::size_t failedTask = count;
@@ -49,7 +50,8 @@ void runInParallel(std::size_t count, std::size_t threads,
     }
     work();
     for (const std::future<void> &helper : helpers)
-      while (whileWaiting && helper.wait_for(std::chrono::milliseconds(20)) != std::future_status::ready)
+      while (whileWaiting &&
+             helper.wait_for(std::chrono::milliseconds(20)) != std::future_status::ready)
         whileWaiting();
   }
   if (failure)

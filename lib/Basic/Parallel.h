@@ -15,6 +15,7 @@ unsigned availableCores();
 ///
 /// The threads last for one call. With no pool, nothing is left to go wrong at fork or at exit.
 void runInParallel(std::size_t count, std::size_t threads,
-                   const std::function<void(std::size_t)> &task, const std::function<void()> &whileWaiting = {});
+                   const std::function<void(std::size_t)> &task,
+                   const std::function<void()> &whileWaiting = {});
 
 } // namespace rpn

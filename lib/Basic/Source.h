@@ -44,11 +44,8 @@ public:
   /// The line of `range`, clipped if it is long, above a line that underlines `range`.
   [[nodiscard]] std::string excerpt(SourceRange range) const;
 
-  /// Names from outside, such as a table's columns, that hide the built-ins of their spelling.
-  std::vector<std::string> hidingNames;
-  [[nodiscard]] bool hides(std::string_view word) const {
-    return std::ranges::find(hidingNames, word) != hidingNames.end();
-  }
+  /// Where reading starts. What comes before is a session's earlier input.
+  std::uint32_t start = 0;
 
 private:
   [[nodiscard]] LineColumn advance(LineColumn place, std::size_t from, std::size_t to) const;

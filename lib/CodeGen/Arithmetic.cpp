@@ -46,6 +46,7 @@ public:
     case Op::Add: return builder.CreateFAdd(a, b);
     case Op::Sub: return builder.CreateFSub(a, b);
     case Op::Mul: return builder.CreateFMul(a, b);
+    case Op::Chain: return chainProduct();
     case Op::Div: return builder.CreateFDiv(a, b);
     case Op::Neg: return builder.CreateFNeg(a);
     case Op::RemInt: return builder.CreateSRem(a, safeDivisor());
@@ -130,9 +131,7 @@ private:
     return builder.CreateBinaryIntrinsic(llvm::Intrinsic::copysign, size, sign);
   }
 
-  llvm::Value *callLibrary(Op op) {
-    return emitLibraryFunction(unit, builder, op, operands, mask);
-  }
+  llvm::Value *callLibrary(Op op) { return emitLibraryFunction(unit, builder, op, operands, mask); }
 
   llvm::Value *logic(llvm::Instruction::BinaryOps opcode) {
     llvm::Value *first = emitIsTrue(builder, a);
@@ -191,8 +190,15 @@ private:
 
   /// Two selects, because the first alone is one instruction on x86.
   llvm::Value *extreme(Predicate beats, llvm::Value *first, llvm::Value *second) {
-    llvm::Value *better = builder.CreateSelect(builder.CreateFCmp(beats, second, first), second, first);
+    llvm::Value *better =
+        builder.CreateSelect(builder.CreateFCmp(beats, second, first), second, first);
     return builder.CreateSelect(isNaN(second), second, better);
+  }
+
+  llvm::Value *chainProduct() {
+    llvm::Value *product = builder.CreateFMul(a, b);
+    product = builder.CreateSelect(emitIsTrue(builder, a), product, real(0));
+    return builder.CreateSelect(emitIsTrue(builder, b), product, real(0));
   }
 
   llvm::Value *intSign() {
@@ -208,7 +214,8 @@ private:
 
   llvm::Value *truncate() {
     llvm::Value *isTooLow = builder.CreateFCmpULT(a, real(-0x1p63));
-    check(builder.CreateOr(isTooLow, builder.CreateFCmpOGE(a, real(0x1p63))), Diag::NotAnInt, nullptr);
+    check(builder.CreateOr(isTooLow, builder.CreateFCmpOGE(a, real(0x1p63))), Diag::NotAnInt,
+          nullptr);
     return builder.CreateFreeze(builder.CreateFPToSI(a, intType));
   }
 
@@ -227,7 +234,8 @@ private:
 } // namespace
 
 llvm::Value *emitOperation(Unit &unit, Builder &builder, Op op,
-                           llvm::ArrayRef<llvm::Value *> operands, llvm::Value *mask, CheckEmitter check) {
+                           llvm::ArrayRef<llvm::Value *> operands, llvm::Value *mask,
+                           CheckEmitter check) {
   return OperationEmitter(unit, builder, operands, mask, check).emit(op);
 }
 

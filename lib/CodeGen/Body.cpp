@@ -8,8 +8,7 @@ namespace rpn {
 
 Body::Body(Functions &functions, FunctionId id)
     : functions(functions), unit(functions.unit), function(unit.module.functions[id]),
-      out(functions.get(id)), builder(startOf(out)),
-      values(function.nodes.size()) {
+      out(functions.get(id)), builder(startOf(out)), values(function.nodes.size()) {
   if (unit.request.options.math == Math::Fast) {
     llvm::FastMathFlags flags;
     flags.setAllowContract();
@@ -37,13 +36,19 @@ Body::Body(Functions &functions, FunctionId id)
     params.push_back(param);
   }
   resultCells = convention.resultsInMemory ? take("results") : nullptr;
+  if (unit.debugInfo)
+    unit.debugInfo->startFunction(function, builder, params, lanes() == 1);
 }
 
 void Body::emitNode(NodeId id) {
   current = id;
+  if (unit.debugInfo)
+    unit.debugInfo->startNode(function, id, builder);
   llvm::Value *value = values[id] = emitValue(function.nodes[id]);
   if (value && llvm::isa<llvm::Instruction>(value) && !value->hasName())
     value->setName("t" + llvm::Twine(raw(id)));
+  if (unit.debugInfo)
+    unit.debugInfo->finishNode(function, id, builder, value);
 }
 
 llvm::Value *Body::emitValue(const Node &node) {
@@ -51,7 +56,8 @@ llvm::Value *Body::emitValue(const Node &node) {
     llvm::SmallVector<llvm::Value *, 3> operands;
     for (const NodeId id : function.operands(node))
       operands.push_back(values[id]);
-    return emitOperation(unit, builder, node.op, operands, usesLibrary(node.op) ? activeLanes() : nullptr,
+    return emitOperation(unit, builder, node.op, operands,
+                         usesLibrary(node.op) ? activeLanes() : nullptr,
                          [&](llvm::Value *condition, Diag fault, llvm::Value *detail) {
                            check(condition, fault, nullptr, detail);
                          });
@@ -126,8 +132,9 @@ llvm::Value *Body::emitCall(const Node &node, CallState callState) {
 
 llvm::Value *Body::emitHeapFrame(std::size_t slots) {
   const std::uint64_t slotSize = unit.out.getDataLayout().getTypeAllocSize(typeOf(Type::Int));
-  return unit.callExternal(builder, "rpn_new_frame", unit.pointer,
-                           {state.context, unit.integer(slots * slotSize), siteOf(Diag::OutOfMemory)});
+  return unit.callExternal(
+      builder, "rpn_new_frame", unit.pointer,
+      {state.context, unit.integer(slots * slotSize), siteOf(Diag::OutOfMemory)});
 }
 
 llvm::Value *Body::contextField(std::size_t offset) {
@@ -135,9 +142,9 @@ llvm::Value *Body::contextField(std::size_t offset) {
 }
 
 void Body::emitFail(Diag fault, llvm::Value *a, llvm::Value *b) {
-  llvm::CallInst *call =
-      unit.callExternal(builder, "rpn_fail", unit.voidType,
-                        {state.context, siteOf(fault), a ? a : unit.integer(0), b ? b : unit.integer(0)});
+  llvm::CallInst *call = unit.callExternal(
+      builder, "rpn_fail", unit.voidType,
+      {state.context, siteOf(fault), a ? a : unit.integer(0), b ? b : unit.integer(0)});
   call->setDoesNotReturn();
   call->addFnAttr(llvm::Attribute::Cold);
   builder.CreateUnreachable();
@@ -153,9 +160,9 @@ void Body::emitStep() {
   llvm::BasicBlock *next = newBlock(builder);
   unit.branchRarely(builder, builder.CreateICmpSLE(fuel, unit.integer(0)), empty, next);
   builder.SetInsertPoint(empty);
-  unit.callExternal(builder, "rpn_refuel", unit.voidType,
-                    {state.context, siteOf(Diag::StepLimit),
-                     unit.integer(unit.request.options.limits.steps)})
+  unit.callExternal(
+          builder, "rpn_refuel", unit.voidType,
+          {state.context, siteOf(Diag::StepLimit), unit.integer(unit.request.options.limits.steps)})
       ->addFnAttr(llvm::Attribute::Cold);
   builder.CreateBr(next);
   builder.SetInsertPoint(next);

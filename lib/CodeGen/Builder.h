@@ -16,13 +16,15 @@ inline Builder startOf(llvm::Function *function) {
 
 /// A block of the builder's function, at its end.
 inline llvm::BasicBlock *newBlock(Builder &builder, const llvm::Twine &name = "") {
-  return llvm::BasicBlock::Create(builder.getContext(), name, builder.GetInsertBlock()->getParent());
+  return llvm::BasicBlock::Create(builder.getContext(), name,
+                                  builder.GetInsertBlock()->getParent());
 }
 
 /// Stack space in the entry block, where LLVM can promote it to registers.
 inline llvm::AllocaInst *allocateLocal(Builder &builder, llvm::Type *type, std::size_t count = 1) {
   llvm::BasicBlock &entry = builder.GetInsertBlock()->getParent()->getEntryBlock();
-  return Builder(&entry, entry.begin()).CreateAlloca(count == 1 ? type : llvm::ArrayType::get(type, count));
+  return Builder(&entry, entry.begin())
+      .CreateAlloca(count == 1 ? type : llvm::ArrayType::get(type, count));
 }
 
 /// As allocateLocal(), set to zero on entry to the function.
@@ -44,7 +46,8 @@ inline void storeCell(Builder &builder, llvm::Value *value, llvm::Value *address
 /// A vector of i1 as an integer, with the first lane in the lowest bit.
 inline llvm::Value *laneBits(Builder &builder, llvm::Value *lanes) {
   return builder.CreateBitCast(
-      lanes, builder.getIntNTy(llvm::cast<llvm::FixedVectorType>(lanes->getType())->getNumElements()));
+      lanes,
+      builder.getIntNTy(llvm::cast<llvm::FixedVectorType>(lanes->getType())->getNumElements()));
 }
 inline llvm::Value *anyLane(Builder &builder, llvm::Value *lanes) {
   return lanes->getType()->isVectorTy() ? builder.CreateIsNotNull(laneBits(builder, lanes)) : lanes;

@@ -46,8 +46,9 @@ static std::string write(llvm::Module &module, llvm::TargetMachine &machine, Cod
   }
   llvm::legacy::PassManager passes;
   if (machine.addPassesToEmitFile(passes, stream, nullptr,
-                                  format == CodeFormat::Object ? llvm::CodeGenFileType::ObjectFile
-                                                               : llvm::CodeGenFileType::AssemblyFile))
+                                  format == CodeFormat::Object
+                                      ? llvm::CodeGenFileType::ObjectFile
+                                      : llvm::CodeGenFileType::AssemblyFile))
     throwError(Diag::BackEndFailure, {"the target cannot write this kind of file"});
   passes.run(module);
   return std::string(bytes);
@@ -70,7 +71,8 @@ static Effort effortFor(const Unit &unit, std::span<const FunctionId> defined) {
     }
     if (loops > mostLoops || callsPieces)
       return Effort::Brief;
-    gains |= loops != 0 || (unit.request.options.optLevel == 3 && function.kind != Function::Kind::Piece);
+    gains |= loops != 0 ||
+             (unit.request.options.optLevel == 3 && function.kind != Function::Kind::Piece);
   }
   return gains ? Effort::Full : Effort::Brief;
 }
@@ -91,6 +93,8 @@ static std::string generatePart(const CodeRequest &request, const Partition &par
   vectors.defineAll();
   std::vector<FunctionId> defined(scalars.defined().begin(), scalars.defined().end());
   defined.insert(defined.end(), vectors.defined().begin(), vectors.defined().end());
+  if (unit.debugInfo)
+    unit.debugInfo->finish();
   std::string problems;
   if (llvm::raw_string_ostream stream(problems); llvm::verifyModule(module, &stream))
     throwError(Diag::BackEndFailure, {problems});
@@ -109,14 +113,18 @@ static std::string generatePart(const CodeRequest &request, const Partition &par
 std::string generateCode(const CodeRequest &request, CodeFormat format) {
   PhaseTimer timer(request.options);
   std::optional<Module> outlined;
-  if (const OutlineLimits &limits = OutlineLimits::current(); needsOutlining(request.module, limits)) {
+  if (const OutlineLimits &limits = OutlineLimits::current();
+      needsOutlining(request.module, limits)) {
     outline(outlined.emplace(request.module), limits);
     timer.finish("outline");
   }
   std::vector<FunctionId> roots = request.interface.roots();
   if (!request.entryName.empty())
     roots.push_back(FunctionId::Main);
-  const bool canMerge = format == CodeFormat::Object && tripleFor(request.target).isOSBinFormatELF();
+  // Debuggers and profilers are told of one piece of text.
+  const bool isWatched = request.host && (request.options.debugInfo || request.options.perfMap);
+  const bool canMerge =
+      format == CodeFormat::Object && !isWatched && tripleFor(request.target).isOSBinFormatELF();
   const Partition partition(outlined ? *outlined : request.module, std::move(roots),
                             canMerge ? OutlineLimits::current().largestFunction : SIZE_MAX);
   if (partition.partCount() == 1)

@@ -8,8 +8,8 @@ namespace rpn {
 static llvm::Function *emitEntry(Functions &functions, FunctionId id, const std::string &name,
                                  bool isExported) {
   Unit &unit = functions.unit;
-  llvm::Function *entry =
-      unit.createFunction(name, unit.voidType, {unit.pointer, unit.pointer, unit.pointer}, isExported);
+  llvm::Function *entry = unit.createFunction(
+      name, unit.voidType, {unit.pointer, unit.pointer, unit.pointer}, isExported);
   Builder builder = startOf(entry);
   functions.callWithCells(builder, id,
                           {entry->getArg(0), unit.integer(unit.request.options.limits.callDepth)},
@@ -23,9 +23,9 @@ static llvm::Constant *setupFor(Unit &unit, FunctionId id) {
   if (unit.request.host)
     return unit.address(reinterpret_cast<std::uintptr_t>(unit.request.host));
   const Limits &limits = unit.request.options.limits;
-  llvm::Constant *fields = llvm::ConstantStruct::getAnon({unit.integer(limits.steps),
-                                                          unit.integer(limits.arrayBytes),
-                                                          unit.integer(unit.effects[id].isDeep)});
+  llvm::Constant *fields =
+      llvm::ConstantStruct::getAnon({unit.integer(limits.steps), unit.integer(limits.arrayBytes),
+                                     unit.integer(unit.effects[id].isDeep)});
   return new llvm::GlobalVariable(unit.out, fields->getType(), true,
                                   llvm::GlobalValue::PrivateLinkage, fields, "rpn.limits");
 }
@@ -61,8 +61,8 @@ static void emitExport(Functions &functions, const Export &exported) {
                           {setupFor(unit, id), emitEntry(functions, id, "rpn.entry", false),
                            functions.spill(builder, arguments), cells}));
     for (const Port &port : function.results) {
-      llvm::Value *result =
-          builder.CreateLoad(unit.typeOf(port.type), functions.cell(builder, cells, results.size()));
+      llvm::Value *result = builder.CreateLoad(unit.typeOf(port.type),
+                                               functions.cell(builder, cells, results.size()));
       llvm::Value *none =
           port.type == Type::Int ? unit.integer(0) : llvm::ConstantFP::getQNaN(unit.f64);
       results.push_back(builder.CreateSelect(failed, none, result));
@@ -84,15 +84,17 @@ static void emitMain(Functions &functions) {
   llvm::Type *cInt = llvm::Type::getInt32Ty(unit.context);
   llvm::Function *main = unit.createFunction("main", cInt, {cInt, unit.pointer}, true);
   Builder builder = startOf(main);
-  builder.CreateRet(unit.callExternal(
-      builder, "rpn_main", cInt,
-      {main->getArg(0), main->getArg(1), unit.string(listForMain(unit.module, unit.module.main().params)),
-       unit.string(listForMain(unit.module, unit.module.main().results)),
-       setupFor(unit, FunctionId::Main), entry}));
+  builder.CreateRet(
+      unit.callExternal(builder, "rpn_main", cInt,
+                        {main->getArg(0), main->getArg(1),
+                         unit.string(listForMain(unit.module, unit.module.main().params)),
+                         unit.string(listForMain(unit.module, unit.module.main().results)),
+                         setupFor(unit, FunctionId::Main), entry}));
 }
 
 /// `name(rows, column...)`, or with `isStrided` a stride in bytes after each column.
-static void emitArrayExport(Unit &unit, llvm::Value *kernel, const std::string &name, bool isStrided) {
+static void emitArrayExport(Unit &unit, llvm::Value *kernel, const std::string &name,
+                            bool isStrided) {
   const std::size_t count = unit.module.main().params.size() + unit.module.main().results.size();
   llvm::SmallVector<llvm::Type *> types{unit.i64};
   for (std::size_t i = 0; i < count; ++i) {
@@ -108,8 +110,8 @@ static void emitArrayExport(Unit &unit, llvm::Value *kernel, const std::string &
     columns.append({data, isStrided ? next++ : size, size, unit.integer(0)});
   }
   unit.callExternal(builder, "rpn_map", unit.voidType,
-                    {setupFor(unit, FunctionId::Main), kernel, Functions(unit, 1).spill(builder, columns),
-                     wrapper->getArg(0)});
+                    {setupFor(unit, FunctionId::Main), kernel,
+                     Functions(unit, 1).spill(builder, columns), wrapper->getArg(0)});
   builder.CreateRetVoid();
 }
 

@@ -21,7 +21,8 @@ static std::string symbolFor(const Module &module, FunctionId id) {
   const Function &function = module.functions[id];
   if (function.kind == Function::Kind::Piece)
     return "rpn.piece." + std::to_string(raw(id));
-  return id == FunctionId::Main ? "rpn.program" : "rpn.fn." + std::string(module.names[function.name]);
+  return id == FunctionId::Main ? "rpn.program"
+                                : "rpn.fn." + std::string(module.names[function.name]);
 }
 
 llvm::Function *Functions::get(FunctionId id) {
@@ -43,12 +44,15 @@ llvm::Function *Functions::get(FunctionId id) {
     params.append(argumentTypes(id));
   if (convention.resultsInMemory)
     params.push_back(unit.pointer);
-  llvm::Type *result = unit.typeOf(convention.resultsInMemory ? Type::Void : function.resultType(), lanes);
+  llvm::Type *result =
+      unit.typeOf(convention.resultsInMemory ? Type::Void : function.resultType(), lanes);
   const bool isShared = unit.partition.isShared(id);
-  known = unit.createFunction(symbolFor(unit.module, id) + (lanes > 1 ? ".lanes" : ""), result, params, isShared);
+  known = unit.createFunction(symbolFor(unit.module, id) + (lanes > 1 ? ".lanes" : ""), result,
+                              params, isShared);
   if (isShared)
     known->setVisibility(llvm::Function::HiddenVisibility);
-  if (function.kind == Function::Kind::Piece)
+  // An entry point has no debug information into which the top level's could be inlined.
+  if (function.kind == Function::Kind::Piece || (unit.debugInfo && id == FunctionId::Main))
     known->addFnAttr(llvm::Attribute::NoInline);
   if (!isShared || unit.owns(id))
     needed.push_back(id);
@@ -56,8 +60,9 @@ llvm::Function *Functions::get(FunctionId id) {
 }
 
 llvm::Value *Functions::cell(Builder &builder, llvm::Value *cells, std::size_t index) const {
-  return index == 0 ? cells
-                    : builder.CreateConstInBoundsGEP1_64(unit.typeOf(Type::Int, lanes), cells, index);
+  return index == 0
+             ? cells
+             : builder.CreateConstInBoundsGEP1_64(unit.typeOf(Type::Int, lanes), cells, index);
 }
 
 llvm::Value *Functions::spill(Builder &builder, llvm::ArrayRef<llvm::Value *> values) const {
@@ -95,9 +100,9 @@ llvm::SmallVector<llvm::Value *> Functions::call(Builder &builder, FunctionId id
                               : emitCall(builder, id, state, arguments, cells);
   llvm::SmallVector<llvm::Value *> results;
   for (const Port &port : ports)
-    results.push_back(
-        cells ? loadCell(builder, unit.typeOf(port.type, lanes), cell(builder, cells, results.size()))
-              : returned);
+    results.push_back(cells ? loadCell(builder, unit.typeOf(port.type, lanes),
+                                       cell(builder, cells, results.size()))
+                            : returned);
   return results;
 }
 

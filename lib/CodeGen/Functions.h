@@ -12,7 +12,9 @@ struct Convention {
         paramsInMemory(function.hasManyParams()), resultsInMemory(function.results.size() > 1) {}
 
   /// Whether this is just what C would do.
-  [[nodiscard]] bool isPlain() const { return !takesContext && !paramsInMemory && !resultsInMemory; }
+  [[nodiscard]] bool isPlain() const {
+    return !takesContext && !paramsInMemory && !resultsInMemory;
+  }
 
   bool takesContext;
   /// How many more deep calls may nest.

@@ -21,8 +21,10 @@ class KernelEmitter {
 public:
   explicit KernelEmitter(Functions &functions)
       : functions(functions), unit(functions.unit), main(unit.module.main()),
-        loop(unit.createFunction("rpn.rows", unit.voidType, {unit.pointer, unit.pointer, unit.pointer}, false)),
-        builder(startOf(loop)), context(loop->getArg(0)), cellType(unit.typeOf(Type::Int, functions.lanes)) {}
+        loop(unit.createFunction("rpn.rows", unit.voidType,
+                                 {unit.pointer, unit.pointer, unit.pointer}, false)),
+        builder(startOf(loop)), context(loop->getArg(0)),
+        cellType(unit.typeOf(Type::Int, functions.lanes)) {}
 
   llvm::Function *emit() {
     llvm::Value *rows = builder.CreateLoad(unit.i64, loop->getArg(1));
@@ -40,9 +42,11 @@ public:
       functions.callWithCells(builder, FunctionId::Main,
                               {context, unit.integer(unit.request.options.limits.callDepth)}, cells,
                               resultCells);
-      forColumns(main.params.size(), columnCount, row, cells, [&](llvm::Value *element, llvm::Value *cell) {
-        builder.CreateAlignedStore(loadCell(builder, cellType, cell), element, llvm::Align(1));
-      });
+      forColumns(main.params.size(), columnCount, row, cells,
+                 [&](llvm::Value *element, llvm::Value *cell) {
+                   builder.CreateAlignedStore(loadCell(builder, cellType, cell), element,
+                                              llvm::Align(1));
+                 });
     });
     builder.CreateRetVoid();
     return loop;
@@ -81,14 +85,16 @@ private:
       move(element, builder.CreateInBoundsGEP(cellType, cells, index));
     };
     if (columns.empty() && first != end)
-      return repeat(first, unit.integer(end), 1, [&](llvm::Value *i) { moveOne(loadColumn(i), i); });
+      return repeat(first, unit.integer(end), 1,
+                    [&](llvm::Value *i) { moveOne(loadColumn(i), i); });
     for (std::size_t i = first; i < end; ++i)
       moveOne(columns[i], unit.integer(i));
   }
 
   void startRow(llvm::Value *row) {
     auto set = [&](std::size_t field, llvm::Value *value) {
-      builder.CreateStore(value, builder.CreateConstInBoundsGEP1_64(builder.getInt8Ty(), context, field));
+      builder.CreateStore(value,
+                          builder.CreateConstInBoundsGEP1_64(builder.getInt8Ty(), context, field));
     };
     if (unit.effects[FunctionId::Main].needsContext())
       set(offsetof(rpn_context, row), row);
@@ -111,12 +117,14 @@ private:
 
 llvm::GlobalVariable *emitKernel(Functions &functions, const std::string &name, bool isExported) {
   Unit &unit = functions.unit;
-  llvm::Constant *fields = llvm::ConstantStruct::getAnon(
-      {KernelEmitter(functions).emit(), unit.integer(functions.lanes),
-       unit.integer(unit.module.main().params.size()), unit.integer(unit.module.main().results.size())});
-  return new llvm::GlobalVariable(
-      unit.out, fields->getType(), true,
-      isExported ? llvm::GlobalValue::ExternalLinkage : llvm::GlobalValue::PrivateLinkage, fields, name);
+  llvm::Constant *fields =
+      llvm::ConstantStruct::getAnon({KernelEmitter(functions).emit(), unit.integer(functions.lanes),
+                                     unit.integer(unit.module.main().params.size()),
+                                     unit.integer(unit.module.main().results.size())});
+  return new llvm::GlobalVariable(unit.out, fields->getType(), true,
+                                  isExported ? llvm::GlobalValue::ExternalLinkage
+                                             : llvm::GlobalValue::PrivateLinkage,
+                                  fields, name);
 }
 
 } // namespace rpn

@@ -84,14 +84,16 @@ private:
     llvm::SmallVector<llvm::Value *, 3> arguments(operands);
     if (type->isVectorTy())
       arguments.push_back(allLanes());
-    const std::string name = "rpn.routine." + std::string(infoOf(op).word) + (type->isVectorTy() ? "s" : "");
+    const std::string name =
+        "rpn.routine." + std::string(infoOf(op).word) + (type->isVectorTy() ? "s" : "");
     llvm::Function *routine = unit.out.getFunction(name);
     if (!routine) {
       routine = unit.createFunction(name, type, typesOf(arguments), false);
       routine->addFnAttr(llvm::Attribute::NoInline);
       Builder inside = startOf(routine);
       const llvm::SmallVector<llvm::Value *, 3> own(llvm::make_pointer_range(routine->args()));
-      inside.CreateRet(LibraryEmitter(unit, inside, op, llvm::ArrayRef(own).take_front(operands.size()),
+      inside.CreateRet(LibraryEmitter(unit, inside, op,
+                                      llvm::ArrayRef(own).take_front(operands.size()),
                                       type->isVectorTy() ? own.back() : nullptr)
                            .emitInline());
     }
@@ -109,7 +111,8 @@ private:
     llvm::BasicBlock *next = newBlock(builder);
     unit.branchRarely(builder, anyLane(builder, lanes), cold, next);
     builder.SetInsertPoint(cold);
-    llvm::Value *mended = type->isVectorTy() ? eachLane(approximation.value, lanes) : callC(operands);
+    llvm::Value *mended =
+        type->isVectorTy() ? eachLane(approximation.value, lanes) : callC(operands);
     builder.CreateBr(next);
     builder.SetInsertPoint(next);
     llvm::PHINode *result = builder.CreatePHI(type, 2);
@@ -125,14 +128,15 @@ private:
         math != Math::Strict && needsLongDouble(op) && unit.machine.getTargetTriple().isOSLinux();
     llvm::Value *cells = allocateLocal(builder, type, 3);
     llvm::SmallVector<llvm::Value *, 5> arguments{
-        unit.declareExternal(std::string(infoOf(op).libraryFunction) + (isLong ? "l" : ""), unit.f64,
+        unit.declareExternal(std::string(infoOf(op).libraryFunction) + (isLong ? "l" : ""),
+                             unit.f64,
                              llvm::SmallVector<llvm::Type *, 2>(operands.size(), unit.f64))
             .getCallee(),
         builder.CreateZExt(laneBits(builder, lanes), unit.i64), cells};
     builder.CreateStore(others, cells);
     for (unsigned i = 0; i < operands.size(); ++i)
-      builder.CreateStore(operands[i],
-                          arguments.emplace_back(builder.CreateConstInBoundsGEP1_32(type, cells, i + 1)));
+      builder.CreateStore(operands[i], arguments.emplace_back(
+                                           builder.CreateConstInBoundsGEP1_32(type, cells, i + 1)));
     unit.callExternal(builder,
                       isLong                 ? "rpn_each_lane_long"
                       : operands.size() == 1 ? "rpn_each_lane"
@@ -155,23 +159,27 @@ private:
       return std::nullopt;
 
     llvm::Type *native = unit.typeOf(Type::Float, width);
-    auto *signature =
-        llvm::FunctionType::get(native, llvm::SmallVector<llvm::Type *, 2>(operands.size(), native), false);
+    auto *signature = llvm::FunctionType::get(
+        native, llvm::SmallVector<llvm::Type *, 2>(operands.size(), native), false);
     llvm::SmallVector<llvm::Value *> parts;
-    for (unsigned first = 0; first < llvm::cast<llvm::FixedVectorType>(type)->getNumElements(); first += width) {
+    for (unsigned first = 0; first < llvm::cast<llvm::FixedVectorType>(type)->getNumElements();
+         first += width) {
       llvm::SmallVector<llvm::Value *, 2> arguments;
       for (llvm::Value *operand : operands)
-        arguments.push_back(builder.CreateShuffleVector(operand, llvm::createSequentialMask(first, width, 0)));
-      llvm::CallInst *call =
-          builder.CreateCall(signature, unit.address(reinterpret_cast<std::uintptr_t>(address)), arguments);
+        arguments.push_back(
+            builder.CreateShuffleVector(operand, llvm::createSequentialMask(first, width, 0)));
+      llvm::CallInst *call = builder.CreateCall(
+          signature, unit.address(reinterpret_cast<std::uintptr_t>(address)), arguments);
       call->setDoesNotAccessMemory();
       parts.push_back(call);
     }
     llvm::Value *value = parts.size() == 1 ? parts[0] : llvm::concatenateVectors(builder, parts);
     if (std::isinf(function->highest))
       return Approximation{value, nullptr};
-    llvm::Value *isLow = builder.CreateFCmpOLT(operands[0], llvm::ConstantFP::get(type, function->lowest));
-    llvm::Value *isHigh = builder.CreateFCmpOGT(operands[0], llvm::ConstantFP::get(type, function->highest));
+    llvm::Value *isLow =
+        builder.CreateFCmpOLT(operands[0], llvm::ConstantFP::get(type, function->lowest));
+    llvm::Value *isHigh =
+        builder.CreateFCmpOGT(operands[0], llvm::ConstantFP::get(type, function->highest));
     return Approximation{value, builder.CreateOr(isLow, isHigh)};
   }
 

@@ -53,7 +53,8 @@ public:
     for (Elf64_Sym symbol : readArray<Elf64_Sym>(contentsOf(table))) {
       if (symbol.st_shndx < SHN_LORESERVE)
         symbol.st_shndx = sectionIndices[symbol.st_shndx];
-      indices.push_back(indices.empty() ? 0 : addSymbol(symbol, textAt(table.sh_link, symbol.st_name)));
+      indices.push_back(indices.empty() ? 0
+                                        : addSymbol(symbol, textAt(table.sh_link, symbol.st_name)));
     }
   }
 
@@ -91,8 +92,9 @@ public:
       if (section.header.sh_type == SHT_RELA) {
         relocations = readArray<Elf64_Rela>(section.contents);
         for (Elf64_Rela &each : relocations)
-          each.r_info = ELF64_R_INFO(positions[symbolIndices[section.object][ELF64_R_SYM(each.r_info)]],
-                                     ELF64_R_TYPE(each.r_info));
+          each.r_info =
+              ELF64_R_INFO(positions[symbolIndices[section.object][ELF64_R_SYM(each.r_info)]],
+                           ELF64_R_TYPE(each.r_info));
         section.contents = bytesOf(relocations);
         section.header.sh_link = tableIndex;
       }

@@ -15,7 +15,8 @@ static llvm::SmallVector<llvm::CallInst *> callsOfDefinitions(llvm::Function &fu
   llvm::SmallVector<llvm::CallInst *> calls;
   for (llvm::Instruction &instruction : llvm::instructions(function))
     if (auto *call = llvm::dyn_cast<llvm::CallInst>(&instruction))
-      if (const llvm::Function *callee = call->getCalledFunction(); callee && !callee->isDeclaration())
+      if (const llvm::Function *callee = call->getCalledFunction();
+          callee && !callee->isDeclaration())
         calls.push_back(call);
   return calls;
 }
@@ -25,7 +26,8 @@ static llvm::SmallVector<llvm::CallInst *> callsOfDefinitions(llvm::Function &fu
 static void unrollRecursion(llvm::Function &function) {
   constexpr unsigned largest = 150;
   llvm::SmallVector<llvm::CallInst *> calls = callsOfDefinitions(function);
-  llvm::erase_if(calls, [&](llvm::CallInst *call) { return call->getCalledFunction() != &function; });
+  llvm::erase_if(calls,
+                 [&](llvm::CallInst *call) { return call->getCalledFunction() != &function; });
   if (calls.empty() || function.getInstructionCount() * calls.size() > 2 * largest)
     return;
   llvm::ValueToValueMapTy copies;
@@ -45,7 +47,8 @@ static void inlineIntoEntryPoints(llvm::Module &module) {
                      ? llvm::dyn_cast<llvm::CallInst>(function.user_back())
                      : nullptr;
     llvm::InlineFunctionInfo info;
-    if (call && call->getCalledFunction() == &function && function.getName().starts_with("rpn.program") &&
+    if (call && call->getCalledFunction() == &function &&
+        function.getName().starts_with("rpn.program") && !function.getSubprogram() &&
         llvm::InlineFunction(*call, info).isSuccess())
       function.eraseFromParent();
   }
@@ -57,9 +60,8 @@ void optimize(llvm::Module &module, llvm::TargetMachine &machine, const Options 
     return;
   inlineIntoEntryPoints(module);
   // Without branches, simplify() and instruction selection leave LLVM's optimiser nothing to do.
-  const bool isStraight = std::ranges::all_of(module, [](const llvm::Function &function) {
-    return function.size() <= 1;
-  });
+  const bool isStraight = std::ranges::all_of(
+      module, [](const llvm::Function &function) { return function.size() <= 1; });
   if (effort == Effort::Brief && isStraight && options.math != Math::Fast)
     return;
 

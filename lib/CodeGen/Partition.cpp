@@ -6,7 +6,9 @@ Partition::Partition(const Module &module, std::vector<FunctionId> roots, std::s
     : module(module), effects(findEffects(module)), largestCopied(largestWhole / 16) {
   constexpr std::size_t mostParts = 1024;
   const auto isReachable = findReachable(module, std::move(roots));
-  auto sizeOf = [&](FunctionId id) { return isReachable[id] ? module.functions[id].nodes.size() : 0; };
+  auto sizeOf = [&](FunctionId id) {
+    return isReachable[id] ? module.functions[id].nodes.size() : 0;
+  };
   for (const FunctionId id : module.functions.ids())
     reachableNodes += sizeOf(id);
   if (reachableNodes <= largestWhole)

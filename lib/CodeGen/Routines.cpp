@@ -83,7 +83,8 @@ public:
     const Real r = reduceAngle(size, shifted - rounder);
     const Real z = r * r;
     // cos is sin one quadrant on.
-    llvm::Value *quadrant = op == Op::Cos ? builder.CreateAdd(bitsOf(shifted), whole(1)) : bitsOf(shifted);
+    llvm::Value *quadrant =
+        op == Op::Cos ? builder.CreateAdd(bitsOf(shifted), whole(1)) : bitsOf(shifted);
     llvm::Value *sign = builder.CreateShl(quadrant, op == Op::Tan ? 63 : 62);
     if (op != Op::Cos)
       sign = builder.CreateXor(sign, bitsOf(x));
@@ -97,14 +98,19 @@ private:
   /// Adding this rounds a number to an integer, which the low bits of the sum then hold.
   static constexpr double rounder = 0x1.8p52;
 
-  /// For an argument k ln(2) + high + low, whose exponential is 2^k (1 + high + low + squared tail).
+  /// For an argument k ln(2) + high + low, whose exponential is 2^k (1 + high + low + squared
+  /// tail).
   struct Exponential {
     Real shifted, high, low, squared, tail;
   };
 
-  [[nodiscard]] llvm::Value *whole(std::uint64_t bits) const { return llvm::ConstantInt::get(intType, bits); }
+  [[nodiscard]] llvm::Value *whole(std::uint64_t bits) const {
+    return llvm::ConstantInt::get(intType, bits);
+  }
   llvm::Value *bitsOf(Real number) { return builder.CreateBitCast(number.value, intType); }
-  Real fromBits(llvm::Value *bits) { return {&builder, builder.CreateBitCast(bits, x.value->getType())}; }
+  Real fromBits(llvm::Value *bits) {
+    return {&builder, builder.CreateBitCast(bits, x.value->getType())};
+  }
   Real select(llvm::Value *condition, Real a, Real b) {
     return {&builder, builder.CreateSelect(condition, a.value, b.value)};
   }
@@ -166,7 +172,8 @@ private:
     const Real shifted = mulAdd(argument, std::numbers::log2e, x.constant(rounder));
     const Real k = shifted - rounder;
     const Real high = mulAdd(k, -coefficients::ln2[0], argument);
-    const Real low = argumentLow ? mulAdd(k, -coefficients::ln2[1], *argumentLow) : k * -coefficients::ln2[1];
+    const Real low =
+        argumentLow ? mulAdd(k, -coefficients::ln2[1], *argumentLow) : k * -coefficients::ln2[1];
     const Real r = high + low;
     return {shifted, high, low, r * r, polynomial(r, coefficients::expTail)};
   }
@@ -181,8 +188,8 @@ private:
     constexpr auto bits = [](double number) { return std::bit_cast<std::uint64_t>(number); };
     constexpr std::uint64_t lowest = bits(std::numbers::sqrt2 / 2);
     llvm::Value *moved = builder.CreateAdd(bitsOf(x), whole(bits(1.0) - lowest));
-    const Real k =
-        fromBits(builder.CreateOr(builder.CreateLShr(moved, 52), whole(bits(0x1p52)))) - (0x1p52 + 1023);
+    const Real k = fromBits(builder.CreateOr(builder.CreateLShr(moved, 52), whole(bits(0x1p52)))) -
+                   (0x1p52 + 1023);
     llvm::Value *fraction = builder.CreateAnd(moved, whole(bits(DBL_MIN) - 1));
     return {k, fromBits(builder.CreateAdd(fraction, whole(lowest))) - 1};
   }
@@ -263,8 +270,8 @@ private:
     for (std::size_t i = 0; i < coefficients::sinTail.size(); ++i)
       numbers.append({coefficients::sinTail[i], coefficients::cosTail[i]});
     llvm::Constant *table = llvm::ConstantDataArray::get(module.getContext(), numbers);
-    return new llvm::GlobalVariable(module, table->getType(), true, llvm::GlobalValue::PrivateLinkage,
-                                    table, "rpn.quadrants");
+    return new llvm::GlobalVariable(module, table->getType(), true,
+                                    llvm::GlobalValue::PrivateLinkage, table, "rpn.quadrants");
   }
 
   Builder &builder;

@@ -80,7 +80,8 @@ llvm::Value *ScalarBody::emitCheckedCall(const Node &node) {
   llvm::LoadInst *floor =
       builder.CreateLoad(unit.i64, contextField(offsetof(rpn_context, stack_floor)));
   floor->setMetadata(llvm::LLVMContext::MD_invariant_load, llvm::MDNode::get(unit.context, {}));
-  auto *name = llvm::MDString::get(unit.context, unit.machine.getTargetTriple().isX86() ? "rsp" : "sp");
+  auto *name =
+      llvm::MDString::get(unit.context, unit.machine.getTargetTriple().isX86() ? "rsp" : "sp");
   llvm::Value *top = builder.CreateIntrinsic(
       llvm::Intrinsic::read_register, {unit.i64},
       {llvm::MetadataAsValue::get(unit.context, llvm::MDNode::get(unit.context, name))});
@@ -142,8 +143,8 @@ llvm::Value *ScalarBody::emitElementAccess(const Node &node) {
   llvm::Value *index = operand(node, 1);
   llvm::Value *length = lengthOf(operand(node, 0));
   check(builder.CreateICmpUGE(index, length), Diag::IndexOutOfBounds, index, length);
-  llvm::Value *address =
-      builder.CreateInBoundsGEP(typeOf(type), builder.CreateExtractValue(operand(node, 0), 0), index);
+  llvm::Value *address = builder.CreateInBoundsGEP(
+      typeOf(type), builder.CreateExtractValue(operand(node, 0), 0), index);
   llvm::Instruction *access = nullptr;
   if (node.op == Op::Element)
     access = builder.CreateLoad(typeOf(type), address);

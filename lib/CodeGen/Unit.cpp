@@ -24,6 +24,8 @@ Unit::Unit(const CodeRequest &request, const Partition &partition, unsigned part
   out.setTargetTriple(compat::tripleArgument(machine.getTargetTriple()));
   out.setDataLayout(machine.createDataLayout());
   out.setPICLevel(llvm::PICLevel::BigPIC);
+  if (request.options.debugInfo)
+    debugInfo = std::make_unique<DebugInfo>(request, module, out);
 }
 
 llvm::Type *Unit::typeOf(Type type, unsigned lanes) const {
@@ -49,7 +51,8 @@ llvm::Function *Unit::createFunction(const llvm::Twine &name, llvm::Type *result
 
 llvm::CallInst *Unit::callExternal(Builder &builder, llvm::StringRef name, llvm::Type *result,
                                    llvm::ArrayRef<llvm::Value *> arguments) {
-  llvm::CallInst *call = builder.CreateCall(declareExternal(name, result, typesOf(arguments)), arguments);
+  llvm::CallInst *call =
+      builder.CreateCall(declareExternal(name, result, typesOf(arguments)), arguments);
   call->addFnAttr(llvm::Attribute::NoBuiltin);
   return call;
 }

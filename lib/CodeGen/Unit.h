@@ -3,6 +3,7 @@
 
 #include "CodeGen/Builder.h"
 #include "CodeGen/CodeGen.h"
+#include "CodeGen/DebugInfo.h"
 #include "CodeGen/Partition.h"
 #include "Runtime/Site.h"
 
@@ -39,7 +40,8 @@ public:
     return simd.hasMaskRegisters ? allLanes(lanes)->getType() : typeOf(Type::Int, lanes);
   }
   [[nodiscard]] llvm::Constant *allLanes(unsigned lanes) const {
-    return llvm::ConstantInt::getTrue(llvm::FixedVectorType::get(llvm::Type::getInt1Ty(context), lanes));
+    return llvm::ConstantInt::getTrue(
+        llvm::FixedVectorType::get(llvm::Type::getInt1Ty(context), lanes));
   }
   [[nodiscard]] llvm::ConstantInt *integer(std::uint64_t number) const {
     return llvm::ConstantInt::get(i64, number);
@@ -83,6 +85,8 @@ public:
   llvm::Type *const f64 = llvm::Type::getDoubleTy(context);
   llvm::Type *const voidType = llvm::Type::getVoidTy(context);
   llvm::PointerType *const pointer = llvm::PointerType::getUnqual(context);
+  /// Null without -g.
+  std::unique_ptr<DebugInfo> debugInfo;
   /// How many uses of our mathematical routines there have been.
   unsigned inlinedRoutines = 0;
 

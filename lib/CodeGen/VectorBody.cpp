@@ -25,7 +25,8 @@ void VectorBody::emit() {
   if (function.results.size() == 1)
     resultVariable = allocateZeroed(builder, typeOf(function.resultType()));
   for (const NodeId id : function.nodes.ids()) {
-    const bool maskChanged = id != NodeId{} && (function.nodes[id - 1].isJump() || landings.contains(id));
+    const bool maskChanged =
+        id != NodeId{} && (function.nodes[id - 1].isJump() || landings.contains(id));
     if (loopsEnd && *loopsEnd < id)
       loopsEnd.reset();
     land(id);
@@ -50,7 +51,9 @@ void VectorBody::emit() {
 // Between blocks a mask is a vector of ints, all ones or zero. Without AVX-512 LLVM would pack and
 // unpack a vector of i1 at each edge.
 
-llvm::Value *VectorBody::newMaskVariable() { return allocateZeroed(builder, unit.maskType(lanes())); }
+llvm::Value *VectorBody::newMaskVariable() {
+  return allocateZeroed(builder, unit.maskType(lanes()));
+}
 
 llvm::Value *VectorBody::loadMask(llvm::Value *variable) {
   llvm::Value *mask = builder.CreateLoad(unit.maskType(lanes()), variable);
@@ -81,8 +84,10 @@ void VectorBody::park(llvm::Value *lanes, NodeId target) {
   landing.parked = landing.parked ? landing.parked : newMaskVariable();
   llvm::Type *type = unit.maskType(this->lanes());
   llvm::Value *active = builder.CreateLoad(type, maskVariable);
-  llvm::Value *leaving = lanes ? builder.CreateAnd(active, builder.CreateSExt(lanes, type)) : active;
-  builder.CreateStore(builder.CreateOr(builder.CreateLoad(type, landing.parked), leaving), landing.parked);
+  llvm::Value *leaving =
+      lanes ? builder.CreateAnd(active, builder.CreateSExt(lanes, type)) : active;
+  builder.CreateStore(builder.CreateOr(builder.CreateLoad(type, landing.parked), leaving),
+                      landing.parked);
   builder.CreateStore(builder.CreateXor(active, leaving), maskVariable);
 }
 
@@ -96,7 +101,8 @@ void VectorBody::land(NodeId id) {
     }
     llvm::Type *type = unit.maskType(lanes());
     llvm::Value *parked = builder.CreateLoad(type, landing.parked);
-    builder.CreateStore(builder.CreateOr(builder.CreateLoad(type, maskVariable), parked), maskVariable);
+    builder.CreateStore(builder.CreateOr(builder.CreateLoad(type, maskVariable), parked),
+                        maskVariable);
     builder.CreateStore(llvm::Constant::getNullValue(type), landing.parked);
   }
   isMasking &= !landings.empty() || loopsEnd.has_value();
@@ -128,10 +134,13 @@ void VectorBody::check(llvm::Value *condition, Diag fault, llvm::Value *a, llvm:
   unit.branchRarely(builder, anyLane(builder, failing), failure, next);
   builder.SetInsertPoint(failure);
   llvm::Value *lane = builder.CreateBinaryIntrinsic(
-      llvm::Intrinsic::cttz, builder.CreateZExt(laneBits(builder, failing), unit.i64), builder.getTrue());
+      llvm::Intrinsic::cttz, builder.CreateZExt(laneBits(builder, failing), unit.i64),
+      builder.getTrue());
   llvm::Value *row = contextField(offsetof(rpn_context, row));
   builder.CreateStore(builder.CreateAdd(builder.CreateLoad(unit.i64, row), lane), row);
-  auto inLane = [&](llvm::Value *value) { return value ? builder.CreateExtractElement(value, lane) : nullptr; };
+  auto inLane = [&](llvm::Value *value) {
+    return value ? builder.CreateExtractElement(value, lane) : nullptr;
+  };
   llvm::Value *first = inLane(a);
   emitFail(fault, first, inLane(b));
   builder.SetInsertPoint(next);

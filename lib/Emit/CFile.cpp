@@ -85,7 +85,9 @@ private:
   }
 
   void writeRuntime() {
-    auto any = [&](auto holds) { return interface.hasMain || std::ranges::any_of(functions, holds); };
+    auto any = [&](auto holds) {
+      return interface.hasMain || std::ranges::any_of(functions, holds);
+    };
     auto add = [&](std::string_view part) { text += '\n' + std::string(part); };
     text = preamble;
     const bool hasKernel = !interface.kernelName.empty();
@@ -112,7 +114,8 @@ private:
         if (!node.info().libraryFunction.empty())
           called.insert(node.op);
     if (!called.empty())
-      text += "\n// Volatile, so that the compiler neither folds a call nor swaps it for another.\n";
+      text +=
+          "\n// Volatile, so that the compiler neither folds a call nor swaps it for another.\n";
     for (const Op op : called) {
       const std::string name(infoOf(op).libraryFunction);
       text += "static double (*const volatile rpn_" + name;
@@ -133,8 +136,8 @@ private:
       if (isArray(param.type))
         next(Type::Int);
     }
-    text += "\nstatic const rpn_limits " + name + "_limits = {" + std::to_string(unit.limits.steps) +
-            ", " + std::to_string(unit.limits.arrayBytes) +
+    text += "\nstatic const rpn_limits " + name + "_limits = {" +
+            std::to_string(unit.limits.steps) + ", " + std::to_string(unit.limits.arrayBytes) +
             (unit.effects[id].isDeep ? ", 1};\n" : ", 0};\n");
     text += "\nstatic void " + name +
             "(rpn_context *context, const rpn_cell *arguments, rpn_cell *results) {\n  ";
@@ -179,7 +182,8 @@ private:
     text += "  rpn_call(&" + entry + "_limits, " + entry + ", rpn_arguments, rpn_results);\n";
     for (std::size_t i = 0; i < function.results.size(); ++i) {
       text += function.results.size() == 1 ? "  return " : "  *r" + std::to_string(i) + " = ";
-      text += "rpn_results[" + std::to_string(i) + ']' + cMemberFor(function.results[i].type) + ";\n";
+      text +=
+          "rpn_results[" + std::to_string(i) + ']' + cMemberFor(function.results[i].type) + ";\n";
     }
   }
 
@@ -189,18 +193,29 @@ private:
     const std::size_t inputs = module.main().params.size();
     const std::size_t count = inputs + module.main().results.size();
     const std::string in = std::to_string(inputs);
-    text += "\nstatic void rpn_rows(rpn_context *context, const rpn_cell *columns, rpn_cell *unused) {\n"
+    text += "\nstatic void rpn_rows(rpn_context *context, const rpn_cell *columns, rpn_cell "
+            "*unused) {\n"
             "  for (int64_t row = 0; row < columns[0].i; ++row) {\n"
-            "    rpn_cell cells[" + std::to_string(count + 1) + "] = {{0}};\n"
+            "    rpn_cell cells[" +
+            std::to_string(count + 1) +
+            "] = {{0}};\n"
             "    context->row = row;\n"
-            "    context->fuel = " + entry + "_limits.steps;\n"
-            "    for (int i = 0; i < " + in + "; ++i)\n"
+            "    context->fuel = " +
+            entry +
+            "_limits.steps;\n"
+            "    for (int i = 0; i < " +
+            in +
+            "; ++i)\n"
             "      memcpy(&cells[i], (char *)columns[1 + i].pointer + 8 * row, 8);\n"
-            "    " + entry + "(context, cells, cells + " + in + ");\n"
-            "    for (int i = " + in + "; i < " + std::to_string(count) + "; ++i)\n"
+            "    " +
+            entry + "(context, cells, cells + " + in +
+            ");\n"
+            "    for (int i = " +
+            in + "; i < " + std::to_string(count) +
+            "; ++i)\n"
             "      memcpy((char *)columns[1 + i].pointer + 8 * row, &cells[i], 8);\n  }\n}\n\n"
-            "static const rpn_kernel rpn_rows_kernel = {rpn_rows, 1, " + in + ", " +
-            std::to_string(count - inputs) + "};\n";
+            "static const rpn_kernel rpn_rows_kernel = {rpn_rows, 1, " +
+            in + ", " + std::to_string(count - inputs) + "};\n";
     for (const bool isStrided : {false, true}) {
       text += '\n' + cKernelPrototype(module, interface.kernelName, isStrided, true) +
               " {\n  const rpn_column rpn_columns[] = {";
@@ -208,7 +223,8 @@ private:
         const std::string column = 'p' + std::to_string(i);
         text += "{(char *)" + column + ", " + (isStrided ? column + "_stride" : "8") + ", 8, 0}, ";
       }
-      text += "{0}};\n  rpn_map(&" + entry + "_limits, &rpn_rows_kernel, rpn_columns, (int64_t)rows);\n}\n";
+      text += "{0}};\n  rpn_map(&" + entry +
+              "_limits, &rpn_rows_kernel, rpn_columns, (int64_t)rows);\n}\n";
     }
   }
 

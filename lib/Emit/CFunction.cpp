@@ -121,7 +121,8 @@ private:
   }
   void check(const std::string &condition, Diag fault, const std::string &a = "0",
              const std::string &b = "0") {
-    line("if (" + condition + ")\n    rpn_fail(context, " + site(fault) + ", " + a + ", " + b + ')');
+    line("if (" + condition + ")\n    rpn_fail(context, " + site(fault) + ", " + a + ", " + b +
+         ')');
   }
 
   /// An expression of Ops.def with the node's operands in place of a, b and c.
@@ -168,7 +169,8 @@ private:
     if (info.libraryFunction.empty())
       define(substitute(info.expression, node));
     else
-      define("rpn_" + std::string(info.libraryFunction) + '(' + joinWithCommas(arguments(node)) + ')');
+      define("rpn_" + std::string(info.libraryFunction) + '(' + joinWithCommas(arguments(node)) +
+             ')');
   }
 
   void writeCall(const Node &node) {

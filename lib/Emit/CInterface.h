@@ -7,7 +7,8 @@ namespace rpn {
 
 /// Decides between `main` and exports. `name`, if not empty, is for the top level. Throws Error for
 /// a name that C cannot have.
-Interface planInterface(const Module &module, const Source &source, const std::string &name, bool isArray);
+Interface planInterface(const Module &module, const Source &source, const std::string &name,
+                        bool isArray);
 
 bool isCIdentifier(std::string_view name);
 /// Whether C, C++, the C library or our own runtime has a claim on the name.
@@ -21,7 +22,8 @@ std::string cPrototype(const Module &module, const Export &exported, bool plainN
 
 /// The same for the array kernel: a count of rows, then a pointer for each parameter and result,
 /// with `isStrided` each followed by its stride.
-std::string cKernelPrototype(const Module &module, const std::string &name, bool isStrided, bool plainNames);
+std::string cKernelPrototype(const Module &module, const std::string &name, bool isStrided,
+                             bool plainNames);
 
 std::string emitHeader(const Module &module, const Interface &interface);
 

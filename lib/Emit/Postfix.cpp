@@ -30,7 +30,9 @@ public:
   }
 
 private:
-  [[noreturn]] void refuse() const { throwError(source, function.ranges[current], Diag::NotAFormula); }
+  [[noreturn]] void refuse() const {
+    throwError(source, function.ranges[current], Diag::NotAFormula);
+  }
 
   void word(std::string_view spelling) { (text += text.empty() ? "" : " ") += spelling; }
   void push(std::string_view spelling) {
@@ -95,6 +97,8 @@ private:
   }
 
   [[nodiscard]] std::string wordFor(const Node &node) const {
+    if (node.op == Op::Chain)
+      refuse();
     if (node.op == Op::Pow)
       return "^";
     return node.info().word == "where" ? "?" : unhidden(std::string(node.info().word));
@@ -136,9 +140,7 @@ private:
     case Op::NameRef: return push(names[operands[0]]);
     case Op::Cast:
     case Op::Truth: meaning[current] = meaning[operands[0]]; return;
-    case Op::Powi:
-      consume(operands);
-      return push(std::to_string(node.integer()) + " ^");
+    case Op::Powi: consume(operands); return push(std::to_string(node.integer()) + " ^");
     case Op::Var: return node.name() == NameId::None ? void() : refuse();
     case Op::BrFalse:
       consume(operands);

@@ -37,9 +37,9 @@ struct Meaning;
 #define RPN_OP(Id, Name, Word, Signature, Value, ...)                                              \
   template <>                                                                                      \
   struct Meaning<Op::Id> {                                                                         \
-    static TypeOf<Signature[sizeof(Signature) - 2]>                                                \
-    of(OperandOf<Op::Id, 0> a, [[maybe_unused]] OperandOf<Op::Id, 1> b,                            \
-       [[maybe_unused]] OperandOf<Op::Id, 2> c) {                                                  \
+    static TypeOf<Signature[sizeof(Signature) - 2]> of(OperandOf<Op::Id, 0> a,                     \
+                                                       [[maybe_unused]] OperandOf<Op::Id, 1> b,    \
+                                                       [[maybe_unused]] OperandOf<Op::Id, 2> c) {  \
       return Value;                                                                                \
     }                                                                                              \
   };

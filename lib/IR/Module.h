@@ -134,6 +134,12 @@ struct Module {
   bool wraps = false;
   bool checksFinite = false;
 
+  /// Starts the name of each function that differentiation adds.
+  static constexpr std::string_view derivativeMark = "∂";
+  [[nodiscard]] bool isDerivative(const Function &function) const {
+    return names[function.name].starts_with(derivativeMark);
+  }
+
   Function &main() { return functions[FunctionId::Main]; }
   [[nodiscard]] const Function &main() const { return functions[FunctionId::Main]; }
 };

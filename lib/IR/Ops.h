@@ -4,6 +4,7 @@
 #include "Basic/Diagnostics.h"
 #include "rpn/Value.h"
 
+#include <algorithm>
 #include <array>
 #include <cstdint>
 #include <optional>
@@ -62,6 +63,7 @@ struct OpInfo {
   std::string_view expression{};
   std::string_view libraryFunction{};
   std::string_view help{};
+  std::array<std::string_view, 3> partials{};
 
   [[nodiscard]] constexpr bool computes() const { return !signature.empty(); }
   [[nodiscard]] constexpr Type operandType(std::size_t i) const {
@@ -76,22 +78,32 @@ struct OpInfo {
 inline constexpr auto opTable = std::to_array<OpInfo>({
 #define RPN_NODE(Id, Operands, Carries, Flags) {#Id, Operands, Immediate::Carries, Behavior::Flags},
 #include "IR/Nodes.def"
-#define RPN_OP(Id, Name, Word, Signature, Value, Help)                                             \
+#define RPN_OP(Id, Name, Word, Signature, Value, Help, ...)                                        \
   {.name = Name,                                                                                   \
    .arity = sizeof(Signature) - 3,                                                                 \
    .word = Word,                                                                                   \
    .signature = Signature,                                                                         \
    .expression = #Value,                                                                           \
-   .help = Help},
-#define RPN_LIBM(Id, Word, Signature, Function, Help)                                              \
+   .help = Help,                                                                                   \
+   .partials = {__VA_ARGS__}},
+#define RPN_LIBM(Id, Word, Signature, Function, Help, ...)                                         \
   {.name = #Id,                                                                                    \
    .arity = sizeof(Signature) - 3,                                                                 \
    .word = Word,                                                                                   \
    .signature = Signature,                                                                         \
    .libraryFunction = #Function,                                                                   \
-   .help = Help},
+   .help = Help,                                                                                   \
+   .partials = {__VA_ARGS__}},
 #include "rpn/detail/Ops.def"
 });
+
+static_assert(std::ranges::all_of(opTable,
+                                  [](const OpInfo &info) {
+                                    const auto floats = std::ranges::count(info.signature, 'f');
+                                    return 3 - std::ranges::count(info.partials, "") ==
+                                           (info.signature.ends_with('f') ? floats - 1 : 0);
+                                  }),
+              "a row of Ops.def that gives a float needs a derivative for each float operand");
 
 constexpr const OpInfo &infoOf(Op op) { return opTable[static_cast<std::size_t>(op)]; }
 

@@ -6,11 +6,11 @@
 namespace rpn {
 
 std::string printName(std::string_view name) {
-  const bool isPlain = !name.empty() && !detail::isDigit(name[0]) &&
-                       std::ranges::all_of(name, [](char c) {
-                         const char lower = detail::toLower(c);
-                         return (lower >= 'a' && lower <= 'z') || detail::isDigit(c) || c == '_';
-                       });
+  const bool isPlain =
+      !name.empty() && !detail::isDigit(name[0]) && std::ranges::all_of(name, [](char c) {
+        const char lower = detail::toLower(c);
+        return (lower >= 'a' && lower <= 'z') || detail::isDigit(c) || c == '_';
+      });
   return isPlain ? std::string(name) : '`' + std::string(name) + '`';
 }
 
@@ -42,16 +42,17 @@ static std::string printLeading(const Module &module, const Function &function, 
   }
 }
 
-std::string printNode(const Module &module, const Function &function, const Node &node) {
+std::string printNode(const Module &module, const Function &function, const Node &node,
+                      const std::function<NodeId(NodeId)> &renumber) {
   std::string text(node.info().name);
   const char *separator = " ";
   auto add = [&](const std::string &item) { text += std::exchange(separator, ", ") + item; };
   if (const std::string leading = printLeading(module, function, node); !leading.empty())
     add(leading);
   for (const NodeId operand : function.operands(node))
-    add('%' + std::to_string(raw(operand)));
+    add('%' + std::to_string(raw(renumber(operand))));
   if (node.info().immediate == Immediate::Target)
-    add('%' + std::to_string(raw(node.target())));
+    add('%' + std::to_string(raw(renumber(node.target()))));
   if (node.info().immediate == Immediate::Integer)
     add(std::to_string(node.integer()));
   if (node.type != Type::Void)
@@ -77,8 +78,8 @@ std::string printModule(const Module &module) {
     if (&function == &module.main())
       text += "\nprogram";
     else
-      text += (function.isExtern() ? "\nextern fn " : "\nfn ") +
-              printName(module.names[function.name]);
+      text +=
+          (function.isExtern() ? "\nextern fn " : "\nfn ") + printName(module.names[function.name]);
     text += printPorts(module, function.params) + " -> " + printPorts(module, function.results);
     text += '\n';
     for (const NodeId id : function.nodes.ids())

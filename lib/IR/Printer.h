@@ -3,6 +3,7 @@
 
 #include "IR/Module.h"
 
+#include <functional>
 #include <string>
 
 namespace rpn {
@@ -12,7 +13,8 @@ inline constexpr int irFormatVersion = 1;
 
 std::string printModule(const Module &module);
 /// One node without its index: "Add %0, %1 : int".
-std::string printNode(const Module &module, const Function &function, const Node &node);
+std::string printNode(const Module &module, const Function &function, const Node &node,
+                      const std::function<NodeId(NodeId)> &renumber = std::identity());
 /// A name as source text would spell it: in backticks unless it is a plain ASCII name.
 std::string printName(std::string_view name);
 /// In double quotes, with the language's escapes.

@@ -96,9 +96,9 @@ private:
 
   bool require(NodeId operand, bool holds, const DiagArg &wanted) {
     const Node &node = nodes[operand];
-    return holds || fail(Diag::IROperandType,
-                         {nodes[current].info().name, wanted, nameOf(operand),
-                          node.op == Op::Var ? "a variable" : describe(node.type)});
+    return holds ||
+           fail(Diag::IROperandType, {nodes[current].info().name, wanted, nameOf(operand),
+                                      node.op == Op::Var ? "a variable" : describe(node.type)});
   }
   /// The type of an operand as a value, which a variable is not.
   [[nodiscard]] Type typeOf(NodeId operand) const {
@@ -142,8 +142,8 @@ private:
   /// The call has checked the results that belong to it.
   bool checkResult(const Node &node) {
     const Node &call = nodes[node.operand(0)];
-    return (call.op == Op::Call && raw(current) - raw(node.operand(0)) <
-                                       module.functions[call.callee()].results.size()) ||
+    return (call.op == Op::Call &&
+            raw(current) - raw(node.operand(0)) < module.functions[call.callee()].results.size()) ||
            fail(Diag::IRBadResult);
   }
 

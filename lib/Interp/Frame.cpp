@@ -16,7 +16,8 @@ static std::int64_t lengthOf(Cell array) {
   return (static_cast<const rpn_block *>(array.pointer) - 1)->length;
 }
 
-static void *newArray(Run &run, const Frame &frame, const Node *node, std::int64_t length, Cell fill) {
+static void *newArray(Run &run, const Frame &frame, const Node *node, std::int64_t length,
+                      Cell fill) {
   if (length < 0)
     raise(run, frame, node, Diag::NegativeLength, length);
   void *elements = rpn_new_array(&run, length, fill.i);
@@ -46,11 +47,22 @@ const Node *runToCallOrReturn(Run &run, const Frame &frame) {
 #define RPN_LIBM RPN_OP
 #include "rpn/detail/Ops.def"
   };
+  // A trace sends every node through one more handler, and so costs nothing when it is off.
+  static const void *const traced[] = {
+#define RPN_NODE(...) &&Trace,
+#include "IR/Nodes.def"
+#define RPN_OP(...) &&Trace,
+#define RPN_LIBM RPN_OP
+#include "rpn/detail/Ops.def"
+  };
+  const void *const *const table = run.host.options.trace ? traced : handlers;
   const Node *const nodes = frame.function->nodes.data();
   const Cell *const arguments = frame.arguments;
   Cell *const values = frame.values;
   const Node *node = frame.node;
   Cell *result = values + (node - nodes);
+  // The node whose value is still to be traced; on resuming, the call.
+  const Node *untraced = node == nodes ? nullptr : node - 1;
 
   auto operand = [&](std::size_t i) -> Cell & { return values[raw(node->operand(i))]; };
   auto operandIsFloat = [&] { return nodes[raw(node->operand(0))].type == Type::Float; };
@@ -62,9 +74,13 @@ const Node *runToCallOrReturn(Run &run, const Frame &frame) {
   };
 
   // clang-format off
-#define DISPATCH goto *handlers[static_cast<std::size_t>(node->op)]
+#define DISPATCH goto *table[static_cast<std::size_t>(node->op)]
 #define NEXT ++node; ++result; DISPATCH
   DISPATCH;
+
+  Trace:
+    untraced = trace(run, frame, untraced, node);
+    goto *handlers[static_cast<std::size_t>(node->op)];
 
 #define RPN_OP(Id, ...)                                                                            \
   Id:                                                                                              \
@@ -87,7 +103,7 @@ const Node *runToCallOrReturn(Run &run, const Frame &frame) {
   Element:             *result = element(); NEXT;
   SetElement:          element() = operand(2); NEXT;
   Release:             rpn_release(&run, operand(0).pointer); NEXT;
-  String: BlockStart: BlockEnd: Result: NEXT;
+  String: BlockStart: BlockEnd: Result: ShowStack: NEXT;
   Cast:
     if (node->type == Type::Int || operandIsFloat())
       *result = operand(0);

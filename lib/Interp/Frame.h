@@ -23,6 +23,9 @@ struct Frame {
   }
 };
 
+/// Reports `finished`, if it has a value, and `next` if it has none. Gives `next`.
+const Node *trace(const Run &run, const Frame &frame, const Node *finished, const Node *next);
+
 /// Runs nodes from the frame's current one, and gives the first Call or Return that it meets.
 const Node *runToCallOrReturn(Run &run, const Frame &frame);
 

@@ -31,16 +31,18 @@ static decltype(auto) orThrow(llvm::Expected<T> value) {
 /// The main library holds the only symbols that compiled code can link against.
 static orc::LLJIT *createJIT() {
   initializeTargets();
-  auto jit = orThrow(orc::LLJITBuilder()
-                         .setLinkProcessSymbolsByDefault(false)
-                         .setPlatformSetUp(orc::setUpInactivePlatform)
-                         .setObjectLinkingLayerCreator([](orc::ExecutionSession &session, auto &&...) {
-                           return std::make_unique<orc::ObjectLinkingLayer>(session);
-                         })
-                         .create());
+  auto jit =
+      orThrow(orc::LLJITBuilder()
+                  .setLinkProcessSymbolsByDefault(false)
+                  .setPlatformSetUp(orc::setUpInactivePlatform)
+                  .setObjectLinkingLayerCreator([](orc::ExecutionSession &session, auto &&...) {
+                    return std::make_unique<orc::ObjectLinkingLayer>(session);
+                  })
+                  .create());
   orc::SymbolMap symbols;
   for (const auto &[name, address] : runtimeSymbols())
-    symbols[jit->mangleAndIntern(name)] = {orc::ExecutorAddr(address), llvm::JITSymbolFlags::Exported};
+    symbols[jit->mangleAndIntern(name)] = {orc::ExecutorAddr(address),
+                                           llvm::JITSymbolFlags::Exported};
   orThrow(jit->getMainJITDylib().define(orc::absoluteSymbols(std::move(symbols))));
   return jit.release();
 }
@@ -54,7 +56,8 @@ static orc::LLJIT &theJIT() {
 /// A fork waits until no thread is inside LLVM, whose locks the child would inherit held.
 static std::shared_mutex &forkLock() {
   static std::shared_mutex *lock = [] {
-    pthread_atfork([] { lock->lock(); }, [] { lock->unlock(); }, [] { lock = new std::shared_mutex; });
+    pthread_atfork([] { lock->lock(); }, [] { lock->unlock(); },
+                   [] { lock = new std::shared_mutex; });
     return new std::shared_mutex;
   }();
   return *lock;
@@ -71,6 +74,11 @@ Code::Code(const CodeRequest &request, const std::string &name) {
   try {
     orThrow(jit.addObjectFile(*library, llvm::MemoryBuffer::getMemBufferCopy(object)));
     start = orThrow(jit.lookup(*library, name)).toPtr<void *>();
+    if (request.options.debugInfo || request.options.perfMap) {
+      const bool isKernel = name == request.interface.kernelName;
+      announcement.emplace(object, isKernel ? "rpn.rows" : name,
+                           isKernel ? *static_cast<void **>(start) : start, request.options);
+    }
     timer.finish("link");
   } catch (...) {
     unload();
@@ -84,6 +92,7 @@ Code::~Code() {
 }
 
 void Code::unload() {
+  announcement.reset();
   orc::ExecutionSession &session = theJIT().getExecutionSession();
   llvm::consumeError(session.removeJITDylib(*library));
   session.getSymbolStringPool()->clearDeadEntries();

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "CodeGen/CodeGen.h"
+#include "JIT/Announcement.h"
 
 namespace llvm::orc {
 class JITDylib;
@@ -25,6 +26,7 @@ private:
 
   llvm::orc::JITDylib *library = nullptr;
   void *start = nullptr;
+  std::optional<Announcement> announcement;
 };
 
 } // namespace rpn

@@ -29,19 +29,24 @@ struct OpenBlock {
 
 class InfixParser {
 public:
-  InfixParser(const Source &source, const Options &options, DiagnosticList &diagnostics)
-      : source(source), diagnostics(diagnostics), sema(source, options, diagnostics),
+  InfixParser(const Source &source, const Options &options, const Surroundings &surroundings,
+              DiagnosticList &diagnostics)
+      : source(source), diagnostics(diagnostics), sema(source, options, surroundings, diagnostics),
         sites(declareFunctions(source, sema)), lexer(source, diagnostics),
         expressions(source, lexer, sema, diagnostics) {}
 
   Module run() {
     while (lexer.accept(Token::Semicolon)) {
     }
-    if (lexer.is(Token::End))
+    if (sema.isInSession())
+      stack = sema.resumeSession();
+    else if (lexer.is(Token::End))
       diagnostics.report({}, Diag::EmptyProgram);
     while (!lexer.is(Token::End))
       parseStatement();
-    if (blocks.empty()) {
+    if (blocks.empty() && sema.isInSession()) {
+      sema.suspendSession(stack, lexer.previousRange());
+    } else if (blocks.empty()) {
       sema.returnFromProgram(result, lexer.previousRange());
     } else {
       lexer.reportExpected("'}'");
@@ -120,6 +125,8 @@ private:
       return parseElementAssignment(*value);
     if (value && value->type == Type::String)
       sema.number(*value);
+    else if (value && blocks.empty() && sema.isInSession() && value->type != Type::Void)
+      stack.push_back(sema.number(*value));
     else if (value && blocks.empty())
       result = value->type == Type::Void ? std::nullopt : value;
     return value.has_value();
@@ -274,7 +281,8 @@ private:
   void parseCondition(OpenBlock block) {
     const Operand condition = parseHeaderExpression();
     if (block.kind == Kind::While) {
-      const Node *node = isNumber(condition.type) ? &sema.function().nodes[condition.node] : nullptr;
+      const Node *node =
+          isNumber(condition.type) ? &sema.function().nodes[condition.node] : nullptr;
       const bool isEndless = node && node->op == Op::Int && node->bits() != 0;
       block.endIsReachable = isReachable && !isEndless;
     }
@@ -436,12 +444,15 @@ private:
   bool headerHasError = false;
   /// The latest expression statement at the top level.
   std::optional<Operand> result;
+  /// In a session, each of them is pushed.
+  std::vector<Operand> stack;
 };
 
 } // namespace
 
-Module parseInfix(const Source &source, const Options &options, DiagnosticList &diagnostics) {
-  return InfixParser(source, options, diagnostics).run();
+Module parseInfix(const Source &source, const Options &options, const Surroundings &surroundings,
+                  DiagnosticList &diagnostics) {
+  return InfixParser(source, options, surroundings, diagnostics).run();
 }
 
 } // namespace rpn

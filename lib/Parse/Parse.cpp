@@ -30,27 +30,30 @@ static Syntax chooseSyntax(const Source &source, Syntax requested) {
 }
 
 static Module parseAs(Syntax syntax, const Source &source, const Options &options,
-                      DiagnosticList &diagnostics) {
-  const auto reader = syntax == Syntax::Infix     ? parseInfix
-                      : syntax == Syntax::Postfix ? parsePostfix
-                                                  : readIR;
-  Module module = reader(source, options, diagnostics);
+                      const Surroundings &surroundings, DiagnosticList &diagnostics) {
+  Module module = syntax == Syntax::Infix ? parseInfix(source, options, surroundings, diagnostics)
+                  : syntax == Syntax::Postfix
+                      ? parsePostfix(source, options, surroundings, diagnostics)
+                      : readIR(source, options, diagnostics);
   if (diagnostics.hasErrors())
     return {};
   verify(module, diagnostics);
   return module;
 }
 
-static Module parseEitherWay(const Source &source, const Options &options) {
+static Module parseEitherWay(const Source &source, const Options &options,
+                             const Surroundings &surroundings) {
   // Postfix text usually fails as infix at its second word, so this trial ends at once.
   DiagnosticList trial(1);
-  if (Module module = parseAs(Syntax::Infix, source, options, trial); !trial.hasErrors())
+  if (Module module = parseAs(Syntax::Infix, source, options, surroundings, trial);
+      !trial.hasErrors())
     return module;
   DiagnosticList postfix;
-  if (Module module = parseAs(Syntax::Postfix, source, options, postfix); !postfix.hasErrors())
+  if (Module module = parseAs(Syntax::Postfix, source, options, surroundings, postfix);
+      !postfix.hasErrors())
     return module;
   DiagnosticList infix;
-  parseAs(Syntax::Infix, source, options, infix);
+  parseAs(Syntax::Infix, source, options, surroundings, infix);
   // Postfix takes `let` for a name and reads on, but it has not understood.
   trial.clear();
   const bool startsAsInfix = isStatementKeyword(InfixLexer(source, trial).token());
@@ -59,16 +62,16 @@ static Module parseEitherWay(const Source &source, const Options &options) {
   throw(isPostfix ? postfix : infix).toError(source);
 }
 
-Module parse(const Source &source, const Options &options) {
+Module parse(const Source &source, const Options &options, const Surroundings &surroundings) {
   if (const std::size_t nul = source.text().find('\0'); nul != std::string_view::npos) {
     const auto at = static_cast<std::uint32_t>(nul);
     throwError(source, {at, at + 1}, Diag::BinaryFile);
   }
   const Syntax syntax = chooseSyntax(source, options.syntax);
   if (syntax == Syntax::Auto)
-    return parseEitherWay(source, options);
+    return parseEitherWay(source, options, surroundings);
   DiagnosticList diagnostics;
-  Module module = parseAs(syntax, source, options, diagnostics);
+  Module module = parseAs(syntax, source, options, surroundings, diagnostics);
   if (diagnostics.hasErrors())
     throw diagnostics.toError(source);
   return module;

@@ -2,17 +2,19 @@
 #pragma once
 
 #include "Basic/Diagnostics.h"
-#include "IR/Module.h"
+#include "Sema/Surroundings.h"
 #include "rpn/Options.h"
 
 namespace rpn {
 
 /// Reads `source` in the spelling that the options, its name or its text call for. Throws Error.
-Module parse(const Source &source, const Options &options);
+Module parse(const Source &source, const Options &options, const Surroundings &surroundings = {});
 
 /// One reader for each spelling. The module is meaningless if `diagnostics` has errors.
-Module parseInfix(const Source &source, const Options &options, DiagnosticList &diagnostics);
-Module parsePostfix(const Source &source, const Options &options, DiagnosticList &diagnostics);
+Module parseInfix(const Source &source, const Options &options, const Surroundings &surroundings,
+                  DiagnosticList &diagnostics);
+Module parsePostfix(const Source &source, const Options &options, const Surroundings &surroundings,
+                    DiagnosticList &diagnostics);
 Module readIR(const Source &source, const Options &options, DiagnosticList &diagnostics);
 
 } // namespace rpn

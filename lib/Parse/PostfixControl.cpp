@@ -22,6 +22,12 @@ PostfixControl::PostfixControl(FunctionId body, Sema &sema, PostfixStack &stack,
 void PostfixControl::assign(const Mention &name, const Operand &value) {
   const Binding *binding = sema.findBinding(name.name);
   const bool isOwn = binding && binding->owner == body;
+  // In the calculator, `to` outside any construct starts the variable afresh, with any type.
+  const bool redefines = sema.isInSession() && body == FunctionId::Main && !isNested();
+  if (redefines) {
+    isSet.erase(name.name);
+    return sema.declareVariable(name, value);
+  }
   if (isOwn && binding->kind != Binding::Kind::Param) {
     if (sema.checkAssignable(name))
       sema.assign(name, value);
@@ -35,7 +41,8 @@ void PostfixControl::assign(const Mention &name, const Operand &value) {
     return;
   }
   const auto early = hoisted.find(name.name);
-  const bool isDeclared = early != hoisted.end() && sema.function().nodes[early->second].type == type;
+  const bool isDeclared =
+      early != hoisted.end() && sema.function().nodes[early->second].type == type;
   if (isNested() && !isDeclared) {
     foresight.variables[body][std::string(sema.spelling(name.name))] = {type, isParam, name.range};
     foresight.hasLearned = true;

@@ -23,24 +23,36 @@ std::optional<PostfixSignature> parsePostfixSignature(PostfixLexer &lexer,
   }
   if (word.kind == Kind::RightBrace)
     return signature;
-  reportExpected(diagnostics, signature.dashes ? "'}' after the one result" : "a name or '}'", word);
+  reportExpected(diagnostics, signature.dashes ? "'}' after the one result" : "a name or '}'",
+                 word);
   return std::nullopt;
 }
 
-Definitions::Definitions(const Source &source, DiagnosticList &diagnostics) {
+Definitions::Definitions(const Source &source, const Surroundings &surroundings,
+                         DiagnosticList &diagnostics) {
   if (source.text().find(':') == std::string_view::npos)
     return;
   DiagnosticList ignored(10 * DiagnosticList::defaultLimit);
   PostfixLexer lexer(source, ignored);
-  for (Word word = lexer.next(); word.kind != Kind::End; word = lexer.next()) {
-    if (word.kind != Kind::Colon)
-      continue;
-    auto definition = read(lexer, word.range, ignored);
-    if (!definition)
-      break;
-    byName.emplace(definition->name.text, all.size());
-    all.push_back(std::move(*definition));
+  auto add = [&](SourceRange colon) {
+    auto definition = read(lexer, colon, ignored);
+    if (definition) {
+      byName[definition->name.text] = all.size();
+      all.push_back(std::move(*definition));
+    }
+    return definition.has_value();
+  };
+  if (surroundings.earlier) {
+    for (const auto &[name, offset] : surroundings.earlier->words) {
+      lexer.moveTo(offset);
+      add({offset, offset});
+    }
+    earlierCount = all.size();
+    lexer.moveTo(source.start);
   }
+  for (Word word = lexer.next(); word.kind != Kind::End; word = lexer.next())
+    if (word.kind == Kind::Colon && !add(word.range))
+      break;
   diagnostics.advanceTo(lexer.position());
   measureWords(diagnostics);
 }
@@ -53,7 +65,8 @@ std::optional<Definition> Definitions::read(PostfixLexer &lexer, SourceRange col
     reportExpected(diagnostics, "the name of a word", name);
     return std::nullopt;
   }
-  if (const Definition *earlier = find(name.text)) {
+  if (const Definition *earlier = find(name.text);
+      earlier && earlier >= all.data() + earlierCount) {
     diagnostics.report(name.range, Diag::Redefinition, {quote(name.text)});
     diagnostics.report(earlier->name.range, Diag::DeclaredHere, {quote(name.text)});
     return std::nullopt;

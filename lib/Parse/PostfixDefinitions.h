@@ -3,6 +3,7 @@
 #pragma once
 
 #include "Parse/PostfixLexer.h"
+#include "Sema/Surroundings.h"
 
 #include <unordered_map>
 
@@ -34,7 +35,7 @@ class Definitions {
 public:
   /// Reports a word that uses itself. Stops in silence at a malformed definition, so that the
   /// parser can report errors in the order of the text.
-  Definitions(const Source &source, DiagnosticList &diagnostics);
+  Definitions(const Source &source, const Surroundings &surroundings, DiagnosticList &diagnostics);
 
   /// After the `:`. Gives nothing after an error.
   std::optional<Definition> read(PostfixLexer &lexer, SourceRange colon,
@@ -47,6 +48,8 @@ public:
 
   /// In the order of the text.
   std::vector<Definition> all;
+  /// So many of them are the words of a session's earlier input.
+  std::size_t earlierCount = 0;
 
 private:
   void measureWords(DiagnosticList &diagnostics);

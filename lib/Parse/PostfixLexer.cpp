@@ -28,8 +28,9 @@ static Kind controlWordOrName(std::string_view text) {
 
 void reportExpected(DiagnosticList &diagnostics, std::string_view wanted, const Word &found) {
   if (found.kind != Kind::Invalid)
-    diagnostics.report(found.range, Diag::Expected,
-                       {wanted, found.kind == Kind::End ? "the end of the text" : quote(found.text)});
+    diagnostics.report(
+        found.range, Diag::Expected,
+        {wanted, found.kind == Kind::End ? "the end of the text" : quote(found.text)});
 }
 
 bool PostfixLexer::atBoundary() const {

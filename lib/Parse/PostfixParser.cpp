@@ -27,11 +27,11 @@ struct Expansion {
 
 class PostfixParser {
 public:
-  PostfixParser(const Source &source, const Options &options, const Definitions &definitions,
-                Foresight &foresight, DiagnosticList &diagnostics)
+  PostfixParser(const Source &source, const Options &options, const Surroundings &surroundings,
+                const Definitions &definitions, Foresight &foresight, DiagnosticList &diagnostics)
       : source(source), options(options), definitions(definitions), foresight(foresight),
-        diagnostics(diagnostics), sema(source, options, diagnostics), lexer(source, diagnostics),
-        wordsLeft(wordsPerNode * options.limits.nodes) {}
+        diagnostics(diagnostics), sema(source, options, surroundings, diagnostics),
+        lexer(source, diagnostics), wordsLeft(wordsPerNode * options.limits.nodes) {}
 
   Module run() {
     declareFunctions();
@@ -40,9 +40,16 @@ public:
       declareProgramParams();
       word = lexer.next();
     }
+    const std::vector<Operand> earlier =
+        sema.isInSession() ? sema.resumeSession() : std::vector<Operand>();
     body = &main.emplace(FunctionId::Main, sema, foresight, diagnostics);
-    for (; word.kind != Kind::End; word = next())
+    for (const Operand &entry : earlier)
+      body->stack.push(entry);
+    for (; word.kind != Kind::End; word = next()) {
       read(word);
+      if (options.trace && word.kind != Kind::Colon && word.kind != Kind::Semicolon)
+        showStack(word);
+    }
     if (!sema.inFunction())
       endProgram(word.range);
     return sema.finish();
@@ -129,6 +136,14 @@ private:
     }
   }
 
+  void showStack(const Word &word) {
+    constexpr std::size_t mostShown = 16;
+    std::vector<NodeId> entries;
+    for (const Operand &entry : body->stack.top(std::min(body->stack.depth(), mostShown)))
+      entries.push_back(entry.node);
+    sema.emit(Node{Op::ShowStack}.with(body->stack.depth()), entries, word.range);
+  }
+
   void fatal(SourceRange at, Diag diag, DiagArgs args = {}) {
     diagnostics.report(at, diag, args);
     diagnostics.stop();
@@ -145,7 +160,9 @@ private:
     const std::size_t shown = std::min(body->stack.depth(), mostShown);
     std::string held = shown < body->stack.depth() ? "..." : "";
     for (const Operand &entry : body->stack.top(shown))
-      held += (held.empty() ? "" : ", ") + quote(source.text(entry.range));
+      held += (held.empty() ? "" : ", ") + (entry.range.begin == entry.range.end
+                                                ? "an earlier value"
+                                                : quote(source.text(entry.range)));
     if (shown != 0)
       diagnostics.report(SourceRange::nowhere(), Diag::StackHeld, {held});
   }
@@ -216,10 +233,12 @@ private:
     const Definition *definition = definitions.all.empty() ? nullptr : definitions.find(word.text);
     const bool hides = binding && binding->kind != Binding::Kind::Out &&
                        (binding->owner != FunctionId::Main || !sema.inFunction());
-    if (!hides && definition)
-      return definition->signature ? call(*definition->signature, name, word)
-                                   : expand(*definition, word);
-    if (!hides && !name.isQuoted && !source.hides(word.text) && readBuiltin(word))
+    if (!hides && definition && !definition->signature)
+      return expand(*definition, word);
+    if (const FunctionId callee = sema.findFunction(name.name);
+        !hides && callee != FunctionId::None)
+      return call(callee, word);
+    if (!hides && !name.isQuoted && !sema.surroundings.hides(word.text) && readBuiltin(word))
       return;
     body->control.checkIsSet(name);
     const Operand value = sema.use(name);
@@ -231,10 +250,10 @@ private:
     value.isValid() ? body->stack.push(value) : pushUnknown(word);
   }
 
-  void call(const PostfixSignature &signature, const Mention &name, const Word &word) {
-    const std::size_t arity = signature.params.size();
+  void call(FunctionId callee, const Word &word) {
+    const std::size_t arity = sema.arityOf(callee);
     require(arity, word);
-    replaceTop(arity, sema.call(sema.findFunction(name.name), body->stack.top(arity), word.range));
+    replaceTop(arity, sema.call(callee, body->stack.top(arity), word.range));
   }
 
   void expand(const Definition &definition, const Word &word) {
@@ -302,6 +321,10 @@ private:
   }
 
   void endProgram(SourceRange end) {
+    if (sema.isInSession())
+      return body->control.checkClosed()
+                 ? sema.suspendSession(body->stack.top(body->stack.depth()), end)
+                 : void();
     if (!lastTopLevelWord && needsResult)
       return diagnostics.report(end, Diag::EmptyProgram);
     const bool hasResult = !sema.hasOuts() && (needsResult || body->stack.depth() != 0);
@@ -322,7 +345,7 @@ private:
   std::optional<Body> function;
   Body *body = nullptr;
   std::vector<Expansion> expansions;
-  std::size_t nextDefinition = 0;
+  std::size_t nextDefinition = definitions.earlierCount;
   std::uint64_t wordsLeft;
 
   std::optional<Word> lastTopLevelWord;
@@ -335,16 +358,18 @@ private:
 
 } // namespace
 
-Module parsePostfix(const Source &source, const Options &options, DiagnosticList &diagnostics) {
+Module parsePostfix(const Source &source, const Options &options, const Surroundings &surroundings,
+                    DiagnosticList &diagnostics) {
   constexpr int mostReadings = 32;
-  const Definitions definitions(source, diagnostics);
+  const Definitions definitions(source, surroundings, diagnostics);
   if (diagnostics.hasErrors())
     return {};
   Foresight foresight;
   for (int reading = 0; reading < mostReadings; ++reading) {
     foresight.nextJunction = 0;
     foresight.hasLearned = false;
-    Module module = PostfixParser(source, options, definitions, foresight, diagnostics).run();
+    Module module =
+        PostfixParser(source, options, surroundings, definitions, foresight, diagnostics).run();
     if (!foresight.hasLearned)
       return module;
     diagnostics.clear();

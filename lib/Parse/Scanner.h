@@ -11,7 +11,7 @@ namespace rpn {
 class Scanner {
 public:
   Scanner(const Source &source, DiagnosticList &diagnostics)
-      : text(source.text()), diagnostics(diagnostics) {}
+      : text(source.text()), diagnostics(diagnostics), offset(source.start) {}
 
   /// Past the end this is NUL, which the source itself never holds.
   [[nodiscard]] char peek(std::size_t ahead = 0) const { return *(text.data() + offset + ahead); }
@@ -38,7 +38,7 @@ public:
 
   std::string_view text;
   DiagnosticList &diagnostics;
-  std::uint32_t offset = 0;
+  std::uint32_t offset;
 };
 
 } // namespace rpn

@@ -30,8 +30,8 @@ typedef struct {
 // A function with one cell for each argument (two for an array) and for each result.
 typedef void rpn_entry(rpn_context *context, const rpn_cell *arguments, rpn_cell *results);
 
-// `run` takes as its arguments a number of rows, which is a positive multiple of `lanes`, and then a
-// pointer to contiguous cells for each input and each output.
+// `run` takes as its arguments a number of rows, which is a positive multiple of `lanes`, and then
+// a pointer to contiguous cells for each input and each output.
 typedef struct {
   rpn_entry *run;
   int64_t lanes;

@@ -10,7 +10,8 @@ RPN_RUNTIME void rpn_each_lane(double (*function)(double), uint64_t lanes, doubl
 RPN_RUNTIME void rpn_each_lane2(double (*function)(double, double), uint64_t lanes, double *results,
                                 const double *a, const double *b) {
   for (; lanes != 0; lanes &= lanes - 1)
-    results[__builtin_ctzll(lanes)] = function(a[__builtin_ctzll(lanes)], b[__builtin_ctzll(lanes)]);
+    results[__builtin_ctzll(lanes)] =
+        function(a[__builtin_ctzll(lanes)], b[__builtin_ctzll(lanes)]);
 }
 
 RPN_RUNTIME void rpn_each_lane_long(long double (*function)(long double), uint64_t lanes,
@@ -28,7 +29,8 @@ RPN_RUNTIME int rpn_collides(const rpn_column *output, const rpn_column *other, 
   const int64_t apart = (int64_t)((uintptr_t)other->data - (uintptr_t)output->data);
   const int64_t own_reach = (rows - 1) * output->stride;
   const int64_t other_reach = (rows - 1) * other->stride;
-  if (apart + (other_reach < 0 ? other_reach : 0) >= (own_reach > 0 ? own_reach : 0) + output->size ||
+  if (apart + (other_reach < 0 ? other_reach : 0) >=
+          (own_reach > 0 ? own_reach : 0) + output->size ||
       apart + (other_reach > 0 ? other_reach : 0) + other->size <= (own_reach < 0 ? own_reach : 0))
     return 0;
   if (rows == 1 || output->stride != other->stride || stride == 0)
@@ -39,7 +41,8 @@ RPN_RUNTIME int rpn_collides(const rpn_column *output, const rpn_column *other, 
          (field < output->size || field + other->size > stride);
 }
 
-RPN_RUNTIME int rpn_any_collision(const rpn_kernel *kernel, const rpn_column *columns, int64_t rows) {
+RPN_RUNTIME int rpn_any_collision(const rpn_kernel *kernel, const rpn_column *columns,
+                                  int64_t rows) {
   for (int64_t i = kernel->inputs; i < kernel->inputs + kernel->outputs; ++i)
     for (int64_t j = 0; j <= i; ++j)
       if (rpn_collides(&columns[i], &columns[j], rows, j < kernel->inputs))
@@ -95,8 +98,8 @@ RPN_RUNTIME int64_t rpn_scratch_cells(const rpn_kernel *kernel, int64_t rows) {
                  (1 + (rows < kernel->lanes ? kernel->lanes : RPN_BLOCK_ROWS));
 }
 
-// Runs the rows from `first` up to `end`. Gives `end`, or else the first row that fails, whose error
-// the context then holds.
+// Runs the rows from `first` up to `end`. Gives `end`, or else the first row that fails, whose
+// error the context then holds.
 RPN_RUNTIME int64_t rpn_map_rows(rpn_context *context, const rpn_kernel *kernel,
                                  const rpn_column *columns, int64_t first, int64_t end,
                                  rpn_cell *scratch) {

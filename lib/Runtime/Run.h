@@ -18,6 +18,8 @@ struct Host {
   /// For each extern, what the host has registered.
   IndexVector<FunctionId, const HostFunction *> externs{};
   bool recurses = false;
+  /// For a trace: the nodes that are not in the IR's text.
+  IndexVector<FunctionId, std::vector<NodeId>> addedNodes{};
 };
 
 inline Value toValue(Cell cell, Type type) {

@@ -18,7 +18,8 @@ void rpn_release(rpn_context *context, void *elements);
 int rpn_guard(rpn_context *context, rpn_entry *entry, const rpn_cell *arguments, rpn_cell *results);
 std::uintptr_t rpn_stack_floor();
 
-void rpn_each_lane(double (*function)(double), std::uint64_t lanes, double *results, const double *a);
+void rpn_each_lane(double (*function)(double), std::uint64_t lanes, double *results,
+                   const double *a);
 void rpn_each_lane2(double (*function)(double, double), std::uint64_t lanes, double *results,
                     const double *a, const double *b);
 void rpn_each_lane_long(long double (*function)(long double), std::uint64_t lanes, double *results,

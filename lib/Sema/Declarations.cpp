@@ -8,12 +8,21 @@
 
 namespace rpn {
 
-Sema::Sema(const Source &source, const Options &options, DiagnosticList &diagnostics)
-    : source(source), options(options), diagnostics(diagnostics), nodesLeft(options.limits.nodes) {
+Sema::Sema(const Source &source, const Options &options, const Surroundings &surroundings,
+           DiagnosticList &diagnostics)
+    : surroundings(surroundings), source(source), options(options), diagnostics(diagnostics),
+      nodesLeft(options.limits.nodes) {
   module.wraps = options.overflow == Overflow::Wrap;
   module.checksFinite = options.checkFinite;
   module.functions.emplace_back();
-  hasValidSignature.add(true);
+  if (isInSession()) {
+    module = surroundings.earlier->definitions;
+    module.main() = {};
+    for (const FunctionId id : module.functions.ids())
+      if (module.functions[id].name != NameId::None)
+        global(module.functions[id].name).function = id;
+  }
+  hasValidSignature.assign(module.functions.size(), true);
   const std::size_t likelyNodes = std::min<std::size_t>(source.text().size() + 4, 256);
   function().nodes.reserve(likelyNodes);
   function().ranges.reserve(likelyNodes);
@@ -49,8 +58,8 @@ void Sema::declareProgramParam(const Port &param) {
   std::vector<Port> &params = module.main().params;
   std::uint32_t &position = global(param.name).param;
   const bool isFromSource = !param.range.isNowhere();
-  if (paramsAreUsed && (!paramsAreDeclared || !options.params.empty())) {
-    diagnostics.report(param.range, Diag::LateParams);
+  if (isInSession() || (paramsAreUsed && (!paramsAreDeclared || !options.params.empty()))) {
+    diagnostics.report(param.range, isInSession() ? Diag::ParamsInSession : Diag::LateParams);
     return;
   }
   if (position == UINT32_MAX) {
@@ -111,6 +120,8 @@ void Sema::leaveBlock(SourceRange at) {
 }
 
 FunctionId Sema::declareFunction(Function signature, bool isValid) {
+  if (replaceEarlierFunction(signature, isValid))
+    return findFunction(signature.name);
   FunctionId &known = global(signature.name).function;
   known = std::min(known, module.functions.nextId());
   hasValidSignature.add(isValid);

@@ -30,7 +30,7 @@ Operand Sema::use(const Mention &mention) {
     diagnostics.report(module.functions[id].range, Diag::DeclaredHere, {quoted(mention.name)});
     return {mention.range};
   }
-  if (!mention.isQuoted && !source.hides(spelling(mention.name)))
+  if (!mention.isQuoted && !surroundings.hides(spelling(mention.name)))
     if (const auto constant = findConstant(spelling(mention.name)))
       return literal(*constant, mention.range);
   return useFreeName(mention);

@@ -40,6 +40,15 @@ public:
     return &entries[innermost[name]].binding;
   }
 
+  /// Every binding that is not shadowed, oldest first.
+  [[nodiscard]] std::vector<Binding> visible() const {
+    std::vector<Binding> bindings;
+    for (const EntryId id : entries.ids())
+      if (innermost[entries[id].binding.name] == id)
+        bindings.push_back(entries[id].binding);
+    return bindings;
+  }
+
 private:
   enum class EntryId : std::uint32_t { None = UINT32_MAX };
   struct Entry {

@@ -6,6 +6,7 @@
 #include "IR/Module.h"
 #include "Sema/Constants.h"
 #include "Sema/Scopes.h"
+#include "Sema/Surroundings.h"
 #include "rpn/Options.h"
 
 namespace rpn {
@@ -43,7 +44,8 @@ struct Conditional {
 
 class Sema {
 public:
-  Sema(const Source &source, const Options &options, DiagnosticList &diagnostics);
+  Sema(const Source &source, const Options &options, const Surroundings &surroundings,
+       DiagnosticList &diagnostics);
 
   /// Puts free names in their order and gives up the module.
   Module finish();
@@ -89,6 +91,9 @@ public:
   Operand use(const Mention &mention);
   [[nodiscard]] const Binding *findBinding(NameId name) const { return scopes.find(name); }
   [[nodiscard]] FunctionId findFunction(NameId name) const;
+  [[nodiscard]] std::size_t arityOf(FunctionId id) const {
+    return module.functions[id].params.size();
+  }
   [[nodiscard]] bool isParam(NameId name) const;
   void reportUnknownFunction(const Mention &mention);
   /// Adds a note if `mention` is a slip away from a name in scope or, with `callable`, a function.
@@ -126,6 +131,15 @@ public:
   /// `value` is the program's result unless it has named ones.
   void returnFromProgram(const std::optional<Operand> &value, SourceRange at);
 
+  // Sessions.
+  [[nodiscard]] bool isInSession() const { return surroundings.earlier != nullptr; }
+  /// Declares what earlier input has left, and gives the stack.
+  std::vector<Operand> resumeSession();
+  /// Makes the program's results the stack, without names, and then the top level's variables.
+  void suspendSession(std::span<const Operand> stack, SourceRange at);
+
+  const Surroundings &surroundings;
+
 private:
   /// What a name means outside the stack of scopes.
   struct Global {
@@ -147,6 +161,7 @@ private:
   void declareOptionParams();
   void reportRedefinition(NameId name, SourceRange again, SourceRange first);
   void sortFreeParams();
+  bool replaceEarlierFunction(Function &signature, bool isValid);
 
   const Source &source;
   const Options &options;

@@ -26,14 +26,16 @@ struct Candidate {
 
   /// A title padded with separators has just one cell that is not empty.
   [[nodiscard]] auto rank() const {
-    const auto named = std::ranges::count_if(record.cells, [](auto cell) { return !trimCell(cell).empty(); });
+    const auto named =
+        std::ranges::count_if(record.cells, [](auto cell) { return !trimCell(cell).empty(); });
     return std::tuple(matches, fits, named > 1, record.cells.size() > 1);
   }
 };
 } // namespace
 
 static std::vector<Candidate> candidatesFor(char separator, std::string_view text,
-                                            const TextStream &stream, std::span<const std::string> wanted) {
+                                            const TextStream &stream,
+                                            std::span<const std::string> wanted) {
   constexpr std::size_t mostRecords = 200;
   std::vector<Candidate> candidates;
   RecordReader reader(text, separator);
@@ -44,7 +46,8 @@ static std::vector<Candidate> candidatesFor(char separator, std::string_view tex
     std::set<std::string> names;
     for (const std::string_view cell : candidate->record.cells)
       names.insert(toLowerCase(nameIn(cell, stream)));
-    candidate->matches = std::ranges::count_if(wanted, [&](const auto &name) { return names.contains(toLowerCase(name)); });
+    candidate->matches = std::ranges::count_if(
+        wanted, [&](const auto &name) { return names.contains(toLowerCase(name)); });
     const auto alike = std::count_if(candidate + 1, candidates.end(), [&](const Candidate &below) {
       return below.record.cells.size() == candidate->record.cells.size();
     });
@@ -62,7 +65,8 @@ static std::string separatorsToTry(std::string_view text, const TableOptions &op
   return ",;\t";
 }
 
-Header::Header(const TextStream &stream, const TableOptions &options, std::span<const std::string> wanted)
+Header::Header(const TextStream &stream, const TableOptions &options,
+               std::span<const std::string> wanted)
     : options(options), sample(stream.sample()) {
   const std::string_view text = sample.text;
   std::optional<Candidate> best;
@@ -71,13 +75,16 @@ Header::Header(const TextStream &stream, const TableOptions &options, std::span<
     for (Candidate &candidate : candidatesFor(each, text, stream, wanted)) {
       const std::string_view line = candidate.record.text;
       if (line.starts_with("sep=") ||
-          (options.headerLine != 0 && options.headerLine != 1 + countLines({text.data(), line.data()})))
+          (options.headerLine != 0 &&
+           options.headerLine != 1 + countLines({text.data(), line.data()})))
         continue;
       const bool ties = best && candidate.rank() == best->rank();
-      if (!best || candidate.rank() > best->rank() || (ties && line.data() < best->record.text.data())) {
+      if (!best || candidate.rank() > best->rank() ||
+          (ties && line.data() < best->record.text.data())) {
         best = std::move(candidate);
         rival = '\0';
-      } else if (ties && line.data() == best->record.text.data() && candidate.record.cells.size() > 1) {
+      } else if (ties && line.data() == best->record.text.data() &&
+                 candidate.record.cells.size() > 1) {
         rival = each;
       }
     }
@@ -106,7 +113,8 @@ std::vector<std::size_t> Header::bind(std::span<const std::string> wanted) const
     for (std::size_t column = 0; column < names.size(); ++column) {
       if (names[column] == name)
         exact.push_back(column);
-      else if (toLowerCase(names[column]) == toLowerCase(name) && std::ranges::find(wanted, names[column]) == wanted.end())
+      else if (toLowerCase(names[column]) == toLowerCase(name) &&
+               std::ranges::find(wanted, names[column]) == wanted.end())
         alike.push_back(column);
     }
     const std::vector<std::size_t> &found = exact.empty() ? alike : exact;
@@ -119,7 +127,8 @@ std::vector<std::size_t> Header::bind(std::span<const std::string> wanted) const
     NearestName nearest(name);
     for (const std::string &each : names)
       nearest.consider(each);
-    std::vector diagnostics{sample.diagnose(options.fileName, {cells.front().begin(), cells.back().end()},
+    std::vector diagnostics{sample.diagnose(options.fileName,
+                                            {cells.front().begin(), cells.back().end()},
                                             Diag::MissingColumn, {quote(name)})};
     if (!nearest.best().empty())
       diagnostics.push_back(makeDiagnostic(Diag::DidYouMean, {quote(nearest.best())}));
@@ -154,7 +163,8 @@ char Header::findDecimalMark(std::span<const std::size_t> columns) const {
   if (inOtherColumns.size() == 1)
     return *inOtherColumns.begin();
   if (doubtful)
-    throw Error({sample.diagnose(options.fileName, *doubtful, Diag::AmbiguousNumber, {quote(trimCell(*doubtful))})});
+    throw Error({sample.diagnose(options.fileName, *doubtful, Diag::AmbiguousNumber,
+                                 {quote(trimCell(*doubtful))})});
   return separator == ';' ? ',' : '.';
 }
 

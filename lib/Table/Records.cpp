@@ -2,7 +2,8 @@
 
 namespace rpn {
 
-RecordReader::RecordReader(std::string_view text, char separator) : rest(text), separator(separator) {
+RecordReader::RecordReader(std::string_view text, char separator)
+    : rest(text), separator(separator) {
   for (const char c : {separator, '\n', '\r'})
     endsCell[static_cast<unsigned char>(c)] = true;
 }
@@ -45,8 +46,12 @@ static std::string_view trimSpaces(std::string_view text) {
   constexpr std::string_view noBreakSpace = "\xC2\xA0";
   for (std::size_t before = 0; before != text.size();) {
     before = text.size();
-    text.remove_prefix(text.starts_with(' ') || text.starts_with('\t') ? 1 : text.starts_with(noBreakSpace) ? 2 : 0);
-    text.remove_suffix(text.ends_with(' ') || text.ends_with('\t') ? 1 : text.ends_with(noBreakSpace) ? 2 : 0);
+    text.remove_prefix(text.starts_with(' ') || text.starts_with('\t') ? 1
+                       : text.starts_with(noBreakSpace)                ? 2
+                                                                       : 0);
+    text.remove_suffix(text.ends_with(' ') || text.ends_with('\t') ? 1
+                       : text.ends_with(noBreakSpace)              ? 2
+                                                                   : 0);
   }
   return text;
 }

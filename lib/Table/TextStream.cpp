@@ -55,7 +55,8 @@ TextStream::TextStream(const Reader &read, const TableOptions &options)
   if (encoding == Encoding::Auto)
     encoding = isUtf8(start.text) ? Encoding::Utf8 : Encoding::Windows1252;
   if (const std::size_t nul = start.text.find('\0'); nul != std::string::npos)
-    throw Error({start.diagnose(options.fileName, std::string_view(start.text).substr(nul, 1), Diag::BinaryFile)});
+    throw Error({start.diagnose(options.fileName, std::string_view(start.text).substr(nul, 1),
+                                Diag::BinaryFile)});
 }
 
 void TextStream::fill(std::size_t size) {
@@ -72,7 +73,8 @@ void TextStream::fill(std::size_t size) {
     hasEnded = bytes.size() == before;
     if (!isWide)
       continue;
-    bytes.erase(0, appendUtf16(pending, bytes, encoding == Encoding::Utf16LE ? ByteOrder::Little : ByteOrder::Big));
+    bytes.erase(0, appendUtf16(pending, bytes,
+                               encoding == Encoding::Utf16LE ? ByteOrder::Little : ByteOrder::Big));
     if (hasEnded && !bytes.empty())
       appendUtf8(pending, 0xFFFD);
   }
@@ -83,7 +85,8 @@ Chunk TextStream::sample() const {
   std::string_view text = std::string_view(pending).substr(consumed);
   if (pending.size() >= sampleSize) {
     text = text.substr(0, sampleSize - consumed);
-    if (const std::size_t lastBreak = text.find_last_of("\r\n"); lastBreak != std::string_view::npos)
+    if (const std::size_t lastBreak = text.find_last_of("\r\n");
+        lastBreak != std::string_view::npos)
       text = text.substr(0, lastBreak + 1);
   }
   return {std::string(text)};
@@ -142,7 +145,9 @@ std::string TextStream::encode(std::string_view text) const {
   for (; !text.empty(); text.remove_prefix(firstCharacter(text).size)) {
     const char32_t code = firstCharacter(text).code;
     const std::size_t extra = windowsExtras.find(code);
-    encoded += static_cast<char>(extra != std::u32string_view::npos ? 0x80 + extra : code < 0x100 ? code : '?');
+    encoded += static_cast<char>(extra != std::u32string_view::npos ? 0x80 + extra
+                                 : code < 0x100                     ? code
+                                                                    : '?');
   }
   return encoded;
 }

@@ -25,7 +25,8 @@ public:
   }
 
 private:
-  /// The oldest array whose life ends on the way to `target`. Lives nest, so all newer ones end too.
+  /// The oldest array whose life ends on the way to `target`. Lives nest, so all newer ones end
+  /// too.
   [[nodiscard]] NodeId oldestLeftBy(NodeId target) const {
     const auto oldest = std::ranges::partition_point(
         liveArrays, [&](NodeId array) { return array < target && target < horizons[array]; });
@@ -60,7 +61,8 @@ private:
   }
 
   void lowerReleasingBranch(const Node &branch) {
-    const NodeId leave = rewriter.add({Op::BrFalse, Type::Void, {rewriter.values[branch.operand(0)]}});
+    const NodeId leave =
+        rewriter.add({Op::BrFalse, Type::Void, {rewriter.values[branch.operand(0)]}});
     const NodeId stay = rewriter.add({Op::Jmp});
     rewriter.to.land(leave);
     release(oldestLeftBy(branch.target()));

@@ -1,6 +1,6 @@
-// A function may be cut anywhere, even inside arms and loops. Each piece takes the index of the node
-// at which to start and gives that of the node at which to go on, and what is left of the function
-// calls the pieces in order, again and again if a loop spans them.
+// A function may be cut anywhere, even inside arms and loops. Each piece takes the index of the
+// node at which to start and gives that of the node at which to go on, and what is left of the
+// function calls the pieces in order, again and again if a loop spans them.
 #include "Transform/OutlinePlan.h"
 #include "Transform/Transforms.h"
 
@@ -53,9 +53,10 @@ public:
 
 private:
   NodeId add(Node node) { return out.append(node, place); }
-  /// In a kernel, lanes at other places of the function may be using the same slot, unless the pieces
-  /// run strictly in sequence.
-  [[nodiscard]] Node storeSlot(NodeId into, std::size_t slot, NodeId value, Op op = Op::StoreSlot) const {
+  /// In a kernel, lanes at other places of the function may be using the same slot, unless the
+  /// pieces run strictly in sequence.
+  [[nodiscard]] Node storeSlot(NodeId into, std::size_t slot, NodeId value,
+                               Op op = Op::StoreSlot) const {
     return Node{plan.isSequential ? op : Op::AssignSlot, Type::Void, {into, value}}.with(slot);
   }
   NodeId addLabel(NodeId label) { return add(Node::ofInt(raw(label))); }
@@ -98,7 +99,8 @@ private:
         stub = out.nodes.nextId();
         leaveFor(target);
       }
-      out.nodes[jump] = out.nodes[jump].with(isInside ? labels[raw(target) - raw(range.first)] : stub);
+      out.nodes[jump] =
+          out.nodes[jump].with(isInside ? labels[raw(target) - raw(range.first)] : stub);
     }
     return std::move(out);
   }
@@ -110,8 +112,9 @@ private:
   }
 
   NodeId repeat(const Node &node) {
-    return add(node.op == Op::Param ? loadSlot(node.type, paramFrame, layout.paramSlots[node.index()])
-                                    : node);
+    return add(node.op == Op::Param
+                   ? loadSlot(node.type, paramFrame, layout.paramSlots[node.index()])
+                   : node);
   }
 
   NodeId use(NodeId used, NodeId user) {
@@ -131,7 +134,8 @@ private:
     // Nothing may come between a call and its further results.
     if (id + 1 < whole.nodes.nextId() && whole.nodes[id + 1].op == Op::Result)
       return;
-    for (const NodeId made : IndexRange<NodeId>{node.op == Op::Result ? node.operand(0) : id, id + 1})
+    for (const NodeId made :
+         IndexRange<NodeId>{node.op == Op::Result ? node.operand(0) : id, id + 1})
       publish(made);
   }
 
@@ -195,7 +199,8 @@ private:
     if (layout.hasResultFrame)
       frames.push_back(add({Op::ResultFrame, Type::Frame}));
     for (std::size_t i = 0; !layout.hasParamFrame && i < whole.params.size(); ++i)
-      add(storeSlot(frame, layout.paramSlots[i], add(Node{Op::Param, whole.params[i].type}.with(i))));
+      add(storeSlot(frame, layout.paramSlots[i],
+                    add(Node{Op::Param, whole.params[i].type}.with(i))));
 
     if (plan.isSequential)
       for (std::size_t i = 0; i + 1 < plan.cuts.size(); ++i)
@@ -219,13 +224,15 @@ private:
     for (std::size_t i = 0; i + 1 < plan.cuts.size(); ++i) {
       label = add({Op::Load, Type::Int, {next}});
       const NodeId hasCome = addCompare(Op::GeInt, label, plan.cuts[i]);
-      const NodeId skip =
-          addIf(add({Op::BitAnd, Type::Int, {hasCome, addCompare(Op::LtInt, label, plan.cuts[i + 1])}}));
-      const NodeId call = out.append(Node{Op::Call, Type::Int}.with(firstPiece + i), arguments, place);
+      const NodeId skip = addIf(
+          add({Op::BitAnd, Type::Int, {hasCome, addCompare(Op::LtInt, label, plan.cuts[i + 1])}}));
+      const NodeId call =
+          out.append(Node{Op::Call, Type::Int}.with(firstPiece + i), arguments, place);
       add({Op::Store, Type::Void, {next, call}});
       out.land(skip);
     }
-    const NodeId done = addIf(addCompare(Op::LtInt, add({Op::Load, Type::Int, {next}}), plan.cuts.back()));
+    const NodeId done =
+        addIf(addCompare(Op::LtInt, add({Op::Load, Type::Int, {next}}), plan.cuts.back()));
     add(Node{Op::Jmp}.with(header));
     out.land(done);
   }

@@ -10,7 +10,8 @@ OutlinePlan::OutlinePlan(const Function &function, std::size_t pieceSize, std::u
     : isEntry(function.nodes.size()), segments(function.nodes.size()),
       slots(function.nodes.size(), noSlot), slotCount(firstSlot) {
   findCuts(function, pieceSize);
-  returnsOnce = std::ranges::find(function.nodes, Op::Return, &Node::op) + 1 == function.nodes.end();
+  returnsOnce =
+      std::ranges::find(function.nodes, Op::Return, &Node::op) + 1 == function.nodes.end();
   isSequential = returnsOnce;
   assignSlots(function, findLastUses(function));
 }

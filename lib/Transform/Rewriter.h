@@ -32,6 +32,17 @@ public:
 
   NodeId add(Node node) { return to.append(node, place); }
   NodeId add(Node node, std::span<const NodeId> list) { return to.append(node, list, place); }
+  /// In place of the old call `id` and its Result nodes, calls a function that gives the same
+  /// `results` and then `moreFloats` others. Result number i is the returned node plus i.
+  NodeId addCall(NodeId id, FunctionId callee, std::span<const NodeId> arguments,
+                 std::span<const Port> results, std::size_t moreFloats) {
+    const NodeId call = values[id] = add(from.nodes[id].with(callee), arguments);
+    for (std::size_t i = 1; i < results.size() + moreFloats; ++i)
+      add(Node{Op::Result, i < results.size() ? results[i].type : Type::Float, {call}}.with(i));
+    for (std::size_t i = 1; i < results.size(); ++i)
+      values[id + i] = call + i;
+    return call;
+  }
   /// A jump whose target is an old node.
   NodeId addOldJump(Node jump) { return oldJumps.emplace_back(add(jump)); }
 

@@ -82,7 +82,8 @@ private:
   [[nodiscard]] bool areEqual(const Node &a, const Node &b) const {
     if (a.op != Op::Call || b.op != Op::Call)
       return a == b;
-    return a.callee() == b.callee() && std::ranges::equal(function.operands(a), function.operands(b));
+    return a.callee() == b.callee() &&
+           std::ranges::equal(function.operands(a), function.operands(b));
   }
 
   [[nodiscard]] bool mustStay(const Node &node) const {

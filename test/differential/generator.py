@@ -26,7 +26,7 @@ class Operation:
 def read_operations():
     """Every row of the compiler's own table, so that a new built-in is covered at once."""
     table = (Path(__file__).parents[2] / "include/rpn/detail/Ops.def").read_text()
-    rows = re.findall(r'^RPN_(OP|LIBM)\(\w+,(?: "\w+",)? "([^"]+)", "(\w+):(\w)"', table, re.M)
+    rows = re.findall(r'^RPN_(OP|LIBM)\(\w+,(?: "\w+",)? "([^" ]+)", "(\w+):(\w)"', table, re.M)
     return [Operation(word, operands, "f" if result == "f" else "i", kind == "LIBM" and word != "%")
             for kind, word, operands, result in rows]
 
@@ -44,8 +44,8 @@ class Program:
     calls_library: bool
 
 
-def random_number(rng, kind):
-    if rng.random() < 0.25:
+def random_number(rng, kind, tame=False):
+    if not tame and rng.random() < 0.25:
         return rng.choice(EDGE_INTS if kind == "i" else EDGE_FLOATS)
     return rng.randint(-4, 9) if kind == "i" else round(rng.uniform(-4, 4), rng.randint(1, 17))
 
@@ -53,8 +53,8 @@ def random_number(rng, kind):
 class Writer:
     """What the spellings share. Types are the letters i and f, and I and F for arrays."""
 
-    def __init__(self, seed, rng, effects):
-        self.seed, self.rng = seed, rng
+    def __init__(self, seed, rng, effects, tame):
+        self.seed, self.rng, self.tame = seed, rng, tame
         self.effects = effects
         self.operations = OPERATIONS
         if rng.random() < 0.6:
@@ -91,7 +91,7 @@ class Writer:
         if depth <= 0 or self.chance(0.15):
             name = self.pick(kind)
             return name[0] if name and self.chance(0.7) else self.literal(
-                random_number(self.rng, kind))
+                random_number(self.rng, kind, self.tame))
         if self.chance(0.3) and (special := self.special(kind, depth - 1)):
             return special
         callable_ = [f for f in self.functions if f[2] == kind]
@@ -297,10 +297,10 @@ class PostfixWriter(Writer):
         return f"{value} out {name}"
 
 
-def generate(seed, effects=True, rows=3):
-    """Without `effects` a program has no print, array or recursion."""
+def generate(seed, effects=True, rows=3, tame=False):
+    """Without `effects` a program has no print, array or recursion; if `tame`, no edge literals."""
     rng = random.Random(seed)
-    writer = (PostfixWriter if rng.random() < 0.35 else InfixWriter)(seed, rng, effects)
+    writer = (PostfixWriter if rng.random() < 0.35 else InfixWriter)(seed, rng, effects, tame)
     text, results = writer.program()
     options = {"wrap": rng.random() < 0.4, "check_finite": rng.random() < 0.1,
                "call_depth": 12, "array_bytes": 700,

@@ -51,6 +51,9 @@ def checked(function, *arguments):
 
 def make_options(settings):
     handle = c.c_void_p(library.rpn_options_create())
+    for names in settings.pop("gradients", []):
+        library.rpn_options_add_grad(handle, (c.c_char_p * len(names))(*map(str.encode, names)),
+                                     c.c_size_t(len(names)))
     for name, value in settings.items():
         assert library.rpn_options_set(handle, OPTIONS.index(name), c.c_uint64(value)) == 0
     return handle

@@ -55,7 +55,9 @@ public:
   ~OutputFile();
 
   /// Where another program should write, in place of write().
-  [[nodiscard]] const std::string &workingPath() const { return temporary.empty() ? path : temporary; }
+  [[nodiscard]] const std::string &workingPath() const {
+    return temporary.empty() ? path : temporary;
+  }
   void write(std::string_view bytes);
   void commit();
 

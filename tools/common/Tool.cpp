@@ -1,15 +1,22 @@
 #include "common/Tool.h"
 
+#include "common/Report.h"
+
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>
-#include <cstdlib>
-#include <unistd.h>
 
 namespace rpn::tools {
 
 static void printPhase(std::string_view phase, double seconds) {
   (void)std::fprintf(stderr, "%10.3f ms  %.*s\n", seconds * 1e3, static_cast<int>(phase.size()),
                      phase.data());
+}
+
+static std::vector<std::string> splitNames(const std::string &list) {
+  std::vector<std::string> names = CLI::detail::split(list, ',');
+  for (std::string &name : names)
+    CLI::detail::trim(name);
+  return names;
 }
 
 Tool::Tool(const std::string &name, const std::string &description, const std::string &examples)
@@ -25,7 +32,17 @@ Tool::Tool(const std::string &name, const std::string &description, const std::s
              {"infix", Syntax::Infix},
              {"ir", Syntax::IR}},
             "How to read the program (default: by its file name or its text)");
-  addNames("--params", options.params, "Declare the parameters and their order, as in x,y,n:int");
+  app.add_option_function<std::string>(
+         "--params", [this](const std::string &list) { options.params = splitNames(list); },
+         "Declare the parameters and their order, as in x,y,n:int")
+      ->type_name("NAMES");
+  app.add_option_function<std::string>(
+         "--grad",
+         [this](const std::string &list) { options.gradients.push_back(splitNames(list)); },
+         "Add the derivatives by these parameters; twice for second ones")
+      ->type_name("NAMES")
+      ->trigger_on_parse();
+  app.add_flag("-g", options.debugInfo, "Add debug information for gdb");
   addChoice("-O", options.optLevel, {{"0", 0}, {"1", 1}, {"2", 2}, {"3", 3}},
             "Optimisation level (default: 2)");
   addChoice("--math", options.math,
@@ -51,15 +68,6 @@ CLI::Option *Tool::addCount(const std::string &flag, std::uint64_t &variable,
   return app.add_option_function<std::string>(flag, read, help)->type_name("N");
 }
 
-CLI::Option *Tool::addNames(const std::string &flag, std::vector<std::string> &variable,
-                            const std::string &help) {
-  auto read = [&variable](const std::string &given) {
-    for (const std::string &name : CLI::detail::split(given, ','))
-      variable.push_back(CLI::detail::trim_copy(name));
-  };
-  return app.add_option_function<std::string>(flag, read, help)->type_name("NAMES");
-}
-
 std::string Tool::readProgram(const std::string &file) {
   if (hasInlineText() == !file.empty())
     throw Failure(file.empty() ? "no program; give a file, '-' or -e TEXT (see --help)"
@@ -69,24 +77,6 @@ std::string Tool::readProgram(const std::string &file) {
     return inlineText;
   options.fileName = file == "-" ? "<stdin>" : file;
   return readFile(file, options.limits.sourceBytes);
-}
-
-static bool usesColor() {
-  const char *terminal = std::getenv("TERM");      // NOLINT(concurrency-mt-unsafe)
-  const char *disabled = std::getenv("NO_COLOR"); // NOLINT(concurrency-mt-unsafe)
-  return isatty(STDERR_FILENO) != 0 && (!disabled || *disabled == '\0') &&
-         (!terminal || std::string_view(terminal) != "dumb");
-}
-
-void report(const Error &error) {
-  (void)std::fflush(stdout);
-  (void)std::fprintf(stderr, "%s\n", usesColor() ? error.colored().c_str() : error.what());
-}
-
-void report(const Failure &failure) {
-  Diagnostic diagnostic;
-  diagnostic.message = failure.what();
-  report(Error({diagnostic}));
 }
 
 int Tool::run(int argc, char **argv, const std::function<void()> &body) {

@@ -42,9 +42,6 @@ public:
   }
   /// An option that takes a whole number from 1 up.
   CLI::Option *addCount(const std::string &flag, std::uint64_t &variable, const std::string &help);
-  /// An option that takes names separated by commas.
-  CLI::Option *addNames(const std::string &flag, std::vector<std::string> &variable,
-                        const std::string &help);
 
   CLI::App app;
   Options options;
@@ -53,9 +50,5 @@ private:
   std::string inlineText;
   CLI::Option *inlineOption;
 };
-
-/// Writes to standard error, in colour on a terminal.
-void report(const Error &error);
-void report(const Failure &failure);
 
 } // namespace rpn::tools

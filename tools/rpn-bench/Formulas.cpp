@@ -41,8 +41,9 @@ static std::string power(const std::string &base, const std::string &exponent) {
 
 /// Goes by way of postfix, which has settled the precedence of ^ and of signs.
 static std::string asC(const std::string &formula, const std::vector<std::string> &variables) {
-  static const std::map<std::string, std::string> renamed{
-      {"pi", "M_PI"}, {"e", "M_E"}, {"abs", "fabs"}, {"neg", "-"}, {"min", "fmin"}, {"max", "fmax"}};
+  static const std::map<std::string, std::string> renamed{{"pi", "M_PI"},  {"e", "M_E"},
+                                                          {"abs", "fabs"}, {"neg", "-"},
+                                                          {"min", "fmin"}, {"max", "fmax"}};
   std::istringstream words(emit(formula, {.output = Output::Postfix}));
   std::vector<std::string> stack;
   for (std::string word; words >> word;) {

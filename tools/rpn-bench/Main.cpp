@@ -75,7 +75,8 @@ private:
 
   template <class Call>
   void enter(const char *name, Call call) {
-    if (const double result = call(); !(std::fabs(result - expected) <= 1e-8 * std::fabs(expected) + 1e-11))
+    if (const double result = call();
+        !(std::fabs(result - expected) <= 1e-8 * std::fabs(expected) + 1e-11))
       throw Failure(formula + " is " + Value(expected).toString() + " in C, but " +
                     Value(result).toString() + " by " + name);
     benchmark::RegisterBenchmark(name, [call](benchmark::State &state) {
@@ -97,14 +98,16 @@ void measure(const FormulaFile &file) {
   for (std::size_t i = 0; i < inC.size(); ++i) {
     const Contest contest(file, file.formulas[i], inC[i]);
     for (const auto &[name, time] : contest.times.nanoseconds)
-      mean.try_emplace(name, 1).first->second *= std::pow(time, 1.0 / static_cast<double>(inC.size()));
+      mean.try_emplace(name, 1).first->second *=
+          std::pow(time, 1.0 / static_cast<double>(inC.size()));
   }
   std::printf("%s: %zu formulas, geometric means\n", file.name.c_str(), inC.size());
   for (const char *name : {"C", "pointer", "operator()", "fast", "interpreter", "muparser"})
-    std::printf("  %-12s %8.2f ns %7.2fx the time of C %7.2fx as fast as muparser\n", name, mean[name],
-                mean[name] / mean["C"], mean["muparser"] / mean[name]);
-  std::printf("  text to first result: %.1f us, muparser %.1f us, %.1fx as fast\n", mean["first"] / 1e3,
-              mean["muparser first"] / 1e3, mean["muparser first"] / mean["first"]);
+    std::printf("  %-12s %8.2f ns %7.2fx the time of C %7.2fx as fast as muparser\n", name,
+                mean[name], mean[name] / mean["C"], mean["muparser"] / mean[name]);
+  std::printf("  text to first result: %.1f us, muparser %.1f us, %.1fx as fast\n",
+              mean["first"] / 1e3, mean["muparser first"] / 1e3,
+              mean["muparser first"] / mean["first"]);
 }
 
 } // namespace

@@ -27,7 +27,8 @@ static void addValue(std::map<std::string, Value> &values, const std::string &na
   const std::string text = word.substr(name.size() + 1);
   const auto value = Value::parse(text);
   if (!value || (needsInt && value->type() != ValueType::Int))
-    throw Failure("'" + name + "' needs " + (needsInt ? "an int" : "a number") + ", not '" + text + "'");
+    throw Failure("'" + name + "' needs " + (needsInt ? "an int" : "a number") + ", not '" + text +
+                  "'");
   values[name] = *value;
 }
 
@@ -38,7 +39,8 @@ std::map<std::string, Value> readValues(std::span<const std::string> words) {
   return values;
 }
 
-std::vector<Value> bindArguments(std::span<const Variable> params, std::span<const std::string> words) {
+std::vector<Value> bindArguments(std::span<const Variable> params,
+                                 std::span<const std::string> words) {
   const std::string note = listOf(params);
   std::map<std::string, Value> given;
   for (const std::string &word : words) {

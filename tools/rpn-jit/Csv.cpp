@@ -12,7 +12,8 @@ namespace {
 /// One line on the terminal, once a run has taken a while.
 class Progress {
 public:
-  Progress(std::FILE *file, bool outputIsTerminal) : isShown(isatty(STDERR_FILENO) != 0 && !outputIsTerminal) {
+  Progress(std::FILE *file, bool outputIsTerminal)
+      : isShown(isatty(STDERR_FILENO) != 0 && !outputIsTerminal) {
     if (struct stat status{}; fstat(fileno(file), &status) == 0 && S_ISREG(status.st_mode))
       total = static_cast<double>(status.st_size);
   }
@@ -46,25 +47,37 @@ private:
 
 CsvMode::CsvMode(Tool &tool)
     : tool(tool),
-      option(tool.app.add_option("--csv", path, "Run on each row of this table, or of - for standard input")
+      option(tool.app
+                 .add_option("--csv", path,
+                             "Run on each row of this table, or of - for standard input")
                  ->type_name("FILE")) {
   auto readSeparator = [this](const std::string &given) {
-    const std::string character = given == "tab" || given == "\\t" ? "\t" : given == "comma" ? "," : given == "semicolon" ? ";" : given;
+    const std::string character = given == "tab" || given == "\\t" ? "\t"
+                                  : given == "comma"               ? ","
+                                  : given == "semicolon"           ? ";"
+                                                                   : given;
     if (character.size() != 1 || character.find_first_of("\"\r\n.+-0123456789") == 0)
       throw CLI::ValidationError("--separator needs one character, or 'tab'");
     table.separator = character[0];
   };
   const std::array options{
-      tool.addChoice<std::optional<Reduction>>(
-          "--reduce", table.reduction,
-          {{"sum", Reduction::Sum}, {"min", Reduction::Min}, {"max", Reduction::Max}, {"mean", Reduction::Mean}},
-          "Print only this summary of the results"),
-      tool.app.add_option_function<std::string>("--separator", readSeparator, "What separates cells (default: detected)")
+      tool.addChoice<std::optional<Reduction>>("--reduce", table.reduction,
+                                               {{"sum", Reduction::Sum},
+                                                {"min", Reduction::Min},
+                                                {"max", Reduction::Max},
+                                                {"mean", Reduction::Mean}},
+                                               "Print only this summary of the results"),
+      tool.app
+          .add_option_function<std::string>("--separator", readSeparator,
+                                            "What separates cells (default: detected)")
           ->type_name("CHAR|tab"),
-      tool.addChoice("--decimal", table.decimalMark, {{"point", '.'}, {"comma", ','}, {".", '.'}, {",", ','}},
+      tool.addChoice("--decimal", table.decimalMark,
+                     {{"point", '.'}, {"comma", ','}, {".", '.'}, {",", ','}},
                      "The decimal mark (default: detected)"),
       tool.addChoice("--encoding", table.encoding,
-                     {{"utf-8", Encoding::Utf8}, {"utf-16le", Encoding::Utf16LE}, {"utf-16be", Encoding::Utf16BE},
+                     {{"utf-8", Encoding::Utf8},
+                      {"utf-16le", Encoding::Utf16LE},
+                      {"utf-16be", Encoding::Utf16BE},
                       {"windows-1252", Encoding::Windows1252}},
                      "The table's encoding (default: detected)"),
       tool.addCount("--header-line", headerLine, "The line of the header (default: detected)"),
@@ -72,18 +85,22 @@ CsvMode::CsvMode(Tool &tool)
   for (CLI::Option *each : options)
     each->needs(option)->group("Tables");
   option->group("Tables");
-  tool.addCount("--threads", threads, "Use at most N threads (default: all cores)")->group("Tables");
+  tool.addCount("--threads", threads, "Use at most N threads (default: all cores)")
+      ->group("Tables");
 }
 
-void CsvMode::run(std::string_view program, std::span<const std::string> words, OutputFile &output) {
+void CsvMode::run(std::string_view program, std::span<const std::string> words,
+                  OutputFile &output) {
   if (path == "-" && tool.options.fileName == "<stdin>")
-    throw Failure("the program and the table cannot both be standard input", Failure::wrongCommandLine);
+    throw Failure("the program and the table cannot both be standard input",
+                  Failure::wrongCommandLine);
   table.fileName = path == "-" ? "<stdin>" : path;
   table.threads = static_cast<unsigned>(std::min<std::uint64_t>(threads, UINT16_MAX));
   table.headerLine = headerLine;
   table.values = readValues(words);
   InputFile input(path);
-  Progress progress(input.stream(), output.workingPath() == "-" && !table.reduction && isatty(STDOUT_FILENO) != 0);
+  Progress progress(input.stream(),
+                    output.workingPath() == "-" && !table.reduction && isatty(STDOUT_FILENO) != 0);
   mapTable(
       program, tool.options, table,
       [&](std::span<char> buffer) {

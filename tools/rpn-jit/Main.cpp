@@ -1,10 +1,12 @@
 // rpn-jit: runs a program.
 #include "common/Tool.h"
 #include "rpn-jit/Arguments.h"
+#include "rpn-jit/Calculator.h"
 #include "rpn-jit/Csv.h"
 
 #include <chrono>
 #include <filesystem>
+#include <unistd.h>
 
 using namespace rpn;
 using namespace rpn::tools;
@@ -15,14 +17,19 @@ static constexpr const char *examples = R"(Examples:
   rpn-jit examples/fib.infix n=30
   rpn-jit -e 'price * qty * (1 + vat)' --csv orders.csv vat=0.2)";
 
+static void printTrace(std::string_view line) {
+  (void)std::fflush(stdout);
+  (void)std::fwrite(line.data(), 1, line.size(), stderr);
+}
+
 static void runOnce(const Program &program, std::span<const std::string> words,
                     const Options &options, OutputFile &output) {
   const auto arguments = bindArguments(program.params(), words);
   const auto start = std::chrono::steady_clock::now();
   const std::vector<Value> results = program.run(arguments);
   if (options.onPhase)
-    options.onPhase("run",
-                    std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count());
+    options.onPhase(
+        "run", std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count());
   for (std::size_t i = 0; i < results.size(); ++i) {
     const std::string &name = program.results()[i].name;
     output.write((name.empty() ? "" : name + " = ") + results[i].toString() + '\n');
@@ -33,20 +40,33 @@ int main(int argc, char **argv) { // NOLINT(bugprone-exception-escape)
   Tool tool("rpn-jit", "Runs a formula or a program, written in postfix or infix.", examples);
   std::vector<std::string> words;
   std::string outputPath = "-";
-  tool.app.add_option("words", words, "The program's file, or - for standard input; then its values")
+  tool.app
+      .add_option("words", words, "The program's file, or - for standard input; then its values")
       ->type_name("FILE NAME=VALUE")
       ->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
   tool.addChoice("--engine", tool.options.engine,
                  {{"auto", Engine::Auto}, {"interp", Engine::Interpreter}, {"jit", Engine::JIT}},
                  "What runs the program (default: auto)");
   tool.app.add_option("-o", outputPath, "Write the output here")->type_name("FILE");
+  bool repl = false;
+  tool.app.add_flag("--repl", repl, "Start the calculator, as with no program on a terminal")
+      ->excludes("-e");
+  tool.app.add_flag_callback(
+      "--trace", [&] { tool.options.trace = printTrace; },
+      "Print each node as the interpreter runs it");
+  tool.app.add_flag("--perf", tool.options.perfMap, "Name the JIT's functions for perf");
   CsvMode csv(tool);
 
   return tool.run(argc, argv, [&] {
+    if (repl && (!words.empty() || csv.isRequested()))
+      throw Failure("--repl takes no program", Failure::wrongCommandLine);
+    if (repl ||
+        (words.empty() && !tool.hasInlineText() && !csv.isRequested() && isatty(STDIN_FILENO) != 0))
+      return runCalculator(tool.options);
     std::string file;
-    if (std::error_code ignored; !tool.hasInlineText() && !words.empty() &&
-                                 (words[0].find('=') == std::string::npos ||
-                                  std::filesystem::exists(words[0], ignored))) {
+    if (std::error_code ignored;
+        !tool.hasInlineText() && !words.empty() &&
+        (words[0].find('=') == std::string::npos || std::filesystem::exists(words[0], ignored))) {
       file = words[0];
       words.erase(words.begin());
     }

@@ -62,14 +62,18 @@ int main(int argc, char **argv) { // NOLINT(bugprone-exception-escape)
   choices.reserve(kinds.size());
   for (const Kind &each : kinds)
     choices.emplace_back(each.name, &each);
-  tool.app.add_option("file", file, "The program's file, or - for standard input")->type_name("FILE");
+  tool.app.add_option("file", file, "The program's file, or - for standard input")
+      ->type_name("FILE");
   tool.app.add_option("-o", outputPath, "Write here (default: text goes to standard output)")
       ->type_name("FILE");
   tool.addChoice("--emit", kind, choices, "What to write (default: by the ending of -o, else obj)");
-  tool.app.add_option("--target", what.target, "x86_64, aarch64 or a triple (default: this machine)");
-  tool.app.add_option("--cpu", what.cpu, "A CPU's name, or native (default: the target's baseline)");
+  tool.app.add_option("--target", what.target,
+                      "x86_64, aarch64 or a triple (default: this machine)");
+  tool.app.add_option("--cpu", what.cpu,
+                      "A CPU's name, or native (default: the target's baseline)");
   tool.app.add_option("--name", what.name, "Export the top level as this C function, with no main");
-  tool.app.add_flag("--array", what.array, "Make that function a kernel that runs over columns")->needs("--name");
+  tool.app.add_flag("--array", what.array, "Make that function a kernel that runs over columns")
+      ->needs("--name");
 
   return tool.run(argc, argv, [&] {
     const std::string text = tool.readProgram(file);

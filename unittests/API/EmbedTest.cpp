@@ -41,10 +41,19 @@ TEST(Embed, ThrowsWhereAProgramStops) {
 
 TEST(Embed, RoundsLiteralsCorrectly) {
   std::mt19937_64 random(1); // NOLINT(bugprone-random-generator-seed)
-  std::vector<std::string> texts{"9007199254740993.0", "9007199254740995.0", "1.7976931348623158e308",
-                                 "1.7976931348623159e308", "2.4703282292062327e-324",
-                                 "2.4703282292062328e-324", "2.2250738585072011e-308", "0.0", "1e-999",
-                                 "9007199254740993." + std::string(900, '0') + '1', "0x7F", "1_", "1e"};
+  std::vector<std::string> texts{"9007199254740993.0",
+                                 "9007199254740995.0",
+                                 "1.7976931348623158e308",
+                                 "1.7976931348623159e308",
+                                 "2.4703282292062327e-324",
+                                 "2.4703282292062328e-324",
+                                 "2.2250738585072011e-308",
+                                 "0.0",
+                                 "1e-999",
+                                 "9007199254740993." + std::string(900, '0') + '1',
+                                 "0x7F",
+                                 "1_",
+                                 "1e"};
   for (int i = 0; i < 3000; ++i)
     texts.push_back(std::to_string(random() >> (random() % 64)) + '.' + std::to_string(random()) +
                     'e' + std::to_string(static_cast<int>(random() % 670) - 350));

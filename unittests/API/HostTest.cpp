@@ -11,8 +11,8 @@ RPN_ON_EACH_ENGINE(HostTest);
 TEST_P(HostTest, CallsCapturingLambdas) {
   const std::vector<double> table{1.5, 2.5};
   auto lookup = [&](std::int64_t i, double scale) { return table.at(i) * scale; };
-  EXPECT_EQ(build("extern fn lookup(i: int, s); lookup(1, 2)", {.functions = {{"lookup", lookup}}})(),
-            5);
+  EXPECT_EQ(
+      build("extern fn lookup(i: int, s); lookup(1, 2)", {.functions = {{"lookup", lookup}}})(), 5);
 }
 
 TEST_P(HostTest, SharesOnlyPureFunctions) {
@@ -25,17 +25,19 @@ TEST_P(HostTest, SharesOnlyPureFunctions) {
 }
 
 TEST_P(HostTest, ReachesOnlyWhatIsRegistered) {
-  EXPECT_MESSAGE(build("extern fn exit(x: int); exit(3)"), "no host function is registered for 'exit'");
-  EXPECT_MESSAGE(build("extern fn f(x: int); f(1)", {.functions = {{"f", [](double x) { return x; }}}}),
-                 "'f' is declared as (int) -> float, but the host registered (float) -> float");
+  EXPECT_MESSAGE(build("extern fn exit(x: int); exit(3)"),
+                 "no host function is registered for 'exit'");
+  EXPECT_MESSAGE(
+      build("extern fn f(x: int); f(1)", {.functions = {{"f", [](double x) { return x; }}}}),
+      "'f' is declared as (int) -> float, but the host registered (float) -> float");
 }
 
 TEST_P(HostTest, PassesExceptionsOnAndLeaksNothing) {
   auto fail = [](double) -> double { throw std::out_of_range("mine"); };
-  const Program f =
-      build("extern fn fail(x); fn g(n) { let a = array(1000); return n ? g(n - 1) + a[0] : fail(0); }"
-            "g(5)",
-            {.functions = {{"fail", fail}}});
+  const Program f = build(
+      "extern fn fail(x); fn g(n) { let a = array(1000); return n ? g(n - 1) + a[0] : fail(0); }"
+      "g(5)",
+      {.functions = {{"fail", fail}}});
   EXPECT_THROW(f(), std::out_of_range);
   const std::size_t before = mallinfo2().uordblks;
   for (int round = 0; round < 1000; ++round)

@@ -23,7 +23,8 @@ TEST(Lifetime, CompilingAndDestroyingLeavesMemoryFlat) {
   for (int round = -300; round < rounds; ++round) {
     before = round == 0 ? residentBytes() : before;
     const std::string name = "x" + std::to_string(round + 300);
-    ASSERT_EQ(compile(name + " * " + std::to_string(round), {.engine = Engine::JIT})(2.0), 2 * round);
+    ASSERT_EQ(compile(name + " * " + std::to_string(round), {.engine = Engine::JIT})(2.0),
+              2 * round);
   }
   const double growth = (residentBytes() - before) / rounds;
   std::printf("%.1f bytes a round\n", growth);

@@ -38,13 +38,15 @@ TEST_P(MapTest, TakesAnyStrideAlignmentAndElement) {
   std::vector<char> unaligned(1 + rows * sizeof(double));
   std::memcpy(&unaligned[1], x.data(), rows * sizeof(double));
   std::vector<float> out(rows);
-  build("a + b + c").map({{&x.back(), rows, -16}, small, {&unaligned[1], rows, 8, Element::Float64}}, out);
+  build("a + b + c")
+      .map({{&x.back(), rows, -16}, small, {&unaligned[1], rows, 8, Element::Float64}}, out);
   EXPECT_EQ(out, std::vector<float>(rows, 2 * rows - 1));
 }
 
 TEST_P(MapTest, TouchesNothingPastEitherEnd) {
   constexpr std::size_t page = 4096;
-  auto *pages = static_cast<double *>(mmap(nullptr, 3 * page, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0));
+  auto *pages =
+      static_cast<double *>(mmap(nullptr, 3 * page, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0));
   const std::span usable(pages + page / 8, page / 8);
   ASSERT_EQ(mprotect(usable.data(), page, PROT_READ | PROT_WRITE), 0);
   const Program f = build("cos(x * 0) + x");
@@ -72,13 +74,16 @@ TEST_P(MapTest, RefusesColumnsThatDoNotFit) {
   std::vector<int> ints(3);
   EXPECT_MESSAGE(build("x + y").map({three, counting(4)}, three),
                  "the column for 'y' has 4 rows, but an earlier one has 3");
-  EXPECT_MESSAGE(build("x").map({three}, ints), "'result' is a float and cannot be stored in a column of integers");
-  EXPECT_MESSAGE(build("in n: int; n").map({three}, ints), "parameter 'n' is an int, but the call gives a float");
+  EXPECT_MESSAGE(build("x").map({three}, ints),
+                 "'result' is a float and cannot be stored in a column of integers");
+  EXPECT_MESSAGE(build("in n: int; n").map({three}, ints),
+                 "parameter 'n' is an int, but the call gives a float");
 }
 
 TEST_P(MapTest, NamesTheFirstRowThatFails) {
   // Later rows fail sooner in the program, and inactive lanes would fail too.
-  const Program f = build("in n: int; (n > 70002 ? 1 << n : 0) + (n > 70000 ? idiv(1, n - 70001) : n + 1)");
+  const Program f =
+      build("in n: int; (n > 70002 ? 1 << n : 0) + (n > 70000 ? idiv(1, n - 70001) : n + 1)");
   auto data = counting<std::int64_t>(300'000);
   try {
     f.map({data}, data, {.threads = 4});
@@ -94,9 +99,12 @@ TEST_P(MapTest, NamesTheFirstRowThatFails) {
 
 TEST_P(MapTest, PrintsInOrderAndCountsStepsForEachRow) {
   double next = 0;
-  auto expectNext = [&](std::string_view line) { ASSERT_EQ(line, Value(next++).toString() + '\n'); };
+  auto expectNext = [&](std::string_view line) {
+    ASSERT_EQ(line, Value(next++).toString() + '\n');
+  };
   auto data = counting(5000);
-  build("for i in 0..9 { } print(x); x", {.limits = {.steps = 9}, .print = expectNext}).map({data}, data, {.threads = 4});
+  build("for i in 0..9 { } print(x); x", {.limits = {.steps = 9}, .print = expectNext})
+      .map({data}, data, {.threads = 4});
   EXPECT_EQ(next, 5000);
 }
 
@@ -115,19 +123,22 @@ TEST_P(MapTest, ReducesToTheSameBitsOnAnyThreads) {
   const Program f = build("out wave = sin(x) * 1e8 + 0.1; out odd = int(x) % 2;");
   const auto x = counting(300'001);
   const std::vector<Value> sums = f.reduce(Reduction::Sum, {x}, {.threads = 1});
-  EXPECT_NEAR(sums[0].asFloat(), 1e8 * std::sin(150'000.0) * std::sin(150'000.5) / std::sin(0.5) + 30'000.1, 1e-3);
+  EXPECT_NEAR(sums[0].asFloat(),
+              1e8 * std::sin(150'000.0) * std::sin(150'000.5) / std::sin(0.5) + 30'000.1, 1e-3);
   EXPECT_EQ(sums[1].asInt(), 150'000);
   for (const unsigned threads : {2, 3, 7})
     EXPECT_EQ(f.reduce(Reduction::Sum, {x}, {.threads = threads})[0].asFloat(), sums[0].asFloat());
   EXPECT_EQ(build("x").reduce(Reduction::Mean, {x})[0].asFloat(), 150'000);
   EXPECT_EQ(build("x").reduce(Reduction::Max, {x})[0].asFloat(), 300'000);
   EXPECT_TRUE(std::isnan(build("x == 9 ? nan : x").reduce(Reduction::Min, {x})[0].asFloat()));
-  EXPECT_MESSAGE(f.reduce(Reduction::Min, {counting(0)}), "there are no rows to take the least or the greatest of");
+  EXPECT_MESSAGE(f.reduce(Reduction::Min, {counting(0)}),
+                 "there are no rows to take the least or the greatest of");
   EXPECT_MESSAGE(build("int(x) << 44").reduce(Reduction::Sum, {x}), "integer overflow");
 }
 
 TEST_P(MapTest, StopsWhenThePollThrows) {
-  const Program endless = build("while x < 5 { } x", {.poll = [] { throw std::logic_error("stop"); }});
+  const Program endless =
+      build("while x < 5 { } x", {.poll = [] { throw std::logic_error("stop"); }});
   auto data = counting(100);
   EXPECT_THROW(endless(1.0), std::logic_error);
   EXPECT_THROW(endless.map({data}, data), std::logic_error);

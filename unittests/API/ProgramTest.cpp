@@ -60,8 +60,9 @@ TEST_P(ProgramTest, ListsAndCallsFunctions) {
 TEST_P(ProgramTest, GivesCheckedPointers) {
   const Program f = build("x * y");
   EXPECT_EQ(f.pointer<double(double, double)>()(3, 4), 12);
-  EXPECT_MESSAGE(f.pointer<double(double, std::int64_t)>(),
-                 "the program has the signature (float, float) -> float, not (float, int) -> float");
+  EXPECT_MESSAGE(
+      f.pointer<double(double, std::int64_t)>(),
+      "the program has the signature (float, float) -> float, not (float, int) -> float");
   const Program pair = build("out a = x; out b = x > 1;");
   double a = 0;
   std::int64_t b = 0;
@@ -98,7 +99,8 @@ TEST_P(ProgramTest, KeepsToLoweredLimits) {
                  "the source is larger than the limit of 4 bytes");
   EXPECT_MESSAGE(build("while 1 { } 1", {.limits = {.steps = 9}})(),
                  "the program exceeded the limit of 9 steps");
-  EXPECT_MESSAGE(build("1", {.optLevel = 4}), "invalid option: the optimisation level must be 0 to 3");
+  EXPECT_MESSAGE(build("1", {.optLevel = 4}),
+                 "invalid option: the optimisation level must be 0 to 3");
 }
 
 TEST_P(ProgramTest, SurvivesEndlessRecursionOnASmallStack) {
@@ -108,8 +110,9 @@ TEST_P(ProgramTest, SurvivesEndlessRecursionOnASmallStack) {
   pthread_attr_setstacksize(&attributes, std::size_t{64} * 1024);
   pthread_t thread{};
   auto run = [](void *program) -> void * {
-    EXPECT_MESSAGE((*static_cast<Program *>(program))(),
-                   "recursion is too deep: the call depth limit is 20000, or less on a small stack");
+    EXPECT_MESSAGE(
+        (*static_cast<Program *>(program))(),
+        "recursion is too deep: the call depth limit is 20000, or less on a small stack");
     return nullptr;
   };
   ASSERT_EQ(pthread_create(&thread, &attributes, run, &endless), 0);

@@ -6,10 +6,12 @@ namespace {
 using namespace std::string_literals;
 
 /// The output, or "line:column: message" for each diagnostic.
-std::string mapped(std::string_view program, std::string_view table, const TableOptions &options = {}) {
+std::string mapped(std::string_view program, std::string_view table,
+                   const TableOptions &options = {}) {
   std::string output;
   auto read = [&](std::span<char> buffer) {
-    const std::size_t size = table.copy(buffer.data(), std::min<std::size_t>(buffer.size(), 1 + table.size() / 3));
+    const std::size_t size =
+        table.copy(buffer.data(), std::min<std::size_t>(buffer.size(), 1 + table.size() / 3));
     table.remove_prefix(size);
     return size;
   };
@@ -18,7 +20,8 @@ std::string mapped(std::string_view program, std::string_view table, const Table
   } catch (const Error &error) {
     output.clear();
     for (const Diagnostic &each : error.diagnostics())
-      output += std::to_string(each.line) + ':' + std::to_string(each.column) + ": " + each.message + '\n';
+      output += std::to_string(each.line) + ':' + std::to_string(each.column) + ": " +
+                each.message + '\n';
   }
   return output;
 }

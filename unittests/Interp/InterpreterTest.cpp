@@ -28,7 +28,8 @@ TEST(Interpreter, FreesArraysOnEveryWayOut) {
 }
 
 TEST(Interpreter, KeepsFramesAcrossDeepRecursion) {
-  const char *sum = "in n: int; fn sum(k: int) -> int = k == 0 ? 0 : k + sum(k - 1); sum(n) + sum(n)";
+  const char *sum =
+      "in n: int; fn sum(k: int) -> int = k == 0 ? 0 : k + sum(k - 1); sum(n) + sum(n)";
   EXPECT_EQ(interpretText(sum, {19'999}), "399980000");
   EXPECT_EQ(interpretText(sum, {20'000}),
             "1:53: recursion is too deep: the call depth limit is 20000, or less on a small stack");

@@ -1,5 +1,6 @@
 #include "Support/Interpret.h"
 
+#include "Derive/Differentiate.h"
 #include "IR/Verifier.h"
 #include "Interp/Interpreter.h"
 #include "Transform/Transforms.h"
@@ -19,6 +20,8 @@ std::string summarize(const Error &error) {
 
 Module prepare(const Source &source, const Options &options) {
   Module module = parse(source, options);
+  for (const std::vector<std::string> &by : options.gradients)
+    differentiate(module, source, by, options.limits.nodes);
   lower(module, options.limits.steps != 0);
   if (options.optLevel > 0)
     simplify(module);

@@ -193,7 +193,8 @@ private:
     const std::string_view digits = word.substr(sign);
     const bool negative = sign != 0 && word[0] != '+';
     if (sign != 0 && digits == "inf")
-      return push(add({.isFloat = true, .real = negative ? -__builtin_inf() : __builtin_inf()})), true;
+      return push(add({.isFloat = true, .real = negative ? -__builtin_inf() : __builtin_inf()})),
+             true;
     if (digits.empty() || !isDigit(digits[digits[0] == '.' && digits.size() > 1 ? 1 : 0]))
       return false;
     const EmbeddedNumber number = NumberReader(digits).read(negative);
@@ -203,7 +204,9 @@ private:
     return true;
   }
 
-  constexpr bool pushConstant(double value) { return push(add({.isFloat = true, .real = value})), true; }
+  constexpr bool pushConstant(double value) {
+    return push(add({.isFloat = true, .real = value})), true;
+  }
   constexpr bool pushConstant(int value) { return push(add({.whole = value})), true; }
   constexpr bool readConstant() {
     const std::string_view name = is("pi") || word == "π" ? "pi" : word;
@@ -247,7 +250,8 @@ private:
       bool fits = true;
       for (int i = 0; i < arity; ++i) {
         step.operands[i] = state.stack.items[state.stack.size - arity + i];
-        fits &= row.signature[static_cast<std::size_t>(i)] != 'i' || !steps.items[step.operands[i]].isFloat;
+        fits &= row.signature[static_cast<std::size_t>(i)] != 'i' ||
+                !steps.items[step.operands[i]].isFloat;
       }
       if (fits) {
         state.stack.size -= arity;
@@ -275,7 +279,8 @@ private:
   }
 
   constexpr void readParam(std::string_view name) {
-    for (const std::string_view other : {"begin", "while", "repeat", "until", "out", "print", ".", ":", ";"})
+    for (const std::string_view other :
+         {"begin", "while", "repeat", "until", "out", "print", ".", ":", ";"})
       if (is(other))
         return fail(Mistake::NotAFormula);
     for (const char c : name == word ? name : "")
@@ -344,7 +349,8 @@ private:
       if (first == second || first == noStep || second == noStep)
         return first == second ? first : noStep;
       const bool isFloat = steps.items[first].isFloat || steps.items[second].isFloat;
-      return add({isFloat ? Row::Select : Row::SelectInt, isFloat, {branch.condition, first, second}});
+      return add(
+          {isFloat ? Row::Select : Row::SelectInt, isFloat, {branch.condition, first, second}});
     };
     const State &first = branch.other;
     if (first.stack.size != state.stack.size)
@@ -357,15 +363,15 @@ private:
     for (int i = 0; i < state.variables.size; ++i) {
       Name &name = state.variables.items[i];
       const int other = find(first.variables, name.text);
-      name.step = choose(other == noStep ? valueBefore(name.text) : first.variables.items[other].step,
-                         name.step);
+      name.step = choose(
+          other == noStep ? valueBefore(name.text) : first.variables.items[other].step, name.step);
     }
   }
 
   constexpr void finish() {
     word = branches.size != 0 ? "if" : lastWord;
     if (branches.size != 0 || state.stack.size != 1)
-      return fail(branches.size != 0 ? Mistake::Unbalanced
+      return fail(branches.size != 0      ? Mistake::Unbalanced
                   : state.stack.size == 0 ? Mistake::Empty
                                           : Mistake::ValuesLeftOver);
     result = pop();

@@ -17,13 +17,28 @@ static double near(double x) { return x * (1 + either_sign(exp2(between(-54, -8)
 
 static void arguments(long row, double *x, double *y) {
   // The last is the double nearest to a multiple of pi/2, relative to its size.
-  static const double special[] = {0,       -0.0,    1,       -1,     2,   -2,  3,   10,
-                                   0.5,     100,     1e22,    5e-324, 1e-310,   DBL_MIN,
-                                   DBL_MAX, -DBL_MAX, INFINITY, -INFINITY, NAN,
-                                   0x1.6ac5b262ca1ffp849};
-  static const double edges[] = {1,   -1,    M_SQRT2, M_SQRT1_2, 2,    0.5,     M_LN2 / 2, 708,
-                                 709.782712893384, 710.4758600739439, -708.3964185322641,
-                                 -745.1332191019411, 1024, -1074, 26.5, 171.6, 0x1p20, 0x1p30};
+  static const double special[] = {0,        -0.0,     1,         -1,      2,
+                                   -2,       3,        10,        0.5,     100,
+                                   1e22,     5e-324,   1e-310,    DBL_MIN, DBL_MAX,
+                                   -DBL_MAX, INFINITY, -INFINITY, NAN,     0x1.6ac5b262ca1ffp849};
+  static const double edges[] = {1,
+                                 -1,
+                                 M_SQRT2,
+                                 M_SQRT1_2,
+                                 2,
+                                 0.5,
+                                 M_LN2 / 2,
+                                 708,
+                                 709.782712893384,
+                                 710.4758600739439,
+                                 -708.3964185322641,
+                                 -745.1332191019411,
+                                 1024,
+                                 -1074,
+                                 26.5,
+                                 171.6,
+                                 0x1p20,
+                                 0x1p30};
   const long count = sizeof special / sizeof *special;
   if (row < count * count) {
     *x = special[row / count], *y = special[row % count];

@@ -1,0 +1,44 @@
+#include "IR/Ops.h"
+#include "rpn/Session.h"
+
+namespace rpn {
+
+static std::string usageOf(const OpInfo &info) {
+  const std::string word(info.word);
+  if (word == "neg")
+    return "-a";
+  if (word == "not" || word == "~")
+    return word + (word == "not" ? " a" : "a");
+  if (word[0] < 'a' || word[0] > 'z' || word == "and" || word == "or")
+    return "a " + word + " b";
+  return word + '(' + std::string(std::string_view("a, b, c").substr(0, 3 * info.arity - 2)) + ')';
+}
+
+std::vector<BuiltinInfo> builtins() {
+  std::vector<BuiltinInfo> list;
+  for (const OpInfo &info : opTable) {
+    if (info.help.empty())
+      continue;
+    const Builtin rows = findBuiltin(info.word).value_or(Builtin{});
+    const bool takesBoth = (rows.intOp && rows.floatOp) || info.takesTruth(0);
+    list.push_back({std::string(info.word),
+                    usageOf(info),
+                    takesBoth    ? "int or float"
+                    : rows.intOp ? "int"
+                                 : "float",
+                    std::string(info.help),
+                    {}});
+  }
+#define RPN_ALIAS(Word, Meaning)                                                                   \
+  std::ranges::find(list, Meaning, &BuiltinInfo::name)->aliases.emplace_back(Word);
+#include "rpn/detail/Ops.def"
+  for (const NamedConstant &constant : constantTable)
+    list.push_back({std::string(constant.word),
+                    std::string(constant.word),
+                    "",
+                    std::string(constant.help),
+                    {}});
+  return list;
+}
+
+} // namespace rpn

@@ -1,0 +1,163 @@
+#include "rpn/Session.h"
+
+#include "API/Executable.h"
+#include "Parse/InfixLexer.h"
+#include "Parse/Parse.h"
+#include "Parse/PostfixDefinitions.h"
+#include "rpn/detail/Rules.h"
+
+namespace rpn {
+
+struct Session::State {
+  /// Each input is read as the end of all that has been entered, so that errors in earlier
+  /// functions can still show their lines.
+  [[nodiscard]] std::shared_ptr<Input> inputFor(std::string_view text) const {
+    auto input = std::make_shared<Input>(history + std::string(text), options);
+    input->source.start = static_cast<std::uint32_t>(history.size());
+    input->surroundings.earlier = &carried;
+    return input;
+  }
+
+  Options options;
+  std::string history;
+  SessionState carried;
+  std::shared_ptr<const Input> latestInput;
+};
+
+Session::Session(Options options) : state(std::make_unique<State>()) {
+  if (!options.params.empty() || !options.gradients.empty() || options.syntax == Syntax::IR)
+    throwError(Diag::BadOption, {"the calculator takes no parameters, derivatives or IR"});
+  state->options = std::move(options);
+  state->carried.definitions.functions.emplace_back();
+  state->carried.definitions.wraps = state->options.overflow == Overflow::Wrap;
+  state->carried.definitions.checksFinite = state->options.checkFinite;
+}
+
+Session::Session(Session &&) noexcept = default;
+Session &Session::operator=(Session &&) noexcept = default;
+Session::~Session() = default;
+
+/// The first error of reading the input in one spelling, if there is one.
+static std::optional<Diagnostic> firstError(const Input &input, Syntax syntax) {
+  DiagnosticList diagnostics(1);
+  (syntax == Syntax::Infix ? parseInfix : parsePostfix)(input.source, input.options,
+                                                        input.surroundings, diagnostics);
+  if (!diagnostics.hasErrors())
+    return std::nullopt;
+  return diagnostics.toError(input.source).diagnostics().front();
+}
+
+/// A trailing operator alone does not count: `1 +` is far more likely postfix that lacks a value.
+static bool leavesInfixOpen(const Source &source) {
+  DiagnosticList ignored;
+  InfixLexer lexer(source, ignored);
+  int depth = isStatementKeyword(lexer.token()) ? 1 : 0;
+  for (; !lexer.is(Token::End); lexer.advance()) {
+    depth +=
+        lexer.is(Token::LeftParen) || lexer.is(Token::LeftBracket) || lexer.is(Token::LeftBrace)
+            ? 1
+            : 0;
+    depth -=
+        lexer.is(Token::RightParen) || lexer.is(Token::RightBracket) || lexer.is(Token::RightBrace)
+            ? 1
+            : 0;
+  }
+  return depth > 0;
+}
+
+bool Session::isUnfinished(std::string_view text) const {
+  if (text.find('\0') != std::string_view::npos)
+    return false;
+  const std::shared_ptr<Input> input = state->inputFor(text);
+  const Syntax syntax = state->options.syntax;
+  const auto infix = syntax == Syntax::Postfix ? Diagnostic() : firstError(*input, Syntax::Infix);
+  const auto postfix = syntax == Syntax::Infix ? Diagnostic() : firstError(*input, Syntax::Postfix);
+  if (!infix || !postfix)
+    return false;
+  return postfix->name == "UnclosedControl" ||
+         infix->message == formatMessage(Diag::Unterminated, {"comment"}) ||
+         (infix->name == "Expected" && infix->begin == infix->end &&
+          leavesInfixOpen(input->source));
+}
+
+/// `3 -1` is valid both ways, and whoever types it means two numbers.
+static bool hasSignedNumber(std::string_view text) {
+  for (std::size_t at = text.find(" -"); at != std::string_view::npos; at = text.find(" -", at + 1))
+    if (at + 2 < text.size() && (detail::isDigit(text[at + 2]) || text[at + 2] == '.'))
+      return true;
+  return false;
+}
+
+/// What the input defines replaces whatever had the same name.
+static void carryWords(const Input &input, SessionState &next) {
+  for (const Function &function : next.definitions.functions)
+    if (function.name != NameId::None && function.range.begin >= input.source.start)
+      next.words.erase(std::string(next.definitions.names[function.name]));
+  if (input.options.syntax != Syntax::Postfix)
+    return;
+  DiagnosticList none;
+  const Definitions definitions(input.source, input.surroundings, none);
+  for (const Definition &word : std::span(definitions.all).subspan(definitions.earlierCount)) {
+    if (word.signature)
+      continue;
+    next.words[std::string(word.name.text)] = word.name.range.begin;
+    std::erase_if(next.variables, [&](const auto &each) {
+      return next.definitions.names[each.name] == word.name.text;
+    });
+  }
+}
+
+void Session::enter(std::string_view text) {
+  const std::shared_ptr<Input> input = state->inputFor(text);
+  Syntax &syntax = input->options.syntax;
+  if (syntax == Syntax::Auto && text.find('\0') == std::string_view::npos &&
+      (hasSignedNumber(text) || firstError(*input, Syntax::Infix)) &&
+      !firstError(*input, Syntax::Postfix))
+    syntax = Syntax::Postfix;
+  SessionState next{withinMemory([&] { return readModule(*input); }), state->carried.words, {}, {}};
+  const Function &main = next.definitions.main();
+  const std::vector<Value> results =
+      detail::ProgramAccess::wrap(std::make_shared<Executable>(input, next.definitions))
+          .run(state->carried.stack);
+  const auto returned = main.operands(main.nodes.back());
+  for (std::size_t i = 0; i < results.size(); ++i) {
+    const Port &port = main.results[i];
+    if (port.name == NameId::None)
+      next.stack.push_back(results[i]);
+    else
+      next.variables.push_back(
+          {port.name, results[i], main.nodes[returned[i]].op == Op::Load, port.range});
+  }
+  carryWords(*input, next);
+  state->history = std::string(input->source.text()) + '\n';
+  state->carried = std::move(next);
+  state->latestInput = input;
+}
+
+std::span<const Value> Session::stack() const { return state->carried.stack; }
+
+void Session::clearStack() { state->carried.stack.clear(); }
+
+std::vector<std::string> Session::names() const {
+  const SessionState &carried = state->carried;
+  std::vector<std::string> list;
+  for (const SessionState::Variable &variable : carried.variables)
+    list.emplace_back(carried.definitions.names[variable.name]);
+  for (const auto &[word, offset] : carried.words)
+    list.push_back(word);
+  // A function that has been replaced has a space in its name.
+  for (const Function &function : carried.definitions.functions)
+    if (const auto name = carried.definitions.names[function.name];
+        !name.empty() && name.find(' ') == std::string_view::npos)
+      list.emplace_back(name);
+  return list;
+}
+
+std::string Session::emitLatest(Output output) const {
+  if (!state->latestInput)
+    return "";
+  return emitModule(state->carried.definitions, *state->latestInput,
+                    {.output = output, .name = "line", .cpu = "native"}, true);
+}
+
+} // namespace rpn

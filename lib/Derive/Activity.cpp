@@ -1,0 +1,99 @@
+#include "Derive/Activity.h"
+
+namespace rpn {
+namespace {
+
+class Propagation {
+public:
+  Propagation(const Module &module, Activity &activity) : module(module), activity(activity) {
+    for (const Function &function : module.functions) {
+      activity.nodes.emplace_back(function.nodes.size());
+      params.emplace_back(function.params.size());
+    }
+  }
+
+  void run() {
+    // A long chain of variables or calls would take a pass for each link. Supposing all of them
+    // active keeps the time linear, and costs only derivatives that are zero.
+    constexpr int mostPasses = 8;
+    for (int pass = 0; std::exchange(hasChanged, false); ++pass) {
+      if (pass == mostPasses)
+        widen();
+      for (const FunctionId id : module.functions.ids())
+        visit(id);
+    }
+  }
+
+  IndexVector<FunctionId, std::vector<bool>> params;
+  bool arrays = false;
+
+private:
+  /// For a fact that earlier nodes depend on.
+  void learn(auto &&fact) {
+    hasChanged |= !fact;
+    fact = true;
+  }
+
+  void widen() {
+    arrays = true;
+    for (const FunctionId id : module.functions.ids()) {
+      const Function &function = module.functions[id];
+      for (std::size_t i = 0; id != FunctionId::Main && i < function.params.size(); ++i)
+        params[id][i] = function.params[i].type == Type::Float;
+      for (const NodeId each : function.nodes.ids())
+        if (function.nodes[each].op == Op::Var && function.nodes[each].type == Type::Float)
+          activity.nodes[id][each] = true;
+    }
+  }
+
+  void visit(FunctionId functionId) {
+    const Function &function = module.functions[functionId];
+    IndexVector<NodeId, bool> &isActive = activity.nodes[functionId];
+    for (const NodeId id : function.nodes.ids()) {
+      const Node &node = function.nodes[id];
+      const auto operands = function.operands(node);
+      // An int may be the first result of an active call.
+      auto carries = [&](NodeId operand) {
+        return isActive[operand] && function.nodes[operand].type != Type::Int;
+      };
+      if (node.op == Op::Store && carries(operands[1]))
+        learn(isActive[operands[0]]);
+      if ((node.op == Op::NewArray || node.op == Op::SetElement) && carries(operands.back()))
+        learn(arrays);
+      for (std::size_t i = 0; node.op == Op::Call && i < operands.size(); ++i)
+        if (carries(operands[i]) && !isArray(function.nodes[operands[i]].type))
+          learn(params[node.callee()][i]);
+
+      if (node.type == Type::FloatArray)
+        isActive[id] = arrays;
+      else if (node.op == Op::Param)
+        isActive[id] = params[functionId][node.index()];
+      else if (node.op == Op::Result)
+        isActive[id] = node.type == Type::Float && isActive[operands[0]];
+      else if (node.op == Op::Call || (node.type == Type::Float && node.op != Op::Var))
+        isActive[id] = std::ranges::any_of(operands, carries);
+    }
+  }
+
+  const Module &module;
+  Activity &activity;
+  bool hasChanged = true;
+};
+
+} // namespace
+
+Activity::Activity(const Module &module, std::span<const std::size_t> mainParams)
+    : params(module.functions.size()) {
+  Propagation propagation(module, *this);
+  for (const std::size_t position : mainParams)
+    propagation.params[FunctionId::Main][position] = true;
+  propagation.run();
+  for (const FunctionId id : module.functions.ids())
+    for (std::size_t i = 0; i < module.functions[id].params.size(); ++i)
+      if (propagation.params[id][i] ||
+          (propagation.arrays && module.functions[id].params[i].type == Type::FloatArray))
+        params[id].push_back(i);
+  params[FunctionId::Main].assign(mainParams.begin(), mainParams.end());
+}
+
+} // namespace rpn

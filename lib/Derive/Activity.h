@@ -1,0 +1,19 @@
+// Which floats can depend on the chosen parameters. Only those need derivatives.
+#pragma once
+
+#include "IR/Module.h"
+
+namespace rpn {
+
+struct Activity {
+  /// A function's parameter is active if it is in any call. Float arrays, which may share their
+  /// elements, are all active or none is.
+  Activity(const Module &module, std::span<const std::size_t> mainParams);
+
+  /// The positions of a function's active parameters; for the top level, in the chosen order.
+  IndexVector<FunctionId, std::vector<std::size_t>> params;
+  /// A call counts if an argument does, whatever its own type.
+  IndexVector<FunctionId, IndexVector<NodeId, bool>> nodes;
+};
+
+} // namespace rpn

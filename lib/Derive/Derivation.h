@@ -1,0 +1,54 @@
+// What the two modes share while a module is differentiated.
+//
+// A function's Jacobian takes the same parameters, and gives after its results the derivative of
+// each by each active parameter. Its tangent in k directions takes k more values after its
+// parameters for each active one, and gives k more for each result.
+#pragma once
+
+#include "Derive/Activity.h"
+
+#include <map>
+
+namespace rpn {
+
+class Derivation {
+public:
+  Derivation(Module &module, const Source &source, std::span<const std::size_t> mainParams,
+             std::uint64_t nodeLimit);
+
+  /// Replaces the top level by its Jacobian, and adds the functions which that calls.
+  void run();
+
+  /// These functions are only promised; run() defines them later.
+  FunctionId jacobianOf(FunctionId id) { return request(id, 0); }
+  FunctionId tangentOf(FunctionId id, std::size_t directions) { return request(id, directions); }
+
+  [[noreturn]] void refuseExtern(const Function &caller, NodeId call) const;
+  /// Throws Error if a function being made has grown past the limit.
+  void checkSize(const Function &growing) const;
+
+  /// Unchanged until run() ends.
+  const Module &module;
+  const Activity activity;
+
+private:
+  FunctionId request(FunctionId id, std::size_t directions);
+
+  Module &output;
+  const Source &source;
+  std::uint64_t nodeLimit;
+  std::uint64_t nodesMade = 0;
+  /// With 0 directions for a Jacobian.
+  std::vector<std::pair<FunctionId, std::size_t>> requests;
+  std::map<std::pair<FunctionId, std::size_t>, FunctionId> promised;
+};
+
+/// The tangent, or with 0 directions the Jacobian, by carrying derivatives along with the values.
+Function deriveForward(Derivation &derivation, FunctionId id, std::size_t directions);
+
+/// Whether a function has neither loops nor active arrays.
+bool canReverse(const Derivation &derivation, FunctionId id);
+/// The Jacobian by one backward sweep for each result, however many parameters there are.
+Function deriveReverse(Derivation &derivation, FunctionId id);
+
+} // namespace rpn

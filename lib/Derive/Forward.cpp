@@ -1,0 +1,159 @@
+// Forward mode: each active value, variable and array has a twin for each direction.
+#include "Derive/Derivation.h"
+#include "Derive/Rules.h"
+
+namespace rpn {
+namespace {
+
+class Forward {
+public:
+  Forward(Derivation &derivation, FunctionId id, std::size_t passedDirections)
+      : derivation(derivation), from(derivation.module.functions[id]),
+        isActive(derivation.activity.nodes[id]), rewriter(from), rules(rewriter),
+        isSeeded(passedDirections == 0),
+        directions(isSeeded ? derivation.activity.params[id].size() : passedDirections),
+        rankOfParam(from.params.size()), firstTwin(from.nodes.size()), isUsed(from.nodes.size()) {
+    std::size_t rank = 0;
+    for (const std::size_t position : derivation.activity.params[id]) {
+      rankOfParam[position] = rank++;
+      rewriter.to.params.insert(rewriter.to.params.end(), isSeeded ? 0 : directions,
+                                {NameId::None, from.params[position].type});
+    }
+    rewriter.to.results.resize(from.results.size() * (1 + directions));
+    for (const Node &node : from.nodes)
+      if (node.op != Op::Print && node.op != Op::BrFalse && node.op != Op::ShowStack &&
+          node.type != Type::Int)
+        for (const NodeId operand : from.operands(node))
+          isUsed[operand] = true;
+  }
+
+  Function run() {
+    twins.assign(directions, zeroNode);
+    for (const NodeId id : from.nodes.ids()) {
+      rewriter.startAt(id);
+      visit(id, from.nodes[id]);
+      derivation.checkSize(rewriter.to);
+    }
+    return rewriter.finish();
+  }
+
+private:
+  /// Inactive nodes share the first entries, which are zero.
+  NodeId twin(NodeId id, std::size_t direction) { return twins[firstTwin[id] + direction]; }
+  NodeId realTwin(NodeId id, std::size_t direction) {
+    return rules.materialize(twin(id, direction));
+  }
+
+  template <class Make>
+  void setTwins(NodeId id, Make make) {
+    const std::size_t first = twins.size();
+    for (std::size_t direction = 0; direction < directions; ++direction)
+      twins.push_back(make(direction));
+    firstTwin[id] = first;
+  }
+
+  void visit(NodeId id, const Node &node) {
+    const auto operands = from.operands(node);
+    if (node.op == Op::Return)
+      return visitReturn(operands);
+    if (node.op == Op::Call && isActive[id] &&
+        !derivation.module.functions[node.callee()].isExtern())
+      return visitCall(id, node);
+    if (node.op == Op::Result && rewriter.values[id] != NodeId::None)
+      return;
+    rewriter.copy(id);
+    if (node.op == Op::Call && isActive[id] && isUsed[id] && node.type == Type::Float)
+      derivation.refuseExtern(from, id);
+    const bool writes = node.op == Op::Store || node.op == Op::SetElement;
+    if (node.op == Op::Call || !isActive[writes ? operands[0] : id])
+      return;
+    if (node.op == Op::Param)
+      setTwins(id, [&](std::size_t direction) { return paramTwin(node, direction); });
+    else if (node.isAlias() || node.op == Op::Cast)
+      firstTwin[id] = firstTwin[operands[0]];
+    else if (node.info().computes() || node.op == Op::Powi)
+      visitOperation(id, operands);
+    else
+      setTwins(id, [&](std::size_t direction) { return repeatOnTwins(node, direction); });
+  }
+
+  NodeId paramTwin(const Node &node, std::size_t direction) {
+    const std::size_t rank = rankOfParam[node.index()];
+    if (isSeeded)
+      return rank == direction ? rules.constant(1) : zeroNode;
+    return rewriter.add(node.with(from.params.size() + rank * directions + direction));
+  }
+
+  /// Variables and arrays are linear: the same node, with lengths and indices as they are.
+  NodeId repeatOnTwins(Node node, std::size_t direction) {
+    for (NodeId &operand : std::span(node.fields).first(node.info().arity))
+      operand = from.nodes[operand].type == Type::Int ? rewriter.values[operand]
+                                                      : realTwin(operand, direction);
+    return rewriter.add(node.op == Op::Var ? node.with(NameId::None) : node);
+  }
+
+  void visitOperation(NodeId id, std::span<const NodeId> operands) {
+    std::array<NodeId, 3> partials{};
+    for (std::size_t i = 0; i < operands.size(); ++i)
+      partials[i] = firstTwin[operands[i]] != 0 ? rules.partial(id, i) : zeroNode;
+    setTwins(id, [&](std::size_t direction) {
+      NodeId total = zeroNode;
+      for (std::size_t i = 0; i < operands.size(); ++i)
+        total = rules.sum(total, rules.product(twin(operands[i], direction), partials[i], true));
+      return total;
+    });
+  }
+
+  [[nodiscard]] std::vector<NodeId> valuesOf(std::span<const NodeId> operands) const {
+    std::vector<NodeId> values;
+    for (const NodeId operand : operands)
+      values.push_back(rewriter.values[operand]);
+    return values;
+  }
+
+  void visitCall(NodeId id, const Node &node) {
+    const auto operands = from.operands(node);
+    std::vector<NodeId> arguments = valuesOf(operands);
+    for (const std::size_t position : derivation.activity.params[node.callee()])
+      for (std::size_t direction = 0; direction < directions; ++direction)
+        arguments.push_back(realTwin(operands[position], direction));
+    const std::vector<Port> &results = derivation.module.functions[node.callee()].results;
+    const NodeId call = rewriter.addCall(id, derivation.tangentOf(node.callee(), directions),
+                                         arguments, results, results.size() * directions);
+    for (std::size_t i = 0; i < results.size(); ++i)
+      if (results[i].type == Type::Float)
+        setTwins(id + i, [&](std::size_t direction) {
+          return call + (results.size() + i * directions + direction);
+        });
+  }
+
+  void visitReturn(std::span<const NodeId> operands) {
+    std::vector<NodeId> results = valuesOf(operands);
+    for (const NodeId operand : operands)
+      for (std::size_t direction = 0; direction < directions; ++direction)
+        results.push_back(realTwin(operand, direction));
+    rewriter.add({Op::Return}, results);
+  }
+
+  Derivation &derivation;
+  const Function &from;
+  const IndexVector<NodeId, bool> &isActive;
+  Rewriter rewriter;
+  Rules rules;
+  /// Each direction is that of one parameter, rather than passed by the caller.
+  bool isSeeded;
+  std::size_t directions;
+  std::vector<std::size_t> rankOfParam;
+  IndexVector<NodeId, std::size_t> firstTwin;
+  std::vector<NodeId> twins;
+  /// By a node that could pass a derivative on.
+  IndexVector<NodeId, bool> isUsed;
+};
+
+} // namespace
+
+Function deriveForward(Derivation &derivation, FunctionId id, std::size_t directions) {
+  return Forward(derivation, id, directions).run();
+}
+
+} // namespace rpn

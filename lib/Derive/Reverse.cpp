@@ -1,0 +1,244 @@
+// Reverse mode. The node array is the tape: the copy of each node also computes its partial
+// derivatives, and a sweep from the last node to the first multiplies them up.
+//
+// The sweep has no branches. A node in an arm keeps its partials in variables, which stay zero if
+// the arm is not taken.
+#include "Derive/Derivation.h"
+#include "Derive/Rules.h"
+#include "IR/ControlFlow.h"
+
+namespace rpn {
+namespace {
+
+class Reverse {
+public:
+  Reverse(Derivation &derivation, FunctionId id)
+      : derivation(derivation), from(derivation.module.functions[id]),
+        isActive(derivation.activity.nodes[id]), activeParams(derivation.activity.params[id]),
+        rewriter(from), rules(rewriter), isInArm(from.nodes.size()) {
+    const auto horizons = findHorizons(from);
+    for (const NodeId each : from.nodes.ids()) {
+      const Op op = from.nodes[each].op;
+      isInArm[each] = returnsEarly || horizons[each] != from.nodes.nextId();
+      returnsEarly |= op == Op::Return && each + 1 != from.nodes.nextId();
+      makesChoices |= op == Op::BrFalse || op == Op::Select || op == Op::Min || op == Op::Max ||
+                      op == Op::Clamp || op == Op::Chain || op == Op::Call;
+    }
+    rewriter.to.results.resize(from.results.size() * (1 + activeParams.size()));
+  }
+
+  Function run() {
+    rewriter.place = from.ranges.front();
+    for (const NodeId id : from.nodes.ids())
+      if (isInArm[id] || from.nodes[id].op == Op::Return)
+        for (std::size_t count = mostEdges(id); count != 0; --count)
+          spareVariables.push_back(newVariable(Type::Float));
+    for (std::size_t i = 0; returnsEarly && i < from.results.size(); ++i)
+      results.push_back(newVariable(from.results[i].type));
+
+    for (const NodeId id : from.nodes.ids()) {
+      rewriter.startAt(id);
+      visit(id, from.nodes[id]);
+      derivation.checkSize(rewriter.to);
+    }
+    for (const NodeId jump : returns)
+      rewriter.to.land(jump);
+    for (std::size_t i = 0; returnsEarly && i < results.size(); ++i)
+      results[i] = load(results[i]);
+    for (Edge &edge : edges)
+      if (edge.isKept)
+        edge.weight = load(edge.weight);
+    for (std::size_t result = 0; result < from.results.size(); ++result)
+      sweep(result);
+    rewriter.add({Op::Return}, results);
+    return rewriter.finish();
+  }
+
+private:
+  /// The derivative of the old node `user` by the old node `used` is the new node `weight`.
+  struct Edge {
+    enum class Kind : std::uint8_t {
+      Plain,
+      /// `user` is a variable, and the weight says whether the store ran.
+      Store,
+      /// `user` is the number of a result, and the weight says whether this Return ran.
+      Return,
+      /// The derivative cannot be had.
+      Extern,
+    };
+    NodeId user;
+    NodeId used;
+    NodeId weight;
+    Kind kind;
+    /// The weight is a variable until the sweeps begin.
+    bool isKept = false;
+  };
+
+  NodeId newVariable(Type type) { return rewriter.add(Node{Op::Var, type}.with(NameId::None)); }
+  NodeId load(NodeId variable) {
+    return rewriter.add({Op::Load, rewriter.to.nodes[variable].type, {variable}});
+  }
+  [[nodiscard]] bool carries(NodeId id) const {
+    return isActive[id] && from.nodes[id].type == Type::Float;
+  }
+
+  [[nodiscard]] std::size_t mostEdges(NodeId id) const {
+    const Node &node = from.nodes[id];
+    if (node.op == Op::Store)
+      return carries(node.operand(0)) ? 1 : 0;
+    if (node.op == Op::Return ? !returnsEarly
+                              : !isActive[id] || node.isAlias() || node.op == Op::Load)
+      return 0;
+    const std::size_t count = std::ranges::count_if(
+        from.operands(node), [&](NodeId operand) { return carries(operand); });
+    return count *
+           (node.op == Op::Call ? derivation.module.functions[node.callee()].results.size() : 1);
+  }
+
+  void record(Edge edge, bool mayNotRun) {
+    if (edge.weight == zeroNode)
+      return;
+    // Nothing flows back into a node that did not run, so a constant weight needs no variable.
+    const Node weight = rewriter.to.nodes[edge.weight];
+    if (mayNotRun && edge.kind == Edge::Kind::Plain && weight.isLiteral()) {
+      constantsInArms.emplace_back(edges.size(), weight);
+    } else if (mayNotRun) {
+      rewriter.add({Op::Store, Type::Void, {spareVariables.back(), edge.weight}});
+      edge.weight = spareVariables.back();
+      edge.isKept = true;
+      spareVariables.pop_back();
+    }
+    edges.push_back(edge);
+  }
+
+  void visit(NodeId id, const Node &node) {
+    using enum Edge::Kind;
+    const auto operands = from.operands(node);
+    if (node.op == Op::Return)
+      return visitReturn(operands);
+    if (node.op == Op::Call && isActive[id] &&
+        !derivation.module.functions[node.callee()].isExtern())
+      return visitCall(id, node);
+    if (node.op == Op::Result && rewriter.values[id] != NodeId::None)
+      return;
+    rewriter.copy(id);
+    if (node.op == Op::Store && carries(operands[0]))
+      record({operands[0], operands[1], rules.constant(1), Store}, isInArm[id]);
+    if (!carries(id) || node.op == Op::Var)
+      return;
+    if (node.op == Op::Param)
+      paramNodes.push_back(id);
+    else if (node.op == Op::Call)
+      edges.push_back({id, id, zeroNode, Extern});
+    const bool isOperation = node.info().computes() || node.op == Op::Powi;
+    for (std::size_t i = 0; node.op != Op::Call && i < operands.size(); ++i)
+      if (carries(operands[i]))
+        record({id, operands[i], isOperation ? rules.partial(id, i) : rules.constant(1), Plain},
+               isInArm[id]);
+  }
+
+  void visitCall(NodeId id, const Node &node) {
+    const auto operands = from.operands(node);
+    std::vector<NodeId> arguments;
+    for (const NodeId operand : operands)
+      arguments.push_back(rewriter.values[operand]);
+    const std::vector<Port> &ports = derivation.module.functions[node.callee()].results;
+    const std::vector<std::size_t> &by = derivation.activity.params[node.callee()];
+    NodeId weight = rewriter.addCall(id, derivation.jacobianOf(node.callee()), arguments, ports,
+                                     ports.size() * by.size()) +
+                    ports.size();
+    for (std::size_t result = 0; result < ports.size(); ++result) {
+      for (const std::size_t position : by) {
+        if (carries(operands[position]))
+          record({id + result, operands[position], weight, Edge::Kind::Plain}, isInArm[id]);
+        ++weight;
+      }
+    }
+  }
+
+  void visitReturn(std::span<const NodeId> operands) {
+    for (std::size_t i = 0; i < operands.size(); ++i) {
+      if (returnsEarly)
+        rewriter.add({Op::Store, Type::Void, {results[i], rewriter.values[operands[i]]}});
+      else
+        results.push_back(rewriter.values[operands[i]]);
+      if (carries(operands[i]))
+        record({NodeId{} + i, operands[i], rules.constant(1), Edge::Kind::Return}, returnsEarly);
+    }
+    if (returnsEarly)
+      returns.push_back(rewriter.add({Op::Jmp}));
+  }
+
+  void sweep(std::size_t result) {
+    for (const auto &[index, literal] : std::exchange(constantsInArms, {}))
+      edges[index].weight = rewriter.add(literal);
+    IndexVector<NodeId, NodeId> adjoints(from.nodes.size(), zeroNode);
+    for (auto edge = edges.rbegin(); edge != edges.rend(); ++edge) {
+      if (edge->kind == Edge::Kind::Return) {
+        if (raw(edge->user) == result)
+          adjoints[edge->used] = rules.sum(adjoints[edge->used], edge->weight);
+        continue;
+      }
+      const NodeId adjoint = adjoints[edge->user];
+      if (adjoint == zeroNode)
+        continue;
+      if (edge->kind == Edge::Kind::Extern)
+        derivation.refuseExtern(from, edge->user);
+      rewriter.place = from.ranges[edge->user];
+      adjoints[edge->used] =
+          rules.sum(adjoints[edge->used], rules.product(adjoint, edge->weight, makesChoices));
+      // What a store overwrites has no further effect.
+      if (edge->kind == Edge::Kind::Store)
+        adjoints[edge->user] = edge->isKept ? keepUnless(edge->weight, adjoint) : zeroNode;
+      derivation.checkSize(rewriter.to);
+    }
+    std::vector<NodeId> byParam(from.params.size(), zeroNode);
+    for (const NodeId param : paramNodes) {
+      NodeId &total = byParam[from.nodes[param].index()];
+      total = rules.sum(total, adjoints[param]);
+    }
+    for (const std::size_t position : activeParams)
+      results.push_back(rules.materialize(byParam[position]));
+  }
+
+  NodeId keepUnless(NodeId flag, NodeId value) {
+    const NodeId isSet = rewriter.add({Op::Truth, Type::Int, {flag}});
+    return rewriter.add({Op::Select, Type::Float, {isSet, rules.constant(0), value}});
+  }
+
+  Derivation &derivation;
+  const Function &from;
+  const IndexVector<NodeId, bool> &isActive;
+  const std::vector<std::size_t> &activeParams;
+  Rewriter rewriter;
+  Rules rules;
+  IndexVector<NodeId, bool> isInArm;
+  bool returnsEarly = false;
+  /// Whether a value can go unused, so that its NaN or infinity must not count.
+  bool makesChoices = false;
+
+  std::vector<Edge> edges;
+  /// Edges whose weight is a literal that the sweeps cannot see, and must make again.
+  std::vector<std::pair<std::size_t, Node>> constantsInArms;
+  std::vector<NodeId> spareVariables;
+  std::vector<NodeId> paramNodes;
+  std::vector<NodeId> results;
+  std::vector<NodeId> returns;
+};
+
+} // namespace
+
+bool canReverse(const Derivation &derivation, FunctionId id) {
+  const Function &function = derivation.module.functions[id];
+  for (const NodeId each : function.nodes.ids())
+    if (closesLoop(function.nodes[each], each) ||
+        (isArray(function.nodes[each].type) && derivation.activity.nodes[id][each]))
+      return false;
+  return true;
+}
+
+Function deriveReverse(Derivation &derivation, FunctionId id) {
+  return Reverse(derivation, id).run();
+}
+
+} // namespace rpn

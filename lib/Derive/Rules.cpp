@@ -1,0 +1,114 @@
+#include "Derive/Rules.h"
+
+#include "Parse/Parse.h"
+#include "rpn/detail/Rules.h"
+
+#include <cmath>
+#include <mutex>
+
+namespace rpn {
+
+/// A rule of Ops.def, read by the ordinary parser when it is first needed.
+static const Function &ruleFor(Op op, std::size_t which) {
+  struct Entry {
+    std::once_flag isRead;
+    Function rule;
+  };
+  static std::array<std::array<Entry, 3>, opTable.size()> entries;
+  Entry &entry = entries[static_cast<std::size_t>(op)][which];
+  std::call_once(entry.isRead, [&] {
+    const OpInfo &info = infoOf(op);
+    std::vector<std::string> params{"a", "b", "c", "r"};
+    for (std::size_t i = 0; i < info.arity; ++i)
+      params[i] += info.operandType(i) == Type::Int ? ":int" : "";
+    const std::string_view text =
+        info.partials[std::ranges::count(info.signature.substr(0, which), 'f')];
+    Module module = parse(Source("", text), {.params = params, .syntax = Syntax::Infix});
+    entry.rule = std::move(module.main());
+  });
+  return entry.rule;
+}
+
+/// A rule has no effects, so both arms of a conditional are computed and one is selected. That
+/// keeps the result free of branches.
+NodeId Rules::expand(const Function &rule, std::span<const NodeId> arguments) {
+  IndexVector<NodeId, NodeId> values(rule.nodes.size());
+  std::vector<Node> selects;
+  for (const NodeId id : rule.nodes.ids()) {
+    Node node = rule.nodes[id];
+    const auto operands = rule.operands(node);
+    switch (node.op) {
+    case Op::Param: values[id] = arguments[node.index()]; break;
+    case Op::Bind:
+    case Op::NameRef: values[id] = values[operands[0]]; break;
+    case Op::Var:
+      selects.push_back({node.type == Type::Int ? Op::SelectInt : Op::Select, node.type});
+      break;
+    case Op::BrFalse: selects.back().fields[0] = values[operands[0]]; break;
+    case Op::Store:
+      selects.back().fields[rule.nodes[id + 1].op == Op::Jmp ? 1 : 2] = values[operands[1]];
+      break;
+    case Op::Jmp: break;
+    case Op::Load:
+      values[id] = rewriter.add(selects.back());
+      selects.pop_back();
+      break;
+    case Op::Return:
+      return rule.resultType() == Type::Float
+                 ? values[operands[0]]
+                 : rewriter.add({Op::Cast, Type::Float, {values[operands[0]]}});
+    default:
+      for (std::size_t i = 0; i < operands.size(); ++i)
+        node.fields[i] = values[node.fields[i]];
+      values[id] = rewriter.add(node);
+    }
+  }
+  return zeroNode;
+}
+
+NodeId Rules::partial(NodeId id, std::size_t which) {
+  const Node &node = rewriter.from.nodes[id];
+  if (node.op == Op::Powi) {
+    const int exponent = node.integer();
+    const NodeId base = rewriter.values[node.operand(0)];
+    if (exponent == 0)
+      return zeroNode;
+    const NodeId lower = exponent == 2 ? base
+                         : exponent > -detail::maxMultipliedExponent
+                             ? rewriter.add(Node{Op::Powi, Type::Float, {base}}.with(exponent - 1))
+                             : rewriter.add({Op::Div, Type::Float, {rewriter.values[id], base}});
+    return product(constant(exponent), lower, false);
+  }
+  const Function &rule = ruleFor(node.op, which);
+  if (rule.nodes.size() == 2 && rule.nodes.front().op == Op::Int)
+    return rule.nodes.front().bits() == 0
+               ? zeroNode
+               : constant(static_cast<double>(rule.nodes.front().bits()));
+  std::array<NodeId, 4> arguments{};
+  for (std::size_t i = 0; i < node.info().arity; ++i)
+    arguments[i] = rewriter.values[node.operand(i)];
+  arguments[3] = rewriter.values[id];
+  return expand(rule, arguments);
+}
+
+NodeId Rules::sum(NodeId a, NodeId b) {
+  if (a == zeroNode || b == zeroNode)
+    return a == zeroNode ? b : a;
+  return rewriter.add({Op::Add, Type::Float, {a, b}});
+}
+
+NodeId Rules::product(NodeId a, NodeId b, bool isGuarded) {
+  if (a == zeroNode || b == zeroNode)
+    return zeroNode;
+  for (const auto &[factor, other] : {std::pair(a, b), std::pair(b, a)}) {
+    const Node known = rewriter.to.nodes[factor];
+    if (known == Node::ofFloat(1))
+      return other;
+    if (known == Node::ofFloat(-1))
+      return rewriter.add({Op::Neg, Type::Float, {other}});
+    isGuarded &= known.op != Op::Float || !std::isnormal(known.floatValue());
+  }
+  return rewriter.add({isGuarded ? Op::Chain : Op::Mul, Type::Float, {a, b}});
+}
+
+} // namespace rpn

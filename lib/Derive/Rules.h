@@ -1,0 +1,31 @@
+// The derivatives of single nodes, and sums and products that leave out what is known to be zero.
+#pragma once
+
+#include "Transform/Rewriter.h"
+
+namespace rpn {
+
+/// Stands for a derivative that is zero wherever it is taken.
+inline constexpr NodeId zeroNode = NodeId::None;
+
+class Rules {
+public:
+  explicit Rules(Rewriter &rewriter) : rewriter(rewriter) {}
+
+  /// The derivative of the old node `id`, which has been copied, by its operand number `which`.
+  NodeId partial(NodeId id, std::size_t which);
+
+  NodeId constant(double value) { return rewriter.add(Node::ofFloat(value)); }
+  /// A real node even for zeroNode.
+  NodeId materialize(NodeId value) { return value == zeroNode ? constant(0) : value; }
+  NodeId sum(NodeId a, NodeId b);
+  /// With `isGuarded`, zero times anything is zero.
+  NodeId product(NodeId a, NodeId b, bool isGuarded);
+
+private:
+  NodeId expand(const Function &rule, std::span<const NodeId> arguments);
+
+  Rewriter &rewriter;
+};
+
+} // namespace rpn

@@ -1,0 +1,66 @@
+#include "IR/Printer.h"
+#include "Interp/Frame.h"
+#include "Interp/Interpreter.h"
+
+namespace rpn {
+
+void prepareTrace(Host &host) {
+  for (const Function &function : host.module.functions) {
+    std::vector<NodeId> &added = host.addedNodes.emplace_back();
+    for (const NodeId id : function.nodes.ids())
+      if (function.nodes[id].info().behavior == Behavior::Lowered)
+        added.push_back(id);
+  }
+}
+
+static std::string showValue(const Frame &frame, NodeId id) {
+  const Type type = frame.function->nodes[id].type;
+  if (isArray(type))
+    return std::to_string(
+               (static_cast<const rpn_block *>(frame.values[raw(id)].pointer) - 1)->length) +
+           " elements";
+  return isNumber(type) ? toValue(frame.values[raw(id)], type).toString() : "";
+}
+
+static std::string showStack(const Run &run, const Frame &frame, const Node &node, NodeId id) {
+  const auto entries = frame.function->operands(node);
+  std::string line =
+      "  " + std::string(run.host.source.text(frame.function->ranges[id])) + "  stack:";
+  line += entries.size() < node.index() ? " ..." : "";
+  for (const NodeId entry : entries)
+    line += ' ' + showValue(frame, entry);
+  return line;
+}
+
+/// Nodes have the numbers of --emit=ir, which knows none of those that lowering adds.
+static std::string showNode(const Run &run, const Frame &frame, NodeId id, bool withValue) {
+  const Function &function = *frame.function;
+  const std::vector<NodeId> &added =
+      run.host.addedNodes[FunctionId(&function - run.host.module.functions.data())];
+  auto number = [&](NodeId each) {
+    return each - (std::ranges::lower_bound(added, each) - added.begin());
+  };
+  std::string line(run.host.module.names[function.name]);
+  line += (line.empty() ? "%" : ": %") + std::to_string(raw(number(id))) + " = " +
+          printNode(run.host.module, function, function.nodes[id], number);
+  if (const std::string value = withValue ? showValue(frame, id) : ""; !value.empty()) {
+    constexpr std::size_t valueColumn = 36;
+    line.resize(std::max(line.size() + 1, valueColumn), ' ');
+    line += "-> " + value;
+  }
+  return line;
+}
+
+const Node *trace(const Run &run, const Frame &frame, const Node *finished, const Node *next) {
+  auto idOf = [&](const Node *node) { return NodeId(node - frame.function->nodes.data()); };
+  auto send = [&](const std::string &line) { run.host.options.trace(line + '\n'); };
+  if (finished && finished->type != Type::Void)
+    send(showNode(run, frame, idOf(finished), true));
+  if (next->op == Op::ShowStack)
+    send(showStack(run, frame, *next, idOf(next)));
+  else if (next->type == Type::Void && next->info().behavior != Behavior::Lowered)
+    send(showNode(run, frame, idOf(next), false));
+  return next;
+}
+
+} // namespace rpn

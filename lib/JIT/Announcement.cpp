@@ -1,0 +1,79 @@
+#include "JIT/Announcement.h"
+
+#include <algorithm>
+#include <cstdio>
+#include <fcntl.h>
+#include <llvm/ExecutionEngine/Orc/TargetProcess/JITLoaderGDB.h>
+#include <llvm/Object/ELF.h>
+#include <mutex>
+#include <unistd.h>
+
+// gdb's JIT interface, as LLVM defines it: gdb stops in the function and reads the list.
+// NOLINTBEGIN(bugprone-reserved-identifier)
+extern "C" jit_descriptor __jit_debug_descriptor;
+extern "C" void __jit_debug_register_code();
+// NOLINTEND(bugprone-reserved-identifier)
+
+namespace rpn {
+
+struct Announcement::Entry : jit_code_entry {};
+
+static std::mutex listLock;
+
+static void notifyDebugger(jit_code_entry *entry, jit_actions_t action) {
+  __jit_debug_descriptor.relevant_entry = entry;
+  __jit_debug_descriptor.action_flag = action;
+  __jit_debug_register_code();
+}
+
+static int openPerfMap() {
+  const std::string path = "/tmp/perf-" + std::to_string(getpid()) + ".map";
+  return open(path.c_str(), O_WRONLY | O_CREAT | O_APPEND | O_NOFOLLOW | O_CLOEXEC, 0600);
+}
+
+Announcement::Announcement(std::string object, std::string_view anchor, const void *address,
+                           const Options &options)
+    : image(std::move(object)) {
+  using Elf = llvm::object::ELF64LEFile;
+  const Elf elf = llvm::cantFail(Elf::create(image));
+  const auto sections = llvm::cantFail(elf.sections());
+  const Elf::Elf_Shdr &table = *std::ranges::find_if(
+      sections, [](const auto &each) { return each.sh_type == llvm::ELF::SHT_SYMTAB; });
+  const auto symbols = llvm::cantFail(elf.symbols(&table));
+  const llvm::StringRef names = llvm::cantFail(elf.getStringTableForSymtab(table));
+  const Elf::Elf_Sym &known = *std::ranges::find_if(
+      symbols, [&](const auto &each) { return names.data() + each.st_name == anchor; });
+  const std::uint64_t text = reinterpret_cast<std::uintptr_t>(address) - known.st_value;
+
+  if (const int file = options.perfMap ? openPerfMap() : -1; file >= 0) {
+    for (const Elf::Elf_Sym &symbol : symbols)
+      if (symbol.getType() == llvm::ELF::STT_FUNC && symbol.st_shndx == known.st_shndx)
+        dprintf(file, "%lx %lx %s [%s]\n", text + symbol.st_value, std::uint64_t{symbol.st_size},
+                names.data() + symbol.st_name, options.fileName.c_str());
+    close(file);
+  }
+  if (!options.debugInfo)
+    return;
+  // The section header lies in `image`, from which gdb relocates the DWARF.
+  const_cast<Elf::Elf_Shdr &>(sections[known.st_shndx]).sh_addr = text;
+  const std::scoped_lock lock(listLock);
+  entry = std::make_unique<Entry>(
+      Entry{{__jit_debug_descriptor.first_entry, nullptr, image.data(), image.size()}});
+  if (entry->next_entry)
+    entry->next_entry->prev_entry = entry.get();
+  __jit_debug_descriptor.first_entry = entry.get();
+  notifyDebugger(entry.get(), JIT_REGISTER_FN);
+}
+
+Announcement::~Announcement() {
+  if (!entry)
+    return;
+  const std::scoped_lock lock(listLock);
+  (entry->prev_entry ? entry->prev_entry->next_entry : __jit_debug_descriptor.first_entry) =
+      entry->next_entry;
+  if (entry->next_entry)
+    entry->next_entry->prev_entry = entry->prev_entry;
+  notifyDebugger(entry.get(), JIT_UNREGISTER_FN);
+}
+
+} // namespace rpn

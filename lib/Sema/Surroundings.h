@@ -1,0 +1,38 @@
+// What a text can see besides itself.
+#pragma once
+
+#include "IR/Module.h"
+
+#include <map>
+
+namespace rpn {
+
+/// What a calculator session has so far. Its ranges are in the text before Source::start.
+struct SessionState {
+  struct Variable {
+    NameId name;
+    Value value;
+    bool isMutable;
+    SourceRange range;
+  };
+
+  /// Holds the functions and the names.
+  Module definitions;
+  /// For each postfix word, where its name stands.
+  std::map<std::string, std::uint32_t, std::less<>> words;
+  std::vector<Variable> variables;
+  /// These become the parameters.
+  std::vector<Value> stack;
+};
+
+struct Surroundings {
+  [[nodiscard]] bool hides(std::string_view word) const {
+    return std::ranges::find(hidingNames, word) != hidingNames.end();
+  }
+
+  /// Names, such as a table's columns, that hide the built-ins of their spelling.
+  std::vector<std::string> hidingNames;
+  const SessionState *earlier = nullptr;
+};
+
+} // namespace rpn

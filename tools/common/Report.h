@@ -1,0 +1,12 @@
+// Errors go to standard error, in colour on a terminal.
+#pragma once
+
+#include "common/Files.h"
+#include "rpn/Error.h"
+
+namespace rpn::tools {
+
+void report(const Error &error);
+void report(const Failure &failure);
+
+} // namespace rpn::tools
