@@ -2,7 +2,6 @@
 
 #include "API/Tiers.h"
 #include "Basic/SmallBuffer.h"
-#include "Interp/Interpreter.h"
 #include "Transform/Transforms.h"
 
 #include <cstring>
@@ -28,6 +27,10 @@ Executable::Executable(std::shared_ptr<const Input> shared, Module read)
   auto isFloat = [](const Variable &variable) { return variable.type == ValueType::Float; };
   isAllFloat = results.size() == 1 && isFloat(results[0]) && std::ranges::all_of(params, isFloat);
   const Options &options = input->options;
+  if (const Function &main = module.main();
+      module.functions.size() == 1 && results.size() == 1 && main.nodes.size() <= PlainFormula::mostNodes &&
+      !effects[FunctionId::Main].needsContext() && !options.trace)
+    formula = {&sharedRun.emplace(host), &main, main.nodes.data()};
   if (options.engine == Engine::Interpreter)
     return;
   const std::uint64_t calls =
@@ -90,6 +93,7 @@ void *Executable::checkedPointer(const CSignature &wanted) {
 }
 
 void Executable::compile() {
+  hasCode.store(true, std::memory_order_relaxed);
   entryNeedsRun =
       effects[FunctionId::Main].needsContext() || needsOutlining(module, OutlineLimits::current());
   if (isAllFloat && !entryNeedsRun && !module.main().hasManyParams()) {
@@ -116,7 +120,7 @@ static constexpr auto spreaders = []<std::size_t... N>(std::index_sequence<N...>
   }...};
 }(std::make_index_sequence<Function::mostDirectParams + 1>());
 
-void Executable::run(const Cell *arguments, Cell *resultCells) {
+void Executable::runInFull(const Cell *arguments, Cell *resultCells) {
   if (const std::size_t count = arity.load(std::memory_order_acquire); count != closed) {
     resultCells->f = spreaders[count](code, arguments);
     return;
@@ -128,8 +132,7 @@ void Executable::run(const Cell *arguments, Cell *resultCells) {
   Run run(host);
   if (compiled)
     return run.enter(compiled, arguments, resultCells);
-  if (callsUntilCompiling.load(std::memory_order_relaxed) != 0)
-    countInterpretedCall();
+  countInterpretedCall();
   interpret(run, effects, arguments, resultCells);
 }
 
@@ -191,13 +194,7 @@ Executable::Kernel Executable::kernelFor(std::size_t rows) {
   return {*kernel.load(std::memory_order_acquire), chunkRows};
 }
 
-void Executable::countInterpretedCall() {
-  // Threads may lose each other's counts, which only delays the switch. An atomic decrement would
-  // cost as much as a small formula.
-  const std::uint64_t left = callsUntilCompiling.load(std::memory_order_relaxed);
-  if (left > 1)
-    return callsUntilCompiling.store(left - 1, std::memory_order_relaxed);
-  callsUntilCompiling.store(0, std::memory_order_relaxed);
+void Executable::switchToCode() {
   // One thread compiles while the others go on interpreting.
   if (hasTriedCompiling.test_and_set())
     return;

@@ -4,6 +4,7 @@
 #include "API/Pipeline.h"
 #include "API/Signature.h"
 #include "IR/Effects.h"
+#include "Interp/Interpreter.h"
 #include "JIT/Code.h"
 #include "Runtime/Run.h"
 #include "rpn/Program.h"
@@ -22,7 +23,12 @@ public:
   [[nodiscard]] Module reread() const { return readModule(*input, functionName); }
 
   /// Runs the top level on the engine that the options call for. Throws Error.
-  void run(const Cell *arguments, Cell *results);
+  void run(const Cell *arguments, Cell *resultCells) {
+    if (!formula.run || hasCode.load(std::memory_order_relaxed))
+      return runInFull(arguments, resultCells);
+    countInterpretedCall();
+    *resultCells = formula(arguments);
+  }
   struct Kernel {
     rpn_kernel code;
     /// How many rows make a fair share of work. It does not depend on the engine.
@@ -50,9 +56,24 @@ private:
   [[nodiscard]] CodeRequest request() const;
   void compile();
   /// Counts a call for Engine::Auto, and compiles once that pays.
-  void countInterpretedCall();
+  void countInterpretedCall() {
+    // Threads may lose each other's counts, which only delays the switch. An atomic decrement would
+    // cost as much as a small formula.
+    const std::uint64_t left = callsUntilCompiling.load(std::memory_order_relaxed);
+    if (left != 0)
+      callsUntilCompiling.store(left - 1, std::memory_order_relaxed);
+    if (left == 1) [[unlikely]]
+      switchToCode();
+  }
+  void switchToCode();
+  void runInFull(const Cell *arguments, Cell *resultCells);
   void *exported();
   bool shouldInterpret(std::size_t rows);
+
+  std::optional<Run> sharedRun;
+  PlainFormula formula;
+  /// Set as compiling starts; runInFull() then finds out whether it has ended.
+  std::atomic<bool> hasCode = false;
 
   std::mutex compiling;
   std::optional<Code> exportCode;

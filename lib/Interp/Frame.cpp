@@ -39,7 +39,7 @@ static void *newArray(Run &run, const Frame &frame, const Node *node, std::int64
   }
 }
 
-const Node *runToCallOrReturn(Run &run, const Frame &frame) {
+const Node *runToCallOrReturn(Run &run, const Frame &frame, bool isTraced) {
   static const void *const handlers[] = {
 #define RPN_NODE(Id, ...) &&Id,
 #include "IR/Nodes.def"
@@ -55,7 +55,7 @@ const Node *runToCallOrReturn(Run &run, const Frame &frame) {
 #define RPN_LIBM RPN_OP
 #include "rpn/detail/Ops.def"
   };
-  const void *const *const table = run.host.options.trace ? traced : handlers;
+  const void *const *const table = isTraced ? traced : handlers;
   const Node *const nodes = frame.function->nodes.data();
   const Cell *const arguments = frame.arguments;
   Cell *const values = frame.values;
@@ -64,6 +64,9 @@ const Node *runToCallOrReturn(Run &run, const Frame &frame) {
   // The node whose value is still to be traced; on resuming, the call.
   const Node *untraced = node == nodes ? nullptr : node - 1;
 
+  // The value of the node before, kept in a register. Most operations use it, and the way through
+  // memory takes longer than the operation.
+  double latest = node == nodes ? 0 : result[-1].f;
   auto operand = [&](std::size_t i) -> Cell & { return values[raw(node->operand(i))]; };
   auto operandIsFloat = [&] { return nodes[raw(node->operand(0))].type == Type::Float; };
   auto element = [&]() -> Cell & {
@@ -75,7 +78,8 @@ const Node *runToCallOrReturn(Run &run, const Frame &frame) {
 
   // clang-format off
 #define DISPATCH goto *table[static_cast<std::size_t>(node->op)]
-#define NEXT ++node; ++result; DISPATCH
+// The empty statement differs at each use, which keeps the compiler from merging the jumps again.
+#define NEXT latest = result->f; ++node; ++result; asm volatile("" : : "i"(__COUNTER__)); DISPATCH
   DISPATCH;
 
   Trace:
@@ -84,6 +88,16 @@ const Node *runToCallOrReturn(Run &run, const Frame &frame) {
 
 #define RPN_OP(Id, ...)                                                                            \
   Id:                                                                                              \
+    if constexpr (infoOf(Op::Id).signature == "ff:f" && infoOf(Op::Id).libraryFunction.empty()) {  \
+      if (&operand(1) + 1 == result) {                                                             \
+        result->f = evaluation::Meaning<Op::Id>::of(operand(0).f, latest, 0);                      \
+        NEXT;                                                                                      \
+      }                                                                                            \
+      if (&operand(0) + 1 == result) {                                                             \
+        result->f = evaluation::Meaning<Op::Id>::of(latest, operand(1).f, 0);                      \
+        NEXT;                                                                                      \
+      }                                                                                            \
+    }                                                                                              \
     if (const auto fault = evaluate<Op::Id>(*node, values, run.host.module.wraps, *result))        \
       raise(run, frame, node, *fault, 0, infoOf(Op::Id).arity > 1 ? operand(1).i : 0);             \
     NEXT;
@@ -125,6 +139,7 @@ const Node *runToCallOrReturn(Run &run, const Frame &frame) {
   Jmp:
     result = values + node->index();
     node = nodes + node->index();
+    latest = node == nodes ? 0 : result[-1].f;
     DISPATCH;
   Call: Return:
     return node;

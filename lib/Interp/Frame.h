@@ -27,6 +27,6 @@ struct Frame {
 const Node *trace(const Run &run, const Frame &frame, const Node *finished, const Node *next);
 
 /// Runs nodes from the frame's current one, and gives the first Call or Return that it meets.
-const Node *runToCallOrReturn(Run &run, const Frame &frame);
+const Node *runToCallOrReturn(Run &run, const Frame &frame, bool isTraced);
 
 } // namespace rpn

@@ -16,7 +16,7 @@ public:
   const Node *finish(Frame frame) {
     while (frame.node->op == Op::Call || !callers.empty()) {
       frame = frame.node->op == Op::Call ? call(frame) : leave(frame);
-      frame.node = runToCallOrReturn(run, frame);
+      frame.node = runToCallOrReturn(run, frame, run.host.options.trace != nullptr);
     }
     return frame.node;
   }
@@ -98,7 +98,7 @@ void interpret(Run &run, const EffectTable &effects, const Cell *arguments, Cell
   const Function &main = run.host.module.main();
   SmallBuffer<Cell, 512> values(main.nodes.size());
   Frame frame{&main, main.nodes.data(), arguments, values.data()};
-  frame.node = runToCallOrReturn(run, frame);
+  frame.node = runToCallOrReturn(run, frame, run.host.options.trace != nullptr);
   if (frame.node->op == Op::Call)
     frame.node = finishWithCalls(run, effects, frame);
   frame.copyOperands(results);

@@ -2,12 +2,28 @@
 #pragma once
 
 #include "IR/Effects.h"
-#include "Runtime/Run.h"
+#include "Interp/Frame.h"
 
 namespace rpn {
 
 /// Runs the top level of the run's module, which must be lowered. Throws Error.
 void interpret(Run &run, const EffectTable &effects, const Cell *arguments, Cell *results);
+
+/// The short way for a small formula of one result that calls nothing and needs no context. It only
+/// reads `run`, so all threads may share one.
+struct PlainFormula {
+  static constexpr std::size_t mostNodes = 256;
+
+  Cell operator()(const Cell *arguments) const {
+    std::array<Cell, mostNodes> values; // NOLINT(*-member-init)
+    const Node *end = runToCallOrReturn(*run, {function, nodes, arguments, values.data()}, false);
+    return values[raw(function->operandLists[raw(end->fields[0])])];
+  }
+
+  Run *run = nullptr;
+  const Function *function = nullptr;
+  const Node *nodes = nullptr;
+};
 
 /// Must come before any run whose options have a trace.
 void prepareTrace(Host &host);

@@ -67,6 +67,9 @@ std::vector<std::pair<std::string_view, std::uintptr_t>> runtimeSymbols() {
 #define RPN_LIBM(Id, Word, Signature, Function, ...)                                               \
   {#Function, addressOf<std::conditional_t<infoOf(Op::Id).arity == 1, Unary, Binary>>(::Function)},
 #include "rpn/detail/Ops.def"
+      {"sinl", addressOf(::sinl)},
+      {"cosl", addressOf(::cosl)},
+      {"tanl", addressOf(::tanl)},
       {"cbrtl", addressOf(::cbrtl)},
       {"erfcl", addressOf(::erfcl)},
       {"tgammal", addressOf(::tgammal)},

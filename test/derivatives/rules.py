@@ -50,7 +50,9 @@ def main():
             for order, got in zip(orders, program.run(point), strict=True):
                 wanted = mp.diff(reference, point, order)
                 checked += 1
-                if not abs(got - wanted) <= (1e-11, 1e-13, 1e-11)[sum(order)] * abs(wanted) + 1e-45:
+                # A second derivative is a sum whose terms may cancel.
+                relative, absolute = (1e-11, 1e-15) if sum(order) == 2 else (1e-13, 1e-45)
+                if not abs(got - wanted) <= relative * abs(wanted) + absolute:
                     faults.append(f"{text} at {point}, order {order}: {got}, not {mp.nstr(wanted, 17)}")
     print(*faults, f"{checked} checked", sep="\n")
     return 1 if faults or not checked else 0

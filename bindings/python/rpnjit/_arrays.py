@@ -56,6 +56,8 @@ class BlockCall:
     function: Callable[..., Any]
     # None stands for an array.
     scalars: tuple[Any, ...]
+    # Dask names its tasks after this.
+    __name__ = "rpnjit"
 
     def __call__(self, *blocks: Any) -> Any:
         arrays = iter(blocks)

@@ -11,7 +11,7 @@ import numpy as np
 from . import _arrays, _core
 from ._errors import Error
 from ._program import Settings, build
-from ._translate import Formula, Translation
+from ._translate import REASONS, Formula, Translation
 
 parse = lru_cache(maxsize=256)(Formula)
 
@@ -24,7 +24,6 @@ class Kernel:
         self.program = build(translation.source,
                              Settings(translation.params, "infix", overflow="wrap"))
         self.dtype = translation.dtype
-        self.refusals = translation.refusals
         # Kernels write neither float16 nor uint64.
         self.outputs = (np.dtype({"e": "f", "L": "l"}.get(self.dtype.char, self.dtype)),)
         self.is_direct = not formula.reduction and self.outputs[0] == self.dtype
@@ -53,12 +52,23 @@ def run_indirectly(formula: Formula, kernel: Kernel, values: list[Any], out: Any
     return out
 
 
+def explain(error: Error, formula: Formula) -> Error:
+    """The error's own place is in the translation, which the caller has never seen."""
+    cause = (REASONS[error.line] if error.name == "NotAnInt"
+             else str(error).split("error: ")[1].splitlines()[0])
+    return Error(f"error: {cause}\n{formula.text}\n^{'~' * (len(formula.text) - 1)}", error.name,
+                 row=error.row)
+
+
 def evaluate_block(text: str, *blocks: Any) -> Any:
     """The formula without its reduction."""
     formula = parse(text)
     values, kinds = _arrays.convert(formula.names, list(blocks))
     kernel = specialize(formula, kinds)
-    return kernel.program.map(values, kernel.outputs)[0].astype(kernel.dtype, copy=False)
+    try:
+        return kernel.program.map(values, kernel.outputs)[0].astype(kernel.dtype, copy=False)
+    except Error as error:
+        raise explain(error, formula) from None
 
 
 def evaluate(ex: str, local_dict: Mapping[str, Any] | None = None,
@@ -88,7 +98,4 @@ def evaluate(ex: str, local_dict: Mapping[str, Any] | None = None,
         return kernel.program.map(
             values, kernel.outputs if out is None else (_arrays.check_out(out),))[0]
     except Error as error:
-        # The place would be in the translation, which the caller has never seen.
-        cause = kernel.refusals.get(error.name, str(error).split("error: ")[1].splitlines()[0])
-        raise Error(f"error: {cause}\n{formula.text}\n^{'~' * (len(formula.text) - 1)}", error.name,
-                    row=error.row) from None
+        raise explain(error, formula) from None

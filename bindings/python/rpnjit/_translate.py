@@ -44,15 +44,23 @@ REFUSALS = {
     ast.Compare: "comparisons do not chain; write (a < b) & (b < c)",
     ast.IfExp: "'if' does not work on arrays; write where(condition, a, b)",
 }
-# Only these two can raise, and Translation.refusals explains them.
-HELPERS = """
+# Each of the first lines raises an error for the case that REASONS gives for its number.
+HELPERS = """\
 fn within(n: int, low: int, high: int) -> int = n + int(n < low || n > high ? nan : 0);
+fn natural(n: int) -> int = n + int(n < 0 ? nan : 0);
+fn rest(a: int, b: int) -> int = b ? a % b + int(a % b != mod(a, b) ? nan : 0) : 0;
 fn power(base: int, exponent: int) -> int {
-  var product = idiv(1, exponent >= 0);
-  while exponent > 0 { product *= exponent & 1 ? base : 1; base *= base; exponent = exponent >> 1; }
+  var product = 1;
+  while natural(exponent) { product *= exponent & 1 ? base : 1; base *= base; exponent = exponent >> 1; }
   return product;
 }
 """
+REASONS = {
+    1: "the result does not fit NumPy's dtype for it; convert an input to a wider type",
+    2: "integers to negative integer powers are not allowed",
+    3: "'%' of integers with different signs is ambiguous: numexpr 2.8.4 gives the dividend's sign "
+       "and NumPy the divisor's; write fmod(a, b), or convert to float",
+}
 
 
 @dataclass
@@ -154,13 +162,8 @@ class Translation:
         self.params = tuple(t.code + (":int" if t.kind != FLOAT else "")
                             for t in self.variables.values())
         self.source = "\n".join([*self.lines, result.code])
-        if "within(" in self.source or "power(" in self.source:
+        if any(f"{helper}(" in self.source for helper in ("within", "rest", "power")):
             self.source = HELPERS + self.source
-        self.refusals = {
-            "NotAnInt": f"the result does not fit NumPy's dtype for it, {self.dtype}; convert an "
-                        "input to a wider type",
-            "DivisionByZero": "integers to negative integer powers are not allowed",
-        }
 
     def define(self, code: str, kind: int, sample: Any) -> Term:
         name = f"t{len(self.lines)}"
@@ -199,13 +202,15 @@ class Translation:
             return self.define(f"!{a}" if symbol == "~" else f"{a} {symbol} {b}", BOOL,
                                function(*samples))
         if kind == BOOL:
+            if symbol in ("+", "-", "neg"):
+                raise TypeError("this is ambiguous for booleans; write | or ~, or multiply by 1")
             kind, samples = INT32, [sample.astype(np.int32) for sample in samples]
         if symbol == "**" and not operands[1].is_constant:
             samples[1] = abs(samples[1])
         sample = function(*samples)
         code = {"neg": f"-{a}", "pos": a, "~": f"~{a}"}.get(symbol, f"{a} {symbol} {b}")
         if symbol == "%":
-            code = f"{a} - floor({a} / {b}) * {b}" if kind == FLOAT else f"{b} ? mod({a}, {b}) : 0"
+            code = f"{a} - floor({a} / {b}) * {b}" if kind == FLOAT else f"rest({a}, {b})"
         elif symbol == "**":
             code = self.power(operands[0], operands[1], kind)
         return self.define(code, FLOAT if symbol == "/" else kind, sample)

@@ -18,7 +18,7 @@ def formula(rng, depth):
     a, b = f"({formula(rng, depth - 1)})", f"({formula(rng, rng.randrange(depth))})"
     return rng.choice([
         f"{a} {rng.choice('+-*')} {b}", f"{a} {rng.choice('+-*')} {b}", f"{a} / (c + 9)",
-        f"{rng.choice(UNARY)}(a + {a} / 9)", f"{a} ** 2", f"arctan2(a, {b})", f"(a + 0) % 3 + {a}",
+        f"{rng.choice(UNARY)}(a + {a} / 9)", f"{a} ** 2", f"arctan2(a, {b})", f"(a * a) % 3 + (b / 2) % 3 + {a}",
         f"where(~(a > 1) | (b <= c) & True, {a}, {b})"])
 
 
@@ -59,8 +59,8 @@ def test_the_dtype_is_numpys(dtype, text):
     np.testing.assert_allclose(got, wanted, rtol=1e-3)
 
 
-@pytest.mark.parametrize("text", ["a % 3", "a % -3", "x % 3", "a ** 3", "2 ** (a + 7)", "-7 % 3 + a",
-                                  "(a > 0) + (a > 1)", "a << 2", "sum(x * a)", "sum(a > 0)",
+@pytest.mark.parametrize("text", ["(a + 7) % 3", "x % -3", "x % 3", "a ** 3", "2 ** (a + 7)", "-7 % 3 + a",
+                                  "(a > 0) * 1 + (a > 1)", "a << 2", "sum(x * a)", "sum(a > 0)",
                                   "prod(x)", "max(a)", "sum(m, axis=1)", "small * small * 99999"])
 def test_disputed_operations_follow_numexpr(text):
     names = {"a": np.array([-7, -1, 2, 5]), "x": np.array([-7.5, -1, 2, 5]),
@@ -72,7 +72,8 @@ def test_disputed_operations_follow_numexpr(text):
 @pytest.mark.parametrize("text, reason", [
     ("a ^ 2", "ambiguous"), ("0 < a < 1", "do not chain"), ("a and a", "write &"),
     ("sine(a)", "unknown function"), ("1 + sum(a)", "outermost"), ("a * 1j", "real numbers"),
-    ("a +", "syntax"), ("a * a", "does not fit"), ("a ** -a", "negative"), ("max(a, a)", "maximum")])
+    ("a +", "syntax"), ("-a % 3", "different signs"), ("(a > 0) + (a > 1)", "booleans"),
+    ("a * a", "does not fit"), ("a ** -a", "negative"), ("max(a, a)", "maximum")])
 def test_refusals_give_the_reason_and_a_caret(text, reason):
     with pytest.raises(rpnjit.Error, match=f"(?s){reason}.*\\^"):
         rpnjit.evaluate(text, {"a": np.array([100], "i1")})
