@@ -22,7 +22,7 @@ KERNELS = [
     "where(x>y, sqrt(x-y), log(1+z))",
 ]
 FUNCTIONS = {name: getattr(np, name) for name in ("sin", "exp", "sqrt", "log", "where")}
-MANDELBROT = """in x, y, z;
+MANDELBROT = """
 var re = 0.0; var im = 0.0; var steps = 0;
 while steps < 200 && re * re + im * im <= 4 {
   let next = re * re - im * im + x;
@@ -53,7 +53,9 @@ def in_c(library: ctypes.CDLL, name: str, data: dict[str, Any], out: Any) -> Act
 
 
 def in_rpn(text: str, data: dict[str, Any], out: Any) -> Action:
-    return partial(rpnjit.compile(text, params=list(data)), *data.values(), out=out)
+    """Straight to Program::map, as the peers' compiled objects are called without their front ends."""
+    program = rpnjit.compile(text)
+    return partial(program._core.map, [data[name] for name in program.params], (out,))
 
 
 def nanoseconds(actions: dict[str, Action], rows: int, rounds: int) -> dict[str, float]:

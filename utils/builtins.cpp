@@ -11,13 +11,16 @@ static std::string code(const std::string &text) {
 }
 
 int main() {
-  std::cout << "# Built-ins\n\n<!-- Generated from Ops.def by utils/builtins.cpp. -->\n\n"
-               "Where both are allowed, the result of arithmetic is an int if every argument is one. In\n"
-               "infix, `min` and `max` take two or more arguments. In postfix, `-a` is `a neg`, and `=` and\n"
-               "`?` are spellings of postfix alone.\n\n"
-               "| Infix | Arguments | Result | Also spelled |\n| --- | --- | --- | --- |\n";
+  std::cout
+      << "# Built-ins\n\n<!-- Generated from Ops.def by utils/builtins.cpp. -->\n\n"
+         "Where both are allowed, the result of arithmetic is an int if every argument is one. In\n"
+         "infix, `min` and `max` take two or more arguments. In postfix, `-a` is `a neg`, and `=` "
+         "and\n"
+         "`?` are spellings of postfix alone.\n\n"
+         "| Infix | Arguments | Result | Also spelled |\n| --- | --- | --- | --- |\n";
   for (const rpn::BuiltinInfo &builtin : rpn::builtins()) {
-    std::cout << "| " << code(builtin.usage) << " | " << builtin.operands << " | " << builtin.help << " |";
+    std::cout << "| " << code(builtin.usage) << " | " << builtin.operands << " | " << builtin.help
+              << " |";
     for (const std::string &alias : builtin.aliases)
       std::cout << ' ' << code(alias);
     std::cout << " |\n";

@@ -27,9 +27,10 @@ Executable::Executable(std::shared_ptr<const Input> shared, Module read)
   auto isFloat = [](const Variable &variable) { return variable.type == ValueType::Float; };
   isAllFloat = results.size() == 1 && isFloat(results[0]) && std::ranges::all_of(params, isFloat);
   const Options &options = input->options;
-  if (const Function &main = module.main();
-      module.functions.size() == 1 && results.size() == 1 && main.nodes.size() <= PlainFormula::mostNodes &&
-      !effects[FunctionId::Main].needsContext() && !options.trace)
+  if (const Function &main = module.main(); module.functions.size() == 1 && results.size() == 1 &&
+                                            main.nodes.size() <= PlainFormula::mostNodes &&
+                                            !effects[FunctionId::Main].needsContext() &&
+                                            !options.trace)
     formula = {&sharedRun.emplace(host), &main, main.nodes.data()};
   if (options.engine == Engine::Interpreter)
     return;

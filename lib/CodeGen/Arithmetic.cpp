@@ -122,7 +122,11 @@ private:
   [[nodiscard]] llvm::Value *real(double number) const {
     return llvm::ConstantFP::get(floatType, number);
   }
-  llvm::Value *toInt(llvm::Value *bit) { return builder.CreateZExt(bit, intType); }
+  llvm::Value *toInt(llvm::Value *bit) {
+    return intType->isVectorTy() && !unit.simd.hasMaskRegisters
+               ? builder.CreateLShr(opaqueMask(builder, bit), 63)
+               : builder.CreateZExt(bit, intType);
+  }
   llvm::Value *compare(Predicate predicate) { return toInt(builder.CreateCmp(predicate, a, b)); }
   llvm::Value *unary(ID id) { return builder.CreateUnaryIntrinsic(id, a); }
   llvm::Value *isNaN(llvm::Value *number) { return builder.CreateFCmpUNO(number, number); }
@@ -147,6 +151,16 @@ private:
                        llvm::Value *right) {
     if (unit.module.wraps)
       return builder.CreateBinOp(opcode, left, right);
+    // LLVM's own vector form of the check narrows its masks.
+    if (intType->isVectorTy() && opcode != llvm::Instruction::Mul) {
+      llvm::Value *result = builder.CreateBinOp(opcode, left, right);
+      llvm::Value *signChanged = builder.CreateXor(left, result);
+      llvm::Value *couldNot =
+          builder.CreateXor(right, opcode == llvm::Instruction::Add ? result : left);
+      checkOverflow(builder.CreateICmpSLT(opaque(builder, builder.CreateAnd(signChanged, couldNot)),
+                                          whole(0)));
+      return result;
+    }
     llvm::Value *pair = builder.CreateBinaryIntrinsic(withOverflow, left, right);
     checkOverflow(builder.CreateExtractValue(pair, 1));
     return builder.CreateExtractValue(pair, 0);

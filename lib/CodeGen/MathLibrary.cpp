@@ -43,7 +43,8 @@ constexpr auto sleefFunctions = std::to_array<SleefFunction>({
 
 /// The C library's double versions of these are off by more than 2 ULP.
 bool needsLongDouble(Op op) {
-  return op == Op::Cbrt || op == Op::Erfc || op == Op::Gamma || op == Op::Acosh || op == Op::Tanh || op == Op::Sin || op == Op::Cos || op == Op::Tan;
+  return op == Op::Cbrt || op == Op::Erfc || op == Op::Gamma || op == Op::Acosh || op == Op::Tanh ||
+         op == Op::Sin || op == Op::Cos || op == Op::Tan;
 }
 
 class LibraryEmitter {

@@ -18,6 +18,25 @@ void VectorBody::survey() {
     if (closesLoop(node, id))
       loops[node.target()] = {nullptr, id};
   }
+  lastLoads.resize(function.nodes.size());
+  innermostLoopEnd.resize(function.nodes.size());
+  std::vector<NodeId> openLoops;
+  for (NodeId id = function.nodes.nextId(); id != NodeId{};) {
+    id = id - 1;
+    const Node &node = function.nodes[id];
+    while (!openLoops.empty() && function.nodes[openLoops.back()].target() > id)
+      openLoops.pop_back();
+    if (closesLoop(node, id))
+      openLoops.push_back(id);
+    innermostLoopEnd[id] = openLoops.empty() ? NodeId::None : openLoops.back();
+    if (node.op != Op::Load)
+      continue;
+    // A loop that starts after the variable may come back to this load from anywhere in it.
+    const auto loop = std::ranges::partition_point(
+        openLoops, [&](NodeId end) { return function.nodes[end].target() <= node.operand(0); });
+    lastLoads[node.operand(0)] =
+        std::max(lastLoads[node.operand(0)], loop == openLoops.end() ? id : *loop);
+  }
 }
 
 void VectorBody::emit() {
@@ -48,34 +67,36 @@ void VectorBody::emit() {
     builder.CreateRetVoid();
 }
 
-// Between blocks a mask is a vector of ints, all ones or zero. Without AVX-512 LLVM would pack and
-// unpack a vector of i1 at each edge.
-
 llvm::Value *VectorBody::newMaskVariable() {
   return allocateZeroed(builder, unit.maskType(lanes()));
 }
 
-llvm::Value *VectorBody::loadMask(llvm::Value *variable) {
-  llvm::Value *mask = builder.CreateLoad(unit.maskType(lanes()), variable);
+llvm::Value *VectorBody::toLanes(llvm::Value *mask) {
   return builder.CreateICmpSLT(mask, llvm::Constant::getNullValue(mask->getType()));
 }
 
-void VectorBody::storeMask(llvm::Value *lanes, llvm::Value *variable) {
-  builder.CreateStore(builder.CreateSExt(lanes, unit.maskType(this->lanes())), variable);
+llvm::Value *VectorBody::toMask(llvm::Value *lanes) {
+  return unit.simd.hasMaskRegisters ? lanes : opaqueMask(builder, lanes);
 }
 
-llvm::Value *VectorBody::activeLanes() { return isMasking ? loadMask(maskVariable) : state.mask; }
+llvm::Value *VectorBody::activeLanes() {
+  return isMasking ? toLanes(builder.CreateLoad(unit.maskType(lanes()), maskVariable)) : state.mask;
+}
 
-llvm::Value *VectorBody::among(llvm::Value *lanes) {
-  llvm::Value *active = activeLanes();
-  return active ? builder.CreateAnd(lanes, active) : lanes;
+llvm::Value *VectorBody::among(llvm::Value *chosen) {
+  if (!isMasking)
+    return state.mask ? builder.CreateAnd(chosen, state.mask) : chosen;
+  llvm::Value *active = builder.CreateLoad(unit.maskType(lanes()), maskVariable);
+  return toLanes(builder.CreateAnd(active, toMask(chosen)));
 }
 
 void VectorBody::startMasking() {
   if (isMasking)
     return;
   maskVariable = maskVariable ? maskVariable : newMaskVariable();
-  storeMask(state.mask ? state.mask : unit.allLanes(lanes()), maskVariable);
+  builder.CreateStore(state.mask ? toMask(state.mask)
+                                 : llvm::Constant::getAllOnesValue(unit.maskType(lanes())),
+                      maskVariable);
   isMasking = true;
 }
 
@@ -84,8 +105,7 @@ void VectorBody::park(llvm::Value *lanes, NodeId target) {
   landing.parked = landing.parked ? landing.parked : newMaskVariable();
   llvm::Type *type = unit.maskType(this->lanes());
   llvm::Value *active = builder.CreateLoad(type, maskVariable);
-  llvm::Value *leaving =
-      lanes ? builder.CreateAnd(active, builder.CreateSExt(lanes, type)) : active;
+  llvm::Value *leaving = lanes ? builder.CreateAnd(active, toMask(lanes)) : active;
   builder.CreateStore(builder.CreateOr(builder.CreateLoad(type, landing.parked), leaving),
                       landing.parked);
   builder.CreateStore(builder.CreateXor(active, leaving), maskVariable);
@@ -121,9 +141,23 @@ void VectorBody::skipIfIdle(NodeId from) {
   builder.SetInsertPoint(work);
 }
 
+/// A store that no parked lane will see needs no mask, which keeps the mask out of the chain of
+/// dependencies from one iteration to the next.
+bool VectorBody::mayBeSeenByParkedLanes(NodeId variable) const {
+  NodeId firstLanding = landings.empty() ? NodeId::None : landings.begin()->first;
+  if (innermostLoopEnd[current] != NodeId::None)
+    firstLanding = std::min(firstLanding, innermostLoopEnd[current] + 1);
+  return firstLanding <= lastLoads[variable];
+}
+
 void VectorBody::emitStore(llvm::Value *value, llvm::Value *address) {
-  if (llvm::Value *active = activeLanes())
+  const Node &node = function.nodes[current];
+  llvm::Value *active =
+      node.op != Op::Store || mayBeSeenByParkedLanes(node.operand(0)) ? activeLanes() : nullptr;
+  if (active)
     value = builder.CreateSelect(active, value, loadCell(builder, value->getType(), address));
+  if (active && value->getType()->isIntOrIntVectorTy() && !unit.simd.hasMaskRegisters)
+    value = opaque(builder, value);
   storeCell(builder, value, address);
 }
 

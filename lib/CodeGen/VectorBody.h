@@ -30,10 +30,12 @@ private:
   llvm::Value *activeLanes() override;
 
   void survey();
+  [[nodiscard]] bool mayBeSeenByParkedLanes(NodeId variable) const;
   llvm::Value *newMaskVariable();
-  llvm::Value *loadMask(llvm::Value *variable);
-  void storeMask(llvm::Value *lanes, llvm::Value *variable);
-  llvm::Value *among(llvm::Value *lanes);
+  /// Between a vector of i1 and the type that mask variables have.
+  llvm::Value *toMask(llvm::Value *lanes);
+  llvm::Value *toLanes(llvm::Value *mask);
+  llvm::Value *among(llvm::Value *chosen);
   void startMasking();
   void park(llvm::Value *lanes, NodeId target);
   void land(NodeId id);
@@ -47,6 +49,9 @@ private:
   std::optional<NodeId> loopsEnd;
   /// For each node, the rough cost of all before it.
   IndexVector<NodeId, std::uint32_t> costBefore;
+  /// For each variable, the last node from which it can still be loaded.
+  IndexVector<NodeId, NodeId> lastLoads;
+  IndexVector<NodeId, NodeId> innermostLoopEnd;
   /// Holds the mask while `isMasking`. Otherwise all lanes that entered the function are active.
   llvm::Value *maskVariable = nullptr;
   bool isMasking = false;

@@ -4,6 +4,7 @@
 #include "rpn/detail/Rules.h"
 
 #include <array>
+#include <cstring>
 
 namespace rpn {
 
@@ -82,9 +83,13 @@ bool InfixLexer::startsLine() const {
              .find_first_of("\r\n") != std::string_view::npos;
 }
 
-void InfixLexer::advance() {
+[[gnu::flatten]] void InfixLexer::advance() {
   previous = lexeme.range;
-  const bool hasMore = skipTrivia(scanner, true) && scanner.peek() != '\0';
+  // Most tokens follow at most one space.
+  scanner.skip(scanner.peek() == ' ' ? 1 : 0);
+  const char next = scanner.peek();
+  const bool hasMore = (next > '#' && next != '/' && isAscii(next)) ||
+                       (skipTrivia(scanner, true) && scanner.peek() != '\0');
   const std::uint32_t begin = scanner.offset;
   scanner.diagnostics.advanceTo(begin);
   if (!hasMore || scanner.diagnostics.isFull()) {
@@ -95,6 +100,11 @@ void InfixLexer::advance() {
   lexeme.range = scanner.rangeSince(begin);
 }
 
+void InfixLexer::skim() {
+  scanner.skip(std::strcspn(scanner.rest().data(), ";{}\"`#/")); // NOLINT(*-stringview-data-usage)
+  advance();
+}
+
 Token InfixLexer::scan() {
   const std::uint32_t begin = scanner.offset;
   const char c = scanner.peek();
@@ -103,7 +113,8 @@ Token InfixLexer::scan() {
     lexeme.number = number.value_or(Value());
     return number ? Token::Number : Token::Invalid;
   }
-  if (const Token punctuation = scanPunctuation(); punctuation != Token::Invalid)
+  if (const Token punctuation = isAsciiNameCharacter(c) ? Token::Invalid : scanPunctuation();
+      punctuation != Token::Invalid)
     return punctuation;
   if (scanner.skipName()) {
     lexeme.text = scanner.since(begin);

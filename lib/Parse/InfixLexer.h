@@ -61,6 +61,8 @@ public:
   }
 
   void advance();
+  /// As advance(), but first passes over text that cannot end a statement or a block.
+  void skim();
   bool accept(Token kind) {
     const bool matches = is(kind);
     if (matches)

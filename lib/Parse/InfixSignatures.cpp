@@ -53,13 +53,13 @@ static bool skimBody(InfixLexer &lexer, Sema &sema, std::vector<NameId> &assigne
   Token before = Token::End;
   for (std::size_t depth = 1; depth != 0 && !lexer.is(Token::End) && !lexer.is(Token::Fn);) {
     before = lexer.token();
-    lexer.advance();
+    const bool startsStatement =
+        before == Token::Semicolon || before == Token::LeftBrace || before == Token::RightBrace;
+    startsStatement || before == Token::Return ? lexer.advance() : lexer.skim();
     depth += lexer.is(Token::LeftBrace) ? 1 : 0;
     depth -= lexer.is(Token::RightBrace) ? 1 : 0;
     if (before == Token::Return)
       returnsValue |= !lexer.is(Token::Semicolon) && !lexer.is(Token::RightBrace);
-    const bool startsStatement =
-        before == Token::Semicolon || before == Token::LeftBrace || before == Token::RightBrace;
     if (startsStatement && lexer.is(Token::Name) && lexer.assignmentFollows())
       assigned.push_back(sema.intern(lexer.current().text));
   }
@@ -88,6 +88,11 @@ std::vector<FunctionSite> declareFunctions(const Source &source, Sema &sema) {
         !isValid || !lexer.is(Token::LeftBrace) || skimBody(lexer, sema, assigned);
     if (hasResult && signature.results.empty())
       signature.results = {{NameId::None, Type::Float, signature.range}};
+    // Spares most bodies the growing of their arrays.
+    const std::size_t likelyNodes =
+        (lexer.range().begin - std::min(lexer.range().begin, site.offset)) / 3;
+    signature.nodes.reserve(likelyNodes);
+    signature.ranges.reserve(likelyNodes);
     std::ranges::sort(assigned);
     for (const Port &param : signature.params)
       if (isNumber(param.type) && std::ranges::binary_search(assigned, param.name))

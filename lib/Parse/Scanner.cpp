@@ -11,17 +11,6 @@ namespace rpn {
 
 static bool isAsciiSpace(char c) { return c == ' ' || (c >= '\t' && c <= '\r'); }
 
-static bool isAsciiNameCharacter(char c) {
-  static constexpr auto table = [] {
-    std::array<bool, 256> isName{};
-    for (char each = '0'; each <= 'z'; ++each)
-      isName[static_cast<unsigned char>(each)] =
-          detail::isDigit(each) || each == '_' || detail::toLower(each) >= 'a';
-    return isName;
-  }();
-  return table[static_cast<unsigned char>(c)];
-}
-
 static std::string inHex(const char *prefix, int digits, unsigned number) {
   std::array<char, 16> text{};
   (void)std::snprintf(text.data(), text.size(), "%s%0*X", prefix, digits, number);
@@ -53,8 +42,10 @@ bool Scanner::skipName() {
   if (detail::isDigit(peek()))
     return false;
   while (true) {
-    while (isAsciiNameCharacter(peek()))
-      ++offset;
+    std::size_t size = 0;
+    while (isAsciiNameCharacter(peek(size)))
+      ++size;
+    skip(size);
     if (isAscii(peek()))
       break;
     const Character next = firstCharacter(rest());

@@ -3,10 +3,23 @@
 
 #include "Basic/Diagnostics.h"
 #include "rpn/Value.h"
+#include "rpn/detail/Rules.h"
 
+#include <array>
 #include <optional>
 
 namespace rpn {
+
+inline constexpr auto asciiNameCharacters = [] {
+  std::array<bool, 256> isName{};
+  for (char each = '0'; each <= 'z'; ++each)
+    isName[static_cast<unsigned char>(each)] =
+        detail::isDigit(each) || each == '_' || detail::toLower(each) >= 'a';
+  return isName;
+}();
+inline bool isAsciiNameCharacter(char c) {
+  return asciiNameCharacters[static_cast<unsigned char>(c)];
+}
 
 class Scanner {
 public:
