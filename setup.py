@@ -15,13 +15,13 @@ from setuptools.command.build_ext import build_ext
 ROOT = Path(__file__).parent.resolve()
 
 
-class BuildWithCMake(build_ext):
+class BuildWithCMake(build_ext):  # type: ignore[misc]
     def run(self) -> None:
-        build = os.environ.get("RPN_BUILD_DIR")
-        if not build:
-            build = self.build_temp
-            subprocess.run(["cmake", "-S", ROOT, "-B", build, "-G", "Ninja", "-DRPN_BUILD_PYTHON=ON",
-                            f"-DPython_EXECUTABLE={sys.executable}"], check=True)
+        build: str = os.environ.get("RPN_BUILD_DIR", self.build_temp)
+        if "RPN_BUILD_DIR" not in os.environ:
+            subprocess.run(["cmake", "-S", ROOT, "-B", build, "-G", "Ninja",
+                            "-DRPN_BUILD_PYTHON=ON", f"-DPython_EXECUTABLE={sys.executable}"],
+                           check=True)
             subprocess.run(["cmake", "--build", build, "--target", "_core"], check=True)
         package = Path(self.get_ext_fullpath("rpnjit._core")).parent.resolve()
         subprocess.run(["cmake", "--install", build, "--component", "wheel", "--prefix", package],

@@ -5,9 +5,11 @@ from .latency import count_nodes, write_huge
 
 NAMES = [f"x{i}" for i in range(100)]
 FORMULAS = {
-    "Rosenbrock": " + ".join(f"100 * ({b} - {a}^2)^2 + (1 - {a})^2" for a, b in zip(NAMES, NAMES[1:])),
-    "Gaussian mixture": "log(" + " + ".join(f"{w} * exp(-(({m} - 0.3) / {s})^2) * sin({p})" for w, m, s, p
-                                            in zip(*(NAMES[i::4] for i in range(4)))) + ")",
+    "Rosenbrock": " + ".join(f"100 * ({b} - {a}^2)^2 + (1 - {a})^2"
+                             for a, b in zip(NAMES, NAMES[1:])),
+    "Gaussian mixture": "log({})".format(" + ".join(
+        f"{w} * exp(-(({m} - 0.3) / {s})^2) * sin({p})"
+        for w, m, s, p in zip(*(NAMES[i::4] for i in range(4))))),
 }
 HARNESS = """#include <stdio.h>
 #include <time.h>
@@ -33,11 +35,13 @@ def run(setup: Setup) -> None:
         arguments=", ".join(f"x[{i}]" for i in range(100)),
         results=", ".join(f"r + {i}" for i in range(101))))
     for name, formula in FORMULAS.items():
-        for function, options in (("value", []), ("gradient", ["--grad", ",".join(NAMES)])):
+        variants: dict[str, list[str]] = {"value": [], "gradient": ["--grad", ",".join(NAMES)]}
+        for function, options in variants.items():
             for ending in "oh":
                 output_of([setup.tool("rpn-llc"), "-e", formula, "--cpu=native", "--name", function,
                            *options, "-o", folder / f"{function}.{ending}"])
-        output_of([setup.clang, "-O2", folder / "main.c", *folder.glob("*.o"), "-lm", "-o", folder / "main"])
+        output_of([setup.clang, "-O2", folder / "main.c", *folder.glob("*.o"), "-lm",
+                   "-o", folder / "main"])
         value, gradient = map(float, output_of([folder / "main"]).split())
         row: list[str | float] = [name, value, gradient, gradient / value]
         rows.append(row)

@@ -53,7 +53,7 @@ def in_c(library: ctypes.CDLL, name: str, data: dict[str, Any], out: Any) -> Act
 
 
 def in_rpn(text: str, data: dict[str, Any], out: Any) -> Action:
-    """Straight to Program::map, as the peers' compiled objects are called without their front ends."""
+    """Straight to Program::map, as numexpr's and Numba's compiled objects are called too."""
     program = rpnjit.compile(text)
     return partial(program._core.map, [data[name] for name in program.params], (out,))
 
@@ -76,7 +76,7 @@ def in_cache(library: ctypes.CDLL) -> dict[str, dict[str, float]]:
             "Numba": partial(with_numba(formula), *data.values(), out),
             "C": in_c(library, f"kernel{index}", data, out),
         }
-        expected = actions["NumPy"]()
+        expected: Any = actions["NumPy"]()
         for name, action in actions.items():
             out[:] = expected if name == "NumPy" else 0
             action()
@@ -104,8 +104,8 @@ def out_of_cache(library: ctypes.CDLL) -> None:
                          "C": in_c(library, "kernel0", data, out),
                          "one": partial(on_threads, 1, heavy),
                          "two": partial(on_threads, 2, heavy)}, len(out), 9)
-    print(f"Ten million rows: the first kernel takes {times['RPN'] / times['C']:.2f}x the time of C; "
-          f"the fourth is {times['one'] / times['two']:.2f}x as fast on two threads.")
+    print(f"Ten million rows: the first kernel takes {times['RPN'] / times['C']:.2f}x the time of "
+          f"C; the fourth is {times['one'] / times['two']:.2f}x as fast on two threads.")
 
 
 def mandelbrot(library: ctypes.CDLL) -> None:
@@ -139,8 +139,8 @@ def draw(times: dict[str, dict[str, float]], path: Path) -> None:
 
 def run(setup: Setup) -> None:
     path = setup.scratch / "kernels.so"
-    output_of([setup.clang, "-O3", "-march=native", "-fno-math-errno", "-fveclib=libmvec", "-shared",
-               "-fPIC", ROOT / "bench/peers/kernels.c", "-lmvec", "-lm", "-o", path])
+    output_of([setup.clang, "-O3", "-march=native", "-fno-math-errno", "-fveclib=libmvec",
+               "-shared", "-fPIC", ROOT / "bench/peers/kernels.c", "-lmvec", "-lm", "-o", path])
     library = ctypes.CDLL(str(path))
     rpnjit.set_num_threads(1)
     numexpr.set_num_threads(1)
@@ -148,11 +148,12 @@ def run(setup: Setup) -> None:
     times = in_cache(library)
     peers = list(times[KERNELS[0]])
     rows = times.values()
+    table: list[list[str | float]] = [
+        [f"`{formula}`", *row.values(), row["RPN"] / min(list(row.values())[1:])]
+        for formula, row in times.items()]
+    means = [geometric_mean(row[peer] / row["RPN"] for row in rows) for peer in peers]
     print_table(["ns a row", *peers, "RPN against the best peer"],
-                [*([f"`{formula}`", *row.values(), row["RPN"] / min(list(row.values())[1:])]
-                   for formula, row in times.items()),
-                 ["RPN is faster by", *(geometric_mean(row[peer] / row["RPN"] for row in rows)
-                                        for peer in peers), ""]])
+                [*table, ["RPN is faster by", *means, ""]])
     draw(times, setup.build / "kernels.svg")
     out_of_cache(library)
     mandelbrot(library)

@@ -95,7 +95,8 @@ def huge_formulas(setup: Setup) -> None:
     print_table(["Operations at -O2", "rpn-jit, s", "MiB", "rpn-llc, s", "MiB"], rows)
     idle = measure([setup.tool("rpn-jit"), "-e", "1"])[2]
     peak = measure([setup.tool("rpn-jit"), path, "--engine=interp", "x=1", "y=2"])[2]
-    print(f"Front end and interpreter: {(peak - idle) / count_nodes(setup, path):.0f} bytes a node.")
+    each = (peak - idle) / count_nodes(setup, path)
+    print(f"Front end and interpreter: {each:.0f} bytes a node.")
 
 
 def run(setup: Setup) -> None:

@@ -19,7 +19,8 @@ def circles(number: int) -> str:
     rng, lines, nearest = random.Random(1), ["in x, y;"], "x"
     for i in range(number):
         steps = [f"x - {rng.uniform(0, 1):.4f}", f"y - {rng.uniform(0, 1):.4f}", f"a{i} * a{i}",
-                 f"b{i} * b{i}", f"c{i} + d{i}", f"sqrt(e{i})", f"f{i} - 0.01", f"min({nearest}, g{i})"]
+                 f"b{i} * b{i}", f"c{i} + d{i}", f"sqrt(e{i})", f"f{i} - 0.01",
+                 f"min({nearest}, g{i})"]
         lines += [f"let {letter}{i} = {step};" for letter, step in zip("abcdefgh", steps)]
         nearest = f"h{i}"
     return "\n".join([*lines, nearest])
@@ -33,7 +34,8 @@ def with_numpy(text: str) -> Callable[[Any, Any], Any]:
     dying: dict[int, list[str]] = {}
     for name, _ in steps:
         dying.setdefault(last_use.get(name, -1), []).append(name)
-    body = "".join(f" {name} = {value}\n" + "".join(f" del {dead}\n" for dead in dying.get(index, []))
+    body = "".join(f" {name} = {value}\n"
+                   + "".join(f" del {dead}\n" for dead in dying.get(index, []))
                    for index, (name, value) in enumerate(steps))
     scope: dict[str, Any] = {"min": np.minimum, "max": np.maximum, "sqrt": np.sqrt}
     exec(f"def block(x, y):\n{body} return {text.split()[-1]}", scope)
@@ -55,6 +57,6 @@ def run(setup: Setup) -> None:
         times = best_times({"all": lambda: ours(0), "one": lambda: ours(1),
                             "NumPy": lambda: results.update(NumPy=theirs(x, y))}, 2)
         np.testing.assert_array_equal(results["RPN"], results["NumPy"])
-        print(f"{name}: {times['all']:.2f} s with compiling, {times['NumPy'] / times['all']:.1f}x as "
-              f"fast as NumPy ({times['NumPy']:.2f} s); running on one thread, "
+        print(f"{name}: {times['all']:.2f} s with compiling, {times['NumPy'] / times['all']:.1f}x "
+              f"as fast as NumPy ({times['NumPy']:.2f} s); running on one thread, "
               f"{times['NumPy'] / times['one']:.1f}x.")

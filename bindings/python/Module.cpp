@@ -134,9 +134,9 @@ py::list sumArrays(const Program &program, const py::list &inputs) {
   return list;
 }
 
-void translate(std::exception_ptr thrown) { // NOLINT(performance-unnecessary-value-param)
+void translate(std::exception_ptr thrown) {
   try {
-    std::rethrow_exception(thrown);
+    std::rethrow_exception(std::move(thrown));
   } catch (const Error &error) {
     const Diagnostic &first = error.diagnostics().front();
     const py::object type = py::module_::import("rpnjit").attr("Error");

@@ -22,7 +22,7 @@ static void convert(char *to, std::int64_t toStride, const char *from, std::int6
     for (std::int64_t i = 0; i < rows; ++i) {
       From source;
       std::memcpy(&source, from + i * fromStep, sizeof source);
-      const auto target = static_cast<To>(source);
+      const auto target = static_cast<To>(source); // NOLINT(bugprone-signed-char-misuse)
       std::memcpy(to + i * toStep, &target, sizeof target);
     }
   };

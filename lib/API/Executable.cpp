@@ -8,7 +8,7 @@
 
 namespace rpn {
 
-Executable::Executable(std::shared_ptr<const Input> shared, std::string function)
+Executable::Executable(const std::shared_ptr<const Input> &shared, std::string function)
     : Executable(shared, readModule(*shared, function)) {
   functionName = std::move(function);
 }

@@ -16,7 +16,7 @@ namespace rpn {
 class Executable : public detail::Shortcut {
 public:
   /// With a `function`, the top level is replaced by a call of it. Throws Error.
-  Executable(std::shared_ptr<const Input> shared, std::string function);
+  Executable(const std::shared_ptr<const Input> &shared, std::string function);
   Executable(std::shared_ptr<const Input> shared, Module read);
 
   /// The module before any transform. It is read again rather than kept, to save memory.

@@ -141,6 +141,7 @@ void Session::clearStack() { state->carried.stack.clear(); }
 std::vector<std::string> Session::names() const {
   const SessionState &carried = state->carried;
   std::vector<std::string> list;
+  list.reserve(carried.variables.size() + carried.words.size());
   for (const SessionState::Variable &variable : carried.variables)
     list.emplace_back(carried.definitions.names[variable.name]);
   for (const auto &[word, offset] : carried.words)

@@ -54,6 +54,11 @@ llvm::Function *Functions::get(FunctionId id) {
   // An entry point has no debug information into which the top level's could be inlined.
   if (function.kind == Function::Kind::Piece || (unit.debugInfo && id == FunctionId::Main))
     known->addFnAttr(llvm::Attribute::NoInline);
+  // Such a piece is a slice of very deep nesting: all jumps, and slow to optimise for no gain.
+  constexpr std::ptrdiff_t mostExits = 64;
+  if (function.kind == Function::Kind::Piece &&
+      std::ranges::count(function.nodes, Op::Return, &Node::op) > mostExits)
+    known->addFnAttr(llvm::Attribute::OptimizeNone);
   if (!isShared || unit.owns(id))
     needed.push_back(id);
   return known;

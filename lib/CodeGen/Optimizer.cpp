@@ -24,7 +24,7 @@ static llvm::SmallVector<llvm::CallInst *> callsOfDefinitions(llvm::Function &fu
 /// LLVM never inlines a function into itself. One level of that spares half the calls, those that
 /// would only find the base case.
 static void unrollRecursion(llvm::Function &function) {
-  constexpr unsigned largest = 150;
+  constexpr std::size_t largest = 150;
   llvm::SmallVector<llvm::CallInst *> calls = callsOfDefinitions(function);
   llvm::erase_if(calls,
                  [&](llvm::CallInst *call) { return call->getCalledFunction() != &function; });
@@ -94,7 +94,7 @@ void optimize(llvm::Module &module, llvm::TargetMachine &machine, const Options 
   brief.addPass(llvm::InstCombinePass(llvm::InstCombineOptions().setVerifyFixpoint(false)));
   brief.addPass(llvm::SimplifyCFGPass());
   for (llvm::Function &function : module)
-    if (!function.isDeclaration())
+    if (!function.isDeclaration() && !function.hasOptNone())
       brief.run(function, functions);
 }
 

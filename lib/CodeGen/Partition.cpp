@@ -3,7 +3,7 @@
 namespace rpn {
 
 Partition::Partition(const Module &module, std::vector<FunctionId> roots, std::size_t largestWhole)
-    : module(module), effects(findEffects(module)), largestCopied(largestWhole / 16) {
+    : module(module), effects(findEffects(module)), largestCopied(largestWhole / 48) {
   constexpr std::size_t mostParts = 1024;
   const auto isReachable = findReachable(module, std::move(roots));
   auto sizeOf = [&](FunctionId id) {

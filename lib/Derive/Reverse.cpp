@@ -173,23 +173,24 @@ private:
     for (const auto &[index, literal] : std::exchange(constantsInArms, {}))
       edges[index].weight = rewriter.add(literal);
     IndexVector<NodeId, NodeId> adjoints(from.nodes.size(), zeroNode);
-    for (auto edge = edges.rbegin(); edge != edges.rend(); ++edge) {
-      if (edge->kind == Edge::Kind::Return) {
-        if (raw(edge->user) == result)
-          adjoints[edge->used] = rules.sum(adjoints[edge->used], edge->weight);
+    for (std::size_t i = edges.size(); i-- > 0;) {
+      const Edge &edge = edges[i];
+      if (edge.kind == Edge::Kind::Return) {
+        if (raw(edge.user) == result)
+          adjoints[edge.used] = rules.sum(adjoints[edge.used], edge.weight);
         continue;
       }
-      const NodeId adjoint = adjoints[edge->user];
+      const NodeId adjoint = adjoints[edge.user];
       if (adjoint == zeroNode)
         continue;
-      if (edge->kind == Edge::Kind::Extern)
-        derivation.refuseExtern(from, edge->user);
-      rewriter.place = from.ranges[edge->user];
-      adjoints[edge->used] =
-          rules.sum(adjoints[edge->used], rules.product(adjoint, edge->weight, makesChoices));
+      if (edge.kind == Edge::Kind::Extern)
+        derivation.refuseExtern(from, edge.user);
+      rewriter.place = from.ranges[edge.user];
+      adjoints[edge.used] =
+          rules.sum(adjoints[edge.used], rules.product(adjoint, edge.weight, makesChoices));
       // What a store overwrites has no further effect.
-      if (edge->kind == Edge::Kind::Store)
-        adjoints[edge->user] = edge->isKept ? keepUnless(edge->weight, adjoint) : zeroNode;
+      if (edge.kind == Edge::Kind::Store)
+        adjoints[edge.user] = edge.isKept ? keepUnless(edge.weight, adjoint) : zeroNode;
       derivation.checkSize(rewriter.to);
     }
     std::vector<NodeId> byParam(from.params.size(), zeroNode);

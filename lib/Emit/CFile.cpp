@@ -172,6 +172,7 @@ private:
   void writeGuardedCall(const Function &function, const std::string &entry,
                         const std::vector<std::string> &arguments) {
     std::vector<std::string> onFailure;
+    onFailure.reserve(function.results.size());
     for (const Port &result : function.results)
       onFailure.emplace_back(result.type == Type::Int ? "{.i = 0}" : "{.f = NAN}");
     auto cells = [](const std::vector<std::string> &list) {

@@ -40,7 +40,7 @@ std::string joinWithCommas(const std::vector<std::string> &items) {
 std::string CUnit::nameOf(FunctionId id) const {
   if (id == FunctionId::Main)
     return "rpn_program";
-  const std::string name(module.names[module.functions[id].name]);
+  std::string name(module.names[module.functions[id].name]);
   if (module.functions[id].isExtern() && !isReservedInC(name))
     return name;
   return "rpn_fn_" + (isCIdentifier(name) ? name : std::to_string(raw(id)));
@@ -226,8 +226,9 @@ private:
     case Op::Truth: return define(a + " != 0");
     case Op::Powi:
       return define(detail::multipliedPower<std::string>(
-          a, node.integer(), "1.0", [](auto x, auto y) { return '(' + x + " * " + y + ')'; },
-          [](auto x, auto y) { return x + " / " + y; }));
+          a, node.integer(), "1.0",
+          [](const auto &x, const auto &y) { return '(' + x + " * " + y + ')'; },
+          [](const auto &x, const auto &y) { return x + " / " + y; }));
     case Op::Var: return define("0");
     case Op::Store: return line(a + " = " + b);
     case Op::BrFalse: return line("if (" + a + " == 0)\n    goto L" + index);

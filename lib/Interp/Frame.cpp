@@ -39,6 +39,7 @@ static void *newArray(Run &run, const Frame &frame, const Node *node, std::int64
   }
 }
 
+// NOLINTNEXTLINE(readability-function-size): the tables expand to a handler for each opcode.
 const Node *runToCallOrReturn(Run &run, const Frame &frame, bool isTraced) {
   static const void *const handlers[] = {
 #define RPN_NODE(Id, ...) &&Id,

@@ -76,7 +76,7 @@ Header::Header(const TextStream &stream, const TableOptions &options,
       const std::string_view line = candidate.record.text;
       if (line.starts_with("sep=") ||
           (options.headerLine != 0 &&
-           options.headerLine != 1 + countLines({text.data(), line.data()})))
+           options.headerLine != 1 + countLines({text.begin(), line.begin()})))
         continue;
       const bool ties = best && candidate.rank() == best->rank();
       if (!best || candidate.rank() > best->rank() ||

@@ -30,7 +30,7 @@ bool RecordReader::next(Record &record) {
     record.cells.emplace_back(start, at);
     hasMore = at != end && *at == separator;
   }
-  record.text = {rest.data(), at};
+  record.text = rest.substr(0, at - rest.data());
   record.ending = {at, at == end ? 0U : std::string_view(at, end).starts_with("\r\n") ? 2U : 1U};
   rest.remove_prefix(record.text.size() + record.ending.size());
   return true;

@@ -53,7 +53,7 @@ def main():
                 # A second derivative is a sum whose terms may cancel.
                 relative, absolute = (1e-11, 1e-15) if sum(order) == 2 else (1e-13, 1e-45)
                 if not abs(got - wanted) <= relative * abs(wanted) + absolute:
-                    faults.append(f"{text} at {point}, order {order}: {got}, not {mp.nstr(wanted, 17)}")
+                    faults.append(f"{text} at {point}, order {order}: {got}, not {float(wanted)}")
     print(*faults, f"{checked} checked", sep="\n")
     return 1 if faults or not checked else 0
 

@@ -56,7 +56,8 @@ def write_harness(programs):
                              for i, kind in enumerate(kinds))
         lines.append(f"void p{p.seed}(size_t, {pointers}); failed_row = {len(p.rows)};"
                      f"p{p.seed}({len(p.rows)}, {', '.join(f'c{i}' for i in range(len(kinds)))});"
-                     f'failed = 0; for (int r = 0; r < failed_row; ++r) {{ {shows} }} puts("\\f"); }}')
+                     f'failed = 0; for (int r = 0; r < failed_row; ++r) {{ {shows} }}'
+                     r'puts("\f"); }')
     return "\n".join([*lines, "}"])
 
 

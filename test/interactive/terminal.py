@@ -42,5 +42,6 @@ calculator.expect_exact("> ")
 enter(calculator, "\x1b[A", "\n222\r")
 calculator.close()
 
-table = start("sh", "-c", "(echo n; seq 200000; sleep 1; seq 200000) | rpn-jit -e n --csv - >/dev/null")
+table = start("sh", "-c",
+              "(echo n; seq 200000; sleep 1; seq 200000) | rpn-jit -e n --csv - >/dev/null")
 table.expect_exact("MB read")

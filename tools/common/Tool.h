@@ -25,7 +25,8 @@ public:
   /// An option that takes one of the names in `choices`.
   template <class T>
   CLI::Option *addChoice(const std::string &flag, T &variable,
-                         std::vector<std::pair<std::string, T>> choices, const std::string &help) {
+                         const std::vector<std::pair<std::string, T>> &choices,
+                         const std::string &help) {
     std::string names;
     for (const auto &choice : choices)
       names += (names.empty() ? "" : "|") + choice.first;

@@ -89,7 +89,9 @@ def evaluate(ex: str, local_dict: Mapping[str, Any] | None = None,
     if kinds is None:
         if any(map(_arrays.is_lazy, values)):
             lazy = _arrays.map_lazily(partial(evaluate_block, ex), values, out)
-            return getattr(lazy, formula.reduction)(axis=formula.axis) if formula.reduction else lazy
+            if formula.reduction:
+                return getattr(lazy, formula.reduction)(axis=formula.axis)
+            return lazy
         values, kinds = _arrays.convert(formula.names, values)
     kernel = specialize(formula, kinds)
     try:

@@ -44,7 +44,7 @@ def build(text: str, settings: Settings) -> _core.Program:
 @lru_cache(maxsize=256)
 def results_type(names: tuple[str, ...]) -> Any:
     kind: Any = namedtuple("Results", names, rename=True)  # type: ignore[misc]
-    kind.__reduce__ = lambda self: (named_results, (names, tuple(self)))
+    setattr(kind, "__reduce__", lambda self: (named_results, (names, tuple(self))))
     return kind
 
 

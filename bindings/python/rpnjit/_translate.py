@@ -31,8 +31,8 @@ OPERATORS: dict[type, tuple[str, Callable[..., Any]]] = {
 }
 # NumPy's name, and ours.
 FUNCTIONS = {
-    **{name: name for name in """sqrt exp expm1 log log2 log10 log1p sin cos tan sinh cosh tanh floor
-       ceil trunc hypot copysign isnan isinf isfinite abs sign where""".split()},
+    **{name: name for name in """sqrt exp expm1 log log2 log10 log1p sin cos tan sinh cosh tanh
+       floor ceil trunc hypot copysign isnan isinf isfinite abs sign where""".split()},
     **{f"arc{name}": f"a{name}" for name in "sin cos tan tan2 sinh cosh tanh".split()},
     "absolute": "abs", "minimum": "min", "maximum": "max", "fmod": "%",
 }
@@ -51,7 +51,9 @@ fn natural(n: int) -> int = n + int(n < 0 ? nan : 0);
 fn rest(a: int, b: int) -> int = b ? a % b + int(a % b != mod(a, b) ? nan : 0) : 0;
 fn power(base: int, exponent: int) -> int {
   var product = 1;
-  while natural(exponent) { product *= exponent & 1 ? base : 1; base *= base; exponent = exponent >> 1; }
+  while natural(exponent) {
+    product *= exponent & 1 ? base : 1; base *= base; exponent = exponent >> 1;
+  }
   return product;
 }
 """
@@ -103,8 +105,9 @@ class Formula:
 
     def fail(self, message: str, line: int, column: int, width: int = 1) -> NoReturn:
         shown = (self.text.splitlines() or [""])[line - 1:line] or [""]
-        raise Error(f"<expr>:{line}:{column + 1}: error: {message}\n{shown[0]}\n"
-                    f"{' ' * column}^{'~' * (width - 1)}", "Unsupported", line, column + 1) from None
+        caret = " " * column + "^" + "~" * (width - 1)
+        raise Error(f"<expr>:{line}:{column + 1}: error: {message}\n{shown[0]}\n{caret}",
+                    "Unsupported", line, column + 1) from None
 
     def refuse(self, node: ast.AST, message: str) -> NoReturn:
         before = self.text.splitlines()[node.lineno - 1].encode()[:node.col_offset].decode()
@@ -183,7 +186,7 @@ class Translation:
         elif isinstance(node, ast.Compare) and len(node.ops) == 1:
             op = node.ops[0]
         if type(op) not in OPERATORS:
-            raise TypeError(REFUSALS.get(type(op), "this is not supported in a formula of real numbers"))
+            raise TypeError(REFUSALS.get(type(op), "a formula of real numbers cannot hold this"))
         symbol, function = OPERATORS[type(op)]
         if all(term.is_constant for term in operands) and (symbol, operands[0].kind) != ("~", BOOL):
             if symbol in ("**", "<<") and abs(operands[1].sample) > 4096:

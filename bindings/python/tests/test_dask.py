@@ -30,5 +30,6 @@ def test_a_cluster_survives_a_worker_killed_in_mid_run():
             os.kill(victim, signal.SIGKILL)
             assert not all(part.done() for part in parts)
             np.testing.assert_array_equal(result.compute(), np.arange(4000.0))
-            misses = client.run(lambda: rpnjit._program.build.cache_info().misses, on_error="ignore")
+            misses = client.run(lambda: rpnjit._program.build.cache_info().misses,
+                                on_error="ignore")
             assert max(misses.values()) == 1

@@ -18,7 +18,8 @@ def formula(rng, depth):
     a, b = f"({formula(rng, depth - 1)})", f"({formula(rng, rng.randrange(depth))})"
     return rng.choice([
         f"{a} {rng.choice('+-*')} {b}", f"{a} {rng.choice('+-*')} {b}", f"{a} / (c + 9)",
-        f"{rng.choice(UNARY)}(a + {a} / 9)", f"{a} ** 2", f"arctan2(a, {b})", f"(a * a) % 3 + (b / 2) % 3 + {a}",
+        f"{rng.choice(UNARY)}(a + {a} / 9)", f"{a} ** 2", f"arctan2(a, {b})",
+        f"(a * a) % 3 + (b / 2) % 3 + {a}",
         f"where(~(a > 1) | (b <= c) & True, {a}, {b})"])
 
 
@@ -46,7 +47,7 @@ def test_generated_formulas_agree_with_numexpr_and_numpy(seed):
     tolerance = 1e-4 if any(v.dtype == "f4" for v in names.values()) else 1e-12
     np.testing.assert_allclose(got, wanted, rtol=tolerance, atol=tolerance)
     if got.size:
-        np.testing.assert_allclose(got, numexpr.evaluate(text, names), rtol=tolerance, atol=tolerance)
+        np.testing.assert_allclose(got, numexpr.evaluate(text, names), tolerance, tolerance)
 
 
 @pytest.mark.parametrize("dtype", "? i1 u1 i2 u2 i4 u4 i8 u8 f2 f4 f8 >f8".split())
@@ -59,9 +60,10 @@ def test_the_dtype_is_numpys(dtype, text):
     np.testing.assert_allclose(got, wanted, rtol=1e-3)
 
 
-@pytest.mark.parametrize("text", ["(a + 7) % 3", "x % -3", "x % 3", "a ** 3", "2 ** (a + 7)", "-7 % 3 + a",
-                                  "(a > 0) * 1 + (a > 1)", "a << 2", "sum(x * a)", "sum(a > 0)",
-                                  "prod(x)", "max(a)", "sum(m, axis=1)", "small * small * 99999"])
+@pytest.mark.parametrize("text", [
+    "(a + 7) % 3", "x % -3", "x % 3", "a ** 3", "2 ** (a + 7)", "-7 % 3 + a", "a << 2",
+    "(a > 0) * 1 + (a > 1)", "sum(x * a)", "sum(a > 0)", "prod(x)", "max(a)", "sum(m, axis=1)",
+    "small * small * 99999"])
 def test_disputed_operations_follow_numexpr(text):
     names = {"a": np.array([-7, -1, 2, 5]), "x": np.array([-7.5, -1, 2, 5]),
              "m": np.arange(6.0).reshape(2, 3), "small": np.array([3, 50000], "i4")}

@@ -72,7 +72,7 @@ def test_installs_into_a_fresh_environment(origin, tmp_path):
     shutil.rmtree(source)
 
     example = re.search(r"```python\n(.*?)```", (ROOT / "README.md").read_text(), re.S)[1]
-    loaded = python(f"import doctest; assert not doctest.DocTestRunner().run(doctest.DocTestParser()"
+    loaded = python("from doctest import *; assert not DocTestRunner().run(DocTestParser()"
                     f".get_doctest({example!r}, {{}}, '', '', 0)).failed\n"
                     f"import numpy as np, rpnjit; {CHECK}; print(open('/proc/self/maps').read())",
                     executable, cwd=tmp_path, env=environment)

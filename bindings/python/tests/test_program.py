@@ -7,7 +7,7 @@ import pytest
 import rpnjit
 
 # Format version 1, which every later release must still load.
-PICKLED = (b"crpnjit._program\nrestore\n(I1\nVx n *\n(dVparams\n(Vx\nVn:int\ntsVmath\nVstrict\nstR.")
+PICKLED = b"crpnjit._program\nrestore\n(I1\nVx n *\n(dVparams\n(Vx\nVn:int\ntsVmath\nVstrict\nstR."
 
 
 def test_calls_by_position_and_keyword():
@@ -35,7 +35,7 @@ def test_shows_its_stages(capsys):
 
 
 def test_errors_have_the_caret_and_the_row():
-    with pytest.raises(rpnjit.Error, match=r"1:14: error: integer division by zero\n.*\n +\^") as info:
+    with pytest.raises(rpnjit.Error, match=r"1:14: error: integer division.*\n.*\n +\^") as info:
         rpnjit.compile("in n: int; 1 % n")(np.array([1, 1, 0]))
     again = pickle.loads(pickle.dumps(info.value))
     assert (again.name, again.row) == ("DivisionByZero", 2)

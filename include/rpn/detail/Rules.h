@@ -16,7 +16,8 @@ constexpr bool isMultipliedExponent(double exponent) {
 
 /// Fixes the order of the multiplications, and so the rounding, for every back end.
 template <class T, class Multiply, class Divide>
-constexpr T multipliedPower(T base, int exponent, T one, Multiply multiply, Divide divide) {
+constexpr T multipliedPower(const T &base, int exponent, const T &one, Multiply multiply,
+                            Divide divide) {
   const int size = exponent < 0 ? -exponent : exponent;
   T power = size == 0 ? one : base;
   for (int bit = maxMultipliedExponent / 2; bit > 0; bit /= 2) {
