@@ -40,9 +40,11 @@ Broadcast::Operand::Operand(py::handle object)
     : owner(py::reinterpret_borrow<py::object>(object)), scalar(scalarOf(object)) {
   if (scalar)
     return;
-  const auto array = object.cast<py::array>();
+  if (!py::isinstance<py::array>(object))
+    throw py::type_error("expected a number or an array");
+  const auto array = py::reinterpret_borrow<py::array>(object);
   const auto known = elementOf(array.dtype());
-  if (!known || !array.is(object))
+  if (!known)
     throw py::type_error("cannot use an array of dtype " + std::string(py::str(array.dtype())));
   data = static_cast<const char *>(array.data());
   element = *known;
@@ -105,7 +107,7 @@ void Broadcast::addOutput(const py::array &output) {
 }
 
 py::array Broadcast::newOutput(const py::dtype &dtype) {
-  const std::vector<py::ssize_t> shape(extents.rbegin(), extents.rend());
+  std::vector<py::ssize_t> shape(extents.rbegin(), extents.rend());
   std::vector<py::ssize_t> strides;
   // Fortran order, if every input that spans the first and the last dimension has it.
   int lean = 0;
@@ -115,7 +117,7 @@ py::array Broadcast::newOutput(const py::dtype &dtype) {
       lean = std::abs(input.stride(0)) > std::abs(input.stride(shape.size() - 1)) ? 1 : -1;
   for (std::size_t axis = 0; lean > 0 && axis < shape.size(); ++axis)
     strides.push_back(axis == 0 ? dtype.itemsize() : strides.back() * shape[axis - 1]);
-  py::array output(dtype, shape, strides);
+  py::array output(dtype, std::move(shape), std::move(strides));
   operands.emplace_back(output);
   return output;
 }

@@ -102,10 +102,11 @@ py::list mapArrays(const Program &program, const py::list &inputs, const py::tup
   Broadcast broadcast(inputs);
   py::list results;
   for (const py::handle output : outputs) {
-    const bool isGiven = py::isinstance<py::array>(output);
+    const bool isGiven = !py::isinstance<py::dtype>(output);
     if (isGiven)
-      broadcast.addOutput(py::reinterpret_borrow<py::array>(output));
-    results.append(isGiven ? output : broadcast.newOutput(output.cast<py::dtype>()));
+      broadcast.addOutput(output.cast<py::array>());
+    results.append(isGiven ? output
+                           : broadcast.newOutput(py::reinterpret_borrow<py::dtype>(output)));
   }
   const py::gil_scoped_release released;
   bool isFirst = true;

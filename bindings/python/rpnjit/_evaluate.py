@@ -81,10 +81,13 @@ def evaluate(ex: str, local_dict: Mapping[str, Any] | None = None,
     formula = parse(ex)
     if local_dict is None:
         local_dict = sys._getframe(1).f_locals
-    if global_dict is None:
-        global_dict = sys._getframe(1).f_globals
-    values = [local_dict[name] if name in local_dict else global_dict[name]
-              for name in formula.names]
+    values = []
+    for name in formula.names:
+        if name in local_dict:
+            values.append(local_dict[name])
+        else:
+            outer = sys._getframe(1).f_globals if global_dict is None else global_dict
+            values.append(outer[name])
     kinds = _core.kinds_of(values)
     if kinds is None:
         if any(map(_arrays.is_lazy, values)):
