@@ -4,6 +4,7 @@ import math
 
 from .harness import (ROOT, Command, Setup, best_process_times, geometric_mean, output_of,
                       print_table)
+from .latency import measure
 
 SIZES = {"fib": 40, "collatz": 2_000_000, "sieve": 1000, "nbody": 4_000_000, "mandelbrot": 1500,
          "spectral": 2500, "matmul": 700}
@@ -13,7 +14,7 @@ def run(setup: Setup) -> None:
     in_c = setup.scratch / "programs"
     output_of([setup.clang, "-O2", "-march=native", ROOT / "bench/peers/programs.c", "-lm",
                "-o", in_c])
-    times = {}
+    times, compiling = {}, {}
     for name, size in SIZES.items():
         ours: Command = [setup.tool("rpn-jit"), ROOT / f"examples/{name}.infix", f"n={size}"]
         commands: dict[str, Command] = {
@@ -26,8 +27,13 @@ def run(setup: Setup) -> None:
         if not all(math.isclose(result, results[0], rel_tol=1e-4) for result in results):
             raise SystemExit(f"{name}: the results differ: {results}")
         times[name] = best_process_times(commands, rounds=3)
-    print_table(["Seconds", *commands], [[name, *row.values()] for name, row in times.items()])
+        phases = [measure([*ours[:2], "n=0", "--overflow=wrap"])[0] for _ in range(3)]
+        compiling[name] = min(sum(each.values()) - each["run"] for each in phases)
+    print_table(["Seconds", *commands, "of which compiling"],
+                [[name, *row.values(), compiling[name]] for name, row in times.items()])
+    running = geometric_mean((row["RPN, wrapping"] - compiling[name]) / row["C"]
+                             for name, row in times.items())
     against_c = geometric_mean(row["RPN, wrapping"] / row["C"] for row in times.values())
     against_lua = geometric_mean(row["LuaJIT"] / row["RPN, checked"] for row in times.values())
-    print(f"Wrapping, RPN takes {against_c:.2f}x the time of C. "
-          f"Checked, it is {against_lua:.2f}x as fast as LuaJIT.")
+    print(f"Wrapping, RPN takes {against_c:.2f}x the time of C, or {running:.2f}x without "
+          f"compiling. Checked, it is {against_lua:.2f}x as fast as LuaJIT.")

@@ -12,7 +12,6 @@
 #include "Transform/Transforms.h"
 
 #include <llvm/Bitcode/BitcodeReader.h>
-#include <llvm/IR/LegacyPassManager.h>
 #include <llvm/IR/Verifier.h>
 #include <llvm/Linker/Linker.h>
 
@@ -37,21 +36,17 @@ static void linkRuntime(llvm::Module &module, const llvm::TargetMachine &machine
     throwError(Diag::BackEndFailure, {"the runtime does not link"});
 }
 
-static std::string write(llvm::Module &module, llvm::TargetMachine &machine, CodeFormat format) {
-  llvm::SmallString<0> bytes;
-  llvm::raw_svector_ostream stream(bytes);
+static std::string write(const Unit &unit, const TargetLease &machine, CodeFormat format) {
   if (format == CodeFormat::LLVM) {
-    module.print(stream, nullptr);
-    return std::string(bytes);
+    std::string text;
+    llvm::raw_string_ostream(text) << unit.out;
+    return text;
   }
-  llvm::legacy::PassManager passes;
-  if (machine.addPassesToEmitFile(passes, stream, nullptr,
-                                  format == CodeFormat::Object
-                                      ? llvm::CodeGenFileType::ObjectFile
-                                      : llvm::CodeGenFileType::AssemblyFile))
-    throwError(Diag::BackEndFailure, {"the target cannot write this kind of file"});
-  passes.run(module);
-  return std::string(bytes);
+  if (unit.request.host && !unit.debugInfo && unit.partition.partCount() == 1)
+    return machine.writeSmallObject(unit.out);
+  return machine.write(unit.out, format == CodeFormat::Object
+                                     ? llvm::CodeGenFileType::ObjectFile
+                                     : llvm::CodeGenFileType::AssemblyFile);
 }
 
 static Effort effortFor(const Unit &unit, std::span<const FunctionId> defined) {
@@ -105,7 +100,7 @@ static std::string generatePart(const CodeRequest &request, const Partition &par
   // The runtime comes optimised already.
   if (!request.host)
     linkRuntime(module, *machine);
-  std::string code = write(module, *machine, format);
+  std::string code = write(unit, machine, format);
   timer.finish("generate code");
   return code;
 }

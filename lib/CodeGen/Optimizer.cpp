@@ -1,6 +1,5 @@
 #include "CodeGen/Optimizer.h"
 
-#include <llvm/IR/InstIterator.h>
 #include <llvm/Passes/PassBuilder.h>
 #include <llvm/Transforms/InstCombine/InstCombine.h>
 #include <llvm/Transforms/Scalar/EarlyCSE.h>
@@ -10,35 +9,6 @@
 #include <llvm/Transforms/Utils/Cloning.h>
 
 namespace rpn {
-
-static llvm::SmallVector<llvm::CallInst *> callsOfDefinitions(llvm::Function &function) {
-  llvm::SmallVector<llvm::CallInst *> calls;
-  for (llvm::Instruction &instruction : llvm::instructions(function))
-    if (auto *call = llvm::dyn_cast<llvm::CallInst>(&instruction))
-      if (const llvm::Function *callee = call->getCalledFunction();
-          callee && !callee->isDeclaration())
-        calls.push_back(call);
-  return calls;
-}
-
-/// LLVM never inlines a function into itself. One level of that spares half the calls, those that
-/// would only find the base case.
-static void unrollRecursion(llvm::Function &function) {
-  constexpr std::size_t largest = 150;
-  llvm::SmallVector<llvm::CallInst *> calls = callsOfDefinitions(function);
-  llvm::erase_if(calls,
-                 [&](llvm::CallInst *call) { return call->getCalledFunction() != &function; });
-  if (calls.empty() || function.getInstructionCount() * calls.size() > 2 * largest)
-    return;
-  llvm::ValueToValueMapTy copies;
-  llvm::Function *copy = llvm::CloneFunction(&function, copies);
-  for (llvm::CallInst *call : calls) {
-    call->setCalledFunction(copy);
-    llvm::InlineFunctionInfo info;
-    llvm::InlineFunction(*call, info);
-  }
-  copy->setLinkage(llvm::Function::InternalLinkage);
-}
 
 /// Merges the top level with its entry point, which saves a call and the cost of one more function.
 static void inlineIntoEntryPoints(llvm::Module &module) {
@@ -71,6 +41,8 @@ void optimize(llvm::Module &module, llvm::TargetMachine &machine, const Options 
   llvm::ModuleAnalysisManager modules;
   llvm::PipelineTuningOptions tuning;
   tuning.SLPVectorization = options.optLevel >= 2;
+  // LLVM charges for the calls that failed checks make, though they never run.
+  tuning.InlinerThreshold = 500;
   llvm::PassBuilder passes(&machine, tuning);
   passes.registerModuleAnalyses(modules);
   passes.registerCGSCCAnalyses(callGraph);
@@ -79,8 +51,6 @@ void optimize(llvm::Module &module, llvm::TargetMachine &machine, const Options 
   passes.crossRegisterProxies(loops, functions, callGraph, modules);
 
   if (effort == Effort::Full) {
-    for (llvm::Function &function : llvm::make_early_inc_range(module))
-      unrollRecursion(function);
     const std::array levels{llvm::OptimizationLevel::O1, llvm::OptimizationLevel::O2,
                             llvm::OptimizationLevel::O3};
     passes.buildPerModuleDefaultPipeline(levels[options.optLevel - 1]).run(module, modules);

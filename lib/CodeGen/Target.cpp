@@ -3,6 +3,7 @@
 #include "CodeGen/Compat.h"
 
 #include <llvm/ADT/StringMap.h>
+#include <llvm/IR/LegacyPassManager.h>
 #include <llvm/MC/MCSubtargetInfo.h>
 #include <llvm/MC/TargetRegistry.h>
 #include <llvm/Support/TargetSelect.h>
@@ -14,9 +15,35 @@
 namespace rpn {
 
 namespace {
+class Pipeline {
+public:
+  Pipeline(llvm::TargetMachine &machine, llvm::CodeGenFileType type) {
+    if (machine.addPassesToEmitFile(passes, stream, nullptr, type))
+      throwError(Diag::BackEndFailure, {"the target cannot write this kind of file"});
+  }
+
+  std::string run(llvm::Module &module) {
+    bytes.clear();
+    passes.run(module);
+    return std::string(bytes);
+  }
+
+private:
+  llvm::SmallString<0> bytes;
+  llvm::raw_svector_ostream stream{bytes};
+  llvm::legacy::PassManager passes;
+};
+} // namespace
+
+struct TargetLease::Entry {
+  std::unique_ptr<llvm::TargetMachine> machine;
+  std::unique_ptr<Pipeline> pipeline;
+};
+
+namespace {
 struct Pool {
   std::mutex mutex;
-  std::multimap<std::string, std::unique_ptr<llvm::TargetMachine>> idle;
+  std::multimap<std::string, std::unique_ptr<TargetLease::Entry>> idle;
 };
 } // namespace
 
@@ -92,15 +119,34 @@ TargetLease::TargetLease(const CodeRequest &request) {
   {
     const std::scoped_lock lock(pool().mutex);
     if (auto idle = pool().idle.extract(key))
-      machine = std::move(idle.mapped());
+      entry = std::move(idle.mapped());
   }
-  if (!machine)
-    machine = createMachine(request.target, request.cpu, optLevel);
+  if (!entry)
+    entry = std::make_unique<Entry>(
+        Entry{createMachine(request.target, request.cpu, optLevel), nullptr});
+}
+
+llvm::TargetMachine &TargetLease::operator*() const { return *entry->machine; }
+
+std::string TargetLease::write(llvm::Module &module, llvm::CodeGenFileType type) const {
+  // The machine serves one pipeline at a time.
+  entry->pipeline.reset();
+  return Pipeline(**this, type).run(module);
+}
+
+std::string TargetLease::writeSmallObject(llvm::Module &module) const {
+  // Out of the entry while it runs, so that one which an exception interrupts is not used again.
+  std::unique_ptr<Pipeline> pipeline = std::move(entry->pipeline);
+  if (!pipeline)
+    pipeline = std::make_unique<Pipeline>(**this, llvm::CodeGenFileType::ObjectFile);
+  std::string object = pipeline->run(module);
+  entry->pipeline = std::move(pipeline);
+  return object;
 }
 
 TargetLease::~TargetLease() {
   const std::scoped_lock lock(pool().mutex);
-  pool().idle.emplace(std::move(key), std::move(machine));
+  pool().idle.emplace(std::move(key), std::move(entry));
 }
 
 } // namespace rpn

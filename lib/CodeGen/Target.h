@@ -17,12 +17,20 @@ public:
   TargetLease &operator=(const TargetLease &) = delete;
   ~TargetLease();
 
-  llvm::TargetMachine &operator*() const { return *machine; }
-  llvm::TargetMachine *operator->() const { return machine.get(); }
+  llvm::TargetMachine &operator*() const;
+  llvm::TargetMachine *operator->() const { return &**this; }
+
+  /// The module as an object file or as assembly.
+  [[nodiscard]] std::string write(llvm::Module &module, llvm::CodeGenFileType type) const;
+  /// As write() for an object, through a pipeline that is built only once. Building it is a quarter
+  /// of the time of a small formula.
+  [[nodiscard]] std::string writeSmallObject(llvm::Module &module) const;
+
+  struct Entry;
 
 private:
   std::string key;
-  std::unique_ptr<llvm::TargetMachine> machine;
+  std::unique_ptr<Entry> entry;
 };
 
 /// Throws Error for a target that is not supported.
