@@ -63,7 +63,7 @@ struct OpInfo {
   std::string_view expression{};
   std::string_view libraryFunction{};
   std::string_view help{};
-  std::array<std::string_view, 3> partials{};
+  std::array<const char *, 3> partials{};
 
   [[nodiscard]] constexpr bool computes() const { return !signature.empty(); }
   [[nodiscard]] constexpr Type operandType(std::size_t i) const {
@@ -100,7 +100,7 @@ inline constexpr auto opTable = std::to_array<OpInfo>({
 static_assert(std::ranges::all_of(opTable,
                                   [](const OpInfo &info) {
                                     const auto floats = std::ranges::count(info.signature, 'f');
-                                    return 3 - std::ranges::count(info.partials, "") ==
+                                    return 3 - std::ranges::count(info.partials, nullptr) ==
                                            (info.signature.ends_with('f') ? floats - 1 : 0);
                                   }),
               "a row of Ops.def that gives a float needs a derivative for each float operand");
