@@ -87,7 +87,7 @@ set(exports ${CMAKE_CURRENT_SOURCE_DIR}/API/librpn.map)
 target_link_options(rpn PRIVATE
   LINKER:--version-script=${exports},--gc-sections,--as-needed,-Bsymbolic-functions,-z,nodelete
   LINKER:--wrap=__cxa_atexit)
-set_target_properties(rpn PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}
-                                     # A wheel has SLEEF beside the library.
-                                     BUILD_RPATH $ORIGIN
-                                     LINK_DEPENDS ${exports} LINKER_LANGUAGE CXX)
+set_target_properties(rpn PROPERTIES
+  VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR} LINK_DEPENDS ${exports}
+  # A wheel has SLEEF beside the library.
+  INSTALL_RPATH $ORIGIN BUILD_WITH_INSTALL_RPATH ON)
