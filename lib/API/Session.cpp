@@ -88,6 +88,17 @@ static bool hasSignedNumber(std::string_view text) {
   return false;
 }
 
+static bool isMeantAsPostfix(const Input &input, std::string_view text) {
+  const auto infix = firstError(input, Syntax::Infix);
+  const auto postfix = firstError(input, Syntax::Postfix);
+  if (!postfix)
+    return infix || hasSignedNumber(text);
+  // `swap` or `2 *` on too short a stack, for which infix has no useful complaint.
+  return infix && postfix->name == "StackUnderflow" &&
+         (infix->name == "UnknownName" || infix->name == "NotCalled" ||
+          infix->begin == infix->end || infix->column == 1);
+}
+
 /// What the input defines replaces whatever had the same name.
 static void carryWords(const Input &input, SessionState &next) {
   for (const Function &function : next.definitions.functions)
@@ -109,11 +120,9 @@ static void carryWords(const Input &input, SessionState &next) {
 
 void Session::enter(std::string_view text) {
   const std::shared_ptr<Input> input = state->inputFor(text);
-  Syntax &syntax = input->options.syntax;
-  if (syntax == Syntax::Auto && text.find('\0') == std::string_view::npos &&
-      (hasSignedNumber(text) || firstError(*input, Syntax::Infix)) &&
-      !firstError(*input, Syntax::Postfix))
-    syntax = Syntax::Postfix;
+  if (input->options.syntax == Syntax::Auto && text.find('\0') == std::string_view::npos &&
+      isMeantAsPostfix(*input, text))
+    input->options.syntax = Syntax::Postfix;
   SessionState next{withinMemory([&] { return readModule(*input); }), state->carried.words, {}, {}};
   const Function &main = next.definitions.main();
   const std::vector<Value> results =

@@ -13,6 +13,8 @@ namespace rpn {
 using detail::isDigit;
 using Status = NumberLiteral::Status;
 
+static constexpr std::string_view wideMinus = "−";
+
 static char charAt(std::string_view text, std::size_t at) {
   return at < text.size() ? text[at] : '\0';
 }
@@ -55,7 +57,10 @@ static std::size_t skipFractionAndExponent(std::string_view text, std::size_t at
     at = skipDigits<isDigit>(text, at + 1);
   if (detail::toLower(charAt(text, at)) == 'e') {
     const char sign = charAt(text, at + 1);
-    const std::size_t digits = at + (sign == '+' || sign == '-' ? 2 : 1);
+    const std::size_t digits =
+        at + (sign == '+' || sign == '-'                   ? 2
+              : text.substr(at + 1).starts_with(wideMinus) ? 1 + wideMinus.size()
+                                                           : 1);
     if (isDigit(charAt(text, digits)))
       at = skipDigits<isDigit>(text, digits);
   }
@@ -74,11 +79,13 @@ NumberLiteral readNumber(std::string_view text, bool negative) {
   std::string_view digits = text.substr(0, size).substr(isHex ? 2 : 0);
   if (digits.empty())
     return {Status::Malformed, {}, size};
-  std::string withoutUnderscores;
-  if (digits.find('_') != std::string_view::npos) {
-    withoutUnderscores = digits;
-    std::erase(withoutUnderscores, '_');
-    digits = withoutUnderscores;
+  std::string plain;
+  if (std::ranges::any_of(digits, [](char c) { return c == '_' || c == wideMinus[0]; })) {
+    plain = digits;
+    std::erase(plain, '_');
+    if (const std::size_t minus = plain.find(wideMinus); minus != std::string::npos)
+      plain.replace(minus, wideMinus.size(), 1, '-');
+    digits = plain;
   }
   if (size == wholeEnd)
     if (const auto whole = readWhole(digits, isHex ? 16 : 10, negative))

@@ -67,9 +67,10 @@ static void nameResults(Module &module, std::size_t ownCount, std::span<const st
       const std::string_view of = module.names[results[(i - ownCount) / by.size()].name];
       name = "d_" + (ownCount == 1 ? "" : std::string(of) + '_') + by[(i - ownCount) % by.size()];
     }
+    // A second differentiation gives some first derivatives again.
+    while (!taken.insert(module.names.intern(name)).second)
+      name += '_';
     results[i].name = module.names.intern(name);
-    if (!taken.insert(results[i].name).second)
-      throwError(Diag::GradNameTaken, {quote(name)});
   }
 }
 

@@ -187,7 +187,9 @@ private:
         derivation.refuseExtern(from, edge.user);
       rewriter.place = from.ranges[edge.user];
       adjoints[edge.used] =
-          rules.sum(adjoints[edge.used], rules.product(adjoint, edge.weight, makesChoices));
+          rules.sum(adjoints[edge.used],
+                    rules.product(adjoint, edge.weight,
+                                  makesChoices || usesLibrary(from.nodes[edge.user].op)));
       // What a store overwrites has no further effect.
       if (edge.kind == Edge::Kind::Store)
         adjoints[edge.user] = edge.isKept ? keepUnless(edge.weight, adjoint) : zeroNode;

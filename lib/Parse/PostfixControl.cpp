@@ -236,9 +236,10 @@ void PostfixControl::readBegin(SourceRange at) {
       foresight.hasLearned = true;
     }
   }
+  const std::vector<Operand> entries(stack.top(carried).begin(), stack.top(carried).end());
   stack.drop(carried);
   for (std::size_t i = 0; i < carried; ++i)
-    stack.push(sema.load(loop.junction.variables[i], at));
+    stack.push(sema.load(loop.junction.variables[i], entries[i].range.joinedWith(at)));
   open.push_back(std::move(loop));
   stack.mark();
 }

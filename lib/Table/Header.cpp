@@ -21,6 +21,7 @@ struct Candidate {
   char separator;
   Record record;
   std::size_t matches = 0;
+  std::size_t exactMatches = 0;
   /// Has as many cells as most of the rows below it.
   bool fits = false;
 
@@ -28,7 +29,7 @@ struct Candidate {
   [[nodiscard]] auto rank() const {
     const auto named =
         std::ranges::count_if(record.cells, [](auto cell) { return !trimCell(cell).empty(); });
-    return std::tuple(matches, fits, named > 1, record.cells.size() > 1);
+    return std::tuple(matches, fits, named > 1, exactMatches, record.cells.size() > 1);
   }
 };
 } // namespace
@@ -44,8 +45,11 @@ static std::vector<Candidate> candidatesFor(char separator, std::string_view tex
       candidates.push_back({separator, record});
   for (auto candidate = candidates.begin(); candidate != candidates.end(); ++candidate) {
     std::set<std::string> names;
-    for (const std::string_view cell : candidate->record.cells)
-      names.insert(toLowerCase(nameIn(cell, stream)));
+    for (const std::string_view cell : candidate->record.cells) {
+      const std::string name = nameIn(cell, stream);
+      candidate->exactMatches += std::ranges::count(wanted, name);
+      names.insert(toLowerCase(name));
+    }
     candidate->matches = std::ranges::count_if(
         wanted, [&](const auto &name) { return names.contains(toLowerCase(name)); });
     const auto alike = std::count_if(candidate + 1, candidates.end(), [&](const Candidate &below) {

@@ -49,7 +49,8 @@ private:
     const NodeId copy = rewriter.copy(id);
     if (node.op == Op::NewArray)
       liveArrays.push_back(id);
-    if (module.checksFinite && node.type == Type::Float && isOperation(node))
+    if (module.checksFinite && node.type == Type::Float && isOperation(node) &&
+        rewriter.place.begin != rewriter.place.end)
       rewriter.add({Op::CheckFinite, Type::Void, {copy}});
   }
 

@@ -43,6 +43,7 @@ TEST(Table, TakesFilesAsPeopleSaveThem) {
   EXPECT_EQ(mapped("a", "\xFF\xFE" "a\0,\0\xE9\0\n\0" "1\0,\0" "2\0"s), "a,é,result\n1,2,1\n");
   EXPECT_EQ(mapped("out `€` = größe;", "GR\xD6\xDF" "E;b\n1;\xE9\n"), "GR\xD6\xDF" "E;b;\x80\n1;\xE9;1\n");
   EXPECT_EQ(mapped("a", "a,b\n\"1,5\",2\n"), "a,b,result\n\"1,5\",2,\"1,5\"\n");
+  EXPECT_EQ(mapped("price", "Price, by item\nid,price\n1,2\n"), "Price, by item\nid,price,result\n1,2,2\n");
   EXPECT_EQ(mapped("a", "a\n1,5\n"), "a;result\n1,5;1,5\n");
   EXPECT_EQ(mapped("a", "sep=|\na|b\n1|2\n"), "sep=|\na|b|result\n1|2|1\n");
 }

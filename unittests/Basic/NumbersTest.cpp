@@ -48,7 +48,7 @@ TEST(Numbers, ReadEveryFormOfLiteral) {
   EXPECT_EQ(reread("1_000.000_5"), "1000.0005");
   EXPECT_EQ(reread(".5"), "0.5");
   EXPECT_EQ(reread("5."), "5.0");
-  EXPECT_EQ(reread("−1.7E-06"), "-1.7e-06");
+  EXPECT_EQ(reread("−1.7E−06"), "-1.7e-06");
   EXPECT_EQ(reread("-9223372036854775808"), "-9223372036854775808");
   EXPECT_EQ(reread("9223372036854775808"), "9.223372036854776e+18");
   EXPECT_EQ(reread("9007199254740993.0000001"), "9007199254740994.0");

@@ -43,11 +43,17 @@ TEST(Differentiate, HasAValueAtKinks) {
   EXPECT_EQ(gradient("min(x, y) + 2 * max(y, x)", {1, 1}, {{"x", "y"}}), "3 1 2");
 }
 
+TEST(Differentiate, StaysFiniteWhereTheDerivativeIs) {
+  EXPECT_EQ(gradient("-1 / (1 + exp(-x))", {-800}), "-0 -0");
+  for (const char *text : {"hypot(x, x)", "x^(x + 2)", "let u = sqrt(x); x > 0 ? u : 0"})
+    EXPECT_EQ(test::interpretText(text, {0}, {.checkFinite = true, .gradients = {{"x"}}}), "0\n0")
+        << text;
+}
+
 TEST(Differentiate, RefusesWhatItCannot) {
   EXPECT_EQ(gradient("y", {1}), "cannot differentiate by 'x', which is not a parameter");
   EXPECT_EQ(gradient("in x: int; x", {1}), "1:4: cannot differentiate by 'x', which is an int");
   EXPECT_EQ(gradient("print(x);", {1}), "cannot differentiate a program that has no result");
-  EXPECT_EQ(gradient("out d_x = x;", {1}), "two results would be named 'd_x'");
   for (const std::string loop : {"", " while 0 { }"})
     EXPECT_EQ(gradient("extern fn g(v); g(x)" + (";" + loop), {1}),
               "1:17: cannot differentiate through the extern fn 'g'");
@@ -56,8 +62,10 @@ TEST(Differentiate, RefusesWhatItCannot) {
 TEST(Differentiate, GrowsByAConstantFactorHoweverDeepTheArms) {
   std::string text;
   std::vector<std::string> by;
-  for (int i = 0; i < 2000; ++i)
-    text += by.emplace_back('x' + std::to_string(i)) + " > 0 ? sin(" + by.back() + ") * x0 : ";
+  for (int i = 0; i < 2000; ++i) {
+    const std::string &name = by.emplace_back('x' + std::to_string(i));
+    text += name + " > 0 ? sin(" + name + ") * x0 : ";
+  }
   const Source source("", text + '0');
   Module module = parse(source, {});
   const std::size_t before = module.main().nodes.size();

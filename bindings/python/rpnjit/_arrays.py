@@ -43,9 +43,13 @@ def convert(names: Sequence[str], values: list[Any]) -> tuple[list[Any], str]:
     return converted, kinds
 
 
-def check_out(out: Any) -> Any:
+def check_out(out: Any, dtype: Any) -> Any:
+    """`dtype` is the result's. A float may be rounded into `out`, but an integer never cut."""
     if not isinstance(out, np.ndarray) or isinstance(out, np.ma.MaskedArray):
         raise TypeError(f"out must be a plain NumPy array, not {type(out).__name__}")
+    if out.dtype != dtype and not np.can_cast(dtype, out.dtype, "same_kind" if out.dtype.kind == "f"
+                                              else "safe"):
+        raise TypeError(f"out has the dtype {out.dtype}, which cannot hold a result of {dtype}")
     return out
 
 

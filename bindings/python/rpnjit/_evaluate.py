@@ -24,8 +24,8 @@ class Kernel:
         self.program = build(translation.source,
                              Settings(translation.params, "infix", overflow="wrap"))
         self.dtype = translation.dtype
-        # Kernels write neither float16 nor uint64.
-        self.outputs = (np.dtype({"e": "f", "L": "l"}.get(self.dtype.char, self.dtype)),)
+        # Kernels do not write uint64.
+        self.outputs = (np.dtype(np.int64) if self.dtype == np.uint64 else self.dtype,)
         self.is_direct = not formula.reduction and self.outputs[0] == self.dtype
 
 
@@ -46,14 +46,19 @@ def run_indirectly(formula: Formula, kernel: Kernel, values: list[Any], out: Any
         result = kernel.program.map(values, kernel.outputs)[0].astype(kernel.dtype, copy=False)
         if formula.reduction:
             result = getattr(np, formula.reduction)(result, axis=formula.axis)
+        if formula.reduction in ("min", "max") and np.isnan(result).any():
+            raise Error(f"error: {formula.reduction} over NaN is ambiguous, for numexpr and NumPy "
+                        "disagree; replace it with where(isnan(a), ...)", "Unsupported")
     if out is None:
         return np.asarray(result)
-    np.copyto(_arrays.check_out(out), result)
+    np.copyto(_arrays.check_out(out, result.dtype), result)
     return out
 
 
 def explain(error: Error, formula: Formula) -> Error:
     """The error's own place is in the translation, which the caller has never seen."""
+    if error.name == "Unsupported":
+        return error
     cause = (REASONS[error.line] if error.name == "NotAnInt"
              else str(error).split("error: ")[1].splitlines()[0])
     return Error(f"error: {cause}\n{formula.text}\n^{'~' * (len(formula.text) - 1)}", error.name,
@@ -101,6 +106,6 @@ def evaluate(ex: str, local_dict: Mapping[str, Any] | None = None,
         if not kernel.is_direct:
             return run_indirectly(formula, kernel, values, out)
         return kernel.program.map(
-            values, kernel.outputs if out is None else (_arrays.check_out(out),))[0]
+            values, kernel.outputs if out is None else (_arrays.check_out(out, kernel.dtype),))[0]
     except Error as error:
         raise explain(error, formula) from None

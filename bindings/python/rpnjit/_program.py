@@ -90,7 +90,9 @@ class Program:
                 return self._pack(lazy if isinstance(lazy, tuple) else [lazy])
             values, kinds = _arrays.convert(self.params, values)
         if out is not None:
-            outputs = tuple(map(_arrays.check_out, out if isinstance(out, tuple) else [out]))
+            outputs = out if isinstance(out, tuple) else (out,)
+            for array, (_, is_int) in zip(outputs, self._results):
+                _arrays.check_out(array, np.dtype(np.int64 if is_int else np.float64))
         elif not kinds.strip("FT0123456wxyz"):
             return self._pack(self._core.run(values))
         else:

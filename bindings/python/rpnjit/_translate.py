@@ -205,9 +205,8 @@ class Translation:
             return self.define(f"!{a}" if symbol == "~" else f"{a} {symbol} {b}", BOOL,
                                function(*samples))
         if kind == BOOL:
-            if symbol in ("+", "-", "neg"):
-                raise TypeError("this is ambiguous for booleans; write | or ~, or multiply by 1")
-            kind, samples = INT32, [sample.astype(np.int32) for sample in samples]
+            raise TypeError("arithmetic on booleans alone is ambiguous; write & | ~, or multiply "
+                            "one by 1")
         if symbol == "**" and not operands[1].is_constant:
             samples[1] = abs(samples[1])
         sample = function(*samples)
@@ -238,6 +237,8 @@ class Translation:
         if len(operands) != (wanted := getattr(function, "nin", 3)):
             raise TypeError(f"{name} takes {wanted} argument{'s' * (wanted > 1)}")
         sample = function(*(term.sample for term in operands))
+        if sample.dtype == np.float16:  # Of bytes, for which it has neither range nor precision.
+            sample = sample.astype(np.float64)
         codes = [term.code for term in operands]
         kind = max(term.kind for term in operands[name == "where":])
         if ours == "%":
