@@ -94,7 +94,7 @@ static bool isMeantAsPostfix(const Input &input, std::string_view text) {
   if (!postfix)
     return infix || hasSignedNumber(text);
   // `swap` or `2 *` on too short a stack, for which infix has no useful complaint.
-  return infix && postfix->name == "StackUnderflow" &&
+  return infix && postfix->name == "StackUnderflow" && !leavesInfixOpen(input.source) &&
          (infix->name == "UnknownName" || infix->name == "NotCalled" ||
           infix->begin == infix->end || infix->column == 1);
 }
