@@ -23,6 +23,10 @@ public:
   FunctionId jacobianOf(FunctionId id) { return request(id, 0); }
   FunctionId tangentOf(FunctionId id, std::size_t directions) { return request(id, directions); }
 
+  /// Whether the node calls a function whose body can be differentiated.
+  [[nodiscard]] bool callsDefinedFunction(const Node &node) const {
+    return node.op == Op::Call && !module.functions[node.callee()].isExtern();
+  }
   [[noreturn]] void refuseExtern(const Function &caller, NodeId call) const;
   /// Throws Error if a function being made has grown past the limit.
   void checkSize(const Function &growing) const;

@@ -116,8 +116,7 @@ private:
     const auto operands = from.operands(node);
     if (node.op == Op::Return)
       return visitReturn(operands);
-    if (node.op == Op::Call && isActive[id] &&
-        !derivation.module.functions[node.callee()].isExtern())
+    if (isActive[id] && derivation.callsDefinedFunction(node))
       return visitCall(id, node);
     if (node.op == Op::Result && rewriter.values[id] != NodeId::None)
       return;
