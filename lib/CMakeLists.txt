@@ -14,7 +14,7 @@ rpn_add_component(Sema USES IR
 rpn_add_component(Parse USES Sema
   SOURCES IRReader.cpp InfixExpression.cpp InfixLexer.cpp InfixParser.cpp InfixSignatures.cpp
           Parse.cpp PostfixControl.cpp PostfixDefinitions.cpp PostfixLexer.cpp PostfixParser.cpp
-          Scanner.cpp)
+          Scanner.cpp SlashComments.cpp)
 rpn_add_component(Transform USES IR
   SOURCES Lower.cpp Outline.cpp OutlinePlan.cpp Simplify.cpp)
 rpn_add_component(Derive USES Parse Transform
@@ -73,7 +73,7 @@ rpn_add_component(JIT USES CodeGen
 rpn_add_component(API USES Derive Interp Emit JIT Table
   SOURCES Builtins.cpp CErrors.cpp COptions.cpp CProgram.cpp Columns.cpp Emit.cpp Executable.cpp Map.cpp
           Pipeline.cpp Program.cpp Reducer.cpp
-          Session.cpp Signature.cpp Table.cpp Tiers.cpp)
+          Session.cpp Signature.cpp Table.cpp Tiers.cpp Warnings.cpp)
 target_compile_definitions(rpnAPI PRIVATE RPN_VERSION="${PROJECT_VERSION}")
 
 # LLVM is linked in and hidden, so that a process may hold another LLVM as well.
@@ -87,7 +87,9 @@ set(exports ${CMAKE_CURRENT_SOURCE_DIR}/API/librpn.map)
 target_link_options(rpn PRIVATE
   LINKER:--version-script=${exports},--gc-sections,--as-needed,-Bsymbolic-functions,-z,nodelete
   LINKER:--wrap=__cxa_atexit)
+# Rises with each release that changes the layout of a public type, whatever the project's version.
+set(soversion 1)
 set_target_properties(rpn PROPERTIES
-  VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR} LINK_DEPENDS ${exports}
+  VERSION ${soversion}.${PROJECT_VERSION} SOVERSION ${soversion} LINK_DEPENDS ${exports}
   # A wheel has SLEEF beside the library.
   INSTALL_RPATH $ORIGIN BUILD_WITH_INSTALL_RPATH ON)

@@ -90,16 +90,20 @@ typedef enum {
   RPN_LIMIT_STEPS,
   RPN_OPTION_ARRAY, /* 1: rpn_emit() exports the top level as an array kernel */
   RPN_OPTION_DEBUG_INFO,
-  RPN_OPTION_PERF_MAP
+  RPN_OPTION_PERF_MAP,
+  RPN_OPTION_WARNINGS /* RPN_WARNINGS_... */
 } rpn_option;
 
 enum { RPN_SYNTAX_AUTO, RPN_SYNTAX_POSTFIX, RPN_SYNTAX_INFIX, RPN_SYNTAX_IR };
 enum { RPN_ENGINE_AUTO, RPN_ENGINE_INTERPRETER, RPN_ENGINE_JIT };
 enum { RPN_MATH_STRICT, RPN_MATH_STANDARD, RPN_MATH_FAST };
+enum { RPN_WARNINGS_REPORT, RPN_WARNINGS_ERROR, RPN_WARNINGS_OFF };
 
 /* Callbacks give 0, or anything else to stop the program with RPN_HOST_ERROR. */
 typedef int rpn_print_callback(void *user, const char *line, size_t size);
 typedef int rpn_poll_callback(void *user);
+/* `text` has the place, the source line and the caret. Both last until the callback returns. */
+typedef int rpn_warning_callback(void *user, const rpn_diagnostic *warning, const char *text);
 /* `result` comes with its type set. */
 typedef int rpn_host_callback(void *user, const rpn_value *arguments, rpn_value *result);
 
@@ -112,6 +116,8 @@ RPN_EXPORT rpn_status rpn_options_set_print(rpn_options *options, rpn_print_call
                                             void *user);
 RPN_EXPORT rpn_status rpn_options_set_poll(rpn_options *options, rpn_poll_callback *poll,
                                            void *user);
+RPN_EXPORT rpn_status rpn_options_set_on_warning(rpn_options *options,
+                                                 rpn_warning_callback *on_warning, void *user);
 /* "x", or "n:int". */
 RPN_EXPORT rpn_status rpn_options_add_param(rpn_options *options, const char *declaration);
 /* Adds to the results their derivatives by these parameters. Call it twice for second ones. */
@@ -133,6 +139,8 @@ RPN_EXPORT const rpn_variable *rpn_program_params(const rpn_program *program, si
 RPN_EXPORT const rpn_variable *rpn_program_results(const rpn_program *program, size_t *count);
 RPN_EXPORT const rpn_function_info *rpn_program_functions(const rpn_program *program,
                                                           size_t *count);
+/* Those about the text. Warnings about data go to the rpn_warning_callback alone. */
+RPN_EXPORT const rpn_diagnostic *rpn_program_warnings(const rpn_program *program, size_t *count);
 /* A new program that calls the function of this name. */
 RPN_EXPORT rpn_status rpn_program_function(const rpn_program *program, const char *name,
                                            rpn_program **function, rpn_error **error);

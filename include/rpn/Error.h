@@ -1,4 +1,4 @@
-// How compile-time and run-time errors reach the host.
+// How errors and warnings reach the host.
 #pragma once
 
 #include "rpn/detail/Export.h"
@@ -14,8 +14,11 @@
 namespace rpn {
 
 struct Diagnostic {
-  /// A note adds to the error before it.
-  enum class Severity { Error, Note };
+  /// A note adds to the error before it. A warning is about what is valid but surely not meant.
+  enum class Severity { Error, Note, Warning };
+
+  /// `file:line:column: warning: message` and the excerpt, if you wish with ANSI colours.
+  [[nodiscard]] RPN_EXPORT std::string toString(bool inColor = false) const;
 
   Severity severity = Severity::Error;
   /// Names the kind of error, such as "IntegerOverflow". Match on this rather than on the message.
@@ -30,7 +33,7 @@ struct Diagnostic {
   std::size_t column = 0;
   /// The source line and, below it, the caret.
   std::string excerpt;
-  /// For an error of Program::map or Program::reduce: the first row that failed, from 0.
+  /// From Program::map or Program::reduce: the first row that it is about, from 0.
   std::optional<std::size_t> row;
 };
 

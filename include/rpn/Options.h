@@ -1,6 +1,7 @@
 // Everything that decides how a text is read, what it means and how it runs.
 #pragma once
 
+#include "rpn/Error.h"
 #include "rpn/HostFunction.h"
 
 #include <cstdint>
@@ -20,6 +21,10 @@ enum class Engine { Auto, Interpreter, JIT };
 enum class Math { Strict, Standard, Fast };
 
 enum class Overflow { Error, Wrap };
+
+/// Report goes through Program::warnings() and Options::onWarning; the library prints nothing.
+/// Error throws the warning as an rpn::Error.
+enum class Warnings { Report, Error, Off };
 
 /// Each limit can be lowered. A value above the default counts as the default.
 struct Limits {
@@ -64,6 +69,10 @@ struct Options {
   std::function<void(std::string_view line)> trace{};
   /// Told how long each phase of compilation took, as it ends.
   std::function<void(std::string_view phase, double seconds)> onPhase{};
+  Warnings warnings = Warnings::Report;
+  /// Receives each warning, on the thread that made the call: those about the text as it is read,
+  /// and those about data, such as an int that a float parameter cannot hold. Throw to stop.
+  std::function<void(const Diagnostic &warning)> onWarning{};
 };
 
 } // namespace rpn

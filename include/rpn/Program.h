@@ -65,6 +65,8 @@ public:
   /// The `out` results, or one without a name, or none.
   [[nodiscard]] std::span<const Variable> results() const;
   [[nodiscard]] std::vector<FunctionInfo> functions() const;
+  /// Those about the text. Warnings about data go to Options::onWarning alone.
+  [[nodiscard]] std::span<const Diagnostic> warnings() const;
   /// A program that calls the function of this name.
   [[nodiscard]] Program function(std::string_view name) const;
   /// A program that gives its derivatives by these parameters after its own results: `d_x`, or with

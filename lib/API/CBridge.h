@@ -19,6 +19,7 @@ struct rpn_program {
   /// C's views of the above: the program's parameters and results, then those of each function.
   std::vector<std::vector<rpn_variable>> variables;
   std::vector<rpn_function_info> functionViews;
+  std::vector<rpn_diagnostic> warnings;
 };
 
 namespace rpn {
@@ -56,6 +57,18 @@ inline rpn_value toC(Value value) {
   if (value.type() == ValueType::Int)
     return {RPN_INT, {.i = value.asInt()}};
   return {RPN_FLOAT, {.f = value.asFloat()}};
+}
+
+/// The view lasts as long as `diagnostic`.
+inline rpn_diagnostic toCView(const Diagnostic &diagnostic) {
+  return {diagnostic.severity == Diagnostic::Severity::Note ? 1 : 0,
+          diagnostic.name.c_str(),
+          diagnostic.message.c_str(),
+          diagnostic.file.c_str(),
+          diagnostic.begin,
+          diagnostic.end,
+          diagnostic.line,
+          diagnostic.column};
 }
 
 } // namespace rpn

@@ -8,9 +8,7 @@ struct rpn_error {
 static rpn_error *wrap(const rpn::Error &error) {
   auto wrapped = std::make_unique<rpn_error>(rpn_error{error, {}});
   for (const rpn::Diagnostic &each : wrapped->error.diagnostics())
-    wrapped->views.push_back({each.severity == rpn::Diagnostic::Severity::Note ? 1 : 0,
-                              each.name.c_str(), each.message.c_str(), each.file.c_str(),
-                              each.begin, each.end, each.line, each.column});
+    wrapped->views.push_back(rpn::toCView(each));
   return wrapped.release();
 }
 

@@ -38,6 +38,7 @@ rpn_status rpn_options_set(rpn_options *options, rpn_option option, uint64_t val
     case RPN_OPTION_ARRAY: return choose(options->emit.array, value, true);
     case RPN_OPTION_DEBUG_INFO: return choose(to.debugInfo, value, true);
     case RPN_OPTION_PERF_MAP: return choose(to.perfMap, value, true);
+    case RPN_OPTION_WARNINGS: return choose(to.warnings, value, Warnings::Off);
     case RPN_LIMIT_SOURCE_BYTES: to.limits.sourceBytes = value; return;
     case RPN_LIMIT_NODES: to.limits.nodes = value; return;
     case RPN_LIMIT_ARRAY_BYTES: to.limits.arrayBytes = value; return;
@@ -70,6 +71,19 @@ rpn_status rpn_options_set_poll(rpn_options *options, rpn_poll_callback *poll, v
       to.poll = [=] {
         if (poll(user) != 0)
           throw HostFailure("the host stopped the program");
+      };
+  });
+}
+
+rpn_status rpn_options_set_on_warning(rpn_options *options, rpn_warning_callback *on_warning,
+                                      void *user) {
+  return change(options, [&](Options &to) {
+    to.onWarning = nullptr;
+    if (on_warning)
+      to.onWarning = [=](const Diagnostic &warning) {
+        const rpn_diagnostic view = toCView(warning);
+        if (on_warning(user, &view, warning.toString().c_str()) != 0)
+          throw HostFailure("the warning callback failed");
       };
   });
 }

@@ -21,6 +21,8 @@ rpn_program::rpn_program(Program compiled)
     functionViews.push_back({function.name.c_str(), view(function.params), function.params.size(),
                              view(function.results), function.results.size(),
                              function.isExtern ? 1 : 0});
+  for (const Diagnostic &warning : program.warnings())
+    warnings.push_back(toCView(warning));
 }
 
 template <class T>
@@ -54,6 +56,10 @@ const rpn_variable *rpn_program_results(const rpn_program *program, size_t *coun
 
 const rpn_function_info *rpn_program_functions(const rpn_program *program, size_t *count) {
   return listOf(program ? &program->functionViews : nullptr, count);
+}
+
+const rpn_diagnostic *rpn_program_warnings(const rpn_program *program, size_t *count) {
+  return listOf(program ? &program->warnings : nullptr, count);
 }
 
 rpn_status rpn_program_function(const rpn_program *program, const char *name,

@@ -1,5 +1,6 @@
 #include "API/Pipeline.h"
 
+#include "API/Warnings.h"
 #include "Basic/PhaseTimer.h"
 #include "Derive/Differentiate.h"
 #include "Parse/Parse.h"
@@ -51,10 +52,13 @@ static Function makeCaller(const Module &module, const Source &source, std::stri
   return caller;
 }
 
-Module readModule(const Input &input, std::string_view function) {
+static Module read(const Input &input, std::string_view function,
+                   std::vector<Diagnostic> *warnings) {
   PhaseTimer timer(input.options);
-  Module module = parse(input.source, input.options, input.surroundings);
+  Module module = parse(input.source, input.options, input.surroundings, warnings);
   timer.finish("parse");
+  if (warnings)
+    reportWarnings(input.options, *warnings);
   if (!function.empty())
     module.main() = makeCaller(module, input.source, function);
   for (const std::vector<std::string> &by : input.options.gradients) {
@@ -62,6 +66,14 @@ Module readModule(const Input &input, std::string_view function) {
     timer.finish("differentiate");
   }
   return module;
+}
+
+Module readModule(const Input &input, std::string_view function) {
+  return read(input, function, nullptr);
+}
+
+Module readModuleAndWarn(Input &input) {
+  return read(input, {}, input.options.warnings == Warnings::Off ? nullptr : &input.warnings);
 }
 
 void prepareModule(Module &module, const Options &options, bool polls) {

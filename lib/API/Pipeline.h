@@ -16,11 +16,15 @@ struct Input {
   Options options;
   Source source;
   Surroundings surroundings;
+  /// Set by readModuleAndWarn().
+  std::vector<Diagnostic> warnings;
 };
 
 /// The module as the text has it, with any derivatives. With a `function`, the top level is
 /// replaced by a call of it.
 Module readModule(const Input &input, std::string_view function = {});
+/// The first reading of a text, which also finds, keeps and reports its warnings.
+Module readModuleAndWarn(Input &input);
 /// Lowers the module and, unless at -O0, simplifies it. With `polls` it counts steps even without a
 /// limit on them.
 void prepareModule(Module &module, const Options &options, bool polls);

@@ -1,6 +1,7 @@
 #include "rpn/Program.h"
 
 #include "API/Executable.h"
+#include "API/Warnings.h"
 #include "Basic/SmallBuffer.h"
 
 namespace rpn {
@@ -9,8 +10,9 @@ using detail::ProgramAccess;
 
 Program compile(std::string_view text, Options options) {
   return withinMemory([&] {
-    auto input = std::make_shared<const Input>(text, std::move(options));
-    return ProgramAccess::wrap(std::make_shared<Executable>(std::move(input), std::string()));
+    auto input = std::make_shared<Input>(text, std::move(options));
+    Module module = readModuleAndWarn(*input);
+    return ProgramAccess::wrap(std::make_shared<Executable>(std::move(input), std::move(module)));
   });
 }
 
@@ -26,6 +28,10 @@ std::span<const Variable> Program::params() const {
 
 std::span<const Variable> Program::results() const {
   return ProgramAccess::executableOf(*this).results;
+}
+
+std::span<const Diagnostic> Program::warnings() const {
+  return ProgramAccess::executableOf(*this).input->warnings;
 }
 
 std::vector<FunctionInfo> Program::functions() const {
@@ -44,7 +50,8 @@ static Program derive(const Executable &from, std::vector<std::vector<std::strin
   Options options = from.input->options;
   options.gradients = std::move(gradients);
   return withinMemory([&] {
-    auto input = std::make_shared<const Input>(from.input->source.text(), std::move(options));
+    auto input = std::make_shared<Input>(from.input->source.text(), std::move(options));
+    input->warnings = from.input->warnings;
     return ProgramAccess::wrap(std::make_shared<Executable>(std::move(input), std::move(function)));
   });
 }
@@ -62,8 +69,9 @@ Program Program::grad(std::vector<std::string> by) const {
   return derive(executable, std::move(gradients), executable.functionName);
 }
 
-/// `Number` is Value or double.
-template <class Number>
+/// `Number` is Value or double. operator() does not warn of rounding, for once there is machine
+/// code its arguments are converted by the C++ compiler, out of our sight.
+template <bool WarnsOfRounding, class Number>
 static void call(Executable &executable, std::span<const Number> arguments,
                  std::span<Value> results) {
   executable.checkCounts(arguments.size(), results.size());
@@ -74,6 +82,8 @@ static void call(Executable &executable, std::span<const Number> arguments,
     const Value argument = arguments[i];
     if (main.params[i].type == Type::Int && argument.type() != ValueType::Int)
       throwError(Diag::CallArgumentType, {quote(executable.params[i].name)});
+    if (WarnsOfRounding && argument.type() == ValueType::Int && main.params[i].type == Type::Float)
+      warnIfRounded(*executable.input, executable.module, main.params[i], argument.asInt());
     cells[i] = toCell(argument, main.params[i].type);
   }
   executable.run(cells, cells + arguments.size());
@@ -89,18 +99,18 @@ double Program::callWithFloats(std::span<const double> arguments) const {
     return result.f;
   }
   Value result;
-  call(executable, arguments, {&result, 1});
+  call<false>(executable, arguments, {&result, 1});
   return result.asFloat();
 }
 
 double Program::callWithValues(std::span<const Value> arguments) const {
   Value result;
-  run(arguments, {&result, 1});
+  call<false>(ProgramAccess::executableOf(*this), arguments, {&result, 1});
   return result.asFloat();
 }
 
 void Program::run(std::span<const Value> arguments, std::span<Value> results) const {
-  call(ProgramAccess::executableOf(*this), arguments, results);
+  call<true>(ProgramAccess::executableOf(*this), arguments, results);
 }
 
 std::vector<Value> Program::run(std::span<const Value> arguments) const {

@@ -88,11 +88,16 @@ static bool hasSignedNumber(std::string_view text) {
   return false;
 }
 
+/// So is `60 //`, and whoever types that means to divide the top of the stack.
+static bool endsWithSlashes(std::string_view text) {
+  return text.substr(0, text.find_last_not_of(" \t\r\n") + 1).ends_with("//");
+}
+
 static bool isMeantAsPostfix(const Input &input, std::string_view text) {
   const auto infix = firstError(input, Syntax::Infix);
   const auto postfix = firstError(input, Syntax::Postfix);
   if (!postfix)
-    return infix || hasSignedNumber(text);
+    return infix || hasSignedNumber(text) || endsWithSlashes(text);
   // `swap` or `2 *` on too short a stack, for which infix has no useful complaint.
   return infix && postfix->name == "StackUnderflow" && !leavesInfixOpen(input.source) &&
          (infix->name == "UnknownName" || infix->name == "NotCalled" ||
@@ -123,7 +128,8 @@ void Session::enter(std::string_view text) {
   if (input->options.syntax == Syntax::Auto && text.find('\0') == std::string_view::npos &&
       isMeantAsPostfix(*input, text))
     input->options.syntax = Syntax::Postfix;
-  SessionState next{withinMemory([&] { return readModule(*input); }), state->carried.words, {}, {}};
+  SessionState next{
+      withinMemory([&] { return readModuleAndWarn(*input); }), state->carried.words, {}, {}};
   const Function &main = next.definitions.main();
   const std::vector<Value> results =
       detail::ProgramAccess::wrap(std::make_shared<Executable>(input, next.definitions))

@@ -3,6 +3,9 @@
 
 #include "API/Executable.h"
 #include "API/Reducer.h"
+#include "API/SharedPoll.h"
+#include "API/Warnings.h"
+#include "Basic/Numbers.h"
 #include "Basic/Parallel.h"
 #include "Table/Cells.h"
 #include "Table/Header.h"
@@ -16,7 +19,7 @@ class TableJob {
 public:
   TableJob(std::string_view text, const Options &options, const TableOptions &table,
            TextStream &stream)
-      : table(table), program(compileFor(text, options, stream)),
+      : options(options), table(table), poll(options.poll), program(compileFor(text, stream)),
         main(detail::ProgramAccess::executableOf(program).module.main()) {
     if (main.results.empty())
       throwError(Diag::CallResultCount, {countOf(0, "result"), "at least one"});
@@ -33,12 +36,38 @@ public:
     for (std::size_t i = 0; i < main.params.size(); ++i)
       if (!table.values.contains(program.params()[i].name))
         columnTypes.push_back(main.params[i].type);
+    hasWarnedOfRounding.assign(columns.size(), false);
+    warnOfBindings();
   }
 
+  /// A cell whose whole number its float parameter cannot hold.
+  struct RoundedCell {
+    std::size_t input;
+    std::string_view cell;
+    std::string number;
+    double value;
+  };
   struct Outcome {
     std::string text;
     std::vector<Reducer> totals;
+    /// The first in each column.
+    std::vector<RoundedCell> roundedCells;
   };
+
+  /// Warns once for each column. For the calling thread, while no chunk is being evaluated.
+  void warnOfRounding(const Chunk &chunk, const Outcome &outcome) {
+    for (const RoundedCell &rounded : outcome.roundedCells) {
+      if (hasWarnedOfRounding[rounded.input])
+        continue;
+      hasWarnedOfRounding[rounded.input] = true;
+      const std::string name = columnNames(program)[rounded.input];
+      const Diagnostic warning =
+          chunk.diagnose(table.fileName, rounded.cell, Diag::RoundedWholeNumber,
+                         {quote(name), rounded.number, formatWhole(rounded.value),
+                          remedyForRounding(name, rounded.number)});
+      reportWarnings(options, {&warning, 1});
+    }
+  }
 
   [[nodiscard]] Outcome evaluate(const Chunk &chunk) const {
     Rows rows;
@@ -52,7 +81,8 @@ public:
     const std::vector<Cell> results = run(chunk, rows);
     if (badCell)
       std::rethrow_exception(badCell);
-    Outcome outcome{table.reduction ? "" : format(chunk, rows, results), noRows};
+    Outcome outcome{table.reduction ? "" : format(chunk, rows, results), noRows,
+                    std::move(rows.roundedCells)};
     for (std::size_t i = 0; table.reduction && i < noRows.size(); ++i)
       outcome.totals[i].add(std::span(results).subspan(i * rows.count, rows.count));
     return outcome;
@@ -62,8 +92,12 @@ public:
     return header->ending.empty() ? "\n" : header->ending;
   }
 
+  const Options &options;
   const TableOptions &table;
+  SharedPoll poll;
   std::optional<Header> header;
+  /// Set with `program`. Transforms may remove the last use of a column.
+  bool usesColumn = false;
   Program program;
   const Function &main;
   char decimalMark = '.';
@@ -81,6 +115,7 @@ private:
     /// Row after row, the cells of the columns that are used.
     std::vector<Cell> inputs;
     std::size_t count = 0;
+    std::vector<RoundedCell> roundedCells;
   };
 
   [[nodiscard]] std::vector<std::string> columnNames(const Program &compiled) const {
@@ -92,24 +127,66 @@ private:
   }
 
   /// The program's names tell which line is the header, and the header which names hide built-ins.
-  Program compileFor(std::string_view text, const Options &options, TextStream &stream) {
-    auto build = [&](Options chosen, std::vector<std::string> hiding) {
-      auto input = std::make_shared<Input>(text, std::move(chosen));
-      input->surroundings.hidingNames = std::move(hiding);
-      return detail::ProgramAccess::wrap(
-          std::make_shared<Executable>(std::move(input), std::string()));
-    };
+  Program compileFor(std::string_view text, TextStream &stream) {
+    using detail::ProgramAccess;
     std::vector<std::string> wanted;
     try {
       Options cheap = options;
       cheap.engine = Engine::Interpreter;
       cheap.onPhase = nullptr;
-      wanted = columnNames(build(cheap, {}));
+      cheap.warnings = Warnings::Off;
+      wanted = columnNames(compile(text, std::move(cheap)));
     } catch (const Error &) { // NOLINT(bugprone-empty-catch)
       // It may yet be valid with a column named like a built-in. If not, it fails again below.
     }
-    std::vector<std::string> hiding = header.emplace(stream, table, wanted).names;
-    return build(options, std::move(hiding));
+    auto input = std::make_shared<Input>(text, options);
+    input->surroundings.hidingNames = header.emplace(stream, table, wanted).names;
+    for (const auto &[name, value] : table.values)
+      input->surroundings.givenNames.push_back(name);
+    if (options.poll)
+      input->options.poll = [this] { poll.poll(); };
+    Module module = readModuleAndWarn(*input);
+    usesColumn = std::ranges::any_of(module.main().nodes, [&](const Node &node) {
+      return node.op == Op::Param && !table.values.contains(std::string(
+                                         module.names[module.main().params[node.index()].name]));
+    });
+    return ProgramAccess::wrap(std::make_shared<Executable>(std::move(input), std::move(module)));
+  }
+
+  /// Whether a formula has a reason to use no column: it sums 1 to count the rows, or gets its
+  /// values from the host.
+  [[nodiscard]] bool mayIgnoreColumns(const Executable &executable) const {
+    const Node &result = main.nodes[main.operands(main.nodes.back()).front()];
+    return (table.reduction == Reduction::Sum && result == Node::ofInt(1)) ||
+           std::ranges::any_of(executable.host.externs, [](const HostFunction *function) {
+             return function && function->purity != Purity::Pure;
+           });
+  }
+
+  /// Also converts the given values, lest each chunk warn of them again.
+  void warnOfBindings() {
+    const Executable &executable = detail::ProgramAccess::executableOf(program);
+    if (!usesColumn && !mayIgnoreColumns(executable)) {
+      const Diagnostic warning = makeDiagnostic(executable.input->source, main.results[0].range,
+                                                Diag::NoColumnUsed, {quote(table.fileName)});
+      reportWarnings(options, {&warning, 1});
+    }
+    for (std::size_t i = 0; i < main.params.size(); ++i) {
+      const auto given = values.find(program.params()[i].name);
+      if (given == values.end() || given->second.type() != ValueType::Int ||
+          main.params[i].type != Type::Float)
+        continue;
+      warnIfRounded(*executable.input, executable.module, main.params[i], given->second.asInt());
+      given->second = given->second.asFloat();
+    }
+  }
+
+  void checkLargeFloat(std::string_view cell, double value, std::size_t input, Rows &rows) const {
+    if (!heedsWarnings(options) || hasWarnedOfRounding[input] ||
+        std::ranges::find(rows.roundedCells, input, &RoundedCell::input) != rows.roundedCells.end())
+      return;
+    if (auto number = findRoundedWhole(cell, value))
+      rows.roundedCells.push_back({input, cell, std::move(*number), value});
   }
 
   [[noreturn]] void fail(const Chunk &chunk, std::string_view part, Diag diag,
@@ -143,6 +220,8 @@ private:
         const auto value = readCell(record.cells[columns[i]], columnTypes[i], decimalMark);
         if (!value)
           rejectCell(chunk, record.cells[columns[i]], i);
+        if (columnTypes[i] == Type::Float && std::fabs(value->f) >= largestDenseWhole) [[unlikely]]
+          checkLargeFloat(record.cells[columns[i]], value->f, i, rows);
         rows.inputs.push_back(*value);
       }
       rows.lines.push_back({record.text, record.ending, Line::Row});
@@ -161,7 +240,7 @@ private:
     std::vector<Column> inputs;
     const Cell *nextInput = rows.inputs.data();
     for (const Variable &param : program.params()) {
-      if (const auto given = table.values.find(param.name); given != table.values.end())
+      if (const auto given = values.find(param.name); given != values.end())
         inputs.emplace_back(given->second);
       else
         inputs.emplace_back(nextInput++, rows.count, columns.size() * sizeof(Cell),
@@ -209,6 +288,9 @@ private:
   /// For each parameter that has no value of its own.
   std::vector<std::size_t> columns;
   std::vector<Type> columnTypes;
+  std::vector<bool> hasWarnedOfRounding;
+  /// Those of the options, in their parameters' types.
+  std::map<std::string, Value> values = table.values;
 };
 
 std::string extendHeader(const TableJob &job, TextStream &stream) {
@@ -237,7 +319,7 @@ void mapTable(std::string_view program, const Options &options, const TableOptio
               const std::function<void(std::string_view)> &write) {
   withinMemory([&] {
     TextStream stream(read, table);
-    const TableJob job(program, options, table, stream);
+    TableJob job(program, options, table, stream);
     if (const std::string header = extendHeader(job, stream); !table.reduction)
       write(header);
 
@@ -260,9 +342,15 @@ void mapTable(std::string_view program, const Options &options, const TableOptio
         hasMore = !batch.back().text.empty();
       }
       std::vector<TableJob::Outcome> outcomes(batch.size());
-      runInParallel(batch.size(), threads,
-                    [&](std::size_t i) { outcomes[i] = job.evaluate(batch[i]); });
-      for (const TableJob::Outcome &outcome : outcomes) {
+      auto evaluate = [&](std::size_t i) {
+        job.poll.poll();
+        outcomes[i] = job.evaluate(batch[i]);
+      };
+      runInParallel(batch.size(), threads, evaluate, [&] { job.poll.askHost(); });
+      job.poll.throwIfStopped();
+      for (std::size_t chunk = 0; chunk < batch.size(); ++chunk) {
+        const TableJob::Outcome &outcome = outcomes[chunk];
+        job.warnOfRounding(batch[chunk], outcome);
         write(outcome.text);
         for (std::size_t i = 0; i < totals.size(); ++i)
           totals[i].add(outcome.totals[i]);

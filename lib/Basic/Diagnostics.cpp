@@ -100,6 +100,23 @@ void DiagnosticList::report(SourceRange range, Diag diag, DiagArgs args) {
     entries.push_back({range, makeDiagnostic(diag, args)});
 }
 
+void DiagnosticList::warn(SourceRange range, Diag diag, DiagArgs args) {
+  if (warnings.size() == defaultLimit)
+    return;
+  warnings.push_back({range, makeDiagnostic(diag, args)});
+  if (hasErrors())
+    entries.emplace_back(warnings.back()).diagnostic.severity = Diagnostic::Severity::Note;
+}
+
+std::vector<Diagnostic> DiagnosticList::toWarnings(const Source &source) const {
+  std::vector<Diagnostic> diagnostics;
+  diagnostics.reserve(warnings.size());
+  for (const Entry &entry : warnings)
+    diagnostics.push_back(placed(entry.diagnostic, source, entry.range));
+  std::ranges::sort(diagnostics, {}, &Diagnostic::begin);
+  return diagnostics;
+}
+
 Error DiagnosticList::toError(const Source &source) const {
   std::vector<Diagnostic> diagnostics;
   diagnostics.reserve(entries.size() + 1);

@@ -39,7 +39,7 @@ Diagnostic makeDiagnostic(const Source &source, SourceRange range, Diag diag, Di
 [[noreturn]] void throwError(const Source &source, SourceRange range, Diag diag,
                              DiagArgs args = {});
 
-/// The errors of one reading of a text.
+/// The errors and warnings of one reading of a text.
 class DiagnosticList {
 public:
   static constexpr std::size_t defaultLimit = 20;
@@ -48,6 +48,9 @@ public:
 
   /// A note is dropped with its error, and an error if one already stands at its place.
   void report(SourceRange range, Diag diag, DiagArgs args = {});
+  /// Keeps the first `defaultLimit` warnings. After an error a warning may be its explanation, and
+  /// is added to it as a note.
+  void warn(SourceRange range, Diag diag, DiagArgs args = {});
   /// Drops all further errors.
   void stop() { errorLimit = errors; }
   void clear() { *this = DiagnosticList(initialLimit); }
@@ -56,6 +59,8 @@ public:
   /// Whether the reader should give up.
   [[nodiscard]] bool isFull() const { return errors >= errorLimit; }
   [[nodiscard]] Error toError(const Source &source) const;
+  /// In the order of the text.
+  [[nodiscard]] std::vector<Diagnostic> toWarnings(const Source &source) const;
 
   /// Tells the list how far the reader has come.
   void advanceTo(std::uint32_t offset) { progress = isStuck ? progress : offset; }
@@ -70,6 +75,7 @@ private:
   };
 
   std::vector<Entry> entries;
+  std::vector<Entry> warnings;
   std::size_t errorLimit;
   std::size_t initialLimit = errorLimit;
   std::size_t errors = 0;

@@ -7,24 +7,26 @@ struct Error::Report {
   std::string text;
 };
 
-static std::string render(std::span<const Diagnostic> diagnostics, bool inColor) {
+std::string Diagnostic::toString(bool inColor) const {
   auto paint = [&](const char *color, const std::string &text) {
     return inColor ? "\x1b[" + std::string(color) + 'm' + text + "\x1b[0m" : text;
   };
   std::string text;
-  for (const Diagnostic &diagnostic : diagnostics) {
-    if (!text.empty())
-      text += '\n';
-    if (diagnostic.line != 0)
-      text += paint("1", diagnostic.file + ':' + std::to_string(diagnostic.line) + ':' +
-                             std::to_string(diagnostic.column) + ": ");
-    text += diagnostic.severity == Diagnostic::Severity::Error ? paint("1;31", "error: ")
-                                                               : paint("1;36", "note: ");
-    text += paint("1", diagnostic.message);
-    if (const std::size_t lineEnd = diagnostic.excerpt.find('\n'); lineEnd != std::string::npos)
-      text += '\n' + diagnostic.excerpt.substr(0, lineEnd + 1) +
-              paint("1;32", diagnostic.excerpt.substr(lineEnd + 1));
-  }
+  if (line != 0)
+    text += paint("1", file + ':' + std::to_string(line) + ':' + std::to_string(column) + ": ");
+  text += severity == Severity::Error     ? paint("1;31", "error: ")
+          : severity == Severity::Warning ? paint("1;35", "warning: ")
+                                          : paint("1;36", "note: ");
+  text += paint("1", message);
+  if (const std::size_t lineEnd = excerpt.find('\n'); lineEnd != std::string::npos)
+    text += '\n' + excerpt.substr(0, lineEnd + 1) + paint("1;32", excerpt.substr(lineEnd + 1));
+  return text;
+}
+
+static std::string render(std::span<const Diagnostic> diagnostics, bool inColor) {
+  std::string text;
+  for (const Diagnostic &diagnostic : diagnostics)
+    text += (text.empty() ? "" : "\n") + diagnostic.toString(inColor);
   return text;
 }
 

@@ -7,6 +7,7 @@
 #include <array>
 #include <charconv>
 #include <cmath>
+#include <limits>
 
 namespace rpn {
 
@@ -146,6 +147,12 @@ std::string formatFloat(double number) {
 std::string formatFloatLiteral(double number) {
   const std::string text = formatFloat(number);
   return text.find_first_not_of("-0123456789") == std::string::npos ? text + ".0" : text;
+}
+
+std::string formatWhole(double number) {
+  std::array<char, std::numeric_limits<double>::max_exponent10 + 2> text{};
+  return {text.data(),
+          std::to_chars(text.begin(), text.end(), number, std::chars_format::fixed, 0).ptr};
 }
 
 std::optional<Value> Value::parse(std::string_view text) {

@@ -31,5 +31,17 @@ char *writeFloat(char *out, double number);
 std::string formatFloat(double number);
 /// As formatFloat(), with ".0" added where the text would otherwise read as an int.
 std::string formatFloatLiteral(double number);
+/// Every digit of a whole number, without an exponent.
+std::string formatWhole(double number);
+
+/// A float holds every whole number up to this size, and only some beyond.
+inline constexpr std::int64_t largestDenseWhole = std::int64_t{1} << 53;
+
+/// Whether the conversion to a float is exact.
+inline bool fitsInFloat(std::int64_t number) {
+  const auto bits = static_cast<std::uint64_t>(number);
+  const std::uint64_t size = number < 0 ? 0 - bits : bits;
+  return size <= largestDenseWhole || size >> std::countr_zero(size) <= largestDenseWhole;
+}
 
 } // namespace rpn

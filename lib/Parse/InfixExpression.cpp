@@ -65,6 +65,8 @@ ExpressionParser::Expecting ExpressionParser::readOperand() {
 
 ExpressionParser::Expecting ExpressionParser::readOperator() {
   using enum Precedence;
+  if (lexer.followsComment() && operands.back().type != Type::Void) [[unlikely]]
+    comments.checkAfterOperand(lexer.previousRange().end);
   switch (lexer.token()) {
   case Token::Or: return readLogical(Pending::Kind::Or, Or);
   case Token::And: return readLogical(Pending::Kind::And, And);

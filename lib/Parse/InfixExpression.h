@@ -2,6 +2,7 @@
 #pragma once
 
 #include "Parse/InfixLexer.h"
+#include "Parse/SlashComments.h"
 #include "Sema/Sema.h"
 
 namespace rpn {
@@ -12,8 +13,9 @@ inline Mention mentionOf(const Lexeme &name, Sema &sema) {
 
 class ExpressionParser {
 public:
-  ExpressionParser(const Source &source, InfixLexer &lexer, Sema &sema, DiagnosticList &diagnostics)
-      : source(source), lexer(lexer), sema(sema), diagnostics(diagnostics) {}
+  ExpressionParser(const Source &source, InfixLexer &lexer, Sema &sema, SlashComments &comments,
+                   DiagnosticList &diagnostics)
+      : source(source), lexer(lexer), sema(sema), comments(comments), diagnostics(diagnostics) {}
 
   /// Reads as far as an expression goes. Gives nothing after a syntax error, from which the caller
   /// must recover.
@@ -72,6 +74,7 @@ private:
   const Source &source;
   InfixLexer &lexer;
   Sema &sema;
+  SlashComments &comments;
   DiagnosticList &diagnostics;
   std::vector<Operand> operands;
   std::vector<Pending> pending;

@@ -56,6 +56,8 @@ public:
   /// Whether an assignment operator follows the current token.
   [[nodiscard]] bool assignmentFollows() const;
   [[nodiscard]] bool startsLine() const;
+  /// Whether a `#` or `//` comment stands between the previous token and this one.
+  [[nodiscard]] bool followsComment() const { return scanner.commentEnd > previous.end; }
   [[nodiscard]] bool isKeyword() const {
     return !is(Token::Name) && lexeme.text.data() == scanner.text.data() + lexeme.range.begin;
   }

@@ -32,8 +32,8 @@ public:
   InfixParser(const Source &source, const Options &options, const Surroundings &surroundings,
               DiagnosticList &diagnostics)
       : source(source), diagnostics(diagnostics), sema(source, options, surroundings, diagnostics),
-        sites(declareFunctions(source, sema)), lexer(source, diagnostics),
-        expressions(source, lexer, sema, diagnostics) {}
+        sites(declareFunctions(source, sema)), lexer(source, diagnostics), comments(source, sema),
+        expressions(source, lexer, sema, comments, diagnostics) {}
 
   Module run() {
     while (lexer.accept(Token::Semicolon)) {
@@ -52,6 +52,7 @@ public:
       lexer.reportExpected("'}'");
       diagnostics.report(blocks.back().brace, Diag::OpenedHere, {"'{'"});
     }
+    comments.report("'floor(a / b)' or 'idiv(a, b)'", diagnostics);
     return sema.finish();
   }
 
@@ -435,6 +436,7 @@ private:
   std::vector<FunctionSite> sites;
   std::size_t nextSite = 0;
   InfixLexer lexer;
+  SlashComments comments;
   ExpressionParser expressions;
 
   std::vector<OpenBlock> blocks;

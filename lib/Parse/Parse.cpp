@@ -30,7 +30,8 @@ static Syntax chooseSyntax(const Source &source, Syntax requested) {
 }
 
 static Module parseAs(Syntax syntax, const Source &source, const Options &options,
-                      const Surroundings &surroundings, DiagnosticList &diagnostics) {
+                      const Surroundings &surroundings, DiagnosticList &diagnostics,
+                      std::vector<Diagnostic> *warnings) {
   Module module = syntax == Syntax::Infix ? parseInfix(source, options, surroundings, diagnostics)
                   : syntax == Syntax::Postfix
                       ? parsePostfix(source, options, surroundings, diagnostics)
@@ -38,22 +39,24 @@ static Module parseAs(Syntax syntax, const Source &source, const Options &option
   if (diagnostics.hasErrors())
     return {};
   verify(module, diagnostics);
+  if (warnings)
+    *warnings = diagnostics.toWarnings(source);
   return module;
 }
 
 static Module parseEitherWay(const Source &source, const Options &options,
-                             const Surroundings &surroundings) {
+                             const Surroundings &surroundings, std::vector<Diagnostic> *warnings) {
   // Postfix text usually fails as infix at its second word, so this trial ends at once.
   DiagnosticList trial(1);
-  if (Module module = parseAs(Syntax::Infix, source, options, surroundings, trial);
+  if (Module module = parseAs(Syntax::Infix, source, options, surroundings, trial, warnings);
       !trial.hasErrors())
     return module;
   DiagnosticList postfix;
-  if (Module module = parseAs(Syntax::Postfix, source, options, surroundings, postfix);
+  if (Module module = parseAs(Syntax::Postfix, source, options, surroundings, postfix, warnings);
       !postfix.hasErrors())
     return module;
   DiagnosticList infix;
-  parseAs(Syntax::Infix, source, options, surroundings, infix);
+  parseAs(Syntax::Infix, source, options, surroundings, infix, nullptr);
   // Postfix takes `let` for a name and reads on, but it has not understood.
   trial.clear();
   const bool startsAsInfix = isStatementKeyword(InfixLexer(source, trial).token());
@@ -62,16 +65,17 @@ static Module parseEitherWay(const Source &source, const Options &options,
   throw(isPostfix ? postfix : infix).toError(source);
 }
 
-Module parse(const Source &source, const Options &options, const Surroundings &surroundings) {
+Module parse(const Source &source, const Options &options, const Surroundings &surroundings,
+             std::vector<Diagnostic> *warnings) {
   if (const std::size_t nul = source.text().find('\0'); nul != std::string_view::npos) {
     const auto at = static_cast<std::uint32_t>(nul);
     throwError(source, {at, at + 1}, Diag::BinaryFile);
   }
   const Syntax syntax = chooseSyntax(source, options.syntax);
   if (syntax == Syntax::Auto)
-    return parseEitherWay(source, options, surroundings);
+    return parseEitherWay(source, options, surroundings, warnings);
   DiagnosticList diagnostics;
-  Module module = parseAs(syntax, source, options, surroundings, diagnostics);
+  Module module = parseAs(syntax, source, options, surroundings, diagnostics, warnings);
   if (diagnostics.hasErrors())
     throw diagnostics.toError(source);
   return module;

@@ -8,7 +8,8 @@
 namespace rpn {
 
 /// Reads `source` in the spelling that the options, its name or its text call for. Throws Error.
-Module parse(const Source &source, const Options &options, const Surroundings &surroundings = {});
+Module parse(const Source &source, const Options &options, const Surroundings &surroundings = {},
+             std::vector<Diagnostic> *warnings = nullptr);
 
 /// One reader for each spelling. The module is meaningless if `diagnostics` has errors.
 Module parseInfix(const Source &source, const Options &options, const Surroundings &surroundings,

@@ -48,6 +48,7 @@ Word PostfixLexer::next() {
   scanner.skipSpace();
   scanner.diagnostics.advanceTo(scanner.offset);
   Word word;
+  word.followsComment = scanner.commentEnd > previousEnd;
   word.range = {previousEnd, previousEnd};
   if (scanner.peek() == '\0' || scanner.diagnostics.isFull())
     return word;

@@ -25,6 +25,8 @@ struct Word {
   Kind kind = Kind::End;
   /// Of a name written as `n:int` or `x:float`.
   Type annotation = Type::Void;
+  /// A comment stands between the previous word and this one.
+  bool followsComment = false;
   SourceRange range;
   /// A name without backticks or annotation; any other word as written.
   std::string_view text;

@@ -2,6 +2,7 @@
 #include "Parse/Parse.h"
 #include "Parse/PostfixControl.h"
 #include "Parse/PostfixDefinitions.h"
+#include "Parse/SlashComments.h"
 #include "rpn/detail/Rules.h"
 
 namespace rpn {
@@ -31,7 +32,8 @@ public:
                 const Definitions &definitions, Foresight &foresight, DiagnosticList &diagnostics)
       : source(source), options(options), definitions(definitions), foresight(foresight),
         diagnostics(diagnostics), sema(source, options, surroundings, diagnostics),
-        lexer(source, diagnostics), wordsLeft(wordsPerNode * options.limits.nodes) {}
+        lexer(source, diagnostics), comments(source, sema),
+        wordsLeft(wordsPerNode * options.limits.nodes) {}
 
   Module run() {
     declareFunctions();
@@ -45,13 +47,21 @@ public:
     body = &main.emplace(FunctionId::Main, sema, foresight, diagnostics);
     for (const Operand &entry : earlier)
       body->stack.push(entry);
-    for (; word.kind != Kind::End; word = next()) {
+    if (word.kind == Kind::End && word.followsComment)
+      comments.checkAfterWord(source.start, body->stack.depth(), false);
+    while (word.kind != Kind::End) {
+      const std::size_t depthBefore = body->stack.depth();
       read(word);
       if (options.trace && word.kind != Kind::Colon && word.kind != Kind::Semicolon)
         showStack(word);
+      const Word following = next();
+      if (following.followsComment) [[unlikely]]
+        comments.checkAfterWord(word.range.end, body->stack.depth(), isOperand(word, depthBefore));
+      word = following;
     }
     if (!sema.inFunction())
       endProgram(word.range);
+    comments.report("'a b / floor' or 'a b idiv', in infix 'floor(a / b)'", diagnostics);
     return sema.finish();
   }
 
@@ -134,6 +144,12 @@ private:
     case Kind::Until: require(1, word); [[fallthrough]];
     default: return body->control.read(word);
     }
+  }
+
+  /// Whether the word that has just been read is a number, or a name that stands for one.
+  [[nodiscard]] bool isOperand(const Word &word, std::size_t depthBefore) const {
+    return (word.kind == Kind::Number || word.isName()) && body->stack.depth() > depthBefore &&
+           body->stack.top(1)[0].range.begin == word.range.begin;
   }
 
   void showStack(const Word &word) {
@@ -340,6 +356,7 @@ private:
   DiagnosticList &diagnostics;
   Sema sema;
   PostfixLexer lexer;
+  SlashComments comments;
 
   std::optional<Body> main;
   std::optional<Body> function;

@@ -29,6 +29,7 @@ void Scanner::skipSpace() {
     } else if (c == '#' || (c == '/' && peek(1) == '/')) {
       while (peek() != '\0' && !isLineBreak(peek()))
         ++offset;
+      commentEnd = offset;
     } else if (!isAscii(c) && atSpace()) {
       skip(firstCharacter(rest()).size);
     } else {

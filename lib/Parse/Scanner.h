@@ -52,6 +52,8 @@ public:
   std::string_view text;
   DiagnosticList &diagnostics;
   std::uint32_t offset;
+  /// Where the latest comment that was skipped ended, or 0.
+  std::uint32_t commentEnd = 0;
 };
 
 } // namespace rpn

@@ -214,6 +214,8 @@ void Sema::sortFreeParams() {
 }
 
 Module Sema::finish() {
+  if (!diagnostics.hasErrors())
+    warnOfConstantsLikeColumns();
   if (!paramsAreDeclared)
     sortFreeParams();
   return std::move(module);

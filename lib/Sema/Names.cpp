@@ -18,7 +18,11 @@ FunctionId Sema::findFunction(NameId name) const {
 bool Sema::isParam(NameId name) const {
   if (const Binding *binding = scopes.find(name))
     return binding->kind == Binding::Kind::Param && binding->owner == current;
-  return !inFunction() && raw(name) < globals.size() && globals[name].param != UINT32_MAX;
+  return !inFunction() && isProgramParam(name);
+}
+
+bool Sema::isProgramParam(NameId name) const {
+  return raw(name) < globals.size() && globals[name].param != UINT32_MAX;
 }
 
 Operand Sema::use(const Mention &mention) {
@@ -32,8 +36,28 @@ Operand Sema::use(const Mention &mention) {
   }
   if (!mention.isQuoted && !surroundings.hides(spelling(mention.name)))
     if (const auto constant = findConstant(spelling(mention.name)))
-      return literal(*constant, mention.range);
+      return useConstant(*constant, mention);
   return useFreeName(mention);
+}
+
+Operand Sema::useConstant(Value value, const Mention &mention) {
+  if (!surroundings.hidingNames.empty() &&
+      std::ranges::find(usedConstants, mention.name, &Mention::name) == usedConstants.end())
+    usedConstants.push_back(mention);
+  return literal(value, mention.range);
+}
+
+/// Any other name finds its column in any letter case, so the user expects that of `e` too. A
+/// formula that also uses the column has told the two apart.
+void Sema::warnOfConstantsLikeColumns() {
+  for (const Mention &mention : usedConstants) {
+    const std::string word = toLowerCase(spelling(mention.name));
+    const std::string *column = surroundings.findAlike(word);
+    if ((word == "e" || word == "pi") && column && !isProgramParam(intern(*column)))
+      diagnostics.warn(
+          mention.range, Diag::ConstantNotColumn,
+          {quoted(mention.name), quote(*column), quote(*column), word == "e" ? "'exp(1)'" : "'π'"});
+  }
 }
 
 Operand Sema::useBinding(const Binding &binding, const Mention &mention) {

@@ -95,6 +95,9 @@ public:
     return module.functions[id].params.size();
   }
   [[nodiscard]] bool isParam(NameId name) const;
+  /// Whether the top level has such a parameter so far, whatever is in scope.
+  [[nodiscard]] bool isProgramParam(NameId name) const;
+  [[nodiscard]] bool hasProgramParams() const { return !module.main().params.empty(); }
   void reportUnknownFunction(const Mention &mention);
   /// Adds a note if `mention` is a slip away from a name in scope or, with `callable`, a function.
   void suggest(const Mention &mention, bool callable);
@@ -157,6 +160,8 @@ private:
   Operand useBinding(const Binding &binding, const Mention &mention);
   Operand useOuterBinding(const Binding &binding, const Mention &mention);
   Operand useFreeName(const Mention &mention);
+  Operand useConstant(Value value, const Mention &mention);
+  void warnOfConstantsLikeColumns();
   void declare(const Mention &mention, Binding::Kind kind, Type type, NodeId node);
   void declareOptionParams();
   void reportRedefinition(NameId name, SourceRange again, SourceRange first);
@@ -177,6 +182,8 @@ private:
   IndexVector<NameId, Global> globals;
   IndexVector<FunctionId, bool> hasValidSignature;
   Constants constants;
+  /// In a table's formula, the first use of each spelling of a named constant.
+  std::vector<Mention> usedConstants;
   bool paramsAreDeclared = false;
   bool paramsAreUsed = false;
   std::vector<NodeId> outs;

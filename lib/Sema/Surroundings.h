@@ -1,6 +1,7 @@
 // What a text can see besides itself.
 #pragma once
 
+#include "Basic/Unicode.h"
 #include "IR/Module.h"
 
 #include <map>
@@ -29,10 +30,21 @@ struct Surroundings {
   [[nodiscard]] bool hides(std::string_view word) const {
     return std::ranges::find(hidingNames, word) != hidingNames.end();
   }
+  /// The one of `hidingNames` that is `word` but for letter case, or null.
+  [[nodiscard]] const std::string *findAlike(std::string_view word) const {
+    const auto found = std::ranges::find(hidingNames, toLowerCase(word), toLowerCase);
+    return found == hidingNames.end() ? nullptr : &*found;
+  }
+  /// Whether a parameter of this name would get a value.
+  [[nodiscard]] bool offers(std::string_view word) const {
+    return findAlike(word) || std::ranges::find(givenNames, word) != givenNames.end();
+  }
 
   /// Names, such as a table's columns, that hide the built-ins of their spelling.
   std::vector<std::string> hidingNames;
   const SessionState *earlier = nullptr;
+  /// Names that the host has given values for.
+  std::vector<std::string> givenNames;
 };
 
 } // namespace rpn

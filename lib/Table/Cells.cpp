@@ -2,6 +2,7 @@
 
 #include "Basic/Numbers.h"
 #include "Table/Records.h"
+#include "rpn/detail/Rules.h"
 
 #include <charconv>
 
@@ -35,6 +36,19 @@ std::optional<Cell> readCell(std::string_view cell, Type type, char decimalMark)
     for (char &c : plain)
       c = c == decimalMark ? '.' : c == '.' ? decimalMark : c;
   return readPlain(plain, type);
+}
+
+std::optional<std::string> findRoundedWhole(std::string_view cell, double value) {
+  cell = trimCell(cell);
+  cell.remove_prefix(std::min(cell.find_first_of("123456789.,"), cell.size()));
+  if (cell.empty() || !std::ranges::all_of(cell, detail::isDigit))
+    return std::nullopt;
+  // Most such cells are ints, which need no printing.
+  std::int64_t size = 0;
+  const bool isInt = std::from_chars(cell.begin(), cell.end(), size).ec == std::errc{};
+  if (isInt ? fitsInFloat(size) : cell == formatWhole(std::fabs(value)))
+    return std::nullopt;
+  return (value < 0 ? "-" : "") + std::string(cell);
 }
 
 void appendCell(std::string &text, Cell value, Type type, char decimalMark, char separator) {

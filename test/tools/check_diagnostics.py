@@ -14,7 +14,7 @@ def main():
                       for path in (ROOT / folder).rglob("*")
                       if path.suffix in (".cpp", ".test", ".infix", ".rpn"))
     tests = re.sub(r'"\s*\n\s*"', "", tests)
-    rows = re.findall(r'^RPN_(?:ERROR|NOTE)\((\w+), "(.*)"\)$',
+    rows = re.findall(r'^RPN_(?:ERROR|NOTE|WARNING)\((\w+), "(.*)"\)$',
                       (ROOT / "lib/Basic/Diagnostics.def").read_text(), re.M)
     untested = []
     for name, message in rows:

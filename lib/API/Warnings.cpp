@@ -1,0 +1,42 @@
+#include "API/Warnings.h"
+
+#include "Basic/Numbers.h"
+
+namespace rpn {
+
+void reportWarnings(const Options &options, std::span<const Diagnostic> warnings) {
+  if (warnings.empty() || !heedsWarnings(options))
+    return;
+  if (options.warnings == Warnings::Error) {
+    std::vector<Diagnostic> errors(warnings.begin(), warnings.end());
+    for (Diagnostic &error : errors)
+      error.severity = Diagnostic::Severity::Error;
+    throw Error(std::move(errors));
+  }
+  for (const Diagnostic &warning : warnings)
+    options.onWarning(warning);
+}
+
+std::string remedyForRounding(std::string_view name, std::string_view number) {
+  const std::string declaration = quote(std::string(name) + ":int");
+  const auto value = Value::parse(number);
+  return value && value->type() == ValueType::Int ? "declare it as " + declaration
+                                                  : "it is too large even for " + declaration;
+}
+
+bool warnIfRounded(const Input &input, const Module &module, const Port &param, std::int64_t number,
+                   std::optional<std::size_t> row) {
+  if (fitsInFloat(number) || !heedsWarnings(input.options))
+    return false;
+  const std::string_view name = module.names[param.name];
+  const std::string digits = std::to_string(number);
+  Diagnostic warning =
+      makeDiagnostic(input.source, param.range, Diag::RoundedWholeNumber,
+                     {quote(name), digits + (row ? " (in row " + std::to_string(*row) + ')' : ""),
+                      formatWhole(static_cast<double>(number)), remedyForRounding(name, digits)});
+  warning.row = row;
+  reportWarnings(input.options, {&warning, 1});
+  return true;
+}
+
+} // namespace rpn
