@@ -29,7 +29,7 @@ std::string emitModule(Module module, const Input &input, const EmitOptions &wha
   if (what.output == Output::C) {
     // Optimising is left to the C compiler, so that the file reads like the IR.
     lower(module, options.limits.steps != 0);
-    return emitC(module, input.source, interface, options.limits);
+    return emitC(module, input.source, interface, options);
   }
   prepareModule(module, options, false);
   const CodeFormat format = what.output == Output::Object     ? CodeFormat::Object
@@ -46,8 +46,8 @@ std::string emitModule(Module module, const Input &input, const EmitOptions &wha
 
 std::string emit(std::string_view text, const EmitOptions &what, const Options &options) {
   return withinMemory([&] {
-    const Input input(text, options);
-    return emitModule(readModule(input), input, what);
+    Input input(text, options);
+    return emitModule(readModuleAndWarn(input), input, what);
   });
 }
 

@@ -47,8 +47,8 @@ constexpr std::string_view runtimeIncludes = R"(
 
 class FileWriter {
 public:
-  FileWriter(const CUnit &unit, const Interface &interface)
-      : unit(unit), module(unit.module), interface(interface) {
+  FileWriter(const CUnit &unit, const Interface &interface, Warnings warnings)
+      : unit(unit), module(unit.module), interface(interface), warnings(warnings) {
     const auto reachable = findReachable(module, interface.roots());
     for (const FunctionId id : module.functions.ids())
       if (reachable[id])
@@ -234,12 +234,14 @@ private:
     text += "\nint main(int argc, char **argv) {\n  return rpn_main(argc, argv, " +
             cString(listForMain(module, module.main().params)) + ", " +
             cString(listForMain(module, module.main().results)) + ", &" + entry + "_limits, " +
-            entry + ");\n}\n";
+            entry + ", " + std::to_string(static_cast<int>(warnings)) + ");\n}\n";
   }
 
   const CUnit &unit;
   const Module &module;
   const Interface &interface;
+  /// What `main` does about its arguments.
+  Warnings warnings;
   std::vector<FunctionId> functions;
   std::string text;
 };
@@ -247,8 +249,10 @@ private:
 } // namespace
 
 std::string emitC(const Module &module, const Source &source, const Interface &interface,
-                  const Limits &limits) {
-  return FileWriter({module, source, limits, findEffects(module)}, interface).run();
+                  const Options &options) {
+  return FileWriter({module, source, options.limits, findEffects(module)}, interface,
+                    options.warnings)
+      .run();
 }
 
 } // namespace rpn

@@ -8,7 +8,7 @@ namespace rpn {
 
 /// One self-contained C11 file, with a temporary for each node. The module must be lowered.
 std::string emitC(const Module &module, const Source &source, const Interface &interface,
-                  const Limits &limits);
+                  const Options &options);
 
 /// A formula as postfix source. Throws Error for a program with statements or calls.
 std::string emitPostfix(const Module &module, const Source &source);

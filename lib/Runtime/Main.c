@@ -12,9 +12,11 @@ RPN_RUNTIME size_t rpn_count_lines(const char *list) {
   return count;
 }
 
-// Removes the underscores between digits, and tells whether `text` has no others.
-RPN_RUNTIME int rpn_drop_underscores(char *text, const char *digits) {
-  char *kept = text;
+// As rpn::Warnings.
+enum { RPN_REPORT_WARNINGS, RPN_FAIL_ON_WARNINGS, RPN_NO_WARNINGS };
+
+// Copies `text` without the underscores between digits, and tells whether it has no others.
+RPN_RUNTIME int rpn_drop_underscores(char *kept, const char *text, const char *digits) {
   for (const char *at = text; *at; ++at) {
     if (*at != '_')
       *kept++ = *at;
@@ -25,8 +27,9 @@ RPN_RUNTIME int rpn_drop_underscores(char *text, const char *digits) {
   return 1;
 }
 
-// Reads a literal of the language with an optional sign. Gives its type's letter, or 0.
-RPN_RUNTIME char rpn_read_number(char *text, rpn_cell *value) {
+// Reads a literal of the language with an optional sign. Gives its type's letter, or 0. `plain` has
+// room for the text, and receives a number without its sign and underscores.
+RPN_RUNTIME char rpn_read_number(const char *text, char *plain, rpn_cell *value) {
   if (strcmp(text, "true") == 0 || strcmp(text, "false") == 0) {
     value->i = *text == 't';
     return 'i';
@@ -38,16 +41,16 @@ RPN_RUNTIME char rpn_read_number(char *text, rpn_cell *value) {
   const int is_word = strcmp(text, "inf") == 0 || strcmp(text, "nan") == 0;
   const char *digits = is_hex ? "0123456789abcdefABCDEF" : "0123456789";
   text += is_hex ? 2 : 0;
-  if (*text == 0 || !rpn_drop_underscores(text, digits))
+  if (*text == 0 || !rpn_drop_underscores(plain, text, digits))
     return 0;
-  if (text[strspn(text, digits)] == 0) {
-    const uint64_t size = strtoull(text, 0, is_hex ? 16 : 10);
+  if (plain[strspn(plain, digits)] == 0) {
+    const uint64_t size = strtoull(plain, 0, is_hex ? 16 : 10);
     value->i = (int64_t)(negative ? 0 - size : size);
     if (size <= (uint64_t)INT64_MAX + (uint64_t)negative)
       return 'i';
   }
-  char *end = text;
-  const double size = strtod(text, &end);
+  char *end = plain;
+  const double size = strtod(plain, &end);
   value->f = negative ? -size : size;
   const int is_decimal = !is_hex && strchr(".0123456789", *text) && *end == 0 && size <= DBL_MAX;
   return is_word || is_decimal ? 'f' : 0;
@@ -62,8 +65,37 @@ RPN_RUNTIME int rpn_list_params(const char *params) {
   return 1;
 }
 
+// Makes a float of what rpn_read_number has read, with a warning if that rounds a whole number.
+// Gives the exit status if the warning is an error, else 0.
+RPN_RUNTIME int rpn_make_float(const char *name, const char *text, const char *plain, char type,
+                               rpn_cell *value, int warnings) {
+  // Each has room for the digits of DBL_MAX.
+  char number[320];
+  char rounded[320];
+  if (type == 'i') {
+    snprintf(number, sizeof number, "%lld", (long long)value->i);
+    value->f = (double)value->i;
+  } else if (plain[strspn(plain, "0123456789")] == 0) {
+    snprintf(number, sizeof number, "%s%s", value->f < 0 ? "-" : "", plain + strspn(plain, "0"));
+  } else {
+    return 0;
+  }
+  snprintf(rounded, sizeof rounded, "%.0f", value->f);
+  if (warnings == RPN_NO_WARNINGS || strcmp(number, rounded) == 0)
+    return 0;
+  int characters = 0;
+  for (const char *at = name; *at; ++at)
+    characters += (*at & 0xC0) != 0x80;
+  dprintf(2, "%s: the float parameter '%s' cannot hold %s and rounds it to %s; %s '%s:int'\n",
+          warnings == RPN_FAIL_ON_WARNINGS ? "error" : "warning", name, number, rounded,
+          type == 'i' ? "declare it as" : "it is too large even for", name);
+  dprintf(2, "%s=%s\n%*s^\n", name, text, characters + 1, "");
+  return warnings == RPN_FAIL_ON_WARNINGS;
+}
+
 // Takes one name=value. Gives the exit status if it is wrong, else 0.
-RPN_RUNTIME int rpn_bind(char *argument, const char *params, rpn_cell *values, rpn_cell *given) {
+RPN_RUNTIME int rpn_bind(char *argument, const char *params, rpn_cell *values, rpn_cell *given,
+                         int warnings) {
   char *equals = strrchr(argument, '=');
   if (!equals) {
     dprintf(2, "error: expected name=value, found '%s'\n", argument);
@@ -83,21 +115,28 @@ RPN_RUNTIME int rpn_bind(char *argument, const char *params, rpn_cell *values, r
     dprintf(2, "error: '%s' is given twice\n", argument);
     return 2;
   }
-  const char type = rpn_read_number(equals + 1, &values[index]);
-  if (type == 0 || (type == 'f' && *line == 'i')) {
-    dprintf(2, "error: '%s' needs %s, not '%s'\n", argument, *line == 'i' ? "an int" : "a number",
-            equals + 1);
+  const char *text = equals + 1;
+  char *plain = calloc(strlen(text) + 1, 1);
+  if (!plain) {
+    dprintf(2, "error: out of memory\n");
     return 1;
   }
-  if (type != *line)
-    values[index].f = (double)values[index].i;
-  return 0;
+  const char type = rpn_read_number(text, plain, &values[index]);
+  int status = type == 0 || (type == 'f' && *line == 'i');
+  if (status != 0)
+    dprintf(2, "error: '%s' needs %s, not '%s'\n", argument, *line == 'i' ? "an int" : "a number",
+            text);
+  else if (*line == 'f')
+    status = rpn_make_float(argument, text, plain, type, &values[index], warnings);
+  free(plain);
+  return status;
 }
 
-RPN_RUNTIME int rpn_bind_all(int argc, char **argv, const char *params, rpn_cell *values) {
+RPN_RUNTIME int rpn_bind_all(int argc, char **argv, const char *params, rpn_cell *values,
+                             int warnings) {
   rpn_cell *given = values + rpn_count_lines(params);
   for (int i = 1; i < argc; ++i) {
-    const int status = rpn_bind(argv[i], params, values, given);
+    const int status = rpn_bind(argv[i], params, values, given, warnings);
     if (status != 0)
       return status;
   }
@@ -112,10 +151,10 @@ RPN_RUNTIME int rpn_bind_all(int argc, char **argv, const char *params, rpn_cell
 }
 
 RPN_RUNTIME int rpn_main(int argc, char **argv, const char *params, const char *results,
-                         const rpn_limits *limits, rpn_entry *entry) {
+                         const rpn_limits *limits, rpn_entry *entry, int warnings) {
   const size_t param_cells = 2 * rpn_count_lines(params);
   rpn_cell *cells = calloc(param_cells + rpn_count_lines(results) + 1, sizeof(rpn_cell));
-  int status = cells ? rpn_bind_all(argc, argv, params, cells) : 1;
+  int status = cells ? rpn_bind_all(argc, argv, params, cells, warnings) : 1;
   if (status == 0 && !rpn_call(limits, entry, cells, cells + param_cells))
     status = 1;
   size_t index = param_cells;

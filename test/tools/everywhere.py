@@ -1,9 +1,10 @@
 """everywhere.py FILE|-e TEXT [--option...] [name=value...]
 
-Runs a program on all six back ends. If they agree it prints the output and the errors once, and
-then the exit status unless that is 0.
+Runs a program on all six back ends. If they agree it prints the output, warnings and errors once,
+and then the exit status unless that is 0.
 """
 
+import os
 import subprocess
 import sys
 import tempfile
@@ -27,10 +28,11 @@ def run(command):
 def run_compiled(backend, source, values):
     flags, name, driver, runner = COMPILED[backend]
     with tempfile.TemporaryDirectory() as folder:
-        if errors := run(["rpn-llc", *source, *flags, "-o", f"{folder}/{name}"]):
-            return errors
+        diagnostics = run(["rpn-llc", *source, *flags, "-o", f"{folder}/{name}"])
+        if not os.path.exists(f"{folder}/{name}"):
+            return diagnostics
         subprocess.run([*driver, f"{folder}/{name}", "-lm", "-o", f"{folder}/p"], check=True)
-        return run([*runner, f"{folder}/p", *values])
+        return diagnostics + run([*runner, f"{folder}/p", *values])
 
 
 def main(arguments):

@@ -17,6 +17,11 @@ void report(const Error &error) {
   (void)std::fprintf(stderr, "%s\n", usesColor() ? error.colored().c_str() : error.what());
 }
 
+void report(const Diagnostic &warning) {
+  (void)std::fflush(stdout);
+  (void)std::fprintf(stderr, "%s\n", warning.toString(usesColor()).c_str());
+}
+
 void report(const Failure &failure) {
   Diagnostic diagnostic;
   diagnostic.message = failure.what();

@@ -1,4 +1,4 @@
-// Errors go to standard error, in colour on a terminal.
+// Errors and warnings go to standard error, in colour on a terminal.
 #pragma once
 
 #include "common/Files.h"
@@ -8,5 +8,6 @@ namespace rpn::tools {
 
 void report(const Error &error);
 void report(const Failure &failure);
+void report(const Diagnostic &warning);
 
 } // namespace rpn::tools

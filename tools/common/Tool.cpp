@@ -52,6 +52,10 @@ Tool::Tool(const std::string &name, const std::string &description, const std::s
             "What integer overflow does (default: error)");
   app.add_flag("--check-finite", options.checkFinite,
                "Stop at the first operation that gives inf or nan");
+  addChoice("--warnings", options.warnings,
+            {{"report", Warnings::Report}, {"error", Warnings::Error}, {"off", Warnings::Off}},
+            "What becomes of warnings (default: report)");
+  options.onWarning = [](const Diagnostic &warning) { report(warning); };
   addCount("--max-steps", options.limits.steps, "Stop after N loop iterations and calls");
   app.add_flag_callback(
       "--time", [this] { options.onPhase = printPhase; }, "Print how long each phase takes");

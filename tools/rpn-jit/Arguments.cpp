@@ -3,6 +3,7 @@
 #include "common/Files.h"
 
 #include <algorithm>
+#include <array>
 
 namespace rpn::tools {
 
@@ -20,8 +21,54 @@ static std::string nameIn(const std::string &word, const std::string &note) {
   return word.substr(0, word.rfind('='));
 }
 
+static void warn(Diagnostic warning, const Options &options) {
+  if (options.warnings == Warnings::Error) {
+    warning.severity = Diagnostic::Severity::Error;
+    throw Error({warning});
+  }
+  if (options.warnings == Warnings::Report)
+    options.onWarning(warning);
+}
+
+static std::size_t countCharacters(std::string_view text) {
+  return std::ranges::count_if(text, [](char c) { return (c & 0xC0) != 0x80; });
+}
+
+/// The whole number that `text` spells, in plain decimal digits, or nothing.
+static std::optional<std::string> wholeNumberIn(std::string text, Value value) {
+  if (value.type() == ValueType::Int)
+    return value.toString();
+  if (text.find_first_of(".eEn") != std::string::npos)
+    return std::nullopt;
+  std::erase(text, '_');
+  return (value.asFloat() < 0 ? "-" : "") + text.substr(text.find_first_of("123456789"));
+}
+
+/// For a float parameter. The library would see a whole number beyond int only as a float.
+static void warnIfRounded(const std::string &name, const std::string &text, Value value,
+                          const Options &options) {
+  std::array<char, 320> rounded{};
+  (void)std::snprintf(rounded.data(), rounded.size(), "%.0f", value.asFloat());
+  const auto number = wholeNumberIn(text, value);
+  if (!number || *number == rounded.data())
+    return;
+  Diagnostic warning;
+  warning.severity = Diagnostic::Severity::Warning;
+  warning.name = "RoundedWholeNumber";
+  warning.message =
+      "the float parameter '" + name + "' cannot hold " + *number + " and rounds it to " +
+      rounded.data() +
+      (value.type() == ValueType::Int ? "; declare it as '" : "; it is too large even for '") +
+      name + ":int'";
+  warning.excerpt = name + '=' + text + '\n' + std::string(countCharacters(name) + 1, ' ') + '^';
+  warn(std::move(warning), options);
+}
+
+/// Without a `type`, an int stays one.
 static void addValue(std::map<std::string, Value> &values, const std::string &name,
-                     const std::string &word, bool needsInt) {
+                     const std::string &word, std::optional<ValueType> type,
+                     const Options &options) {
+  const bool needsInt = type == ValueType::Int;
   if (values.contains(name))
     throw Failure("'" + name + "' is given twice", Failure::wrongCommandLine);
   const std::string text = word.substr(name.size() + 1);
@@ -29,18 +76,22 @@ static void addValue(std::map<std::string, Value> &values, const std::string &na
   if (!value || (needsInt && value->type() != ValueType::Int))
     throw Failure("'" + name + "' needs " + (needsInt ? "an int" : "a number") + ", not '" + text +
                   "'");
-  values[name] = *value;
+  const bool isFloat = type.value_or(value->type()) == ValueType::Float;
+  if (isFloat)
+    warnIfRounded(name, text, *value, options);
+  values[name] = isFloat ? Value(value->asFloat()) : *value;
 }
 
-std::map<std::string, Value> readValues(std::span<const std::string> words) {
+std::map<std::string, Value> readValues(std::span<const std::string> words,
+                                        const Options &options) {
   std::map<std::string, Value> values;
   for (const std::string &word : words)
-    addValue(values, nameIn(word, ""), word, false);
+    addValue(values, nameIn(word, ""), word, std::nullopt, options);
   return values;
 }
 
 std::vector<Value> bindArguments(std::span<const Variable> params,
-                                 std::span<const std::string> words) {
+                                 std::span<const std::string> words, const Options &options) {
   const std::string note = listOf(params);
   std::map<std::string, Value> given;
   for (const std::string &word : words) {
@@ -48,7 +99,7 @@ std::vector<Value> bindArguments(std::span<const Variable> params,
     const auto param = std::ranges::find(params, name, &Variable::name);
     if (param == params.end())
       throw Failure("the program has no parameter '" + name + "'" + note);
-    addValue(given, name, word, param->type == ValueType::Int);
+    addValue(given, name, word, param->type, options);
   }
   std::vector<Value> values;
   for (const Variable &param : params) {
@@ -57,6 +108,30 @@ std::vector<Value> bindArguments(std::span<const Variable> params,
     values.push_back(given[param.name]);
   }
   return values;
+}
+
+void warnWithGivenNames(std::string_view text, const Program &program,
+                        std::span<const std::string> words, const Options &options) {
+  Options widened{
+      .syntax = options.syntax, .engine = Engine::Interpreter, .fileName = options.fileName};
+  for (const Variable &param : program.params())
+    widened.params.push_back(param.name + (param.type == ValueType::Int ? ":int" : ":float"));
+  for (const std::string &word : words)
+    if (const std::string name = word.substr(0, word.rfind('='));
+        std::ranges::find(program.params(), name, &Variable::name) == program.params().end())
+      widened.params.push_back(name + ":float");
+  if (widened.params.size() == program.params().size())
+    return;
+  std::optional<Program> again;
+  try {
+    again = compile(text, std::move(widened));
+  } catch (const Error &) {
+    return; // The names cannot be the program's, as bindArguments() will say.
+  }
+  for (const Diagnostic &warning : again->warnings())
+    if (std::ranges::find(program.warnings(), warning.begin, &Diagnostic::begin) ==
+        program.warnings().end())
+      warn(warning, options);
 }
 
 } // namespace rpn::tools

@@ -5,6 +5,7 @@
 #include <chrono>
 #include <sys/stat.h>
 #include <unistd.h>
+#include <utility>
 
 namespace rpn::tools {
 
@@ -19,8 +20,10 @@ public:
   }
   Progress(const Progress &) = delete;
   Progress &operator=(const Progress &) = delete;
-  ~Progress() {
-    if (hasDrawn)
+  ~Progress() { erase(); }
+
+  void erase() {
+    if (std::exchange(hasDrawn, false))
       (void)std::fputs("\r\x1b[K", stderr);
   }
 
@@ -97,12 +100,17 @@ void CsvMode::run(std::string_view program, std::span<const std::string> words,
   table.fileName = path == "-" ? "<stdin>" : path;
   table.threads = static_cast<unsigned>(std::min<std::uint64_t>(threads, UINT16_MAX));
   table.headerLine = headerLine;
-  table.values = readValues(words);
+  table.values = readValues(words, tool.options);
   InputFile input(path);
   Progress progress(input.stream(),
                     output.workingPath() == "-" && !table.reduction && isatty(STDOUT_FILENO) != 0);
+  Options options = tool.options;
+  options.onWarning = [&](const Diagnostic &warning) {
+    progress.erase();
+    tool.options.onWarning(warning);
+  };
   mapTable(
-      program, tool.options, table,
+      program, options, table,
       [&](std::span<char> buffer) {
         const std::size_t size = input.read(buffer);
         progress.advance(size);

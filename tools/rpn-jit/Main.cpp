@@ -22,9 +22,11 @@ static void printTrace(std::string_view line) {
   (void)std::fwrite(line.data(), 1, line.size(), stderr);
 }
 
-static void runOnce(const Program &program, std::span<const std::string> words,
+static void runOnce(std::string_view text, std::span<const std::string> words,
                     const Options &options, OutputFile &output) {
-  const auto arguments = bindArguments(program.params(), words);
+  const Program program = compile(text, options);
+  warnWithGivenNames(text, program, words, options);
+  const auto arguments = bindArguments(program.params(), words, options);
   const auto start = std::chrono::steady_clock::now();
   const std::vector<Value> results = program.run(arguments);
   if (options.onPhase)
@@ -76,7 +78,7 @@ int main(int argc, char **argv) { // NOLINT(bugprone-exception-escape)
     if (csv.isRequested())
       csv.run(text, words, output);
     else
-      runOnce(compile(text, tool.options), words, tool.options, output);
+      runOnce(text, words, tool.options, output);
     output.commit();
   });
 }
