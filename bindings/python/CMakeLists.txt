@@ -8,7 +8,7 @@ file(GLOB sources CONFIGURE_DEPENDS rpnjit/*.py rpnjit/*.pyi rpnjit/py.typed)
 file(COPY ${sources} DESTINATION ${package})
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${sources})
 
-pybind11_add_module(_core NO_EXTRAS Arrays.cpp Module.cpp)
+pybind11_add_module(_core NO_EXTRAS Broadcast.cpp Module.cpp)
 target_link_libraries(_core PRIVATE RPN::rpn)
 set_target_properties(_core PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${package} INSTALL_RPATH $ORIGIN)
 

@@ -1,5 +1,5 @@
 // rpnjit._core: the public C++ API for the Python files of the package.
-#include "Arrays.h"
+#include "Broadcast.h"
 
 #include <chrono>
 #include <pybind11/stl.h>

@@ -1,4 +1,4 @@
-#include "Arrays.h"
+#include "Broadcast.h"
 
 #include <algorithm>
 
