@@ -1,56 +1,72 @@
-// NumPy's broadcasting, reduced to the columns that Program::map takes.
+// NumPy's broadcasting, reduced to the columns that Program::map takes. Nothing here knows Python.
 #pragma once
 
-#include "rpn/RPN.h"
+#include "rpn/Column.h"
 
-#include <pybind11/numpy.h>
+#include <functional>
+#include <span>
+#include <vector>
 
 namespace rpn::python {
 
-namespace py = pybind11;
+/// An N-dimensional array. It owns neither its elements nor its shape and strides.
+struct ArrayView {
+  char *data = nullptr;
+  Element element = Element::Float64;
+  std::ptrdiff_t itemSize = 0;
+  std::span<const std::ptrdiff_t> shape{};
+  /// In bytes.
+  std::span<const std::ptrdiff_t> strides{};
 
-/// Nothing for a dtype that kernels cannot use as it is.
-std::optional<Element> elementOf(const py::dtype &dtype);
-/// A Python int, bool or float.
-std::optional<Value> scalarOf(py::handle object);
+  /// Of a dimension counted from the last; 0 where the array is repeated.
+  [[nodiscard]] std::ptrdiff_t stride(std::size_t fromLast) const;
+};
 
-/// Inputs and outputs of one shape, as runs along one dimension.
+/// Inputs and outputs of one shape, as runs along one dimension. Add the inputs first. Shapes that
+/// do not match throw std::invalid_argument.
 class Broadcast {
 public:
-  /// Each input is a scalar or an array whose dtype has an element. Throws ValueError.
-  explicit Broadcast(const py::list &inputs);
+  using RunAction =
+      std::function<void(std::span<const Column>, std::span<const OutColumn>, std::size_t rows)>;
 
-  /// The inputs may also broadcast to a larger output. One that overlaps it is copied first.
-  void addOutput(const py::array &output);
-  /// Adds an output that is laid out like the inputs.
-  py::array newOutput(const py::dtype &dtype);
+  explicit Broadcast(std::size_t operandCount) { operands.reserve(operandCount); }
 
-  /// Calls `action` with each run's inputs, outputs and length. It needs no GIL.
-  void forEachRun(const std::function<void(std::span<const Column>, std::span<const OutColumn>,
-                                           std::size_t)> &action) const;
+  void addInput(Value scalar);
+  void addInput(const ArrayView &array);
+  /// The inputs may also broadcast to a larger output.
+  void addOutput(const ArrayView &array);
+
+  /// Whether writing `output` could change an element of that input before it is read.
+  [[nodiscard]] bool isClobbered(std::size_t input, const ArrayView &output) const;
+  /// `copy` has the shape of the input that it replaces.
+  void replaceInput(std::size_t input, const ArrayView &copy) { operands[input].array = copy; }
+
+  [[nodiscard]] std::size_t rank() const { return extents.size(); }
+  [[nodiscard]] std::ptrdiff_t extent(std::size_t axis) const { return extents[rank() - 1 - axis]; }
+  /// Whether every operand that spans the first and the last dimension is in Fortran order.
+  [[nodiscard]] bool isColumnMajor() const;
+
+  void forEachRun(const RunAction &action) const;
 
 private:
   struct Operand {
-    py::object owner;
+    /// Of no dimensions for a scalar.
+    ArrayView array;
     std::optional<Value> scalar;
-    const char *data = nullptr;
-    Element element = Element::Float64;
-    std::span<const py::ssize_t> shape;
-    std::span<const py::ssize_t> strides;
-    py::ssize_t itemSize = 0;
-
-    explicit Operand(py::handle object);
-    /// Counted from the last dimension; 0 where the operand is repeated.
-    [[nodiscard]] py::ssize_t stride(std::size_t fromLast) const;
-    [[nodiscard]] std::pair<const char *, const char *> bounds() const;
+  };
+  struct Dimension {
+    std::size_t fromLast;
+    std::ptrdiff_t extent;
+    std::ptrdiff_t position = 0;
   };
 
-  void widenTo(const Operand &operand);
+  void add(const ArrayView &array);
+  [[nodiscard]] std::vector<Dimension> loopOrder() const;
 
   std::vector<Operand> operands;
-  std::size_t inputCount;
+  std::size_t inputCount = 0;
   /// Last dimension first.
-  std::vector<py::ssize_t> extents;
+  std::vector<std::ptrdiff_t> extents;
 };
 
 } // namespace rpn::python

@@ -1,30 +1,30 @@
-set(Python_EXECUTABLE /usr/bin/python3 CACHE FILEPATH "The Python for which rpnjit is built")
-find_package(Python REQUIRED COMPONENTS Interpreter Development.Module)
-find_package(pybind11 CONFIG REQUIRED)
+# The package, importable from python/ in the build folder. wheel/ packages it.
 
-# The package is importable from python/ in the build folder.
+find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module ${SKBUILD_SABI_COMPONENT})
+execute_process(COMMAND ${Python_EXECUTABLE} -m nanobind --cmake_dir
+                OUTPUT_VARIABLE nanobind_ROOT OUTPUT_STRIP_TRAILING_WHITESPACE ERROR_QUIET)
+find_package(nanobind CONFIG QUIET)
+if(NOT nanobind_FOUND)
+  message(FATAL_ERROR "${Python_EXECUTABLE} has no nanobind. Install it with pip, or set "
+                      "Python_EXECUTABLE to a Python that has it, as ./dev test does.")
+endif()
+
 set(package ${PROJECT_BINARY_DIR}/python/rpnjit)
+file(MAKE_DIRECTORY ${package})
 file(GLOB sources CONFIGURE_DEPENDS rpnjit/*.py rpnjit/*.pyi rpnjit/py.typed)
-file(COPY ${sources} DESTINATION ${package})
-set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${sources})
+foreach(source IN LISTS sources)
+  cmake_path(GET source FILENAME name)
+  file(CREATE_LINK ${source} ${package}/${name} SYMBOLIC)
+endforeach()
 
-pybind11_add_module(_core NO_EXTRAS Broadcast.cpp Module.cpp)
+# The domain keeps our types and settings apart from those of other nanobind modules.
+nanobind_add_module(_core STABLE_ABI NOMINSIZE NB_SUPPRESS_WARNINGS NB_DOMAIN rpnjit
+                    Broadcast.cpp Calls.cpp Host.cpp Module.cpp Values.cpp)
 target_link_libraries(_core PRIVATE RPN::rpn)
 set_target_properties(_core PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${package} INSTALL_RPATH $ORIGIN)
 
-# What a wheel holds besides the Python files.
-set(inWheel DESTINATION . COMPONENT wheel EXCLUDE_FROM_ALL)
-install(TARGETS _core ${inWheel})
-install(FILES $<TARGET_FILE:rpn> RENAME $<TARGET_SONAME_FILE_NAME:rpn> ${inWheel})
-find_library(RPN_SLEEF libsleef.so.3)
-if(RPN_SLEEF)
-  file(REAL_PATH ${RPN_SLEEF} sleef)
-  install(FILES ${sleef} RENAME libsleef.so.3 ${inWheel})
-endif()
-
 if(RPN_BUILD_TESTS)
-  add_test(NAME pytest COMMAND ${Python_EXECUTABLE} -B -m pytest -q -p no:cacheprovider
-                               ${CMAKE_CURRENT_SOURCE_DIR}/tests)
-  set_tests_properties(pytest PROPERTIES TIMEOUT 900 ENVIRONMENT
-                       "PYTHONPATH=${PROJECT_BINARY_DIR}/python;RPN_BUILD_DIR=${PROJECT_BINARY_DIR}")
+  add_test(NAME pytest COMMAND ${Python_EXECUTABLE} -B -m pytest ${CMAKE_CURRENT_SOURCE_DIR}/tests)
+  set_tests_properties(pytest PROPERTIES TIMEOUT 900
+                       ENVIRONMENT PYTHONPATH=${PROJECT_BINARY_DIR}/python)
 endif()

@@ -9,6 +9,8 @@ import numpy as np
 
 from . import _core
 
+Kinds = tuple[_core.Kind, ...]
+
 
 def is_lazy(value: Any) -> bool:
     dask_array = sys.modules.get("dask.array")
@@ -35,8 +37,8 @@ def plain(name: str, value: Any) -> Any:
     return array.astype(np.float32) if array.dtype == np.float16 else array
 
 
-def convert(names: Sequence[str], values: list[Any]) -> tuple[list[Any], str]:
-    """The values made plain, and their kinds as _core.kinds_of describes them."""
+def convert(names: Sequence[str], values: list[Any]) -> tuple[list[Any], Kinds]:
+    """The values made plain, and their kinds."""
     converted = [plain(name, value) for name, value in zip(names, values)]
     kinds = _core.kinds_of(converted)
     assert kinds is not None

@@ -19,7 +19,7 @@ parse = lru_cache(maxsize=256)(Formula)
 class Kernel:
     """A formula for one combination of dtypes."""
 
-    def __init__(self, formula: Formula, kinds: str) -> None:
+    def __init__(self, formula: Formula, kinds: _arrays.Kinds) -> None:
         translation = Translation(formula, kinds)
         self.program = build(translation.source,
                              Settings(translation.params, "infix", overflow="wrap"))

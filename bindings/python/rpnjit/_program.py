@@ -2,17 +2,16 @@
 
 from collections import namedtuple
 from collections.abc import Iterable, Sequence
+from enum import Enum
 from functools import lru_cache
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, TypeVar
 
 import numpy as np
 
 from . import _arrays, _core
 
 PICKLE_VERSION = 1
-CHOICES = {"syntax": ("auto", "postfix", "infix", "ir"), "engine": ("auto", "interp", "jit"),
-           "math": ("strict", "standard", "fast"), "overflow": ("error", "wrap")}
-OUTPUTS = ("object", "asm", "llvm", "c", "header", "ir")
+Choice = TypeVar("Choice", bound=Enum)
 
 
 class Settings(NamedTuple):
@@ -26,19 +25,32 @@ class Settings(NamedTuple):
     max_steps: int = 0
     gradients: tuple[tuple[str, ...], ...] = ()
 
-    def choice(self, option: str) -> int:
-        if (value := getattr(self, option)) not in CHOICES[option]:
-            raise ValueError(f"{option} must be one of {CHOICES[option]}, not {value!r}")
-        return CHOICES[option].index(value)
+    def choice(self, option: str, choices: type[Choice]) -> Choice:
+        if (value := getattr(self, option)) not in (names := tuple(choices.__members__)):
+            raise ValueError(f"{option} must be one of {names}, not {value!r}")
+        return choices[value]
 
 
 @lru_cache(maxsize=256)
 def build(text: str, settings: Settings) -> _core.Program:
     """Cached, so that a worker compiles a program once however often it is sent there."""
-    return _core.Program(text, settings.params, settings.choice("syntax"),
-                         settings.choice("engine"), settings.opt_level, settings.choice("math"),
-                         bool(settings.choice("overflow")),
-                         settings.check_finite, settings.max_steps, settings.gradients)
+    return _core.Program(
+        text, params=settings.params, syntax=settings.choice("syntax", _core.Syntax),
+        engine=settings.choice("engine", _core.Engine), opt_level=settings.opt_level,
+        math=settings.choice("math", _core.Math),
+        overflow=settings.choice("overflow", _core.Overflow),
+        check_finite=bool(settings.check_finite), max_steps=settings.max_steps,
+        gradients=settings.gradients)
+
+
+@lru_cache(maxsize=256)
+def float_dtype(kinds: _arrays.Kinds) -> Any:
+    """That of float results: float32 if it is the arrays' common dtype. None without arrays."""
+    arrays = [kind.dtype for kind in kinds if kind.sample is None]
+    if not arrays:
+        return None
+    is_single = np.float32 in arrays and all(np.can_cast(each, np.float32) for each in arrays)
+    return np.dtype(np.float32 if is_single else np.float64)
 
 
 @lru_cache(maxsize=256)
@@ -64,23 +76,25 @@ def split_names(names: str | Iterable[str]) -> tuple[str, ...]:
     return tuple(map(str.strip, names.split(",")) if isinstance(names, str) else names)
 
 
-class Program:
-    """A compiled program. Make one with rpnjit.compile()."""
+class Program(_core.Callable):
+    """A compiled program. Make one with rpnjit.compile().
+
+    Call it with scalars or arrays, which broadcast. Several results come as a named tuple. `out=`
+    is an array to fill, which may be one of the inputs, or a tuple with one for each result.
+    """
 
     def __init__(self, text: str, settings: Settings) -> None:
         self._settings = settings
         self._core = build(text, settings)
-        self._results = self._core.results
+        super().__init__(self._core)
         self.source = text
-        self.params = tuple(name for name, _ in self._core.params)
-        self.results = tuple(name or "result" for name, _ in self._results)
+        self.params = tuple(param.name for param in self._core.params())
+        results = self._core.results()
+        self.results = tuple(result.name or "result" for result in results)
+        self._dtypes = tuple(result.dtype for result in results)
 
-    def __call__(self, /, *args: Any, out: Any = None, **kwargs: Any) -> Any:
-        """Takes scalars or arrays, which broadcast. Several results come as a named tuple.
-
-        `out` is an array to fill, which may be one of the inputs, or a tuple with one for each
-        result.
-        """
+    def _call(self, /, *args: Any, out: Any = None, **kwargs: Any) -> Any:
+        """Every call that the base class does not answer itself."""
         values = list(args) if not kwargs and len(args) == len(self.params) else self._bind(
             args, kwargs)
         kinds = _core.kinds_of(values)
@@ -91,14 +105,12 @@ class Program:
             values, kinds = _arrays.convert(self.params, values)
         if out is not None:
             outputs = out if isinstance(out, tuple) else (out,)
-            for array, (_, is_int) in zip(outputs, self._results):
-                _arrays.check_out(array, np.dtype(np.int64 if is_int else np.float64))
-        elif not kinds.strip("FT0123456wxyz"):
+            for array, dtype in zip(outputs, self._dtypes):
+                _arrays.check_out(array, dtype)
+        elif (real := float_dtype(kinds)) is None:
             return self._pack(self._core.run(values))
         else:
-            is_single = "f" in kinds and not any(wide in kinds for wide in "dlqiI")
-            real = np.dtype(np.float32 if is_single else np.float64)
-            outputs = tuple(np.dtype(np.int64) if is_int else real for _, is_int in self._results)
+            outputs = tuple([real if dtype.kind == "f" else dtype for dtype in self._dtypes])
         return self._pack(self._core.map(values, outputs))
 
     def _bind(self, args: Sequence[Any], kwargs: dict[str, Any]) -> list[Any]:
@@ -125,22 +137,22 @@ class Program:
     @property
     def ir(self) -> str:
         """Indexed RPN, before any optimisation."""
-        return self._core.emit(OUTPUTS.index("ir"))
+        return self._core.emit(_core.Output.ir)
 
     @property
     def llvm(self) -> str:
         """Optimised LLVM IR of the scalar function."""
-        return self._core.emit(OUTPUTS.index("llvm"))
+        return self._core.emit(_core.Output.llvm)
 
     @property
     def asm(self) -> str:
         """Assembly of the scalar function for this CPU."""
-        return self._core.emit(OUTPUTS.index("asm"))
+        return self._core.emit(_core.Output.asm)
 
     @property
     def c(self) -> str:
         """A C file that defines the function `formula`."""
-        return self._core.emit(OUTPUTS.index("c"))
+        return self._core.emit(_core.Output.c)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return restore, (PICKLE_VERSION, self.source, self._settings._asdict())

@@ -1,7 +1,7 @@
 """A formula in numexpr's dialect, to an RPN program for given dtypes.
 
 Values follow numexpr, and the result's dtype follows NumPy. Each Term therefore carries numexpr's
-kind, and a sample on which NumPy has been asked to do the same operation.
+kind, and a sample to which _promotion has applied the same operation.
 """
 
 import ast
@@ -12,22 +12,34 @@ from typing import Any, NoReturn
 
 import numpy as np
 
+from . import _core
+from ._arrays import Kinds
 from ._errors import Error
+from ._promotion import apply
 
 BOOL, INT32, INT64, FLOAT = range(4)
 REDUCTIONS = ("sum", "prod", "min", "max")
-# For each character of _core.kinds_of that is not a dtype's, a scalar of that kind.
-SCALARS = {"F": 1.0, "T": True, "0": 1, "1": 2**7, "2": 2**8, "3": 2**15, "4": 2**16, "5": 2**31,
-           "6": 2**32, "w": -1, "x": -(2**15), "y": -(2**31), "z": -(2**63)}
-OPERATORS: dict[type, tuple[str, Callable[..., Any]]] = {
-    ast.Add: ("+", operator.add), ast.Sub: ("-", operator.sub), ast.Mult: ("*", operator.mul),
-    ast.Div: ("/", operator.truediv), ast.Mod: ("%", operator.mod), ast.Pow: ("**", operator.pow),
-    ast.BitAnd: ("&", operator.and_), ast.BitOr: ("|", operator.or_),
-    ast.LShift: ("<<", operator.lshift), ast.RShift: (">>", operator.rshift),
-    ast.Eq: ("==", operator.eq), ast.NotEq: ("!=", operator.ne), ast.Lt: ("<", operator.lt),
-    ast.LtE: ("<=", operator.le), ast.Gt: (">", operator.gt), ast.GtE: (">=", operator.ge),
-    ast.USub: ("neg", operator.neg), ast.UAdd: ("pos", operator.pos),
-    ast.Invert: ("~", operator.invert),
+# The symbol, Python's function for constants, and NumPy's.
+OPERATORS: dict[type, tuple[str, Callable[..., Any], np.ufunc]] = {
+    ast.Add: ("+", operator.add, np.add),
+    ast.Sub: ("-", operator.sub, np.subtract),
+    ast.Mult: ("*", operator.mul, np.multiply),
+    ast.Div: ("/", operator.truediv, np.true_divide),
+    ast.Mod: ("%", operator.mod, np.remainder),
+    ast.Pow: ("**", operator.pow, np.power),
+    ast.BitAnd: ("&", operator.and_, np.bitwise_and),
+    ast.BitOr: ("|", operator.or_, np.bitwise_or),
+    ast.LShift: ("<<", operator.lshift, np.left_shift),
+    ast.RShift: (">>", operator.rshift, np.right_shift),
+    ast.Eq: ("==", operator.eq, np.equal),
+    ast.NotEq: ("!=", operator.ne, np.not_equal),
+    ast.Lt: ("<", operator.lt, np.less),
+    ast.LtE: ("<=", operator.le, np.less_equal),
+    ast.Gt: (">", operator.gt, np.greater),
+    ast.GtE: (">=", operator.ge, np.greater_equal),
+    ast.USub: ("neg", operator.neg, np.negative),
+    ast.UAdd: ("pos", operator.pos, np.positive),
+    ast.Invert: ("~", operator.invert, np.invert),
 }
 # NumPy's name, and ours.
 FUNCTIONS = {
@@ -132,15 +144,14 @@ def constant(value: Any) -> Term:
     return Term(f"({int(value)})" if value > -(2**63) else "(1 << 63)", kind, value, True)
 
 
-def variable(name: str, kind: str) -> Term:
-    if kind in SCALARS:
-        return Term(name, {"F": FLOAT, "T": BOOL}.get(kind, INT64), SCALARS[kind])
-    own = FLOAT if kind in "df" else BOOL if kind == "?" else INT64 if kind in "lqI" else INT32
-    return Term(name, own, np.ones(1, kind))
+def variable(name: str, kind: _core.Kind) -> Term:
+    dtype = kind.dtype
+    own = {"f": FLOAT, "b": BOOL}.get(dtype.kind, INT32 if np.can_cast(dtype, np.int32) else INT64)
+    return Term(name, own, np.ones(1, dtype) if kind.sample is None else dtype.type(kind.sample))
 
 
 class Translation:
-    def __init__(self, formula: Formula, kinds: str) -> None:
+    def __init__(self, formula: Formula, kinds: Kinds) -> None:
         self.formula = formula
         self.lines: list[str] = []
         self.variables = {name: variable(f"p{i}", kind)
@@ -187,29 +198,28 @@ class Translation:
             op = node.ops[0]
         if type(op) not in OPERATORS:
             raise TypeError(REFUSALS.get(type(op), "a formula of real numbers cannot hold this"))
-        symbol, function = OPERATORS[type(op)]
+        symbol, function, ufunc = OPERATORS[type(op)]
         if all(term.is_constant for term in operands) and (symbol, operands[0].kind) != ("~", BOOL):
             if symbol in ("**", "<<") and abs(operands[1].sample) > 4096:
                 return constant(function(float(operands[0].sample), operands[1].sample))
             return constant(function(*(term.sample for term in operands)))
-        return self.operation(symbol, function, operands, isinstance(node, ast.Compare))
+        return self.operation(symbol, ufunc, operands, isinstance(node, ast.Compare))
 
-    def operation(self, symbol: str, function: Callable[..., Any], operands: list[Term],
-                  compares: bool) -> Term:
+    def operation(self, symbol: str, ufunc: np.ufunc, operands: list[Term], compares: bool) -> Term:
         a, b = operands[0].code, operands[-1].code
         kind = max(term.kind for term in operands)
         samples = [np.asarray(term.sample) for term in operands]
         if compares:
-            return self.define(f"{a} {symbol} {b}", BOOL, function(*samples))
+            return self.define(f"{a} {symbol} {b}", BOOL, ufunc(*samples))
         if kind == BOOL and symbol in "&|~":
             return self.define(f"!{a}" if symbol == "~" else f"{a} {symbol} {b}", BOOL,
-                               function(*samples))
+                               ufunc(*samples))
         if kind == BOOL:
             raise TypeError("arithmetic on booleans alone is ambiguous; write & | ~, or multiply "
                             "one by 1")
         if symbol == "**" and not operands[1].is_constant:
             samples[1] = abs(samples[1])
-        sample = function(*samples)
+        sample = apply(ufunc, *samples)
         code = {"neg": f"-{a}", "pos": a, "~": f"~{a}"}.get(symbol, f"{a} {symbol} {b}")
         if symbol == "%":
             code = f"{a} - floor({a} / {b}) * {b}" if kind == FLOAT else f"rest({a}, {b})"
@@ -236,13 +246,14 @@ class Translation:
         function, ours = getattr(np, name), FUNCTIONS[name]
         if len(operands) != (wanted := getattr(function, "nin", 3)):
             raise TypeError(f"{name} takes {wanted} argument{'s' * (wanted > 1)}")
-        sample = function(*(term.sample for term in operands))
+        sample = apply(function, *(term.sample for term in operands))
         if sample.dtype == np.float16:  # Of bytes, for which it has neither range nor precision.
             sample = sample.astype(np.float64)
         codes = [term.code for term in operands]
         kind = max(term.kind for term in operands[name == "where":])
         if ours == "%":
-            return self.define(f"float({codes[0]}) % {codes[1]}", FLOAT, sample * 1.0)
+            return self.define(f"float({codes[0]}) % {codes[1]}", FLOAT,
+                               apply(np.multiply, sample, 1.0))
         result = {"f": FLOAT, "b": BOOL}.get(sample.dtype.kind, kind)
         code = f"{ours}({', '.join(codes)})"
         return self.define(f"float({code})" if result == FLOAT else code, result, sample)

@@ -1,13 +1,15 @@
 import pickle
+import sys
 import threading
 import time
+from pathlib import Path
 
 import numpy as np
 import pytest
 import rpnjit
 
-# Format version 1, which every later release must still load.
-PICKLED = b"crpnjit._program\nrestore\n(I1\nVx n *\n(dVparams\n(Vx\nVn:int\ntsVmath\nVstrict\nstR."
+# Written by rpnjit 0.1.0. Every later release must load it.
+PICKLED = (Path(__file__).parent / "version1.pickle").read_bytes()
 
 
 def test_calls_by_position_and_keyword():
@@ -44,17 +46,61 @@ def test_errors_have_the_caret_and_the_row():
 def test_pickles():
     f = pickle.loads(pickle.dumps(rpnjit.compile("x^2", grad="x").grad("x")))
     assert tuple(f(3.0)) == (9, 6, 6, 2)
-    assert pickle.loads(PICKLED)(0.5, 4) == 2
+    assert pickle.loads(PICKLED)(0.5, 4)._asdict() == {"result": 2, "d_x": 4}
     with pytest.raises(ValueError, match="format version 2"):
         pickle.loads(PICKLED.replace(b"I1", b"I2"))
 
 
-def test_releases_the_gil():
+@pytest.mark.parametrize("argument", [1.0, np.ones(1)])
+def test_releases_the_gil(argument):
     slow = rpnjit.compile("var s = x; for i in 0..200000000 { s = s * 0.5 + 1; } s")
-    worker = threading.Thread(target=slow, args=(np.ones(1),))
+    worker = threading.Thread(target=slow, args=(argument,))
     ticks = 0
     worker.start()
     while worker.is_alive():
         ticks += 1
         time.sleep(0.001)
     assert ticks > 20
+
+
+def test_scalars_run_no_python_code():
+    f, events = rpnjit.compile("in x, n: int; x * n"), []
+    sys.setprofile(lambda frame, event, _: events.append(event))
+    result = f(0.5, 3)
+    sys.setprofile(None)
+    assert result == 1.5 and "call" not in events
+    with pytest.raises(rpnjit.Error, match="'n'"):
+        f(0.5, 0.5)
+    with pytest.raises(OverflowError):
+        f(10**400, 1)
+    assert rpnjit.compile(" + ".join(f"x{i}" for i in range(40)))(*range(40)) == 780
+
+
+def test_print_may_raise_or_call_a_program(monkeypatch):
+    class Output:
+        def write(self, line):
+            raise KeyError(rpnjit.compile("x * 2")(np.array([float(line)]))[0])
+
+    monkeypatch.setattr(sys, "stdout", Output())
+    for argument in (4.0, np.array([4.0])):
+        with pytest.raises(KeyError, match="8.0"):
+            rpnjit.compile("print(x); x")(argument)
+
+
+def test_options_are_checked_by_name():
+    assert rpnjit.compile("in n: int; n * n", overflow="wrap", engine="interp")(2**32) == 0
+    with pytest.raises(ValueError, match=r"one of \('strict', 'standard', 'fast'\), not 'quick'"):
+        rpnjit.compile("x", math="quick")
+
+
+def test_takes_arrays_of_any_origin():
+    f = rpnjit.compile("x + 1")
+    unaligned = np.zeros(3, [("tag", "u1"), ("x", "f8")])["x"]
+    for x in (unaligned, np.zeros(3, "q"), pickle.loads(pickle.dumps(np.zeros(3))),
+              np.broadcast_to(0.0, 3)):
+        assert f(x).tolist() == [1, 1, 1]
+    assert f(np.ones((3, 4), order="F")).flags.f_contiguous
+    with pytest.raises(ValueError, match="read-only"):
+        f(1, out=np.broadcast_to(0.0, 3))
+    with pytest.raises(ValueError, match=r"shapes \(2, 3\) \(\) \(2,\)"):
+        rpnjit.compile("x + y + z")(np.ones((2, 3)), 1, np.ones(2))

@@ -1,0 +1,172 @@
+#include "Calls.h"
+
+#include "Values.h"
+
+#include <utility>
+
+namespace rpn::python {
+namespace {
+
+using Release = NativeCall::Release;
+
+std::atomic<unsigned> threadCount = 0;
+
+/// The arrays and scalars of one call.
+class Operands {
+public:
+  Operands(const nb::list &inputs, std::size_t outputCount)
+      : inputs(inputs), broadcast(inputs.size() + outputCount) {
+    buffers.reserve(inputs.size() + outputCount);
+    for (const nb::handle input : inputs) {
+      if (const std::optional<Value> scalar = isArray(input) ? std::nullopt : scalarOf(input))
+        broadcast.addInput(*scalar);
+      else
+        broadcast.addInput(buffers.emplace_back(input).view());
+    }
+  }
+
+  /// An input that it overlaps is copied.
+  void addOutput(nb::handle array) {
+    if (buffers.emplace_back(array).isReadOnly())
+      throw nb::value_error("out is read-only");
+    const ArrayView output = buffers.back().view();
+    broadcast.addOutput(output);
+    for (std::size_t i = 0; i < inputs.size(); ++i)
+      if (broadcast.isClobbered(i, output))
+        broadcast.replaceInput(i, buffers.emplace_back(call(inputs[i].attr("copy"))).view());
+  }
+
+  nb::object newOutput(nb::handle dtype) {
+    nb::object array = newArray(broadcast, dtype);
+    broadcast.addOutput(buffers.emplace_back(array).view());
+    return array;
+  }
+
+  /// Runs without the GIL.
+  template <class Action>
+  void forEachRun(Action action) const {
+    const NativeCall native(Release::Now);
+    bool isFirst = true;
+    broadcast.forEachRun([&](auto from, auto to, std::size_t rows) {
+      if (!std::exchange(isFirst, false))
+        NativeCall::poll();
+      action(from, to, MapOptions{threadCount, rows});
+    });
+  }
+
+private:
+  const nb::list &inputs;
+  std::vector<Buffer> buffers;
+  Broadcast broadcast;
+};
+
+nb::list toList(std::span<const Value> values) {
+  nb::list list;
+  for (const Value value : values)
+    list.append(toPython(value));
+  return list;
+}
+
+Program compileHosted(std::string_view text, Options options) {
+  options.print = NativeCall::print;
+  options.poll = NativeCall::poll;
+  const NativeCall native(Release::Now);
+  return compile(text, std::move(options));
+}
+
+/// Null unless the arguments are a few scalars, one for each parameter, and there is one result.
+nb::object tryScalarCall(const HostedProgram &hosted, const nb::tuple &arguments) {
+  std::array<Value, 16> values;
+  const std::size_t count = arguments.size();
+  if (count > values.size() || count != hosted.program.params().size() ||
+      hosted.program.results().size() != 1)
+    return {};
+  for (std::size_t i = 0; i < count; ++i) {
+    const std::optional<Value> scalar = scalarOf(arguments[i]);
+    if (!scalar)
+      return {};
+    values[i] = *scalar;
+  }
+  Value result;
+  hosted.run({values.data(), count}, {&result, 1});
+  return toPython(result);
+}
+
+} // namespace
+
+unsigned setThreadCount(unsigned count) { return threadCount.exchange(count); }
+
+/// Beyond this, a program may take long between polls, or to reach machine code in mid-call.
+static constexpr std::size_t shortText = 1000;
+
+HostedProgram::HostedProgram(std::string_view text, Options options)
+    : program(compileHosted(text, std::move(options))),
+      scalarRelease(text.size() <= shortText ? Release::OnPoll : Release::Now) {}
+
+void HostedProgram::run(std::span<const Value> arguments, std::span<Value> results) const {
+  const NativeCall native(scalarRelease);
+  program.run(arguments, results);
+}
+
+nb::list HostedProgram::run(const nb::list &values) const {
+  std::vector<Value> arguments;
+  for (const nb::handle value : values)
+    arguments.push_back(scalarOf(value).value());
+  std::vector<Value> results(program.results().size());
+  run(arguments, results);
+  return toList(results);
+}
+
+nb::list HostedProgram::map(const nb::list &inputs, const nb::tuple &outputs) const {
+  Operands operands(inputs, outputs.size());
+  nb::list results;
+  for (const nb::handle output : outputs) {
+    if (isArray(output)) {
+      operands.addOutput(output);
+      results.append(output);
+    } else {
+      results.append(operands.newOutput(output));
+    }
+  }
+  operands.forEachRun(
+      [&](auto from, auto to, MapOptions options) { program.map(from, to, options); });
+  return results;
+}
+
+nb::list HostedProgram::sum(const nb::list &inputs) const {
+  std::vector<Value> sums;
+  Operands(inputs, 0).forEachRun([&](auto from, auto, MapOptions options) {
+    sums.push_back(program.reduce(Reduction::Sum, from, options).at(0));
+  });
+  return toList(sums);
+}
+
+std::string HostedProgram::emit(Output output) const {
+  const NativeCall native(Release::Now);
+  return program.emit({.output = output, .name = "formula", .cpu = "native"});
+}
+
+PyObject *Callable::call(PyObject *self, PyObject *arguments, PyObject *keywords) {
+  try {
+    try {
+      nb::object result;
+      if ((!keywords || PyDict_Size(keywords) == 0) && nb::inst_ready(self))
+        result =
+            tryScalarCall(nb::inst_ptr<Callable>(self)->hosted, nb::borrow<nb::tuple>(arguments));
+      if (!result) {
+        static PyObject *const method = PyUnicode_InternFromString("_call");
+        result = callPython(own(PyObject_GetAttr(self, method)), arguments, keywords);
+      }
+      return result.release().ptr();
+    } catch (const std::exception &) {
+      translateException(std::current_exception());
+    }
+  } catch (const std::bad_alloc &) { // nanobind does not see what a type's slot throws.
+    PyErr_NoMemory();
+  } catch (const std::exception &error) {
+    PyErr_SetString(PyExc_RuntimeError, error.what());
+  }
+  return nullptr;
+}
+
+} // namespace rpn::python

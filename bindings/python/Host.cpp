@@ -1,0 +1,143 @@
+#include "Host.h"
+
+#include "rpn/Error.h"
+
+#include <chrono>
+#include <nanobind/stl/optional.h>
+#include <nanobind/stl/string.h>
+#include <unistd.h>
+#include <utility>
+
+namespace rpn::python {
+namespace {
+
+thread_local NativeCall *innermost = nullptr;
+
+/// Calls a function of Python's C API. That throws nothing, so only pthread_exit unwinds it.
+/// Inlined into a noexcept function, the guard would not be sure to run.
+template <class Action>
+[[gnu::noinline]] void parkIfEnded(Action action) {
+  struct Guard {
+    bool hasReturned = false;
+    ~Guard() {
+      while (!hasReturned)
+        pause();
+    }
+  } guard;
+  action();
+  guard.hasReturned = true;
+}
+
+nb::object decode(std::string_view text) {
+  return own(PyUnicode_DecodeUTF8(text.data(), std::ssize(text), "replace"));
+}
+
+nb::object importFrom(const char *module, const char *name) {
+  PyObject *imported = nullptr;
+  parkIfEnded([&] { imported = PyImport_ImportModule(module); });
+  return own(PyObject_GetAttrString(own(imported).ptr(), name));
+}
+
+} // namespace
+
+nb::object own(PyObject *result) {
+  if (!result)
+    throw PythonErrorSet();
+  return nb::steal(result);
+}
+
+nb::object callPython(nb::handle function, std::span<PyObject *const> arguments) {
+  PyObject *result = nullptr;
+  parkIfEnded([&] {
+    result = PyObject_Vectorcall(function.ptr(), arguments.data(), arguments.size(), nullptr);
+  });
+  return own(result);
+}
+
+nb::object callPython(nb::handle function, nb::handle arguments, nb::handle keywords) {
+  PyObject *result = nullptr;
+  parkIfEnded([&] { result = PyObject_Call(function.ptr(), arguments.ptr(), keywords.ptr()); });
+  return own(result);
+}
+
+NativeCall::NativeCall(Release when) : outer(std::exchange(innermost, this)) {
+  if (when == Release::Now)
+    releaseGil();
+}
+
+NativeCall::~NativeCall() {
+  takeGil();
+  innermost = outer;
+}
+
+void NativeCall::releaseGil() {
+  if (!released)
+    released = PyEval_SaveThread();
+}
+
+void NativeCall::takeGil() {
+  if (PyThreadState *state = std::exchange(released, nullptr))
+    parkIfEnded([state] { PyEval_RestoreThread(state); });
+}
+
+template <class Action>
+void NativeCall::withGil(Action action) {
+  // Also after an exception, for librpn may then wait for its other threads.
+  struct Restore {
+    NativeCall &call;
+    bool wasReleased;
+    ~Restore() {
+      if (wasReleased)
+        call.releaseGil();
+    }
+  } const restore{*this, released != nullptr};
+  takeGil();
+  action();
+}
+
+void NativeCall::poll() {
+  using Clock = std::chrono::steady_clock;
+  static thread_local Clock::time_point next;
+  innermost->releaseGil();
+  // Other threads should not lose the GIL too often.
+  if (Clock::now() < next)
+    return;
+  next = Clock::now() + std::chrono::milliseconds(50);
+  innermost->withGil([] {
+    int status = 0;
+    parkIfEnded([&] { status = PyErr_CheckSignals(); });
+    if (status != 0)
+      throw PythonErrorSet();
+  });
+}
+
+void NativeCall::print(std::string_view line) {
+  innermost->withGil([&] {
+    if (const nb::handle file = PySys_GetObject("stdout"); file && !file.is_none())
+      call(own(PyObject_GetAttrString(file.ptr(), "write")), decode(line));
+  });
+}
+
+static void setError(const Error &error) {
+  const Diagnostic &first = error.diagnostics().front();
+  const nb::object raised =
+      call(importFrom("rpnjit", "Error"), decode(error.what()), nb::cast(first.name),
+           nb::cast(first.line), nb::cast(first.column), nb::cast(first.row));
+  PyErr_SetObject(raised.type().ptr(), raised.ptr());
+}
+
+void translateException(const std::exception_ptr &thrown) {
+  try {
+    try {
+      std::rethrow_exception(thrown);
+    } catch (const Error &error) {
+      // A row may fail on another thread while Ctrl-C stops this one.
+      if (!PyErr_Occurred())
+        setError(error);
+    }
+  } catch (const PythonErrorSet &) {
+    return;
+  }
+}
+
+} // namespace rpn::python

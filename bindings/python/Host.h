@@ -1,0 +1,67 @@
+// Python as the host of a program: the GIL, signals, printing and errors.
+//
+// Once the interpreter is finalising, CPython before 3.14 ends a daemon thread with pthread_exit
+// wherever that thread takes the GIL, which any Python code may do. The unwinding would abort in
+// a noexcept frame, or release Python objects without the GIL. So the binding takes the GIL and
+// calls Python only through this file, which parks such a thread until the process ends, as
+// CPython 3.14 does itself.
+#pragma once
+
+#include <array>
+#include <exception>
+#include <nanobind/nanobind.h>
+#include <span>
+#include <string_view>
+
+namespace rpn::python {
+
+namespace nb = nanobind;
+
+/// Thrown once Python's error indicator is set. Unlike nb::python_error it holds no object, so
+/// librpn may copy and destroy it on any thread.
+struct PythonErrorSet : std::exception {};
+
+/// Takes over a new reference, or throws PythonErrorSet if it is null.
+nb::object own(PyObject *result);
+
+nb::object callPython(nb::handle function, std::span<PyObject *const> arguments);
+nb::object callPython(nb::handle function, nb::handle arguments, nb::handle keywords);
+
+template <class... Arguments>
+nb::object call(nb::handle function, const Arguments &...arguments) {
+  return callPython(function, std::array<PyObject *, sizeof...(Arguments)>{arguments.ptr()...});
+}
+
+/// Spans each entry into librpn, and holds the GIL again when it ends.
+class NativeCall {
+public:
+  /// To take the GIL back from a busy thread costs milliseconds, so a call that is likely to be
+  /// short keeps it until the program polls, which only a long run does.
+  enum class Release { Now, OnPoll };
+
+  explicit NativeCall(Release when);
+  NativeCall(const NativeCall &) = delete;
+  NativeCall &operator=(const NativeCall &) = delete;
+  ~NativeCall();
+
+  // The callbacks of Options. They act on this thread's innermost call.
+
+  /// Lets Ctrl-C through.
+  static void poll();
+  static void print(std::string_view line);
+
+private:
+  void releaseGil();
+  void takeGil();
+  template <class Action>
+  void withGil(Action action);
+
+  NativeCall *outer;
+  /// Null while the GIL is held.
+  PyThreadState *released = nullptr;
+};
+
+/// Sets Python's error indicator for an rpn::Error or PythonErrorSet, and rethrows anything else.
+void translateException(const std::exception_ptr &thrown);
+
+} // namespace rpn::python

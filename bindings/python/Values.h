@@ -1,0 +1,53 @@
+// Python's numbers and NumPy's arrays, as librpn sees them.
+//
+// Arrays are read through the buffer protocol and made by calling numpy.empty. NumPy's C interface
+// is not used, so one binary serves all its versions.
+#pragma once
+
+#include "Broadcast.h"
+#include "Host.h"
+
+namespace rpn::python {
+
+/// Must come before everything else here.
+void importNumPy();
+
+/// Nothing unless it is an int, a bool or a float. An int beyond 64 bits becomes a float.
+std::optional<Value> scalarOf(nb::handle object);
+nb::object toPython(Value value);
+
+bool isArray(nb::handle object);
+nb::handle dtypeOf(Element element);
+/// An uninitialised array with the shape and the order of the operands so far.
+nb::object newArray(const Broadcast &like, nb::handle dtype);
+
+/// Keeps an array's memory in place while it lives.
+class Buffer {
+public:
+  /// Throws TypeError unless it is an array whose dtype kernels can use as it is.
+  explicit Buffer(nb::handle array);
+  Buffer(Buffer &&other) noexcept;
+  Buffer &operator=(Buffer &&) = delete;
+  ~Buffer() { PyBuffer_Release(&buffer); }
+
+  [[nodiscard]] ArrayView view() const;
+  [[nodiscard]] bool isReadOnly() const { return buffer.readonly != 0; }
+
+private:
+  Py_buffer buffer{};
+  Element element = Element::Float64;
+};
+
+/// All about an argument that decides the dtypes of results.
+struct Kind {
+  /// Float64, Int64 or Bool for a scalar.
+  Element element;
+  /// For a scalar, one that stands for all those that fit the same integer dtypes.
+  std::optional<Value> sample;
+};
+
+/// A tuple with the Kind of each value, or None if one needs converting first. Equal kinds are the
+/// same object, which makes the tuple a cheap key.
+nb::object kindsOf(const nb::list &values);
+
+} // namespace rpn::python
