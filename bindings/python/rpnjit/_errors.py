@@ -11,3 +11,7 @@ class Error(ValueError):
                  row: int | None = None) -> None:
         super().__init__(text)
         self.name, self.line, self.column, self.row = name, line, column, row
+
+
+def whole_formula_error(cause: str, text: str, name: str, row: int | None = None) -> Error:
+    return Error(f"error: {cause}\n{text}\n^{'~' * (len(text) - 1)}", name, row=row)

@@ -1,6 +1,5 @@
 """evaluate(), which is called the way numexpr's is."""
 
-import math
 import sys
 from collections.abc import Mapping
 from functools import lru_cache, partial
@@ -8,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from . import _arrays, _core
-from ._errors import Error
+from . import _arrays, _core, _reductions
+from ._errors import Error, whole_formula_error
 from ._program import Settings, build
 from ._translate import REASONS, Formula, Translation
 
@@ -19,61 +18,73 @@ parse = lru_cache(maxsize=256)(Formula)
 class Kernel:
     """A formula for one combination of dtypes."""
 
-    def __init__(self, formula: Formula, kinds: _arrays.Kinds) -> None:
-        translation = Translation(formula, kinds)
+    def __init__(self, formula: Formula, kinds: _arrays.Kinds,
+                 uint64_names: tuple[str, ...] = ()) -> None:
+        translation = Translation(formula, kinds, uint64_names)
         self.program = build(translation.source,
                              Settings(translation.params, "infix", overflow="wrap"))
         self.dtype = translation.dtype
         # Kernels do not write uint64.
         self.outputs = (np.dtype(np.int64) if self.dtype == np.uint64 else self.dtype,)
         self.is_direct = not formula.reduction and self.outputs[0] == self.dtype
+        self.checks_sign = formula.reduction in ("sum", "prod") and (
+            self.dtype == np.uint64 or translation.is_from_uint64)
 
 
 specialize = lru_cache(maxsize=256)(Kernel)
 
 
-def total(kernel: Kernel, values: list[Any]) -> Any:
-    parts = kernel.program.sum(values)
-    if kernel.dtype.kind != "f":
-        return np.sum(parts, dtype=np.int64).astype(kernel.dtype)
-    return kernel.dtype.type(math.fsum(parts) if np.all(np.isfinite(parts)) else sum(parts))
-
-
-def run_indirectly(formula: Formula, kernel: Kernel, values: list[Any], out: Any) -> Any:
-    if formula.reduction == "sum" and formula.axis is None:
-        result = total(kernel, values)
-    else:
-        result = kernel.program.map(values, kernel.outputs)[0].astype(kernel.dtype, copy=False)
-        if formula.reduction:
-            result = getattr(np, formula.reduction)(result, axis=formula.axis)
-        if formula.reduction in ("min", "max") and np.isnan(result).any():
-            raise Error(f"error: {formula.reduction} over NaN is ambiguous, for numexpr and NumPy "
-                        "disagree; replace it with where(isnan(a), ...)", "Unsupported")
-    if out is None:
-        return np.asarray(result)
-    np.copyto(_arrays.check_out(out, result.dtype), result)
-    return out
+def prepare(formula: Formula, values: list[Any]) -> tuple[Kernel, list[Any]]:
+    """The values made plain, and their kernel."""
+    values = [value if isinstance(value, (int, float)) else np.asanyarray(value)
+              for value in values]
+    plain, kinds = _arrays.convert(formula.names, values)
+    uint64_names = tuple(name for name, value in zip(formula.names, values)
+                         if isinstance(value, np.ndarray) and value.dtype.kind == "u"
+                         and value.itemsize == 8)
+    return specialize(formula, kinds, uint64_names), plain
 
 
 def explain(error: Error, formula: Formula) -> Error:
-    """The error's own place is in the translation, which the caller has never seen."""
-    if error.name == "Unsupported":
+    """A place that the error has is in the translation, which the caller has never seen."""
+    if error.name == "Unsupported" or error.name == "NotAnInt" and error.line == 0:
         return error
     cause = (REASONS[error.line] if error.name == "NotAnInt"
              else str(error).split("error: ")[1].splitlines()[0])
-    return Error(f"error: {cause}\n{formula.text}\n^{'~' * (len(formula.text) - 1)}", error.name,
-                 row=error.row)
+    return whole_formula_error(cause, formula.text, error.name, error.row)
+
+
+def elements(kernel: Kernel, values: list[Any]) -> Any:
+    """The formula without its reduction."""
+    return kernel.program.map(values, kernel.outputs)[0].astype(kernel.dtype, copy=False)
+
+
+def run_indirectly(formula: Formula, kernel: Kernel, values: list[Any]) -> Any:
+    if not formula.reduction:
+        return elements(kernel, values)
+    if formula.reduction == "sum" and formula.axis is None:
+        total = _reductions.add_up(kernel.program.sum(values), kernel.dtype)
+        if not (kernel.checks_sign and _reductions.has_top_bit(total)):
+            return total
+    return _reductions.reduce(formula, elements(kernel, values), kernel.checks_sign)
 
 
 def evaluate_block(text: str, *blocks: Any) -> Any:
-    """The formula without its reduction."""
     formula = parse(text)
-    values, kinds = _arrays.convert(formula.names, list(blocks))
-    kernel = specialize(formula, kinds)
+    kernel, values = prepare(formula, list(blocks))
     try:
-        return kernel.program.map(values, kernel.outputs)[0].astype(kernel.dtype, copy=False)
+        return elements(kernel, values)
     except Error as error:
         raise explain(error, formula) from None
+
+
+def evaluate_lazily(formula: Formula, values: list[Any], out: Any) -> Any:
+    lazy = _arrays.map_lazily(partial(evaluate_block, formula.text), values, out)
+    if not formula.reduction:
+        return lazy
+    kernel, _ = prepare(formula, [np.empty(0, value.dtype) if _arrays.is_lazy(value) else value
+                                  for value in values])
+    return _reductions.reduce(formula, lazy, kernel.checks_sign)
 
 
 def evaluate(ex: str, local_dict: Mapping[str, Any] | None = None,
@@ -94,18 +105,20 @@ def evaluate(ex: str, local_dict: Mapping[str, Any] | None = None,
             outer = sys._getframe(1).f_globals if global_dict is None else global_dict
             values.append(outer[name])
     kinds = _core.kinds_of(values)
-    if kinds is None:
-        if any(map(_arrays.is_lazy, values)):
-            lazy = _arrays.map_lazily(partial(evaluate_block, ex), values, out)
-            if formula.reduction:
-                return getattr(lazy, formula.reduction)(axis=formula.axis)
-            return lazy
-        values, kinds = _arrays.convert(formula.names, values)
-    kernel = specialize(formula, kinds)
+    if kinds is not None:
+        kernel = specialize(formula, kinds)
+    elif any(map(_arrays.is_lazy, values)):
+        return evaluate_lazily(formula, values, out)
+    else:
+        kernel, values = prepare(formula, values)
     try:
-        if not kernel.is_direct:
-            return run_indirectly(formula, kernel, values, out)
-        return kernel.program.map(
-            values, kernel.outputs if out is None else (_arrays.check_out(out, kernel.dtype),))[0]
+        if kernel.is_direct:
+            outputs = kernel.outputs if out is None else (_arrays.check_out(out, kernel.dtype),)
+            return kernel.program.map(values, outputs)[0]
+        result = run_indirectly(formula, kernel, values)
     except Error as error:
         raise explain(error, formula) from None
+    if out is None:
+        return np.asarray(result)
+    np.copyto(_arrays.check_out(out, result.dtype), result)
+    return out

@@ -2,12 +2,17 @@
 
 Values follow numexpr, and the result's dtype follows NumPy. Each Term therefore carries numexpr's
 kind, and a sample to which _promotion has applied the same operation.
+
+uint64 arrays are computed as int64. Past 2**63 the bits are still NumPy's, but the value is
+negative. So a term made from one also carries whether it has overflowed, and that is an error if it
+is negative where its value matters and not just its bits: `u * v` may fail where `u * v & 255`
+does not.
 """
 
 import ast
 import operator
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NoReturn
 
 import numpy as np
@@ -61,6 +66,7 @@ HELPERS = """\
 fn within(n: int, low: int, high: int) -> int = n + int(n < low || n > high ? nan : 0);
 fn natural(n: int) -> int = n + int(n < 0 ? nan : 0);
 fn rest(a: int, b: int) -> int = b ? a % b + int(a % b != mod(a, b) ? nan : 0) : 0;
+fn unsigned(n: int, overflowed: int) -> int = n + int(overflowed && n < 0 ? nan : 0);
 fn power(base: int, exponent: int) -> int {
   var product = 1;
   while natural(exponent) {
@@ -74,6 +80,19 @@ REASONS = {
     2: "integers to negative integer powers are not allowed",
     3: "'%' of integers with different signs is ambiguous: numexpr 2.8.4 gives the dividend's sign "
        "and NumPy the divisor's; write fmod(a, b), or convert to float",
+    4: "a result from uint64 does not fit int64; convert an input to float",
+}
+# Just below 2**63, which leaves room for the rounding of an estimate in floats.
+NEAR_OVERFLOW = 9.2e18
+# An estimate for each operator that can overflow. Inverting makes a uint64 of 2**63 or more.
+ESTIMATES: dict[type, str] = {
+    ast.Add: "float({0}) + {1}", ast.Sub: "float({0}) - {1}", ast.Mult: "float({0}) * {1}",
+    ast.Pow: "float({0}) ^ {1}", ast.LShift: "{0} * exp2({1})", ast.Invert: "inf",
+}
+# How many of its first operands an operator on integers uses only for their bits.
+BITWISE_OPERANDS: dict[type, int] = {
+    **dict.fromkeys([ast.Add, ast.Sub, ast.Mult, ast.BitAnd, ast.BitOr, ast.Eq, ast.NotEq], 2),
+    **dict.fromkeys([ast.USub, ast.UAdd, ast.Invert, ast.LShift, ast.Pow], 1),
 }
 
 
@@ -84,6 +103,14 @@ class Term:
     sample: Any
     # Numbers alone are combined by Python, as in numexpr; `sample` is then the value.
     is_constant: bool = False
+    # Only for an integer made from uint64: the code for whether it has overflowed on the way.
+    overflowed: str | None = None
+
+    def checked(self) -> "Term":
+        """For a use of its value."""
+        if self.overflowed in (None, "0"):
+            return self
+        return replace(self, code=f"unsigned({self.code}, {self.overflowed})", overflowed="0")
 
 
 class Formula:
@@ -137,6 +164,13 @@ def operands_of(node: ast.AST) -> list[ast.expr]:
     return node.args if isinstance(node, ast.Call) else []
 
 
+def operator_of(node: ast.AST) -> type[ast.AST]:
+    """The node's own type if it has no single operator."""
+    if isinstance(node, (ast.BinOp, ast.UnaryOp)):
+        return type(node.op)
+    return type(node.ops[0] if isinstance(node, ast.Compare) and len(node.ops) == 1 else node)
+
+
 def constant(value: Any) -> Term:
     if isinstance(value, float) or not -(2**63) <= value < 2**63:
         return Term(f"({float(value)!r})", FLOAT, float(value), True)
@@ -151,38 +185,65 @@ def variable(name: str, kind: _core.Kind) -> Term:
 
 
 class Translation:
-    def __init__(self, formula: Formula, kinds: Kinds) -> None:
+    def __init__(self, formula: Formula, kinds: Kinds, uint64_names: tuple[str, ...]) -> None:
         self.formula = formula
         self.lines: list[str] = []
         self.variables = {name: variable(f"p{i}", kind)
                           for i, (name, kind) in enumerate(zip(formula.names, kinds))}
+        for name in uint64_names:
+            if self.variables[name].kind == INT64:  # A scalar beyond int64 is a float.
+                self.variables[name].overflowed = "0"
         terms: dict[ast.AST, Term] = {}
         for node in formula.nodes:
             try:
                 with np.errstate(all="ignore"):
-                    terms[node] = self.translate(node, [terms[each] for each in operands_of(node)])
+                    terms[node] = self.track(node, [terms[each] for each in operands_of(node)])
             except Error:
                 raise
             except (TypeError, ValueError, ArithmeticError) as error:
                 formula.refuse(node, str(error))
-        result = terms[formula.root]
+        result = terms[formula.root].checked()
+        self.is_from_uint64 = result.overflowed is not None
         self.dtype = np.asarray(result.sample).dtype
+        code = result.code
         if formula.reduction == "sum":
             self.dtype = np.sum(np.asarray(result.sample)).dtype
         elif self.dtype.kind in "iu" and self.dtype != np.int64 and (
                 self.dtype != np.int32 or result.kind != INT32):
             limits = np.iinfo(self.dtype)
-            result.code = f"within({result.code}, {limits.min}, {min(limits.max, 2**63 - 1)})"
+            code = f"within({code}, {limits.min}, {min(limits.max, 2**63 - 1)})"
         self.params = tuple(t.code + (":int" if t.kind != FLOAT else "")
                             for t in self.variables.values())
-        self.source = "\n".join([*self.lines, result.code])
-        if any(f"{helper}(" in self.source for helper in ("within", "rest", "power")):
+        self.source = "\n".join([*self.lines, code])
+        if any(f"{helper}(" in self.source for helper in ("within", "rest", "unsigned", "power")):
             self.source = HELPERS + self.source
 
     def define(self, code: str, kind: int, sample: Any) -> Term:
         name = f"t{len(self.lines)}"
         self.lines.append(f"let {name} = {f'({code}) << 32 >> 32' if kind == INT32 else code};")
         return Term(name, kind, sample)
+
+    def track(self, node: ast.AST, operands: list[Term]) -> Term:
+        """Translates the node, and follows overflow from uint64 through it."""
+        if all(term.overflowed is None for term in operands):
+            return self.translate(node, operands)
+        op = operator_of(node)
+        selects = isinstance(node, ast.Call) and getattr(node.func, "id", "") == "where"
+        bitwise = len(operands) if selects else BITWISE_OPERANDS.get(op, 0)
+        if any(term.kind == FLOAT for term in operands[selects:]):
+            bitwise = 0
+        operands = operands[:bitwise] + [term.checked() for term in operands[bitwise:]]
+        result = self.translate(node, operands)
+        if result.kind != INT64 or all(term.overflowed is None for term in operands[selects:]):
+            return result
+        causes = [term.overflowed or "0" for term in operands]
+        if selects:
+            causes = [f"where({operands[0].code}, {causes[1]}, {causes[2]})"]
+        elif op in ESTIMATES:
+            estimate = ESTIMATES[op].format(*(term.code for term in operands))
+            causes.append(f"abs({estimate}) > {NEAR_OVERFLOW}")
+        result.overflowed = self.define(" || ".join(causes), BOOL, True).code
+        return result
 
     def translate(self, node: ast.AST, operands: list[Term]) -> Term:
         if isinstance(node, ast.Constant) and isinstance(node.value, (int, float)):
@@ -191,14 +252,9 @@ class Translation:
             return self.variables[node.id]
         if isinstance(node, ast.Call):
             return self.call(node, operands)
-        op: ast.AST = node
-        if isinstance(node, (ast.BinOp, ast.UnaryOp)):
-            op = node.op
-        elif isinstance(node, ast.Compare) and len(node.ops) == 1:
-            op = node.ops[0]
-        if type(op) not in OPERATORS:
-            raise TypeError(REFUSALS.get(type(op), "a formula of real numbers cannot hold this"))
-        symbol, function, ufunc = OPERATORS[type(op)]
+        if (op := operator_of(node)) not in OPERATORS:
+            raise TypeError(REFUSALS.get(op, "a formula of real numbers cannot hold this"))
+        symbol, function, ufunc = OPERATORS[op]
         if all(term.is_constant for term in operands) and (symbol, operands[0].kind) != ("~", BOOL):
             if symbol in ("**", "<<") and abs(operands[1].sample) > 4096:
                 return constant(function(float(operands[0].sample), operands[1].sample))
