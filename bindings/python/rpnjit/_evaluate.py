@@ -10,6 +10,7 @@ import numpy as np
 from . import _arrays, _core, _reductions
 from ._errors import Error, whole_formula_error
 from ._program import Settings, build
+from ._scopes import look_up
 from ._translate import REASONS, Formula, Translation
 
 parse = lru_cache(maxsize=256)(Formula)
@@ -95,15 +96,7 @@ def evaluate(ex: str, local_dict: Mapping[str, Any] | None = None,
     array to fill; it may be one of the inputs.
     """
     formula = parse(ex)
-    if local_dict is None:
-        local_dict = sys._getframe(1).f_locals
-    values = []
-    for name in formula.names:
-        if name in local_dict:
-            values.append(local_dict[name])
-        else:
-            outer = sys._getframe(1).f_globals if global_dict is None else global_dict
-            values.append(outer[name])
+    values = look_up(formula.names, sys._getframe(1), local_dict, global_dict)
     kinds = _core.kinds_of(values)
     if kinds is not None:
         kernel = specialize(formula, kinds)

@@ -1,4 +1,6 @@
+import contextlib
 import random
+import weakref
 
 import numexpr
 import numpy as np
@@ -82,6 +84,28 @@ def test_names_come_from_the_callers_frame():
     assert list(rpnjit.evaluate("e + offset")) == list(e + offset)
     with pytest.raises(KeyError, match="pi"):
         rpnjit.evaluate("pi")
+
+
+@pytest.mark.parametrize("text", ["used + offset", "missing"])
+def test_the_callers_variables_are_not_kept_alive(text):
+    used, unused, captured = np.ones(1), np.ones(1), np.ones(1)
+    references = [weakref.ref(used), weakref.ref(unused), weakref.ref((lambda: captured)())]
+    with contextlib.suppress(KeyError):
+        rpnjit.evaluate(text)
+    used = unused = captured = None
+    assert [reference() is None for reference in references] == [True] * 3
+
+
+def test_the_callers_namespace_is_left_whole():
+    a = 2
+    held = locals()
+    assert rpnjit.evaluate("a + 1") == 3 and held["a"] == a
+
+    class Body:
+        b = 4
+        c = rpnjit.evaluate("b + 1")
+
+    assert (Body.b, Body.c) == (4, 5)
 
 
 def test_out_may_overlap_the_inputs():
