@@ -32,6 +32,33 @@ def test_ctrl_c_stops_a_long_call(call):
             process.kill()
 
 
+@pytest.mark.parametrize("text, call", [
+    ("x * 2 + 1", "f(a)"), ("x * 2 + 1", "f(a[::-1], out=a)"), ("x * 2 + 1", "f([1.0] * 999)"),
+    ("x", "rpnjit.evaluate('sum(a)')"), ("x", "rpnjit.compile(f'x + {time.time()}').asm"),
+    ("while x { } x", "f(1)"), ("while x { } x", "f(a)"),
+    ("while x { print(x); } x", "f(1)"), ("print(x); x", "f(a)")])
+def test_a_daemon_thread_may_be_in_a_call_at_exit(text, call):
+    assert python(f"""
+import os, sys, threading, time, numpy as np, rpnjit
+
+class Output:
+    def write(self, line, sleep=time.sleep): sleep(0.001)
+    def flush(self): pass
+
+class SlowExit:  # Gives the thread time to ask for the GIL while Python is finalising.
+    def __del__(self, sleep=time.sleep, write=os.write): sleep(0.2); write(1, b"ended")
+
+def work():
+    while True: started.set(); {call}
+
+f, a, started = rpnjit.compile({text!r}), np.ones(10**4), threading.Event()
+sys.stdout, sys.modules["slow_exit"] = Output(), SlowExit()
+threading.Thread(target=work, daemon=True).start()
+started.wait()
+time.sleep(0.1)
+""") == "ended"
+
+
 def test_works_after_fork():
     python(f"import os, numpy as np, rpnjit\n{CHECK}\nif os.fork() == 0:\n"
            f"    {CHECK.replace('tan', 'sin')}; os._exit(0)\nassert os.wait()[1] == 0")
