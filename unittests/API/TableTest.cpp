@@ -1,5 +1,7 @@
 #include "Helpers.h"
 
+#include <thread>
+
 namespace rpn {
 namespace {
 
@@ -24,6 +26,28 @@ std::string mapped(std::string_view program, std::string_view table,
                 each.message + '\n';
   }
   return output;
+}
+
+TEST(Table, PollsOnlyOnTheCallingThreadAndStopsEveryThread) {
+  std::string table = "n\n";
+  for (int row = 0; row < 200'000; ++row)
+    table += "1000000000000\n";
+  std::string_view rest = table;
+  auto read = [&](std::span<char> buffer) {
+    const std::size_t size = rest.copy(buffer.data(), buffer.size());
+    rest.remove_prefix(size);
+    return size;
+  };
+  int polls = 0;
+  const Options options{.poll = [&, caller = std::this_thread::get_id()] {
+    EXPECT_EQ(std::this_thread::get_id(), caller);
+    if (++polls == 200)
+      throw std::range_error("enough");
+  }};
+  EXPECT_THROW(mapTable("in n: int; var s = 0.0; for i in 0..n { s += sqrt(i); } s", options,
+                        {.threads = 4}, read, [](std::string_view) {}),
+               std::range_error);
+  EXPECT_EQ(polls, 200);
 }
 
 // clang-format off
