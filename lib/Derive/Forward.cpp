@@ -9,12 +9,12 @@ class Forward {
 public:
   Forward(Derivation &derivation, FunctionId id, std::size_t passedDirections)
       : derivation(derivation), from(derivation.module.functions[id]),
-        isActive(derivation.activity.nodes[id]), rewriter(from), rules(rewriter),
-        isSeeded(passedDirections == 0),
-        directions(isSeeded ? derivation.activity.params[id].size() : passedDirections),
+        isActive(derivation.activity.nodes[id]), activeParams(derivation.activity.params[id]),
+        rewriter(from), rules(rewriter), isSeeded(passedDirections == 0),
+        directions(isSeeded ? activeParams.size() : passedDirections),
         rankOfParam(from.params.size()), firstTwin(from.nodes.size()), isUsed(from.nodes.size()) {
     std::size_t rank = 0;
-    for (const std::size_t position : derivation.activity.params[id]) {
+    for (const std::size_t position : activeParams) {
       rankOfParam[position] = rank++;
       rewriter.to.params.insert(rewriter.to.params.end(), isSeeded ? 0 : directions,
                                 {NameId::None, from.params[position].type});
@@ -77,9 +77,10 @@ private:
   }
 
   NodeId paramTwin(const Node &node, std::size_t direction) {
-    const std::size_t rank = rankOfParam[node.index()];
+    // The top level may list a parameter more than once, and then has as many directions for it.
     if (isSeeded)
-      return rank == direction ? rules.constant(1) : zeroNode;
+      return activeParams[direction] == node.index() ? rules.constant(1) : zeroNode;
+    const std::size_t rank = rankOfParam[node.index()];
     return rewriter.add(node.with(from.params.size() + rank * directions + direction));
   }
 
@@ -137,6 +138,7 @@ private:
   Derivation &derivation;
   const Function &from;
   const IndexVector<NodeId, bool> &isActive;
+  const std::vector<std::size_t> &activeParams;
   Rewriter rewriter;
   Rules rules;
   /// Each direction is that of one parameter, rather than passed by the caller.
