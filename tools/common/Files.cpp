@@ -2,8 +2,12 @@
 
 #include <array>
 #include <cerrno>
+#include <charconv>
 #include <csignal>
+#include <fcntl.h>
 #include <filesystem>
+#include <optional>
+#include <sys/stat.h>
 #include <system_error>
 #include <unistd.h>
 #include <utility>
@@ -47,6 +51,83 @@ std::string readFile(const std::string &path, std::uint64_t limit) {
   return bytes;
 }
 
+bool isSameFile(const std::string &input, const std::string &output) {
+  auto identify = [](const std::string &path,
+                     int standard) -> std::optional<std::pair<dev_t, ino_t>> {
+    struct stat status{};
+    if ((path == "-" ? fstat(standard, &status) : stat(path.c_str(), &status)) != 0 ||
+        !S_ISREG(status.st_mode))
+      return std::nullopt;
+    return std::pair(status.st_dev, status.st_ino);
+  };
+  const auto identity = identify(input, STDIN_FILENO);
+  return identity && identity == identify(output, STDOUT_FILENO);
+}
+
+/// Whether the path, whose folder is canonical, is the name of some process's file descriptor.
+static bool namesDescriptor(const fs::path &path) {
+  const fs::path folder = path.parent_path();
+  return folder == "/dev/fd" ||
+         (folder.string().starts_with("/proc/") && folder.filename() == "fd");
+}
+
+/// Follows symbolic links, also to a file that does not exist yet, but not beyond a descriptor:
+/// what that leads to was opened by someone else, and is not ours to replace.
+static fs::path followLinks(fs::path path) {
+  constexpr int mostLinks = 40;
+  for (int links = 0; links < mostLinks; ++links) {
+    std::error_code error;
+    const fs::path folder = fs::canonical(path.has_parent_path() ? path.parent_path() : ".", error);
+    if (error)
+      break;
+    path = folder / path.filename();
+    const fs::path target = fs::read_symlink(path, error);
+    if (error || namesDescriptor(path))
+      break;
+    path = folder / target;
+  }
+  return path;
+}
+
+/// One of our own descriptors is shared, not opened again, so that whoever writes to it after us
+/// goes on where we stop. Gives null and sets errno on failure.
+static std::FILE *openDescriptor(const fs::path &path) {
+  std::error_code ignored;
+  const std::string name = path.string();
+  const std::string number = path.filename().string();
+  int descriptor = -1;
+  std::from_chars(number.data(), number.data() + number.size(), descriptor);
+  const bool isOurs = name.starts_with("/dev/") ||
+                      name.starts_with(fs::canonical("/proc/self", ignored).string() + '/');
+  if (!isOurs || number != std::to_string(descriptor))
+    return std::fopen(name.c_str(), "ab");
+  if (const int flags = fcntl(descriptor, F_GETFL); flags < 0 || (flags & O_ACCMODE) == O_RDONLY) {
+    errno = EBADF;
+    return nullptr;
+  }
+  // A pipe or a terminal cannot seek, and need not.
+  lseek(descriptor, 0, SEEK_END);
+  if (descriptor == STDOUT_FILENO)
+    return stdout;
+  const int copy = fcntl(descriptor, F_DUPFD_CLOEXEC, 0);
+  return copy < 0 ? nullptr : fdopen(copy, "wb");
+}
+
+/// Some file systems cannot sync, which is no reason to withhold the output.
+static bool syncToDisk(int descriptor) {
+  return fsync(descriptor) == 0 || errno == EINVAL || errno == ENOTSUP;
+}
+
+/// Makes a rename last. A folder that we may not read cannot be synced.
+static bool syncFolderOf(const fs::path &file) {
+  const int folder = open(file.parent_path().c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+  if (folder < 0)
+    return true;
+  const bool isSynced = syncToDisk(folder);
+  close(folder);
+  return isSynced;
+}
+
 /// The temporary file that a fatal signal should not leave behind.
 static const char *volatile unfinished = nullptr;
 
@@ -62,19 +143,26 @@ OutputFile::OutputFile(std::string target) : path(std::move(target)) {
     stream = stdout;
     return;
   }
+  destination = followLinks(path).string();
   std::error_code ignored;
-  const fs::file_status old = fs::status(path, ignored);
-  if (fs::is_regular_file(old))
-    path = fs::canonical(path, ignored).string();
-  if (fs::is_regular_file(old) || !fs::exists(old))
-    temporary = path + '.' + std::to_string(getpid()) + ".tmp";
-  stream = std::fopen(workingPath().c_str(), temporary.empty() ? "wb" : "wbx");
+  const fs::file_status old = fs::symlink_status(destination, ignored);
+  if (namesDescriptor(destination))
+    stream = openDescriptor(destination);
+  else if (fs::exists(old) && !fs::is_regular_file(old))
+    stream = std::fopen(destination.c_str(), "wb");
+  else
+    openTemporary();
   if (!stream)
     throw systemFailure("write", path);
-  if (temporary.empty())
-    return;
-  if (fs::exists(old))
+  if (isReplacedOnCommit() && fs::exists(old))
     fs::permissions(temporary, old.permissions(), ignored);
+}
+
+void OutputFile::openTemporary() {
+  temporary = destination + '.' + std::to_string(getpid()) + ".tmp";
+  stream = std::fopen(temporary.c_str(), "wbx");
+  if (!stream)
+    return;
   unfinished = temporary.c_str();
   for (const int signal : {SIGINT, SIGTERM, SIGHUP})
     if (std::signal(signal, removeUnfinished) == SIG_IGN)
@@ -92,6 +180,8 @@ OutputFile::~OutputFile() {
   }
 }
 
+bool OutputFile::isTerminal() const { return isatty(fileno(stream)) != 0; }
+
 void OutputFile::failToWrite() const {
   if (errno == EPIPE)
     throw ClosedPipe();
@@ -103,14 +193,22 @@ void OutputFile::write(std::string_view bytes) {
     failToWrite();
 }
 
+void OutputFile::copyFrom(const std::string &original) {
+  write(readFile(original, UINT64_MAX));
+  if (std::error_code ignored; isReplacedOnCommit())
+    fs::permissions(temporary, fs::status(original, ignored).permissions(), ignored);
+}
+
 void OutputFile::commit() {
-  if (std::fflush(stream) != 0)
+  if (std::fflush(stream) != 0 || (isReplacedOnCommit() && !syncToDisk(fileno(stream))))
     failToWrite();
   if (stream == stdout)
     return;
-  if (std::fclose(std::exchange(stream, nullptr)) != 0 ||
-      (!temporary.empty() && std::rename(temporary.c_str(), path.c_str()) != 0))
-    throw systemFailure("write", path);
+  if (std::fclose(std::exchange(stream, nullptr)) != 0)
+    failToWrite();
+  if (isReplacedOnCommit() &&
+      (std::rename(temporary.c_str(), destination.c_str()) != 0 || !syncFolderOf(destination)))
+    failToWrite();
 }
 
 } // namespace rpn::tools

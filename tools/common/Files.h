@@ -45,8 +45,13 @@ private:
 /// Stops reading soon after `limit` bytes, so that an endless file ends.
 std::string readFile(const std::string &path, std::uint64_t limit);
 
+/// Whether both paths lead to one regular file, by any links. "-" is standard input for the first,
+/// and standard output for the second.
+bool isSameFile(const std::string &input, const std::string &output);
+
 /// A file beside `path` that takes its place on commit(), and is otherwise removed. A device or a
-/// pipe is written directly, and "-" is standard output.
+/// pipe is written directly. So is an open file, at its end: "-" for standard output, /dev/stdout,
+/// /dev/fd/N or /proc/PID/fd/N.
 class OutputFile {
 public:
   explicit OutputFile(std::string path);
@@ -54,17 +59,24 @@ public:
   OutputFile &operator=(const OutputFile &) = delete;
   ~OutputFile();
 
-  /// Where another program should write, in place of write().
-  [[nodiscard]] const std::string &workingPath() const {
-    return temporary.empty() ? path : temporary;
-  }
+  [[nodiscard]] const std::string &name() const { return path; }
+  /// Whether the old file stays untouched until commit().
+  [[nodiscard]] bool isReplacedOnCommit() const { return !temporary.empty(); }
+  [[nodiscard]] bool isTerminal() const;
+
   void write(std::string_view bytes);
+  /// Writes the bytes of a file. A new output also gets its permissions.
+  void copyFrom(const std::string &original);
+  /// Once this returns, a replaced file is on the disk; a crash before leaves the old one.
   void commit();
 
 private:
+  void openTemporary();
   [[noreturn]] void failToWrite() const;
 
   std::string path;
+  /// Where the symbolic links of `path` lead.
+  std::string destination;
   std::string temporary;
   std::FILE *stream = nullptr;
 };

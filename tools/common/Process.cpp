@@ -4,6 +4,7 @@
 
 #include <cerrno>
 #include <filesystem>
+#include <fstream>
 #include <spawn.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -38,10 +39,11 @@ ScratchFolder::~ScratchFolder() {
 }
 
 std::string ScratchFolder::write(const std::string &name, std::string_view bytes) const {
-  OutputFile file(path + '/' + name);
-  file.write(bytes);
-  file.commit();
-  return path + '/' + name;
+  std::string filePath = path + '/' + name;
+  std::ofstream file(filePath, std::ios::binary);
+  if (!(file << bytes << std::flush))
+    throw systemFailure("write", filePath);
+  return filePath;
 }
 
 } // namespace rpn::tools

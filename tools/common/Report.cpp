@@ -13,12 +13,12 @@ static bool usesColor() {
 }
 
 void report(const Error &error) {
-  (void)std::fflush(stdout);
+  (void)std::fflush(nullptr);
   (void)std::fprintf(stderr, "%s\n", usesColor() ? error.colored().c_str() : error.what());
 }
 
 void report(const Diagnostic &warning) {
-  (void)std::fflush(stdout);
+  (void)std::fflush(nullptr);
   (void)std::fprintf(stderr, "%s\n", warning.toString(usesColor()).c_str());
 }
 

@@ -72,7 +72,7 @@ CLI::Option *Tool::addCount(const std::string &flag, std::uint64_t &variable,
   return app.add_option_function<std::string>(flag, read, help)->type_name("N");
 }
 
-std::string Tool::readProgram(const std::string &file) {
+std::string Tool::readProgram(const std::string &file, const std::string &outputPath) {
   if (hasInlineText() == !file.empty())
     throw Failure(file.empty() ? "no program; give a file, '-' or -e TEXT (see --help)"
                                : "give a file or -e, not both",
@@ -80,6 +80,10 @@ std::string Tool::readProgram(const std::string &file) {
   if (hasInlineText())
     return inlineText;
   options.fileName = file == "-" ? "<stdin>" : file;
+  if (isSameFile(file, outputPath))
+    throw Failure("the output would overwrite the program '" + options.fileName +
+                      "'; write it to another file",
+                  Failure::wrongCommandLine);
   return readFile(file, options.limits.sourceBytes);
 }
 

@@ -19,8 +19,9 @@ public:
   int run(int argc, char **argv, const std::function<void()> &body);
 
   [[nodiscard]] bool hasInlineText() const { return inlineOption->count() != 0; }
-  /// The text of -e, or else of `file`. Sets the file name in `options`.
-  std::string readProgram(const std::string &file);
+  /// The text of -e, or else of `file`, which `outputPath` must not lead to. Sets the file name in
+  /// `options`.
+  std::string readProgram(const std::string &file, const std::string &outputPath);
 
   /// An option that takes one of the names in `choices`.
   template <class T>

@@ -98,12 +98,16 @@ void CsvMode::run(std::string_view program, std::span<const std::string> words,
     throw Failure("the program and the table cannot both be standard input",
                   Failure::wrongCommandLine);
   table.fileName = path == "-" ? "<stdin>" : path;
+  // In place the table only gains columns, unless it is reduced, or read while it grows.
+  if (isSameFile(path, output.name()) && (table.reduction || !output.isReplacedOnCommit()))
+    throw Failure("the output would overwrite the table '" + table.fileName +
+                      "'; write it to another file",
+                  Failure::wrongCommandLine);
   table.threads = static_cast<unsigned>(std::min<std::uint64_t>(threads, UINT16_MAX));
   table.headerLine = headerLine;
   table.values = readValues(words, tool.options);
   InputFile input(path);
-  Progress progress(input.stream(),
-                    output.workingPath() == "-" && !table.reduction && isatty(STDOUT_FILENO) != 0);
+  Progress progress(input.stream(), output.isTerminal() && !table.reduction);
   Options options = tool.options;
   options.onWarning = [&](const Diagnostic &warning) {
     progress.erase();

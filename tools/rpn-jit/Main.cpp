@@ -72,7 +72,7 @@ int main(int argc, char **argv) { // NOLINT(bugprone-exception-escape)
       file = words[0];
       words.erase(words.begin());
     }
-    const std::string text = tool.readProgram(file);
+    const std::string text = tool.readProgram(file, outputPath);
     OutputFile output(outputPath);
     tool.options.print = [&](std::string_view line) { output.write(line); };
     if (csv.isRequested())

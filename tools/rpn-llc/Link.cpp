@@ -4,7 +4,6 @@
 #include "common/Process.h"
 
 #include <cstdlib>
-#include <filesystem>
 #include <iterator>
 #include <sstream>
 #include <sys/utsname.h>
@@ -34,11 +33,13 @@ void link(std::string_view object, const std::string &target, bool isShared,
   const std::string objectPath = scratch.write("program.o", object);
   OutputFile output(outputPath);
   std::vector<std::string> command = driverFor(target);
-  command.insert(command.end(), {objectPath, "-lm", "-o",
-                                 std::filesystem::absolute(output.workingPath()).string()});
+  // A linker removes or truncates its output, and does not sync it.
+  const std::string linkedPath = scratch.path + "/linked";
+  command.insert(command.end(), {objectPath, "-lm", "-o", linkedPath});
   if (isShared)
     command.emplace_back("-shared");
   execute(std::move(command));
+  output.copyFrom(linkedPath);
   output.commit();
 }
 

@@ -76,12 +76,10 @@ int main(int argc, char **argv) { // NOLINT(bugprone-exception-escape)
       ->needs("--name");
 
   return tool.run(argc, argv, [&] {
-    const std::string text = tool.readProgram(file);
     kind = kind ? kind : kindFor(outputPath);
     outputPath = outputPath.empty() ? defaultOutput(*kind, file) : outputPath;
     const bool links = kind->name == "exe" || kind->name == "shared";
-    if (std::error_code ignored; fs::equivalent(file, outputPath, ignored))
-      throw Failure("the output would replace the input", Failure::wrongCommandLine);
+    const std::string text = tool.readProgram(file, outputPath);
     if (links && outputPath == "-")
       throw Failure("a linked output needs a file", Failure::wrongCommandLine);
     if (kind->name == "exe" && !what.name.empty())
