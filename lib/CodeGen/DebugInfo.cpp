@@ -10,9 +10,15 @@ static std::string currentFolder() {
   return std::filesystem::current_path(ignored).string();
 }
 
+/// LLVM copies a file's name into the comments of assembly, where a line break would end them.
+static std::string onOneLine(std::string path) {
+  std::ranges::replace_if(path, isLineBreak, '?');
+  return path;
+}
+
 DebugInfo::DebugInfo(const CodeRequest &request, const Module &module, llvm::Module &out)
     : source(request.source), module(module), isOptimized(request.options.optLevel != 0),
-      dwarf(out), file(dwarf.createFile(source.name(), currentFolder())) {
+      dwarf(out), file(dwarf.createFile(onOneLine(source.name()), onOneLine(currentFolder()))) {
   // As C, so that a debugger evaluates expressions over the variables.
   dwarf.createCompileUnit(llvm::dwarf::DW_LANG_C11, file, "RPN", isOptimized, "", 0);
   out.addModuleFlag(llvm::Module::Warning, "Debug Info Version", llvm::DEBUG_METADATA_VERSION);

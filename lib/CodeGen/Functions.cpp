@@ -3,6 +3,8 @@
 #include "CodeGen/ScalarBody.h"
 #include "CodeGen/VectorBody.h"
 
+#include <llvm/ADT/StringExtras.h>
+
 namespace rpn {
 
 llvm::SmallVector<llvm::Type *> Functions::argumentTypes(FunctionId id) const {
@@ -16,13 +18,27 @@ llvm::SmallVector<llvm::Type *> Functions::argumentTypes(FunctionId id) const {
   return types;
 }
 
-/// The points keep these names apart from all of C's.
-static std::string symbolFor(const Module &module, FunctionId id) {
+/// Writes every byte but letters, digits and '_' as a point and two hex digits. Assemblers disagree
+/// on quoted symbols, and linkers read a version after '@'.
+static std::string escapeSymbol(std::string_view name) {
+  std::string symbol;
+  for (const char c : name)
+    symbol += llvm::isAlnum(c) || c == '_' ? std::string(1, c)
+                                           : '.' + llvm::toHex(llvm::StringRef(&c, 1), true);
+  return symbol;
+}
+
+/// The points keep these names apart from all of C's. JIT code meets no assembler or linker, and
+/// keeps its names readable for profilers.
+static std::string symbolFor(const Unit &unit, FunctionId id) {
+  const Module &module = unit.module;
   const Function &function = module.functions[id];
   if (function.kind == Function::Kind::Piece)
     return "rpn.piece." + std::to_string(raw(id));
-  return id == FunctionId::Main ? "rpn.program"
-                                : "rpn.fn." + std::string(module.names[function.name]);
+  if (id == FunctionId::Main)
+    return "rpn.program";
+  const std::string_view name = module.names[function.name];
+  return "rpn.fn." + (unit.request.host ? std::string(name) : escapeSymbol(name));
 }
 
 llvm::Function *Functions::get(FunctionId id) {
@@ -47,8 +63,8 @@ llvm::Function *Functions::get(FunctionId id) {
   llvm::Type *result =
       unit.typeOf(convention.resultsInMemory ? Type::Void : function.resultType(), lanes);
   const bool isShared = unit.partition.isShared(id);
-  known = unit.createFunction(symbolFor(unit.module, id) + (lanes > 1 ? ".lanes" : ""), result,
-                              params, isShared);
+  known = unit.createFunction(symbolFor(unit, id) + (lanes > 1 ? ".lanes" : ""), result, params,
+                              isShared);
   if (isShared)
     known->setVisibility(llvm::Function::HiddenVisibility);
   // An entry point has no debug information into which the top level's could be inlined.

@@ -108,6 +108,8 @@ static std::unique_ptr<llvm::TargetMachine> createMachine(const std::string &tar
   llvm::TargetOptions options;
   options.AllowFPOpFusion = llvm::FPOpFusion::Strict;
   options.MCOptions.AsmVerbose = true;
+  // Before DWARF 5, GNU as takes no folder of its own in a .file directive.
+  options.MCOptions.MCUseDwarfDirectory = llvm::MCTargetOptions::DisableDwarfDirectory;
   return std::unique_ptr<llvm::TargetMachine>(target->createTargetMachine(
       compat::tripleArgument(triple), cpu, features.getString(), options, llvm::Reloc::PIC_,
       llvm::CodeModel::Small, static_cast<llvm::CodeGenOptLevel>(optLevel)));
