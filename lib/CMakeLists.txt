@@ -34,8 +34,7 @@ rpn_add_component(Runtime USES IR
 rpn_add_component(Interp USES Runtime
   SOURCES Frame.cpp Interpreter.cpp Trace.cpp)
 rpn_add_component(Emit USES Runtime
-  SOURCES CFile.cpp CFunction.cpp CInterface.cpp Dot.cpp Postfix.cpp
-  LINKS ${CMAKE_DL_LIBS})
+  SOURCES CFile.cpp CFunction.cpp CInterface.cpp CNames.cpp Dot.cpp Postfix.cpp)
 
 rpn_add_component(Table USES IR
   SOURCES Cells.cpp Header.cpp Records.cpp TextStream.cpp)

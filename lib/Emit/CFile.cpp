@@ -62,10 +62,11 @@ public:
     text += '\n';
     for (const FunctionId id : functions) {
       const Function &function = module.functions[id];
-      const std::string_view name = module.names[function.name];
-      // The C library's own prototype may differ from the program's.
-      const bool isRenamed = function.isExtern() && unit.nameOf(id) != name;
-      text += unit.declare(id) + (isRenamed ? " __asm__(" + cString(name) + ");\n" : ";\n");
+      // Under its own name an extern could be hidden by one of our variables, or clash with a
+      // header.
+      text += unit.declare(id);
+      text += function.isExtern() ? cLabelFor(std::string(module.names[function.name])) : "";
+      text += ";\n";
     }
     for (const FunctionId id : functions)
       if (!module.functions[id].isExtern())
@@ -147,6 +148,16 @@ private:
     return name;
   }
 
+  /// Opens the definition of an exported symbol, whatever the headers have made of its name.
+  void startExport(const std::string &symbol, const std::string &prototype) {
+    text += '\n';
+    if (cNameOf(symbol) != symbol)
+      text += prototype + cLabelFor(symbol) + ";\n";
+    else if (symbol != "defined")
+      text += "#undef " + symbol + '\n';
+    text += prototype + " {\n";
+  }
+
   void writeExport(const Export &exported) {
     const Function &function = module.functions[exported.function];
     const bool usesCells = needsCells(exported.function);
@@ -160,7 +171,7 @@ private:
         pass(Type::Int, 'p' + std::to_string(i) + "_length");
     }
     const std::string entry = usesCells ? writeEntry(exported.function) : "";
-    text += '\n' + cPrototype(module, exported, true) + " {\n";
+    startExport(exported.name, cPrototype(module, exported, true));
     if (usesCells)
       writeGuardedCall(function, entry, arguments);
     else
@@ -218,8 +229,9 @@ private:
             "static const rpn_kernel rpn_rows_kernel = {rpn_rows, 1, " +
             in + ", " + std::to_string(count - inputs) + "};\n";
     for (const bool isStrided : {false, true}) {
-      text += '\n' + cKernelPrototype(module, interface.kernelName, isStrided, true) +
-              " {\n  const rpn_column rpn_columns[] = {";
+      startExport(interface.kernelName + (isStrided ? "_strided" : ""),
+                  cKernelPrototype(module, interface.kernelName, isStrided, true));
+      text += "  const rpn_column rpn_columns[] = {";
       for (std::size_t i = 0; i < count; ++i) {
         const std::string column = 'p' + std::to_string(i);
         text += "{(char *)" + column + ", " + (isStrided ? column + "_stride" : "8") + ", 8, 0}, ";

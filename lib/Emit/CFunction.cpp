@@ -2,6 +2,7 @@
 
 #include "Basic/Numbers.h"
 #include "Emit/CInterface.h"
+#include "Emit/CNames.h"
 #include "IR/ControlFlow.h"
 #include "Runtime/Site.h"
 #include "rpn/detail/Rules.h"
@@ -40,9 +41,7 @@ std::string joinWithCommas(const std::vector<std::string> &items) {
 std::string CUnit::nameOf(FunctionId id) const {
   if (id == FunctionId::Main)
     return "rpn_program";
-  std::string name(module.names[module.functions[id].name]);
-  if (module.functions[id].isExtern() && !isReservedInC(name))
-    return name;
+  const std::string name(module.names[module.functions[id].name]);
   return "rpn_fn_" + (isCIdentifier(name) ? name : std::to_string(raw(id)));
 }
 

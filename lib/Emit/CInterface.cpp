@@ -1,50 +1,11 @@
 #include "Emit/CInterface.h"
 
+#include "Emit/CNames.h"
 #include "IR/Effects.h"
-#include "IR/Printer.h"
 
-#include <dlfcn.h>
 #include <set>
 
 namespace rpn {
-
-bool isCIdentifier(std::string_view name) { return printName(name) == name; }
-
-/// Names that cannot even be a parameter's: keywords, types and macros.
-static bool isCWord(const std::string &name) {
-  static constexpr std::string_view words =
-      " alignas alignof and and_eq asm auto bitand bitor bool break case catch char class compl "
-      "concept const const_cast consteval constexpr constinit continue co_await co_return co_yield "
-      "decltype default delete do double dynamic_cast else enum explicit export extern false float "
-      "for friend goto if inline int long mutable namespace new noexcept not not_eq nullptr "
-      "operator or or_eq private protected public register reinterpret_cast requires restrict "
-      "return short signed sizeof static static_assert static_cast struct switch template this "
-      "thread_local throw true try typedef typeid typename typeof union unsigned using virtual "
-      "void volatile while xor xor_eq "
-      "I NAN INFINITY HUGE_VAL NULL EOF FILE BUFSIZ RAND_MAX complex imaginary errno linux unix "
-      "stdin stdout stderr noreturn math_errhandling jmp_buf va_list ";
-  for (const char *prefix : {"__", "rpn_", "RPN_", "M_", "FP_", "DBL_", "FLT_", "INT", "UINT"})
-    if (name.starts_with(prefix))
-      return true;
-  return words.find(' ' + name + ' ') != std::string_view::npos ||
-         (name.size() > 1 && name[0] == '_' && name[1] >= 'A' && name[1] <= 'Z') ||
-         (name.ends_with("_t") && (name.starts_with("int") || name.starts_with("uint") ||
-                                   name == "size_t" || name == "ptrdiff_t" || name == "wchar_t"));
-}
-
-bool isReservedInC(const std::string &name) {
-  // Function-like macros, and what the C library links statically.
-  static constexpr std::string_view others =
-      " main assert offsetof va_start va_arg va_end va_copy fpclassify isfinite isnormal signbit "
-      "isgreater isgreaterequal isless islessequal islessgreater isunordered issubnormal iszero "
-      "alloca atexit at_quick_exit pthread_atfork sigsetjmp ";
-  if (isCWord(name) || name.starts_with('_') ||
-      others.find(' ' + name + ' ') != std::string_view::npos)
-    return true;
-  // The library knows its own names best. The handle of libm reaches libc too.
-  static void *const library = dlopen("libm.so.6", RTLD_LAZY);
-  return dlsym(library, name.c_str()) != nullptr;
-}
 
 static bool holdsOnlyDefinitions(const Module &module) {
   const Function &main = module.main();
@@ -95,6 +56,12 @@ std::string cTypeOf(Type type) {
   }
 }
 
+std::string cNameOf(const std::string &symbol) {
+  return isDeclaredByCHeaders(symbol) ? "rpn_export_" + symbol : symbol;
+}
+
+std::string cLabelFor(const std::string &symbol) { return " __asm__(\"" + symbol + "\")"; }
+
 namespace {
 /// The parameters of a C function, each with a name of its own.
 class ParameterList {
@@ -133,7 +100,8 @@ std::string cPrototype(const Module &module, const Export &exported, bool plainN
   const bool returnsResult = function.results.size() == 1;
   for (std::size_t i = 0; !returnsResult && i < function.results.size(); ++i)
     list.add(cTypeOf(arrayOf(function.results[i].type)), list.nameFor(function.results[i], 'r', i));
-  return cTypeOf(returnsResult ? function.resultType() : Type::Void) + exported.name + list.text();
+  return cTypeOf(returnsResult ? function.resultType() : Type::Void) + cNameOf(exported.name) +
+         list.text();
 }
 
 std::string cKernelPrototype(const Module &module, const std::string &name, bool isStrided,
@@ -150,7 +118,59 @@ std::string cKernelPrototype(const Module &module, const std::string &name, bool
         list.add("ptrdiff_t ", column + "_stride");
     }
   }
-  return "void " + name + (isStrided ? "_strided" : "") + list.text();
+  return "void " + cNameOf(name + (isStrided ? "_strided" : "")) + list.text();
+}
+
+/// The declaration of `symbol` in a header. One that is named like a type is called through a
+/// macro, which leaves the type alone.
+static std::string declare(const std::string &symbol, const std::string &prototype) {
+  if (cNameOf(symbol) == symbol)
+    return prototype + ";\n";
+  return prototype + cLabelFor(symbol) + ";\n#define " + symbol + "(...) " + cNameOf(symbol) +
+         "(__VA_ARGS__)\n";
+}
+
+/// The names of the functions and parameters in a prototype that the includer may have as macros.
+static void findPossibleMacros(std::string_view prototype, std::set<std::string> &names) {
+  for (std::size_t end = 0; (end = prototype.find_first_of("(,)", end + 1)) < prototype.size();) {
+    const std::size_t begin = prototype.find_last_of(" *(", end - 1) + 1;
+    const std::string_view name = prototype.substr(begin, end - begin);
+    if (mayBeCMacro(name) && !name.starts_with("rpn_export_"))
+      names.emplace(name);
+  }
+}
+
+/// Declares each function, with any macro that would garble its names set aside meanwhile.
+static std::string declareAll(const Module &module, const Interface &interface) {
+  std::string text;
+  std::set<std::string> possibleMacros;
+  auto add = [&](const char *comment, const std::string &symbol, const std::string &prototype) {
+    findPossibleMacros(prototype, possibleMacros);
+    text += comment + declare(symbol, prototype);
+  };
+  if (const std::string &kernel = interface.kernelName; !kernel.empty()) {
+    add("/* An output may be one of the inputs. An error leaves the rows before it written. */\n",
+        kernel, cKernelPrototype(module, kernel, false, false));
+    add("/* Strides are in bytes and may be negative; 0 gives every row the same input. */\n",
+        kernel + "_strided", cKernelPrototype(module, kernel, true, false));
+  }
+  for (const Export &exported : interface.exports)
+    add("", exported.name, cPrototype(module, exported, false));
+  for (const FunctionId id : module.functions.ids()) {
+    const Export needed{std::string(module.names[module.functions[id].name]), id};
+    if (module.functions[id].isExtern() && !isReservedInC(needed.name))
+      add("\n/* Yours to define. */\n", needed.name, cPrototype(module, needed, false));
+  }
+  if (possibleMacros.empty())
+    return text;
+  std::string before = "/* In case these names are macros. */\n";
+  text += '\n';
+  for (const std::string &name : possibleMacros) {
+    before += "#pragma push_macro(\"" + name + "\")\n";
+    before += "#undef " + name + '\n';
+    text += "#pragma pop_macro(\"" + name + "\")\n";
+  }
+  return before + '\n' + text;
 }
 
 std::string emitHeader(const Module &module, const Interface &interface) {
@@ -159,23 +179,11 @@ std::string emitHeader(const Module &module, const Interface &interface) {
     throwError(Diag::NothingExported);
   const std::string guard =
       "RPN_GENERATED_" + (kernel.empty() ? interface.exports.front().name : kernel) + "_H";
-  std::string text = "/* Generated by rpn-llc. Link with the object and -lm. */\n#ifndef " + guard +
-                     "\n#define " + guard +
-                     "\n\n#include <stddef.h>\n#include <stdint.h>\n\n"
-                     "#ifdef __cplusplus\nextern \"C\" {\n#endif\n\n";
-  if (!kernel.empty())
-    text +=
-        "/* An output may be one of the inputs. An error leaves the rows before it written. */\n" +
-        cKernelPrototype(module, kernel, false, false) +
-        ";\n/* Strides are in bytes and may be negative; 0 gives every row the same input. */\n" +
-        cKernelPrototype(module, kernel, true, false) + ";\n";
-  for (const Export &exported : interface.exports)
-    text += cPrototype(module, exported, false) + ";\n";
-  for (const FunctionId id : module.functions.ids()) {
-    const Export needed{std::string(module.names[module.functions[id].name]), id};
-    if (module.functions[id].isExtern() && !isReservedInC(needed.name))
-      text += "\n/* Yours to define. */\n" + cPrototype(module, needed, false) + ";\n";
-  }
+  const std::string text = "/* Generated by rpn-llc. Link with the object and -lm. */\n#ifndef " +
+                           guard + "\n#define " + guard +
+                           "\n\n#include <stddef.h>\n#include <stdint.h>\n\n"
+                           "#ifdef __cplusplus\nextern \"C\" {\n#endif\n\n" +
+                           declareAll(module, interface);
   return text + R"(
 /* Called on a run-time error. The default prints the message and exits with status 1. Define your
    own to replace it; if yours returns, the failed call gives NaN, or 0 for an int. */

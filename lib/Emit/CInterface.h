@@ -10,9 +10,11 @@ namespace rpn {
 Interface planInterface(const Module &module, const Source &source, const std::string &name,
                         bool isArray);
 
-bool isCIdentifier(std::string_view name);
-/// Whether C, C++, the C library or our own runtime has a claim on the name.
-bool isReservedInC(const std::string &name);
+/// What C code calls an exported symbol: the same, unless that is the name of a type. Then its
+/// first declaration needs a label.
+std::string cNameOf(const std::string &symbol);
+/// Follows a declaration, and gives it this symbol whatever its name in C.
+std::string cLabelFor(const std::string &symbol);
 
 /// "double", "int64_t *".
 std::string cTypeOf(Type type);
