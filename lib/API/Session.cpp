@@ -88,16 +88,23 @@ static bool hasSignedNumber(std::string_view text) {
   return false;
 }
 
-/// So is `60 //`, and whoever types that means to divide the top of the stack.
-static bool endsWithSlashes(std::string_view text) {
-  return text.substr(0, text.find_last_not_of(" \t\r\n") + 1).ends_with("//");
+/// `60 //` means the same both ways, but only postfix warns that it does not divide the stack's
+/// top.
+static bool isDivisorAndSlashes(std::string_view text) {
+  auto trimmed = [](std::string_view part) {
+    return part.substr(0, part.find_last_not_of(" \t\r\n") + 1);
+  };
+  text = trimmed(text);
+  return text.ends_with("//") &&
+         trimmed(text.substr(0, text.size() - 2)).find_first_of(" \t\r\n") ==
+             std::string_view::npos;
 }
 
 static bool isMeantAsPostfix(const Input &input, std::string_view text) {
   const auto infix = firstError(input, Syntax::Infix);
   const auto postfix = firstError(input, Syntax::Postfix);
   if (!postfix)
-    return infix || hasSignedNumber(text) || endsWithSlashes(text);
+    return infix || hasSignedNumber(text) || isDivisorAndSlashes(text);
   // `swap` or `2 *` on too short a stack, for which infix has no useful complaint.
   return infix && postfix->name == "StackUnderflow" && !leavesInfixOpen(input.source) &&
          (infix->name == "UnknownName" || infix->name == "NotCalled" ||

@@ -156,8 +156,10 @@ private:
   /// Whether a formula has a reason to use no column: it sums 1 to count the rows, or gets its
   /// values from the host.
   [[nodiscard]] bool mayIgnoreColumns(const Executable &executable) const {
-    const Node &result = main.nodes[main.operands(main.nodes.back()).front()];
-    return (table.reduction == Reduction::Sum && result == Node::ofInt(1)) ||
+    const Node &last = main.nodes.back();
+    const bool isOne =
+        last.op == Op::Return && main.nodes[main.operands(last).front()] == Node::ofInt(1);
+    return (isOne && table.reduction == Reduction::Sum) ||
            std::ranges::any_of(executable.host.externs, [](const HostFunction *function) {
              return function && function->purity != Purity::Pure;
            });

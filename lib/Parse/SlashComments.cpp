@@ -167,8 +167,8 @@ void SlashComments::checkAfterOperand(std::uint32_t end) {
 }
 
 void SlashComments::checkAfterWord(std::uint32_t end, std::size_t depth, bool isOperand) {
-  const auto comment = commentAt(end);
-  if (!comment || readings.contains(comment->begin))
+  const auto comment = checkedWordEnds.insert(end).second ? commentAt(end) : std::nullopt;
+  if (!comment)
     return;
   const std::string_view text = source.text(*comment).substr(2);
   Reading reading = isOperand ? readAsInfix(text, sema) : Reading();

@@ -4,6 +4,7 @@
 #include "Sema/Sema.h"
 
 #include <map>
+#include <set>
 
 namespace rpn {
 
@@ -41,8 +42,10 @@ private:
 
   const Source &source;
   Sema &sema;
-  /// By where the `//` stands. A postfix word's comments are met at each of its uses.
+  /// By where the `//` stands.
   std::map<std::uint32_t, Reading> readings;
+  /// The comments in a postfix definition are met at each of its uses, but read only once.
+  std::set<std::uint32_t> checkedWordEnds;
 };
 
 } // namespace rpn

@@ -127,6 +127,8 @@ TEST_F(Warning, InTheCalculator) {
     session.enter(line);
   EXPECT_THAT(take(), ElementsAre("SlashesStartComment 2:3", "SlashesStartComment 3:3",
                                   "SlashesStartComment 4:1", "SlashesStartComment 5:5"));
+  session.enter("n - 2 //");
+  EXPECT_EQ(session.stack().back().asInt(), 15);
 }
 
 TEST_F(Warning, NamesTheFirstRowThatAFloatCannotHold) {
