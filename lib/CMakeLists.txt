@@ -71,7 +71,7 @@ rpn_add_component(JIT USES CodeGen
   LINKS rpnLLVM)
 rpn_add_component(API USES Derive Interp Emit JIT Table
   SOURCES Builtins.cpp CErrors.cpp COptions.cpp CProgram.cpp Columns.cpp Emit.cpp Executable.cpp Map.cpp
-          Pipeline.cpp Program.cpp Reducer.cpp
+          Pipeline.cpp Program.cpp Reducer.cpp RoundingSearch.cpp
           Session.cpp Signature.cpp Table.cpp Tiers.cpp Warnings.cpp)
 target_compile_definitions(rpnAPI PRIVATE RPN_VERSION="${PROJECT_VERSION}")
 

@@ -1,8 +1,5 @@
 #include "API/Columns.h"
 
-#include "API/Warnings.h"
-#include "Basic/Numbers.h"
-
 #include <cstring>
 
 namespace rpn {
@@ -63,50 +60,6 @@ static bool holdsFloats(Element element) {
   return element == Element::Float64 || element == Element::Float32;
 }
 
-/// The first row of a column of std::int64_t that a float cannot hold, and its number.
-static std::optional<std::pair<std::size_t, std::int64_t>> findRounded(const Column &column) {
-  const std::size_t rows = column.stride == 0 ? std::min<std::size_t>(column.rows, 1) : column.rows;
-  auto at = [&](std::size_t row, std::ptrdiff_t stride) {
-    std::int64_t number = 0;
-    std::memcpy(&number,
-                static_cast<const char *>(column.data) + static_cast<std::ptrdiff_t>(row) * stride,
-                sizeof number);
-    return number;
-  };
-  // Without a branch, so that the compiler vectorises the loop if the stride is constant.
-  auto hasLarge = [&](std::size_t first, std::size_t end, std::ptrdiff_t stride) {
-    std::uint64_t bits = 0;
-    for (std::size_t row = first; row < end; ++row)
-      bits |= static_cast<std::uint64_t>(at(row, stride)) + largestDenseWhole;
-    return bits >= 2 * largestDenseWhole;
-  };
-  constexpr std::size_t blockRows = 1024;
-  constexpr std::ptrdiff_t dense = sizeof(std::int64_t);
-  for (std::size_t first = 0; first < rows; first += blockRows) {
-    const std::size_t end = std::min(rows, first + blockRows);
-    if (column.stride == dense ? hasLarge(first, end, dense) : hasLarge(first, end, column.stride))
-      for (std::size_t row = first; row < end; ++row)
-        if (const std::int64_t number = at(row, column.stride); !fitsInFloat(number))
-          return std::pair(row, number);
-  }
-  return std::nullopt;
-}
-
-/// Warns at most once for each parameter.
-static void warnOfRounding(const Executable &executable, std::span<const Column> inputs) {
-  for (std::size_t i = 0; i < inputs.size(); ++i) {
-    const Column &column = inputs[i];
-    const Port &param = executable.module.main().params[i];
-    if (param.type != Type::Float)
-      continue;
-    if (column.scalar && column.scalar->type() == ValueType::Int)
-      warnIfRounded(*executable.input, executable.module, param, column.scalar->asInt());
-    else if (!column.scalar && column.element == Element::Int64)
-      if (const auto found = findRounded(column))
-        warnIfRounded(*executable.input, executable.module, param, found->second, found->first);
-  }
-}
-
 void BoundColumns::takeRows(std::size_t size, const std::string &name) {
   if (hasRows && size != rows)
     throwError(Diag::ColumnLength, {quote(name.empty() ? "result" : name), size, rows});
@@ -147,8 +100,6 @@ BoundColumns::BoundColumns(const Executable &executable, std::span<const Column>
     *next++ = (isInt ? columnOf<std::int64_t, false>
                      : columnOf<double, false>)(output.data, output.stride, output.element);
   }
-  if (heedsWarnings(executable.input->options))
-    warnOfRounding(executable, inputs);
 }
 
 } // namespace rpn

@@ -1,6 +1,7 @@
 // Program::map and Program::reduce: sharing rows among threads.
 #include "API/Columns.h"
 #include "API/Reducer.h"
+#include "API/RoundingSearch.h"
 #include "Basic/Parallel.h"
 
 #include <thread>
@@ -97,10 +98,13 @@ void Program::map(std::span<const Column> inputs, std::span<const OutColumn> out
   const rpn_kernel shape{nullptr, 1, std::ssize(inputs), std::ssize(outputs)};
   if (rpn_any_collision(&shape, columns.all().data(), static_cast<std::int64_t>(columns.rows)) != 0)
     throwError(Diag::ColumnOverlap);
+  RoundingSearch rounding(executable, inputs, columns.rows);
   Job job(executable, columns.rows);
   job.forEachChunk(options, [&](std::size_t, std::size_t first, std::size_t end) {
+    rounding.search(first, end);
     job.run(columns.all().data(), first, end);
   });
+  rounding.report();
 }
 
 std::vector<Value> Program::reduce(Reduction reduction, std::span<const Column> inputs,
@@ -111,9 +115,11 @@ std::vector<Value> Program::reduce(Reduction reduction, std::span<const Column> 
   for (const Port &result : executable.module.main().results)
     totals.emplace_back(reduction, result.type);
 
+  RoundingSearch rounding(executable, inputs, columns.rows);
   Job job(executable, columns.rows);
   std::vector<std::vector<Reducer>> partials(job.chunkCount(), totals);
   job.forEachChunk(options, [&](std::size_t chunk, std::size_t first, std::size_t end) {
+    rounding.search(first, end);
     constexpr std::size_t blockRows = 2048;
     std::vector<rpn_column> block(columns.all().begin(), columns.all().end());
     SmallBuffer<Cell, blockRows> results(blockRows * totals.size());
@@ -129,6 +135,7 @@ std::vector<Value> Program::reduce(Reduction reduction, std::span<const Column> 
         partials[chunk][i].add({results.data() + i * blockRows, count});
     }
   });
+  rounding.report();
 
   std::vector<Value> values;
   for (Reducer &total : totals) {

@@ -133,7 +133,7 @@ TEST_F(Warning, InTheCalculator) {
 
 TEST_F(Warning, NamesTheFirstRowThatAFloatCannotHold) {
   constexpr std::int64_t dense = std::int64_t{1} << 53;
-  std::vector<std::int64_t> ids(5000, 7);
+  std::vector<std::int64_t> ids(500'000, 7);
   std::ranges::copy(std::array{dense, -dense, dense + 2, INT64_MIN}, ids.begin());
   std::vector<double> results(ids.size());
   const Program program = compile("id % 10", options);
@@ -141,7 +141,7 @@ TEST_F(Warning, NamesTheFirstRowThatAFloatCannotHold) {
   EXPECT_THAT(take(), IsEmpty());
 
   ids[3000] = -dense - 1;
-  ids[4000] = INT64_MAX;
+  ids[499'000] = INT64_MAX;
   program.map({ids}, results);
   EXPECT_THAT(take(), ElementsAre("RoundedWholeNumber 1:1"));
   EXPECT_EQ(latest.message, "the float parameter 'id' cannot hold -9007199254740993 (in row 3000) "
@@ -153,6 +153,11 @@ TEST_F(Warning, NamesTheFirstRowThatAFloatCannotHold) {
 
   compile("in id: int; id % 10", options).map({ids}, results);
   EXPECT_THAT(take(), IsEmpty());
+
+  options.warnings = Warnings::Error;
+  results[0] = -1;
+  EXPECT_THROW(compile("id", options).map({ids}, results), Error);
+  EXPECT_EQ(results[0], -1);
 }
 
 TEST_F(Warning, NamesTheFirstCellOfEachColumnThatAFloatCannotHold) {

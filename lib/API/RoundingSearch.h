@@ -1,0 +1,42 @@
+// The warning about an int column that a float parameter cannot hold.
+#pragma once
+
+#include "API/Executable.h"
+
+namespace rpn {
+
+/// Finds the first such row of each input of one call. Searching each chunk just before it runs
+/// brings it into the cache for the kernel, and so costs far less than a pass of its own.
+class RoundingSearch {
+public:
+  /// The inputs must fit the program. If a warning is an error, all rows are searched at once, so
+  /// that nothing is written.
+  RoundingSearch(const Executable &executable, std::span<const Column> inputs, std::size_t rows);
+
+  /// For any thread.
+  void search(std::size_t first, std::size_t end);
+  /// For the calling thread, after the last search.
+  void report() const;
+
+private:
+  struct Finding {
+    std::size_t row;
+    std::int64_t number;
+  };
+  struct Suspect {
+    std::size_t input;
+    std::optional<Finding> earliest;
+  };
+
+  static std::optional<Finding> findRounded(const Column &column, std::size_t first,
+                                            std::size_t end);
+
+  const Executable &executable;
+  std::span<const Column> inputs;
+  /// Empty if nobody would hear of it.
+  std::vector<Suspect> suspects;
+  /// Guards the findings.
+  std::mutex recording;
+};
+
+} // namespace rpn
