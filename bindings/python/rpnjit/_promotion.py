@@ -21,7 +21,7 @@ BITS = (np.dtype(bool), *INTEGERS)
 PROMOTING = {np.add, np.subtract, np.multiply, np.negative, np.positive, np.absolute, np.sign,
              np.minimum, np.maximum}
 # These take the first dtype that holds every operand. For a function not listed, those are FLOATS.
-CANDIDATES = {
+CANDIDATES: dict[Any, tuple[Any, ...]] = {
     **dict.fromkeys([np.bitwise_and, np.bitwise_or, np.invert], BITS),
     **dict.fromkeys([np.left_shift, np.right_shift], INTEGERS),
     **dict.fromkeys([np.remainder, np.fmod, np.power], INTEGERS + FLOATS),

@@ -148,7 +148,7 @@ class Formula:
         raise Error(f"<expr>:{line}:{column + 1}: error: {message}\n{shown[0]}\n{caret}",
                     "Unsupported", line, column + 1) from None
 
-    def refuse(self, node: ast.AST, message: str) -> NoReturn:
+    def refuse(self, node: ast.expr | ast.keyword, message: str) -> NoReturn:
         before = self.text.splitlines()[node.lineno - 1].encode()[:node.col_offset].decode()
         part = (ast.get_source_segment(self.text, node) or " ").splitlines()[0]
         self.fail(message, node.lineno, len(before), len(part))
