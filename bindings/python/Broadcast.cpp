@@ -3,6 +3,7 @@
 #include "rpn/Error.h"
 
 #include <algorithm>
+#include <numeric>
 #include <stdexcept>
 
 namespace rpn::python {
@@ -71,6 +72,10 @@ bool Broadcast::isClobbered(std::size_t input, const ArrayView &output) const {
   for (std::size_t i = 0; i < rank(); ++i)
     isSame &= array.stride(i) == output.stride(i);
   return !isSame;
+}
+
+std::size_t Broadcast::elementCount() const {
+  return std::accumulate(extents.begin(), extents.end(), std::size_t{1}, std::multiplies());
 }
 
 bool Broadcast::isColumnMajor() const {

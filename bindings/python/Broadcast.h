@@ -43,6 +43,7 @@ public:
 
   [[nodiscard]] std::size_t rank() const { return extents.size(); }
   [[nodiscard]] std::ptrdiff_t extent(std::size_t axis) const { return extents[rank() - 1 - axis]; }
+  [[nodiscard]] std::size_t elementCount() const;
   /// Whether every operand that spans the first and the last dimension is in Fortran order.
   [[nodiscard]] bool isColumnMajor() const;
 

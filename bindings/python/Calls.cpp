@@ -45,11 +45,13 @@ public:
   /// Runs without the GIL.
   template <class Action>
   void forEachRun(Action action) const {
-    const NativeCall native(Release::Now);
+    NativeCall native(Release::Now);
     bool isFirst = true;
     broadcast.forEachRun([&](auto from, auto to, std::size_t rows) {
       if (!std::exchange(isFirst, false))
         NativeCall::poll();
+      native.heedsWarnings = !native.hasWarned;
+      native.hidesRows = rows != broadcast.elementCount();
       action(from, to, MapOptions{threadCount, rows});
     });
   }
@@ -70,6 +72,7 @@ nb::list toList(std::span<const Value> values) {
 Program compileHosted(std::string_view text, Options options) {
   options.print = NativeCall::print;
   options.poll = NativeCall::poll;
+  options.onWarning = NativeCall::warn;
   const NativeCall native(Release::Now);
   return compile(text, std::move(options));
 }
@@ -104,7 +107,8 @@ HostedProgram::HostedProgram(std::string_view text, Options options)
       scalarRelease(text.size() <= shortText ? Release::OnPoll : Release::Now) {}
 
 void HostedProgram::run(std::span<const Value> arguments, std::span<Value> results) const {
-  const NativeCall native(scalarRelease);
+  NativeCall native(scalarRelease);
+  native.heedsWarnings = true;
   program.run(arguments, results);
 }
 

@@ -1,7 +1,5 @@
 #include "Host.h"
 
-#include "rpn/Error.h"
-
 #include <chrono>
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/string.h>
@@ -36,6 +34,12 @@ nb::object importFrom(const char *module, const char *name) {
   PyObject *imported = nullptr;
   parkIfEnded([&] { imported = PyImport_ImportModule(module); });
   return own(PyObject_GetAttrString(own(imported).ptr(), name));
+}
+
+/// Makes an rpnjit.Error or an rpnjit.ProgramWarning.
+nb::object makeException(const char *type, std::string_view text, const Diagnostic &about) {
+  return call(importFrom("rpnjit", type), decode(text), nb::cast(about.name), nb::cast(about.line),
+              nb::cast(about.column), nb::cast(about.row));
 }
 
 } // namespace
@@ -118,11 +122,26 @@ void NativeCall::print(std::string_view line) {
   });
 }
 
+void NativeCall::warn(const Diagnostic &warning) {
+  if (!innermost->heedsWarnings)
+    return;
+  innermost->hasWarned = true;
+  Diagnostic shown = warning;
+  if (innermost->hidesRows && shown.row) {
+    const std::string row = " (in row " + std::to_string(*std::exchange(shown.row, {})) + ')';
+    if (const std::size_t at = shown.message.find(row); at != std::string::npos)
+      shown.message.erase(at, row.size());
+  }
+  innermost->withGil([&] { issueWarning(shown); });
+}
+
+void issueWarning(const Diagnostic &warning) {
+  call(importFrom("rpnjit._errors", "warn"),
+       makeException("ProgramWarning", warning.toString(), warning));
+}
+
 static void setError(const Error &error) {
-  const Diagnostic &first = error.diagnostics().front();
-  const nb::object raised =
-      call(importFrom("rpnjit", "Error"), decode(error.what()), nb::cast(first.name),
-           nb::cast(first.line), nb::cast(first.column), nb::cast(first.row));
+  const nb::object raised = makeException("Error", error.what(), error.diagnostics().front());
   PyErr_SetObject(raised.type().ptr(), raised.ptr());
 }
 

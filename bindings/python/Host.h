@@ -1,4 +1,4 @@
-// Python as the host of a program: the GIL, signals, printing and errors.
+// Python as the host of a program: the GIL, signals, printing, warnings and errors.
 //
 // Once the interpreter is finalising, CPython before 3.14 ends a daemon thread with pthread_exit
 // wherever that thread takes the GIL, which any Python code may do. The unwinding would abort in
@@ -6,6 +6,8 @@
 // calls Python only through this file, which parks such a thread until the process ends, as
 // CPython 3.14 does itself.
 #pragma once
+
+#include "rpn/Error.h"
 
 #include <array>
 #include <exception>
@@ -49,6 +51,14 @@ public:
   /// Lets Ctrl-C through.
   static void poll();
   static void print(std::string_view line);
+  static void warn(const Diagnostic &warning);
+
+  /// Whether warnings go to Python. Those about the text do not, for a program that is taken from
+  /// the cache must give them again.
+  bool heedsWarnings = false;
+  bool hasWarned = false;
+  /// Whether a row number would only mislead, since the arrays are walked in several runs.
+  bool hidesRows = false;
 
 private:
   void releaseGil();
@@ -60,6 +70,9 @@ private:
   /// Null while the GIL is held.
   PyThreadState *released = nullptr;
 };
+
+/// Through Python's `warnings`, which may raise it.
+void issueWarning(const Diagnostic &warning);
 
 /// Sets Python's error indicator for an rpn::Error or PythonErrorSet, and rethrows anything else.
 void translateException(const std::exception_ptr &thrown);

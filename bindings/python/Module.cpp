@@ -2,6 +2,7 @@
 #include "Calls.h"
 #include "Values.h"
 
+#include <algorithm>
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/string_view.h>
 #include <nanobind/stl/vector.h>
@@ -27,6 +28,9 @@ void bindEnums(nb::module_ &module) {
   nb::enum_<Overflow>(module, "Overflow")
       .value("error", Overflow::Error)
       .value("wrap", Overflow::Wrap);
+  nb::enum_<Warnings>(module, "Warnings")
+      .value("report", Warnings::Report)
+      .value("off", Warnings::Off);
   nb::enum_<Output>(module, "Output")
       .value("ir", Output::IR)
       .value("llvm", Output::LLVM)
@@ -52,7 +56,7 @@ void bindValues(nb::module_ &module) {
 void construct(HostedProgram *self, std::string_view text, std::vector<std::string> params,
                Syntax syntax, Engine engine, int optLevel, Math math, Overflow overflow,
                bool checkFinite, std::uint64_t maxSteps,
-               std::vector<std::vector<std::string>> gradients) {
+               std::vector<std::vector<std::string>> gradients, Warnings warnings) {
   new (self) HostedProgram(text, {.params = std::move(params),
                                   .syntax = syntax,
                                   .engine = engine,
@@ -61,7 +65,8 @@ void construct(HostedProgram *self, std::string_view text, std::vector<std::stri
                                   .overflow = overflow,
                                   .checkFinite = checkFinite,
                                   .gradients = std::move(gradients),
-                                  .limits = {.steps = maxSteps}});
+                                  .limits = {.steps = maxSteps},
+                                  .warnings = warnings});
 }
 
 template <class T>
@@ -73,9 +78,13 @@ void bindProgram(nb::module_ &module) {
   using namespace nb::literals;
   nb::class_<HostedProgram>(module, "Program")
       .def("__init__", construct, "text"_a, "params"_a, "syntax"_a, "engine"_a, "opt_level"_a,
-           "math"_a, "overflow"_a, "check_finite"_a, "max_steps"_a, "gradients"_a)
+           "math"_a, "overflow"_a, "check_finite"_a, "max_steps"_a, "gradients"_a, "warnings"_a)
       .def("params", [](const HostedProgram &self) { return toVector(self.program.params()); })
       .def("results", [](const HostedProgram &self) { return toVector(self.program.results()); })
+      .def("issue_warnings",
+           [](const HostedProgram &self) {
+             std::ranges::for_each(self.program.warnings(), issueWarning);
+           })
       .def("run", nb::overload_cast<const nb::list &>(&HostedProgram::run, nb::const_))
       .def("map", &HostedProgram::map)
       .def("sum", &HostedProgram::sum)

@@ -101,12 +101,7 @@ std::optional<Value> scalarOf(nb::handle object) {
   if (PyLong_Check(object.ptr())) {
     int overflows = 0;
     const std::int64_t whole = PyLong_AsLongLongAndOverflow(object.ptr(), &overflows);
-    if (overflows == 0)
-      return whole;
-    const double rounded = PyLong_AsDouble(object.ptr());
-    if (PyErr_Occurred())
-      throw PythonErrorSet();
-    return rounded;
+    return overflows == 0 ? std::optional<Value>(whole) : std::nullopt;
   }
   if (PyFloat_Check(object.ptr()))
     return PyFloat_AsDouble(object.ptr());

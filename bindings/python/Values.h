@@ -12,7 +12,7 @@ namespace rpn::python {
 /// Must come before everything else here.
 void importNumPy();
 
-/// Nothing unless it is an int, a bool or a float. An int beyond 64 bits becomes a float.
+/// Nothing unless it is a float, a bool, or an int that fits 64 bits.
 std::optional<Value> scalarOf(nb::handle object);
 nb::object toPython(Value value);
 

@@ -1,11 +1,11 @@
 """Formulas compiled to vector code, for NumPy, pandas and Dask arrays."""
 
 from . import _core
-from ._errors import Error
+from ._errors import Error, ProgramWarning
 from ._evaluate import evaluate
 from ._program import Program, compile
 
-__all__ = ["Error", "Program", "compile", "evaluate", "set_num_threads"]
+__all__ = ["Error", "Program", "ProgramWarning", "compile", "evaluate", "set_num_threads"]
 __version__ = _core.version()
 
 

@@ -37,9 +37,18 @@ def plain(name: str, value: Any) -> Any:
     return array.astype(np.float32) if array.dtype == np.float16 else array
 
 
-def convert(names: Sequence[str], values: list[Any]) -> tuple[list[Any], Kinds]:
-    """The values made plain, and their kinds."""
+def convert(names: Sequence[str], values: list[Any],
+            on_rounding: Callable[[str, int], None] | None = None) -> tuple[list[Any], Kinds]:
+    """The values made plain, and their kinds.
+
+    An int beyond 64 bits becomes a float. `on_rounding` is told if that changes it.
+    """
     converted = [plain(name, value) for name, value in zip(names, values)]
+    for i, value in enumerate(converted):
+        if isinstance(value, int) and not -(2**63) <= value < 2**63:
+            converted[i] = float(value)
+            if on_rounding and converted[i] != value:
+                on_rounding(names[i], value)
     kinds = _core.kinds_of(converted)
     assert kinds is not None
     return converted, kinds

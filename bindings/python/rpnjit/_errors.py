@@ -1,3 +1,7 @@
+import sys
+import warnings
+
+
 class Error(ValueError):
     """An error in a program, at compile time or at run time. Its text has the line and a caret.
 
@@ -11,6 +15,25 @@ class Error(ValueError):
                  row: int | None = None) -> None:
         super().__init__(text)
         self.name, self.line, self.column, self.row = name, line, column, row
+
+
+class ProgramWarning(UserWarning):
+    """About text or data that is valid but surely not meant. Its attributes are those of Error."""
+
+    __module__ = "rpnjit"
+
+    def __init__(self, text: str, name: str = "", line: int = 0, column: int = 0,
+                 row: int | None = None) -> None:
+        super().__init__(text)
+        self.name, self.line, self.column, self.row = name, line, column, row
+
+
+def warn(warning: ProgramWarning) -> None:
+    """Puts the blame on the innermost line outside this package."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__package__") == __package__:
+        frame, level = frame.f_back, level + 1
+    warnings.warn(warning, stacklevel=level)
 
 
 def whole_formula_error(cause: str, text: str, name: str, row: int | None = None) -> Error:

@@ -23,7 +23,8 @@ class Kernel:
                  uint64_names: tuple[str, ...] = ()) -> None:
         translation = Translation(formula, kinds, uint64_names)
         self.program = build(translation.source,
-                             Settings(translation.params, "infix", overflow="wrap"))
+                             Settings(translation.params, "infix", overflow="wrap"),
+                             _core.Warnings.off)
         self.dtype = translation.dtype
         # Kernels do not write uint64.
         self.outputs = (np.dtype(np.int64) if self.dtype == np.uint64 else self.dtype,)

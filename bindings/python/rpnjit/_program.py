@@ -9,6 +9,7 @@ from typing import Any, Literal, NamedTuple, TypeVar
 import numpy as np
 
 from . import _arrays, _core
+from ._errors import ProgramWarning, warn
 
 PICKLE_VERSION = 1
 Choice = TypeVar("Choice", bound=Enum)
@@ -32,7 +33,8 @@ class Settings(NamedTuple):
 
 
 @lru_cache(maxsize=256)
-def build(text: str, settings: Settings) -> _core.Program:
+def build(text: str, settings: Settings,
+          warnings: _core.Warnings = _core.Warnings.report) -> _core.Program:
     """Cached, so that a worker compiles a program once however often it is sent there."""
     return _core.Program(
         text, params=settings.params, syntax=settings.choice("syntax", _core.Syntax),
@@ -40,7 +42,7 @@ def build(text: str, settings: Settings) -> _core.Program:
         math=settings.choice("math", _core.Math),
         overflow=settings.choice("overflow", _core.Overflow),
         check_finite=bool(settings.check_finite), max_steps=settings.max_steps,
-        gradients=settings.gradients)
+        gradients=settings.gradients, warnings=warnings)
 
 
 @lru_cache(maxsize=256)
@@ -102,7 +104,7 @@ class Program(_core.Callable):
             if any(map(_arrays.is_lazy, values)):
                 lazy = _arrays.map_lazily(self, values, out)
                 return self._pack(lazy if isinstance(lazy, tuple) else [lazy])
-            values, kinds = _arrays.convert(self.params, values)
+            values, kinds = _arrays.convert(self.params, values, self._warn_of_rounding)
         if out is not None:
             outputs = out if isinstance(out, tuple) else (out,)
             for array, dtype in zip(outputs, self._dtypes):
@@ -112,6 +114,14 @@ class Program(_core.Callable):
         else:
             outputs = tuple([real if dtype.kind == "f" else dtype for dtype in self._dtypes])
         return self._pack(self._core.map(values, outputs))
+
+    def _warn_of_rounding(self, name: str, number: int) -> None:
+        """librpn does this for the numbers that fit its ints."""
+        if self._core.params()[self.params.index(name)].dtype.kind == "f":
+            warn(ProgramWarning(
+                f"warning: the float parameter '{name}' cannot hold {number} and rounds it to "
+                f"{float(number):.0f}; it is too large even for '{name}:int'",
+                "RoundedWholeNumber"))
 
     def _bind(self, args: Sequence[Any], kwargs: dict[str, Any]) -> list[Any]:
         given = dict(zip(self.params, args))
@@ -167,7 +177,12 @@ def compile(text: str, params: str | Iterable[str] = (), *, grad: str | Iterable
             math: Literal["strict", "standard", "fast"] = "standard",
             overflow: Literal["error", "wrap"] = "error", check_finite: bool = False,
             max_steps: int = 0) -> Program:
-    """Compiles postfix or infix text. The options are those of rpn-jit."""
+    """Compiles postfix or infix text. The options are those of rpn-jit.
+
+    Warnings go through Python's `warnings`, as ProgramWarning.
+    """
     by = split_names(grad)
-    return Program(text, Settings(split_names(params), syntax, engine, opt_level, math, overflow,
-                                  check_finite, max_steps, (by,) if by else ()))
+    program = Program(text, Settings(split_names(params), syntax, engine, opt_level, math, overflow,
+                                     check_finite, max_steps, (by,) if by else ()))
+    program._core.issue_warnings()
+    return program
