@@ -95,13 +95,15 @@ bool Broadcast::isColumnMajor() const {
 }
 
 /// Never empty. The first is the dimension of the runs, and the others go outwards.
-std::vector<Broadcast::Dimension> Broadcast::loopOrder() const {
-  std::vector<Dimension> dimensions;
+std::pmr::vector<Broadcast::Dimension> Broadcast::loopOrder() const {
+  std::pmr::vector<Dimension> dimensions(&arena);
   for (std::size_t i = 0; i < extents.size(); ++i)
     if (extents[i] != 1)
       dimensions.push_back({i, extents[i]});
   if (dimensions.empty() || std::ranges::count(extents, 0) != 0)
-    return {{0, dimensions.empty() ? 1 : 0}};
+    dimensions = {{0, dimensions.empty() ? 1 : 0}};
+  if (dimensions.size() == 1)
+    return dimensions;
 
   // In the order of memory; then those that follow on from each other in every operand become one.
   std::ranges::sort(dimensions, {}, [&](const Dimension &each) {
@@ -125,11 +127,11 @@ std::vector<Broadcast::Dimension> Broadcast::loopOrder() const {
 }
 
 void Broadcast::forEachRun(const RunAction &action) const {
-  std::vector<Dimension> dimensions = loopOrder();
+  std::pmr::vector<Dimension> dimensions = loopOrder();
   const auto rows = static_cast<std::size_t>(dimensions.front().extent);
   const std::span outer = std::span(dimensions).subspan(1);
-  std::vector<Column> inputs;
-  std::vector<OutColumn> outputs;
+  std::pmr::vector<Column> inputs(&arena);
+  std::pmr::vector<OutColumn> outputs(&arena);
   inputs.reserve(inputCount);
   for (bool hasMore = true; hasMore; inputs.clear(), outputs.clear()) {
     for (const auto &[array, scalar] : operands) {

@@ -3,7 +3,9 @@
 
 #include "rpn/Column.h"
 
+#include <array>
 #include <functional>
+#include <memory_resource>
 #include <span>
 #include <vector>
 
@@ -29,6 +31,7 @@ public:
   using RunAction =
       std::function<void(std::span<const Column>, std::span<const OutColumn>, std::size_t rows)>;
 
+  // NOLINTNEXTLINE(cppcoreguidelines-pro-type-member-init): the arena's storage.
   explicit Broadcast(std::size_t operandCount) { operands.reserve(operandCount); }
 
   void addInput(Value scalar);
@@ -62,12 +65,15 @@ private:
   };
 
   void add(const ArrayView &array);
-  [[nodiscard]] std::vector<Dimension> loopOrder() const;
+  [[nodiscard]] std::pmr::vector<Dimension> loopOrder() const;
 
-  std::vector<Operand> operands;
+  /// Holds the lists of a usual call, which then allocates nothing.
+  std::array<std::byte, 2048> storage;
+  mutable std::pmr::monotonic_buffer_resource arena{storage.data(), storage.size()};
+  std::pmr::vector<Operand> operands{&arena};
   std::size_t inputCount = 0;
   /// Last dimension first.
-  std::vector<std::ptrdiff_t> extents;
+  std::pmr::vector<std::ptrdiff_t> extents{&arena};
 };
 
 } // namespace rpn::python

@@ -97,7 +97,16 @@ def evaluate(ex: str, local_dict: Mapping[str, Any] | None = None,
     array to fill; it may be one of the inputs.
     """
     formula = parse(ex)
-    values = look_up(formula.names, sys._getframe(1), local_dict, global_dict)
+    if local_dict is None:
+        values = look_up(formula.names, sys._getframe(1), global_dict)
+    else:
+        values = []
+        for name in formula.names:
+            if name in local_dict:
+                values.append(local_dict[name])
+            else:
+                outer = sys._getframe(1).f_globals if global_dict is None else global_dict
+                values.append(outer[name])
     kinds = _core.kinds_of(values)
     if kinds is not None:
         kernel = specialize(formula, kinds)

@@ -13,10 +13,10 @@ COPIES_LOCALS = sys.version_info < (3, 13)
 UNSHARED_REFERENCES = 3
 
 
-def look_up(names: Sequence[str], frame: FrameType, local_dict: Mapping[str, Any] | None,
+def look_up(names: Sequence[str], frame: FrameType,
             global_dict: Mapping[str, Any] | None) -> list[Any]:
-    """The frame stands in for a dictionary that is None."""
-    inner: Any = frame.f_locals if local_dict is None else local_dict
+    """Among the frame's locals, and then in `global_dict` or the frame's globals."""
+    inner = frame.f_locals
     outer = frame.f_globals if global_dict is None else global_dict
     try:
         values = []
@@ -24,9 +24,11 @@ def look_up(names: Sequence[str], frame: FrameType, local_dict: Mapping[str, Any
             values.append(inner[name] if name in inner else outer[name])
         return values
     finally:
-        # What a holder of locals() sees, and what exec() has added to it, must stay.
-        if (local_dict is None and COPIES_LOCALS and (code := frame.f_code).co_flags & CO_OPTIMIZED
-                and sys.getrefcount(inner) == UNSHARED_REFERENCES):
-            for name in code.co_varnames + code.co_cellvars + code.co_freevars:
-                if name in inner:
-                    del inner[name]
+        # What a holder of locals() sees must stay. So must the namespace of a module or a class,
+        # and what exec() has added to the copy.
+        if COPIES_LOCALS and sys.getrefcount(inner) == UNSHARED_REFERENCES:
+            code = frame.f_code
+            if code.co_flags & CO_OPTIMIZED:
+                for name in code.co_varnames + code.co_cellvars + code.co_freevars:
+                    if name in inner:
+                        del inner[name]
