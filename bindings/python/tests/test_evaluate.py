@@ -98,6 +98,7 @@ def test_the_callers_variables_are_not_kept_alive(text):
 
 def test_the_callers_namespace_is_left_whole():
     a = 2
+    assert rpnjit.evaluate("a") == 2 and "held" not in locals()
     held = locals()
     assert rpnjit.evaluate("a + 1") == 3 and held["a"] == a
 
