@@ -59,8 +59,8 @@ private:
     std::optional<Value> scalar;
   };
   struct Dimension {
-    std::size_t fromLast;
-    std::ptrdiff_t extent;
+    std::size_t fromLast = 0;
+    std::ptrdiff_t extent = 1;
     std::ptrdiff_t position = 0;
   };
 

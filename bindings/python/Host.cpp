@@ -27,7 +27,7 @@ template <class Action>
 }
 
 nb::object decode(std::string_view text) {
-  return own(PyUnicode_DecodeUTF8(text.data(), std::ssize(text), "replace"));
+  return own(PyUnicode_DecodeUTF8(text.data(), static_cast<Py_ssize_t>(text.size()), "replace"));
 }
 
 nb::object importFrom(const char *module, const char *name) {

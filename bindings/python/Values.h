@@ -41,7 +41,7 @@ private:
 /// All about an argument that decides the dtypes of results.
 struct Kind {
   /// Float64, Int64 or Bool for a scalar.
-  Element element;
+  Element element = Element::Float64;
   /// For a scalar, one that stands for all those that fit the same integer dtypes.
   std::optional<Value> sample;
 };
