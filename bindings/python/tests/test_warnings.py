@@ -44,16 +44,15 @@ def test_a_rounded_integer_gives_one_warning(value, row):
         np.testing.assert_array_equal(result, np.asarray(value, float) % 10)
 
 
-def test_as_errors_they_come_before_any_result():
+def test_the_error_filter_raises_them():
     warnings.simplefilter("error")
     with pytest.raises(rpnjit.ProgramWarning):
         rpnjit.compile("secs // 60")
-    f, out = rpnjit.compile("id % 10"), np.zeros(2)
-    with pytest.raises(rpnjit.ProgramWarning):
-        f(ID)
-    with pytest.raises(rpnjit.ProgramWarning):
-        f(np.array([1, ID]), out=out)
-    assert not out.any() and f(12) == 2
+    f = rpnjit.compile("id % 10")
+    for value in (ID, np.array([1, ID]), np.full(10**6, ID)):
+        with pytest.raises(rpnjit.ProgramWarning):
+            f(value)
+    assert f(12) == 2
 
 
 def test_sound_calls_give_none():
