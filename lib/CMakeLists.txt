@@ -27,6 +27,10 @@ foreach(part IN LISTS runtimeParts)
   string(TOLOWER ${name} name)
   rpn_embed(runtimeText ${name}Text ${runtime}/${part})
 endforeach()
+if(RPN_POISON_ARRAYS)
+  set(runtimeFlags -DRPN_POISON_ARRAYS)
+  set_source_files_properties(Runtime/Native.c PROPERTIES COMPILE_OPTIONS ${runtimeFlags})
+endif()
 rpn_add_component(Runtime USES IR
   SOURCES Native.c Run.cpp ${runtimeText}
   LINKS Threads::Threads)
@@ -56,7 +60,8 @@ foreach(architecture x86_64 aarch64)
   add_custom_command(OUTPUT ${bitcode} DEPENDS ${runtime}/Bitcode.c ${runtimeParts} VERBATIM
     COMMAND ${RPN_CLANG} --target=${architecture}-unknown-linux-gnu -std=c11 -Os -fPIC -Wall -Wextra
             -ffreestanding -nostdlibinc -fexceptions -fasynchronous-unwind-tables -fno-ident
-            -I${CMAKE_CURRENT_SOURCE_DIR} -emit-llvm -c ${runtime}/Bitcode.c -o ${bitcode})
+            ${runtimeFlags} -I${CMAKE_CURRENT_SOURCE_DIR}
+            -emit-llvm -c ${runtime}/Bitcode.c -o ${bitcode})
   string(REPLACE _64 "" name ${architecture})
   rpn_embed(runtimeBitcode ${name}Bitcode ${bitcode})
 endforeach()

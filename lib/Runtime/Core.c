@@ -43,6 +43,11 @@ RPN_RUNTIME void rpn_release(rpn_context *context, void *elements) {
     done = (void *)(block + 1) == elements;
     context->newest_array = block->older;
     context->array_room += (uint64_t)block->length * sizeof(rpn_cell);
+#ifdef RPN_POISON_ARRAYS
+    // For tests: whatever reads a freed array gets a wrong value, rather than the old one.
+    for (int64_t i = 0; i < block->length; ++i)
+      ((volatile int64_t *)(block + 1))[i] = 0x5A5A5A5A5A5A5A5A;
+#endif
     free(block);
   }
 }

@@ -39,10 +39,10 @@ def is_close(first, second):
         for a, b in zip(NUMBER.findall(first), NUMBER.findall(second)))
 
 
-def in_process(program, expected):
+def in_process(program, expected, levels):
     """Yields (back end, expected, actual)."""
     yield "interp -O2", expected, transcript(program, engine=librpn.INTERPRETER)
-    for level in range(4):
+    for level in levels:
         yield f"jit -O{level}", expected, transcript(program, engine=librpn.JIT, opt_level=level)
     text = librpn.emit(program.text, "ir", **program.options).decode()
     yield "IR printed again", text, librpn.emit(text, "ir").decode()
@@ -73,12 +73,14 @@ def run_objects(folder, target, programs):
     return native.transcripts(folder, target, harness, paths)
 
 
-def compare_batch(programs):
+def compare_batch(programs, is_brief):
     """Yields (program, back end, expected, actual)."""
     expected = [transcript(p, engine=librpn.INTERPRETER, opt_level=0) for p in programs]
     for program, wanted in zip(programs, expected):
-        for comparison in in_process(program, wanted):
+        for comparison in in_process(program, wanted, [2] if is_brief else range(4)):
             yield program, *comparison
+    if is_brief:
+        return
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         level = "-O2" if programs[0].seed // BATCH % 2 else "-O1"
@@ -100,12 +102,14 @@ def main():
     parser.add_argument("library", type=Path)
     parser.add_argument("--first", type=int, default=0, help="the first seed")
     parser.add_argument("--count", type=int, default=BATCH)
+    parser.add_argument("--brief", action="store_true",
+                        help="compile only in the JIT at -O2, which takes a quarter of the time")
     options = parser.parse_args()
     librpn.load(options.library.resolve())
     end, failed = options.first + options.count, set()
     for start in range(options.first, end, BATCH):
         programs = [generate(seed) for seed in range(start, min(start + BATCH, end))]
-        for program, backend, expected, actual in compare_batch(programs):
+        for program, backend, expected, actual in compare_batch(programs, options.brief):
             if expected != actual and program.seed not in failed:
                 failed.add(program.seed)
                 print(f"seed {program.seed} on {backend}, {program.options}, rows {program.rows}:\n"

@@ -231,6 +231,92 @@ class InfixWriter(Writer):
         return f"out {name} = {value};"
 
 
+class ArrayWriter(InfixWriter):
+    """Arrays of hundreds of elements, filled and copied in nested blocks and functions.
+
+    They all have one length, so that LLVM drops the bounds checks, turns loops into memset and
+    memcpy, and reasons about which memory is which.
+    """
+
+    def __init__(self, *arguments):
+        super().__init__(*arguments)
+        self.length = self.rng.randint(100, 400)
+        self.element = self.kind()
+        self.procedures = []
+
+    def arrays(self):
+        return [name for name, kind in self.names if kind == self.element.upper()]
+
+    def each_index(self, body):
+        """`body` gives the loop's statement for the name of its counter."""
+        counter = self.declare("i")
+        end = self.length if self.chance(0.9) else f"len({self.rng.choice(self.arrays())})"
+        text = f"for {counter} in 0..{end} {{ {body(counter)} }}"
+        self.names.pop()
+        return text
+
+    def fill(self, target):
+        value = self.expression(self.element, 0)
+        return self.each_index(lambda i: f"{target}[{i}] = {value}{f' - {i}' * self.chance(0.8)};")
+
+    def copy(self, target, source):
+        def statement(i):
+            position = i if self.chance(0.75) else f"{self.length - 1} - {i}"
+            return f"{target}[{i}] {'=' if self.chance(0.9) else '+='} {source}[{position}];"
+        return self.each_index(statement)
+
+    def new_array(self):
+        """It is usually filled at once, or made a copy of another."""
+        sources = self.arrays()
+        start = self.literal(random_number(self.rng, self.element, tame=True) * self.chance(0.4))
+        name = self.declare(self.element.upper(), True)
+        text = f"let {name} = array({self.length}, {start}); "
+        if sources and self.chance(0.6):
+            return text + self.copy(name, self.rng.choice(sources))
+        return text + (self.fill(name) if self.chance(0.7) else "")
+
+    def scope(self, depth):
+        """A block whose own arrays end with it, and which leaves a copy of one behind."""
+        outer, keepers = len(self.names), self.arrays()
+        lines = [self.new_array() for _ in range(self.rng.randint(1, 3))]
+        lines += [self.array_statement(depth) for _ in range(self.rng.randint(0, 1))]
+        source = self.rng.choice(self.arrays()[len(keepers):])
+        lines.append(self.copy(self.rng.choice(keepers), source))
+        del self.names[outer:]
+        return " ".join(lines)
+
+    def array_statement(self, depth):
+        roll, arrays = self.rng.random(), self.arrays()
+        if depth > 0 and roll < 0.45:
+            head = self.rng.choice(["", "if true", f"if {self.condition()}",
+                                    f"for {self.fresh()} in 0..2"])
+            return f"{head} {{ {self.scope(depth - 1)} }}"
+        if self.procedures and roll < 0.65:
+            return self.apply(self.rng.choice(self.procedures), self.rng.choices(arrays, k=2)) + ";"
+        if roll < 0.75:
+            return self.new_array()
+        if roll < 0.85:
+            return self.copy(*self.rng.choices(arrays, k=2))
+        return self.statement(1)
+
+    def procedure(self, name):
+        self.names = []
+        params = ", ".join(f"{self.declare(self.element.upper(), True)}: "
+                           f"{TYPE_NAMES[self.element]}[]" for _ in range(2))
+        text = f"fn {name}({params}) {{ {self.scope(self.rng.randint(0, 1))} }}"
+        self.procedures.append(name)
+        return text
+
+    def program(self):
+        lines = [self.procedure(f"f{self.seed}_0")] if self.chance(0.3) else []
+        self.names = list(PARAMS)
+        lines.append(self.new_array())
+        lines += [self.array_statement(1 + self.chance(0.2)) for _ in range(self.rng.randint(1, 2))]
+        lines.append(self.new_array())
+        return "\n".join([self.header, *lines, f"{self.arrays()[-1]}[mod(n, {self.length})]"]), \
+            self.element
+
+
 class PostfixWriter(Writer):
     header = "{ x y n:int m:int }"
 
@@ -300,10 +386,13 @@ class PostfixWriter(Writer):
 def generate(seed, effects=True, rows=3, tame=False):
     """Without `effects` a program has no print, array or recursion; if `tame`, no edge literals."""
     rng = random.Random(seed)
-    writer = (PostfixWriter if rng.random() < 0.35 else InfixWriter)(seed, rng, effects, tame)
+    roll = rng.random()
+    has_large_arrays = effects and roll > 0.9
+    kind = ArrayWriter if has_large_arrays else PostfixWriter if roll < 0.35 else InfixWriter
+    writer = kind(seed, rng, effects, tame)
     text, results = writer.program()
     options = {"wrap": rng.random() < 0.4, "check_finite": rng.random() < 0.1,
-               "call_depth": 12, "array_bytes": 700,
+               "call_depth": 12, "array_bytes": 30_000 if has_large_arrays else 700,
                "steps": rng.randint(1, 20) if effects and rng.random() < 0.1 else 0}
     arguments = [[random_number(rng, kind) for _, kind in PARAMS] for _ in range(rows)]
     return Program(seed, text, results, options, arguments, writer.calls_library)

@@ -19,7 +19,7 @@ static void show_i(int64_t n) { if (!failed) printf("= %lld\n", (long long)n); }
 static void show_f(double x) { if (!failed) x != x ? puts("= nan") : printf("= %.17g\n", x); }
 """
 C_TYPES = {"i": "int64_t", "f": "double"}
-C_FLAGS = ["-std=c11", "-Wall", "-Wextra", "-Werror"]
+C_FLAGS = ["-std=c11", "-Wall", "-Wextra", "-Werror", "-DRPN_POISON_ARRAYS"]
 TOOLCHAINS = {"x86_64": (["cc"], []),
               "aarch64": (["aarch64-linux-gnu-gcc", "-static"], ["qemu-aarch64"])}
 
