@@ -122,10 +122,11 @@ void ScalarBody::emitPrint(const Node &node) {
 llvm::Value *ScalarBody::emitNewArray(const Node &node) {
   llvm::Value *length = operand(node, 0);
   check(builder.CreateICmpSLT(length, unit.integer(0)), Diag::NegativeLength, length, nullptr);
-  llvm::CallInst *elements =
+  // Not noalias, as malloc is: the context keeps a pointer to the array, and through that pointer
+  // the release of any older array frees this one too.
+  llvm::Value *elements =
       unit.callExternal(builder, "rpn_new_array", unit.pointer,
                         {state.context, length, builder.CreateBitCast(operand(node, 1), unit.i64)});
-  elements->addRetAttr(llvm::Attribute::NoAlias);
   check(builder.CreateIsNull(elements), Diag::ArrayLimit, length,
         unit.integer(unit.request.options.limits.arrayBytes));
   llvm::Value *array = llvm::PoisonValue::get(typeOf(node.type));
