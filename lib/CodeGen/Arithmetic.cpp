@@ -81,6 +81,7 @@ public:
 
     case Op::AbsInt:
       checkOverflow(builder.CreateICmpEQ(a, whole(INT64_MIN)));
+      // The least int is no poison: it gets here when overflow wraps, and in inactive lanes.
       return builder.CreateBinaryIntrinsic(intrinsic::abs, a, builder.getFalse());
     case Op::MinInt: return builder.CreateBinaryIntrinsic(intrinsic::smin, a, b);
     case Op::MaxInt: return builder.CreateBinaryIntrinsic(intrinsic::smax, a, b);
@@ -169,8 +170,10 @@ private:
   /// Checks b, and gives 1 in place of 0 and -1, on which the machine's division could trap.
   llvm::Value *safeDivisor() {
     check(builder.CreateICmpEQ(b, whole(0)), Diag::DivisionByZero, nullptr);
-    llvm::Value *traps = builder.CreateICmpULT(builder.CreateAdd(b, whole(1)), whole(2));
-    return builder.CreateSelect(traps, whole(1), b);
+    // An inactive lane may be undef, which could otherwise pass the test and still be 0.
+    llvm::Value *divisor = intType->isVectorTy() ? builder.CreateFreeze(b) : b;
+    llvm::Value *traps = builder.CreateICmpULT(builder.CreateAdd(divisor, whole(1)), whole(2));
+    return builder.CreateSelect(traps, whole(1), divisor);
   }
 
   llvm::Value *quotient() {
@@ -199,6 +202,7 @@ private:
 
   llvm::Value *shiftCount() {
     check(builder.CreateICmpUGT(b, whole(63)), Diag::ShiftCount, b);
+    // A larger count, in an inactive lane, would be poison.
     return builder.CreateAnd(b, whole(63));
   }
 
@@ -230,6 +234,7 @@ private:
     llvm::Value *isTooLow = builder.CreateFCmpULT(a, real(-0x1p63));
     check(builder.CreateOr(isTooLow, builder.CreateFCmpOGE(a, real(0x1p63))), Diag::NotAnInt,
           nullptr);
+    // An inactive lane may be out of range, which gives poison.
     return builder.CreateFreeze(builder.CreateFPToSI(a, intType));
   }
 

@@ -10,6 +10,7 @@ Body::Body(Functions &functions, FunctionId id)
     : functions(functions), unit(functions.unit), function(unit.module.functions[id]),
       out(functions.get(id)), builder(startOf(out)), values(function.nodes.size()) {
   if (unit.request.options.math == Math::Fast) {
+    // Just what --math=fast allows. No flag says that a value is finite, so none makes poison.
     llvm::FastMathFlags flags;
     flags.setAllowContract();
     flags.setAllowReassoc();
@@ -138,6 +139,7 @@ llvm::Value *Body::emitHeapFrame(std::size_t slots) {
 }
 
 llvm::Value *Body::contextField(std::size_t offset) {
+  // In bounds: only a function that needs the context asks, and all its callers pass a real one.
   return builder.CreateConstInBoundsGEP1_64(builder.getInt8Ty(), state.context, offset);
 }
 
@@ -145,7 +147,7 @@ void Body::emitFail(Diag fault, llvm::Value *a, llvm::Value *b) {
   llvm::CallInst *call = unit.callExternal(
       builder, "rpn_fail", unit.voidType,
       {state.context, siteOf(fault), a ? a : unit.integer(0), b ? b : unit.integer(0)});
-  call->setDoesNotReturn();
+  call->setDoesNotReturn(); // It ends in longjmp.
   call->addFnAttr(llvm::Attribute::Cold);
   builder.CreateUnreachable();
 }
@@ -153,9 +155,9 @@ void Body::emitFail(Diag fault, llvm::Value *a, llvm::Value *b) {
 void Body::emitStep() {
   llvm::Value *field = contextField(offsetof(rpn_context, fuel));
   llvm::LoadInst *fuel = builder.CreateLoad(unit.i64, field);
-  unit.tag(fuel, Unit::Memory::Context);
+  unit.tag(fuel, Unit::Memory::Fuel);
   unit.tag(builder.CreateStore(builder.CreateSub(fuel, unit.integer(1)), field),
-           Unit::Memory::Context);
+           Unit::Memory::Fuel);
   llvm::BasicBlock *empty = newBlock(builder, "refuel");
   llvm::BasicBlock *next = newBlock(builder);
   unit.branchRarely(builder, builder.CreateICmpSLE(fuel, unit.integer(0)), empty, next);

@@ -65,6 +65,7 @@ static void emitExport(Functions &functions, const Export &exported) {
                                                functions.cell(builder, cells, results.size()));
       llvm::Value *none =
           port.type == Type::Int ? unit.integer(0) : llvm::ConstantFP::getQNaN(unit.f64);
+      // After a failure the cell was never written, but a select ignores the arm that it drops.
       results.push_back(builder.CreateSelect(failed, none, result));
     }
   } else {

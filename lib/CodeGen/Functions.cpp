@@ -81,6 +81,7 @@ llvm::Function *Functions::get(FunctionId id) {
 }
 
 llvm::Value *Functions::cell(Builder &builder, llvm::Value *cells, std::size_t index) const {
+  // In bounds: whoever provides cells sizes them by the same signature or plan as gives the index.
   return index == 0
              ? cells
              : builder.CreateConstInBoundsGEP1_64(unit.typeOf(Type::Int, lanes), cells, index);

@@ -69,6 +69,7 @@ private:
     builder.SetInsertPoint(header);
     llvm::PHINode *index = builder.CreatePHI(unit.i64, 2);
     body(index);
+    // It cannot wrap, since the end counts things in memory.
     llvm::Value *next = builder.CreateNUWAdd(index, unit.integer(step));
     index->addIncoming(unit.integer(first), before);
     index->addIncoming(next, builder.GetInsertBlock());
@@ -80,6 +81,8 @@ private:
   /// Calls `move` with the address of the row in each of these columns, and with the column's cell.
   void forColumns(std::size_t first, std::size_t end, llvm::Value *row, llvm::Value *cells,
                   llvm::function_ref<void(llvm::Value *, llvm::Value *)> move) {
+    // In bounds, because the runtime passes whole vectors of rows, and buffers a partial one. A
+    // column may have any alignment, and may be both read and written, so neither is promised.
     auto moveOne = [&](llvm::Value *column, llvm::Value *index) {
       llvm::Value *element = builder.CreateInBoundsGEP(unit.i64, column, row);
       move(element, builder.CreateInBoundsGEP(cellType, cells, index));

@@ -134,6 +134,7 @@ private:
                              llvm::SmallVector<llvm::Type *, 2>(operands.size(), unit.f64))
             .getCallee(),
         builder.CreateZExt(laneBits(builder, lanes), unit.i64), cells};
+    // The three cells have room for the results and at most two operands.
     builder.CreateStore(others, cells);
     for (unsigned i = 0; i < operands.size(); ++i)
       builder.CreateStore(operands[i], arguments.emplace_back(
@@ -171,7 +172,7 @@ private:
             builder.CreateShuffleVector(operand, llvm::createSequentialMask(first, width, 0)));
       llvm::CallInst *call = builder.CreateCall(
           signature, unit.address(reinterpret_cast<std::uintptr_t>(address)), arguments);
-      call->setDoesNotAccessMemory();
+      call->setDoesNotAccessMemory(); // It reads only its own constant tables.
       parts.push_back(call);
     }
     llvm::Value *value = parts.size() == 1 ? parts[0] : llvm::concatenateVectors(builder, parts);

@@ -249,6 +249,7 @@ private:
       const Real c = cosine(z);
       return select(isOdd(quadrant), c, s);
     }
+    // In bounds for any argument, since only the lowest bit of the quadrant counts.
     llvm::Value *row = builder.CreateInBoundsGEP(builder.getDoubleTy(), quadrantTable(),
                                                  builder.CreateAnd(quadrant, whole(1)));
     llvm::SmallVector<Real, 12> terms;

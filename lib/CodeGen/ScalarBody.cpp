@@ -79,7 +79,8 @@ llvm::Value *ScalarBody::emitCheckedCall(const Node &node) {
     return emitCall(node, state);
   llvm::LoadInst *floor =
       builder.CreateLoad(unit.i64, contextField(offsetof(rpn_context, stack_floor)));
-  floor->setMetadata(llvm::LLVMContext::MD_invariant_load, llvm::MDNode::get(unit.context, {}));
+  // Not an invariant load, for the runtime sets the field while the context is already there.
+  unit.tag(floor, Unit::Memory::StackFloor);
   auto *name =
       llvm::MDString::get(unit.context, unit.machine.getTargetTriple().isX86() ? "rsp" : "sp");
   llvm::Value *top = builder.CreateIntrinsic(
@@ -134,7 +135,8 @@ llvm::Value *ScalarBody::emitNewArray(const Node &node) {
 }
 
 /// The mask tells LLVM what no array can exceed, so that arithmetic on a checked index cannot
-/// overflow, and a loop up to the length needs no checks.
+/// overflow, and a loop up to the length needs no checks. It changes no length, because 2^60
+/// elements are more than the address space holds.
 llvm::Value *ScalarBody::lengthOf(llvm::Value *array) {
   return builder.CreateAnd(builder.CreateExtractValue(array, 1), unit.integer(UINT64_MAX >> 4));
 }
@@ -144,6 +146,8 @@ llvm::Value *ScalarBody::emitElementAccess(const Node &node) {
   llvm::Value *index = operand(node, 1);
   llvm::Value *length = lengthOf(operand(node, 0));
   check(builder.CreateICmpUGE(index, length), Diag::IndexOutOfBounds, index, length);
+  // In bounds by the check. Elements are aligned by malloc, or by C's rules if a caller passed
+  // them.
   llvm::Value *address = builder.CreateInBoundsGEP(
       typeOf(type), builder.CreateExtractValue(operand(node, 0), 0), index);
   llvm::Instruction *access = nullptr;

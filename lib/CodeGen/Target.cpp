@@ -106,6 +106,7 @@ static std::unique_ptr<llvm::TargetMachine> createMachine(const std::string &tar
   }
 
   llvm::TargetOptions options;
+  // Only instructions that are marked `contract`, by --math=fast, may be fused.
   options.AllowFPOpFusion = llvm::FPOpFusion::Strict;
   options.MCOptions.AsmVerbose = true;
   // Before DWARF 5, GNU as takes no folder of its own in a .file directive.

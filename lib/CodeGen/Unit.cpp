@@ -42,17 +42,28 @@ llvm::Function *Unit::createFunction(const llvm::Twine &name, llvm::Type *result
   auto *function = llvm::Function::Create(
       llvm::FunctionType::get(result, params, false),
       isExported ? llvm::Function::ExternalLinkage : llvm::Function::InternalLinkage, name, out);
+  // Nothing unwinds through JIT code, because Run::serve stops whatever a callback throws. In an
+  // object, the host's error hook and its extern functions may throw.
   if (request.host)
     function->setDoesNotThrow();
-  else // The host's error hook may throw through the code.
+  else
     function->setUWTableKind(llvm::UWTableKind::Default);
   return function;
+}
+
+llvm::FunctionCallee Unit::declareExternal(llvm::StringRef name, llvm::Type *result,
+                                           llvm::ArrayRef<llvm::Type *> params) {
+  // Without this on the declaration, LLVM infers from a name such as `exit` or `y0` what the C
+  // library's function does, though the user may have defined the extern otherwise.
+  const auto attributes = llvm::AttributeList().addFnAttribute(context, llvm::Attribute::NoBuiltin);
+  return out.getOrInsertFunction(name, llvm::FunctionType::get(result, params, false), attributes);
 }
 
 llvm::CallInst *Unit::callExternal(Builder &builder, llvm::StringRef name, llvm::Type *result,
                                    llvm::ArrayRef<llvm::Value *> arguments) {
   llvm::CallInst *call =
       builder.CreateCall(declareExternal(name, result, typesOf(arguments)), arguments);
+  // LLVM must neither fold the call nor swap it for another, which may round otherwise.
   call->addFnAttr(llvm::Attribute::NoBuiltin);
   return call;
 }
@@ -60,6 +71,8 @@ llvm::CallInst *Unit::callExternal(Builder &builder, llvm::StringRef name, llvm:
 llvm::CallInst *Unit::callPure(Builder &builder, llvm::StringRef name, llvm::Type *result,
                                llvm::ArrayRef<llvm::Value *> arguments) {
   llvm::CallInst *call = callExternal(builder, name, result, arguments);
+  // The C library's mathematics always returns. It sets errno and reads the rounding mode, but no
+  // code that is optimised with ours reads the one or sets the other.
   call->setDoesNotAccessMemory();
   call->setDoesNotThrow();
   call->addFnAttr(llvm::Attribute::WillReturn);
@@ -82,7 +95,7 @@ llvm::Constant *Unit::address(std::uintptr_t bits) const {
 }
 
 void Unit::tag(llvm::Instruction *access, Memory kind) {
-  constexpr std::array names{"context", "int[]", "float[]"};
+  constexpr std::array names{"fuel", "stack floor", "int[]", "float[]"};
   const auto index = static_cast<std::size_t>(kind);
   if (!memoryTags[index]) {
     llvm::MDBuilder metadata(context);

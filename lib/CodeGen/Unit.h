@@ -50,9 +50,7 @@ public:
   llvm::Function *createFunction(const llvm::Twine &name, llvm::Type *result,
                                  llvm::ArrayRef<llvm::Type *> params, bool isExported);
   llvm::FunctionCallee declareExternal(llvm::StringRef name, llvm::Type *result,
-                                       llvm::ArrayRef<llvm::Type *> params) {
-    return out.getOrInsertFunction(name, llvm::FunctionType::get(result, params, false));
-  }
+                                       llvm::ArrayRef<llvm::Type *> params);
   /// Calls a function of the runtime or of the C library, declaring it if need be.
   llvm::CallInst *callExternal(Builder &builder, llvm::StringRef name, llvm::Type *result,
                                llvm::ArrayRef<llvm::Value *> arguments);
@@ -65,8 +63,10 @@ public:
   /// An address of this process, for the JIT.
   [[nodiscard]] llvm::Constant *address(std::uintptr_t bits) const;
 
-  /// Memory of one kind never overlaps that of another.
-  enum class Memory : std::uint8_t { Context, IntElements, FloatElements };
+  /// Memory of one kind never overlaps that of another: the first two are separate fields of the
+  /// context, and an array keeps its type for life. Freed memory may come back as another kind, but
+  /// only across calls of the runtime, which LLVM takes to touch everything.
+  enum class Memory : std::uint8_t { Fuel, StackFloor, IntElements, FloatElements };
   void tag(llvm::Instruction *access, Memory kind);
   /// Branches so that the code for `ifTrue` is laid out as the exception.
   void branchRarely(Builder &builder, llvm::Value *condition, llvm::BasicBlock *ifTrue,
@@ -92,7 +92,7 @@ public:
 
 private:
   llvm::StringMap<llvm::Constant *> strings;
-  std::array<llvm::MDNode *, 3> memoryTags{};
+  std::array<llvm::MDNode *, 4> memoryTags{};
 };
 
 } // namespace rpn

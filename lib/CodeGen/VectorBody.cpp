@@ -167,6 +167,7 @@ void VectorBody::check(llvm::Value *condition, Diag fault, llvm::Value *a, llvm:
   llvm::BasicBlock *next = newBlock(builder);
   unit.branchRarely(builder, anyLane(builder, failing), failure, next);
   builder.SetInsertPoint(failure);
+  // Zero may be poison, because this block is reached only if a lane fails.
   llvm::Value *lane = builder.CreateBinaryIntrinsic(
       llvm::Intrinsic::cttz, builder.CreateZExt(laneBits(builder, failing), unit.i64),
       builder.getTrue());
