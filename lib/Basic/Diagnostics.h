@@ -58,6 +58,9 @@ public:
   [[nodiscard]] bool hasErrors() const { return errors != 0; }
   /// Whether the reader should give up.
   [[nodiscard]] bool isFull() const { return errors >= errorLimit; }
+  [[nodiscard]] const std::string &firstMessage() const {
+    return entries.front().diagnostic.message;
+  }
   [[nodiscard]] Error toError(const Source &source) const;
   /// In the order of the text.
   [[nodiscard]] std::vector<Diagnostic> toWarnings(const Source &source) const;

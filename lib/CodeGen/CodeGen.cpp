@@ -106,6 +106,7 @@ static std::string generatePart(const CodeRequest &request, const Partition &par
 }
 
 std::string generateCode(const CodeRequest &request, CodeFormat format) {
+  assert(request.module.isLowered);
   PhaseTimer timer(request.options);
   std::optional<Module> outlined;
   if (const OutlineLimits &limits = OutlineLimits::current();

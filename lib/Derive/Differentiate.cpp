@@ -1,6 +1,7 @@
 #include "Derive/Differentiate.h"
 
 #include "Derive/Derivation.h"
+#include "IR/Verifier.h"
 
 #include <set>
 
@@ -95,6 +96,7 @@ void differentiate(Module &module, const Source &source, std::span<const std::st
   if (!by.empty())
     Derivation(module, source, positions, nodeLimit).run();
   nameResults(module, ownCount, by);
+  assertValidAfter("differentiate", module);
 }
 
 } // namespace rpn

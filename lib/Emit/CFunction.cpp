@@ -92,7 +92,7 @@ public:
     for (const NodeId id : function.nodes.ids()) {
       current = id;
       if (isTarget[id])
-        text += 'L' + std::to_string(raw(id)) + ":;\n";
+        text += label(id) + ":;\n";
       write(function.nodes[id]);
     }
     return text + "}\n";
@@ -100,6 +100,7 @@ public:
 
 private:
   static std::string temporary(NodeId id) { return 't' + std::to_string(raw(id)); }
+  static std::string label(NodeId id) { return 'L' + std::to_string(raw(id)); }
 
   void line(const std::string &statement) { text += "  " + statement + ";\n"; }
   void define(const std::string &value) {
@@ -208,16 +209,16 @@ private:
   void write(const Node &node) {
     if (node.info().computes())
       return writeOperation(node);
-    const std::string a = temporary(node.operand(0));
-    const std::string b = temporary(node.operand(1));
-    const std::string index = std::to_string(node.index());
+    const auto operands = function.operands(node);
+    const std::string a = operands.empty() ? "" : temporary(operands[0]);
+    const std::string b = operands.size() < 2 ? "" : temporary(operands[1]);
     if (node.op == Op::Element || node.op == Op::SetElement)
       check(b + " < 0 || " + b + " >= " + a + "_length", Diag::IndexOutOfBounds, b, a + "_length");
     switch (node.op) {
     case Op::Int:
     case Op::Float: return define(literal(node));
     case Op::String: return define(cString(unit.module.names[node.name()]));
-    case Op::Param: return defineAsCopy('p' + index);
+    case Op::Param: return defineAsCopy('p' + std::to_string(node.index()));
     case Op::Bind:
     case Op::NameRef:
     case Op::Load: return defineAsCopy(a);
@@ -230,11 +231,12 @@ private:
           [](const auto &x, const auto &y) { return x + " / " + y; }));
     case Op::Var: return define("0");
     case Op::Store: return line(a + " = " + b);
-    case Op::BrFalse: return line("if (" + a + " == 0)\n    goto L" + index);
-    case Op::Jmp: return line("goto L" + index);
+    case Op::BrFalse: return line("if (" + a + " == 0)\n    goto " + label(node.target()));
+    case Op::Jmp: return line("goto " + label(node.target()));
     case Op::Return: return writeReturn(node);
     case Op::Call: return writeCall(node);
-    case Op::Result: return define(a + "_results[" + index + ']' + cMemberFor(node.type));
+    case Op::Result:
+      return define(a + "_results[" + std::to_string(node.index()) + ']' + cMemberFor(node.type));
     case Op::Print: return writePrint(node);
     case Op::NewArray:
       check(a + " < 0", Diag::NegativeLength, a);

@@ -12,7 +12,7 @@ IndexVector<NodeId, bool> findJumpTargets(const Function &function) {
   return isTarget;
 }
 
-IndexVector<NodeId, NodeId> findHorizons(const Function &function) {
+IndexVector<NodeId, NodeId> findHorizons(const Function &function, bool isLowered) {
   const NodeId end = function.nodes.nextId();
   IndexVector<NodeId, NodeId> horizons(function.nodes.size());
 
@@ -35,7 +35,7 @@ IndexVector<NodeId, NodeId> findHorizons(const Function &function) {
     else if (node.op == Op::BlockStart && !blockEnds.empty())
       blockEnds.pop_back();
     horizons[id] = loops.empty() ? end : loops.back().end;
-    if (isArray(node.type) && !blockEnds.empty())
+    if (!isLowered && isArray(node.type) && !blockEnds.empty())
       horizons[id] = std::min(horizons[id], blockEnds.back());
   }
 

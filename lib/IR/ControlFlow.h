@@ -14,7 +14,8 @@ IndexVector<NodeId, bool> findJumpTargets(const Function &function);
 
 /// For each node, the first later node that may no longer use it. This is the IR's rule of
 /// dominance: a value can be used until a jump that passes over it lands, or the loop that holds it
-/// ends. An array also ends with its block.
-IndexVector<NodeId, NodeId> findHorizons(const Function &function);
+/// ends. An array also ends with its block, until lowering has
+/// put a Release there.
+IndexVector<NodeId, NodeId> findHorizons(const Function &function, bool isLowered = false);
 
 } // namespace rpn

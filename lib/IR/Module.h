@@ -36,26 +36,51 @@ struct Node {
   /// This node with another immediate: an index of any kind, or a small integer.
   template <class T>
   [[nodiscard]] Node with(T immediate) const {
+    assert(!carries(Immediate::None) && !carries(Immediate::Literal));
     return {op, type, {fields[0], fields[1], static_cast<NodeId>(immediate)}};
   }
 
   [[nodiscard]] const OpInfo &info() const { return infoOf(op); }
+  [[nodiscard]] bool carries(Immediate kind) const { return info().immediate == kind; }
   [[nodiscard]] bool isLiteral() const { return op == Op::Int || op == Op::Float; }
   [[nodiscard]] bool isJump() const { return op == Op::BrFalse || op == Op::Jmp; }
   [[nodiscard]] bool fallsThrough() const { return op != Op::Jmp && op != Op::Return; }
   /// Whether the value is simply that of the first operand.
   [[nodiscard]] bool isAlias() const { return op == Op::Bind || op == Op::NameRef; }
 
-  [[nodiscard]] NodeId operand(std::size_t i) const { return fields[i]; }
+  [[nodiscard]] NodeId operand(std::size_t i) const {
+    assert(info().arity != variadic && i < info().arity);
+    return fields[i];
+  }
   [[nodiscard]] std::int64_t bits() const {
+    assert(isLiteral());
     return std::bit_cast<std::int64_t>(std::array{fields[1], fields[2]});
   }
-  [[nodiscard]] double floatValue() const { return std::bit_cast<double>(bits()); }
-  [[nodiscard]] int integer() const { return static_cast<int>(fields[2]); }
-  [[nodiscard]] std::size_t index() const { return raw(fields[2]); }
-  [[nodiscard]] NameId name() const { return static_cast<NameId>(fields[2]); }
-  [[nodiscard]] NodeId target() const { return fields[2]; }
-  [[nodiscard]] FunctionId callee() const { return static_cast<FunctionId>(fields[2]); }
+  [[nodiscard]] double floatValue() const {
+    assert(op == Op::Float);
+    return std::bit_cast<double>(bits());
+  }
+  [[nodiscard]] int integer() const {
+    assert(carries(Immediate::Integer));
+    return static_cast<int>(fields[2]);
+  }
+  /// The position of a parameter, a result or a slot, or a count of slots.
+  [[nodiscard]] std::size_t index() const {
+    assert(carries(Immediate::Param) || carries(Immediate::Integer));
+    return raw(fields[2]);
+  }
+  [[nodiscard]] NameId name() const {
+    assert(carries(Immediate::Name) || carries(Immediate::String));
+    return static_cast<NameId>(fields[2]);
+  }
+  [[nodiscard]] NodeId target() const {
+    assert(carries(Immediate::Target));
+    return fields[2];
+  }
+  [[nodiscard]] FunctionId callee() const {
+    assert(carries(Immediate::Callee));
+    return static_cast<FunctionId>(fields[2]);
+  }
 
   bool operator==(const Node &) const = default;
 };
@@ -114,13 +139,17 @@ struct Function {
   }
   /// For a node whose opcode takes a list.
   NodeId append(Node node, std::span<const NodeId> list, SourceRange where) {
+    assert(node.info().arity == variadic);
     node.fields[0] = static_cast<NodeId>(operandLists.size());
     node.fields[1] = static_cast<NodeId>(list.size());
     operandLists.insert(operandLists.end(), list.begin(), list.end());
     return append(node, where);
   }
   /// Points an earlier jump at the next node to be appended.
-  void land(NodeId jump) { nodes[jump] = nodes[jump].with(nodes.nextId()); }
+  void land(NodeId jump) {
+    assert(nodes[jump].isJump());
+    nodes[jump] = nodes[jump].with(nodes.nextId());
+  }
   void removeLast() {
     nodes.pop_back();
     ranges.pop_back();
@@ -133,6 +162,8 @@ struct Module {
   NameTable names;
   bool wraps = false;
   bool checksFinite = false;
+  /// Holds the nodes that Nodes.def calls Lowered. Blocks then matter only to a debugger.
+  bool isLowered = false;
 
   /// Starts the name of each function that differentiation adds.
   static constexpr std::string_view derivativeMark = "∂";

@@ -1,7 +1,11 @@
 #include "IR/Verifier.h"
 
 #include "IR/ControlFlow.h"
+#include "IR/Printer.h"
 #include "rpn/detail/Rules.h"
+
+#include <cstdio>
+#include <cstdlib>
 
 namespace rpn {
 namespace {
@@ -14,7 +18,8 @@ public:
   void run() {
     if (!checkLayout() || (hasStructure && !checkNesting()))
       return;
-    const auto horizons = hasStructure ? findHorizons(function) : IndexVector<NodeId, NodeId>();
+    const auto horizons =
+        hasStructure ? findHorizons(function, module.isLowered) : IndexVector<NodeId, NodeId>();
     for (const NodeId id : nodes.ids()) {
       current = id;
       for (const NodeId operand : function.operands(nodes[id])) {
@@ -46,6 +51,7 @@ private:
     for (const NodeId id : nodes.ids()) {
       current = id;
       const Node &node = nodes[id];
+      hasResultFrame |= node.op == Op::ResultFrame;
       hasStructure |= node.isJump() || node.op == Op::BlockStart || node.op == Op::BlockEnd;
       for (const NodeId operand : function.operands(node))
         if (operand >= id)
@@ -75,9 +81,9 @@ private:
           return fail(Diag::IRBadNesting);
         open.push_back(current);
         headers.push_back(node.target());
-      } else if (node.op == Op::BlockEnd) {
+      } else if (node.op == Op::BlockEnd && !module.isLowered) {
         open.push_back(current);
-      } else if (node.op == Op::BlockStart) {
+      } else if (node.op == Op::BlockStart && !module.isLowered) {
         if (open.empty() || nodes[open.back()].op != Op::BlockEnd)
           return fail(Diag::IRBadNesting);
         open.pop_back();
@@ -161,7 +167,10 @@ private:
     case Op::String: return gives(Type::String);
     case Op::Param: return gives(function.params[node.index()].type);
     case Op::Bind: return (isArray(typeOf(a)) || isNumeric(a)) && gives(typeOf(a));
-    case Op::NameRef: return require(a, nodes[a].op == Op::Bind, "a Bind") && gives(typeOf(a));
+    case Op::NameRef:
+      // Outlining may put the Bind in another piece.
+      return require(a, nodes[a].op == Op::Bind || nodes[a].op == Op::LoadSlot, "a Bind") &&
+             gives(typeOf(a));
     case Op::Cast: return isNumeric(a) && (node.type == Type::Float || gives(typeOf(a)));
     case Op::Truth: return is(a, Type::Float) && gives(Type::Int);
     case Op::Powi:
@@ -171,7 +180,9 @@ private:
     case Op::Load: return isVariable(a) && gives(nodes[a].type);
     case Op::Store: return isVariable(a) && is(b, nodes[a].type) && gives(Type::Void);
     case Op::BrFalse: return isNumeric(a) && gives(Type::Void);
-    case Op::Return: return matches(function.operands(node), function.results) && gives(Type::Void);
+    case Op::Return:
+      return (hasResultFrame || matches(function.operands(node), function.results)) &&
+             gives(Type::Void);
     case Op::Call: return checkCall(node);
     case Op::Result: return checkResult(node);
     case Op::Print:
@@ -184,8 +195,16 @@ private:
     case Op::Element: return isAnArray(a) && is(b, Type::Int) && gives(elementOf(typeOf(a)));
     case Op::SetElement:
       return isAnArray(a) && is(b, Type::Int) && is(c, elementOf(typeOf(a))) && gives(Type::Void);
-    case Op::Release: return isAnArray(a) && gives(Type::Void);
+    case Op::Release: return (nodes[a].op == Op::HeapFrame || isAnArray(a)) && gives(Type::Void);
     case Op::CheckFinite: return is(a, Type::Float) && gives(Type::Void);
+    case Op::StackFrame:
+    case Op::HeapFrame:
+    case Op::ParamFrame:
+    case Op::ResultFrame: return gives(Type::Frame);
+    case Op::LoadSlot: return is(a, Type::Frame) && (isArray(node.type) || isNumeric(current));
+    case Op::StoreSlot:
+    case Op::AssignSlot:
+      return is(a, Type::Frame) && (isArray(typeOf(b)) || isNumeric(b)) && gives(Type::Void);
     default: return gives(Type::Void);
     }
   }
@@ -196,6 +215,8 @@ private:
   DiagnosticList &diagnostics;
   NodeId current{};
   bool hasStructure = false;
+  /// The pieces of the function store its results, so that Return lists none.
+  bool hasResultFrame = false;
 };
 
 } // namespace
@@ -204,6 +225,20 @@ void verify(const Module &module, DiagnosticList &diagnostics) {
   for (const Function &function : module.functions)
     if (!function.isExtern())
       Verifier(module, function, diagnostics).run();
+}
+
+void assertValidAfter([[maybe_unused]] std::string_view pass,
+                      [[maybe_unused]] const Module &module) {
+#ifndef NDEBUG
+  DiagnosticList diagnostics;
+  verify(module, diagnostics);
+  if (!diagnostics.hasErrors())
+    return;
+  const std::string report = printModule(module) + "invalid IR after '" + std::string(pass) +
+                             "': " + diagnostics.firstMessage();
+  (void)std::fprintf(stderr, "%s\n", report.c_str());
+  std::abort();
+#endif
 }
 
 } // namespace rpn

@@ -138,8 +138,8 @@ const Node *runToCallOrReturn(Run &run, const Frame &frame, bool isTraced) {
       NEXT;
     }
   Jmp:
-    result = values + node->index();
-    node = nodes + node->index();
+    result = values + raw(node->target());
+    node = nodes + raw(node->target());
     latest = node == nodes ? 0 : result[-1].f;
     DISPATCH;
   Call: Return:

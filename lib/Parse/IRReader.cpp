@@ -286,10 +286,11 @@ private:
         Node &node = function.nodes[id];
         if (node.op != Op::Call)
           continue;
-        if (const auto found = functionsByName.find(node.name()); found != functionsByName.end())
+        const auto name = static_cast<NameId>(node.callee());
+        if (const auto found = functionsByName.find(name); found != functionsByName.end())
           node = node.with(found->second);
         else
-          fail(function.ranges[id], Diag::UnknownFunction, {quote(module.names[node.name()])});
+          fail(function.ranges[id], Diag::UnknownFunction, {quote(module.names[name])});
       }
     }
   }

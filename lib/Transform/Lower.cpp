@@ -1,4 +1,5 @@
 #include "IR/ControlFlow.h"
+#include "IR/Verifier.h"
 #include "Transform/Rewriter.h"
 #include "Transform/Transforms.h"
 
@@ -81,11 +82,14 @@ private:
 } // namespace
 
 void lower(Module &module, bool countsSteps) {
+  assert(!module.isLowered);
   for (Function &function : module.functions) {
     auto makesArray = [](const Node &node) { return node.op == Op::NewArray; };
     if (countsSteps || module.checksFinite || std::ranges::any_of(function.nodes, makesArray))
       function = Lowering(module, function, countsSteps).run();
   }
+  module.isLowered = true;
+  assertValidAfter("lower", module);
 }
 
 } // namespace rpn

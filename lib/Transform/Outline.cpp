@@ -1,6 +1,7 @@
 // A function may be cut anywhere, even inside arms and loops. Each piece takes the index of the
 // node at which to start and gives that of the node at which to go on, and what is left of the
 // function calls the pieces in order, again and again if a loop spans them.
+#include "IR/Verifier.h"
 #include "Transform/OutlinePlan.h"
 #include "Transform/Transforms.h"
 
@@ -273,6 +274,7 @@ bool needsOutlining(const Module &module, const OutlineLimits &limits) {
 }
 
 void outline(Module &module, const OutlineLimits &limits) {
+  assert(module.isLowered);
   for (const FunctionId id : module.functions.ids()) {
     if (module.functions[id].nodes.size() <= limits.largestFunction)
       continue;
@@ -280,6 +282,7 @@ void outline(Module &module, const OutlineLimits &limits) {
     Function driver = Outliner(whole, limits).run(module.functions);
     module.functions[id] = std::move(driver);
   }
+  assertValidAfter("outline", module);
 }
 
 } // namespace rpn

@@ -1,5 +1,6 @@
 #include "IR/ControlFlow.h"
 #include "IR/Evaluate.h"
+#include "IR/Verifier.h"
 #include "Transform/Transforms.h"
 
 #include <bit>
@@ -26,7 +27,7 @@ private:
   /// Forward. A node whose value another has becomes an alias of it, which nothing uses.
   void foldAndShare() {
     const bool jumps = std::ranges::any_of(nodes, &Node::isJump);
-    const auto horizons = jumps ? findHorizons(function) : IndexVector<NodeId, NodeId>();
+    const auto horizons = jumps ? findHorizons(function, true) : IndexVector<NodeId, NodeId>();
     std::vector<NodeId> table(std::bit_ceil(nodes.size() + nodes.size() / 4 + 1), NodeId::None);
     for (const NodeId id : nodes.ids()) {
       Node &node = nodes[id];
@@ -132,8 +133,10 @@ private:
 } // namespace
 
 void simplify(Module &module) {
+  assert(module.isLowered);
   for (Function &function : module.functions)
     Simplifier(module, function).run();
+  assertValidAfter("simplify", module);
 }
 
 } // namespace rpn
