@@ -21,7 +21,7 @@ rpn_add_component(Derive USES Parse Transform
   SOURCES Activity.cpp Differentiate.cpp Forward.cpp Reverse.cpp Rules.cpp)
 
 set(runtime ${CMAKE_CURRENT_SOURCE_DIR}/Runtime)
-set(runtimeParts Context.h Core.c Call.c Print.c Main.c Map.c CallMap.c)
+set(runtimeParts Context.h Stack.c Core.c Call.c Print.c Main.c Map.c CallMap.c)
 foreach(part IN LISTS runtimeParts)
   string(REGEX REPLACE "\\..*" "" name ${part})
   string(TOLOWER ${name} name)
@@ -68,7 +68,7 @@ endforeach()
 rpn_add_component(CodeGen USES Transform Runtime
   SOURCES Arithmetic.cpp Body.cpp CodeGen.cpp DebugInfo.cpp EntryPoints.cpp Functions.cpp Kernel.cpp
           MathLibrary.cpp MergeObjects.cpp
-          Optimizer.cpp Partition.cpp Routines.cpp ScalarBody.cpp Target.cpp Unit.cpp
+          Isolation.cpp Optimizer.cpp Partition.cpp Routines.cpp ScalarBody.cpp Target.cpp Unit.cpp
           VectorBody.cpp ${runtimeBitcode}
   LINKS rpnLLVM ${CMAKE_DL_LIBS})
 rpn_add_component(JIT USES CodeGen

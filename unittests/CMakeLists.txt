@@ -33,6 +33,7 @@ rpn_add_unit_tests(api-tests LINKS RPN::rpn SOURCES
   API/LifetimeTest.cpp
   API/MapTest.cpp
   API/ProgramTest.cpp
+  API/StackTest.cpp
   API/TableTest.cpp
   API/WarningTest.cpp)
 rpn_add_unit_tests(thread-tests LINKS RPN::rpn SOURCES API/ThreadTest.cpp)

@@ -21,7 +21,7 @@ Executable::Executable(std::shared_ptr<const Input> shared, Module read)
   prepareModule(module, input->options,
                 input->options.poll && findEffects(module)[FunctionId::Main].mayRunLong());
   effects = findEffects(module);
-  host.recurses = effects[FunctionId::Main].isDeep;
+  host.stackBytes = effects[FunctionId::Main].stackBytes();
   if (input->options.trace)
     prepareTrace(host);
   auto isFloat = [](const Variable &variable) { return variable.type == ValueType::Float; };
@@ -182,7 +182,7 @@ Executable::Kernel Executable::kernelFor(std::size_t rows) {
     chunkRows.store(rowsInAChunk(module, effects), std::memory_order_relaxed);
   if (!kernel.load(std::memory_order_acquire)) {
     if (shouldInterpret(rows))
-      return {{interpretRows, 1, std::ssize(params), std::ssize(results)}, chunkRows};
+      return {{interpretRows, 1, std::ssize(params), std::ssize(results), 0}, chunkRows};
     const std::scoped_lock lock(compiling);
     if (!kernelCode) {
       CodeRequest wanted = request();

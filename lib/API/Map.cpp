@@ -40,7 +40,7 @@ public:
   /// `offset` is the number, for errors, of the columns' first row.
   void run(const rpn_column *columns, std::size_t first, std::size_t end,
            std::size_t offset = 0) const {
-    SmallBuffer<rpn_cell, 2100> scratch(
+    SmallBuffer<rpn_cell, 128> scratch(
         rpn_scratch_cells(&kernel.code, static_cast<std::int64_t>(end - first)));
     KernelRun run(executable);
     run.poll = poll;
@@ -95,7 +95,7 @@ void Program::map(std::span<const Column> inputs, std::span<const OutColumn> out
   BoundColumns columns(executable, inputs, outputs, options.rows);
   if (columns.rows == 0)
     return;
-  const rpn_kernel shape{nullptr, 1, std::ssize(inputs), std::ssize(outputs)};
+  const rpn_kernel shape{nullptr, 1, std::ssize(inputs), std::ssize(outputs), 0};
   if (rpn_any_collision(&shape, columns.all().data(), static_cast<std::int64_t>(columns.rows)) != 0)
     throwError(Diag::ColumnOverlap);
   RoundingSearch rounding(executable, inputs, columns.rows);
@@ -122,7 +122,7 @@ std::vector<Value> Program::reduce(Reduction reduction, std::span<const Column> 
     rounding.search(first, end);
     constexpr std::size_t blockRows = 2048;
     std::vector<rpn_column> block(columns.all().begin(), columns.all().end());
-    SmallBuffer<Cell, blockRows> results(blockRows * totals.size());
+    SmallBuffer<Cell, 128> results(blockRows * totals.size());
     for (std::size_t i = 0; i < totals.size(); ++i)
       block[inputs.size() + i] = {reinterpret_cast<char *>(results.data() + i * blockRows),
                                   sizeof(Cell), sizeof(Cell), nullptr};

@@ -9,7 +9,10 @@ namespace rpn {
 
 class PhaseTimer {
 public:
-  explicit PhaseTimer(const Options &options) : report(options.onPhase) {
+  using Callback = decltype(Options::onPhase);
+
+  explicit PhaseTimer(const Options &options) : PhaseTimer(options.onPhase) {}
+  explicit PhaseTimer(const Callback &callback) : report(callback) {
     if (report)
       start = Clock::now();
   }
@@ -25,7 +28,7 @@ public:
 private:
   using Clock = std::chrono::steady_clock;
 
-  const decltype(Options::onPhase) &report;
+  const Callback &report;
   Clock::time_point start;
 };
 

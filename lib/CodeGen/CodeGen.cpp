@@ -3,6 +3,7 @@
 #include "Basic/Parallel.h"
 #include "Basic/PhaseTimer.h"
 #include "CodeGen/EntryPoints.h"
+#include "CodeGen/Isolation.h"
 #include "CodeGen/Kernel.h"
 #include "CodeGen/MergeObjects.h"
 #include "CodeGen/Optimizer.h"
@@ -72,8 +73,8 @@ static Effort effortFor(const Unit &unit, std::span<const FunctionId> defined) {
   return gains ? Effort::Full : Effort::Brief;
 }
 
-static std::string generatePart(const CodeRequest &request, const Partition &partition,
-                                unsigned part, CodeFormat format, PhaseTimer &timer) {
+static std::string compilePart(const CodeRequest &request, const Partition &partition,
+                               unsigned part, CodeFormat format, PhaseTimer &timer) {
   const TargetLease machine(request);
   timer.finish("set up LLVM");
 
@@ -105,6 +106,25 @@ static std::string generatePart(const CodeRequest &request, const Partition &par
   return code;
 }
 
+/// The host hears of the phases only after LLVM has been left.
+static std::string generatePart(const CodeRequest &request, const Partition &partition,
+                                unsigned part, CodeFormat format,
+                                const PhaseTimer::Callback &onPhase) {
+  std::vector<std::pair<std::string, double>> phases;
+  const PhaseTimer::Callback record = [&](std::string_view phase, double seconds) {
+    phases.emplace_back(phase, seconds);
+  };
+  std::string code;
+  runIsolated([&] {
+    PhaseTimer timer(record);
+    code = compilePart(request, partition, part, format, timer);
+  });
+  for (const auto &[phase, seconds] : phases)
+    if (onPhase)
+      onPhase(phase, seconds);
+  return code;
+}
+
 std::string generateCode(const CodeRequest &request, CodeFormat format) {
   assert(request.module.isLowered);
   PhaseTimer timer(request.options);
@@ -124,13 +144,11 @@ std::string generateCode(const CodeRequest &request, CodeFormat format) {
   const Partition partition(outlined ? *outlined : request.module, std::move(roots),
                             canMerge ? OutlineLimits::current().largestFunction : SIZE_MAX);
   if (partition.partCount() == 1)
-    return generatePart(request, partition, 0, format, timer);
+    return generatePart(request, partition, 0, format, request.options.onPhase);
 
   std::vector<std::string> objects(partition.partCount());
   runInParallel(objects.size(), availableCores(), [&](std::size_t part) {
-    const Options silent;
-    PhaseTimer untimed(silent);
-    objects[part] = generatePart(request, partition, static_cast<unsigned>(part), format, untimed);
+    objects[part] = generatePart(request, partition, static_cast<unsigned>(part), format, nullptr);
   });
   std::string merged = mergeObjects(objects);
   timer.finish("compile " + std::to_string(objects.size()) + " parts");

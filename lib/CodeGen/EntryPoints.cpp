@@ -25,7 +25,7 @@ static llvm::Constant *setupFor(Unit &unit, FunctionId id) {
   const Limits &limits = unit.request.options.limits;
   llvm::Constant *fields =
       llvm::ConstantStruct::getAnon({unit.integer(limits.steps), unit.integer(limits.arrayBytes),
-                                     unit.integer(unit.effects[id].isDeep)});
+                                     unit.integer(unit.effects[id].stackBytes())});
   return new llvm::GlobalVariable(unit.out, fields->getType(), true,
                                   llvm::GlobalValue::PrivateLinkage, fields, "rpn.limits");
 }

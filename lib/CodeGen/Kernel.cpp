@@ -118,12 +118,23 @@ private:
 
 } // namespace
 
+static std::uint64_t stackBytesOfKernel(const Unit &unit, unsigned lanes) {
+  // Inlined mathematics has many more values than nodes.
+  constexpr std::uint64_t routineCells = 3000;
+  const Effects &effects = unit.effects[FunctionId::Main];
+  const std::uint64_t cells = effects.frameCells + unit.module.main().params.size() +
+                              unit.module.main().results.size() +
+                              (effects.callsLibrary ? routineCells : 0);
+  return cells * lanes * Effects::stackBytesPerCell;
+}
+
 llvm::GlobalVariable *emitKernel(Functions &functions, const std::string &name, bool isExported) {
   Unit &unit = functions.unit;
   llvm::Constant *fields =
       llvm::ConstantStruct::getAnon({KernelEmitter(functions).emit(), unit.integer(functions.lanes),
                                      unit.integer(unit.module.main().params.size()),
-                                     unit.integer(unit.module.main().results.size())});
+                                     unit.integer(unit.module.main().results.size()),
+                                     unit.integer(stackBytesOfKernel(unit, functions.lanes))});
   return new llvm::GlobalVariable(unit.out, fields->getType(), true,
                                   isExported ? llvm::GlobalValue::ExternalLinkage
                                              : llvm::GlobalValue::PrivateLinkage,

@@ -64,6 +64,9 @@ void initializeTargets() {
     LLVMInitializeAArch64Target();
     LLVMInitializeAArch64TargetMC();
     LLVMInitializeAArch64AsmPrinter();
+    // For the assembly in Runtime/Stack.c.
+    LLVMInitializeX86AsmParser();
+    LLVMInitializeAArch64AsmParser();
   });
 }
 

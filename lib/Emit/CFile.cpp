@@ -41,6 +41,9 @@ constexpr std::string_view runtimeIncludes = R"(
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#ifdef __linux__
+#include <sys/mman.h>
+#endif
 
 #define RPN_RUNTIME __attribute__((unused)) static
 )";
@@ -96,6 +99,7 @@ private:
       return;
     text += runtimeIncludes;
     add(embedded::contextText);
+    add(embedded::stackText);
     add(embedded::coreText);
     add(embedded::callText);
     if (any([&](FunctionId id) { return unit.effects[id].isObservable; }))
@@ -139,7 +143,7 @@ private:
     }
     text += "\nstatic const rpn_limits " + name + "_limits = {" +
             std::to_string(unit.limits.steps) + ", " + std::to_string(unit.limits.arrayBytes) +
-            (unit.effects[id].isDeep ? ", 1};\n" : ", 0};\n");
+            ", " + std::to_string(unit.effects[id].stackBytes()) + "};\n";
     text += "\nstatic void " + name +
             "(rpn_context *context, const rpn_cell *arguments, rpn_cell *results) {\n  ";
     if (function.results.size() == 1)
@@ -227,7 +231,8 @@ private:
             "; ++i)\n"
             "      memcpy((char *)columns[1 + i].pointer + 8 * row, &cells[i], 8);\n  }\n}\n\n"
             "static const rpn_kernel rpn_rows_kernel = {rpn_rows, 1, " +
-            in + ", " + std::to_string(count - inputs) + "};\n";
+            in + ", " + std::to_string(count - inputs) + ", " +
+            std::to_string(unit.effects[FunctionId::Main].stackBytes() + 8 * count) + "};\n";
     for (const bool isStrided : {false, true}) {
       startExport(interface.kernelName + (isStrided ? "_strided" : ""),
                   cKernelPrototype(module, interface.kernelName, isStrided, true));

@@ -6,8 +6,18 @@ namespace rpn {
 
 static constexpr unsigned longestShallowChain = 8;
 
+/// Any node's value may be spilled, and any list of operands may be passed in memory.
+static std::uint64_t ownFrameCells(const Function &function) {
+  constexpr std::uint64_t savedRegisters = 16;
+  std::uint64_t cells = savedRegisters + function.nodes.size() + function.operandLists.size();
+  for (const Node &node : function.nodes)
+    cells += node.op == Op::StackFrame ? node.index() : 0;
+  return cells;
+}
+
 static Effects ownEffects(const Function &function, bool wraps) {
   Effects effects;
+  effects.frameCells = ownFrameCells(function);
   effects.callsExterns = function.isExtern();
   effects.isObservable = function.kind == Function::Kind::Extern;
   for (const NodeId id : function.nodes.ids()) {
@@ -49,6 +59,36 @@ IndexVector<FunctionId, bool> findReachable(const Module &module, std::vector<Fu
   return reached;
 }
 
+/// Adds to each function's frame that of its largest chain of callees. Deep functions check the
+/// stack as they call each other, but a compiler may inline any of them into one frame.
+static void addCalleeFrames(const Module &module, const IndexVector<FunctionId, unsigned> &heights,
+                            EffectTable &effects) {
+  std::vector<FunctionId> calleesFirst;
+  for (const FunctionId id : module.functions.ids())
+    calleesFirst.push_back(id);
+  // A piece has the height of the function that it was cut from, and comes after it in the module.
+  std::ranges::sort(calleesFirst, [&](FunctionId a, FunctionId b) {
+    return heights[a] != heights[b] ? heights[a] < heights[b] : a > b;
+  });
+  std::uint64_t allDeep = 0;
+  std::uint64_t largestShallow = 0;
+  for (const FunctionId id : calleesFirst) {
+    Effects &own = effects[id];
+    if (own.isDeep) {
+      allDeep += own.frameCells;
+      continue;
+    }
+    std::uint64_t below = 0;
+    for (const Node &node : module.functions[id].nodes)
+      if (node.op == Op::Call)
+        below = std::max(below, effects[node.callee()].frameCells);
+    own.frameCells += below;
+    largestShallow = std::max(largestShallow, own.frameCells);
+  }
+  for (Effects &each : effects)
+    each.frameCells = each.isDeep ? allDeep + largestShallow : each.frameCells;
+}
+
 EffectTable findEffects(const Module &module) {
   EffectTable effects;
   effects.reserve(module.functions.size());
@@ -85,6 +125,7 @@ EffectTable findEffects(const Module &module) {
         changed.push_back(caller);
     }
   }
+  addCalleeFrames(module, heights, effects);
   return effects;
 }
 

@@ -19,11 +19,22 @@ struct Effects {
   bool isDeep = false;
   /// Can be reached from the top level.
   bool isReachable = false;
+  /// How many values the frames of a call may hold at once, up to its next check of the stack.
+  std::uint64_t frameCells = 0;
 
+  /// Room for a cell, and for the temporaries that a compiler may keep beside it.
+  static constexpr std::uint64_t stackBytesPerCell = 32;
+  /// Frames of up to so many cells are like those of any C function, and go unchecked.
+  static constexpr std::uint64_t mostUncheckedCells = 1024;
+
+  /// The stack that the runtime must find before the function starts; 0 if any stack will do.
+  [[nodiscard]] std::uint64_t stackBytes() const {
+    return isDeep || frameCells > mostUncheckedCells ? frameCells * stackBytesPerCell : 0;
+  }
   [[nodiscard]] bool mayRunLong() const { return loops || isDeep; }
   /// Whether the function needs the run-time context.
   [[nodiscard]] bool needsContext() const {
-    return fails || isObservable || callsExterns || usesArrays;
+    return fails || isObservable || callsExterns || usesArrays || stackBytes() != 0;
   }
 };
 

@@ -37,9 +37,18 @@ int pthread_getattr_np(uintptr_t, pthread_attr_t *);
 int pthread_attr_getstack(const pthread_attr_t *, void **, size_t *);
 int pthread_attr_destroy(pthread_attr_t *);
 
+// Linux's, on both targets.
+enum { PROT_NONE = 0, PROT_READ = 1, PROT_WRITE = 2 };
+enum { MAP_PRIVATE = 2, MAP_ANONYMOUS = 0x20, MAP_NORESERVE = 0x4000, MAP_STACK = 0x20000 };
+#define MAP_FAILED ((void *)-1)
+void *mmap(void *, size_t, int, int, int, int64_t);
+int munmap(void *, size_t);
+int mprotect(void *, size_t, int);
+
 #define RPN_RUNTIME
 // clang-format off
 #include "Runtime/Context.h"
+#include "Runtime/Stack.c"
 #include "Runtime/Core.c"
 #include "Runtime/Call.c"
 #include "Runtime/Print.c"

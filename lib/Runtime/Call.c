@@ -3,7 +3,7 @@
 typedef struct {
   int64_t steps;
   uint64_t array_bytes;
-  int64_t recurses;
+  uint64_t stack_bytes;
 } rpn_limits;
 
 // Define your own to handle run-time errors. If it returns, the failed call gives NaN or 0.
@@ -20,9 +20,8 @@ RPN_RUNTIME void rpn_refuel(rpn_context *context, const void *site, int64_t limi
 }
 
 RPN_RUNTIME rpn_context rpn_start(const rpn_limits *limits) {
-  const rpn_context context = {.fuel = limits->steps,
-                               .stack_floor = limits->recurses ? rpn_stack_floor() : 0,
-                               .array_room = limits->array_bytes};
+  const rpn_context context = {
+      .fuel = limits->steps, .stack_bytes = limits->stack_bytes, .array_room = limits->array_bytes};
   return context;
 }
 
@@ -30,7 +29,8 @@ RPN_RUNTIME rpn_context rpn_start(const rpn_limits *limits) {
 RPN_RUNTIME void rpn_report(const rpn_context *context, const char *suffix) {
   char message[4096];
   size_t size = 0;
-  for (const char *at = context->site; *at && size < sizeof message - 128; ++at) {
+  const char *site = context->site ? context->site : "error: out of memory";
+  for (const char *at = site; *at && size < sizeof message - 128; ++at) {
     if (*at == 1 || *at == 2)
       size += (size_t)snprintf(message + size, 24, "%lld", (long long)context->operands[*at - 1]);
     else

@@ -15,6 +15,8 @@ typedef struct rpn_block {
 typedef struct {
   // Steps that may still run before rpn_refuel must be asked.
   int64_t fuel;
+  // The most stack that the code takes before it checks for more; 0 if that is very little.
+  uint64_t stack_bytes;
   // A recursive call fails rather than take the stack below this address.
   uintptr_t stack_floor;
   uint64_t array_room;
@@ -37,6 +39,8 @@ typedef struct {
   int64_t lanes;
   int64_t inputs;
   int64_t outputs;
+  // As in rpn_context.
+  uint64_t stack_bytes;
 } rpn_kernel;
 
 typedef struct {

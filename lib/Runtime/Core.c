@@ -1,4 +1,4 @@
-// Errors, arrays and the bound on recursion.
+// Errors and arrays.
 
 RPN_RUNTIME _Noreturn void rpn_fail(rpn_context *context, const void *site, int64_t a, int64_t b) {
   context->site = site;
@@ -52,38 +52,41 @@ RPN_RUNTIME void rpn_release(rpn_context *context, void *elements) {
   }
 }
 
-// Gives 0 if the entry called rpn_fail. Either way its arrays are gone.
-RPN_RUNTIME int rpn_guard(rpn_context *context, rpn_entry *entry, const rpn_cell *arguments,
-                          rpn_cell *results) {
+typedef struct {
+  rpn_context *context;
+  rpn_entry *entry;
+  const rpn_cell *arguments;
+  rpn_cell *results;
+  int has_returned;
+} rpn_guarded_call;
+
+// Stack for the C library and the host's callbacks, below the deepest frame of the program.
+enum { RPN_STACK_RESERVE = 128 << 10 };
+
+RPN_RUNTIME void rpn_run_guarded(void *argument, uintptr_t lowest) {
+  rpn_guarded_call *volatile call = argument;
   jmp_buf escape;
-  context->escape = &escape;
-  if (setjmp(escape) != 0) {
-    context->escape = 0;
-    rpn_release(context, 0);
-    return 0;
+  call->context->escape = &escape;
+  call->context->stack_floor = lowest + call->context->stack_bytes + RPN_STACK_RESERVE;
+  if (setjmp(escape) == 0) {
+    call->entry(call->context, call->arguments, call->results);
+    call->has_returned = 1;
   }
-  entry(context, arguments, results);
-  context->escape = 0;
-  rpn_release(context, 0);
-  return 1;
+  call->context->escape = 0;
+  rpn_release(call->context, 0);
 }
 
-// The end of this thread's stack plus a reserve for one frame and the C library. Gives 0, no
-// bound, on a stack that the thread library does not know, such as a coroutine's.
-RPN_RUNTIME uintptr_t rpn_stack_floor(void) {
-  static _Thread_local uintptr_t lowest;
-  static _Thread_local size_t size;
-#ifdef __linux__
-  pthread_attr_t attributes;
-  if (size == 0 && pthread_getattr_np(pthread_self(), &attributes) == 0) {
-    void *address = 0;
-    pthread_attr_getstack(&attributes, &address, &size);
-    pthread_attr_destroy(&attributes);
-    lowest = (uintptr_t)address;
+// Gives 0 if the entry called rpn_fail or, with a null site, if there was no stack to run it on.
+// Either way its arrays are gone.
+RPN_RUNTIME int rpn_guard(rpn_context *context, rpn_entry *entry, const rpn_cell *arguments,
+                          rpn_cell *results) {
+  rpn_guarded_call call = {context, entry, arguments, results, 0};
+  if (context->stack_bytes == 0) {
+    rpn_run_guarded(&call, 0);
+  } else if (!rpn_call_with_room(2 * (context->stack_bytes + RPN_STACK_RESERVE), rpn_run_guarded,
+                                 &call)) {
+    context->site = 0;
+    context->row = 0;
   }
-#endif
-  const size_t reserve = 128 * 1024;
-  if ((uintptr_t)__builtin_frame_address(0) - lowest >= size)
-    return 0;
-  return lowest + (size / 2 < reserve ? size / 2 : reserve);
+  return call.has_returned;
 }

@@ -6,6 +6,7 @@
 namespace rpn::embedded {
 
 extern const std::string_view contextText;
+extern const std::string_view stackText;
 extern const std::string_view coreText;
 extern const std::string_view callText;
 extern const std::string_view printText;

@@ -103,6 +103,7 @@ RPN_RUNTIME int64_t rpn_scratch_cells(const rpn_kernel *kernel, int64_t rows) {
 RPN_RUNTIME int64_t rpn_map_rows(rpn_context *context, const rpn_kernel *kernel,
                                  const rpn_column *columns, int64_t first, int64_t end,
                                  rpn_cell *scratch) {
+  context->stack_bytes = kernel->stack_bytes;
   int64_t most = INT64_MAX;
   for (int64_t i = 0; i < kernel->inputs + kernel->outputs; ++i)
     most = rpn_is_contiguous(&columns[i]) ? most : RPN_BLOCK_ROWS;

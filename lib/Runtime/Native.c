@@ -4,10 +4,12 @@
 #include <setjmp.h>
 #include <stdint.h>
 #include <stdlib.h>
+#include <sys/mman.h>
 
 #define RPN_RUNTIME
 // clang-format off
 #include "Runtime/Context.h"
+#include "Runtime/Stack.c"
 #include "Runtime/Core.c"
 #include "Runtime/Map.c"
 // clang-format on

@@ -21,8 +21,10 @@ void Run::enter(rpn_entry *entry, const Cell *arguments, Cell *results) {
 
 void Run::throwFailure(std::optional<std::size_t> failedRow) {
   try {
-    if (!site)
+    if (!site && pending)
       std::rethrow_exception(pending);
+    if (!site)
+      throwError(Diag::OutOfMemory);
     raise(Site::unpack(reinterpret_cast<std::uintptr_t>(site)), operands[0], operands[1]);
   } catch (const Error &error) {
     if (!failedRow)

@@ -17,7 +17,8 @@ struct Host {
   const Module &module;
   /// For each extern, what the host has registered.
   IndexVector<FunctionId, const HostFunction *> externs{};
-  bool recurses = false;
+  /// Effects::stackBytes() of the top level.
+  std::uint64_t stackBytes = 0;
   /// For a trace: the nodes that are not in the IR's text.
   IndexVector<FunctionId, std::vector<NodeId>> addedNodes{};
 };
@@ -37,7 +38,8 @@ class Run : public rpn_context {
 public:
   explicit Run(const Host &host)
       : rpn_context{.fuel = 0,
-                    .stack_floor = host.recurses ? rpn_stack_floor() : 0,
+                    .stack_bytes = host.stackBytes,
+                    .stack_floor = 0,
                     .array_room = host.options.limits.arrayBytes,
                     .newest_array = nullptr,
                     .site = nullptr,

@@ -6,6 +6,7 @@
 #pragma once
 
 #include <csetjmp>
+#include <cstddef>
 #include <cstdint>
 
 extern "C" {
@@ -16,7 +17,7 @@ void *rpn_new_array(rpn_context *context, std::int64_t length, std::int64_t fill
 void *rpn_new_frame(rpn_context *context, std::uint64_t bytes, const void *site);
 void rpn_release(rpn_context *context, void *elements);
 int rpn_guard(rpn_context *context, rpn_entry *entry, const rpn_cell *arguments, rpn_cell *results);
-std::uintptr_t rpn_stack_floor();
+int rpn_call_with_room(std::size_t bytes, void (*task)(void *, std::uintptr_t), void *argument);
 
 void rpn_each_lane(double (*function)(double), std::uint64_t lanes, double *results,
                    const double *a);

@@ -1,7 +1,6 @@
 #include "Helpers.h"
 
 #include <cmath>
-#include <pthread.h>
 #include <thread>
 
 namespace rpn {
@@ -101,23 +100,6 @@ TEST_P(ProgramTest, KeepsToLoweredLimits) {
                  "the program exceeded the limit of 9 steps");
   EXPECT_MESSAGE(build("1", {.optLevel = 4}),
                  "invalid option: the optimisation level must be 0 to 3");
-}
-
-TEST_P(ProgramTest, SurvivesEndlessRecursionOnASmallStack) {
-  Program endless = build("fn f(x) = sin(f(x + 1)) + x; f(0)");
-  pthread_attr_t attributes;
-  pthread_attr_init(&attributes);
-  pthread_attr_setstacksize(&attributes, std::size_t{64} * 1024);
-  pthread_t thread{};
-  auto run = [](void *program) -> void * {
-    EXPECT_MESSAGE(
-        (*static_cast<Program *>(program))(),
-        "recursion is too deep: the call depth limit is 20000, or less on a small stack");
-    return nullptr;
-  };
-  ASSERT_EQ(pthread_create(&thread, &attributes, run, &endless), 0);
-  pthread_join(thread, nullptr);
-  pthread_attr_destroy(&attributes);
 }
 
 TEST_P(ProgramTest, CompilesAndCallsOnManyThreads) {
