@@ -28,6 +28,7 @@ endif()
 # librpn, as its users see it.
 rpn_add_unit_tests(api-tests LINKS RPN::rpn SOURCES
   API/CTest.cpp
+  API/CancellationTest.cpp
   API/EmbedTest.cpp
   API/HostTest.cpp
   API/LifetimeTest.cpp

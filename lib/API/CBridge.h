@@ -1,6 +1,7 @@
 // The handles of the C API, and the turning of exceptions into its statuses.
 #pragma once
 
+#include "Basic/Cancellation.h"
 #include "rpn-c/RPN.h"
 #include "rpn/RPN.h"
 
@@ -36,14 +37,16 @@ inline void requireArgument(bool holds, const char *what) {
 /// Stores the exception being handled in `*error`, if that is wanted, and gives its status.
 rpn_status reportException(rpn_error **error) noexcept;
 
+/// No exception passes, but a thread that is being cancelled does.
 template <class Action>
-rpn_status withStatus(rpn_error **error, Action action) noexcept {
+rpn_status withStatus(rpn_error **error, Action action) {
   if (error)
     *error = nullptr;
   try {
     action();
     return RPN_OK;
   } catch (...) {
+    rethrowIfThreadIsEnding();
     return reportException(error);
   }
 }

@@ -2,6 +2,7 @@
 #include "API/Columns.h"
 #include "API/Reducer.h"
 #include "API/RoundingSearch.h"
+#include "Basic/Cancellation.h"
 #include "Basic/Parallel.h"
 
 #include <thread>
@@ -64,8 +65,9 @@ private:
         if (!isStopped)
           hostPoll();
       } catch (...) {
-        cause = std::current_exception();
+        cause = failureBeingHandled();
         isStopped = true;
+        rethrowIfThreadIsEnding();
       }
     };
     const std::function<void()> shared = [&, caller = std::this_thread::get_id()] {

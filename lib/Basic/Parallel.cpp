@@ -1,5 +1,7 @@
 #include "Basic/Parallel.h"
 
+#include "Basic/Cancellation.h"
+
 #include <algorithm>
 #include <atomic>
 #include <future>
@@ -18,6 +20,39 @@ unsigned availableCores() {
   return std::max(1U, std::thread::hardware_concurrency());
 }
 
+namespace {
+/// Threads that are joined however their owner's scope is left.
+class Helpers {
+public:
+  Helpers(std::size_t count, const std::function<void()> &work) {
+    threads.reserve(count);
+    try {
+      while (threads.size() < count)
+        threads.push_back(std::async(std::launch::async, work));
+    } catch (const std::system_error &) { // NOLINT(bugprone-empty-catch)
+      // The threads that did start do all the work.
+    }
+  }
+  Helpers(const Helpers &) = delete;
+  Helpers &operator=(const Helpers &) = delete;
+  ~Helpers() {
+    const NoCancellation noCancellation;
+    threads.clear();
+  }
+
+  /// Tells whether all have ended.
+  [[nodiscard]] bool waitBriefly() const {
+    const NoCancellation noCancellation;
+    return std::ranges::all_of(threads, [](const std::future<void> &thread) {
+      return thread.wait_for(std::chrono::milliseconds(20)) == std::future_status::ready;
+    });
+  }
+
+private:
+  std::vector<std::future<void>> threads;
+};
+} // namespace
+
 void runInParallel(std::size_t count, std::size_t threads,
                    const std::function<void(std::size_t)> &task,
                    const std::function<void()> &whileWaiting) {
@@ -34,25 +69,17 @@ void runInParallel(std::size_t count, std::size_t threads,
         const std::scoped_lock lock(failing);
         if (index < failedTask) {
           failedTask = index;
-          failure = std::current_exception();
+          failure = failureBeingHandled();
         }
+        rethrowIfThreadIsEnding();
       }
     }
   };
   {
-    std::vector<std::future<void>> helpers;
-    helpers.reserve(std::min(threads, count));
-    try {
-      while (helpers.size() + 1 < std::min(threads, count))
-        helpers.push_back(std::async(std::launch::async, work));
-    } catch (const std::system_error &) { // NOLINT(bugprone-empty-catch)
-      // The threads that did start do all the work.
-    }
+    const Helpers helpers(std::max<std::size_t>(std::min(threads, count), 1) - 1, work);
     work();
-    for (const std::future<void> &helper : helpers)
-      while (whileWaiting &&
-             helper.wait_for(std::chrono::milliseconds(20)) != std::future_status::ready)
-        whileWaiting();
+    while (whileWaiting && !helpers.waitBriefly())
+      whileWaiting();
   }
   if (failure)
     std::rethrow_exception(failure);

@@ -55,6 +55,12 @@ static void emitExport(Functions &functions, const Export &exported) {
 
   llvm::SmallVector<llvm::Value *> results;
   if (convention.takesContext) {
+    // A thread that is cancelled in a callback unwinds from rpn_call through this one frame.
+    if (const Effects &effects = unit.effects[id];
+        effects.isObservable || effects.callsExterns || unit.request.options.poll) {
+      wrapper->removeFnAttr(llvm::Attribute::NoUnwind);
+      wrapper->setUWTableKind(llvm::UWTableKind::Default);
+    }
     llvm::Value *cells = allocateLocal(builder, unit.i64, function.results.size());
     llvm::Value *failed = builder.CreateIsNull(
         unit.callExternal(builder, "rpn_call", builder.getInt32Ty(),

@@ -1,5 +1,6 @@
 #include "CodeGen/Isolation.h"
 
+#include "Basic/Cancellation.h"
 #include "Runtime/Runtime.h"
 
 #include <exception>
@@ -22,6 +23,7 @@ void runIsolated(const std::function<void()> &work) {
       own.failure = std::current_exception();
     }
   };
+  const NoCancellation noCancellation;
   if (rpn_call_with_room(stackBytes, run, &task) == 0)
     throw std::bad_alloc();
   if (task.failure)

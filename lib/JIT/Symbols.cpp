@@ -1,5 +1,6 @@
 #include "JIT/Symbols.h"
 
+#include "Basic/Cancellation.h"
 #include "Runtime/Run.h"
 
 #include <cstring>
@@ -30,12 +31,12 @@ static std::int64_t callExtern(Run *run, std::uint64_t id, const Cell *arguments
 }
 
 /// A call through a raw pointer, whose caller may be C and so cannot take an exception.
-static int callGuarded(const Host *host, rpn_entry *entry, const Cell *arguments,
-                       Cell *results) noexcept {
+static int callGuarded(const Host *host, rpn_entry *entry, const Cell *arguments, Cell *results) {
   try {
     Run(*host).enter(entry, arguments, results);
     return 1;
   } catch (...) {
+    rethrowIfThreadIsEnding();
     lastPointerError() = std::current_exception();
     return 0;
   }

@@ -20,6 +20,8 @@ void Run::enter(rpn_entry *entry, const Cell *arguments, Cell *results) {
 }
 
 void Run::throwFailure(std::optional<std::size_t> failedRow) {
+  if (isThreadEnding)
+    throw;
   try {
     if (!site && pending)
       std::rethrow_exception(pending);

@@ -59,12 +59,18 @@ public:
   /// Runs `action` on behalf of JIT code, through which no exception may pass: one that `action`
   /// throws is kept, the code is abandoned, and enter() throws it again.
   template <class Action>
-  void serve(Action action) noexcept {
+  void serve(Action action) {
     try {
       action();
       return;
     } catch (...) {
       pending = std::current_exception();
+      // The thread is being cancelled. That cannot be stored, and leaving the handler normally
+      // would abort. So jump out while it is still being handled, and throwFailure() can throw it
+      // on.
+      isThreadEnding = !pending;
+      if (isThreadEnding)
+        rpn_fail(this, nullptr, 0, 0);
     }
     rpn_fail(this, nullptr, 0, 0);
   }
@@ -91,6 +97,7 @@ private:
   std::uint64_t stepsGranted = 0;
   std::string line;
   std::exception_ptr pending;
+  bool isThreadEnding = false;
 };
 
 } // namespace rpn
