@@ -30,6 +30,7 @@ rpn_add_unit_tests(api-tests LINKS RPN::rpn SOURCES
   API/CTest.cpp
   API/CancellationTest.cpp
   API/EmbedTest.cpp
+  API/ForkTest.cpp
   API/HostTest.cpp
   API/LifetimeTest.cpp
   API/MapTest.cpp

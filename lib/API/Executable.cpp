@@ -67,9 +67,10 @@ void Executable::bindExterns() {
   }
 }
 
+/// Lets tests run the code for each narrower instruction set.
+static const char *const cpu = std::getenv("RPN_JIT_CPU"); // NOLINT(concurrency-mt-unsafe)
+
 CodeRequest Executable::request() const {
-  // Lets tests run the code for each narrower instruction set.
-  static const char *const cpu = std::getenv("RPN_JIT_CPU"); // NOLINT(concurrency-mt-unsafe)
   return {.module = module,
           .source = input->source,
           .options = input->options,
@@ -78,13 +79,12 @@ CodeRequest Executable::request() const {
 }
 
 void *Executable::exported() {
-  const std::scoped_lock lock(compiling);
-  if (!exportCode) {
+  auto make = [&] {
     CodeRequest wanted = request();
     wanted.interface.exports = {{"rpn_program", FunctionId::Main}};
-    exportCode.emplace(wanted, "rpn_program");
-  }
-  return exportCode->address();
+    return Code(wanted, "rpn_program");
+  };
+  return exportCode.get(make).address();
 }
 
 void *Executable::checkedPointer(const CSignature &wanted) {
@@ -104,8 +104,8 @@ void Executable::compile() {
   }
   CodeRequest wanted = request();
   wanted.entryName = "rpn_entry";
-  entryCode.emplace(wanted, wanted.entryName);
-  entry.store(reinterpret_cast<rpn_entry *>(entryCode->address()), std::memory_order_release);
+  const Code &made = entryCode.get([&] { return Code(wanted, wanted.entryName); });
+  entry.store(reinterpret_cast<rpn_entry *>(made.address()), std::memory_order_release);
 }
 
 template <std::size_t... I>
@@ -180,29 +180,29 @@ bool Executable::shouldInterpret(std::size_t rows) {
 Executable::Kernel Executable::kernelFor(std::size_t rows) {
   if (chunkRows.load(std::memory_order_relaxed) == 0)
     chunkRows.store(rowsInAChunk(module, effects), std::memory_order_relaxed);
-  if (!kernel.load(std::memory_order_acquire)) {
-    if (shouldInterpret(rows))
-      return {{interpretRows, 1, std::ssize(params), std::ssize(results), 0}, chunkRows};
-    const std::scoped_lock lock(compiling);
-    if (!kernelCode) {
-      CodeRequest wanted = request();
-      wanted.interface.kernelName = "rpn_kernel";
-      kernelCode.emplace(wanted, wanted.interface.kernelName);
-      kernel.store(static_cast<const rpn_kernel *>(kernelCode->address()),
-                   std::memory_order_release);
-    }
-  }
-  return {*kernel.load(std::memory_order_acquire), chunkRows};
+  if (!kernelCode.peek() && shouldInterpret(rows))
+    return {{interpretRows, 1, std::ssize(params), std::ssize(results), 0}, chunkRows};
+  const Code &made = kernelCode.get([&] {
+    CodeRequest wanted = request();
+    wanted.interface.kernelName = "rpn_kernel";
+    return Code(wanted, wanted.interface.kernelName);
+  });
+  return {*static_cast<const rpn_kernel *>(made.address()), chunkRows};
 }
 
 void Executable::switchToCode() {
-  // One thread compiles while the others go on interpreting.
-  if (hasTriedCompiling.test_and_set())
+  // One thread compiles while the others go on interpreting. They ask again now and then, because
+  // a child of fork may have lost that thread.
+  constexpr std::uint64_t callsUntilAskingAgain = 4096;
+  callsUntilCompiling.store(callsUntilAskingAgain, std::memory_order_relaxed);
+  const std::unique_lock lock(switching, std::try_to_lock);
+  if (!lock || arity != closed || entry != nullptr)
     return;
   try {
     compile();
   } catch (const std::bad_alloc &) {
-    return; // The interpreter gives the same results.
+    // The interpreter gives the same results.
+    callsUntilCompiling.store(0, std::memory_order_relaxed);
   }
 }
 

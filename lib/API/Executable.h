@@ -3,13 +3,12 @@
 
 #include "API/Pipeline.h"
 #include "API/Signature.h"
+#include "Basic/Lazy.h"
 #include "IR/Effects.h"
 #include "Interp/Interpreter.h"
 #include "JIT/Code.h"
 #include "Runtime/Run.h"
 #include "rpn/Program.h"
-
-#include <mutex>
 
 namespace rpn {
 
@@ -75,11 +74,9 @@ private:
   /// Set as compiling starts; runInFull() then finds out whether it has ended.
   std::atomic<bool> hasCode = false;
 
-  std::mutex compiling;
-  std::optional<Code> exportCode;
-  std::optional<Code> entryCode;
-  std::optional<Code> kernelCode;
-  std::atomic<const rpn_kernel *> kernel = nullptr;
+  Lazy<Code> exportCode;
+  Lazy<Code> entryCode;
+  Lazy<Code> kernelCode;
   std::atomic<std::size_t> chunkRows = 0;
   std::atomic<std::uint64_t> rowsInterpreted = 0;
   std::atomic<rpn_entry *> entry = nullptr;
@@ -87,7 +84,7 @@ private:
   bool entryNeedsRun = true;
   /// 0 if the program is to stay in the interpreter.
   std::atomic<std::uint64_t> callsUntilCompiling = 0;
-  std::atomic_flag hasTriedCompiling;
+  ForkSafeMutex switching;
 };
 
 struct KernelRun : Run {

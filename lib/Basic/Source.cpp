@@ -32,13 +32,14 @@ LineColumn Source::advance(LineColumn place, std::size_t from, std::size_t to) c
 }
 
 LineColumn Source::locate(std::uint32_t offset) const {
-  std::call_once(indexed, [this] {
-    checkpoints = {{1, 1}};
+  const std::vector<LineColumn> &places = checkpoints.get([this] {
+    std::vector<LineColumn> found{{1, 1}};
     for (std::size_t at = 0; at + checkpointSpacing <= contents.size(); at += checkpointSpacing)
-      checkpoints.push_back(advance(checkpoints.back(), at, at + checkpointSpacing));
+      found.push_back(advance(found.back(), at, at + checkpointSpacing));
+    return found;
   });
   const std::size_t checkpoint = offset / checkpointSpacing;
-  return advance(checkpoints[checkpoint], checkpoint * checkpointSpacing, offset);
+  return advance(places[checkpoint], checkpoint * checkpointSpacing, offset);
 }
 
 /// The part of a line to show around `offset`.

@@ -1,9 +1,10 @@
 // Source text and places in it.
 #pragma once
 
+#include "Basic/Lazy.h"
+
 #include <algorithm>
 #include <cstdint>
-#include <mutex>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -52,8 +53,7 @@ private:
 
   std::string fileName;
   std::string contents;
-  mutable std::once_flag indexed;
-  mutable std::vector<LineColumn> checkpoints;
+  Lazy<std::vector<LineColumn>> checkpoints;
 };
 
 inline bool isLineBreak(char c) { return c == '\n' || c == '\r'; }

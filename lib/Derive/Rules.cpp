@@ -1,22 +1,18 @@
 #include "Derive/Rules.h"
 
+#include "Basic/Lazy.h"
 #include "Parse/Parse.h"
 #include "rpn/detail/Rules.h"
 
 #include <cmath>
-#include <mutex>
 
 namespace rpn {
 
+static constinit std::array<std::array<Lazy<Function>, 3>, opTable.size()> rules;
+
 /// A rule of Ops.def, read by the ordinary parser when it is first needed.
 static const Function &ruleFor(Op op, std::size_t which) {
-  struct Entry {
-    std::once_flag isRead;
-    Function rule;
-  };
-  static std::array<std::array<Entry, 3>, opTable.size()> entries;
-  Entry &entry = entries[static_cast<std::size_t>(op)][which];
-  std::call_once(entry.isRead, [&] {
+  return rules[static_cast<std::size_t>(op)][which].get([&] {
     const OpInfo &info = infoOf(op);
     std::vector<std::string> params{"a", "b", "c", "r"};
     for (std::size_t i = 0; i < info.arity; ++i)
@@ -24,9 +20,8 @@ static const Function &ruleFor(Op op, std::size_t which) {
     const std::string_view text =
         info.partials[std::ranges::count(info.signature.substr(0, which), 'f')];
     Module module = parse(Source("", text), {.params = params, .syntax = Syntax::Infix});
-    entry.rule = std::move(module.main());
+    return std::move(module.main());
   });
-  return entry.rule;
 }
 
 /// A rule has no effects, so both arms of a conditional are computed and one is selected. That

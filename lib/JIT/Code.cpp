@@ -1,5 +1,6 @@
 #include "JIT/Code.h"
 
+#include "Basic/Fork.h"
 #include "Basic/PhaseTimer.h"
 #include "CodeGen/Target.h"
 #include "JIT/Symbols.h"
@@ -7,8 +8,6 @@
 #include <atomic>
 #include <llvm/ExecutionEngine/Orc/LLJIT.h>
 #include <llvm/ExecutionEngine/Orc/ObjectLinkingLayer.h>
-#include <pthread.h>
-#include <shared_mutex>
 
 namespace rpn {
 
@@ -53,20 +52,10 @@ static orc::LLJIT &theJIT() {
   return jit;
 }
 
-/// A fork waits until no thread is inside LLVM, whose locks the child would inherit held.
-static std::shared_mutex &forkLock() {
-  static std::shared_mutex *lock = [] {
-    pthread_atfork([] { lock->lock(); }, [] { lock->unlock(); },
-                   [] { lock = new std::shared_mutex; });
-    return new std::shared_mutex;
-  }();
-  return *lock;
-}
-
 Code::Code(const CodeRequest &request, const std::string &name) {
   static std::atomic<std::uint64_t> serial;
-  const std::shared_lock noFork(forkLock());
   const std::string object = generateCode(request, CodeFormat::Object);
+  const NoFork noFork;
   PhaseTimer timer(request.options);
   orc::LLJIT &jit = theJIT();
   library = &jit.getExecutionSession().createBareJITDylib(std::to_string(serial++));
@@ -87,7 +76,7 @@ Code::Code(const CodeRequest &request, const std::string &name) {
 }
 
 Code::~Code() {
-  const std::shared_lock noFork(forkLock());
+  const NoFork noFork;
   unload();
 }
 

@@ -258,14 +258,13 @@ private:
 
 } // namespace
 
-const OutlineLimits &OutlineLimits::current() {
-  static const OutlineLimits limits = [] {
-    const char *setting = std::getenv("RPN_PIECE_SIZE"); // NOLINT(concurrency-mt-unsafe)
-    const std::size_t size = setting ? std::strtoul(setting, nullptr, 10) : 0;
-    return size == 0 ? OutlineLimits() : OutlineLimits{2 * size, size, size};
-  }();
-  return limits;
-}
+static const OutlineLimits currentLimits = []() noexcept {
+  const char *setting = std::getenv("RPN_PIECE_SIZE"); // NOLINT(concurrency-mt-unsafe)
+  const std::size_t size = setting ? std::strtoul(setting, nullptr, 10) : 0;
+  return size == 0 ? OutlineLimits() : OutlineLimits{2 * size, size, size};
+}();
+
+const OutlineLimits &OutlineLimits::current() { return currentLimits; }
 
 bool needsOutlining(const Module &module, const OutlineLimits &limits) {
   return std::ranges::any_of(module.functions, [&](const Function &function) {

@@ -1,8 +1,6 @@
 #include "Helpers.h"
 
 #include <fstream>
-#include <sys/wait.h>
-#include <thread>
 #include <unistd.h>
 
 namespace rpn {
@@ -29,23 +27,6 @@ TEST(Lifetime, CompilingAndDestroyingLeavesMemoryFlat) {
   const double growth = (residentBytes() - before) / rounds;
   std::printf("%.1f bytes a round\n", growth);
   EXPECT_LT(growth, 1024);
-}
-
-TEST(Lifetime, AForkedChildCompilesWhileTheParentDoes) {
-  const std::jthread busy([](const std::stop_token &stop) {
-    while (!stop.stop_requested())
-      compile("x + 1", {.engine = Engine::JIT});
-  });
-  for (int round = 0; round < 10; ++round) {
-    const pid_t child = fork();
-    if (child == 0) {
-      alarm(60);
-      _exit(compile("x * 2", {.engine = Engine::JIT})(4.0) == 8 ? 0 : 1);
-    }
-    int status = -1;
-    waitpid(child, &status, 0);
-    ASSERT_EQ(status, 0);
-  }
 }
 
 TEST(Tiers, AFormulaIsCompiledOnlyOnceItIsHot) {
