@@ -72,7 +72,7 @@ rpn_add_component(CodeGen USES Transform Runtime
           VectorBody.cpp ${runtimeBitcode}
   LINKS rpnLLVM ${CMAKE_DL_LIBS})
 rpn_add_component(JIT USES CodeGen
-  SOURCES Announcement.cpp Code.cpp Symbols.cpp
+  SOURCES Announcement.cpp Code.cpp CodePages.cpp LoadedObject.cpp Symbols.cpp
   LINKS rpnLLVM)
 rpn_add_component(API USES Derive Interp Emit JIT Table
   SOURCES Builtins.cpp CErrors.cpp COptions.cpp CProgram.cpp Columns.cpp Emit.cpp Executable.cpp Map.cpp

@@ -8,6 +8,19 @@
 
 namespace rpn {
 
+/// Under Engine::Auto, the interpreter quietly stands in for code that the system forbids.
+template <class Action>
+void Executable::unlessForbidden(Action compileSomething) {
+  const bool mayInterpret = input->options.engine == Engine::Auto;
+  try {
+    if (!mayInterpret || !CodePages::areForbidden())
+      compileSomething();
+  } catch (const NoExecutableMemory &) {
+    if (!mayInterpret)
+      throw;
+  }
+}
+
 Executable::Executable(const std::shared_ptr<const Input> &shared, std::string function)
     : Executable(shared, readModule(*shared, function)) {
   functionName = std::move(function);
@@ -40,7 +53,7 @@ Executable::Executable(std::shared_ptr<const Input> shared, Module read)
           : callsWorthInterpreting(module, effects);
   callsUntilCompiling.store(calls, std::memory_order_relaxed);
   if (calls == 0)
-    compile();
+    unlessForbidden([&] { compile(); });
 }
 
 void Executable::bindExterns() {
@@ -94,18 +107,18 @@ void *Executable::checkedPointer(const CSignature &wanted) {
 }
 
 void Executable::compile() {
-  hasCode.store(true, std::memory_order_relaxed);
   entryNeedsRun =
       effects[FunctionId::Main].needsContext() || needsOutlining(module, OutlineLimits::current());
   if (isAllFloat && !entryNeedsRun && !module.main().hasManyParams()) {
     code = exported();
     arity.store(params.size(), std::memory_order_release);
-    return;
+  } else {
+    CodeRequest wanted = request();
+    wanted.entryName = "rpn_entry";
+    const Code &made = entryCode.get([&] { return Code(wanted, wanted.entryName); });
+    entry.store(reinterpret_cast<rpn_entry *>(made.address()), std::memory_order_release);
   }
-  CodeRequest wanted = request();
-  wanted.entryName = "rpn_entry";
-  const Code &made = entryCode.get([&] { return Code(wanted, wanted.entryName); });
-  entry.store(reinterpret_cast<rpn_entry *>(made.address()), std::memory_order_release);
+  hasCode.store(true, std::memory_order_relaxed);
 }
 
 template <std::size_t... I>
@@ -180,14 +193,16 @@ bool Executable::shouldInterpret(std::size_t rows) {
 Executable::Kernel Executable::kernelFor(std::size_t rows) {
   if (chunkRows.load(std::memory_order_relaxed) == 0)
     chunkRows.store(rowsInAChunk(module, effects), std::memory_order_relaxed);
-  if (!kernelCode.peek() && shouldInterpret(rows))
-    return {{interpretRows, 1, std::ssize(params), std::ssize(results), 0}, chunkRows};
-  const Code &made = kernelCode.get([&] {
+  auto make = [&] {
     CodeRequest wanted = request();
     wanted.interface.kernelName = "rpn_kernel";
     return Code(wanted, wanted.interface.kernelName);
-  });
-  return {*static_cast<const rpn_kernel *>(made.address()), chunkRows};
+  };
+  if (!kernelCode.peek() && !shouldInterpret(rows))
+    unlessForbidden([&] { kernelCode.get(make); });
+  if (const Code *made = kernelCode.peek())
+    return {*static_cast<const rpn_kernel *>(made->address()), chunkRows};
+  return {{interpretRows, 1, std::ssize(params), std::ssize(results), 0}, chunkRows};
 }
 
 void Executable::switchToCode() {
@@ -199,11 +214,11 @@ void Executable::switchToCode() {
   if (!lock || arity != closed || entry != nullptr)
     return;
   try {
-    compile();
-  } catch (const std::bad_alloc &) {
+    unlessForbidden([&] { compile(); });
+  } catch (const std::bad_alloc &) { // NOLINT(bugprone-empty-catch)
     // The interpreter gives the same results.
-    callsUntilCompiling.store(0, std::memory_order_relaxed);
   }
+  callsUntilCompiling.store(0, std::memory_order_relaxed);
 }
 
 } // namespace rpn

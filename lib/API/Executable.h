@@ -54,6 +54,8 @@ private:
   void bindExterns();
   [[nodiscard]] CodeRequest request() const;
   void compile();
+  template <class Action>
+  void unlessForbidden(Action compileSomething);
   /// Counts a call for Engine::Auto, and compiles once that pays.
   void countInterpretedCall() {
     // Threads may lose each other's counts, which only delays the switch. An atomic decrement would
@@ -71,7 +73,6 @@ private:
 
   std::optional<Run> sharedRun;
   PlainFormula formula;
-  /// Set as compiling starts; runInFull() then finds out whether it has ended.
   std::atomic<bool> hasCode = false;
 
   Lazy<Code> exportCode;

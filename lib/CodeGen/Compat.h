@@ -1,4 +1,4 @@
-// Everything that differs between the supported versions of LLVM.
+// What differs in code generation between the supported versions of LLVM.
 #pragma once
 
 #include <llvm/Config/llvm-config.h>

@@ -2,31 +2,29 @@
 #pragma once
 
 #include "CodeGen/CodeGen.h"
-#include "JIT/Announcement.h"
+#include "JIT/CodePages.h"
 
-namespace llvm::orc {
-class JITDylib;
-} // namespace llvm::orc
+#include <memory>
 
 namespace rpn {
 
 /// Owns the code, and frees it when destroyed. Any number of threads may create these at once.
 class Code {
 public:
-  /// Compiles and links `request`, whose way in is the symbol `name`. Throws Error.
+  /// Compiles and links `request`, whose way in is the symbol `name`. Throws Error, and
+  /// NoExecutableMemory among those.
   Code(const CodeRequest &request, const std::string &name);
-  Code(const Code &) = delete;
-  Code &operator=(const Code &) = delete;
-  ~Code();
 
   [[nodiscard]] void *address() const { return start; }
 
 private:
-  void unload();
+  struct Loaded;
+  struct Unload {
+    void operator()(Loaded *loaded) const;
+  };
 
-  llvm::orc::JITDylib *library = nullptr;
+  std::unique_ptr<Loaded, Unload> loaded;
   void *start = nullptr;
-  std::optional<Announcement> announcement;
 };
 
 } // namespace rpn

@@ -1,0 +1,108 @@
+// Linux allows a process about 65,000 mappings, and counts neighbouring pages as one only if they
+// have the same protection. So a program's code and constants share executable pages, all programs
+// take theirs from a few large chunks, and freed pages give up their memory but stay executable.
+#include "JIT/CodePages.h"
+
+#include "Basic/Diagnostics.h"
+
+#include <atomic>
+#include <bit>
+#include <cerrno>
+#include <cstring>
+#include <map>
+#include <mutex>
+#include <sys/mman.h>
+#include <unistd.h>
+
+namespace rpn {
+namespace {
+
+constexpr std::size_t chunkSize = std::size_t{4} << 20;
+/// Larger code gets a mapping of its own.
+constexpr std::size_t largestPooled = chunkSize / 8;
+
+std::atomic<bool> isSealingRefused = false;
+
+std::span<char> reserve(std::size_t size) {
+  void *start = mmap(nullptr, size, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+  if (start == MAP_FAILED)
+    throw std::bad_alloc();
+  return {static_cast<char *>(start), size};
+}
+
+/// Sizes are powers of two, so that a freed run fits a later program. Untouched pages cost nothing.
+class Pool {
+public:
+  std::span<char> take(std::size_t size) {
+    if (size > largestPooled)
+      return reserve(size);
+    const std::scoped_lock lock(mutex);
+    SizeClass &own = classes[size];
+    if (!own.freed.empty()) {
+      char *start = own.freed.back();
+      own.freed.pop_back();
+      return {start, size};
+    }
+    // Room for every run to come back, so that giveBack() cannot fail.
+    own.freed.reserve(std::bit_ceil(++own.count));
+    if (unused.size() < size)
+      unused = reserve(chunkSize);
+    return std::exchange(unused, unused.subspan(size)).first(size);
+  }
+
+  void giveBack(std::span<char> pages) {
+    if (pages.size() > largestPooled) {
+      munmap(pages.data(), pages.size());
+      return;
+    }
+    madvise(pages.data(), pages.size(), MADV_DONTNEED);
+    const std::scoped_lock lock(mutex);
+    classes[pages.size()].freed.push_back(pages.data());
+  }
+
+private:
+  struct SizeClass {
+    std::size_t count = 0;
+    std::vector<char *> freed;
+  };
+
+  std::mutex mutex;
+  std::map<std::size_t, SizeClass> classes;
+  std::span<char> unused;
+};
+
+/// Never destroyed, so that a program in a static object can outlive everything else.
+Pool &pool() {
+  static Pool &instance = *new Pool;
+  return instance;
+}
+
+} // namespace
+
+NoExecutableMemory::NoExecutableMemory() : Error({makeDiagnostic(Diag::NoExecutableMemory)}) {}
+
+CodePages::CodePages(std::size_t size)
+    : pages(pool().take(std::bit_ceil(std::max<std::size_t>(size, sysconf(_SC_PAGESIZE))))) {
+  if (mprotect(pages.data(), pages.size(), PROT_READ | PROT_WRITE) != 0) {
+    pool().giveBack(pages);
+    throw std::bad_alloc();
+  }
+  // Where memory is locked, freed pages keep their old bytes.
+  std::memset(pages.data(), 0, size);
+}
+
+CodePages::~CodePages() { pool().giveBack(pages); }
+
+void CodePages::seal() {
+  if (mprotect(pages.data(), pages.size(), PROT_READ | PROT_EXEC) != 0) {
+    if (errno == ENOMEM)
+      throw std::bad_alloc();
+    isSealingRefused = true;
+    throw NoExecutableMemory();
+  }
+  __builtin___clear_cache(pages.data(), pages.data() + pages.size());
+}
+
+bool CodePages::areForbidden() { return isSealingRefused; }
+
+} // namespace rpn
