@@ -4,8 +4,8 @@ find_package(Threads REQUIRED)
 find_library(RPN_UTF8PROC NAMES libutf8proc.a utf8proc REQUIRED)
 
 rpn_add_component(Basic
-  SOURCES Diagnostics.cpp Error.cpp Fork.cpp NameTable.cpp Numbers.cpp Parallel.cpp Source.cpp
-          Spelling.cpp Unicode.cpp
+  SOURCES Cores.cpp Diagnostics.cpp Error.cpp Fork.cpp NameTable.cpp Numbers.cpp Parallel.cpp
+          Source.cpp Spelling.cpp Unicode.cpp
   LINKS ${RPN_UTF8PROC} Threads::Threads)
 rpn_add_component(IR USES Basic
   SOURCES ControlFlow.cpp Effects.cpp Evaluate.cpp Ops.cpp Printer.cpp Verifier.cpp)

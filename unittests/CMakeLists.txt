@@ -13,6 +13,7 @@ endfunction()
 
 # The components that are free of LLVM, through their private headers.
 rpn_add_unit_tests(component-tests LINKS rpnTestSupport SOURCES
+  Basic/CoresTest.cpp
   Basic/NumbersTest.cpp
   Basic/SourceTest.cpp
   Derive/DifferentiateTest.cpp

@@ -6,19 +6,10 @@
 #include <atomic>
 #include <future>
 #include <mutex>
-#include <sched.h>
 #include <system_error>
-#include <thread>
 #include <vector>
 
 namespace rpn {
-
-unsigned availableCores() {
-  cpu_set_t allowed;
-  if (sched_getaffinity(0, sizeof allowed, &allowed) == 0)
-    return static_cast<unsigned>(CPU_COUNT(&allowed));
-  return std::max(1U, std::thread::hardware_concurrency());
-}
 
 namespace {
 /// Threads that are joined however their owner's scope is left.

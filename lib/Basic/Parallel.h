@@ -1,13 +1,12 @@
 // Spreading independent tasks over threads.
 #pragma once
 
+#include "Basic/Cores.h"
+
 #include <cstddef>
 #include <functional>
 
 namespace rpn {
-
-/// The cores on which this process may run.
-unsigned availableCores();
 
 /// Runs task(0) to task(count - 1) on up to `threads` threads, the caller's among them. Tasks start
 /// in order. Once one throws no more start, and the exception of the lowest task is thrown again.
