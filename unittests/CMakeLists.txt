@@ -35,6 +35,7 @@ rpn_add_unit_tests(api-tests LINKS RPN::rpn SOURCES
   API/HostTest.cpp
   API/LifetimeTest.cpp
   API/MapTest.cpp
+  API/MathTest.cpp
   API/ProgramTest.cpp
   API/StackTest.cpp
   API/TableTest.cpp

@@ -9,7 +9,9 @@
 namespace rpn {
 namespace {
 
-/// Where SLEEF keeps to 2 ULP and to C's special values, as measured by test/math.
+/// Where SLEEF keeps to 2 ULP and to C's special values, as measured by test/math. Its tan is
+/// of no use, for it chooses one method for the whole vector, so that a lane's bits depend on the
+/// others.
 struct SleefFunction {
   Op op;
   const char *accuracy = "u10";
@@ -25,7 +27,6 @@ constexpr auto sleefFunctions = std::to_array<SleefFunction>({
     {Op::Log2},
     {Op::Log10},
     {Op::Log1p, "u10", -1, 1e300},
-    {Op::Tan, "u10", -1e14, 1e14},
     {Op::Asin},
     {Op::Acos},
     {Op::Atan},
@@ -55,9 +56,9 @@ public:
         type(operands[0]->getType()), math(unit.request.options.math) {}
 
   llvm::Value *emit() {
-    if (!type->isVectorTy() && (math != Math::Fast || !hasRoutine(op, math)))
+    if (!type->isVectorTy() && (math != Math::Fast || !hasRoutine(op)))
       return callC(operands);
-    if (math != Math::Strict && hasRoutine(op, math))
+    if (math != Math::Strict && hasRoutine(op))
       return unit.inlinedRoutines++ < mostInlined ? emitInline() : callRoutine();
     if (math != Math::Strict && unit.request.host)
       if (const std::optional<Approximation> bySleef = callSleef())

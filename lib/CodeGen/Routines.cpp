@@ -80,7 +80,8 @@ public:
   Approximation trigonometric(Op op) {
     const Real size{&builder, builder.CreateUnaryIntrinsic(llvm::Intrinsic::fabs, x.value)};
     const Real shifted = mulAdd(size, 2 / std::numbers::pi, x.constant(rounder));
-    const Real r = reduceAngle(size, shifted - rounder);
+    const Real n = shifted - rounder;
+    const Real r = reduceAngle(size, n);
     const Real z = r * r;
     // cos is sin one quadrant on.
     llvm::Value *quadrant =
@@ -89,7 +90,11 @@ public:
     if (op != Op::Cos)
       sign = builder.CreateXor(sign, bitsOf(x));
     sign = builder.CreateAnd(sign, whole(std::uint64_t{1} << 63));
-    const Real result = op == Op::Tan ? tangentIn(quadrant, r, z) : sineIn(quadrant, r, z);
+    // Scalars come here only with --math=fast, which wants the quicker tangent.
+    const Real result = op != Op::Tan ? sineIn(quadrant, r, z)
+                        : x.value->getType()->isVectorTy()
+                            ? preciseTangentIn(quadrant, reduceAnglePrecisely(size, n))
+                            : tangentIn(quadrant, r, z);
     return {fromBits(builder.CreateXor(bitsOf(result), sign)).value,
             builder.CreateFCmpUGT(size.value, x.constant(fuses ? 0x1p30 : 0x1p20).value)};
   }
@@ -231,6 +236,21 @@ private:
     return mulAdd(n, -pieces[3], rest.high + mulAdd(n, -pieces[2], rest.low));
   }
 
+  /// The same to twice the precision. Each exactSum() is exact even if its first term is the
+  /// smaller, because that has no bits below the other's last.
+  Pair reduceAnglePrecisely(Real angle, Real n) {
+    if (fuses) {
+      const auto &pieces = coefficients::halfPi;
+      const Pair second = exactProduct(n, x.constant(-pieces[1]));
+      const Pair sum = exactSum(mulAdd(n, -pieces[0], angle), second.high);
+      return exactSum(sum.high, mulAdd(n, -pieces[2], sum.low + second.low));
+    }
+    const auto &pieces = coefficients::halfPiShort;
+    const Pair first = exactSum(mulAdd(n, -pieces[0], angle), n * -pieces[1]);
+    const Pair second = exactSum(first.high, n * -pieces[2]);
+    return exactSum(second.high, mulAdd(n, -pieces[3], first.low + second.low));
+  }
+
   Real sine(Real r, Real z) { return mulAdd(polynomial(z, coefficients::sinTail) * z, r, r); }
   Real cosine(Real z) { return mulAdd(polynomial(z, coefficients::cosTail), z, x.constant(1)); }
 
@@ -240,6 +260,23 @@ private:
     llvm::Value *odd = isOdd(quadrant);
     const Real top = select(odd, c, s);
     return top / select(odd, s, c);
+  }
+
+  /// The quotient of a sine and a cosine that are not rounded first.
+  Real preciseTangentIn(llvm::Value *quadrant, Pair r) {
+    const Real z = r.high * r.high;
+    const Real cosineTail = polynomial(z, coefficients::cosTail) * z;
+    const Pair c = exactSum(x.constant(1), mulAdd(-r.high, r.low, cosineTail));
+    const Pair s =
+        exactSum(r.high, mulAdd(polynomial(z, coefficients::sinTail) * z, r.high, r.low * c.high));
+    llvm::Value *odd = isOdd(quadrant);
+    const Pair top{select(odd, c.high, s.high), select(odd, c.low, s.low)};
+    const Pair bottom{select(odd, s.high, c.high), select(odd, s.low, c.low)};
+    const Real inverse = x.constant(1) / bottom.high;
+    const Real quotient = top.high * inverse;
+    const Pair back = exactProduct(quotient, bottom.high);
+    const Real rest = mulAdd(-quotient, bottom.low, (top.high - back.high) - back.low + top.low);
+    return mulAdd(rest, inverse, quotient);
   }
 
   /// A vector has lanes in both kinds of quadrant. A scalar need only load the right coefficients.
@@ -283,9 +320,9 @@ private:
 
 } // namespace
 
-bool hasRoutine(Op op, Math math) {
+bool hasRoutine(Op op) {
   return op == Op::Exp || op == Op::Log || op == Op::Pow || op == Op::Sin || op == Op::Cos ||
-         (op == Op::Tan && math == Math::Fast);
+         op == Op::Tan;
 }
 
 Approximation emitRoutine(Builder &builder, Op op, llvm::ArrayRef<llvm::Value *> operands,

@@ -11,10 +11,10 @@ struct Approximation {
   llvm::Value *isOutOfDomain;
 };
 
-/// Whether there is a routine that is accurate enough for the mode.
-bool hasRoutine(Op op, Math math);
+bool hasRoutine(Op op);
 
-/// exp, log and pow are within 1 ULP, sin and cos within 2, tan within 4. No lane affects another.
+/// exp, log and pow are within 1 ULP, the others within 2, and the tan of a scalar within 4. No
+/// lane affects another.
 Approximation emitRoutine(Builder &builder, Op op, llvm::ArrayRef<llvm::Value *> operands,
                           bool hasFusedMultiplyAdd);
 
