@@ -202,7 +202,7 @@ Executable::Kernel Executable::kernelFor(std::size_t rows) {
     unlessForbidden([&] { kernelCode.get(make); });
   if (const Code *made = kernelCode.peek())
     return {*static_cast<const rpn_kernel *>(made->address()), chunkRows};
-  return {{interpretRows, 1, std::ssize(params), std::ssize(results), 0}, chunkRows};
+  return {{interpretRows, 1, std::ssize(params), std::ssize(results), 0, 0}, chunkRows};
 }
 
 void Executable::switchToCode() {

@@ -97,7 +97,7 @@ void Program::map(std::span<const Column> inputs, std::span<const OutColumn> out
   BoundColumns columns(executable, inputs, outputs, options.rows);
   if (columns.rows == 0)
     return;
-  const rpn_kernel shape{nullptr, 1, std::ssize(inputs), std::ssize(outputs), 0};
+  const rpn_kernel shape{nullptr, 1, std::ssize(inputs), std::ssize(outputs), 0, 0};
   if (rpn_any_collision(&shape, columns.all().data(), static_cast<std::int64_t>(columns.rows)) != 0)
     throwError(Diag::ColumnOverlap);
   RoundingSearch rounding(executable, inputs, columns.rows);

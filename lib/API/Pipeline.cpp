@@ -1,6 +1,7 @@
 #include "API/Pipeline.h"
 
 #include "API/Warnings.h"
+#include "Basic/FloatEnvironment.h"
 #include "Basic/PhaseTimer.h"
 #include "Derive/Differentiate.h"
 #include "Parse/Parse.h"
@@ -54,6 +55,7 @@ static Function makeCaller(const Module &module, const Source &source, std::stri
 
 static Module read(const Input &input, std::string_view function,
                    std::vector<Diagnostic> *warnings) {
+  const DefaultFloatEnvironment environment;
   PhaseTimer timer(input.options);
   Module module = parse(input.source, input.options, input.surroundings, warnings);
   timer.finish("parse");
@@ -77,6 +79,7 @@ Module readModuleAndWarn(Input &input) {
 }
 
 void prepareModule(Module &module, const Options &options, bool polls) {
+  const DefaultFloatEnvironment environment;
   PhaseTimer timer(options);
   lower(module, options.limits.steps != 0 || polls);
   if (options.optLevel > 0)

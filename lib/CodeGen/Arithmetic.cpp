@@ -94,7 +94,7 @@ public:
     case Op::Abs: return unary(intrinsic::fabs);
     case Op::Floor: return unary(intrinsic::floor);
     case Op::Ceil: return unary(intrinsic::ceil);
-    case Op::Round: return unary(intrinsic::round);
+    case Op::Round: return round();
     case Op::Trunc: return unary(intrinsic::trunc);
     case Op::Sqrt: return unary(intrinsic::sqrt);
     case Op::Fma: return builder.CreateIntrinsic(intrinsic::fma, {floatType}, operands);
@@ -211,6 +211,19 @@ private:
     llvm::Value *better =
         builder.CreateSelect(builder.CreateFCmp(beats, second, first), second, first);
     return builder.CreateSelect(isNaN(second), second, better);
+  }
+
+  /// Each step is exact. On x86 LLVM's own adds almost a half, which is wrong in other rounding
+  /// modes.
+  llvm::Value *round() {
+    const llvm::IRBuilderBase::FastMathFlagGuard restore(builder);
+    builder.clearFastMathFlags();
+    llvm::Value *whole = unary(llvm::Intrinsic::trunc);
+    llvm::Value *rest = builder.CreateFSub(a, whole);
+    llvm::Value *size = builder.CreateUnaryIntrinsic(llvm::Intrinsic::fabs, rest);
+    llvm::Value *step =
+        builder.CreateSelect(builder.CreateFCmpOGE(size, real(0.5)), real(1), real(0));
+    return builder.CreateFAdd(whole, copySign(step, a));
   }
 
   llvm::Value *chainProduct() {

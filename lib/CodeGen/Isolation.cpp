@@ -1,6 +1,7 @@
 #include "CodeGen/Isolation.h"
 
 #include "Basic/Cancellation.h"
+#include "Basic/FloatEnvironment.h"
 #include "Basic/Fork.h"
 #include "Runtime/Runtime.h"
 
@@ -26,6 +27,7 @@ void runIsolated(const std::function<void()> &work) {
   };
   const NoCancellation noCancellation;
   const NoFork noFork;
+  const DefaultFloatEnvironment environment;
   if (rpn_call_with_room(stackBytes, run, &task) == 0)
     throw std::bad_alloc();
   if (task.failure)

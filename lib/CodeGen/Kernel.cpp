@@ -130,11 +130,13 @@ static std::uint64_t stackBytesOfKernel(const Unit &unit, unsigned lanes) {
 
 llvm::GlobalVariable *emitKernel(Functions &functions, const std::string &name, bool isExported) {
   Unit &unit = functions.unit;
-  llvm::Constant *fields =
-      llvm::ConstantStruct::getAnon({KernelEmitter(functions).emit(), unit.integer(functions.lanes),
-                                     unit.integer(unit.module.main().params.size()),
-                                     unit.integer(unit.module.main().results.size()),
-                                     unit.integer(stackBytesOfKernel(unit, functions.lanes))});
+  const bool hasRoutines = functions.lanes > 1 && unit.effects[FunctionId::Main].callsLibrary &&
+                           unit.request.options.math != Math::Strict;
+  llvm::Constant *fields = llvm::ConstantStruct::getAnon(
+      {KernelEmitter(functions).emit(), unit.integer(functions.lanes),
+       unit.integer(unit.module.main().params.size()),
+       unit.integer(unit.module.main().results.size()),
+       unit.integer(stackBytesOfKernel(unit, functions.lanes)), unit.integer(hasRoutines)});
   return new llvm::GlobalVariable(unit.out, fields->getType(), true,
                                   isExported ? llvm::GlobalValue::ExternalLinkage
                                              : llvm::GlobalValue::PrivateLinkage,

@@ -44,6 +44,14 @@ public:
       : builder(builder), x{&builder, argument},
         intType(argument->getType()->getWithNewType(builder.getInt64Ty())), fuses(fuses) {}
 
+  /// Whether the CPU rounds otherwise than to nearest, in which case a quarter more than a large
+  /// whole number and a quarter less differ. The fence keeps LLVM from assuming the answer.
+  llvm::Value *isRoundingDirected() {
+    const Real large{&builder,
+                     builder.CreateArithmeticFence(x.constant(rounder).value, x.value->getType())};
+    return builder.CreateFCmpONE((large + 0.25).value, (large - 0.25).value);
+  }
+
   Approximation exp() {
     const Exponential e = reduceExp(x);
     const Real fraction = e.high + mulAdd(e.squared, e.tail, e.low);
@@ -331,12 +339,14 @@ Approximation emitRoutine(Builder &builder, Op op, llvm::ArrayRef<llvm::Value *>
   const llvm::IRBuilderBase::FastMathFlagGuard restore(builder);
   builder.clearFastMathFlags();
   RoutineEmitter emitter(builder, operands[0], hasFusedMultiplyAdd);
-  switch (op) {
-  case Op::Exp: return emitter.exp();
-  case Op::Log: return emitter.log();
-  case Op::Pow: return emitter.pow({&builder, operands[1]});
-  default: return emitter.trigonometric(op);
-  }
+  Approximation result = op == Op::Exp   ? emitter.exp()
+                         : op == Op::Log ? emitter.log()
+                         : op == Op::Pow ? emitter.pow({&builder, operands[1]})
+                                         : emitter.trigonometric(op);
+  // The runtime sets the rounding mode for a kernel. A scalar function is called directly.
+  if (!operands[0]->getType()->isVectorTy())
+    result.isOutOfDomain = builder.CreateOr(result.isOutOfDomain, emitter.isRoundingDirected());
+  return result;
 }
 
 } // namespace rpn

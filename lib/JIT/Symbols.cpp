@@ -79,7 +79,6 @@ std::vector<std::pair<std::string_view, std::uintptr_t>> runtimeSymbols() {
       // LLVM calls these where the CPU has no instruction, or in place of a loop.
       {"floor", addressOf<Unary>(::floor)},
       {"ceil", addressOf<Unary>(::ceil)},
-      {"round", addressOf<Unary>(::round)},
       {"trunc", addressOf<Unary>(::trunc)},
       {"fma", addressOf<double(double, double, double)>(::fma)},
       {"memcpy", addressOf(::memcpy)},

@@ -8,7 +8,7 @@
 typedef __int128 jmp_buf[32];
 typedef struct {
   int64_t opaque[16];
-} pthread_attr_t;
+} pthread_attr_t, fenv_t;
 
 #define setjmp _setjmp
 __attribute__((returns_twice)) int _setjmp(jmp_buf);
@@ -36,6 +36,10 @@ uintptr_t pthread_self(void);
 int pthread_getattr_np(uintptr_t, pthread_attr_t *);
 int pthread_attr_getstack(const pthread_attr_t *, void **, size_t *);
 int pthread_attr_destroy(pthread_attr_t *);
+enum { FE_TONEAREST = 0 };
+int fegetenv(fenv_t *);
+int fesetround(int);
+int feupdateenv(const fenv_t *);
 
 // Linux's, on both targets.
 enum { PROT_NONE = 0, PROT_READ = 1, PROT_WRITE = 2 };

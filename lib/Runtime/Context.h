@@ -41,6 +41,8 @@ typedef struct {
   int64_t outputs;
   // As in rpn_context.
   uint64_t stack_bytes;
+  // It has mathematical routines, which hold their bounds only when rounding to nearest.
+  int64_t rounds_to_nearest;
 } rpn_kernel;
 
 typedef struct {

@@ -98,12 +98,24 @@ RPN_RUNTIME int64_t rpn_scratch_cells(const rpn_kernel *kernel, int64_t rows) {
                  (1 + (rows < kernel->lanes ? kernel->lanes : RPN_BLOCK_ROWS));
 }
 
+// Found by trial, since on x86 fegetround() asks only the x87 unit, which kernels do not use.
+RPN_RUNTIME int rpn_rounds_to_nearest(void) {
+  volatile double large = 0x1.8p52;
+  return large + 0.25 == large - 0.25;
+}
+
 // Runs the rows from `first` up to `end`. Gives `end`, or else the first row that fails, whose
 // error the context then holds.
 RPN_RUNTIME int64_t rpn_map_rows(rpn_context *context, const rpn_kernel *kernel,
                                  const rpn_column *columns, int64_t first, int64_t end,
                                  rpn_cell *scratch) {
   context->stack_bytes = kernel->stack_bytes;
+  fenv_t environment;
+  const int must_restore = kernel->rounds_to_nearest && !rpn_rounds_to_nearest();
+  if (must_restore) {
+    fegetenv(&environment);
+    fesetround(FE_TONEAREST);
+  }
   int64_t most = INT64_MAX;
   for (int64_t i = 0; i < kernel->inputs + kernel->outputs; ++i)
     most = rpn_is_contiguous(&columns[i]) ? most : RPN_BLOCK_ROWS;
@@ -116,5 +128,7 @@ RPN_RUNTIME int64_t rpn_map_rows(rpn_context *context, const rpn_kernel *kernel,
       end = row + context->row;
     row += done;
   }
+  if (must_restore)
+    feupdateenv(&environment);
   return end;
 }

@@ -1,6 +1,7 @@
 // The library functions of kernels, beyond the accuracy that test/math measures.
 #include "Helpers.h"
 
+#include <cfenv>
 #include <cmath>
 #include <random>
 
@@ -53,6 +54,53 @@ TEST(KernelMath, NoRowDependsOnItsNeighbours) {
           << program.results()[at % width].name << " of " << calm[at / width] << " beside "
           << neighbour;
   }
+}
+
+class RoundingTest : public testing::TestWithParam<int> {
+protected:
+  /// Gives what `action` does in the mode under test, which it must leave as it was.
+  template <class Action>
+  static auto inMode(Action action) {
+    std::fesetround(GetParam());
+    const auto result = action();
+    const int after = std::fegetround();
+    std::fesetround(FE_TONEAREST);
+    EXPECT_EQ(after, GetParam());
+    return result;
+  }
+};
+INSTANTIATE_TEST_SUITE_P(Modes, RoundingTest,
+                         testing::Values(FE_UPWARD, FE_DOWNWARD, FE_TOWARDZERO));
+
+TEST_P(RoundingTest, KernelsKeepTheirBits) {
+  static const Program program = everyFunction();
+  const std::vector<double> column = randomColumn(5000);
+  EXPECT_TRUE(std::ranges::equal(inMode([&] { return mapRows(program, column); }),
+                                 mapRows(program, column), areSame));
+}
+
+TEST_P(RoundingTest, InlinedScalarRoutinesStayAccurate) {
+  for (const char *text : {"sin(x)", "cos(x)", "tan(x)", "exp(x)", "2.5^x", "log(abs(x))"}) {
+    const Program fast = compile(text, {.math = Math::Fast});
+    const Program exact = compile(text, {.engine = Engine::Interpreter});
+    for (const double x : randomColumn(500))
+      ASSERT_DOUBLE_EQ(inMode([&] { return fast(x); }), exact(x)) << text << " at " << x;
+  }
+}
+
+TEST_P(RoundingTest, RoundIsExact) {
+  const Program program = compile("round(x)", {.engine = Engine::JIT});
+  for (const double x : {0.5, -0.5, 0.49999999999999994, 0.25, -0.25, 2.5, 0x1p52 + 1, -0x1p52 - 1})
+    EXPECT_EQ(Value(inMode([&] { return program(x); })).toString(),
+              Value(std::round(x)).toString());
+}
+
+TEST_P(RoundingTest, LiteralsAreReadToNearest) {
+  const Program program = inMode([] { return compile("out a = 0.1; out b = 0.3; out c = 1e23;"); });
+  const std::vector<Value> results = program.run();
+  EXPECT_EQ(results[0].asFloat(), 0.1);
+  EXPECT_EQ(results[1].asFloat(), 0.3);
+  EXPECT_EQ(results[2].asFloat(), 1e23);
 }
 
 } // namespace
