@@ -2,10 +2,8 @@
 #include "API/Columns.h"
 #include "API/Reducer.h"
 #include "API/RoundingSearch.h"
-#include "Basic/Cancellation.h"
+#include "API/SharedPoll.h"
 #include "Basic/Parallel.h"
-
-#include <thread>
 
 namespace rpn {
 namespace {
@@ -53,34 +51,16 @@ public:
   }
 
 private:
-  /// Only the calling thread polls the host. What that throws then stops every thread.
   void share(const std::function<void(std::size_t)> &task, std::size_t threads) {
     const std::function<void()> &hostPoll = *poll;
     if (!hostPoll)
       return runInParallel(chunkCount(), threads, task);
-    std::exception_ptr cause;
-    std::atomic<bool> isStopped = false;
-    auto askHost = [&] {
-      try {
-        if (!isStopped)
-          hostPoll();
-      } catch (...) {
-        cause = failureBeingHandled();
-        isStopped = true;
-        rethrowIfThreadIsEnding();
-      }
-    };
-    const std::function<void()> shared = [&, caller = std::this_thread::get_id()] {
-      if (std::this_thread::get_id() == caller)
-        askHost();
-      if (isStopped)
-        std::rethrow_exception(cause);
-    };
-    poll = &shared;
-    runInParallel(chunkCount(), threads, task, askHost);
+    SharedPoll shared(hostPoll);
+    const std::function<void()> onAnyThread = [&] { shared.poll(); };
+    poll = &onAnyThread;
+    runInParallel(chunkCount(), threads, task, [&] { shared.askHost(); });
     poll = &hostPoll;
-    if (isStopped)
-      std::rethrow_exception(cause);
+    shared.throwIfStopped();
   }
 
   Executable &executable;

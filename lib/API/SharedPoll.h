@@ -1,6 +1,8 @@
 // Options::poll for work that is spread over threads.
 #pragma once
 
+#include "Basic/Cancellation.h"
+
 #include <atomic>
 #include <exception>
 #include <functional>
@@ -25,21 +27,17 @@ public:
       if (hostPoll && !isStopped)
         hostPoll();
     } catch (...) {
-      cause = std::current_exception();
+      cause = failureBeingHandled();
       isStopped = true;
-      // The unwinding of a cancelled thread is no C++ exception, and must go on.
-      if (!cause)
-        throw;
+      rethrowIfThreadIsEnding();
     }
   }
   void throwIfStopped() const {
     if (isStopped)
-      std::rethrow_exception(cause ? cause : std::make_exception_ptr(Cancelled()));
+      std::rethrow_exception(cause);
   }
 
 private:
-  struct Cancelled : std::exception {};
-
   const std::function<void()> &hostPoll;
   std::thread::id caller = std::this_thread::get_id();
   /// Set before `isStopped`.
