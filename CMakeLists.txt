@@ -8,6 +8,7 @@ option(RPN_BUILD_PYTHON "Build the Python package" OFF)
 option(RPN_INSTALL "Add the rules for installing and packaging" ${PROJECT_IS_TOP_LEVEL})
 option(RPN_WITH_LLVM "Build everything, not just the components that are free of LLVM" ON)
 option(RPN_POISON_ARRAYS "Overwrite a program's arrays as they are freed, for the tests" OFF)
+option(RPN_PRECOMPILE_HEADERS "Precompile the headers of libraries, for the builds of tests" OFF)
 set(RPN_SANITIZERS "" CACHE STRING "What to pass to -fsanitize=")
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)

@@ -17,6 +17,21 @@ if(RPN_SANITIZERS)
   add_link_options(-fsanitize=${RPN_SANITIZERS})
 endif()
 
+# rpn_precompile(<target> [<header>...] [LIKE <target>])
+# The standard library's headers and these take most of the time of compiling and linting. The
+# release build goes without, and so still finds a missing #include.
+function(rpn_precompile target)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "LIKE" "")
+  set(headers algorithm array atomic bit charconv chrono cmath complex functional map memory mutex
+              optional set span string thread unordered_map vector ${arg_UNPARSED_ARGUMENTS})
+  list(TRANSFORM headers REPLACE "(.+)" "$<$<COMPILE_LANGUAGE:CXX>:<\\1$<ANGLE-R>>")
+  if(RPN_PRECOMPILE_HEADERS AND arg_LIKE)
+    target_precompile_headers(${target} REUSE_FROM ${arg_LIKE})
+  elseif(RPN_PRECOMPILE_HEADERS)
+    target_precompile_headers(${target} PRIVATE ${headers})
+  endif()
+endfunction()
+
 # rpn_add_component(<name> SOURCES ... [USES <component>...] [LINKS <library>...])
 # A folder of lib/. test/layering.test checks that its includes keep to USES.
 function(rpn_add_component name)
@@ -26,6 +41,16 @@ function(rpn_add_component name)
   add_library(rpn${name} STATIC ${arg_SOURCES})
   target_include_directories(rpn${name} PUBLIC ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/lib)
   target_link_libraries(rpn${name} PUBLIC ${arg_USES} PRIVATE ${arg_LINKS})
+  if(name STREQUAL Basic OR name STREQUAL Runtime)
+    rpn_precompile(rpn${name})
+  elseif(name STREQUAL CodeGen)
+    rpn_precompile(rpn${name} llvm/IR/DIBuilder.h llvm/IR/IRBuilder.h llvm/IR/Module.h
+                   llvm/Target/TargetMachine.h)
+  elseif(rpnLLVM IN_LIST arg_LINKS)
+    rpn_precompile(rpn${name} LIKE rpnCodeGen)
+  else()
+    rpn_precompile(rpn${name} LIKE rpnBasic)
+  endif()
 endfunction()
 
 # rpn_embed(<sources variable> <name> <file>)

@@ -14,6 +14,9 @@ add_executable(rpn-llc rpn-llc/Link.cpp rpn-llc/Main.cpp)
 target_link_libraries(rpn-llc PRIVATE rpnToolCommon)
 add_executable(RPN::rpn-llc ALIAS rpn-llc)
 
+rpn_precompile(rpnToolCommon CLI/App.hpp)
+rpn_precompile(rpn-jit CLI/App.hpp)
+
 if(RPN_BUILD_BENCHMARKS)
   add_subdirectory(rpn-bench)
 endif()

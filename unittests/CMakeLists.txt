@@ -8,6 +8,13 @@ function(rpn_add_unit_tests name)
   cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "SOURCES;LINKS")
   add_executable(${name} ${arg_SOURCES})
   target_link_libraries(${name} PRIVATE ${arg_LINKS} GTest::gmock GTest::gtest_main)
+  if(name STREQUAL component-tests)
+    rpn_precompile(${name} gmock/gmock.h)
+  else()
+    rpn_precompile(${name} LIKE component-tests)
+  endif()
+  # Optimising the tests themselves takes longer than it saves.
+  target_compile_options(${name} PRIVATE -O0)
   add_test(NAME ${name} COMMAND ${name} --gtest_brief=1)
 endfunction()
 
