@@ -66,10 +66,13 @@ foreach(architecture x86_64 aarch64)
   rpn_embed(runtimeBitcode ${name}Bitcode ${bitcode})
 endforeach()
 rpn_add_component(CodeGen USES Transform Runtime
-  SOURCES Arithmetic.cpp Body.cpp CodeGen.cpp DebugInfo.cpp EntryPoints.cpp Functions.cpp Kernel.cpp
-          MathLibrary.cpp MergeObjects.cpp
-          Isolation.cpp Optimizer.cpp Partition.cpp Routines.cpp ScalarBody.cpp Target.cpp Unit.cpp
-          VectorBody.cpp ${runtimeBitcode}
+  SOURCES Arithmetic.cpp Body.cpp CodeGen.cpp EntryPoints.cpp Functions.cpp Isolation.cpp Unit.cpp
+          Math/MathLibrary.cpp Math/Routines.cpp
+          Object/DebugInfo.cpp Object/MergeObjects.cpp Object/Optimizer.cpp Object/Partition.cpp
+          Object/Target.cpp
+          Scalar/ScalarBody.cpp
+          Vector/Kernel.cpp Vector/VectorBody.cpp
+          ${runtimeBitcode}
   LINKS rpnLLVM ${CMAKE_DL_LIBS})
 rpn_add_component(JIT USES CodeGen
   SOURCES Announcement.cpp Code.cpp CodePages.cpp LoadedObject.cpp Symbols.cpp

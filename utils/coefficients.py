@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Prints lib/CodeGen/Coefficients.h, the constants of the inlined mathematical routines.
+"""Prints lib/CodeGen/Math/Coefficients.h, the constants of the inlined mathematical routines.
 
 Each polynomial interpolates at Chebyshev nodes, which is within a bit or two of the best there is.
 """

@@ -1,6 +1,6 @@
 #include "CodeGen/Arithmetic.h"
 
-#include "CodeGen/MathLibrary.h"
+#include "CodeGen/Math/MathLibrary.h"
 
 #include <cmath>
 

@@ -1,6 +1,6 @@
 #include "CodeGen/EntryPoints.h"
 
-#include "CodeGen/Kernel.h"
+#include "CodeGen/Vector/Kernel.h"
 
 namespace rpn {
 

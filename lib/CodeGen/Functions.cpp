@@ -1,7 +1,7 @@
 #include "CodeGen/Functions.h"
 
-#include "CodeGen/ScalarBody.h"
-#include "CodeGen/VectorBody.h"
+#include "CodeGen/Scalar/ScalarBody.h"
+#include "CodeGen/Vector/VectorBody.h"
 
 #include <llvm/ADT/StringExtras.h>
 

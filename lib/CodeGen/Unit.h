@@ -3,8 +3,8 @@
 
 #include "CodeGen/Builder.h"
 #include "CodeGen/CodeGen.h"
-#include "CodeGen/DebugInfo.h"
-#include "CodeGen/Partition.h"
+#include "CodeGen/Object/DebugInfo.h"
+#include "CodeGen/Object/Partition.h"
 #include "Runtime/Site.h"
 
 #include <llvm/IR/Module.h>

@@ -14,7 +14,8 @@ def main():
         allowed[name] = {name}.union(*(allowed[used] for used in uses.split()))
     faults = []
     for path in (p for top in ("include", "lib", "tools") for p in (ROOT / top).rglob("*.[ch]*")):
-        component = path.parent.name if path.parent.parent.name == "lib" else None
+        top, second = path.relative_to(ROOT).parts[:2]
+        component = second if top == "lib" else None
         for folder in re.findall(r'^#include [<"](\w+)/', path.read_text(), re.M):
             if (folder in allowed and folder not in allowed.get(component, ())
                     or folder == "llvm" and component not in ("CodeGen", "JIT")):

@@ -1,4 +1,4 @@
-#include "CodeGen/ScalarBody.h"
+#include "CodeGen/Scalar/ScalarBody.h"
 
 #include "CodeGen/Arithmetic.h"
 #include "IR/ControlFlow.h"

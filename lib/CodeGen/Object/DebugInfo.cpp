@@ -1,4 +1,4 @@
-#include "CodeGen/DebugInfo.h"
+#include "CodeGen/Object/DebugInfo.h"
 
 #include <filesystem>
 #include <llvm/IR/Module.h>

@@ -1,6 +1,6 @@
-#include "CodeGen/Routines.h"
+#include "CodeGen/Math/Routines.h"
 
-#include "CodeGen/Coefficients.h"
+#include "CodeGen/Math/Coefficients.h"
 
 #include <cfloat>
 #include <numbers>

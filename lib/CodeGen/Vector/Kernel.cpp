@@ -1,4 +1,4 @@
-#include "CodeGen/Kernel.h"
+#include "CodeGen/Vector/Kernel.h"
 
 #include "Runtime/Runtime.h"
 

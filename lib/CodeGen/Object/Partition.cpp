@@ -1,4 +1,4 @@
-#include "CodeGen/Partition.h"
+#include "CodeGen/Object/Partition.h"
 
 namespace rpn {
 

@@ -1,4 +1,4 @@
-#include "CodeGen/Target.h"
+#include "CodeGen/Object/Target.h"
 
 #include "CodeGen/Compat.h"
 

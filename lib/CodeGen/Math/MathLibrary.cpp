@@ -1,6 +1,6 @@
-#include "CodeGen/MathLibrary.h"
+#include "CodeGen/Math/MathLibrary.h"
 
-#include "CodeGen/Routines.h"
+#include "CodeGen/Math/Routines.h"
 
 #include <cmath>
 #include <dlfcn.h>

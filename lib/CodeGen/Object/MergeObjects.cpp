@@ -1,4 +1,4 @@
-#include "CodeGen/MergeObjects.h"
+#include "CodeGen/Object/MergeObjects.h"
 
 #include <algorithm>
 #include <cstring>

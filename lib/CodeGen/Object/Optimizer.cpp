@@ -1,4 +1,4 @@
-#include "CodeGen/Optimizer.h"
+#include "CodeGen/Object/Optimizer.h"
 
 #include <llvm/IR/Module.h>
 #include <llvm/Passes/PassBuilder.h>

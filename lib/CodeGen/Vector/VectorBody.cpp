@@ -1,4 +1,4 @@
-#include "CodeGen/VectorBody.h"
+#include "CodeGen/Vector/VectorBody.h"
 
 #include "CodeGen/Arithmetic.h"
 #include "IR/ControlFlow.h"
