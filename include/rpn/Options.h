@@ -22,6 +22,9 @@ enum class Math { Strict, Standard, Fast };
 
 enum class Overflow { Error, Wrap };
 
+/// Single makes every `float` of a program a `float32`, and every `complex` a `complex64`.
+enum class Precision { Double, Single };
+
 /// Report goes through Program::warnings() and Options::onWarning; the library prints nothing.
 /// Error throws the warning as an rpn::Error.
 enum class Warnings { Report, Error, Off };
@@ -73,6 +76,7 @@ struct Options {
   /// Receives each warning, on the thread that made the call: those about the text as it is read,
   /// and those about data, such as an int that a float parameter cannot hold. Throw to stop.
   std::function<void(const Diagnostic &warning)> onWarning{};
+  Precision precision = Precision::Double;
 };
 
 } // namespace rpn
