@@ -40,9 +40,6 @@ rpn_add_component(Interp USES Runtime
 rpn_add_component(Emit USES Runtime
   SOURCES CFile.cpp CFunction.cpp CInterface.cpp CNames.cpp Dot.cpp Postfix.cpp)
 
-rpn_add_component(Table USES IR
-  SOURCES Cells.cpp Header.cpp Records.cpp TextStream.cpp)
-
 add_library(rpnEmbed INTERFACE)
 add_library(RPN::embed ALIAS rpnEmbed)
 set_target_properties(rpnEmbed PROPERTIES EXPORT_NAME embed)
@@ -77,14 +74,19 @@ rpn_add_component(CodeGen USES Transform Runtime
 rpn_add_component(JIT USES CodeGen
   SOURCES Announcement.cpp Code.cpp CodePages.cpp LoadedObject.cpp Symbols.cpp
   LINKS rpnLLVM)
-rpn_add_component(API USES Derive Interp Emit JIT Table
-  SOURCES Builtins.cpp CErrors.cpp COptions.cpp CProgram.cpp Columns.cpp Emit.cpp Executable.cpp Map.cpp
-          Pipeline.cpp Program.cpp Reducer.cpp RoundingSearch.cpp
-          Session.cpp Signature.cpp Table.cpp Tiers.cpp Warnings.cpp)
+rpn_add_component(Engine USES Derive Interp JIT
+  SOURCES Executable.cpp Pipeline.cpp Signature.cpp Tiers.cpp Warnings.cpp)
+rpn_add_component(Array USES Engine
+  SOURCES Columns.cpp Map.cpp Reducer.cpp RoundingSearch.cpp)
+rpn_add_component(Table USES Array
+  SOURCES Cells.cpp Header.cpp MapTable.cpp Records.cpp TextStream.cpp)
+rpn_add_component(API USES Emit Table
+  SOURCES Builtins.cpp CErrors.cpp COptions.cpp CProgram.cpp Emit.cpp Program.cpp Session.cpp)
 target_compile_definitions(rpnAPI PRIVATE RPN_VERSION="${PROJECT_VERSION}")
 
 # LLVM is linked in and hidden, so that a process may hold another LLVM as well.
-add_library(rpn SHARED API/NoExitHandlers.cpp $<TARGET_OBJECTS:rpnAPI> $<TARGET_OBJECTS:rpnBasic>)
+add_library(rpn SHARED API/NoExitHandlers.cpp $<TARGET_OBJECTS:rpnAPI> $<TARGET_OBJECTS:rpnTable>
+                       $<TARGET_OBJECTS:rpnArray> $<TARGET_OBJECTS:rpnBasic>)
 add_library(RPN::rpn ALIAS rpn)
 target_link_libraries(rpn PRIVATE rpnAPI)
 target_include_directories(rpn PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>

@@ -1,6 +1,6 @@
 #include "API/CBridge.h"
-#include "API/Executable.h"
 #include "Basic/SmallBuffer.h"
+#include "Engine/Executable.h"
 
 #include <cstdlib>
 #include <cstring>

@@ -1,9 +1,9 @@
 #include "rpn/Emit.h"
 
-#include "API/Executable.h"
 #include "CodeGen/CodeGen.h"
 #include "Emit/CInterface.h"
 #include "Emit/Emitters.h"
+#include "Engine/Executable.h"
 #include "IR/Printer.h"
 #include "Transform/Transforms.h"
 

@@ -1,8 +1,8 @@
 #include "rpn/Program.h"
 
-#include "API/Executable.h"
-#include "API/Warnings.h"
 #include "Basic/SmallBuffer.h"
+#include "Engine/Executable.h"
+#include "Engine/Warnings.h"
 
 namespace rpn {
 

@@ -1,6 +1,6 @@
 #include "rpn/Session.h"
 
-#include "API/Executable.h"
+#include "Engine/Executable.h"
 #include "Parse/InfixLexer.h"
 #include "Parse/Parse.h"
 #include "Parse/PostfixDefinitions.h"

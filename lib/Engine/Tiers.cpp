@@ -1,4 +1,4 @@
-#include "API/Tiers.h"
+#include "Engine/Tiers.h"
 
 namespace rpn {
 

@@ -1,4 +1,4 @@
-#include "API/Reducer.h"
+#include "Array/Reducer.h"
 
 namespace rpn {
 

@@ -1,8 +1,8 @@
 // Program::map and Program::reduce: sharing rows among threads.
-#include "API/Columns.h"
-#include "API/Reducer.h"
-#include "API/RoundingSearch.h"
-#include "API/SharedPoll.h"
+#include "Array/Columns.h"
+#include "Array/Reducer.h"
+#include "Array/RoundingSearch.h"
+#include "Array/SharedPoll.h"
 #include "Basic/Parallel.h"
 
 namespace rpn {

@@ -1,9 +1,9 @@
 // What stands behind a Program: its module, and the engines that run it.
 #pragma once
 
-#include "API/Pipeline.h"
-#include "API/Signature.h"
 #include "Basic/Lazy.h"
+#include "Engine/Pipeline.h"
+#include "Engine/Signature.h"
 #include "IR/Effects.h"
 #include "Interp/Interpreter.h"
 #include "JIT/Code.h"

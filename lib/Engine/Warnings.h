@@ -1,7 +1,7 @@
 // Handing warnings to the host, and the warning about a whole number that becomes a float.
 #pragma once
 
-#include "API/Pipeline.h"
+#include "Engine/Pipeline.h"
 
 namespace rpn {
 

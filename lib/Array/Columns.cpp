@@ -1,4 +1,4 @@
-#include "API/Columns.h"
+#include "Array/Columns.h"
 
 #include <cstring>
 

@@ -1,4 +1,4 @@
-#include "API/Warnings.h"
+#include "Engine/Warnings.h"
 
 #include "Basic/Numbers.h"
 

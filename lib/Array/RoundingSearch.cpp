@@ -1,7 +1,7 @@
-#include "API/RoundingSearch.h"
+#include "Array/RoundingSearch.h"
 
-#include "API/Warnings.h"
 #include "Basic/Numbers.h"
+#include "Engine/Warnings.h"
 
 #include <cstring>
 

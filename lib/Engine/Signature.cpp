@@ -1,4 +1,4 @@
-#include "API/Signature.h"
+#include "Engine/Signature.h"
 
 namespace rpn {
 

@@ -1,12 +1,12 @@
 // mapTable: reads chunks, evaluates several at once, and writes them in order.
 #include "rpn/Table.h"
 
-#include "API/Executable.h"
-#include "API/Reducer.h"
-#include "API/SharedPoll.h"
-#include "API/Warnings.h"
+#include "Array/Reducer.h"
+#include "Array/SharedPoll.h"
 #include "Basic/Numbers.h"
 #include "Basic/Parallel.h"
+#include "Engine/Executable.h"
+#include "Engine/Warnings.h"
 #include "Table/Cells.h"
 #include "Table/Header.h"
 #include "Table/Records.h"

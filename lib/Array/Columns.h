@@ -1,8 +1,8 @@
 // The public column types, checked against a program and turned into the runtime's.
 #pragma once
 
-#include "API/Executable.h"
 #include "Basic/SmallBuffer.h"
+#include "Engine/Executable.h"
 
 namespace rpn {
 

@@ -1,7 +1,7 @@
-#include "API/Executable.h"
+#include "Engine/Executable.h"
 
-#include "API/Tiers.h"
 #include "Basic/SmallBuffer.h"
+#include "Engine/Tiers.h"
 #include "Transform/Transforms.h"
 
 #include <cstring>

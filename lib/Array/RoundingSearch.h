@@ -1,7 +1,7 @@
 // The warning about an int column that a float parameter cannot hold.
 #pragma once
 
-#include "API/Executable.h"
+#include "Engine/Executable.h"
 
 namespace rpn {
 

@@ -1,9 +1,9 @@
-#include "API/Pipeline.h"
+#include "Engine/Pipeline.h"
 
-#include "API/Warnings.h"
 #include "Basic/FloatEnvironment.h"
 #include "Basic/PhaseTimer.h"
 #include "Derive/Differentiate.h"
+#include "Engine/Warnings.h"
 #include "Parse/Parse.h"
 #include "Transform/Transforms.h"
 
