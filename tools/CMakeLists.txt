@@ -16,7 +16,3 @@ add_executable(RPN::rpn-llc ALIAS rpn-llc)
 
 rpn_precompile(rpnToolCommon CLI/App.hpp)
 rpn_precompile(rpn-jit CLI/App.hpp)
-
-if(RPN_BUILD_BENCHMARKS)
-  add_subdirectory(rpn-bench)
-endif()

@@ -1,4 +1,4 @@
-#include "rpn-bench/Formulas.h"
+#include "Formulas.h"
 
 #include "common/Files.h"
 #include "common/Process.h"

@@ -1,6 +1,6 @@
 // rpn-bench FILE.tsv... [--benchmark_...]: times formulas beside muparser and C.
+#include "Formulas.h"
 #include "common/Files.h"
-#include "rpn-bench/Formulas.h"
 #include "rpn/RPN.h"
 
 #include <benchmark/benchmark.h>
