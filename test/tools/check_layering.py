@@ -15,6 +15,8 @@ def main():
     faults = []
     for path in (p for top in ("include", "lib", "tools") for p in (ROOT / top).rglob("*.[ch]*")):
         top, second = path.relative_to(ROOT).parts[:2]
+        if second == "rpn-fuzz":  # Like the unit tests, the fuzzers link components directly.
+            continue
         component = second if top == "lib" else None
         for folder in re.findall(r'^#include [<"](\w+)/', path.read_text(), re.M):
             if (folder in allowed and folder not in allowed.get(component, ())
