@@ -17,28 +17,36 @@ Body::Body(Functions &functions, FunctionId id)
     builder.setFastMathFlags(flags);
   }
   llvm::Argument *next = out->arg_begin();
-  auto take = [&](const llvm::Twine &name) {
-    next->setName(name);
-    return next++;
-  };
-  const Convention convention = functions.conventionOf(id);
-  state.context = convention.takesContext ? take("context") : nullptr;
-  state.depth = convention.takesDepth ? take("depth") : nullptr;
-  state.mask = convention.takesMask ? take("mask") : nullptr;
-  paramCells = convention.paramsInMemory ? take("params") : nullptr;
-  for (std::size_t i = 0; !paramCells && i < function.params.size(); ++i) {
-    const llvm::StringRef name = unit.module.names[function.params[i].name];
-    llvm::Value *param = take(name);
-    if (isArray(function.params[i].type)) {
-      llvm::Value *array = llvm::PoisonValue::get(typeOf(function.params[i].type));
-      param = builder.CreateInsertValue(builder.CreateInsertValue(array, param, 0),
-                                        take(name + ".length"), 1);
-    }
-    params.push_back(param);
-  }
-  resultCells = convention.resultsInMemory ? take("results") : nullptr;
+  for (const Argument &argument : functions.conventionOf(id).arguments)
+    takeArgument(argument, next++);
   if (unit.debugInfo)
     unit.debugInfo->startFunction(function, builder, params, lanes() == 1);
+}
+
+void Body::takeArgument(Argument argument, llvm::Value *value) {
+  auto named = [&](const llvm::Twine &name) {
+    value->setName(name);
+    return value;
+  };
+  auto paramName = [&] {
+    return llvm::StringRef(unit.module.names[function.params[argument.param].name]);
+  };
+  switch (argument.kind) {
+  case Argument::Kind::Context: state.context = named("context"); break;
+  case Argument::Kind::Depth: state.depth = named("depth"); break;
+  case Argument::Kind::Mask: state.mask = named("mask"); break;
+  case Argument::Kind::ParamCells: paramCells = named("params"); break;
+  case Argument::Kind::ResultCells: resultCells = named("results"); break;
+  case Argument::Kind::Param: params.push_back(named(paramName())); break;
+  case Argument::Kind::Length:
+    params.back() = makeArray(params.back(), named(paramName() + ".length"));
+    break;
+  }
+}
+
+llvm::Value *Body::makeArray(llvm::Value *elements, llvm::Value *length) {
+  llvm::Value *array = llvm::PoisonValue::get(llvm::StructType::get(unit.pointer, unit.i64));
+  return builder.CreateInsertValue(builder.CreateInsertValue(array, elements, 0), length, 1);
 }
 
 void Body::emitNode(NodeId id) {

@@ -29,6 +29,7 @@ protected:
   }
   [[nodiscard]] llvm::Type *typeOf(Type type) const { return unit.typeOf(type, lanes()); }
   [[nodiscard]] unsigned lanes() const { return functions.lanes; }
+  llvm::Value *makeArray(llvm::Value *elements, llvm::Value *length);
   llvm::Value *emitCall(const Node &node, CallState callState);
   llvm::Value *contextField(std::size_t offset);
   llvm::Constant *siteOf(Diag fault) { return unit.site({fault, function.ranges[current]}); }
@@ -48,6 +49,7 @@ protected:
   llvm::Value *resultCells = nullptr;
 
 private:
+  void takeArgument(Argument argument, llvm::Value *value);
   llvm::Value *emitValue(const Node &node);
   llvm::Value *emitHeapFrame(std::size_t slots);
 

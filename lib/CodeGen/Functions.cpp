@@ -7,14 +7,25 @@
 
 namespace rpn {
 
-llvm::SmallVector<llvm::Type *> Functions::argumentTypes(FunctionId id) const {
-  llvm::SmallVector<llvm::Type *> types;
-  for (const Port &param : unit.module.functions[id].params) {
-    if (isArray(param.type))
-      types.append({unit.pointer, unit.i64});
-    else
-      types.push_back(unit.typeOf(param.type, lanes));
+llvm::Type *Functions::typeOf(const Function &function, Argument argument) const {
+  switch (argument.kind) {
+  case Argument::Kind::Context:
+  case Argument::Kind::ParamCells:
+  case Argument::Kind::ResultCells: return unit.pointer;
+  case Argument::Kind::Depth:
+  case Argument::Kind::Length: return unit.i64;
+  case Argument::Kind::Mask: return unit.allLanes(lanes)->getType();
+  case Argument::Kind::Param: break;
   }
+  const Type type = function.params[argument.param].type;
+  return isArray(type) ? unit.pointer : unit.typeOf(type, lanes);
+}
+
+llvm::SmallVector<llvm::Type *> Functions::argumentTypes(FunctionId id) const {
+  const Function &function = unit.module.functions[id];
+  llvm::SmallVector<llvm::Type *> types;
+  for (const Argument &argument : paramArguments(function))
+    types.push_back(typeOf(function, argument));
   return types;
 }
 
@@ -48,18 +59,8 @@ llvm::Function *Functions::get(FunctionId id) {
   const Function &function = unit.module.functions[id];
   const Convention convention = conventionOf(id);
   llvm::SmallVector<llvm::Type *> params;
-  if (convention.takesContext)
-    params.push_back(unit.pointer);
-  if (convention.takesDepth)
-    params.push_back(unit.i64);
-  if (convention.takesMask)
-    params.push_back(unit.allLanes(lanes)->getType());
-  if (convention.paramsInMemory)
-    params.push_back(unit.pointer);
-  else
-    params.append(argumentTypes(id));
-  if (convention.resultsInMemory)
-    params.push_back(unit.pointer);
+  for (const Argument &argument : convention.arguments)
+    params.push_back(typeOf(function, argument));
   llvm::Type *result =
       unit.typeOf(convention.resultsInMemory ? Type::Void : function.resultType(), lanes);
   const bool isShared = unit.partition.isShared(id);
@@ -96,17 +97,19 @@ llvm::Value *Functions::spill(Builder &builder, llvm::ArrayRef<llvm::Value *> va
 
 llvm::Value *Functions::emitCall(Builder &builder, FunctionId id, CallState state,
                                  llvm::ArrayRef<llvm::Value *> arguments, llvm::Value *results) {
-  const Convention convention = conventionOf(id);
   llvm::SmallVector<llvm::Value *> all;
-  if (convention.takesContext)
-    all.push_back(state.context);
-  if (convention.takesDepth)
-    all.push_back(state.depth);
-  if (convention.takesMask)
-    all.push_back(state.mask);
-  all.append(arguments.begin(), arguments.end());
-  if (convention.resultsInMemory)
-    all.push_back(results);
+  const auto *next = arguments.begin();
+  for (const Argument &argument : conventionOf(id).arguments) {
+    switch (argument.kind) {
+    case Argument::Kind::Context: all.push_back(state.context); break;
+    case Argument::Kind::Depth: all.push_back(state.depth); break;
+    case Argument::Kind::Mask: all.push_back(state.mask); break;
+    case Argument::Kind::ParamCells:
+    case Argument::Kind::Param:
+    case Argument::Kind::Length: all.push_back(*next++); break;
+    case Argument::Kind::ResultCells: all.push_back(results); break;
+    }
+  }
   return builder.CreateCall(get(id), all);
 }
 

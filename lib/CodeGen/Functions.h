@@ -2,28 +2,9 @@
 #pragma once
 
 #include "CodeGen/Unit.h"
+#include "IR/Convention.h"
 
 namespace rpn {
-
-/// The order of an LLVM function's arguments is that of these fields.
-struct Convention {
-  Convention(const Function &function, const Effects &effects, bool isMasked)
-      : takesContext(effects.needsContext()), takesDepth(effects.isDeep), takesMask(isMasked),
-        paramsInMemory(function.hasManyParams()), resultsInMemory(function.results.size() > 1) {}
-
-  /// Whether this is just what C would do.
-  [[nodiscard]] bool isPlain() const {
-    return !takesContext && !paramsInMemory && !resultsInMemory;
-  }
-
-  bool takesContext;
-  /// How many more deep calls may nest.
-  bool takesDepth;
-  bool takesMask;
-  /// One pointer to all of them, in place of an argument each (two for an array).
-  bool paramsInMemory;
-  bool resultsInMemory;
-};
 
 /// What a call passes besides the callee's own parameters.
 struct CallState {
@@ -40,7 +21,9 @@ public:
 
   llvm::Function *get(FunctionId id);
   [[nodiscard]] Convention conventionOf(FunctionId id) const {
-    return {unit.module.functions[id], unit.effects[id], lanes > 1 && id != FunctionId::Main};
+    return {unit.module.functions[id],
+            unit.effects[id],
+            {.isMasked = lanes > 1 && id != FunctionId::Main, .passesManyParamsInMemory = true}};
   }
 
   /// `arguments` has two entries for an array. Gives the results.
@@ -64,6 +47,7 @@ public:
   const unsigned lanes;
 
 private:
+  [[nodiscard]] llvm::Type *typeOf(const Function &function, Argument argument) const;
   llvm::Value *emitCall(Builder &builder, FunctionId id, CallState state,
                         llvm::ArrayRef<llvm::Value *> arguments, llvm::Value *results);
 

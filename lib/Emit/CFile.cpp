@@ -85,9 +85,7 @@ public:
   }
 
 private:
-  [[nodiscard]] bool needsCells(FunctionId id) const {
-    return unit.effects[id].needsContext() || module.functions[id].results.size() > 1;
-  }
+  [[nodiscard]] bool needsCells(FunctionId id) const { return !unit.conventionOf(id).isPlain(); }
 
   void writeRuntime() {
     auto any = [&](auto holds) {
@@ -134,14 +132,9 @@ private:
     const Function &function = module.functions[id];
     std::string name = "rpn_entry_" + std::to_string(raw(id));
     std::vector<std::string> arguments;
-    auto next = [&](Type type) {
-      arguments.push_back("arguments[" + std::to_string(arguments.size()) + ']' + cMemberFor(type));
-    };
-    for (const Port &param : function.params) {
-      next(param.type);
-      if (isArray(param.type))
-        next(Type::Int);
-    }
+    for (const Argument &argument : paramArguments(function))
+      arguments.push_back("arguments[" + std::to_string(arguments.size()) + ']' +
+                          cMemberFor(typeOf(function, argument)));
     text += "\nstatic const rpn_limits " + name + "_limits = {" +
             std::to_string(unit.limits.steps) + ", " + std::to_string(unit.limits.arrayBytes) +
             ", " + std::to_string(unit.effects[id].stackBytes()) + "};\n";
@@ -170,11 +163,8 @@ private:
     auto pass = [&](Type type, const std::string &value) {
       arguments.push_back(usesCells ? '{' + (cMemberFor(type) + (" = " + value)) + '}' : value);
     };
-    for (std::size_t i = 0; i < function.params.size(); ++i) {
-      pass(function.params[i].type, 'p' + std::to_string(i));
-      if (isArray(function.params[i].type))
-        pass(Type::Int, 'p' + std::to_string(i) + "_length");
-    }
+    for (const Argument &argument : paramArguments(function))
+      pass(typeOf(function, argument), cNameOf(argument));
     const std::string entry = usesCells ? writeEntry(exported.function) : "";
     startExport(exported.name, cPrototype(module, exported, true));
     if (usesCells)

@@ -45,39 +45,48 @@ std::string CUnit::nameOf(FunctionId id) const {
   return "rpn_fn_" + (isCIdentifier(name) ? name : std::to_string(raw(id)));
 }
 
-/// The arguments of a private function, or their declarations, in order.
-static std::string argumentList(const CUnit &unit, FunctionId id, const std::string &context,
-                                const std::string &depth, std::vector<std::string> list,
-                                const std::string &results) {
-  const Function &function = unit.module.functions[id];
-  if (unit.effects[id].isDeep)
-    list.insert(list.begin(), depth);
-  if (unit.effects[id].needsContext() && !function.isExtern())
-    list.insert(list.begin(), context);
-  if (function.results.size() > 1)
-    list.push_back(results);
-  return joinWithCommas(list);
+std::string cNameOf(Argument argument) {
+  switch (argument.kind) {
+  case Argument::Kind::Context: return "context";
+  case Argument::Kind::Depth: return "depth";
+  case Argument::Kind::Param: return 'p' + std::to_string(argument.param);
+  case Argument::Kind::Length: return 'p' + std::to_string(argument.param) + "_length";
+  case Argument::Kind::ResultCells: return "results";
+  case Argument::Kind::Mask:
+  case Argument::Kind::ParamCells: break;
+  }
+  unreachable("C output has neither masks nor parameters in cells");
+}
+
+Type typeOf(const Function &function, Argument argument) {
+  return argument.kind == Argument::Kind::Param ? function.params[argument.param].type : Type::Int;
 }
 
 std::string CUnit::declare(FunctionId id) const {
   const Function &function = module.functions[id];
-  std::vector<std::string> params;
-  for (std::size_t i = 0; i < function.params.size(); ++i) {
-    params.push_back(cTypeOf(function.params[i].type) + 'p' + std::to_string(i));
-    if (isArray(function.params[i].type))
-      params.push_back("int64_t p" + std::to_string(i) + "_length");
-  }
-  const std::string list =
-      argumentList(*this, id, "rpn_context *context", "int64_t depth", params, "rpn_cell *results");
+  std::vector<std::string> list;
+  for (const Argument &argument : conventionOf(id).arguments)
+    list.push_back((argument.kind == Argument::Kind::Context ? "rpn_context *"
+                    : argument.kind == Argument::Kind::ResultCells
+                        ? "rpn_cell *"
+                        : cTypeOf(typeOf(function, argument))) +
+                   cNameOf(argument));
   return (function.isExtern() ? "extern " : "static ") +
          cTypeOf(function.results.size() == 1 ? function.resultType() : Type::Void) + nameOf(id) +
-         '(' + (list.empty() ? "void" : list) + ')';
+         '(' + (list.empty() ? "void" : joinWithCommas(list)) + ')';
 }
 
 std::string CUnit::call(FunctionId id, const std::string &depth,
                         const std::vector<std::string> &arguments,
                         const std::string &results) const {
-  return nameOf(id) + '(' + argumentList(*this, id, "context", depth, arguments, results) + ')';
+  std::vector<std::string> list;
+  auto next = arguments.begin();
+  for (const Argument &argument : conventionOf(id).arguments)
+    list.push_back(argument.kind == Argument::Kind::Context       ? cNameOf(argument)
+                   : argument.kind == Argument::Kind::Depth       ? depth
+                   : argument.kind == Argument::Kind::ResultCells ? results
+                                                                  : *next++);
+  return nameOf(id) + '(' + joinWithCommas(list) + ')';
 }
 
 namespace {

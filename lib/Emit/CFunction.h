@@ -1,7 +1,7 @@
 // The C text of one function's nodes.
 #pragma once
 
-#include "IR/Effects.h"
+#include "IR/Convention.h"
 #include "rpn/Options.h"
 
 namespace rpn {
@@ -14,8 +14,9 @@ struct CUnit {
 
   /// The private C function that stands for `id`.
   [[nodiscard]] std::string nameOf(FunctionId id) const;
-  /// Its declaration, which takes, as far as it needs them: the context, the depth left, its
-  /// parameters p0, p1, ..., and cells for its results if they are several.
+  [[nodiscard]] Convention conventionOf(FunctionId id) const {
+    return {module.functions[id], effects[id], {}};
+  }
   [[nodiscard]] std::string declare(FunctionId id) const;
   /// A call of it, given the expressions for the arguments after the context.
   [[nodiscard]] std::string call(FunctionId id, const std::string &depth,
@@ -24,6 +25,10 @@ struct CUnit {
   [[nodiscard]] std::string define(FunctionId id) const;
 };
 
+/// What a function calls one of its own arguments: "context", "p0", "p0_length".
+std::string cNameOf(Argument argument);
+/// Of a Param, a Length or the Depth.
+Type typeOf(const Function &function, Argument argument);
 std::string cString(std::string_view text);
 /// The member of an rpn_cell that holds this type: ".i", ".f" or ".pointer".
 const char *cMemberFor(Type type);

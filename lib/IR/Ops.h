@@ -2,6 +2,7 @@
 #pragma once
 
 #include "Basic/Diagnostics.h"
+#include "Basic/Unreachable.h"
 #include "rpn/Value.h"
 
 #include <algorithm>

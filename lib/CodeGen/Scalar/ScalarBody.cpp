@@ -130,8 +130,7 @@ llvm::Value *ScalarBody::emitNewArray(const Node &node) {
                         {state.context, length, builder.CreateBitCast(operand(node, 1), unit.i64)});
   check(builder.CreateIsNull(elements), Diag::ArrayLimit, length,
         unit.integer(unit.request.options.limits.arrayBytes));
-  llvm::Value *array = llvm::PoisonValue::get(typeOf(node.type));
-  return builder.CreateInsertValue(builder.CreateInsertValue(array, elements, 0), length, 1);
+  return makeArray(elements, length);
 }
 
 /// The mask tells LLVM what no array can exceed, so that arithmetic on a checked index cannot

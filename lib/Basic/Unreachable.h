@@ -1,0 +1,15 @@
+// What follows an exhaustive switch, or stands in a case that an earlier pass has ruled out.
+#pragma once
+
+#include <cstdio>
+#include <cstdlib>
+
+namespace rpn {
+
+/// Stops the process, in a release too, since going on could give a wrong result.
+[[noreturn, gnu::cold]] inline void unreachable(const char *reason) {
+  (void)std::fprintf(stderr, "internal error in RPN: %s\n", reason);
+  std::abort();
+}
+
+} // namespace rpn
