@@ -47,6 +47,9 @@ private:
   std::map<std::pair<FunctionId, std::size_t>, FunctionId> promised;
 };
 
+/// The results of a function, followed by `count` derivatives of each.
+std::vector<Port> withDerivatives(std::span<const Port> results, std::size_t count);
+
 /// The tangent, or with 0 directions the Jacobian, by carrying derivatives along with the values.
 Function deriveForward(Derivation &derivation, FunctionId id, std::size_t directions);
 

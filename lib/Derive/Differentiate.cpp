@@ -7,6 +7,12 @@
 
 namespace rpn {
 
+std::vector<Port> withDerivatives(std::span<const Port> results, std::size_t count) {
+  std::vector<Port> all(results.begin(), results.end());
+  all.resize(results.size() * (1 + count));
+  return all;
+}
+
 Derivation::Derivation(Module &module, const Source &source,
                        std::span<const std::size_t> mainParams, std::uint64_t nodeLimit)
     : module(module), activity(module, mainParams), output(module), source(source),

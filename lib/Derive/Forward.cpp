@@ -19,7 +19,7 @@ public:
       rewriter.to.params.insert(rewriter.to.params.end(), isSeeded ? 0 : directions,
                                 {NameId::None, from.params[position].type});
     }
-    rewriter.to.results.resize(from.results.size() * (1 + directions));
+    rewriter.to.results = withDerivatives(from.results, directions);
     for (const Node &node : from.nodes)
       if (node.op != Op::Print && node.op != Op::BrFalse && node.op != Op::ShowStack &&
           node.type != Type::Int)
@@ -118,8 +118,9 @@ private:
       for (std::size_t direction = 0; direction < directions; ++direction)
         arguments.push_back(realTwin(operands[position], direction));
     const std::vector<Port> &results = derivation.module.functions[node.callee()].results;
-    const NodeId call = rewriter.addCall(id, derivation.tangentOf(node.callee(), directions),
-                                         arguments, results, results.size() * directions);
+    const NodeId call =
+        rewriter.replaceCall(id, results.size(), derivation.tangentOf(node.callee(), directions),
+                             arguments, withDerivatives(results, directions));
     for (std::size_t i = 0; i < results.size(); ++i)
       if (results[i].type == Type::Float)
         setTwins(id + i, [&](std::size_t direction) {
@@ -132,7 +133,7 @@ private:
     for (const NodeId operand : operands)
       for (std::size_t direction = 0; direction < directions; ++direction)
         results.push_back(realTwin(operand, direction));
-    rewriter.add({Op::Return}, results);
+    rewriter.returnValues(results);
   }
 
   Derivation &derivation;

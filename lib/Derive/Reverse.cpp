@@ -24,7 +24,7 @@ public:
       makesChoices |= op == Op::BrFalse || op == Op::Select || op == Op::Min || op == Op::Max ||
                       op == Op::Clamp || op == Op::Chain || op == Op::Call;
     }
-    rewriter.to.results.resize(from.results.size() * (1 + activeParams.size()));
+    rewriter.to.results = withDerivatives(from.results, activeParams.size());
   }
 
   Function run() {
@@ -32,9 +32,9 @@ public:
     for (const NodeId id : from.nodes.ids())
       if (isInArm[id] || from.nodes[id].op == Op::Return)
         for (std::size_t count = mostEdges(id); count != 0; --count)
-          spareVariables.push_back(newVariable(Type::Float));
+          spareVariables.push_back(rewriter.variable(Type::Float));
     for (std::size_t i = 0; returnsEarly && i < from.results.size(); ++i)
-      results.push_back(newVariable(from.results[i].type));
+      results.push_back(rewriter.variable(from.results[i].type));
 
     for (const NodeId id : from.nodes.ids()) {
       rewriter.startAt(id);
@@ -44,13 +44,13 @@ public:
     for (const NodeId jump : returns)
       rewriter.to.land(jump);
     for (std::size_t i = 0; returnsEarly && i < results.size(); ++i)
-      results[i] = load(results[i]);
+      results[i] = rewriter.load(results[i]);
     for (Edge &edge : edges)
       if (edge.isKept)
-        edge.weight = load(edge.weight);
+        edge.weight = rewriter.load(edge.weight);
     for (std::size_t result = 0; result < from.results.size(); ++result)
       sweep(result);
-    rewriter.add({Op::Return}, results);
+    rewriter.returnValues(results);
     return rewriter.finish();
   }
 
@@ -74,10 +74,6 @@ private:
     bool isKept = false;
   };
 
-  NodeId newVariable(Type type) { return rewriter.add(Node{Op::Var, type}.with(NameId::None)); }
-  NodeId load(NodeId variable) {
-    return rewriter.add({Op::Load, rewriter.to.nodes[variable].type, {variable}});
-  }
   [[nodiscard]] bool carries(NodeId id) const {
     return isActive[id] && from.nodes[id].type == Type::Float;
   }
@@ -103,7 +99,7 @@ private:
     if (mayNotRun && edge.kind == Edge::Kind::Plain && weight.isLiteral()) {
       constantsInArms.emplace_back(edges.size(), weight);
     } else if (mayNotRun) {
-      rewriter.add({Op::Store, Type::Void, {spareVariables.back(), edge.weight}});
+      rewriter.store(spareVariables.back(), edge.weight);
       edge.weight = spareVariables.back();
       edge.isKept = true;
       spareVariables.pop_back();
@@ -143,8 +139,8 @@ private:
       arguments.push_back(rewriter.values[operand]);
     const std::vector<Port> &ports = derivation.module.functions[node.callee()].results;
     const std::vector<std::size_t> &by = derivation.activity.params[node.callee()];
-    NodeId weight = rewriter.addCall(id, derivation.jacobianOf(node.callee()), arguments, ports,
-                                     ports.size() * by.size()) +
+    NodeId weight = rewriter.replaceCall(id, ports.size(), derivation.jacobianOf(node.callee()),
+                                         arguments, withDerivatives(ports, by.size())) +
                     ports.size();
     for (std::size_t result = 0; result < ports.size(); ++result) {
       for (const std::size_t position : by) {
@@ -158,14 +154,14 @@ private:
   void visitReturn(std::span<const NodeId> operands) {
     for (std::size_t i = 0; i < operands.size(); ++i) {
       if (returnsEarly)
-        rewriter.add({Op::Store, Type::Void, {results[i], rewriter.values[operands[i]]}});
+        rewriter.store(results[i], rewriter.values[operands[i]]);
       else
         results.push_back(rewriter.values[operands[i]]);
       if (carries(operands[i]))
         record({NodeId{} + i, operands[i], rules.constant(1), Edge::Kind::Return}, returnsEarly);
     }
     if (returnsEarly)
-      returns.push_back(rewriter.add({Op::Jmp}));
+      returns.push_back(rewriter.jump());
   }
 
   void sweep(std::size_t result) {
@@ -204,7 +200,7 @@ private:
   }
 
   NodeId keepUnless(NodeId flag, NodeId value) {
-    const NodeId isSet = rewriter.add({Op::Truth, Type::Int, {flag}});
+    const NodeId isSet = rewriter.truth(flag);
     return rewriter.add({Op::Select, Type::Float, {isSet, rules.constant(0), value}});
   }
 

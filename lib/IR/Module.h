@@ -52,6 +52,27 @@ struct Node {
     assert(info().arity != variadic && i < info().arity);
     return fields[i];
   }
+  [[nodiscard]] NodeId variable() const {
+    assert(op == Op::Load || op == Op::Store);
+    return fields[0];
+  }
+  [[nodiscard]] NodeId array() const {
+    assert(op == Op::Length || op == Op::Element || op == Op::SetElement);
+    return fields[0];
+  }
+  /// The index into the array.
+  [[nodiscard]] NodeId position() const {
+    assert(op == Op::Element || op == Op::SetElement);
+    return fields[1];
+  }
+  [[nodiscard]] NodeId stored() const {
+    assert(op == Op::Store || op == Op::SetElement || op == Op::StoreSlot || op == Op::AssignSlot);
+    return fields[info().arity - 1];
+  }
+  [[nodiscard]] NodeId condition() const {
+    assert(op == Op::BrFalse);
+    return fields[0];
+  }
   [[nodiscard]] std::int64_t bits() const {
     assert(isLiteral());
     return std::bit_cast<std::int64_t>(std::array{fields[1], fields[2]});

@@ -315,7 +315,7 @@ private:
 
     OpenBlock loop{Kind::For, at};
     loop.endIsReachable = isReachable;
-    loop.counter = sema.newVariable(Type::Int, at);
+    loop.counter = sema.build(at).variable(Type::Int);
     sema.store(loop.counter, first, at);
     loop.header = sema.function().nodes.nextId();
     const Operand index = loop.index = sema.load(loop.counter, at);
@@ -332,7 +332,7 @@ private:
       diagnostics.report(at, Diag::OutsideLoop, {quote(source.text(at))});
     } else {
       OpenBlock &loop = blocks[loops.back()];
-      (keyword == Token::Break ? loop.exits : loop.continues).push_back(sema.jump(at));
+      (keyword == Token::Break ? loop.exits : loop.continues).push_back(sema.build(at).jump());
       loop.endIsReachable |= keyword == Token::Break && isReachable;
       isReachable = false;
     }
@@ -391,7 +391,7 @@ private:
 
   /// A chain of `else if` reuses one entry, whose exits all land after the last arm.
   void openElse(OpenBlock block, SourceRange at) {
-    block.exits.push_back(sema.jump(at));
+    block.exits.push_back(sema.build(at).jump());
     sema.function().land(block.branch);
     isReachable = block.startIsReachable;
     block.keyword = lexer.range();
@@ -409,7 +409,7 @@ private:
       const std::array addends{loop.index, sema.literal(1, at)};
       sema.store(loop.counter, sema.apply(builtin<Op::Add>, addends, at), at);
     }
-    sema.emit(Node{Op::Jmp}.with(loop.header), loop.keyword);
+    sema.build(loop.keyword).closeLoop(loop.header);
   }
 
   void closeFunction(const OpenBlock &block, SourceRange at) {

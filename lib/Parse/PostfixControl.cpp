@@ -15,7 +15,7 @@ PostfixControl::PostfixControl(FunctionId body, Sema &sema, PostfixStack &stack,
     if (variable.isParam)
       sema.declareVariable(name, sema.use(name));
     else
-      hoisted[name.name] = sema.newVariable(variable.type, name.range, name.name);
+      hoisted[name.name] = sema.build(name.range).variable(variable.type, name.name);
   }
 }
 
@@ -48,7 +48,7 @@ void PostfixControl::assign(const Mention &name, const Operand &value) {
     foresight.hasLearned = true;
   }
   sema.nameVariable(name,
-                    isDeclared ? early->second : sema.newVariable(type, name.range, name.name));
+                    isDeclared ? early->second : sema.build(name.range).variable(type, name.name));
   sema.assign(name, value);
   if (isNested() && !isParam) {
     isSet[name.name] = false;
@@ -87,7 +87,7 @@ PostfixControl::Junction PostfixControl::openJunction(SourceRange at) {
   if (junction.index == foresight.junctions.size())
     foresight.junctions.emplace_back();
   for (const Type type : foresight.junctions[junction.index])
-    junction.variables.push_back(sema.newVariable(type, at));
+    junction.variables.push_back(sema.build(at).variable(type));
   return junction;
 }
 
@@ -120,7 +120,7 @@ void PostfixControl::learn(Junction &junction, const PostfixStack::Snapshot &fir
   // This reading will be thrown away; it only needs the right types to go on with.
   junction.variables.clear();
   for (const Type type : types)
-    junction.variables.push_back(sema.newVariable(type, at));
+    junction.variables.push_back(sema.build(at).variable(type));
 }
 
 /// Ends the innermost construct, with the stack rewound, and pushes what `junction` carries.
@@ -194,7 +194,7 @@ void PostfixControl::readElse(SourceRange at) {
   Construct &construct = open.back();
   construct.stage = Kind::Else;
   store(construct.junction, at);
-  sema.function().land(std::exchange(construct.jump, sema.jump(at)));
+  sema.function().land(std::exchange(construct.jump, sema.build(at).jump()));
   construct.midway = stack.snapshot();
   construct.setByFirstArm = forgetSetSince(construct.setFrom);
   stack.rewind();
@@ -266,7 +266,7 @@ void PostfixControl::readLoopEnd(const Word &word) {
     loop.jump = sema.branchIfFalse(sema.apply(builtin<Op::Not>, {&condition, 1}, at), at);
   else
     forgetSetSince(loop.setFrom);
-  sema.emit(Node{Op::Jmp}.with(loop.header), loop.range);
+  sema.build(loop.range).closeLoop(loop.header);
   sema.function().land(loop.jump);
 
   const PostfixStack::Snapshot end = stack.snapshot();

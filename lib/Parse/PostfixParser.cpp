@@ -157,7 +157,7 @@ private:
     std::vector<NodeId> entries;
     for (const Operand &entry : body->stack.top(std::min(body->stack.depth(), mostShown)))
       entries.push_back(entry.node);
-    sema.emit(Node{Op::ShowStack}.with(body->stack.depth()), entries, word.range);
+    sema.build(word.range).add(Node{Op::ShowStack}.with(body->stack.depth()), entries);
   }
 
   void fatal(SourceRange at, Diag diag, DiagArgs args = {}) {

@@ -11,7 +11,7 @@ namespace rpn {
 Sema::Sema(const Source &source, const Options &options, const Surroundings &surroundings,
            DiagnosticList &diagnostics)
     : surroundings(surroundings), source(source), options(options), diagnostics(diagnostics),
-      nodesLeft(options.limits.nodes) {
+      roomInFunction(options.limits.nodes) {
   module.wraps = options.overflow == Overflow::Wrap;
   module.checksFinite = options.checkFinite;
   module.functions.emplace_back();
@@ -83,7 +83,7 @@ void Sema::declareProgramParam(const Port &param) {
 void Sema::bind(const Mention &mention, const Operand &value, Binding::Kind kind) {
   const Operand bound = isArray(value.type) ? value : number(value);
   declare(mention, kind, bound.type,
-          emit(Node{Op::Bind, bound.type, {bound.node}}.with(mention.name), mention.range));
+          build(mention.range).bind(mention.name, bound.node, bound.type));
 }
 
 void Sema::declareVariable(const Mention &mention, const Operand &value) {
@@ -91,7 +91,7 @@ void Sema::declareVariable(const Mention &mention, const Operand &value) {
     bind(mention, value);
     return;
   }
-  const NodeId variable = newVariable(value.type, mention.range, mention.name);
+  const NodeId variable = build(mention.range).variable(value.type, mention.name);
   store(variable, value, mention.range);
   nameVariable(mention, variable);
 }
@@ -109,12 +109,12 @@ void Sema::startDeclaration(SourceRange at) {
   if (blockStarted.empty() || blockStarted.back())
     return;
   blockStarted.back() = true;
-  emit({Op::BlockStart}, at);
+  build(at).startBlock();
 }
 
 void Sema::leaveBlock(SourceRange at) {
   if (blockStarted.back())
-    emit({Op::BlockEnd}, at);
+    build(at).endBlock();
   blockStarted.pop_back();
   scopes.leave();
 }
@@ -143,9 +143,16 @@ void Sema::checkSignature(FunctionId id) {
     diagnostics.report(signature.results[0].range, Diag::ArrayNotAllowed, {"a result"});
 }
 
+void Sema::switchTo(FunctionId id) {
+  roomInFunction -= std::min<std::uint64_t>(roomInFunction, function().nodes.size());
+  current = id;
+  roomInFunction += function().nodes.size();
+}
+
 void Sema::enterFunction(FunctionId id) {
   checkSignature(id);
-  enclosingFunctions.push_back(std::exchange(current, id));
+  enclosingFunctions.push_back(current);
+  switchTo(id);
   scopes.enter();
   // The body needs no BlockStart: whatever it declares ends with the call.
   blockStarted.push_back(true);
@@ -159,7 +166,7 @@ void Sema::enterFunction(FunctionId id) {
 void Sema::leaveFunction() {
   blockStarted.pop_back();
   scopes.leave();
-  current = enclosingFunctions.back();
+  switchTo(enclosingFunctions.back());
   enclosingFunctions.pop_back();
 }
 
@@ -168,13 +175,13 @@ void Sema::returnFromFunction(const std::optional<Operand> &value, SourceRange a
   if (!value || isArray(type) || type == Type::Void) {
     if (isNumber(type))
       diagnostics.report(at, Diag::ReturnNeedsValue, {quoted(function().name)});
-    emit({Op::Return}, {}, at);
+    build(at).returnValues({});
   } else if (isArray(value->type)) {
     diagnostics.report(value->range, Diag::ArrayNotAllowed, {"a result"});
   } else {
     const std::string user = type == value->type ? "" : "the result of " + quoted(function().name);
     const NodeId returned = convert(*value, type, user).node;
-    emit({Op::Return}, {&returned, 1}, at);
+    build(at).returnValues({&returned, 1});
   }
 }
 
@@ -194,7 +201,7 @@ void Sema::returnFromProgram(const std::optional<Operand> &value, SourceRange at
     outs.push_back(number(*value).node);
     module.main().results.push_back({NameId::None, value->type, value->range});
   }
-  emit({Op::Return}, outs, at);
+  build(at).returnValues(outs);
 }
 
 void Sema::sortFreeParams() {

@@ -5,38 +5,26 @@
 
 namespace rpn {
 
-bool Sema::hasRoomFor(std::uint64_t count, SourceRange at) {
-  if (count <= nodesLeft)
-    return true;
+void Sema::reportTooManyNodes(SourceRange at) {
   diagnostics.report(at, Diag::TooManyNodes, {options.limits.nodes});
   diagnostics.stop();
-  return false;
 }
 
-NodeId Sema::emit(Node node, SourceRange at) {
-  if (nodesLeft != 0 || hasRoomFor(1, at))
-    --nodesLeft;
-  return function().append(node, at);
-}
-
-NodeId Sema::emit(Node node, std::span<const NodeId> operands, SourceRange at) {
-  if (hasRoomFor(1, at))
-    --nodesLeft;
-  return function().append(node, operands, at);
-}
-
-Operand Sema::result(Node node, SourceRange at, SourceRange extent) {
-  return {extent, emit(node, at), node.type, node.info().givesTruth()};
+Operand Sema::result(NodeId node, SourceRange extent) {
+  const Node &made = function().nodes[node];
+  return {extent, node, made.type, made.info().givesTruth()};
 }
 
 NodeId Sema::branchIfFalse(const Operand &condition, SourceRange at) {
-  return emit({Op::BrFalse, Type::Void, {number(condition).node}}, at);
+  return build(at).branchIfFalse(number(condition).node);
 }
 
-Operand Sema::literal(Value value, SourceRange at) { return result(Node::of(value), at, at); }
+Operand Sema::literal(Value value, SourceRange at) {
+  return result(build(at).add(Node::of(value)), at);
+}
 
 Operand Sema::string(std::string_view text, SourceRange at) {
-  return result(Node{Op::String, Type::String}.with(intern(text)), at, at);
+  return result(build(at).string(intern(text)), at);
 }
 
 Operand Sema::number(const Operand &value) {
@@ -69,7 +57,7 @@ Operand Sema::convert(const Operand &value, Type type, std::string_view user) {
   if (!number(value).isValid() || type == Type::Invalid)
     return {value.range};
   if (type == Type::Float)
-    return result({Op::Cast, Type::Float, {value.node}}, value.range, value.range);
+    return result(build(value.range).cast(value.node, Type::Float), value.range);
   diagnostics.report(value.range, Diag::NeedsInt, {user});
   return {value.range};
 }
@@ -104,14 +92,12 @@ std::optional<Operand> Sema::applyToLiteral(Builtin builtin, std::span<const Ope
       builtin.floatOp == Op::Neg && (last.op == Op::Float || last.bits() != INT64_MIN);
   if (!negates && (builtin.floatOp != Op::Pow || !detail::isMultipliedExponent(value)))
     return std::nullopt;
-  if (isDisposableLiteral(arguments.back())) {
+  if (isDisposableLiteral(arguments.back()))
     function().removeLast();
-    ++nodesLeft;
-  }
   if (negates)
     return literal(last.op == Op::Int ? Value(-last.bits()) : Value(-value), extent);
   const NodeId base = convert(arguments[0], Type::Float, {}).node;
-  return result(Node{Op::Powi, Type::Float, {base}}.with(static_cast<int>(value)), at, extent);
+  return result(build(at).power(base, static_cast<int>(value), Type::Float), extent);
 }
 
 Operand Sema::apply(Builtin builtin, std::span<const Operand> arguments, SourceRange at) {
@@ -150,10 +136,10 @@ Operand Sema::apply(Builtin builtin, std::span<const Operand> arguments, SourceR
     allTruths &= argument.isTruth;
     node.fields[i] = argument.node;
     if (argument.type != info.operandType(i))
-      node.fields[i] = emit(
-          {info.takesTruth(i) ? Op::Truth : Op::Cast, info.operandType(i), {argument.node}}, at);
+      node.fields[i] = info.takesTruth(i) ? build(at).truth(argument.node)
+                                          : build(at).cast(argument.node, info.operandType(i));
   }
-  Operand value = result(node, at, extent);
+  Operand value = result(build(at).add(node), extent);
   value.isTruth |= allTruths && (op == Op::BitAnd || op == Op::BitOr || op == Op::BitXor);
   return value;
 }
@@ -177,8 +163,7 @@ Operand Sema::call(FunctionId callee, std::span<const Operand> arguments, Source
       diagnostics.report(param.range, Diag::DeclaredHere, {quoted(param.name)});
     nodes.push_back(passed.node);
   }
-  const Type type = signature.resultType();
-  return {at, emit(Node{Op::Call, type}.with(callee), nodes, at), type};
+  return result(build(at).call(callee, nodes, signature.results), at);
 }
 
 Operand Sema::print(std::span<const Operand> arguments, SourceRange at) {
@@ -186,7 +171,7 @@ Operand Sema::print(std::span<const Operand> arguments, SourceRange at) {
   nodes.reserve(arguments.size());
   for (const Operand &argument : arguments)
     nodes.push_back(argument.type == Type::String ? argument.node : number(argument).node);
-  return {at, emit({Op::Print}, nodes, at), Type::Void};
+  return result(build(at).print(nodes), at);
 }
 
 Operand Sema::newArray(std::span<const Operand> arguments, SourceRange at) {
@@ -199,11 +184,11 @@ Operand Sema::newArray(std::span<const Operand> arguments, SourceRange at) {
   const Operand fill = arguments.size() == 2 ? number(arguments[1]) : literal(0.0, at);
   if (!fill.isValid())
     return {at};
-  return result({Op::NewArray, arrayOf(fill.type), {size.node, fill.node}}, at, at);
+  return result(build(at).newArray(size.node, fill.node, arrayOf(fill.type)), at);
 }
 
 Operand Sema::length(const Operand &value, SourceRange at) {
-  return result({Op::Length, Type::Int, {array(value).node}}, at, at);
+  return result(build(at).length(array(value).node), at);
 }
 
 Operand Sema::element(const Operand &value, const Operand &index, SourceRange at) {
@@ -211,16 +196,16 @@ Operand Sema::element(const Operand &value, const Operand &index, SourceRange at
   const NodeId position = convert(index, Type::Int, "an index").node;
   if (!isIndexable)
     return {at};
-  return result({Op::Element, elementOf(value.type), {value.node, position}}, at, at);
+  return result(build(at).element(value.node, position), at);
 }
 
 void Sema::setElement(Node element, const Operand &value, SourceRange at) {
   const NodeId stored = convert(value, element.type, "an element of an int[]").node;
-  emit({Op::SetElement, Type::Void, {element.operand(0), element.operand(1), stored}}, at);
+  build(at).setElement(element.array(), element.position(), stored);
 }
 
 Conditional Sema::beginConditional(const Operand &condition, SourceRange at) {
-  const NodeId variable = newVariable(Type::Int, at);
+  const NodeId variable = build(at).variable(Type::Int);
   return {variable, branchIfFalse(condition, at)};
 }
 
@@ -228,9 +213,9 @@ void Sema::endFirstArm(Conditional &conditional, const Operand &value, SourceRan
   conditional.firstArm = number(value);
   NodeId stored = conditional.firstArm.node;
   if (value.type == Type::Int)
-    stored = conditional.cast = emit({Op::Cast, Type::Int, {stored}}, at);
-  emit({Op::Store, Type::Void, {conditional.variable, stored}}, at);
-  const NodeId branch = std::exchange(conditional.jump, jump(at));
+    stored = conditional.cast = build(at).cast(stored, Type::Int);
+  build(at).store(conditional.variable, stored);
+  const NodeId branch = std::exchange(conditional.jump, build(at).jump());
   function().land(branch);
 }
 
@@ -248,17 +233,11 @@ Operand Sema::endConditional(const Conditional &conditional, const Operand &valu
   return {extent, load(conditional.variable, at).node, type, first.isTruth && value.isTruth};
 }
 
-NodeId Sema::newVariable(Type type, SourceRange at, NameId name) {
-  return emit(Node{Op::Var, type}.with(name), at);
-}
-
-Operand Sema::load(NodeId variable, SourceRange at) {
-  return result({Op::Load, function().nodes[variable].type, {variable}}, at, at);
-}
+Operand Sema::load(NodeId variable, SourceRange at) { return result(build(at).load(variable), at); }
 
 void Sema::store(NodeId variable, const Operand &value, SourceRange at) {
   const NodeId stored = convert(value, function().nodes[variable].type, "the variable").node;
-  emit({Op::Store, Type::Void, {variable, stored}}, at);
+  build(at).store(variable, stored);
 }
 
 } // namespace rpn

@@ -67,9 +67,9 @@ Operand Sema::useBinding(const Binding &binding, const Mention &mention) {
     return load(binding.node, mention.range);
   if (binding.kind == Binding::Kind::Param) {
     paramsAreUsed |= !inFunction();
-    return result(Node{Op::Param, binding.type}.with(binding.node), mention.range, mention.range);
+    return result(build(mention.range).param(raw(binding.node), binding.type), mention.range);
   }
-  return result({Op::NameRef, binding.type, {binding.node}}, mention.range, mention.range);
+  return result(build(mention.range).mention(binding.node), mention.range);
 }
 
 Operand Sema::useOuterBinding(const Binding &binding, const Mention &mention) {
@@ -99,7 +99,7 @@ Operand Sema::useFreeName(const Mention &mention) {
     params.push_back({mention.name, Type::Float, mention.range});
   }
   paramsAreUsed = true;
-  return result(Node{Op::Param, Type::Float}.with(position), mention.range, mention.range);
+  return result(build(mention.range).param(position, Type::Float), mention.range);
 }
 
 void Sema::suggest(const Mention &mention, bool callable) {

@@ -1,9 +1,9 @@
 // Names and types. Both parsers call these actions as they read, and each action checks its part
-// and appends finished, typed nodes. No untyped form of the program ever exists.
+// and has a NodeBuilder append finished, typed nodes. No untyped form of the program ever exists.
 #pragma once
 
 #include "Basic/Diagnostics.h"
-#include "IR/Module.h"
+#include "IR/NodeBuilder.h"
 #include "Sema/Constants.h"
 #include "Sema/Scopes.h"
 #include "Sema/Surroundings.h"
@@ -56,13 +56,14 @@ public:
 
   // Nodes.
   Function &function() { return module.functions[current]; }
-  NodeId emit(Node node, SourceRange at);
-  NodeId emit(Node node, std::span<const NodeId> operands, SourceRange at);
-  /// Whether `count` more nodes fit. If not, reports the limit and stops the parser.
-  bool hasRoomFor(std::uint64_t count, SourceRange at);
-  /// Jumps still to be landed.
+  /// For one more node of the current function. Past the limit on nodes, stops the parser.
+  NodeBuilder build(SourceRange at) {
+    if (function().nodes.size() >= roomInFunction) [[unlikely]]
+      reportTooManyNodes(at);
+    return NodeBuilder(function(), at);
+  }
+  /// The jump is still to be landed.
   NodeId branchIfFalse(const Operand &condition, SourceRange at);
-  NodeId jump(SourceRange at) { return emit({Op::Jmp}, at); }
 
   // Expressions.
   Operand literal(Value value, SourceRange at);
@@ -111,7 +112,6 @@ public:
   void assign(const Mention &mention, const Operand &value);
   /// Reports why `mention` cannot be assigned, if it cannot.
   bool checkAssignable(const Mention &mention);
-  NodeId newVariable(Type type, SourceRange at, NameId name = NameId::None);
   Operand load(NodeId variable, SourceRange at);
   void store(NodeId variable, const Operand &value, SourceRange at);
 
@@ -151,8 +151,11 @@ private:
     std::uint32_t out = UINT32_MAX;
   };
 
+  void reportTooManyNodes(SourceRange at);
   Global &global(NameId name);
-  Operand result(Node node, SourceRange at, SourceRange extent);
+  /// The expression whose value is `node`.
+  Operand result(NodeId node, SourceRange extent);
+  void switchTo(FunctionId id);
   bool isDisposableLiteral(const Operand &value);
   std::optional<Operand> applyToLiteral(Builtin builtin, std::span<const Operand> arguments,
                                         SourceRange at, SourceRange extent);
@@ -174,7 +177,8 @@ private:
   Module module;
   FunctionId current = FunctionId::Main;
   std::vector<FunctionId> enclosingFunctions;
-  std::uint64_t nodesLeft;
+  /// The limit on nodes, less those of the other functions.
+  std::uint64_t roomInFunction;
 
   Scopes scopes;
   /// For each open block, whether it has its BlockStart.

@@ -19,7 +19,7 @@ std::vector<Operand> Sema::resumeSession() {
   for (const Value &value : surroundings.earlier->stack) {
     const Type type = value.type() == ValueType::Int ? Type::Int : Type::Float;
     module.main().params.push_back({intern("stack" + std::to_string(stack.size())), type, here});
-    stack.push_back(result(Node{Op::Param, type}.with(stack.size()), here, here));
+    stack.push_back(result(build(here).param(stack.size(), type), here));
   }
   return stack;
 }
@@ -38,7 +38,7 @@ void Sema::suspendSession(std::span<const Operand> stack, SourceRange at) {
     results.push_back({binding.name, binding.type, binding.range});
     outs.push_back(useBinding(binding, {binding.name, binding.range}).node);
   }
-  emit({Op::Return}, outs, at);
+  build(at).returnValues(outs);
 }
 
 /// A function of earlier input gives way. If the types agree, its callers follow the new one.

@@ -1,0 +1,79 @@
+// Appends well-formed nodes to a function. It knows their layout, and nothing of the language.
+#pragma once
+
+#include "IR/Module.h"
+
+namespace rpn {
+
+class NodeBuilder {
+public:
+  explicit NodeBuilder(Function &function, SourceRange place = SourceRange::nowhere())
+      : place(place), function(function) {}
+
+  NodeId add(Node node) { return function.append(node, place); }
+  /// For a node whose opcode takes a list.
+  NodeId add(Node node, std::span<const NodeId> list) { return function.append(node, list, place); }
+  [[nodiscard]] Type typeOf(NodeId id) const { return function.nodes[id].type; }
+
+  NodeId integer(std::int64_t number) { return add(Node::ofInt(number)); }
+  NodeId string(NameId text) { return add(Node{Op::String, Type::String}.with(text)); }
+  NodeId param(std::size_t position, Type type) {
+    return add(Node{Op::Param, type}.with(position));
+  }
+  NodeId bind(NameId name, NodeId value, Type type) {
+    return add(Node{Op::Bind, type, {value}}.with(name));
+  }
+  NodeId mention(NodeId binding) { return add({Op::NameRef, typeOf(binding), {binding}}); }
+  NodeId cast(NodeId value, Type type) { return add({Op::Cast, type, {value}}); }
+  /// As cast(), without a node if the value has the type.
+  NodeId convert(NodeId value, Type type) {
+    return typeOf(value) == type ? value : cast(value, type);
+  }
+  NodeId truth(NodeId value) { return add({Op::Truth, Type::Int, {value}}); }
+  NodeId power(NodeId base, int exponent, Type type) {
+    return add(Node{Op::Powi, type, {base}}.with(exponent));
+  }
+
+  NodeId variable(Type type, NameId name = NameId::None) {
+    return add(Node{Op::Var, type}.with(name));
+  }
+  NodeId load(NodeId variable) { return add({Op::Load, typeOf(variable), {variable}}); }
+  void store(NodeId variable, NodeId value) { add({Op::Store, Type::Void, {variable, value}}); }
+
+  NodeId newArray(NodeId length, NodeId fill, Type type) {
+    return add({Op::NewArray, type, {length, fill}});
+  }
+  NodeId length(NodeId array) { return add({Op::Length, Type::Int, {array}}); }
+  NodeId element(NodeId array, NodeId position) {
+    return add({Op::Element, elementOf(typeOf(array)), {array, position}});
+  }
+  void setElement(NodeId array, NodeId position, NodeId value) {
+    add({Op::SetElement, Type::Void, {array, position, value}});
+  }
+
+  /// These two jump forward, to where Function::land() later says.
+  NodeId branchIfFalse(NodeId condition) { return add({Op::BrFalse, Type::Void, {condition}}); }
+  NodeId jump() { return add({Op::Jmp}); }
+  void closeLoop(NodeId header) { add(Node{Op::Jmp}.with(header)); }
+  void startBlock() { add({Op::BlockStart}); }
+  void endBlock() { add({Op::BlockEnd}); }
+
+  /// Result number i is the returned node plus i.
+  NodeId call(FunctionId callee, std::span<const NodeId> arguments, std::span<const Port> results) {
+    const NodeId first =
+        add(Node{Op::Call, results.empty() ? Type::Void : results[0].type}.with(callee), arguments);
+    for (std::size_t i = 1; i < results.size(); ++i)
+      add(Node{Op::Result, results[i].type, {first}}.with(i));
+    return first;
+  }
+  void returnValues(std::span<const NodeId> values) { add({Op::Return}, values); }
+  NodeId print(std::span<const NodeId> items) { return add({Op::Print}, items); }
+
+  /// Where in the source the next nodes are.
+  SourceRange place;
+
+private:
+  Function &function;
+};
+
+} // namespace rpn
