@@ -11,7 +11,8 @@ set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
 
 # The interpreter must round every operation as written.
-add_compile_options(-Wall -Wextra -ffp-contract=off -fno-math-errno -ffunction-sections -fdata-sections)
+add_compile_options(-Wall -Wextra -Werror=switch
+                    -ffp-contract=off -fno-math-errno -ffunction-sections -fdata-sections)
 if(RPN_SANITIZERS)
   add_compile_options(-fsanitize=${RPN_SANITIZERS} -fno-sanitize-recover=all -fno-omit-frame-pointer)
   add_link_options(-fsanitize=${RPN_SANITIZERS})

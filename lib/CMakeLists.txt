@@ -8,7 +8,8 @@ rpn_add_component(Basic
           Source.cpp Spelling.cpp Unicode.cpp
   LINKS ${RPN_UTF8PROC} Threads::Threads)
 rpn_add_component(IR USES Basic
-  SOURCES ControlFlow.cpp Convention.cpp Effects.cpp Evaluate.cpp Ops.cpp Printer.cpp Verifier.cpp)
+  SOURCES ControlFlow.cpp Convention.cpp Effects.cpp Evaluate.cpp Ops.cpp Printer.cpp Types.cpp
+          Verifier.cpp)
 rpn_add_component(Sema USES IR
   SOURCES Constants.cpp Declarations.cpp Expressions.cpp Names.cpp Sessions.cpp)
 rpn_add_component(Parse USES Sema

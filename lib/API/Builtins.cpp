@@ -14,20 +14,23 @@ static std::string usageOf(const OpInfo &info) {
   return word + '(' + std::string(std::string_view("a, b, c").substr(0, 3 * info.arity - 2)) + ')';
 }
 
+/// The kinds of number for which a built-in has a row of its own.
+static std::string operandsOf(const OpInfo &info) {
+  const Builtin rows = findBuiltin(info.word).value_or(Builtin{});
+  bool takesInt = info.takesTruth(0);
+  bool takesFloat = info.takesTruth(0);
+  for (const Op op : rows.overloads())
+    (infoOf(op).isFloatOperand(0) ? takesFloat : takesInt) = true;
+  return takesInt && takesFloat ? "int or float" : takesInt ? "int" : "float";
+}
+
 std::vector<BuiltinInfo> builtins() {
   std::vector<BuiltinInfo> list;
   for (const OpInfo &info : opTable) {
     if (info.help.empty())
       continue;
-    const Builtin rows = findBuiltin(info.word).value_or(Builtin{});
-    const bool takesBoth = (rows.intOp && rows.floatOp) || info.takesTruth(0);
-    list.push_back({std::string(info.word),
-                    usageOf(info),
-                    takesBoth    ? "int or float"
-                    : rows.intOp ? "int"
-                                 : "float",
-                    std::string(info.help),
-                    {}});
+    list.push_back(
+        {std::string(info.word), usageOf(info), operandsOf(info), std::string(info.help), {}});
   }
 #define RPN_ALIAS(Word, Meaning)                                                                   \
   std::ranges::find(list, Meaning, &BuiltinInfo::name)->aliases.emplace_back(Word);

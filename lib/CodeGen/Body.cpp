@@ -163,9 +163,8 @@ void Body::emitFail(Diag fault, llvm::Value *a, llvm::Value *b) {
 void Body::emitStep() {
   llvm::Value *field = contextField(offsetof(rpn_context, fuel));
   llvm::LoadInst *fuel = builder.CreateLoad(unit.i64, field);
-  unit.tag(fuel, Unit::Memory::Fuel);
-  unit.tag(builder.CreateStore(builder.CreateSub(fuel, unit.integer(1)), field),
-           Unit::Memory::Fuel);
+  unit.tag(fuel, "fuel");
+  unit.tag(builder.CreateStore(builder.CreateSub(fuel, unit.integer(1)), field), "fuel");
   llvm::BasicBlock *empty = newBlock(builder, "refuel");
   llvm::BasicBlock *next = newBlock(builder);
   unit.branchRarely(builder, builder.CreateICmpSLE(fuel, unit.integer(0)), empty, next);

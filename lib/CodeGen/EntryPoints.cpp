@@ -70,7 +70,7 @@ static void emitExport(Functions &functions, const Export &exported) {
       llvm::Value *result = builder.CreateLoad(unit.typeOf(port.type),
                                                functions.cell(builder, cells, results.size()));
       llvm::Value *none =
-          port.type == Type::Int ? unit.integer(0) : llvm::ConstantFP::getQNaN(unit.f64);
+          isFloat(port.type) ? llvm::ConstantFP::getQNaN(result->getType()) : unit.integer(0);
       // After a failure the cell was never written, but a select ignores the arm that it drops.
       results.push_back(builder.CreateSelect(failed, none, result));
     }

@@ -29,11 +29,17 @@ Unit::Unit(const CodeRequest &request, const Partition &partition, unsigned part
 }
 
 llvm::Type *Unit::typeOf(Type type, unsigned lanes) const {
-  if (isArray(type))
-    return llvm::StructType::get(pointer, i64);
-  if (!isNumber(type))
+  llvm::Type *scalar = nullptr;
+  switch (type) {
+  case Type::Int: scalar = i64; break;
+  case Type::Float:
+    scalar = f64;
+    break;
+  RPN_CASE_NOT_A_NUMBER:
+    if (isArray(type))
+      return llvm::StructType::get(pointer, i64);
     return type == Type::Void ? voidType : pointer;
-  llvm::Type *scalar = type == Type::Int ? i64 : f64;
+  }
   return lanes == 1 ? scalar : llvm::FixedVectorType::get(scalar, lanes);
 }
 
@@ -94,15 +100,10 @@ llvm::Constant *Unit::address(std::uintptr_t bits) const {
   return llvm::ConstantExpr::getIntToPtr(integer(bits), pointer);
 }
 
-void Unit::tag(llvm::Instruction *access, Memory kind) {
-  constexpr std::array names{"fuel", "stack floor", "int[]", "float[]"};
-  const auto index = static_cast<std::size_t>(kind);
-  if (!memoryTags[index]) {
-    llvm::MDBuilder metadata(context);
-    auto *type = metadata.createTBAAScalarTypeNode(names[index], metadata.createTBAARoot("rpn"));
-    memoryTags[index] = metadata.createTBAAStructTagNode(type, type, 0);
-  }
-  access->setMetadata(llvm::LLVMContext::MD_tbaa, memoryTags[index]);
+void Unit::tag(llvm::Instruction *access, llvm::StringRef kind) const {
+  llvm::MDBuilder metadata(context);
+  auto *type = metadata.createTBAAScalarTypeNode(kind, metadata.createTBAARoot("rpn"));
+  access->setMetadata(llvm::LLVMContext::MD_tbaa, metadata.createTBAAStructTagNode(type, type, 0));
 }
 
 void Unit::branchRarely(Builder &builder, llvm::Value *condition, llvm::BasicBlock *ifTrue,

@@ -63,11 +63,11 @@ public:
   /// An address of this process, for the JIT.
   [[nodiscard]] llvm::Constant *address(std::uintptr_t bits) const;
 
-  /// Memory of one kind never overlaps that of another: the first two are separate fields of the
-  /// context, and an array keeps its type for life. Freed memory may come back as another kind, but
-  /// only across calls of the runtime, which LLVM takes to touch everything.
-  enum class Memory : std::uint8_t { Fuel, StackFloor, IntElements, FloatElements };
-  void tag(llvm::Instruction *access, Memory kind);
+  /// Tells LLVM that memory of one kind never overlaps that of another. A kind is a field of the
+  /// context, or the name of an array type, which an array keeps for life. Freed memory may come
+  /// back as another kind, but only across calls of the runtime, which LLVM takes to touch
+  /// everything.
+  void tag(llvm::Instruction *access, llvm::StringRef kind) const;
   /// Branches so that the code for `ifTrue` is laid out as the exception.
   void branchRarely(Builder &builder, llvm::Value *condition, llvm::BasicBlock *ifTrue,
                     llvm::BasicBlock *ifFalse) const;
@@ -92,7 +92,6 @@ public:
 
 private:
   llvm::StringMap<llvm::Constant *> strings;
-  std::array<llvm::MDNode *, 4> memoryTags{};
 };
 
 } // namespace rpn

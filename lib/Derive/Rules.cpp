@@ -16,7 +16,7 @@ static const Function &ruleFor(Op op, std::size_t which) {
     const OpInfo &info = infoOf(op);
     std::vector<std::string> params{"a", "b", "c", "r"};
     for (std::size_t i = 0; i < info.arity; ++i)
-      params[i] += info.operandType(i) == Type::Int ? ":int" : "";
+      params[i] += info.isFloatOperand(i) ? "" : ":int";
     const std::string_view text =
         info.partials[std::ranges::count(info.signature.substr(0, which), 'f')];
     Module module = parse(Source("", text), {.params = params, .syntax = Syntax::Infix});

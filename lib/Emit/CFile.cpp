@@ -141,7 +141,7 @@ private:
     text += "\nstatic void " + name +
             "(rpn_context *context, const rpn_cell *arguments, rpn_cell *results) {\n  ";
     if (function.results.size() == 1)
-      text += "results[0]" + std::string(cMemberFor(function.resultType())) + " = ";
+      text += "results[0]" + cMemberFor(function.resultType()) + " = ";
     text += unit.call(id, std::to_string(unit.limits.callDepth), arguments, "results") + ";\n}\n";
     return name;
   }
@@ -180,7 +180,8 @@ private:
     std::vector<std::string> onFailure;
     onFailure.reserve(function.results.size());
     for (const Port &result : function.results)
-      onFailure.emplace_back(result.type == Type::Int ? "{.i = 0}" : "{.f = NAN}");
+      onFailure.emplace_back("{" + cMemberFor(result.type) +
+                             (isFloat(result.type) ? " = NAN}" : " = 0}"));
     auto cells = [](const std::vector<std::string> &list) {
       return "[] = {" + (list.empty() ? "{0}" : joinWithCommas(list)) + "};\n";
     };

@@ -27,8 +27,8 @@ std::string cString(std::string_view text) {
   return literal + '"';
 }
 
-const char *cMemberFor(Type type) {
-  return type == Type::Int ? ".i" : type == Type::Float ? ".f" : ".pointer";
+std::string cMemberFor(Type type) {
+  return isNumber(type) ? std::string{'.', infoOf(type).letter} : ".pointer";
 }
 
 std::string joinWithCommas(const std::vector<std::string> &items) {
@@ -231,7 +231,7 @@ private:
     case Op::Bind:
     case Op::NameRef:
     case Op::Load: return defineAsCopy(a);
-    case Op::Cast: return define(node.type == Type::Float ? "(double)" + a : a);
+    case Op::Cast: return define("(" + std::string(infoOf(node.type).cName) + ')' + a);
     case Op::Truth: return define(a + " != 0");
     case Op::Powi:
       return define(detail::multipliedPower<std::string>(

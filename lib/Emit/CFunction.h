@@ -31,7 +31,7 @@ std::string cNameOf(Argument argument);
 Type typeOf(const Function &function, Argument argument);
 std::string cString(std::string_view text);
 /// The member of an rpn_cell that holds this type: ".i", ".f" or ".pointer".
-const char *cMemberFor(Type type);
+std::string cMemberFor(Type type);
 std::string joinWithCommas(const std::vector<std::string> &items);
 
 } // namespace rpn

@@ -46,14 +46,8 @@ Interface planInterface(const Module &module, const Source &source, const std::s
 }
 
 std::string cTypeOf(Type type) {
-  switch (type) {
-  case Type::Int: return "int64_t ";
-  case Type::Float: return "double ";
-  case Type::IntArray: return "int64_t *";
-  case Type::FloatArray: return "double *";
-  case Type::String: return "const char *";
-  default: return "void ";
-  }
+  const std::string name(infoOf(type).cName);
+  return name.ends_with('*') ? name : name + ' ';
 }
 
 std::string cNameOf(const std::string &symbol) {

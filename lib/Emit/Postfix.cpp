@@ -72,7 +72,8 @@ private:
       const std::string_view name = module.names[param.name];
       isImplied &= isUsed[i] && param.type == Type::Float &&
                    (i == 0 || detail::naturalLess(module.names[function.params[i - 1].name], name));
-      list += spell(name) + (param.type == Type::Int ? ":int " : " ");
+      list += spell(name) +
+              (param.type == Type::Float ? "" : ':' + std::string(nameOf(param.type))) + ' ';
     }
     if (!isImplied)
       word("{ " + list + '}');

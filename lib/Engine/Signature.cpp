@@ -2,12 +2,6 @@
 
 namespace rpn {
 
-// The public types follow Void in the same order.
-static ValueType publicType(Type type) {
-  return static_cast<ValueType>(static_cast<int>(type) - 1);
-}
-static Type privateType(ValueType type) { return static_cast<Type>(static_cast<int>(type) + 1); }
-
 std::vector<Variable> variablesOf(const Module &module, std::span<const Port> ports) {
   std::vector<Variable> variables;
   variables.reserve(ports.size());
@@ -28,7 +22,7 @@ CSignature::CSignature(std::vector<ValueType> paramTypes, std::vector<ValueType>
     : params(std::move(paramTypes)), results(std::move(resultTypes)) {
   if (results.size() > 1)
     for (const ValueType result : std::exchange(results, {}))
-      params.push_back(publicType(arrayOf(privateType(result))));
+      params.push_back(publicType(arrayOf(typeOf(result))));
 }
 
 CSignature::CSignature(const Function &function)
@@ -37,9 +31,9 @@ CSignature::CSignature(const Function &function)
 std::string CSignature::describe() const {
   std::string list;
   for (const ValueType type : params)
-    list += (list.empty() ? "" : ", ") + std::string(nameOf(privateType(type)));
+    list += (list.empty() ? "" : ", ") + std::string(nameOf(typeOf(type)));
   return '(' + list + ") -> " +
-         std::string(nameOf(results.empty() ? Type::Void : privateType(results[0])));
+         std::string(nameOf(results.empty() ? Type::Void : typeOf(results[0])));
 }
 
 } // namespace rpn

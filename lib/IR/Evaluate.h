@@ -1,6 +1,7 @@
 // What each computing opcode means. The interpreter and every constant folder go through here.
 #pragma once
 
+#include "IR/Cell.h"
 #include "IR/Module.h"
 
 #include <cfloat>
@@ -8,13 +9,6 @@
 #include <optional>
 
 namespace rpn {
-
-/// The untagged value of a node. It may stand for a double or an int of the host.
-union [[gnu::may_alias]] Cell {
-  std::int64_t i;
-  double f;
-  void *pointer;
-};
 
 namespace evaluation {
 
@@ -77,7 +71,7 @@ template <Op Row>
     if ((!wraps || Diag::Fault != Diag::IntegerOverflow) && (Condition)) [[unlikely]]              \
       return Diag::Fault;
 #include "rpn/detail/Ops.def"
-  if constexpr (infoOf(Row).resultType() == Type::Float)
+  if constexpr (isFloat(infoOf(Row).resultType(Type::Float)))
     result.f = evaluation::Meaning<Row>::of(a, b, c);
   else
     result.i = evaluation::Meaning<Row>::of(a, b, c);

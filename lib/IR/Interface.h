@@ -29,7 +29,7 @@ struct Interface {
 inline std::string listForMain(const Module &module, std::span<const Port> ports) {
   std::string list;
   for (const Port &port : ports)
-    list += (port.type == Type::Int ? 'i' : 'f') + std::string(module.names[port.name]) + '\n';
+    list += infoOf(port.type).letter + std::string(module.names[port.name]) + '\n';
   return list;
 }
 

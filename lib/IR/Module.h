@@ -23,15 +23,13 @@ struct Node {
   std::array<NodeId, 3> fields{};
 
   static Node literal(Type type, std::int64_t bits) {
+    assert(isNumber(type));
     const auto halves = std::bit_cast<std::array<NodeId, 2>>(bits);
-    return {type == Type::Int ? Op::Int : Op::Float, type, {NodeId{}, halves[0], halves[1]}};
+    return {isFloat(type) ? Op::Float : Op::Int, type, {NodeId{}, halves[0], halves[1]}};
   }
   static Node ofInt(std::int64_t number) { return literal(Type::Int, number); }
   static Node ofFloat(double number) {
     return literal(Type::Float, std::bit_cast<std::int64_t>(number));
-  }
-  static Node of(Value value) {
-    return value.type() == ValueType::Int ? ofInt(value.asInt()) : ofFloat(value.asFloat());
   }
   /// This node with another immediate: an index of any kind, or a small integer.
   template <class T>
@@ -138,8 +136,10 @@ struct Function {
   [[nodiscard]] bool isExtern() const { return kind == Kind::Extern || kind == Kind::PureExtern; }
   /// Whether compiled code passes the parameters in memory.
   [[nodiscard]] bool hasManyParams() const {
-    return params.size() > mostDirectParams &&
-           std::ranges::all_of(params, [](const Port &param) { return isNumber(param.type); });
+    for (const Port &param : params)
+      if (!isNumber(param.type))
+        return false;
+    return params.size() > mostDirectParams;
   }
   /// The type of a call of this function.
   [[nodiscard]] Type resultType() const { return results.empty() ? Type::Void : results[0].type; }

@@ -1,6 +1,7 @@
 // Appends well-formed nodes to a function. It knows their layout, and nothing of the language.
 #pragma once
 
+#include "IR/Cell.h"
 #include "IR/Module.h"
 
 namespace rpn {
@@ -16,6 +17,10 @@ public:
   [[nodiscard]] Type typeOf(NodeId id) const { return function.nodes[id].type; }
 
   NodeId integer(std::int64_t number) { return add(Node::ofInt(number)); }
+  NodeId constant(Value value) {
+    const Type type = rpn::typeOf(value.type());
+    return add(Node::literal(type, toCell(value, type).i));
+  }
   NodeId string(NameId text) { return add(Node{Op::String, Type::String}.with(text)); }
   NodeId param(std::size_t position, Type type) {
     return add(Node{Op::Param, type}.with(position));

@@ -6,25 +6,13 @@
 
 namespace rpn {
 
-std::string_view nameOf(Type type) {
-  switch (type) {
-  case Type::Int: return "int";
-  case Type::Float: return "float";
-  case Type::IntArray: return "int[]";
-  case Type::FloatArray: return "float[]";
-  case Type::String: return "string";
-  case Type::Frame: return "frame";
-  case Type::Void:
-  case Type::Invalid: break;
-  }
-  return "void";
-}
-
-std::string describe(Type type) {
-  if (type == Type::Void)
-    return "no value";
-  return (nameOf(type).starts_with('i') ? "an " : "a ") + std::string(nameOf(type));
-}
+static_assert(std::ranges::all_of(opTable,
+                                  [](const OpInfo &info) {
+                                    const auto floats = std::ranges::count(info.signature, 'f');
+                                    return 3 - std::ranges::count(info.partials, nullptr) ==
+                                           (info.signature.ends_with('f') ? floats - 1 : 0);
+                                  }),
+              "a row of Ops.def that gives a float needs a derivative for each float operand");
 
 bool hasCheck(Op op, bool wraps) {
   static constexpr auto checked = [] {

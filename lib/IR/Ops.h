@@ -1,9 +1,9 @@
-// Opcodes, types and the tables that describe them.
+// Opcodes, and the tables that describe them.
 #pragma once
 
 #include "Basic/Diagnostics.h"
 #include "Basic/Unreachable.h"
-#include "rpn/Value.h"
+#include "IR/Types.h"
 
 #include <algorithm>
 #include <array>
@@ -13,28 +13,6 @@
 #include <string_view>
 
 namespace rpn {
-
-enum class Type : std::uint8_t {
-  Void,
-  Int,
-  Float,
-  IntArray,
-  FloatArray,
-  String,
-  Frame,
-  /// Of an expression whose error has been reported. It never reaches finished IR.
-  Invalid,
-};
-
-constexpr bool isNumber(Type type) { return type == Type::Int || type == Type::Float; }
-constexpr bool isArray(Type type) { return type == Type::IntArray || type == Type::FloatArray; }
-constexpr Type elementOf(Type array) { return array == Type::IntArray ? Type::Int : Type::Float; }
-constexpr Type arrayOf(Type element) {
-  return element == Type::Int ? Type::IntArray : Type::FloatArray;
-}
-std::string_view nameOf(Type type);
-/// "an int", "a float[]", "no value".
-std::string describe(Type type);
 
 enum class Op : std::uint8_t {
 #define RPN_NODE(Id, ...) Id,
@@ -67,10 +45,18 @@ struct OpInfo {
   std::array<const char *, 3> partials{};
 
   [[nodiscard]] constexpr bool computes() const { return !signature.empty(); }
-  [[nodiscard]] constexpr Type operandType(std::size_t i) const {
-    return signature[i] == 'f' ? Type::Float : Type::Int;
+  /// `precision` is the float type in which the operation is carried out.
+  [[nodiscard]] constexpr Type operandType(std::size_t i, Type precision) const {
+    return signature[i] == 'f' ? precision : Type::Int;
   }
-  [[nodiscard]] constexpr Type resultType() const { return operandType(signature.size() - 1); }
+  [[nodiscard]] constexpr Type resultType(Type precision) const {
+    return operandType(signature.size() - 1, precision);
+  }
+  /// Whether operand `i` can be a number of this type, once that is converted.
+  [[nodiscard]] constexpr bool accepts(std::size_t i, Type type) const {
+    return signature[i] != 'i' || type == Type::Int;
+  }
+  [[nodiscard]] constexpr bool isFloatOperand(std::size_t i) const { return signature[i] == 'f'; }
   /// Whether operand `i` counts only as zero or not zero.
   [[nodiscard]] constexpr bool takesTruth(std::size_t i) const { return signature[i] == 'b'; }
   [[nodiscard]] constexpr bool givesTruth() const { return signature.ends_with('b'); }
@@ -98,14 +84,6 @@ inline constexpr auto opTable = std::to_array<OpInfo>({
 #include "rpn/detail/Ops.def"
 });
 
-static_assert(std::ranges::all_of(opTable,
-                                  [](const OpInfo &info) {
-                                    const auto floats = std::ranges::count(info.signature, 'f');
-                                    return 3 - std::ranges::count(info.partials, nullptr) ==
-                                           (info.signature.ends_with('f') ? floats - 1 : 0);
-                                  }),
-              "a row of Ops.def that gives a float needs a derivative for each float operand");
-
 constexpr const OpInfo &infoOf(Op op) { return opTable[static_cast<std::size_t>(op)]; }
 
 constexpr bool usesLibrary(Op op) { return !infoOf(op).libraryFunction.empty() || op == Op::Mod; }
@@ -129,25 +107,31 @@ inline constexpr auto checkTable = std::to_array<OpCheck>({
 /// Whether a row of Ops.def has a check that can stop the program.
 bool hasCheck(Op op, bool wraps);
 
-/// What a word of the source stands for: one row for ints, one for floats, or both.
+/// What a word of the source stands for: all the rows that have the word, in the table's order. The
+/// first that accepts the operands is chosen.
 struct Builtin {
-  std::optional<Op> intOp;
-  std::optional<Op> floatOp;
+  static constexpr std::size_t mostOverloads = 7;
 
-  [[nodiscard]] constexpr const OpInfo &info() const {
-    return infoOf(floatOp.value_or(intOp.value_or(Op::Int)));
+  std::array<Op, mostOverloads> rows{};
+  std::uint8_t count = 0;
+
+  [[nodiscard]] constexpr std::span<const Op> overloads() const { return {rows.data(), count}; }
+  [[nodiscard]] constexpr bool has(Op op) const {
+    for (const Op row : overloads())
+      if (row == op)
+        return true;
+    return false;
   }
+  /// All overloads agree in their arity, and in which operands are truth values.
+  [[nodiscard]] constexpr const OpInfo &info() const { return infoOf(rows[0]); }
 };
 
 /// The rows that share a word with `op`.
 constexpr Builtin builtinOf(Op op) {
   Builtin builtin;
-  for (std::size_t row = 0; row < opTable.size(); ++row) {
-    if (opTable[row].word != infoOf(op).word)
-      continue;
-    const bool takesFloat = opTable[row].operandType(opTable[row].arity - 1) == Type::Float;
-    (takesFloat ? builtin.floatOp : builtin.intOp) = static_cast<Op>(row);
-  }
+  for (std::size_t row = 0; row < opTable.size(); ++row)
+    if (opTable[row].word == infoOf(op).word)
+      builtin.rows[builtin.count++] = static_cast<Op>(row);
   return builtin;
 }
 

@@ -157,9 +157,9 @@ private:
     const auto [a, b, c] = node.fields;
     if (const OpInfo &info = node.info(); info.computes()) {
       for (std::size_t i = 0; i < info.arity; ++i)
-        if (!is(node.operand(i), info.operandType(i)))
+        if (!is(node.operand(i), info.operandType(i, Type::Float)))
           return false;
-      return gives(info.resultType());
+      return gives(info.resultType(Type::Float));
     }
     switch (node.op) {
     case Op::Int: return gives(Type::Int);
@@ -176,7 +176,7 @@ private:
     case Op::Powi:
       return (detail::isMultipliedExponent(node.integer()) || fail(Diag::IRBadExponent)) &&
              is(a, Type::Float) && gives(Type::Float);
-    case Op::Var: return node.type == Type::Int || gives(Type::Float);
+    case Op::Var: return isNumber(node.type) || gives(Type::Float);
     case Op::Load: return isVariable(a) && gives(nodes[a].type);
     case Op::Store: return isVariable(a) && is(b, nodes[a].type) && gives(Type::Void);
     case Op::BrFalse: return isNumeric(a) && gives(Type::Void);

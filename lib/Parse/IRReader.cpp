@@ -106,10 +106,10 @@ private:
         if (!positions.emplace(port.name, ports.size()).second)
           return fail(port.range, Diag::Redefinition, {quote(module.names[port.name])});
       } else if (const auto word = module.names[std::exchange(port.name, NameId::None)];
-                 word == "int" || word == "float") {
-        port.type = word == "int" ? Type::Int : Type::Float;
+                 findNumberType(word)) {
+        port.type = *findNumberType(word);
       } else {
-        return fail(port.range, Diag::Expected, {"'int' or 'float'", quote(word)});
+        return fail(port.range, Diag::Expected, {listNumberTypes(), quote(word)});
       }
       if (port.type == Type::Invalid)
         return false;
@@ -241,6 +241,20 @@ private:
     return false;
   }
 
+  /// Rows may share their name. If none fits the operands, the verifier will object to the first.
+  static Op chooseOverload(const Function &function, const Node &node) {
+    auto fits = [&](const OpInfo &row) {
+      for (std::size_t i = 0; i < row.arity; ++i)
+        if (node.operand(i) >= function.nodes.nextId() ||
+            !row.accepts(i, function.nodes[node.operand(i)].type))
+          return false;
+      return true;
+    };
+    const auto *row = std::ranges::find_if(
+        opTable, [&](const OpInfo &each) { return each.name == node.info().name && fits(each); });
+    return row == opTable.end() ? node.op : static_cast<Op>(row - opTable.begin());
+  }
+
   bool readNode(Function &function) {
     const SourceRange start = lexer.range();
     NodeId index{};
@@ -271,10 +285,8 @@ private:
       return fail(range, Diag::IROperandCount,
                   {info.name, countOf(info.arity, "operand"), operands.size()});
     std::ranges::copy(operands, node.fields.begin());
-    // An int row and the float row after it share their name; the last operand chooses.
-    if (info.computes() && operands.back() < index &&
-        function.nodes[operands.back()].type == Type::Float)
-      node.op = findBuiltin(info.word).value_or(Builtin{}).floatOp.value_or(node.op);
+    if (info.computes())
+      node.op = chooseOverload(function, node);
     function.append(node, range);
     return true;
   }

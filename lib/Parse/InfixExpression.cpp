@@ -187,8 +187,8 @@ ExpressionParser::Pending ExpressionParser::resolveCall(const Mention &name) {
   if (!name.isQuoted && (!hiding || hiding->kind == Binding::Kind::Out)) {
     const std::string_view word = sema.spelling(name.name);
     if (const auto found = findBuiltin(word))
-      return {found->floatOp == Op::Select ? CallWhere : CallBuiltin, Precedence::Bracket,
-              name.range, *found};
+      return {found->has(Op::Select) ? CallWhere : CallBuiltin, Precedence::Bracket, name.range,
+              *found};
     if (detail::equalsIgnoringCase(word, "print"))
       return call(CallPrint);
     if (detail::equalsIgnoringCase(word, "array"))

@@ -51,7 +51,7 @@ private:
 
     [[nodiscard]] bool isCall() const { return kind >= Kind::CallBuiltin; }
     [[nodiscard]] bool takesAnyNumber() const {
-      return builtin.floatOp == Op::Min || builtin.floatOp == Op::Max;
+      return builtin.has(Op::Min) || builtin.has(Op::Max);
     }
   };
   enum class Expecting : std::uint8_t { Operand, Operator, Nothing, Failed };

@@ -3,12 +3,12 @@
 namespace rpn {
 
 Type parseType(InfixLexer &lexer) {
-  const std::string_view word = lexer.is(Token::Name) ? lexer.current().text : "";
-  if (word != "int" && word != "float") {
-    lexer.reportExpected("'int' or 'float'");
+  const auto found = findNumberType(lexer.is(Token::Name) ? lexer.current().text : "");
+  if (!found) {
+    lexer.reportExpected(listNumberTypes());
     return Type::Invalid;
   }
-  const Type type = word == "int" ? Type::Int : Type::Float;
+  const Type type = *found;
   lexer.advance();
   if (!lexer.accept(Token::LeftBracket))
     return type;

@@ -16,8 +16,9 @@ std::optional<PostfixSignature> parsePostfixSignature(PostfixLexer &lexer,
     word = lexer.next();
     // As in Forth, any other name only documents the result.
     if (word.isName()) {
-      signature.result =
-          word.text == "int" || word.annotation == Type::Int ? Type::Int : Type::Float;
+      signature.result = word.text == "int"              ? Type::Int
+                         : word.annotation != Type::Void ? word.annotation
+                                                         : Type::Float;
       word = lexer.next();
     }
   }

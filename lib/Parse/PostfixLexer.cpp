@@ -88,9 +88,10 @@ Kind PostfixLexer::scan(Word &word) {
   const std::uint32_t nameEnd = scanner.offset;
   skipToBoundary();
   const std::string_view suffix = scanner.since(nameEnd);
-  if (suffix != ":int" && suffix != ":float")
+  const auto type = suffix.starts_with(':') ? findNumberType(suffix.substr(1)) : std::nullopt;
+  if (!type)
     return scanSymbol(word);
-  word.annotation = suffix == ":int" ? Type::Int : Type::Float;
+  word.annotation = *type;
   return kind;
 }
 

@@ -70,7 +70,7 @@ private:
   static constexpr std::uint64_t wordsPerNode = 2;
 
   Port portOf(const Word &word) {
-    return {sema.intern(word.text), word.annotation == Type::Int ? Type::Int : Type::Float,
+    return {sema.intern(word.text), word.annotation == Type::Void ? Type::Float : word.annotation,
             word.range};
   }
   Mention mentionOf(const Word &word) {

@@ -23,14 +23,6 @@ struct Host {
   IndexVector<FunctionId, std::vector<NodeId>> addedNodes{};
 };
 
-inline Value toValue(Cell cell, Type type) {
-  return type == Type::Int ? Value(cell.i) : Value(cell.f);
-}
-/// Throws Error if a float is to become an int.
-inline Cell toCell(Value value, Type type) {
-  return type == Type::Int ? Cell{.i = value.asInt()} : Cell{.f = value.asFloat()};
-}
-
 /// The error of the latest failed call through a raw pointer on this thread.
 std::exception_ptr &lastPointerError();
 

@@ -46,11 +46,11 @@ void Sema::declareOptionParams() {
     const std::string_view name = declaration.substr(0, colon);
     std::string_view type = declaration.substr(colon);
     type.remove_prefix(std::min(type.find_first_not_of(": "), type.size()));
-    if (name.empty() || name.find_first_of("`\r\n") != std::string_view::npos ||
-        (colon != declaration.size() && type != "int" && type != "float"))
+    const auto declared = colon == declaration.size() ? Type::Float : findNumberType(type);
+    if (name.empty() || name.find_first_of("`\r\n") != std::string_view::npos || !declared)
       diagnostics.report(SourceRange::nowhere(), Diag::BadParamOption, {quote(declaration)});
     else
-      declareProgramParam({intern(name), type == "int" ? Type::Int : Type::Float});
+      declareProgramParam({intern(name), *declared});
   }
 }
 

@@ -19,9 +19,7 @@ NodeId Sema::branchIfFalse(const Operand &condition, SourceRange at) {
   return build(at).branchIfFalse(number(condition).node);
 }
 
-Operand Sema::literal(Value value, SourceRange at) {
-  return result(build(at).add(Node::of(value)), at);
-}
+Operand Sema::literal(Value value, SourceRange at) { return result(build(at).constant(value), at); }
 
 Operand Sema::string(std::string_view text, SourceRange at) {
   return result(build(at).string(intern(text)), at);
@@ -65,8 +63,7 @@ Operand Sema::convert(const Operand &value, Type type, std::string_view user) {
 Operand Sema::truth(const Operand &value) {
   if (value.isTruth || !number(value).isValid())
     return number(value);
-  const std::array arguments{value,
-                             literal(value.type == Type::Int ? Value(0) : Value(0.0), value.range)};
+  const std::array arguments{value, literal(toValue({}, value.type), value.range)};
   return apply(builtin<Op::Ne>, arguments, value.range);
 }
 
@@ -88,9 +85,8 @@ std::optional<Operand> Sema::applyToLiteral(Builtin builtin, std::span<const Ope
   if (!last.isLiteral())
     return std::nullopt;
   const double value = last.op == Op::Int ? static_cast<double>(last.bits()) : last.floatValue();
-  const bool negates =
-      builtin.floatOp == Op::Neg && (last.op == Op::Float || last.bits() != INT64_MIN);
-  if (!negates && (builtin.floatOp != Op::Pow || !detail::isMultipliedExponent(value)))
+  const bool negates = builtin.has(Op::Neg) && (last.op == Op::Float || last.bits() != INT64_MIN);
+  if (!negates && (!builtin.has(Op::Pow) || !detail::isMultipliedExponent(value)))
     return std::nullopt;
   if (isDisposableLiteral(arguments.back()))
     function().removeLast();
@@ -100,44 +96,53 @@ std::optional<Operand> Sema::applyToLiteral(Builtin builtin, std::span<const Ope
   return result(build(at).power(base, static_cast<int>(value), Type::Float), extent);
 }
 
+std::optional<Op> Sema::chooseOverload(Builtin builtin, std::span<const Operand> arguments,
+                                       SourceRange at) {
+  std::size_t refused = 0;
+  for (const Op op : builtin.overloads()) {
+    for (refused = 0; infoOf(op).accepts(refused, arguments[refused].type);)
+      if (++refused == arguments.size())
+        return op;
+  }
+  const Type wanted = infoOf(builtin.overloads().back()).operandType(refused, Type::Float);
+  convert(arguments[refused], wanted, quote(source.text(at)));
+  return std::nullopt;
+}
+
 Operand Sema::apply(Builtin builtin, std::span<const Operand> arguments, SourceRange at) {
   const OpInfo &shape = builtin.info();
   SourceRange extent = at;
   bool valid = arguments.size() == shape.arity;
-  const Operand *firstFloat = nullptr;
   for (std::size_t i = 0; i < arguments.size(); ++i) {
     extent = extent.joinedWith(arguments[i].range);
     valid &= isNumber(arguments[i].type) || number(arguments[i]).isValid();
-    if (valid && !firstFloat && arguments[i].type == Type::Float && !shape.takesTruth(i))
-      firstFloat = &arguments[i];
   }
   if (!valid) {
     checkArgumentCount(arguments.size(), shape.arity, at);
     return {extent};
   }
-  const std::optional<Op> op = firstFloat || !builtin.intOp ? builtin.floatOp : builtin.intOp;
-  if (!op) {
-    convert(firstFloat ? *firstFloat : arguments[0], Type::Int, quote(source.text(at)));
+  const std::optional<Op> op = chooseOverload(builtin, arguments, at);
+  if (!op)
     return {extent};
-  }
   if (op == Op::BitNot && arguments[0].isTruth) {
     diagnostics.report(at, Diag::ComplementOfTruth);
     return {extent};
   }
-  if (builtin.floatOp == Op::Neg || builtin.floatOp == Op::Pow)
+  if (op == Op::NegInt || op == Op::Neg || op == Op::Pow)
     if (const auto special = applyToLiteral(builtin, arguments, at, extent))
       return *special;
 
   const OpInfo &info = infoOf(*op);
-  Node node{*op, info.resultType()};
+  Node node{*op, info.resultType(Type::Float)};
   bool allTruths = true;
   for (std::size_t i = 0; i < arguments.size(); ++i) {
     const Operand &argument = arguments[i];
     allTruths &= argument.isTruth;
     node.fields[i] = argument.node;
-    if (argument.type != info.operandType(i))
-      node.fields[i] = info.takesTruth(i) ? build(at).truth(argument.node)
-                                          : build(at).cast(argument.node, info.operandType(i));
+    if (argument.type != info.operandType(i, Type::Float))
+      node.fields[i] = info.takesTruth(i)
+                           ? build(at).truth(argument.node)
+                           : build(at).cast(argument.node, info.operandType(i, Type::Float));
   }
   Operand value = result(build(at).add(node), extent);
   value.isTruth |= allTruths && (op == Op::BitAnd || op == Op::BitOr || op == Op::BitXor);

@@ -79,7 +79,7 @@ Operand Sema::useOuterBinding(const Binding &binding, const Mention &mention) {
     return {mention.range};
   if (isLet)
     if (const auto value = constants.valueOf(module.main(), binding.node, module.wraps))
-      return literal(binding.type == Type::Int ? Value(value->i) : Value(value->f), mention.range);
+      return literal(toValue(*value, binding.type), mention.range);
   diagnostics.report(mention.range, Diag::NotConstant, {quoted(mention.name)});
   diagnostics.report(binding.range, Diag::DeclaredHere, {quoted(mention.name)});
   return {mention.range};

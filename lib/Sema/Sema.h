@@ -156,6 +156,9 @@ private:
   /// The expression whose value is `node`.
   Operand result(NodeId node, SourceRange extent);
   void switchTo(FunctionId id);
+  /// Reports the operand that no overload accepts.
+  std::optional<Op> chooseOverload(Builtin builtin, std::span<const Operand> arguments,
+                                   SourceRange at);
   bool isDisposableLiteral(const Operand &value);
   std::optional<Operand> applyToLiteral(Builtin builtin, std::span<const Operand> arguments,
                                         SourceRange at, SourceRange extent);

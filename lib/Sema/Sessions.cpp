@@ -17,7 +17,7 @@ std::vector<Operand> Sema::resumeSession() {
   std::vector<Operand> stack;
   const SourceRange here{source.start, source.start};
   for (const Value &value : surroundings.earlier->stack) {
-    const Type type = value.type() == ValueType::Int ? Type::Int : Type::Float;
+    const Type type = typeOf(value.type());
     module.main().params.push_back({intern("stack" + std::to_string(stack.size())), type, here});
     stack.push_back(result(build(here).param(stack.size(), type), here));
   }

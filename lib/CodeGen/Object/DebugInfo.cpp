@@ -28,18 +28,25 @@ LineColumn DebugInfo::placeOf(SourceRange range) const {
   return range.isNowhere() ? LineColumn{0, 0} : source.locate(range.begin);
 }
 
+llvm::DIType *DebugInfo::numberType(Type type) {
+  const TypeInfo &info = infoOf(type);
+  // A debugger knows long, and not its alias.
+  return isFloat(type)
+             ? dwarf.createBasicType(info.cName, 8ULL * info.bytes, llvm::dwarf::DW_ATE_float)
+             : dwarf.createBasicType("long", 64, llvm::dwarf::DW_ATE_signed);
+}
+
 llvm::DIType *DebugInfo::typeOf(Type type) {
-  llvm::DIType *whole = dwarf.createBasicType("long", 64, llvm::dwarf::DW_ATE_signed);
-  llvm::DIType *real = dwarf.createBasicType("double", 64, llvm::dwarf::DW_ATE_float);
   if (!isArray(type))
-    return type == Type::Int ? whole : type == Type::Float ? real : nullptr;
+    return isNumber(type) ? numberType(type) : nullptr;
   auto member = [&](const char *name, unsigned offset, llvm::DIType *of) {
     return dwarf.createMemberType(file, name, file, 0, 64, 64, offset, llvm::DINode::FlagZero, of);
   };
-  llvm::DIType *elements = dwarf.createPointerType(type == Type::IntArray ? whole : real, 64);
+  llvm::DIType *elements = dwarf.createPointerType(numberType(elementOf(type)), 64);
   return dwarf.createStructType(
       file, nameOf(type), file, 0, 128, 64, llvm::DINode::FlagZero, nullptr,
-      dwarf.getOrCreateArray({member("data", 0, elements), member("length", 64, whole)}));
+      dwarf.getOrCreateArray(
+          {member("data", 0, elements), member("length", 64, numberType(Type::Int))}));
 }
 
 void DebugInfo::declare(Builder &builder, llvm::DILocalVariable *variable, llvm::Value *address) {

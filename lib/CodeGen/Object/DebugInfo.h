@@ -29,6 +29,7 @@ private:
   };
 
   [[nodiscard]] LineColumn placeOf(SourceRange range) const;
+  llvm::DIType *numberType(Type type);
   llvm::DIType *typeOf(Type type);
   void openScope(LineColumn place, bool isBlock);
   void declare(Builder &builder, llvm::DILocalVariable *variable, llvm::Value *address);

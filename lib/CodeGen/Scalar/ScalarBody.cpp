@@ -80,7 +80,7 @@ llvm::Value *ScalarBody::emitCheckedCall(const Node &node) {
   llvm::LoadInst *floor =
       builder.CreateLoad(unit.i64, contextField(offsetof(rpn_context, stack_floor)));
   // Not an invariant load, for the runtime sets the field while the context is already there.
-  unit.tag(floor, Unit::Memory::StackFloor);
+  unit.tag(floor, "stack floor");
   auto *name =
       llvm::MDString::get(unit.context, unit.machine.getTargetTriple().isX86() ? "rsp" : "sp");
   llvm::Value *top = builder.CreateIntrinsic(
@@ -154,7 +154,7 @@ llvm::Value *ScalarBody::emitElementAccess(const Node &node) {
     access = builder.CreateLoad(typeOf(type), address);
   else
     access = builder.CreateStore(operand(node, 2), address);
-  unit.tag(access, type == Type::Int ? Unit::Memory::IntElements : Unit::Memory::FloatElements);
+  unit.tag(access, nameOf(arrayOf(type)));
   return node.op == Op::Element ? access : nullptr;
 }
 

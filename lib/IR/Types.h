@@ -1,0 +1,83 @@
+// The types of nodes, and the table that describes them.
+#pragma once
+
+#include "rpn/Value.h"
+
+#include <cassert>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+
+namespace rpn {
+
+enum class Type : std::uint8_t {
+  Void,
+#define RPN_NUMBER(Id, ...) Id, Id##Array,
+#include "rpn/detail/Types.def"
+  String,
+  Frame,
+  /// Of an expression whose error has been reported. It never reaches finished IR.
+  Invalid,
+};
+
+/// Lets a switch name every number, so that the compiler points to it when one is added.
+// clang-format off
+#define RPN_CASE_NOT_A_NUMBER \
+  case Type::IntArray: case Type::FloatArray: \
+  case Type::Void: case Type::String: case Type::Frame: case Type::Invalid
+// clang-format on
+
+enum class TypeKind : std::uint8_t { Integer, Real, Array, Other };
+
+/// For a number, a row of Types.def.
+struct TypeInfo {
+  std::string_view name;
+  TypeKind kind = TypeKind::Other;
+  unsigned bytes = 0;
+  std::string_view cName{};
+  char letter = '\0';
+  /// A number and its array both have both.
+  Type element = Type::Invalid;
+  Type array = Type::Invalid;
+};
+
+inline constexpr TypeInfo typeTable[] = {
+    {.name = "void", .cName = "void"},
+#define RPN_NUMBER(Id, Name, Kind, Bytes, CName, Letter)                                           \
+  {Name, TypeKind::Kind, Bytes, CName, Letter, Type::Id, Type::Id##Array},                         \
+      {Name "[]", TypeKind::Array, 0, CName " *", '\0', Type::Id, Type::Id##Array},
+#include "rpn/detail/Types.def"
+    {.name = "string", .cName = "const char *"},
+    {.name = "frame"},
+    {.name = "void"},
+};
+
+constexpr const TypeInfo &infoOf(Type type) { return typeTable[static_cast<std::size_t>(type)]; }
+constexpr std::string_view nameOf(Type type) { return infoOf(type).name; }
+
+constexpr bool isFloat(Type type) { return infoOf(type).kind == TypeKind::Real; }
+constexpr bool isArray(Type type) { return infoOf(type).kind == TypeKind::Array; }
+constexpr bool isNumber(Type type) { return infoOf(type).bytes != 0; }
+
+constexpr Type elementOf(Type array) {
+  assert(isArray(array));
+  return infoOf(array).element;
+}
+constexpr Type arrayOf(Type element) {
+  assert(isNumber(element));
+  return infoOf(element).array;
+}
+
+/// The type of number that source spells so.
+std::optional<Type> findNumberType(std::string_view name);
+/// "'int' or 'float'", for a message.
+std::string listNumberTypes();
+/// "an int", "a float[]", "no value".
+std::string describe(Type type);
+
+/// Of a number or an array.
+ValueType publicType(Type type);
+Type typeOf(ValueType type);
+
+} // namespace rpn
