@@ -17,7 +17,7 @@ rpn_add_component(Parse USES Sema
           Parse.cpp PostfixControl.cpp PostfixDefinitions.cpp PostfixLexer.cpp PostfixParser.cpp
           Scanner.cpp SlashComments.cpp)
 rpn_add_component(Transform USES IR
-  SOURCES Lower.cpp Outline.cpp OutlinePlan.cpp Simplify.cpp)
+  SOURCES Checks.cpp Lower.cpp Outline.cpp OutlinePlan.cpp Simplify.cpp)
 rpn_add_component(Derive USES Parse Transform
   SOURCES Activity.cpp Differentiate.cpp Forward.cpp Reverse.cpp Rules.cpp)
 

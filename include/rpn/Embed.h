@@ -76,9 +76,9 @@ template <class B>
 
 template <Row Which, class A, class B, class C>
 [[gnu::always_inline]] constexpr auto compute(A a, [[maybe_unused]] B b, [[maybe_unused]] C c) {
-#define RPN_CHECK(Id, Fault, Condition)                                                            \
+#define RPN_CHECK(Id, Fault, Predicate)                                                            \
   if constexpr (Which == Row::Id)                                                                  \
-    if (Condition)                                                                                 \
+    if (compute<Row::Predicate>(a, b, c))                                                          \
       raise(#Fault);
 #include "rpn/detail/Ops.def"
 #define RPN_OP(Id, Name, Word, Signature, Value, ...)                                              \

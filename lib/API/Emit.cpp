@@ -28,7 +28,7 @@ std::string emitModule(Module module, const Input &input, const EmitOptions &wha
     return emitHeader(module, interface);
   if (what.output == Output::C) {
     // Optimising is left to the C compiler, so that the file reads like the IR.
-    lower(module, options.limits.steps != 0);
+    lower(module, options.limits, options.limits.steps != 0);
     return emitC(module, input.source, interface, options);
   }
   prepareModule(module, options, false);

@@ -22,6 +22,8 @@ static const DiagInfo &infoOf(Diag diag) {
   return table[static_cast<std::size_t>(diag)];
 }
 
+std::string_view nameOf(Diag diag) { return infoOf(diag).name; }
+
 std::string quote(std::string_view text) {
   constexpr std::size_t longest = 100;
   std::string quoted = "'";

@@ -17,6 +17,9 @@ enum class Diag : std::uint8_t {
 #include "Basic/Diagnostics.def"
 };
 
+/// The first argument of its row.
+std::string_view nameOf(Diag diag);
+
 /// Text for one of a message's {0}, {1}, ...
 struct DiagArg {
   DiagArg(std::string text) : text(std::move(text)) {}

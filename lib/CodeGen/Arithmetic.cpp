@@ -7,14 +7,11 @@
 namespace rpn {
 
 llvm::Value *emitIsTrue(Builder &builder, llvm::Value *number) {
+  if (number->getType()->isIntOrIntVectorTy(1))
+    return number;
   llvm::Value *zero = llvm::Constant::getNullValue(number->getType());
   return number->getType()->isFPOrFPVectorTy() ? builder.CreateFCmpUNE(number, zero)
                                                : builder.CreateICmpNE(number, zero);
-}
-
-llvm::Value *emitIsFinite(Builder &builder, llvm::Value *number) {
-  return builder.CreateFCmpONE(builder.CreateUnaryIntrinsic(llvm::Intrinsic::fabs, number),
-                               llvm::ConstantFP::getInfinity(number->getType()));
 }
 
 namespace {
@@ -25,8 +22,8 @@ using Predicate = llvm::CmpInst::Predicate;
 class OperationEmitter {
 public:
   OperationEmitter(Unit &unit, Builder &builder, llvm::ArrayRef<llvm::Value *> operands,
-                   llvm::Value *mask, CheckEmitter check)
-      : unit(unit), builder(builder), operands(operands), mask(mask), check(check), a(operands[0]),
+                   llvm::Value *mask)
+      : unit(unit), builder(builder), operands(operands), mask(mask), a(operands[0]),
         b(operands.size() > 1 ? operands[1] : nullptr),
         c(operands.size() > 2 ? operands[2] : nullptr),
         intType(a->getType()->getWithNewType(unit.i64)),
@@ -39,10 +36,10 @@ public:
 #define RPN_LIBM(Id, ...) case Op::Id:
 #include "rpn/detail/Ops.def"
       return callLibrary(op);
-    case Op::AddInt: return checked(Instruction::Add, intrinsic::sadd_with_overflow, a, b);
-    case Op::SubInt: return checked(Instruction::Sub, intrinsic::ssub_with_overflow, a, b);
-    case Op::MulInt: return checked(Instruction::Mul, intrinsic::smul_with_overflow, a, b);
-    case Op::NegInt: return checked(Instruction::Sub, intrinsic::ssub_with_overflow, whole(0), a);
+    case Op::AddInt: return wrapping(Instruction::Add, intrinsic::sadd_with_overflow);
+    case Op::SubInt: return wrapping(Instruction::Sub, intrinsic::ssub_with_overflow);
+    case Op::MulInt: return wrapping(Instruction::Mul, intrinsic::smul_with_overflow);
+    case Op::NegInt: return builder.CreateNeg(a);
     case Op::Add: return builder.CreateFAdd(a, b);
     case Op::Sub: return builder.CreateFSub(a, b);
     case Op::Mul: return builder.CreateFMul(a, b);
@@ -80,7 +77,6 @@ public:
     case Op::Shr: return builder.CreateAShr(a, shiftCount());
 
     case Op::AbsInt:
-      checkOverflow(builder.CreateICmpEQ(a, whole(INT64_MIN)));
       // The least int is no poison: it gets here when overflow wraps, and in inactive lanes.
       return builder.CreateBinaryIntrinsic(intrinsic::abs, a, builder.getFalse());
     case Op::MinInt: return builder.CreateBinaryIntrinsic(intrinsic::smin, a, b);
@@ -100,15 +96,28 @@ public:
     case Op::Fma: return builder.CreateIntrinsic(intrinsic::fma, {floatType}, operands);
     case Op::CopySign: return copySign(a, builder.CreateSelect(isNaN(b), real(1), b));
     case Op::IsNan: return toInt(isNaN(a));
-    case Op::IsInf: return toInt(builder.CreateFCmpOEQ(unary(intrinsic::fabs), real(INFINITY)));
-    case Op::IsFinite: return toInt(emitIsFinite(builder, a));
-    case Op::ToInt: return truncate();
+    case Op::IsInf: return toInt(compareSize(Predicate::FCMP_OEQ));
+    case Op::IsFinite: return toInt(compareSize(Predicate::FCMP_ONE));
+    // An inactive lane may be out of range, which gives poison.
+    case Op::ToInt: return builder.CreateFreeze(builder.CreateFPToSI(a, intType));
     case Op::FloorInt:
     case Op::CeilInt:
     case Op::RoundInt:
     case Op::TruncInt:
     case Op::KeepInt:
     case Op::ToFloat: return a;
+
+    case Op::AddOverflows: return overflows(Instruction::Add, intrinsic::sadd_with_overflow);
+    case Op::SubOverflows: return overflows(Instruction::Sub, intrinsic::ssub_with_overflow);
+    case Op::MulOverflows: return overflows(Instruction::Mul, intrinsic::smul_with_overflow);
+    case Op::DivOverflows: return quotientOverflows();
+    case Op::DividesByZero: return equals(b, 0);
+    case Op::ShiftsTooFar: return builder.CreateICmpUGT(b, whole(63));
+    case Op::IsOutOfBounds: return builder.CreateICmpUGE(a, b);
+    case Op::IsLeastInt: return equals(a, INT64_MIN);
+    case Op::IsNegative: return builder.CreateICmpSLT(a, whole(0));
+    case Op::FitsNoInt: return fitsNoInt();
+    case Op::IsNotFinite: return compareSize(Predicate::FCMP_UEQ);
 #define RPN_NODE(Id, ...) case Op::Id:
 #include "IR/Nodes.def"
       break;
@@ -129,6 +138,13 @@ private:
                : builder.CreateZExt(bit, intType);
   }
   llvm::Value *compare(Predicate predicate) { return toInt(builder.CreateCmp(predicate, a, b)); }
+  /// The absolute value with infinity.
+  llvm::Value *compareSize(Predicate predicate) {
+    return builder.CreateFCmp(predicate, unary(llvm::Intrinsic::fabs), real(INFINITY));
+  }
+  llvm::Value *equals(llvm::Value *value, std::int64_t number) {
+    return builder.CreateICmpEQ(value, whole(number));
+  }
   llvm::Value *unary(ID id) { return builder.CreateUnaryIntrinsic(id, a); }
   llvm::Value *isNaN(llvm::Value *number) { return builder.CreateFCmpUNO(number, number); }
   llvm::Value *emitMaxInt() { return builder.CreateBinaryIntrinsic(llvm::Intrinsic::smax, a, b); }
@@ -143,33 +159,35 @@ private:
     return toInt(builder.CreateBinOp(opcode, first, emitIsTrue(builder, b)));
   }
 
-  void checkOverflow(llvm::Value *condition) {
-    if (!unit.module.wraps)
-      check(condition, Diag::IntegerOverflow, nullptr);
+  /// LLVM's vector forms of these intrinsics narrow their masks.
+  [[nodiscard]] bool usesOverflowIntrinsic(llvm::Instruction::BinaryOps opcode) const {
+    return !intType->isVectorTy() || opcode == llvm::Instruction::Mul;
   }
 
-  llvm::Value *checked(llvm::Instruction::BinaryOps opcode, ID withOverflow, llvm::Value *left,
-                       llvm::Value *right) {
-    if (unit.module.wraps)
-      return builder.CreateBinOp(opcode, left, right);
-    // LLVM's own vector form of the check narrows its masks.
-    if (intType->isVectorTy() && opcode != llvm::Instruction::Mul) {
-      llvm::Value *result = builder.CreateBinOp(opcode, left, right);
-      llvm::Value *signChanged = builder.CreateXor(left, result);
-      llvm::Value *couldNot =
-          builder.CreateXor(right, opcode == llvm::Instruction::Add ? result : left);
-      checkOverflow(builder.CreateICmpSLT(opaque(builder, builder.CreateAnd(signChanged, couldNot)),
-                                          whole(0)));
-      return result;
-    }
-    llvm::Value *pair = builder.CreateBinaryIntrinsic(withOverflow, left, right);
-    checkOverflow(builder.CreateExtractValue(pair, 1));
-    return builder.CreateExtractValue(pair, 0);
+  /// If the check's intrinsic also gives the result, LLVM merges the two and knows that it fits.
+  llvm::Value *wrapping(llvm::Instruction::BinaryOps opcode, ID withOverflow) {
+    if (unit.module.wraps || !usesOverflowIntrinsic(opcode))
+      return builder.CreateBinOp(opcode, a, b);
+    return builder.CreateExtractValue(builder.CreateBinaryIntrinsic(withOverflow, a, b), 0);
   }
 
-  /// Checks b, and gives 1 in place of 0 and -1, on which the machine's division could trap.
+  llvm::Value *overflows(llvm::Instruction::BinaryOps opcode, ID withOverflow) {
+    if (usesOverflowIntrinsic(opcode))
+      return builder.CreateExtractValue(builder.CreateBinaryIntrinsic(withOverflow, a, b), 1);
+    llvm::Value *result = builder.CreateBinOp(opcode, a, b);
+    llvm::Value *signChanged = builder.CreateXor(a, result);
+    llvm::Value *couldNot = builder.CreateXor(b, opcode == llvm::Instruction::Add ? result : a);
+    return builder.CreateICmpSLT(opaque(builder, builder.CreateAnd(signChanged, couldNot)),
+                                 whole(0));
+  }
+
+  llvm::Value *quotientOverflows() {
+    llvm::Value *negates = equals(b, -1);
+    return builder.CreateAnd(negates, equals(a, INT64_MIN));
+  }
+
+  /// b, with 1 in place of 0 and -1, on which the machine's division could trap.
   llvm::Value *safeDivisor() {
-    check(builder.CreateICmpEQ(b, whole(0)), Diag::DivisionByZero, nullptr);
     // An inactive lane may be undef, which could otherwise pass the test and still be 0.
     llvm::Value *divisor = intType->isVectorTy() ? builder.CreateFreeze(b) : b;
     llvm::Value *traps = builder.CreateICmpULT(builder.CreateAdd(divisor, whole(1)), whole(2));
@@ -178,8 +196,7 @@ private:
 
   llvm::Value *quotient() {
     llvm::Value *divisor = safeDivisor();
-    llvm::Value *negates = builder.CreateICmpEQ(b, whole(-1));
-    checkOverflow(builder.CreateAnd(negates, builder.CreateICmpEQ(a, whole(INT64_MIN))));
+    llvm::Value *negates = equals(b, -1);
     llvm::Value *negated = builder.CreateNeg(a);
     return builder.CreateSelect(negates, negated, builder.CreateSDiv(a, divisor));
   }
@@ -201,7 +218,6 @@ private:
   }
 
   llvm::Value *shiftCount() {
-    check(builder.CreateICmpUGT(b, whole(63)), Diag::ShiftCount, b);
     // A larger count, in an inactive lane, would be poison.
     return builder.CreateAnd(b, whole(63));
   }
@@ -243,19 +259,15 @@ private:
     return builder.CreateSelect(builder.CreateFCmpONE(a, real(0)), unit, zeroOrNaN);
   }
 
-  llvm::Value *truncate() {
+  llvm::Value *fitsNoInt() {
     llvm::Value *isTooLow = builder.CreateFCmpULT(a, real(-0x1p63));
-    check(builder.CreateOr(isTooLow, builder.CreateFCmpOGE(a, real(0x1p63))), Diag::NotAnInt,
-          nullptr);
-    // An inactive lane may be out of range, which gives poison.
-    return builder.CreateFreeze(builder.CreateFPToSI(a, intType));
+    return builder.CreateOr(isTooLow, builder.CreateFCmpOGE(a, real(0x1p63)));
   }
 
   Unit &unit;
   Builder &builder;
   llvm::ArrayRef<llvm::Value *> operands;
   llvm::Value *mask;
-  CheckEmitter check;
   llvm::Value *a;
   llvm::Value *b;
   llvm::Value *c;
@@ -266,9 +278,8 @@ private:
 } // namespace
 
 llvm::Value *emitOperation(Unit &unit, Builder &builder, Op op,
-                           llvm::ArrayRef<llvm::Value *> operands, llvm::Value *mask,
-                           CheckEmitter check) {
-  return OperationEmitter(unit, builder, operands, mask, check).emit(op);
+                           llvm::ArrayRef<llvm::Value *> operands, llvm::Value *mask) {
+  return OperationEmitter(unit, builder, operands, mask).emit(op);
 }
 
 } // namespace rpn

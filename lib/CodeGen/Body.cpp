@@ -60,19 +60,19 @@ void Body::emitNode(NodeId id) {
     unit.debugInfo->finishNode(function, id, builder, value);
 }
 
+llvm::SmallVector<llvm::Value *, 3> Body::operands(const Node &node) const {
+  llvm::SmallVector<llvm::Value *, 3> list;
+  for (const NodeId id : function.operands(node))
+    list.push_back(values[id]);
+  return list;
+}
+
 llvm::Value *Body::emitValue(const Node &node) {
-  if (node.info().computes()) {
-    llvm::SmallVector<llvm::Value *, 3> operands;
-    for (const NodeId id : function.operands(node))
-      operands.push_back(values[id]);
-    return emitOperation(unit, builder, node.op, operands,
-                         usesLibrary(node.op) ? activeLanes() : nullptr,
-                         [&](llvm::Value *condition, Diag fault, llvm::Value *detail) {
-                           check(condition, fault, nullptr, detail);
-                         });
-  }
   llvm::Type *type = typeOf(node.type);
   switch (node.op) {
+#include "IR/ComputingCases.inc"
+    return emitOperation(unit, builder, node.op, operands(node),
+                         usesLibrary(node.op) ? activeLanes() : nullptr);
   case Op::Int: return llvm::ConstantInt::getSigned(type, node.bits());
   case Op::Float: return llvm::ConstantFP::get(type, node.floatValue());
   case Op::Param:
@@ -96,10 +96,12 @@ llvm::Value *Body::emitValue(const Node &node) {
   }
   case Op::Load: return builder.CreateLoad(type, operand(node, 0));
   case Op::Result: return callResults[node.index()];
-  case Op::CheckFinite:
-    check(builder.CreateNot(emitIsFinite(builder, operand(node, 0))), Diag::NotFinite, nullptr,
-          nullptr);
+  case Op::FailIf: {
+    auto list = operands(node);
+    list.resize(3);
+    check(emitIsTrue(builder, list[0]), node.fault(), list[1], list[2]);
     return nullptr;
+  }
   case Op::StackFrame: return allocateLocal(builder, typeOf(Type::Int), node.index());
   case Op::HeapFrame: return emitHeapFrame(node.index());
   case Op::ParamFrame: return paramCells;
@@ -121,12 +123,26 @@ llvm::Value *Body::emitValue(const Node &node) {
     return nullptr;
   }
   case Op::BlockStart:
-  case Op::BlockEnd: return nullptr;
-  default: return emitEffect(node);
+  case Op::BlockEnd:
+  case Op::ShowStack: return nullptr;
+  case Op::Step: emitStep(); return nullptr;
+  case Op::BrFalse:
+  case Op::Jmp: emitJump(node); return nullptr;
+  case Op::Return: emitReturn(node); return nullptr;
+  case Op::Call: return emitCall(node);
+  case Op::String:
+  case Op::Print:
+  case Op::NewArray:
+  case Op::HasNoMemory:
+  case Op::Length:
+  case Op::Element:
+  case Op::SetElement:
+  case Op::IsTooDeep: return emitRowByRow(node);
   }
+  llvm_unreachable("not an opcode");
 }
 
-llvm::Value *Body::emitCall(const Node &node, CallState callState) {
+llvm::Value *Body::callDefined(const Node &node, CallState callState) {
   llvm::SmallVector<llvm::Value *> arguments;
   for (const NodeId id : function.operands(node)) {
     if (isArray(function.nodes[id].type))

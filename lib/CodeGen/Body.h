@@ -16,8 +16,12 @@ public:
 protected:
   /// Emits node `id` at the builder's place, and records its value.
   void emitNode(NodeId id);
-  /// Any node that emitNode() does not know. Gives its value, if it has one.
-  virtual llvm::Value *emitEffect(const Node &node) = 0;
+  virtual void emitJump(const Node &node) = 0;
+  virtual void emitReturn(const Node &node) = 0;
+  /// These two give the node's value, if it has one.
+  virtual llvm::Value *emitCall(const Node &node) = 0;
+  /// A node of printing, of arrays or of recursion, which keeps a program out of vector code.
+  virtual llvm::Value *emitRowByRow(const Node &node) = 0;
   virtual void emitStore(llvm::Value *value, llvm::Value *address) = 0;
   /// A vector of i1, or null if all lanes are active.
   virtual llvm::Value *activeLanes() { return nullptr; }
@@ -27,14 +31,14 @@ protected:
   [[nodiscard]] llvm::Value *operand(const Node &node, std::size_t i) const {
     return values[node.operand(i)];
   }
+  [[nodiscard]] llvm::SmallVector<llvm::Value *, 3> operands(const Node &node) const;
   [[nodiscard]] llvm::Type *typeOf(Type type) const { return unit.typeOf(type, lanes()); }
   [[nodiscard]] unsigned lanes() const { return functions.lanes; }
   llvm::Value *makeArray(llvm::Value *elements, llvm::Value *length);
-  llvm::Value *emitCall(const Node &node, CallState callState);
+  llvm::Value *callDefined(const Node &node, CallState callState);
   llvm::Value *contextField(std::size_t offset);
   llvm::Constant *siteOf(Diag fault) { return unit.site({fault, function.ranges[current]}); }
   void emitFail(Diag fault, llvm::Value *a, llvm::Value *b);
-  void emitStep();
 
   Functions &functions;
   Unit &unit;
@@ -51,6 +55,7 @@ protected:
 private:
   void takeArgument(Argument argument, llvm::Value *value);
   llvm::Value *emitValue(const Node &node);
+  void emitStep();
   llvm::Value *emitHeapFrame(std::size_t slots);
 
   llvm::SmallVector<llvm::Value *> params;

@@ -91,13 +91,13 @@ static void emitMain(Functions &functions) {
   llvm::Type *cInt = llvm::Type::getInt32Ty(unit.context);
   llvm::Function *main = unit.createFunction("main", cInt, {cInt, unit.pointer}, true);
   Builder builder = startOf(main);
-  builder.CreateRet(unit.callExternal(
-      builder, "rpn_main", cInt,
-      {main->getArg(0), main->getArg(1),
-       unit.string(listForMain(unit.module, unit.module.main().params)),
-       unit.string(listForMain(unit.module, unit.module.main().results)),
-       setupFor(unit, FunctionId::Main), entry,
-       builder.getInt32(static_cast<std::uint32_t>(unit.request.options.warnings))}));
+  builder.CreateRet(
+      unit.callExternal(builder, "rpn_main", cInt,
+                        {main->getArg(0), main->getArg(1),
+                         unit.string(listForMain(unit.module, unit.module.main().params)),
+                         unit.string(listForMain(unit.module, unit.module.main().results)),
+                         setupFor(unit, FunctionId::Main), entry,
+                         builder.getInt32(numberForMain(unit.request.options.warnings))}));
 }
 
 /// `name(rows, column...)`, or with `isStrided` a stride in bytes after each column.

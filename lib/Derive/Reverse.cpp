@@ -180,7 +180,7 @@ private:
         continue;
       if (edge.kind == Edge::Kind::Extern)
         derivation.refuseExtern(from, edge.user);
-      rewriter.place = from.ranges[edge.user];
+      rewriter.attributeTo(edge.user);
       adjoints[edge.used] =
           rules.sum(adjoints[edge.used],
                     rules.product(adjoint, edge.weight,

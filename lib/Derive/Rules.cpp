@@ -83,11 +83,9 @@ NodeId Rules::partial(NodeId id, std::size_t which) {
   for (std::size_t i = 0; i < node.info().arity; ++i)
     arguments[i] = rewriter.values[node.operand(i)];
   arguments[3] = rewriter.values[id];
-  // An empty range exempts a rule's own steps from --check-finite.
-  const SourceRange place =
-      std::exchange(rewriter.place, {rewriter.place.begin, rewriter.place.begin});
+  const Origin origin = std::exchange(rewriter.origin, Origin::Rule);
   const NodeId result = expand(rule, arguments);
-  rewriter.place = place;
+  rewriter.origin = origin;
   return result;
 }
 

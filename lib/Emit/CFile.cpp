@@ -243,7 +243,7 @@ private:
     text += "\nint main(int argc, char **argv) {\n  return rpn_main(argc, argv, " +
             cString(listForMain(module, module.main().params)) + ", " +
             cString(listForMain(module, module.main().results)) + ", &" + entry + "_limits, " +
-            entry + ", " + std::to_string(static_cast<int>(warnings)) + ");\n}\n";
+            entry + ", " + std::to_string(numberForMain(warnings)) + ");\n}\n";
   }
 
   const CUnit &unit;

@@ -171,10 +171,6 @@ private:
 
   void writeOperation(const Node &node) {
     const OpInfo &info = node.info();
-    for (const OpCheck &each : checkTable)
-      if (each.op == node.op && each.applies(unit.module.wraps))
-        check(substitute(each.condition, node), each.fault, "0",
-              info.arity > 1 ? temporary(node.operand(1)) : "0");
     if (info.libraryFunction.empty())
       define(substitute(info.expression, node));
     else
@@ -185,9 +181,6 @@ private:
   void writeCall(const Node &node) {
     const std::size_t results = unit.module.functions[node.callee()].results.size();
     const std::string cells = temporary(current) + "_results";
-    if (unit.effects[node.callee()].isDeep)
-      check("depth == 0 || (uintptr_t)__builtin_frame_address(0) < context->stack_floor",
-            Diag::CallDepth, std::to_string(unit.limits.callDepth));
     const std::string call = unit.call(node.callee(), "depth - 1", arguments(node), cells);
     if (results > 1)
       line("rpn_cell " + cells + '[' + std::to_string(results) + ']');
@@ -216,14 +209,12 @@ private:
   }
 
   void write(const Node &node) {
-    if (node.info().computes())
-      return writeOperation(node);
     const auto operands = function.operands(node);
     const std::string a = operands.empty() ? "" : temporary(operands[0]);
     const std::string b = operands.size() < 2 ? "" : temporary(operands[1]);
-    if (node.op == Op::Element || node.op == Op::SetElement)
-      check(b + " < 0 || " + b + " >= " + a + "_length", Diag::IndexOutOfBounds, b, a + "_length");
     switch (node.op) {
+#include "IR/ComputingCases.inc"
+      return writeOperation(node);
     case Op::Int:
     case Op::Float: return define(literal(node));
     case Op::String: return define(cString(unit.module.names[node.name()]));
@@ -248,20 +239,31 @@ private:
       return define(a + "_results[" + std::to_string(node.index()) + ']' + cMemberFor(node.type));
     case Op::Print: return writePrint(node);
     case Op::NewArray:
-      check(a + " < 0", Diag::NegativeLength, a);
       define("rpn_new_array(context, " + a + ", (rpn_cell){" + cMemberFor(elementOf(node.type)) +
              " = " + b + "}.i)");
-      defineLength(a);
-      return check('!' + temporary(current), Diag::ArrayLimit, a,
-                   std::to_string(unit.limits.arrayBytes));
+      return defineLength(a);
+    case Op::HasNoMemory: return define('!' + a);
+    case Op::IsTooDeep:
+      return define("depth == 0 || (uintptr_t)__builtin_frame_address(0) < context->stack_floor");
     case Op::Length: return define(a + "_length");
     case Op::Element: return define(a + '[' + b + ']');
     case Op::SetElement: return line(a + '[' + b + "] = " + temporary(node.operand(2)));
     case Op::Release: return line("rpn_release(context, " + a + ')');
     case Op::Step:
       return check("--context->fuel < 0", Diag::StepLimit, std::to_string(unit.limits.steps));
-    case Op::CheckFinite: return check("!isfinite(" + a + ')', Diag::NotFinite);
-    default: return;
+    case Op::FailIf:
+      return check(a, node.fault(), operands.size() > 1 ? b : "0",
+                   operands.size() > 2 ? temporary(operands[2]) : "0");
+    case Op::BlockStart:
+    case Op::BlockEnd:
+    case Op::ShowStack: return;
+    case Op::StackFrame:
+    case Op::HeapFrame:
+    case Op::ParamFrame:
+    case Op::ResultFrame:
+    case Op::LoadSlot:
+    case Op::StoreSlot:
+    case Op::AssignSlot: unreachable("C output is not outlined");
     }
   }
 

@@ -81,7 +81,7 @@ Module readModuleAndWarn(Input &input) {
 void prepareModule(Module &module, const Options &options, bool polls) {
   const DefaultFloatEnvironment environment;
   PhaseTimer timer(options);
-  lower(module, options.limits.steps != 0 || polls);
+  lower(module, options.limits, options.limits.steps != 0 || polls);
   if (options.optLevel > 0)
     simplify(module);
   timer.finish("transform");

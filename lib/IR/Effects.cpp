@@ -15,16 +15,14 @@ static std::uint64_t ownFrameCells(const Function &function) {
   return cells;
 }
 
-static Effects ownEffects(const Function &function, bool wraps) {
+static Effects ownEffects(const Function &function) {
   Effects effects;
   effects.frameCells = ownFrameCells(function);
   effects.callsExterns = function.isExtern();
   effects.isObservable = function.kind == Function::Kind::Extern;
   for (const NodeId id : function.nodes.ids()) {
     const Node &node = function.nodes[id];
-    effects.fails |= hasCheck(node.op, wraps) || node.op == Op::NewArray ||
-                     node.op == Op::Element || node.op == Op::SetElement || node.op == Op::Step ||
-                     node.op == Op::CheckFinite || node.op == Op::HeapFrame;
+    effects.fails |= node.op == Op::FailIf || node.op == Op::Step || node.op == Op::HeapFrame;
     effects.isObservable |= node.op == Op::Print;
     effects.usesArrays |= isArray(node.type);
     effects.loops |= closesLoop(node, id);
@@ -93,7 +91,7 @@ EffectTable findEffects(const Module &module) {
   EffectTable effects;
   effects.reserve(module.functions.size());
   for (const Function &function : module.functions)
-    effects.add(ownEffects(function, module.wraps));
+    effects.add(ownEffects(function));
   effects[FunctionId::Main].isReachable = true;
   if (effects.size() == 1)
     return effects;

@@ -6,7 +6,7 @@
 namespace rpn {
 
 struct Effects {
-  /// Can raise a run-time error.
+  /// Can raise a run-time error. Known only once the module is lowered.
   bool fails = false;
   /// Prints or calls an extern that is not pure, so that the order of runs shows.
   bool isObservable = false;

@@ -31,7 +31,7 @@ struct Meaning;
 #define RPN_OP(Id, Name, Word, Signature, Value, ...)                                              \
   template <>                                                                                      \
   struct Meaning<Op::Id> {                                                                         \
-    static TypeOf<Signature[sizeof(Signature) - 2]> of(OperandOf<Op::Id, 0> a,                     \
+    static TypeOf<Signature[sizeof(Signature) - 2]> of([[maybe_unused]] OperandOf<Op::Id, 0> a,    \
                                                        [[maybe_unused]] OperandOf<Op::Id, 1> b,    \
                                                        [[maybe_unused]] OperandOf<Op::Id, 2> c) {  \
       return Value;                                                                                \
@@ -51,31 +51,24 @@ OperandOf<Row, I> read(const Node &node, const Cell *values) {
   if constexpr (I >= infoOf(Row).arity)
     return 0;
   else if constexpr (std::is_same_v<OperandOf<Row, I>, double>)
-    return values[raw(node.operand(I))].f;
+    return values[raw(node.fields[I])].f;
   else
-    return values[raw(node.operand(I))].i;
+    return values[raw(node.fields[I])].i;
 }
 
 } // namespace evaluation
 
 /// Computes `node`, whose opcode is the row `Row` of Ops.def, from the `values` of its operands.
-/// Gives the fault instead if a check fails.
+/// They must have passed the row's checks.
 template <Op Row>
-[[gnu::always_inline]] inline std::optional<Diag> evaluate(const Node &node, const Cell *values,
-                                                           bool wraps, Cell &result) {
+[[gnu::always_inline]] inline void evaluate(const Node &node, const Cell *values, Cell &result) {
   const auto a = evaluation::read<Row, 0>(node, values);
   const auto b = evaluation::read<Row, 1>(node, values);
   const auto c = evaluation::read<Row, 2>(node, values);
-#define RPN_CHECK(Id, Fault, Condition)                                                            \
-  if constexpr (Row == Op::Id)                                                                     \
-    if ((!wraps || Diag::Fault != Diag::IntegerOverflow) && (Condition)) [[unlikely]]              \
-      return Diag::Fault;
-#include "rpn/detail/Ops.def"
   if constexpr (isFloat(infoOf(Row).resultType(Type::Float)))
     result.f = evaluation::Meaning<Row>::of(a, b, c);
   else
     result.i = evaluation::Meaning<Row>::of(a, b, c);
-  return std::nullopt;
 }
 
 /// The value of a pure node of `function` whose operands have the values `operands`. Nothing if the

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "IR/Module.h"
+#include "rpn/Options.h"
 
 namespace rpn {
 
@@ -24,6 +25,16 @@ struct Interface {
     return functions;
   }
 };
+
+/// What to do about warnings, as rpn_main takes it.
+inline int numberForMain(Warnings warnings) {
+  switch (warnings) {
+  case Warnings::Report: return 0;
+  case Warnings::Error: return 1;
+  case Warnings::Off: break;
+  }
+  return 2;
+}
 
 /// Parameters or results as rpn_main in Runtime/Main.c takes them.
 inline std::string listForMain(const Module &module, std::span<const Port> ports) {

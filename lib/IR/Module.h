@@ -15,12 +15,26 @@ namespace rpn {
 enum class NodeId : std::uint32_t { None = UINT32_MAX };
 enum class FunctionId : std::uint32_t { Main = 0, None = UINT32_MAX };
 
+/// Why a node is there. It has no bearing on the node's value.
+enum class Origin : std::uint8_t {
+  Program,
+  /// An inner step of a rule that the compiler has expanded, which need not be finite.
+  Rule,
+  /// A trace leaves it out.
+  Lowering,
+};
+
 /// Operands fill `fields` from the front. An immediate takes the last field, a literal the last
 /// two; an operand list takes the first two for its start and length in Function::operandLists.
 struct Node {
+  constexpr Node(Op op, Type type = Type::Void, std::array<NodeId, 3> fields = {},
+                 Origin origin = Origin::Program)
+      : op(op), type(type), origin(origin), fields(fields) {}
+
   Op op;
-  Type type = Type::Void;
-  std::array<NodeId, 3> fields{};
+  Type type;
+  Origin origin;
+  std::array<NodeId, 3> fields;
 
   static Node literal(Type type, std::int64_t bits) {
     assert(isNumber(type));
@@ -35,7 +49,7 @@ struct Node {
   template <class T>
   [[nodiscard]] Node with(T immediate) const {
     assert(!carries(Immediate::None) && !carries(Immediate::Literal));
-    return {op, type, {fields[0], fields[1], static_cast<NodeId>(immediate)}};
+    return {op, type, {fields[0], fields[1], static_cast<NodeId>(immediate)}, origin};
   }
 
   [[nodiscard]] const OpInfo &info() const { return infoOf(op); }
@@ -100,8 +114,14 @@ struct Node {
     assert(carries(Immediate::Callee));
     return static_cast<FunctionId>(fields[2]);
   }
+  [[nodiscard]] Diag fault() const {
+    assert(carries(Immediate::Fault));
+    return static_cast<Diag>(fields[2]);
+  }
 
-  bool operator==(const Node &) const = default;
+  bool operator==(const Node &other) const {
+    return op == other.op && type == other.type && fields == other.fields;
+  }
 };
 static_assert(sizeof(Node) == 16);
 

@@ -11,9 +11,11 @@ public:
   explicit NodeBuilder(Function &function, SourceRange place = SourceRange::nowhere())
       : place(place), function(function) {}
 
-  NodeId add(Node node) { return function.append(node, place); }
+  NodeId add(Node node) { return function.append(withOrigin(node), place); }
   /// For a node whose opcode takes a list.
-  NodeId add(Node node, std::span<const NodeId> list) { return function.append(node, list, place); }
+  NodeId add(Node node, std::span<const NodeId> list) {
+    return function.append(withOrigin(node), list, place);
+  }
   [[nodiscard]] Type typeOf(NodeId id) const { return function.nodes[id].type; }
 
   NodeId integer(std::int64_t number) { return add(Node::ofInt(number)); }
@@ -76,8 +78,14 @@ public:
 
   /// Where in the source the next nodes are.
   SourceRange place;
+  Origin origin = Origin::Program;
 
 private:
+  [[nodiscard]] Node withOrigin(Node node) const {
+    node.origin = origin;
+    return node;
+  }
+
   Function &function;
 };
 

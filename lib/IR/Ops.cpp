@@ -56,7 +56,7 @@ std::optional<Builtin> findBuiltin(std::string_view word) {
   const std::uint64_t key = keyOf(word);
   for (const auto *entry = std::ranges::lower_bound(entries, key, {}, &Entry::key);
        entry != entries.end() && entry->key == key; ++entry)
-    if (detail::equalsIgnoringCase(word, entry->word))
+    if (!word.empty() && detail::equalsIgnoringCase(word, entry->word))
       return entry->builtin;
   return std::nullopt;
 }

@@ -23,7 +23,17 @@ enum class Op : std::uint8_t {
 };
 
 /// What a node carries besides its operands.
-enum class Immediate : std::uint8_t { None, Literal, Integer, String, Name, Param, Target, Callee };
+enum class Immediate : std::uint8_t {
+  None,
+  Literal,
+  Integer,
+  String,
+  Name,
+  Param,
+  Target,
+  Callee,
+  Fault
+};
 
 /// What transforms may do with a node; see Nodes.def.
 enum class Behavior : std::uint8_t { Pure, Removable, Effect, Lowered };
@@ -45,6 +55,10 @@ struct OpInfo {
   std::array<const char *, 3> partials{};
 
   [[nodiscard]] constexpr bool computes() const { return !signature.empty(); }
+  /// Made by lowering or outlining, and not part of the text format.
+  [[nodiscard]] constexpr bool isLowered() const {
+    return behavior == Behavior::Lowered || (computes() && word.empty());
+  }
   /// `precision` is the float type in which the operation is carried out.
   [[nodiscard]] constexpr Type operandType(std::size_t i, Type precision) const {
     return signature[i] == 'f' ? precision : Type::Int;
@@ -91,8 +105,7 @@ constexpr bool usesLibrary(Op op) { return !infoOf(op).libraryFunction.empty() |
 struct OpCheck {
   Op op;
   Diag fault;
-  /// A C expression in a and b.
-  std::string_view condition;
+  Op predicate;
 
   [[nodiscard]] constexpr bool applies(bool wraps) const {
     return !wraps || fault != Diag::IntegerOverflow;
@@ -100,7 +113,7 @@ struct OpCheck {
 };
 
 inline constexpr auto checkTable = std::to_array<OpCheck>({
-#define RPN_CHECK(Id, Fault, Condition) {Op::Id, Diag::Fault, #Condition},
+#define RPN_CHECK(Id, Fault, Predicate) {Op::Id, Diag::Fault, Op::Predicate},
 #include "rpn/detail/Ops.def"
 });
 
@@ -129,7 +142,7 @@ struct Builtin {
 /// The rows that share a word with `op`.
 constexpr Builtin builtinOf(Op op) {
   Builtin builtin;
-  for (std::size_t row = 0; row < opTable.size(); ++row)
+  for (std::size_t row = 0; row < opTable.size() && !infoOf(op).word.empty(); ++row)
     if (opTable[row].word == infoOf(op).word)
       builtin.rows[builtin.count++] = static_cast<Op>(row);
   return builtin;

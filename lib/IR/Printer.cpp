@@ -38,8 +38,12 @@ static std::string printLeading(const Module &module, const Function &function, 
     return node.name() == NameId::None ? "" : printName(module.names[node.name()]);
   case Immediate::Param: return printName(module.names[function.params[node.index()].name]);
   case Immediate::Callee: return printName(module.names[module.functions[node.callee()].name]);
-  default: return "";
+  case Immediate::Fault: return std::string(nameOf(node.fault()));
+  case Immediate::None:
+  case Immediate::Integer:
+  case Immediate::Target: break;
   }
+  return "";
 }
 
 std::string printNode(const Module &module, const Function &function, const Node &node,

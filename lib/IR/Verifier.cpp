@@ -153,14 +153,16 @@ private:
            fail(Diag::IRBadResult);
   }
 
+  bool checkOperation(const Node &node) {
+    const OpInfo &info = node.info();
+    for (std::size_t i = 0; i < info.arity; ++i)
+      if (!is(node.operand(i), info.operandType(i, Type::Float)))
+        return false;
+    return gives(info.resultType(Type::Float));
+  }
+
   bool checkTypes(const Node &node) {
     const auto [a, b, c] = node.fields;
-    if (const OpInfo &info = node.info(); info.computes()) {
-      for (std::size_t i = 0; i < info.arity; ++i)
-        if (!is(node.operand(i), info.operandType(i, Type::Float)))
-          return false;
-      return gives(info.resultType(Type::Float));
-    }
     switch (node.op) {
     case Op::Int: return gives(Type::Int);
     case Op::Float: return gives(Type::Float);
@@ -196,7 +198,12 @@ private:
     case Op::SetElement:
       return isAnArray(a) && is(b, Type::Int) && is(c, elementOf(typeOf(a))) && gives(Type::Void);
     case Op::Release: return (nodes[a].op == Op::HeapFrame || isAnArray(a)) && gives(Type::Void);
-    case Op::CheckFinite: return is(a, Type::Float) && gives(Type::Void);
+    case Op::FailIf:
+      return std::ranges::all_of(function.operands(node),
+                                 [&](NodeId each) { return is(each, Type::Int); }) &&
+             gives(Type::Void);
+    case Op::HasNoMemory: return isAnArray(a) && gives(Type::Int);
+    case Op::IsTooDeep: return gives(Type::Int);
     case Op::StackFrame:
     case Op::HeapFrame:
     case Op::ParamFrame:
@@ -205,8 +212,15 @@ private:
     case Op::StoreSlot:
     case Op::AssignSlot:
       return is(a, Type::Frame) && (isArray(typeOf(b)) || isNumeric(b)) && gives(Type::Void);
-    default: return gives(Type::Void);
+    case Op::BlockStart:
+    case Op::BlockEnd:
+    case Op::Jmp:
+    case Op::Step:
+    case Op::ShowStack: return gives(Type::Void);
+#include "IR/ComputingCases.inc"
+      return checkOperation(node);
     }
+    unreachable("not an opcode");
   }
 
   const Module &module;

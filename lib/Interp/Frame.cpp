@@ -7,24 +7,17 @@
 namespace rpn {
 
 [[noreturn, gnu::cold, gnu::noinline]] static void raise(const Run &run, const Frame &frame,
-                                                         const Node *node, Diag fault,
-                                                         std::int64_t a = 0, std::int64_t b = 0) {
-  run.raise({fault, frame.function->ranges[NodeId(node - frame.function->nodes.data())]}, a, b);
+                                                         const Node *check) {
+  const auto operands = frame.function->operands(*check);
+  auto detail = [&](std::size_t i) {
+    return i < operands.size() ? frame.values[raw(operands[i])].i : 0;
+  };
+  run.raise({check->fault(), frame.function->ranges[NodeId(check - frame.function->nodes.data())]},
+            detail(1), detail(2));
 }
 
 static std::int64_t lengthOf(Cell array) {
   return (static_cast<const rpn_block *>(array.pointer) - 1)->length;
-}
-
-static void *newArray(Run &run, const Frame &frame, const Node *node, std::int64_t length,
-                      Cell fill) {
-  if (length < 0)
-    raise(run, frame, node, Diag::NegativeLength, length);
-  void *elements = rpn_new_array(&run, length, fill.i);
-  if (!elements)
-    raise(run, frame, node, Diag::ArrayLimit, length,
-          static_cast<std::int64_t>(run.host.options.limits.arrayBytes));
-  return elements;
 }
 
 [[gnu::noinline]] static void print(Run &run, const Frame &frame, const Node &node) {
@@ -70,17 +63,14 @@ const Node *runToCallOrReturn(Run &run, const Frame &frame, bool isTraced) {
   double latest = node == nodes ? 0 : result[-1].f;
   auto operand = [&](std::size_t i) -> Cell & { return values[raw(node->operand(i))]; };
   auto operandIsFloat = [&] { return nodes[raw(node->operand(0))].type == Type::Float; };
-  auto element = [&]() -> Cell & {
-    const std::int64_t index = operand(1).i;
-    if (index < 0 || index >= lengthOf(operand(0)))
-      raise(run, frame, node, Diag::IndexOutOfBounds, index, lengthOf(operand(0)));
-    return static_cast<Cell *>(operand(0).pointer)[index];
-  };
+  auto element = [&]() -> Cell & { return static_cast<Cell *>(operand(0).pointer)[operand(1).i]; };
 
   // clang-format off
 #define DISPATCH goto *table[static_cast<std::size_t>(node->op)]
 // The empty statement differs at each use, which keeps the compiler from merging the jumps again.
 #define NEXT latest = result->f; ++node; ++result; asm volatile("" : : "i"(__COUNTER__)); DISPATCH
+// A predicate that does not hold skips the FailIf after it.
+#define NEXT_AFTER_PREDICATE if (result->i == 0) [[likely]] { ++node; ++result; } NEXT
   DISPATCH;
 
   Trace:
@@ -99,8 +89,10 @@ const Node *runToCallOrReturn(Run &run, const Frame &frame, bool isTraced) {
         NEXT;                                                                                      \
       }                                                                                            \
     }                                                                                              \
-    if (const auto fault = evaluate<Op::Id>(*node, values, run.host.module.wraps, *result))        \
-      raise(run, frame, node, *fault, 0, infoOf(Op::Id).arity > 1 ? operand(1).i : 0);             \
+    evaluate<Op::Id>(*node, values, *result);                                                      \
+    if constexpr (infoOf(Op::Id).isLowered()) {                                                    \
+      NEXT_AFTER_PREDICATE;                                                                        \
+    }                                                                                              \
     NEXT;
 #define RPN_LIBM RPN_OP
 #include "rpn/detail/Ops.def"
@@ -113,11 +105,13 @@ const Node *runToCallOrReturn(Run &run, const Frame &frame, bool isTraced) {
   Var:                 result->i = 0; NEXT;
   Store:               operand(0) = operand(1); NEXT;
   Print:               print(run, frame, *node); NEXT;
-  NewArray:            result->pointer = newArray(run, frame, node, operand(0).i, operand(1)); NEXT;
+  NewArray:            result->pointer = rpn_new_array(&run, operand(0).i, operand(1).i); NEXT;
   Length:              result->i = lengthOf(operand(0)); NEXT;
   Element:             *result = element(); NEXT;
   SetElement:          element() = operand(2); NEXT;
   Release:             rpn_release(&run, operand(0).pointer); NEXT;
+  HasNoMemory:         result->i = operand(0).pointer ? 0 : 1; NEXT_AFTER_PREDICATE;
+  IsTooDeep:           result->i = frame.depthLeft == 0 ? 1 : 0; NEXT_AFTER_PREDICATE;
   String: BlockStart: BlockEnd: Result: ShowStack: NEXT;
   Cast:
     if (node->type == Type::Int || operandIsFloat())
@@ -129,9 +123,9 @@ const Node *runToCallOrReturn(Run &run, const Frame &frame, bool isTraced) {
     if (--run.fuel < 0)
       run.refuel({Diag::StepLimit, frame.function->ranges[NodeId(node - nodes)]});
     NEXT;
-  CheckFinite:
-    if (!std::isfinite(operand(0).f))
-      raise(run, frame, node, Diag::NotFinite);
+  FailIf:
+    if (values[raw(frame.function->operands(*node)[0])].i != 0)
+      raise(run, frame, node);
     NEXT;
   BrFalse:
     if (operandIsFloat() ? operand(0).f != 0 : operand(0).i != 0) {
@@ -146,6 +140,7 @@ const Node *runToCallOrReturn(Run &run, const Frame &frame, bool isTraced) {
     return node;
   StackFrame: HeapFrame: ParamFrame: ResultFrame: LoadSlot: StoreSlot: AssignSlot:
     __builtin_unreachable();
+#undef NEXT_AFTER_PREDICATE
 #undef NEXT
 #undef DISPATCH
   // clang-format on

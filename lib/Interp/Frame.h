@@ -11,6 +11,8 @@ struct Frame {
   const Cell *arguments;
   /// Parallel to the function's nodes.
   Cell *values;
+  /// How many more deep calls may nest.
+  std::uint64_t depthLeft;
 
   [[nodiscard]] NodeId position() const { return NodeId(node - function->nodes.data()); }
   /// Copies the values that the current Call or Return lists, and gives their end.

@@ -9,8 +9,7 @@ namespace {
 /// Keeps the frames of calls on the heap, so recursion in a program is none in the interpreter.
 class CallStack {
 public:
-  CallStack(Run &run, const EffectTable &effects)
-      : run(run), effects(effects), depthLeft(run.host.options.limits.callDepth) {}
+  CallStack(Run &run, const EffectTable &effects) : run(run), effects(effects) {}
 
   /// Goes on from the Call at which the top level's frame stands, up to its Return.
   const Node *finish(Frame frame) {
@@ -29,7 +28,6 @@ private:
   };
   struct Caller {
     Frame frame;
-    std::uint64_t depthLeft;
     FreeSpace free;
   };
 
@@ -37,15 +35,16 @@ private:
   Frame call(Frame caller) {
     const FunctionId id = caller.node->callee();
     const Function &callee = run.host.module.functions[id];
-    const Caller saved{caller, depthLeft, free};
+    const Caller saved{caller, free};
     Cell *arguments = allocate(callee.params.size() + callee.nodes.size());
-    if (!arguments || (effects[id].isDeep && depthLeft-- == 0))
+    if (!arguments)
       run.raise({Diag::CallDepth, caller.function->ranges[caller.position()]},
                 static_cast<std::int64_t>(run.host.options.limits.callDepth));
     Cell *values = caller.copyOperands(arguments);
     if (!callee.isExtern()) {
       callers.push_back(saved);
-      return {&callee, callee.nodes.data(), arguments, values};
+      return {&callee, callee.nodes.data(), arguments, values,
+              caller.depthLeft - (effects[id].isDeep ? 1 : 0)};
     }
     caller.values[raw(caller.position())] = run.callExtern(id, arguments);
     free = saved.free;
@@ -57,7 +56,6 @@ private:
   Frame leave(const Frame &callee) {
     Frame caller = callers.back().frame;
     callee.copyOperands(caller.values + raw(caller.position()));
-    depthLeft = callers.back().depthLeft;
     free = callers.back().free;
     callers.pop_back();
     ++caller.node;
@@ -81,7 +79,6 @@ private:
 
   Run &run;
   const EffectTable &effects;
-  std::uint64_t depthLeft;
   std::vector<Caller> callers;
   /// Each is twice the size of the one before.
   std::vector<std::unique_ptr<Cell[]>> chunks;
@@ -97,7 +94,8 @@ private:
 void interpret(Run &run, const EffectTable &effects, const Cell *arguments, Cell *results) {
   const Function &main = run.host.module.main();
   SmallBuffer<Cell, 512> values(main.nodes.size());
-  Frame frame{&main, main.nodes.data(), arguments, values.data()};
+  Frame frame{&main, main.nodes.data(), arguments, values.data(),
+              run.host.options.limits.callDepth};
   frame.node = runToCallOrReturn(run, frame, run.host.options.trace != nullptr);
   if (frame.node->op == Op::Call)
     frame.node = finishWithCalls(run, effects, frame);

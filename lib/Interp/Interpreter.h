@@ -16,7 +16,8 @@ struct PlainFormula {
 
   Cell operator()(const Cell *arguments) const {
     std::array<Cell, mostNodes> values; // NOLINT(*-member-init)
-    const Node *end = runToCallOrReturn(*run, {function, nodes, arguments, values.data()}, false);
+    const Node *end =
+        runToCallOrReturn(*run, {function, nodes, arguments, values.data(), 0}, false);
     return values[raw(function->operandLists[raw(end->fields[0])])];
   }
 

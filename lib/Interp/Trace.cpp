@@ -4,18 +4,22 @@
 
 namespace rpn {
 
+static bool isAdded(const Node &node) {
+  return node.origin == Origin::Lowering || node.op == Op::ShowStack;
+}
+
 void prepareTrace(Host &host) {
   for (const Function &function : host.module.functions) {
     std::vector<NodeId> &added = host.addedNodes.emplace_back();
     for (const NodeId id : function.nodes.ids())
-      if (function.nodes[id].info().behavior == Behavior::Lowered)
+      if (isAdded(function.nodes[id]))
         added.push_back(id);
   }
 }
 
 static std::string showValue(const Frame &frame, NodeId id) {
   const Type type = frame.function->nodes[id].type;
-  if (isArray(type))
+  if (isArray(type) && frame.values[raw(id)].pointer)
     return std::to_string(
                (static_cast<const rpn_block *>(frame.values[raw(id)].pointer) - 1)->length) +
            " elements";
@@ -54,11 +58,11 @@ static std::string showNode(const Run &run, const Frame &frame, NodeId id, bool 
 const Node *trace(const Run &run, const Frame &frame, const Node *finished, const Node *next) {
   auto idOf = [&](const Node *node) { return NodeId(node - frame.function->nodes.data()); };
   auto send = [&](const std::string &line) { run.host.options.trace(line + '\n'); };
-  if (finished && finished->type != Type::Void)
+  if (finished && finished->type != Type::Void && !isAdded(*finished))
     send(showNode(run, frame, idOf(finished), true));
   if (next->op == Op::ShowStack)
     send(showStack(run, frame, *next, idOf(next)));
-  else if (next->type == Type::Void && next->info().behavior != Behavior::Lowered)
+  else if (next->type == Type::Void && !isAdded(*next))
     send(showNode(run, frame, idOf(next), false));
   return next;
 }

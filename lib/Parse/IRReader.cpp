@@ -195,8 +195,12 @@ private:
         return fail(at, Diag::UnknownName, {quote(module.names[name])});
       node = node.with(paramPositions[name]);
       return true;
-    default: return true;
+    case Immediate::None:
+    case Immediate::Integer:
+    case Immediate::Target:
+    case Immediate::Fault: break;
     }
+    return true;
   }
 
   /// The operands, and the immediate that follows them.
@@ -228,13 +232,14 @@ private:
     if (!lexer.expect(Token::Name, "an opcode"))
       return false;
     const auto *row = std::ranges::find(opTable, word.text, &OpInfo::name);
-    if (row != opTable.end() && row->behavior != Behavior::Lowered) {
+    if (row != opTable.end() && !row->isLowered()) {
       node.op = static_cast<Op>(row - opTable.begin());
       return true;
     }
     NearestName nearest(word.text);
     for (const OpInfo &info : opTable)
-      nearest.consider(info.name);
+      if (!info.isLowered())
+        nearest.consider(info.name);
     fail(word.range, Diag::IRUnknownOpcode, {quote(word.text)});
     if (!nearest.best().empty())
       diagnostics.report(SourceRange::nowhere(), Diag::DidYouMean, {quote(nearest.best())});

@@ -12,7 +12,7 @@ RPN_RUNTIME size_t rpn_count_lines(const char *list) {
   return count;
 }
 
-// As rpn::Warnings.
+// As numberForMain() gives them.
 enum { RPN_REPORT_WARNINGS, RPN_FAIL_ON_WARNINGS, RPN_NO_WARNINGS };
 
 // Copies `text` without the underscores between digits, and tells whether it has no others.

@@ -1,6 +1,6 @@
 #include "IR/ControlFlow.h"
 #include "IR/Verifier.h"
-#include "Transform/Rewriter.h"
+#include "Transform/Checks.h"
 #include "Transform/Transforms.h"
 
 namespace rpn {
@@ -8,8 +8,8 @@ namespace {
 
 class Lowering {
 public:
-  Lowering(const Module &module, const Function &function, bool countsSteps)
-      : module(module), rewriter(function), horizons(findHorizons(function)),
+  Lowering(const Checks &checks, const Function &function, bool countsSteps)
+      : checks(checks), rewriter(function), horizons(findHorizons(function)),
         countsSteps(countsSteps) {}
 
   Function run() {
@@ -41,38 +41,37 @@ private:
 
   void lowerNode(NodeId id) {
     const Node &node = rewriter.from.nodes[id];
+    rewriter.origin = Origin::Lowering;
     if (countsSteps && (closesLoop(node, id) || node.op == Op::Call))
       rewriter.add({Op::Step});
     if (node.op == Op::BrFalse && oldestLeftBy(node.target()) != NodeId::None)
       return lowerReleasingBranch(node);
     if (node.op == Op::Jmp || node.op == Op::Return)
       release(oldestLeftBy(node.op == Op::Jmp ? node.target() : NodeId::None));
-    const NodeId copy = rewriter.copy(id);
+    const bool isGuarded = checks.guard(node);
+    if (isGuarded)
+      checks.addBefore(rewriter, id);
+    rewriter.origin = node.origin;
+    rewriter.copy(id);
+    rewriter.origin = Origin::Lowering;
+    if (isGuarded)
+      checks.addAfter(rewriter, id);
     if (node.op == Op::NewArray)
       liveArrays.push_back(id);
-    if (module.checksFinite && node.type == Type::Float && isOperation(node) &&
-        rewriter.place.begin != rewriter.place.end)
-      rewriter.add({Op::CheckFinite, Type::Void, {copy}});
-  }
-
-  /// Literals, names and choices between values only pass a number on.
-  [[nodiscard]] bool isOperation(const Node &node) const {
-    if (node.op == Op::Call)
-      return module.functions[node.callee()].isExtern();
-    return node.op == Op::Powi || (node.info().computes() && node.op != Op::Select);
   }
 
   void lowerReleasingBranch(const Node &branch) {
-    const NodeId leave =
-        rewriter.add({Op::BrFalse, Type::Void, {rewriter.values[branch.operand(0)]}});
-    const NodeId stay = rewriter.add({Op::Jmp});
+    rewriter.origin = branch.origin;
+    const NodeId leave = rewriter.branchIfFalse(rewriter.values[branch.condition()]);
+    rewriter.origin = Origin::Lowering;
+    const NodeId stay = rewriter.jump();
     rewriter.to.land(leave);
     release(oldestLeftBy(branch.target()));
     rewriter.addOldJump(Node{Op::Jmp}.with(branch.target()));
     rewriter.to.land(stay);
   }
 
-  const Module &module;
+  const Checks &checks;
   Rewriter rewriter;
   IndexVector<NodeId, NodeId> horizons;
   std::vector<NodeId> liveArrays;
@@ -81,13 +80,13 @@ private:
 
 } // namespace
 
-void lower(Module &module, bool countsSteps) {
+void lower(Module &module, const Limits &limits, bool countsSteps) {
   assert(!module.isLowered);
-  for (Function &function : module.functions) {
-    auto makesArray = [](const Node &node) { return node.op == Op::NewArray; };
-    if (countsSteps || module.checksFinite || std::ranges::any_of(function.nodes, makesArray))
-      function = Lowering(module, function, countsSteps).run();
-  }
+  const Checks checks(module, limits);
+  auto isGuarded = [&](const Node &node) { return checks.guard(node); };
+  for (Function &function : module.functions)
+    if (countsSteps || std::ranges::any_of(function.nodes, isGuarded))
+      function = Lowering(checks, function, countsSteps).run();
   module.isLowered = true;
   assertValidAfter("lower", module);
 }

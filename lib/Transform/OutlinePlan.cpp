@@ -16,6 +16,13 @@ OutlinePlan::OutlinePlan(const Function &function, std::size_t pieceSize, std::u
   assignSlots(function, findLastUses(function));
 }
 
+/// A call stays with its results and with the check of its depth, and a check with its predicate.
+static bool needsPredecessor(const Function &function, NodeId id) {
+  const Op op = function.nodes[id].op;
+  return op == Op::Result || op == Op::FailIf ||
+         (op == Op::Call && id != NodeId{} && function.nodes[id - 1].op == Op::FailIf);
+}
+
 /// No cut goes through a loop that fits into one piece: that loop may be the hot one.
 void OutlinePlan::findCuts(const Function &function, std::size_t pieceSize) {
   IndexVector<NodeId, bool> mayCutBefore(function.nodes.size());
@@ -25,7 +32,7 @@ void OutlinePlan::findCuts(const Function &function, std::size_t pieceSize) {
     const Node &node = function.nodes[id];
     if (closesLoop(node, id) && raw(id) - raw(node.target()) < 2 * pieceSize)
       smallLoopStart = std::min(smallLoopStart, node.target());
-    mayCutBefore[id] = id <= smallLoopStart && node.op != Op::Result;
+    mayCutBefore[id] = id <= smallLoopStart && !needsPredecessor(function, id);
   }
   cuts = {NodeId{}};
   for (const NodeId id : function.nodes.ids())

@@ -13,10 +13,15 @@ public:
         to{from.name, from.kind, from.range, from.params, from.results, {}, {}, {}},
         values(from.nodes.size(), NodeId::None), labels(from.nodes.size(), NodeId::None) {}
 
-  /// Old jumps to `id` will land on the next node added, and added nodes take the place of `id`.
+  /// Old jumps to `id` will land on the next node added. Also calls attributeTo().
   void startAt(NodeId id) {
     labels[id] = to.nodes.nextId();
+    attributeTo(id);
+  }
+  /// Added nodes get the place and the origin of the old node `id`.
+  void attributeTo(NodeId id) {
     place = from.ranges[id];
+    origin = from.nodes[id].origin;
   }
 
   /// Copies an old node with its operands and target translated.

@@ -19,12 +19,19 @@ public:
   }
 
 private:
+  /// Takes the place of a node that is to go.
+  static constexpr Node nothing{Op::Int, Type::Int};
+
+  [[nodiscard]] bool cannotFail(const Node &check) const {
+    return nodes[function.operands(check)[0]] == Node::ofInt(0);
+  }
   [[nodiscard]] bool isPure(const Node &node) const {
     return node.op == Op::Call ? module.functions[node.callee()].kind == Function::Kind::PureExtern
                                : node.info().behavior == Behavior::Pure;
   }
 
-  /// Forward. A node whose value another has becomes an alias of it, which nothing uses.
+  /// Forward. The users of a node turn to an earlier one that has the same value, and a check goes
+  /// if an earlier one has tested its condition.
   void foldAndShare() {
     const bool jumps = std::ranges::any_of(nodes, &Node::isJump);
     const auto horizons = jumps ? findHorizons(function, true) : IndexVector<NodeId, NodeId>();
@@ -34,7 +41,11 @@ private:
       for (NodeId &operand : function.mutableOperands(node))
         operand = renamed[operand];
       renamed[id] = id;
-      if (!isPure(node))
+      if (node.op == Op::FailIf && cannotFail(node)) {
+        node = nothing;
+        continue;
+      }
+      if (node.op != Op::FailIf && !isPure(node))
         continue;
       if (isIdentity(node)) {
         renamed[id] = node.operand(0);
@@ -48,7 +59,7 @@ private:
         table[slot] = id;
       } else {
         renamed[id] = table[slot];
-        node = {Op::NameRef, node.type, {table[slot]}};
+        node = nothing;
       }
     }
   }
@@ -73,26 +84,30 @@ private:
       node = Node::literal(node.type, value->i);
   }
 
+  [[nodiscard]] std::span<const NodeId> identifyingFields(const Node &node) const {
+    if (node.op == Op::FailIf)
+      return function.operands(node).first(1);
+    return node.op == Op::Call ? function.operands(node) : node.fields;
+  }
+
   [[nodiscard]] std::size_t hashOf(const Node &node) const {
     auto hash = static_cast<std::uint64_t>(node.op);
-    for (const NodeId field : node.op == Op::Call ? function.operands(node) : node.fields)
+    for (const NodeId field : identifyingFields(node))
       hash = (std::rotl(hash, 23) ^ raw(field)) * 0x9E3779B97F4A7C15U;
     return hash >> 32;
   }
 
   [[nodiscard]] bool areEqual(const Node &a, const Node &b) const {
-    if (a.op != Op::Call || b.op != Op::Call)
+    if (a.op != b.op || a.info().arity != variadic)
       return a == b;
-    return a.callee() == b.callee() &&
-           std::ranges::equal(function.operands(a), function.operands(b));
+    return (a.op != Op::Call || a.callee() == b.callee()) &&
+           std::ranges::equal(identifyingFields(a), identifyingFields(b));
   }
 
   [[nodiscard]] bool mustStay(const Node &node) const {
     if (node.op == Op::BlockStart || node.op == Op::BlockEnd)
       return false;
-    if (isPure(node))
-      return hasCheck(node.op, module.wraps);
-    return node.info().behavior != Behavior::Removable;
+    return !isPure(node) && node.info().behavior != Behavior::Removable;
   }
 
   /// Backward to find what is used, then forward to close the gaps.

@@ -2,13 +2,14 @@
 #pragma once
 
 #include "IR/Module.h"
+#include "rpn/Options.h"
 
 namespace rpn {
 
 /// Spells out what the IR leaves implicit, so that no back end has to: Release where an array's
-/// life ends, CheckFinite if the module asks for it, and with `countsSteps` a Step for each loop
+/// life ends, a FailIf for each run-time check, and with `countsSteps` a Step for each loop
 /// iteration and call. Every back end needs its module lowered.
-void lower(Module &module, bool countsSteps);
+void lower(Module &module, const Limits &limits, bool countsSteps);
 
 /// Folds constants, shares equal subexpressions and removes dead nodes, names and blocks, in place.
 /// No result or error changes. The module must be lowered.

@@ -27,11 +27,17 @@ TEST(Simplify, SharesNothingWithAnArmThatHasEnded) {
   EXPECT_EQ(simplified("if x { print(sin(x)); } sin(x)"), "Param BrFalse Sin Print Sin Return");
 }
 
-TEST(Simplify, KeepsDeadOperationsThatCanFail) {
+TEST(Simplify, KeepsTheChecksOfDeadOperations) {
   const char *text = "in n: int; let a = n * n; let b = sqrt(n); n";
-  EXPECT_EQ(simplified(text), "Param Mul Return");
+  EXPECT_EQ(simplified(text), "Param MulOverflows FailIf Return");
   EXPECT_EQ(simplified(text, {.overflow = Overflow::Wrap}), "Param Return");
-  EXPECT_EQ(simplified("1 % 0; 1"), "Int Int Rem Return");
+  EXPECT_EQ(simplified("1 % 0; 1"), "Int FailIf Return");
+}
+
+TEST(Simplify, DropsChecksThatHavePassedOrCannotFail) {
+  EXPECT_EQ(simplified("in n: int; (n << n) ^ (n >> n) > 0"),
+            "Param ShiftsTooFar FailIf Shl Shr Cast Cast Pow Float Gt Return");
+  EXPECT_EQ(simplified("2 + 3"), "Int Return");
 }
 
 } // namespace

@@ -38,27 +38,29 @@ void ScalarBody::check(llvm::Value *condition, Diag fault, llvm::Value *a, llvm:
   builder.SetInsertPoint(next);
 }
 
-llvm::Value *ScalarBody::emitEffect(const Node &node) {
+void ScalarBody::emitJump(const Node &node) {
+  if (node.op == Op::Jmp) {
+    builder.CreateBr(blockAt(node.target()));
+    return;
+  }
+  llvm::BasicBlock *next = blockAt(current + 1);
+  llvm::BasicBlock *target = blockAt(node.target());
+  builder.CreateCondBr(emitIsTrue(builder, values[node.condition()]), next, target);
+}
+
+llvm::Value *ScalarBody::emitRowByRow(const Node &node) {
   switch (node.op) {
   case Op::String: return unit.string(unit.module.names[node.name()]);
-  case Op::Call: return emitCheckedCall(node);
+  case Op::Print: emitPrint(node); return nullptr;
   case Op::NewArray: return emitNewArray(node);
+  case Op::HasNoMemory:
+    return builder.CreateIsNull(builder.CreateExtractValue(operand(node, 0), 0));
   case Op::Length: return lengthOf(operand(node, 0));
   case Op::Element:
   case Op::SetElement: return emitElementAccess(node);
-  case Op::Jmp: builder.CreateBr(blockAt(node.target())); break;
-  case Op::BrFalse: {
-    llvm::BasicBlock *next = blockAt(current + 1);
-    llvm::BasicBlock *target = blockAt(node.target());
-    builder.CreateCondBr(emitIsTrue(builder, operand(node, 0)), next, target);
-    break;
+  case Op::IsTooDeep: return emitIsTooDeep();
+  default: llvm_unreachable("Body::emitValue lists the nodes that come here");
   }
-  case Op::Return: emitReturn(node); break;
-  case Op::Print: emitPrint(node); break;
-  case Op::Step: emitStep(); break;
-  default: llvm_unreachable("Body emits every other node");
-  }
-  return nullptr;
 }
 
 void ScalarBody::emitReturn(const Node &node) {
@@ -71,12 +73,16 @@ void ScalarBody::emitReturn(const Node &node) {
     builder.CreateRetVoid();
 }
 
-llvm::Value *ScalarBody::emitCheckedCall(const Node &node) {
+llvm::Value *ScalarBody::emitCall(const Node &node) {
   const Function &callee = unit.module.functions[node.callee()];
   if (callee.isExtern())
     return emitExternCall(node);
   if (!unit.effects[node.callee()].isDeep || callee.kind == Function::Kind::Piece)
-    return emitCall(node, state);
+    return callDefined(node, state);
+  return callDefined(node, {state.context, builder.CreateSub(state.depth, unit.integer(1))});
+}
+
+llvm::Value *ScalarBody::emitIsTooDeep() {
   llvm::LoadInst *floor =
       builder.CreateLoad(unit.i64, contextField(offsetof(rpn_context, stack_floor)));
   // Not an invariant load, for the runtime sets the field while the context is already there.
@@ -87,15 +93,11 @@ llvm::Value *ScalarBody::emitCheckedCall(const Node &node) {
       llvm::Intrinsic::read_register, {unit.i64},
       {llvm::MetadataAsValue::get(unit.context, llvm::MDNode::get(unit.context, name))});
   llvm::Value *isTooDeep = builder.CreateICmpEQ(state.depth, unit.integer(0));
-  check(builder.CreateOr(isTooDeep, builder.CreateICmpULT(top, floor)), Diag::CallDepth,
-        unit.integer(unit.request.options.limits.callDepth), nullptr);
-  return emitCall(node, {state.context, builder.CreateSub(state.depth, unit.integer(1))});
+  return builder.CreateOr(isTooDeep, builder.CreateICmpULT(top, floor));
 }
 
 llvm::Value *ScalarBody::emitExternCall(const Node &node) {
-  llvm::SmallVector<llvm::Value *> arguments;
-  for (const NodeId argument : function.operands(node))
-    arguments.push_back(values[argument]);
+  const auto arguments = operands(node);
   if (!unit.request.host)
     return unit.callExternal(builder, unit.module.names[unit.module.functions[node.callee()].name],
                              typeOf(node.type), arguments);
@@ -122,14 +124,11 @@ void ScalarBody::emitPrint(const Node &node) {
 
 llvm::Value *ScalarBody::emitNewArray(const Node &node) {
   llvm::Value *length = operand(node, 0);
-  check(builder.CreateICmpSLT(length, unit.integer(0)), Diag::NegativeLength, length, nullptr);
   // Not noalias, as malloc is: the context keeps a pointer to the array, and through that pointer
   // the release of any older array frees this one too.
   llvm::Value *elements =
       unit.callExternal(builder, "rpn_new_array", unit.pointer,
                         {state.context, length, builder.CreateBitCast(operand(node, 1), unit.i64)});
-  check(builder.CreateIsNull(elements), Diag::ArrayLimit, length,
-        unit.integer(unit.request.options.limits.arrayBytes));
   return makeArray(elements, length);
 }
 
@@ -143,10 +142,8 @@ llvm::Value *ScalarBody::lengthOf(llvm::Value *array) {
 llvm::Value *ScalarBody::emitElementAccess(const Node &node) {
   const Type type = elementOf(function.nodes[node.operand(0)].type);
   llvm::Value *index = operand(node, 1);
-  llvm::Value *length = lengthOf(operand(node, 0));
-  check(builder.CreateICmpUGE(index, length), Diag::IndexOutOfBounds, index, length);
-  // In bounds by the check. Elements are aligned by malloc, or by C's rules if a caller passed
-  // them.
+  // In bounds by the check that lowering has put before. Elements are aligned by malloc, or by C's
+  // rules if a caller passed them.
   llvm::Value *address = builder.CreateInBoundsGEP(
       typeOf(type), builder.CreateExtractValue(operand(node, 0), 0), index);
   llvm::Instruction *access = nullptr;

@@ -12,15 +12,17 @@ public:
   void emit();
 
 private:
-  llvm::Value *emitEffect(const Node &node) override;
+  void emitJump(const Node &node) override;
+  void emitReturn(const Node &node) override;
+  llvm::Value *emitCall(const Node &node) override;
+  llvm::Value *emitRowByRow(const Node &node) override;
   void emitStore(llvm::Value *value, llvm::Value *address) override {
     builder.CreateStore(value, address);
   }
   void check(llvm::Value *condition, Diag fault, llvm::Value *a, llvm::Value *b) override;
 
   llvm::BasicBlock *blockAt(NodeId id);
-  void emitReturn(const Node &node);
-  llvm::Value *emitCheckedCall(const Node &node);
+  llvm::Value *emitIsTooDeep();
   llvm::Value *emitExternCall(const Node &node);
   void emitPrint(const Node &node);
   llvm::Value *emitNewArray(const Node &node);

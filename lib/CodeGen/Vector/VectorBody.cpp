@@ -194,31 +194,22 @@ void VectorBody::emitReturn(const Node &node) {
   park(nullptr, function.nodes.nextId());
 }
 
-llvm::Value *VectorBody::emitEffect(const Node &node) {
-  switch (node.op) {
-  case Op::Call: {
-    llvm::Value *active = activeLanes();
-    return emitCall(node, {state.context, nullptr, active ? active : unit.allLanes(lanes())});
+llvm::Value *VectorBody::emitCall(const Node &node) {
+  llvm::Value *active = activeLanes();
+  return callDefined(node, {state.context, nullptr, active ? active : unit.allLanes(lanes())});
+}
+
+void VectorBody::emitJump(const Node &node) {
+  startMasking();
+  if (node.op == Op::BrFalse) {
+    park(builder.CreateNot(emitIsTrue(builder, values[node.condition()])), node.target());
+  } else if (closesLoop(node, current)) {
+    llvm::BasicBlock *done = newBlock(builder);
+    builder.CreateCondBr(anyLane(builder, activeLanes()), loops[node.target()].first, done);
+    builder.SetInsertPoint(done);
+  } else {
+    park(nullptr, node.target());
   }
-  case Op::Return: emitReturn(node); break;
-  case Op::Step: emitStep(); break;
-  case Op::BrFalse:
-    startMasking();
-    park(builder.CreateNot(emitIsTrue(builder, operand(node, 0))), node.target());
-    break;
-  case Op::Jmp:
-    startMasking();
-    if (closesLoop(node, current)) {
-      llvm::BasicBlock *done = newBlock(builder);
-      builder.CreateCondBr(anyLane(builder, activeLanes()), loops[node.target()].first, done);
-      builder.SetInsertPoint(done);
-    } else {
-      park(nullptr, node.target());
-    }
-    break;
-  default: llvm_unreachable("a program with this node runs row by row");
-  }
-  return nullptr;
 }
 
 } // namespace rpn

@@ -24,7 +24,12 @@ private:
     llvm::BasicBlock *block = nullptr;
   };
 
-  llvm::Value *emitEffect(const Node &node) override;
+  void emitJump(const Node &node) override;
+  void emitReturn(const Node &node) override;
+  llvm::Value *emitCall(const Node &node) override;
+  llvm::Value *emitRowByRow(const Node &) override {
+    llvm_unreachable("chooseLanes() gives such a program one lane");
+  }
   void emitStore(llvm::Value *value, llvm::Value *address) override;
   void check(llvm::Value *condition, Diag fault, llvm::Value *a, llvm::Value *b) override;
   llvm::Value *activeLanes() override;
@@ -40,7 +45,6 @@ private:
   void park(llvm::Value *lanes, NodeId target);
   void land(NodeId id);
   void skipIfIdle(NodeId from);
-  void emitReturn(const Node &node);
 
   std::map<NodeId, Landing> landings;
   /// The first block and the last node of each loop that is open, or still to come.

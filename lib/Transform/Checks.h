@@ -1,0 +1,35 @@
+// The run-time checks of the language, as the FailIf nodes that lowering puts around a node.
+#pragma once
+
+#include "IR/Effects.h"
+#include "Transform/Rewriter.h"
+#include "rpn/Options.h"
+
+namespace rpn {
+
+class Checks {
+public:
+  Checks(const Module &module, const Limits &limits);
+
+  /// Whether the node has any.
+  [[nodiscard]] bool guard(const Node &node) const {
+    return hasCheck(node.op, module.wraps) || node.op == Op::NewArray || node.op == Op::Element ||
+           node.op == Op::SetElement || callsDeep(node) || mustBeFinite(node);
+  }
+  /// These two add nodes before and after the copy of the old node `id`.
+  void addBefore(Rewriter &rewriter, NodeId id) const;
+  void addAfter(Rewriter &rewriter, NodeId id) const;
+
+private:
+  [[nodiscard]] bool callsDeep(const Node &node) const {
+    return node.op == Op::Call && effects[node.callee()].isDeep;
+  }
+  [[nodiscard]] bool mustBeFinite(const Node &node) const;
+
+  const Module &module;
+  const Limits &limits;
+  /// Empty if there is nothing to call.
+  EffectTable effects;
+};
+
+} // namespace rpn
