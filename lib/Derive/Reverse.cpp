@@ -16,10 +16,10 @@ public:
       : derivation(derivation), from(derivation.module.functions[id]),
         isActive(derivation.activity.nodes[id]), activeParams(derivation.activity.params[id]),
         rewriter(from), rules(rewriter), isInArm(from.nodes.size()) {
-    const auto horizons = findHorizons(from);
+    const ControlFlow flow(from);
     for (const NodeId each : from.nodes.ids()) {
       const Op op = from.nodes[each].op;
-      isInArm[each] = returnsEarly || horizons[each] != from.nodes.nextId();
+      isInArm[each] = returnsEarly || flow.scopeEnd(each) != from.nodes.nextId();
       returnsEarly |= op == Op::Return && each + 1 != from.nodes.nextId();
       makesChoices |= op == Op::BrFalse || op == Op::Select || op == Op::Min || op == Op::Max ||
                       op == Op::Clamp || op == Op::Chain || op == Op::Call;
@@ -229,10 +229,9 @@ private:
 bool canReverse(const Derivation &derivation, FunctionId id) {
   const Function &function = derivation.module.functions[id];
   for (const NodeId each : function.nodes.ids())
-    if (closesLoop(function.nodes[each], each) ||
-        (isArray(function.nodes[each].type) && derivation.activity.nodes[id][each]))
+    if (isArray(function.nodes[each].type) && derivation.activity.nodes[id][each])
       return false;
-  return true;
+  return ControlFlow(function).loops().empty();
 }
 
 Function deriveReverse(Derivation &derivation, FunctionId id) {

@@ -1,6 +1,7 @@
 #include "Derive/Rules.h"
 
 #include "Basic/Lazy.h"
+#include "IR/ControlFlow.h"
 #include "Parse/Parse.h"
 #include "rpn/detail/Rules.h"
 
@@ -28,7 +29,7 @@ static const Function &ruleFor(Op op, std::size_t which) {
 /// keeps the result free of branches.
 NodeId Rules::expand(const Function &rule, std::span<const NodeId> arguments) {
   IndexVector<NodeId, NodeId> values(rule.nodes.size());
-  std::vector<Node> selects;
+  const ControlFlow flow(rule);
   for (const NodeId id : rule.nodes.ids()) {
     Node node = rule.nodes[id];
     const auto operands = rule.operands(node);
@@ -37,17 +38,18 @@ NodeId Rules::expand(const Function &rule, std::span<const NodeId> arguments) {
     case Op::Bind:
     case Op::NameRef: values[id] = values[operands[0]]; break;
     case Op::Var:
-      selects.push_back({node.type == Type::Int ? Op::SelectInt : Op::Select, node.type});
-      break;
-    case Op::BrFalse: selects.back().fields[0] = values[operands[0]]; break;
+    case Op::BrFalse:
     case Op::Store:
-      selects.back().fields[rule.nodes[id + 1].op == Op::Jmp ? 1 : 2] = values[operands[1]];
-      break;
     case Op::Jmp: break;
-    case Op::Load:
-      values[id] = rewriter.add(selects.back());
-      selects.pop_back();
+    case Op::Load: {
+      const ControlFlow::Conditional *choice = flow.conditionalOf(id);
+      assert(choice && "a rule has no variables of its own");
+      values[id] = rewriter.add(
+          {node.type == Type::Int ? Op::SelectInt : Op::Select,
+           node.type,
+           {values[choice->condition], values[choice->thenValue], values[choice->elseValue]}});
       break;
+    }
     case Op::Return:
       return rule.resultType() == Type::Float
                  ? values[operands[0]]

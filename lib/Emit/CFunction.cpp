@@ -97,10 +97,10 @@ public:
       : unit(unit), function(unit.module.functions[id]), text(unit.declare(id) + " {\n") {}
 
   std::string run() {
-    const auto isTarget = findJumpTargets(function);
+    const ControlFlow flow(function);
     for (const NodeId id : function.nodes.ids()) {
       current = id;
-      if (isTarget[id])
+      if (flow.isJumpTarget(id))
         text += label(id) + ":;\n";
       write(function.nodes[id]);
     }

@@ -24,7 +24,7 @@ static std::string drawFunction(const Module &module, FunctionId functionId) {
     return "    " + nameOf(from) + " -> " + nameOf(to) + " [style=dashed, color=red3, label=\"" +
            label + (to <= from ? "\", constraint=false];\n" : "\"];\n");
   };
-  const auto isTarget = findJumpTargets(function);
+  const ControlFlow flow(function);
   std::string boxes;
   std::string edges;
   bool startsBlock = true;
@@ -39,7 +39,7 @@ static std::string drawFunction(const Module &module, FunctionId functionId) {
       edges += "    " + nameOf(operand) + " -> " + nameOf(id) + ";\n";
 
     const bool fallsThrough = node.fallsThrough();
-    startsBlock = !fallsThrough || node.isJump() || isTarget[id + 1];
+    startsBlock = !fallsThrough || node.isJump() || flow.isJumpTarget(id + 1);
     if (startsBlock)
       boxes += "    }\n";
     if (startsBlock && fallsThrough)

@@ -13,8 +13,8 @@ namespace {
 class PostfixWriter {
 public:
   PostfixWriter(const Module &module, const Source &source)
-      : module(module), source(source), function(module.main()), meaning(function.nodes.size()),
-        names(function.nodes.size()) {}
+      : module(module), source(source), function(module.main()), flow(function),
+        meaning(function.nodes.size()), names(function.nodes.size()) {}
 
   std::string run() {
     for (const Port &param : function.params)
@@ -22,8 +22,6 @@ public:
     writeParams();
     for (const NodeId id : function.nodes.ids()) {
       current = meaning[id] = id;
-      for (; !joins.empty() && joins.back() == id; joins.pop_back())
-        word("then");
       write(function.nodes[id]);
     }
     return text + '\n';
@@ -42,7 +40,7 @@ private:
   /// The operands must be just what tops the stack.
   void consume(std::span<const NodeId> operands) {
     for (std::size_t i = operands.size(); i-- > 0; stack.pop_back())
-      if (stack.empty() || stack.back() != meaning[operands[i]])
+      if (stack.size() == floors.back() || stack.back() != meaning[operands[i]])
         refuse();
   }
 
@@ -127,7 +125,28 @@ private:
       refuse();
   }
 
+  void writeConditionalPart(const ControlFlow::Conditional &conditional) {
+    if (current == conditional.branch) {
+      consume({&conditional.condition, 1});
+      floors.push_back(stack.size());
+      word("if");
+    } else if (current == conditional.thenStore) {
+      consume({&conditional.thenValue, 1});
+    } else if (current == conditional.elseStore) {
+      consume({&conditional.elseValue, 1});
+    } else if (stack.size() != floors.back()) {
+      refuse();
+    } else if (current == conditional.skip) {
+      word("else");
+    } else {
+      floors.pop_back();
+      push("then");
+    }
+  }
+
   void write(const Node &node) {
+    if (const ControlFlow::Conditional *conditional = flow.conditionalOf(current))
+      return writeConditionalPart(*conditional);
     const auto operands = function.operands(node);
     if (node.info().computes()) {
       consume(operands);
@@ -143,22 +162,6 @@ private:
     case Op::Truth: meaning[current] = meaning[operands[0]]; return;
     case Op::Powi: consume(operands); return push(std::to_string(node.integer()) + " ^");
     case Op::Var: return node.name() == NameId::None ? void() : refuse();
-    case Op::BrFalse:
-      consume(operands);
-      // Only a conditional expression has a Store just before the jump over its second arm.
-      if (function.nodes[node.target() - 1].op != Op::Jmp ||
-          function.nodes[node.target() - 2].op != Op::Store ||
-          function.nodes[function.nodes[node.target() - 1].target()].op != Op::Load)
-        refuse();
-      return word("if");
-    case Op::Store: return consume(operands.subspan(1));
-    case Op::Jmp:
-      joins.push_back(node.target());
-      return closesLoop(node, current) ? refuse() : word("else");
-    case Op::Load:
-      if (function.nodes[current - 1].op != Op::Store || !text.ends_with("then"))
-        refuse();
-      return stack.push_back(current);
     case Op::Print:
       consume(operands);
       return operands.size() == 1 ? word(unhidden("print")) : refuse();
@@ -172,12 +175,14 @@ private:
   const Module &module;
   const Source &source;
   const Function &function;
+  const ControlFlow flow;
   /// The node whose stack entry stands for each node; postfix converts types without a word.
   IndexVector<NodeId, NodeId> meaning;
   IndexVector<NodeId, std::string> names;
   std::set<std::string, std::less<>> taken;
   std::vector<NodeId> stack;
-  std::vector<NodeId> joins;
+  /// The depth of the stack at each open `if`. An arm leaves the values below it alone.
+  std::vector<std::size_t> floors{0};
   std::size_t nextOut = 0;
   NodeId current{};
   std::string text;

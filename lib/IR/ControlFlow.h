@@ -1,21 +1,116 @@
-// Facts about a function's jumps, each found in one pass over its nodes.
+// The loops and conditionals of a function, and which nodes dominate which.
+//
+// The IR has no basic blocks, only jumps within one array of nodes. A backward Jmp (a latch) closes
+// a loop that reaches from its target (the header) to itself. Loops nest and are entered only at
+// their header, so a node dominates an unbroken run of later nodes, its scope:
+//
+//   %0 = Param x            scope: to the end
+//   %1 = BrFalse %0, %4
+//   %2 = Neg %0             scope: up to %4, where a jump that passes over it lands
+//   %3 = Print %2
+//   %4 = Return %0
+//
+// A scope also ends with the innermost loop that holds the node.
 #pragma once
 
+#include "Basic/Diagnostics.h"
 #include "IR/Module.h"
+
+#include <optional>
 
 namespace rpn {
 
+/// Whether the node at `id` is the latch of a loop.
 inline bool closesLoop(const Node &node, NodeId id) {
   return node.op == Op::Jmp && node.target() <= id;
 }
 
-/// Marks the nodes at which a jump lands.
-IndexVector<NodeId, bool> findJumpTargets(const Function &function);
+/// Takes time linear in the number of nodes, and allocates nothing for straight-line code. It keeps
+/// no reference to the function, whose jumps and operands may hold any index.
+class ControlFlow {
+public:
+  enum class LoopId : std::uint32_t { None = UINT32_MAX };
 
-/// For each node, the first later node that may no longer use it. This is the IR's rule of
-/// dominance: a value can be used until a jump that passes over it lands, or the loop that holds it
-/// ends. An array also ends with its block, until lowering has
-/// put a Release there.
-IndexVector<NodeId, NodeId> findHorizons(const Function &function, bool isLowered = false);
+  /// Each backward jump has a loop of its own, so nested loops may share a header.
+  struct Loop {
+    NodeId header;
+    NodeId latch;
+    LoopId parent;
+    /// The number of loops around it.
+    std::uint32_t depth;
+  };
+
+  /// `c ? a : b`. Each arm ends by storing its value in a variable that has no name:
+  ///
+  ///   branch:     BrFalse c, to the second arm
+  ///   thenStore:  Store v, a
+  ///   skip:       Jmp join
+  ///   elseStore:  Store v, b
+  ///   join:       Load v
+  struct Conditional {
+    NodeId branch, thenStore, skip, elseStore, join;
+    NodeId condition, thenValue, elseValue;
+  };
+
+  /// A broken rule of the IR, and the node that breaks it.
+  struct Defect {
+    Diag diag;
+    NodeId at;
+  };
+
+  /// Until lowering has put a Release there, a BlockEnd ends the scope of its block's arrays.
+  enum class Blocks : std::uint8_t { Ignored, EndArrays };
+
+  explicit ControlFlow(const Function &function, Blocks blocks = Blocks::Ignored);
+
+  /// If there is one, nothing else may be asked.
+  [[nodiscard]] const std::optional<Defect> &defect() const { return firstDefect; }
+
+  [[nodiscard]] bool isJumpTarget(NodeId id) const {
+    return !firstJumpTo.empty() && firstJumpTo[id] != NodeId::None;
+  }
+
+  /// The first later node that may not use `id`, or else the end of the function.
+  [[nodiscard]] NodeId scopeEnd(NodeId id) const { return scopeEnds.empty() ? end : scopeEnds[id]; }
+  [[nodiscard]] bool isInScope(NodeId definition, NodeId use) const {
+    return definition < use && use < scopeEnd(definition);
+  }
+
+  /// From the last latch to the first, so that a loop comes before those inside it.
+  [[nodiscard]] std::span<const Loop> loops() const { return allLoops; }
+  /// These three give null if there is no such loop.
+  [[nodiscard]] const Loop *innermostLoop(NodeId id) const;
+  [[nodiscard]] const Loop *outermostLoopStartingAt(NodeId id) const;
+  /// The outermost loop that holds `use` but not `definition`, whose value must therefore last
+  /// through all its iterations. `use` must be in the scope of `definition`.
+  [[nodiscard]] const Loop *outermostLoopBetween(NodeId definition, NodeId use) const;
+
+  /// The conditional of which `id` is the branch, a store, the skip or the join, or else null.
+  [[nodiscard]] const Conditional *conditionalOf(NodeId id) const;
+
+private:
+  enum class ConditionalId : std::uint32_t { None = UINT32_MAX };
+
+  bool fail(Diag diag, NodeId at);
+  bool findJumpTargets(const Function &function);
+  bool findLoopsAndScopes(const Function &function, Blocks blocks);
+  void endScopesAtJumpTargets();
+  void findConditionals(const Function &function);
+  [[nodiscard]] const Loop *find(LoopId id) const {
+    return id == LoopId::None ? nullptr : &allLoops[id];
+  }
+
+  NodeId end;
+  std::optional<Defect> firstDefect;
+  IndexVector<LoopId, Loop> allLoops;
+  std::vector<std::vector<LoopId>> loopsByDepth;
+  IndexVector<ConditionalId, Conditional> conditionals;
+
+  // Each of these is empty if it would say the same of every node.
+  IndexVector<NodeId, NodeId> firstJumpTo;
+  IndexVector<NodeId, NodeId> scopeEnds;
+  IndexVector<NodeId, LoopId> innermostLoops;
+  IndexVector<NodeId, ConditionalId> conditionalIds;
+};
 
 } // namespace rpn

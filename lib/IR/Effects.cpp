@@ -31,7 +31,7 @@ static Effects ownEffects(const Function &function) {
   return effects;
 }
 
-/// Adds what a callee does to its caller, and tells whether that was news.
+/// Adds what a callee does to its caller, and tells whether the caller changed.
 static bool inherit(Effects &caller, const Effects &callee) {
   bool changed = false;
   for (const auto effect : {&Effects::fails, &Effects::isObservable, &Effects::callsExterns,

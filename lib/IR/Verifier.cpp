@@ -16,14 +16,16 @@ public:
       : module(module), function(function), nodes(function.nodes), diagnostics(diagnostics) {}
 
   void run() {
-    if (!checkLayout() || (hasStructure && !checkNesting()))
+    if (!checkLayout())
       return;
-    const auto horizons =
-        hasStructure ? findHorizons(function, module.isLowered) : IndexVector<NodeId, NodeId>();
+    using enum ControlFlow::Blocks;
+    const ControlFlow flow(function, module.isLowered ? Ignored : EndArrays);
+    if (const auto &defect = flow.defect())
+      return report(*defect);
     for (const NodeId id : nodes.ids()) {
       current = id;
       for (const NodeId operand : function.operands(nodes[id])) {
-        if (hasStructure && horizons[operand] <= id) {
+        if (!flow.isInScope(operand, id)) {
           fail(Diag::IRNotDominated, {nameOf(operand), nameOf(id)});
           diagnostics.report(function.ranges[operand], Diag::DeclaredHere, {nameOf(operand)});
           return;
@@ -42,7 +44,7 @@ private:
     return false;
   }
 
-  /// Every index is in range and points the right way.
+  /// The function has an end, and each operand comes before its user.
   bool checkLayout() {
     if (nodes.empty() || nodes.back().fallsThrough()) {
       diagnostics.report(nodes.empty() ? function.range : function.ranges.back(), Diag::IRNoReturn);
@@ -52,52 +54,19 @@ private:
       current = id;
       const Node &node = nodes[id];
       hasResultFrame |= node.op == Op::ResultFrame;
-      hasStructure |= node.isJump() || node.op == Op::BlockStart || node.op == Op::BlockEnd;
       for (const NodeId operand : function.operands(node))
         if (operand >= id)
           return fail(Diag::IRForwardOperand, {nameOf(id), nameOf(operand)});
-      if (!node.isJump())
-        continue;
-      if (node.target() >= nodes.nextId() || nodes[node.target()].op == Op::Result)
-        return fail(Diag::IRBadTarget, {nameOf(node.target())});
-      if (node.op == Op::BrFalse && node.target() <= id)
-        return fail(Diag::IRBackwardBranch);
     }
     return true;
   }
 
-  /// Loops and blocks nest, and a loop is entered only at its first node.
-  bool checkNesting() {
-    // For each node, the start of the innermost loop that holds it and starts before it.
-    IndexVector<NodeId, NodeId> enclosingHeader(nodes.size());
-    // The jumps that close loops, and the BlockEnds, whose start is still to come.
-    std::vector<NodeId> open;
-    std::vector<NodeId> headers;
-    for (current = nodes.nextId(); current != NodeId{};) {
-      current = current - 1;
-      const Node &node = nodes[current];
-      if (closesLoop(node, current)) {
-        if (!headers.empty() && node.target() < headers.back())
-          return fail(Diag::IRBadNesting);
-        open.push_back(current);
-        headers.push_back(node.target());
-      } else if (node.op == Op::BlockEnd && !module.isLowered) {
-        open.push_back(current);
-      } else if (node.op == Op::BlockStart && !module.isLowered) {
-        if (open.empty() || nodes[open.back()].op != Op::BlockEnd)
-          return fail(Diag::IRBadNesting);
-        open.pop_back();
-      }
-      for (; !headers.empty() && headers.back() == current; headers.pop_back(), open.pop_back())
-        if (nodes[open.back()].op != Op::Jmp)
-          return fail(Diag::IRBadNesting);
-      enclosingHeader[current] = headers.empty() ? NodeId{} : headers.back();
-      if (node.isJump() && node.target() > current && enclosingHeader[node.target()] > current)
-        return fail(Diag::IRJumpIntoLoop, {nameOf(node.target())});
-    }
-    if (!open.empty())
-      current = open.back();
-    return open.empty() || fail(Diag::IRBadNesting);
+  void report(const ControlFlow::Defect &defect) {
+    current = defect.at;
+    if (defect.diag == Diag::IRBadTarget || defect.diag == Diag::IRJumpIntoLoop)
+      fail(defect.diag, {nameOf(nodes[current].target())});
+    else
+      fail(defect.diag);
   }
 
   bool require(NodeId operand, bool holds, const DiagArg &wanted) {
@@ -228,7 +197,6 @@ private:
   const IndexVector<NodeId, Node> &nodes;
   DiagnosticList &diagnostics;
   NodeId current{};
-  bool hasStructure = false;
   /// The pieces of the function store its results, so that Return lists none.
   bool hasResultFrame = false;
 };

@@ -9,7 +9,7 @@ namespace {
 class Lowering {
 public:
   Lowering(const Checks &checks, const Function &function, bool countsSteps)
-      : checks(checks), rewriter(function), horizons(findHorizons(function)),
+      : checks(checks), rewriter(function), flow(function, ControlFlow::Blocks::EndArrays),
         countsSteps(countsSteps) {}
 
   Function run() {
@@ -17,7 +17,7 @@ public:
       // Before the label: only the path that falls through still holds these arrays.
       if (!rewriter.to.nodes.empty() && rewriter.to.nodes.back().fallsThrough())
         release(oldestLeftBy(id));
-      while (!liveArrays.empty() && horizons[liveArrays.back()] <= id)
+      while (!liveArrays.empty() && !flow.isInScope(liveArrays.back(), id))
         liveArrays.pop_back();
       rewriter.startAt(id);
       lowerNode(id);
@@ -30,7 +30,7 @@ private:
   /// too.
   [[nodiscard]] NodeId oldestLeftBy(NodeId target) const {
     const auto oldest = std::ranges::partition_point(
-        liveArrays, [&](NodeId array) { return array < target && target < horizons[array]; });
+        liveArrays, [&](NodeId array) { return flow.isInScope(array, target); });
     return oldest == liveArrays.end() ? NodeId::None : *oldest;
   }
 
@@ -73,7 +73,7 @@ private:
 
   const Checks &checks;
   Rewriter rewriter;
-  IndexVector<NodeId, NodeId> horizons;
+  ControlFlow flow;
   std::vector<NodeId> liveArrays;
   bool countsSteps;
 };

@@ -1,19 +1,16 @@
 #include "Transform/OutlinePlan.h"
 
-#include "IR/ControlFlow.h"
-
-#include <map>
-
 namespace rpn {
 
 OutlinePlan::OutlinePlan(const Function &function, std::size_t pieceSize, std::uint32_t firstSlot)
     : isEntry(function.nodes.size()), segments(function.nodes.size()),
       slots(function.nodes.size(), noSlot), slotCount(firstSlot) {
-  findCuts(function, pieceSize);
+  const ControlFlow flow(function);
+  findCuts(function, flow, pieceSize);
   returnsOnce =
       std::ranges::find(function.nodes, Op::Return, &Node::op) + 1 == function.nodes.end();
   isSequential = returnsOnce;
-  assignSlots(function, findLastUses(function));
+  assignSlots(function, findLastUses(function, flow));
 }
 
 /// A call stays with its results and with the check of its depth, and a check with its predicate.
@@ -24,19 +21,16 @@ static bool needsPredecessor(const Function &function, NodeId id) {
 }
 
 /// No cut goes through a loop that fits into one piece: that loop may be the hot one.
-void OutlinePlan::findCuts(const Function &function, std::size_t pieceSize) {
-  IndexVector<NodeId, bool> mayCutBefore(function.nodes.size());
-  NodeId smallLoopStart = NodeId::None;
-  for (NodeId id = function.nodes.nextId(); id != NodeId{};) {
-    id = id - 1;
-    const Node &node = function.nodes[id];
-    if (closesLoop(node, id) && raw(id) - raw(node.target()) < 2 * pieceSize)
-      smallLoopStart = std::min(smallLoopStart, node.target());
-    mayCutBefore[id] = id <= smallLoopStart && !needsPredecessor(function, id);
-  }
+void OutlinePlan::findCuts(const Function &function, const ControlFlow &flow,
+                           std::size_t pieceSize) {
+  IndexVector<NodeId, bool> isInSmallLoop(function.nodes.size());
+  for (const ControlFlow::Loop &loop : flow.loops())
+    if (raw(loop.latch) - raw(loop.header) < 2 * pieceSize && !isInSmallLoop[loop.latch])
+      for (const NodeId id : IndexRange<NodeId>{loop.header + 1, loop.latch + 1})
+        isInSmallLoop[id] = true;
   cuts = {NodeId{}};
   for (const NodeId id : function.nodes.ids())
-    if (mayCutBefore[id] && id >= cuts.back() + pieceSize)
+    if (id >= cuts.back() + pieceSize && !isInSmallLoop[id] && !needsPredecessor(function, id))
       cuts.push_back(id);
   cuts.push_back(function.nodes.nextId());
 }
@@ -46,31 +40,22 @@ std::size_t OutlinePlan::pieceOf(NodeId id) const {
 }
 
 /// For each node that another segment uses, the last place at which it must still be there.
-IndexVector<NodeId, NodeId> OutlinePlan::findLastUses(const Function &function) {
-  // The ends of the loops that span pieces, by their first node.
-  std::map<NodeId, NodeId> spanningLoops;
-  for (const NodeId id : function.nodes.ids()) {
-    const Node &node = function.nodes[id];
-    if (!node.isJump() || pieceOf(node.target()) == pieceOf(id))
-      continue;
-    isEntry[node.target()] = true;
-    isSequential = false;
-    if (closesLoop(node, id))
-      spanningLoops[node.target()] = id;
-  }
-
+IndexVector<NodeId, NodeId> OutlinePlan::findLastUses(const Function &function,
+                                                      const ControlFlow &flow) {
+  auto spansPieces = [&](const ControlFlow::Loop *loop) {
+    return loop && pieceOf(loop->header) != pieceOf(loop->latch);
+  };
   IndexVector<NodeId, NodeId> lastUses(function.nodes.size(), NodeId::None);
-  std::vector<std::pair<NodeId, NodeId>> openLoops;
-  auto nextLoop = spanningLoops.begin();
   auto nextCut = cuts.begin();
   std::uint32_t segment = 0;
   for (const NodeId id : function.nodes.ids()) {
-    while (!openLoops.empty() && openLoops.back().second < id)
-      openLoops.pop_back();
-    if (nextLoop != spanningLoops.end() && nextLoop->first == id) {
-      openLoops.emplace_back(*nextLoop++);
-      ++segment;
+    if (const Node &node = function.nodes[id];
+        node.isJump() && pieceOf(node.target()) != pieceOf(id)) {
+      isEntry[node.target()] = true;
+      isSequential = false;
     }
+    if (spansPieces(flow.outermostLoopStartingAt(id)))
+      ++segment;
     if (*nextCut == id) {
       ++nextCut;
       ++segment;
@@ -82,9 +67,8 @@ IndexVector<NodeId, NodeId> OutlinePlan::findLastUses(const Function &function) 
       if (segments[used] == segment || isRepeatable(function.nodes[used]))
         continue;
       // A loop that starts after the value will need it again in its next iteration.
-      const auto loop = std::ranges::partition_point(
-          openLoops, [&](const auto &each) { return each.first <= used; });
-      const NodeId until = loop == openLoops.end() ? id : loop->second;
+      const ControlFlow::Loop *loop = flow.outermostLoopBetween(used, id);
+      const NodeId until = spansPieces(loop) ? loop->latch : id;
       lastUses[used] = lastUses[used] == NodeId::None ? until : std::max(lastUses[used], until);
     }
   }

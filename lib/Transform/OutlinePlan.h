@@ -1,7 +1,7 @@
 // Where a large function is cut, and which slot holds each value that crosses a cut.
 #pragma once
 
-#include "IR/Module.h"
+#include "IR/ControlFlow.h"
 
 namespace rpn {
 
@@ -31,9 +31,9 @@ struct OutlinePlan {
   bool returnsOnce = true;
 
 private:
-  void findCuts(const Function &function, std::size_t pieceSize);
+  void findCuts(const Function &function, const ControlFlow &flow, std::size_t pieceSize);
   [[nodiscard]] std::size_t pieceOf(NodeId id) const;
-  IndexVector<NodeId, NodeId> findLastUses(const Function &function);
+  IndexVector<NodeId, NodeId> findLastUses(const Function &function, const ControlFlow &flow);
   void assignSlots(const Function &function, const IndexVector<NodeId, NodeId> &lastUses);
 };
 

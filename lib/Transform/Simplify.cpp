@@ -33,8 +33,7 @@ private:
   /// Forward. The users of a node turn to an earlier one that has the same value, and a check goes
   /// if an earlier one has tested its condition.
   void foldAndShare() {
-    const bool jumps = std::ranges::any_of(nodes, &Node::isJump);
-    const auto horizons = jumps ? findHorizons(function, true) : IndexVector<NodeId, NodeId>();
+    const ControlFlow flow(function);
     std::vector<NodeId> table(std::bit_ceil(nodes.size() + nodes.size() / 4 + 1), NodeId::None);
     for (const NodeId id : nodes.ids()) {
       Node &node = nodes[id];
@@ -55,7 +54,7 @@ private:
       std::size_t slot = hashOf(node) & (table.size() - 1);
       while (table[slot] != NodeId::None && !areEqual(nodes[table[slot]], node))
         slot = (slot + 1) & (table.size() - 1);
-      if (table[slot] == NodeId::None || (jumps && horizons[table[slot]] <= id)) {
+      if (table[slot] == NodeId::None || !flow.isInScope(table[slot], id)) {
         table[slot] = id;
       } else {
         renamed[id] = table[slot];

@@ -14,10 +14,10 @@ llvm::BasicBlock *ScalarBody::blockAt(NodeId id) {
 }
 
 void ScalarBody::emit() {
-  const auto isTarget = findJumpTargets(function);
+  const ControlFlow flow(function);
   for (const NodeId id : function.nodes.ids()) {
     const bool hasEnded = builder.GetInsertBlock()->getTerminator() != nullptr;
-    if (isTarget[id] || hasEnded) {
+    if (flow.isJumpTarget(id) || hasEnded) {
       llvm::BasicBlock *block = blockAt(id);
       if (!hasEnded)
         builder.CreateBr(block);

@@ -1,7 +1,6 @@
 #include "CodeGen/Vector/VectorBody.h"
 
 #include "CodeGen/Arithmetic.h"
-#include "IR/ControlFlow.h"
 #include "Runtime/Runtime.h"
 
 namespace rpn {
@@ -10,32 +9,18 @@ namespace rpn {
 static constexpr std::uint32_t worthSkipping = 32;
 
 void VectorBody::survey() {
+  lastLoads.resize(function.nodes.size());
   costBefore.add(0);
   for (const NodeId id : function.nodes.ids()) {
     const Node &node = function.nodes[id];
     const bool isCostly = closesLoop(node, id) || node.op == Op::Call || usesLibrary(node.op);
     costBefore.add(costBefore.back() + (isCostly ? worthSkipping : 1));
-    if (closesLoop(node, id))
-      loops[node.target()] = {nullptr, id};
-  }
-  lastLoads.resize(function.nodes.size());
-  innermostLoopEnd.resize(function.nodes.size());
-  std::vector<NodeId> openLoops;
-  for (NodeId id = function.nodes.nextId(); id != NodeId{};) {
-    id = id - 1;
-    const Node &node = function.nodes[id];
-    while (!openLoops.empty() && function.nodes[openLoops.back()].target() > id)
-      openLoops.pop_back();
-    if (closesLoop(node, id))
-      openLoops.push_back(id);
-    innermostLoopEnd[id] = openLoops.empty() ? NodeId::None : openLoops.back();
     if (node.op != Op::Load)
       continue;
     // A loop that starts after the variable may come back to this load from anywhere in it.
-    const auto loop = std::ranges::partition_point(
-        openLoops, [&](NodeId end) { return function.nodes[end].target() <= node.operand(0); });
-    lastLoads[node.operand(0)] =
-        std::max(lastLoads[node.operand(0)], loop == openLoops.end() ? id : *loop);
+    const NodeId variable = node.operand(0);
+    const ControlFlow::Loop *loop = flow.outermostLoopBetween(variable, id);
+    lastLoads[variable] = std::max(lastLoads[variable], loop ? loop->latch : id);
   }
 }
 
@@ -46,17 +31,14 @@ void VectorBody::emit() {
   for (const NodeId id : function.nodes.ids()) {
     const bool maskChanged =
         id != NodeId{} && (function.nodes[id - 1].isJump() || landings.contains(id));
-    if (loopsEnd && *loopsEnd < id)
-      loopsEnd.reset();
     land(id);
     if (maskChanged)
       skipIfIdle(id);
-    if (const auto loop = loops.find(id); loop != loops.end()) {
+    if (flow.outermostLoopStartingAt(id)) {
       startMasking();
-      loopsEnd = std::max(loopsEnd.value_or(id), loop->second.second);
-      loop->second.first = newBlock(builder, "loop");
-      builder.CreateBr(loop->second.first);
-      builder.SetInsertPoint(loop->second.first);
+      llvm::BasicBlock *header = loopHeaders[id] = newBlock(builder, "loop");
+      builder.CreateBr(header);
+      builder.SetInsertPoint(header);
     }
     emitNode(id);
   }
@@ -111,6 +93,14 @@ void VectorBody::park(llvm::Value *lanes, NodeId target) {
   builder.CreateStore(builder.CreateXor(active, leaving), maskVariable);
 }
 
+/// Whether a loop that starts before the node holds it.
+bool VectorBody::continuesLoop(NodeId id) const {
+  if (id == function.nodes.nextId())
+    return false;
+  const ControlFlow::Loop *starting = flow.outermostLoopStartingAt(id);
+  return starting ? starting->depth != 0 : flow.innermostLoop(id) != nullptr;
+}
+
 void VectorBody::land(NodeId id) {
   if (const auto arrived = landings.extract(id)) {
     const Landing &landing = arrived.mapped();
@@ -125,7 +115,7 @@ void VectorBody::land(NodeId id) {
                         maskVariable);
     builder.CreateStore(llvm::Constant::getNullValue(type), landing.parked);
   }
-  isMasking &= !landings.empty() || loopsEnd.has_value();
+  isMasking &= !landings.empty() || continuesLoop(id);
 }
 
 /// With no lane active, nothing happens up to the next landing, and no value from there lives on.
@@ -145,8 +135,8 @@ void VectorBody::skipIfIdle(NodeId from) {
 /// dependencies from one iteration to the next.
 bool VectorBody::mayBeSeenByParkedLanes(NodeId variable) const {
   NodeId firstLanding = landings.empty() ? NodeId::None : landings.begin()->first;
-  if (innermostLoopEnd[current] != NodeId::None)
-    firstLanding = std::min(firstLanding, innermostLoopEnd[current] + 1);
+  if (const ControlFlow::Loop *loop = flow.innermostLoop(current))
+    firstLanding = std::min(firstLanding, loop->latch + 1);
   return firstLanding <= lastLoads[variable];
 }
 
@@ -205,7 +195,7 @@ void VectorBody::emitJump(const Node &node) {
     park(builder.CreateNot(emitIsTrue(builder, values[node.condition()])), node.target());
   } else if (closesLoop(node, current)) {
     llvm::BasicBlock *done = newBlock(builder);
-    builder.CreateCondBr(anyLane(builder, activeLanes()), loops[node.target()].first, done);
+    builder.CreateCondBr(anyLane(builder, activeLanes()), loopHeaders[node.target()], done);
     builder.SetInsertPoint(done);
   } else {
     park(nullptr, node.target());

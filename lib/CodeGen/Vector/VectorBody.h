@@ -5,6 +5,7 @@
 #pragma once
 
 #include "CodeGen/Body.h"
+#include "IR/ControlFlow.h"
 
 #include <map>
 
@@ -36,6 +37,7 @@ private:
 
   void survey();
   [[nodiscard]] bool mayBeSeenByParkedLanes(NodeId variable) const;
+  [[nodiscard]] bool continuesLoop(NodeId id) const;
   llvm::Value *newMaskVariable();
   /// Between a vector of i1 and the type that mask variables have.
   llvm::Value *toMask(llvm::Value *lanes);
@@ -46,16 +48,13 @@ private:
   void land(NodeId id);
   void skipIfIdle(NodeId from);
 
+  const ControlFlow flow{function};
   std::map<NodeId, Landing> landings;
-  /// The first block and the last node of each loop that is open, or still to come.
-  std::map<NodeId, std::pair<llvm::BasicBlock *, NodeId>> loops;
-  /// The last node of the outermost open loop.
-  std::optional<NodeId> loopsEnd;
+  std::map<NodeId, llvm::BasicBlock *> loopHeaders;
   /// For each node, the rough cost of all before it.
   IndexVector<NodeId, std::uint32_t> costBefore;
   /// For each variable, the last node from which it can still be loaded.
   IndexVector<NodeId, NodeId> lastLoads;
-  IndexVector<NodeId, NodeId> innermostLoopEnd;
   /// Holds the mask while `isMasking`. Otherwise all lanes that entered the function are active.
   llvm::Value *maskVariable = nullptr;
   bool isMasking = false;
