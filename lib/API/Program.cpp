@@ -38,7 +38,7 @@ std::vector<FunctionInfo> Program::functions() const {
   const Module &module = ProgramAccess::executableOf(*this).module;
   std::vector<FunctionInfo> list;
   for (const Function &each : module.functions)
-    if (each.name != NameId::None && !module.isDerivative(each))
+    if (each.name != NameId::None && !each.isDerivative)
       list.push_back({std::string(module.names[each.name]), variablesOf(module, each.params),
                       variablesOf(module, each.results), each.isExtern()});
   return list;

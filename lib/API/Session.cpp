@@ -168,11 +168,9 @@ std::vector<std::string> Session::names() const {
     list.emplace_back(carried.definitions.names[variable.name]);
   for (const auto &[word, offset] : carried.words)
     list.push_back(word);
-  // A function that has been replaced has a space in its name.
   for (const Function &function : carried.definitions.functions)
-    if (const auto name = carried.definitions.names[function.name];
-        !name.empty() && name.find(' ') == std::string_view::npos)
-      list.emplace_back(name);
+    if (function.name != NameId::None && !function.isReplaced)
+      list.emplace_back(carried.definitions.names[function.name]);
   return list;
 }
 

@@ -36,6 +36,13 @@ void Derivation::checkSize(const Function &growing) const {
     throwError(Diag::TooManyNodes, {nodeLimit});
 }
 
+/// Adds underscores to `name` until it is not yet among `taken`, and puts it there.
+static NameId claimName(NameTable &names, std::set<NameId> &taken, std::string name) {
+  while (!taken.insert(names.intern(name)).second)
+    name += '_';
+  return names.intern(name);
+}
+
 void Derivation::run() {
   auto derive = [&](FunctionId id, std::size_t directions) {
     const bool reverses = directions == 0 && canReverse(*this, id) &&
@@ -50,16 +57,23 @@ void Derivation::run() {
     const auto [id, directions] = requests[added.size()];
     added.push_back(derive(id, directions));
   }
+  std::set<NameId> functionNames;
+  for (const Function &function : module.functions)
+    functionNames.insert(function.name);
   for (Function &function : added) {
-    function.name = output.names.intern(std::string(Module::derivativeMark) +
-                                        std::to_string(output.functions.size()) + ' ' +
-                                        std::string(module.names[function.name]));
+    function.isDerivative = true;
+    function.name = claimName(output.names, functionNames,
+                              "∂" + std::to_string(output.functions.size()) + ' ' +
+                                  std::string(module.names[function.name]));
     for (Port &result : function.results)
       result.name = NameId::None;
-    for (std::size_t i = 0; i < function.params.size(); ++i)
-      if (function.params[i].name == NameId::None)
-        function.params[i].name =
-            output.names.intern(std::string(Module::derivativeMark) + std::to_string(i));
+    std::set<NameId> paramNames;
+    for (std::size_t i = 0; i < function.params.size(); ++i) {
+      NameId &name = function.params[i].name;
+      if (name == NameId::None)
+        name = claimName(output.names, paramNames, "∂" + std::to_string(i));
+      paramNames.insert(name);
+    }
     output.functions.add(std::move(function));
   }
   output.main() = std::move(main);
@@ -75,9 +89,7 @@ static void nameResults(Module &module, std::size_t ownCount, std::span<const st
       name = "d_" + (ownCount == 1 ? "" : std::string(of) + '_') + by[(i - ownCount) % by.size()];
     }
     // A second differentiation gives some first derivatives again.
-    while (!taken.insert(module.names.intern(name)).second)
-      name += '_';
-    results[i].name = module.names.intern(name);
+    results[i].name = claimName(module.names, taken, name);
   }
 }
 

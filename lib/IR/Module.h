@@ -152,6 +152,10 @@ struct Function {
   IndexVector<NodeId, Node> nodes;
   IndexVector<NodeId, SourceRange> ranges;
   std::vector<NodeId> operandLists;
+  /// Added by differentiation, and so neither listed nor exported.
+  bool isDerivative = false;
+  /// In the calculator, a later definition has taken its name. Earlier callers still use it.
+  bool isReplaced = false;
 
   [[nodiscard]] bool isExtern() const { return kind == Kind::Extern || kind == Kind::PureExtern; }
   /// Whether compiled code passes the parameters in memory.
@@ -205,12 +209,6 @@ struct Module {
   bool checksFinite = false;
   /// Holds the nodes that Nodes.def calls Lowered. Blocks then matter only to a debugger.
   bool isLowered = false;
-
-  /// Starts the name of each function that differentiation adds.
-  static constexpr std::string_view derivativeMark = "∂";
-  [[nodiscard]] bool isDerivative(const Function &function) const {
-    return names[function.name].starts_with(derivativeMark);
-  }
 
   Function &main() { return functions[FunctionId::Main]; }
   [[nodiscard]] const Function &main() const { return functions[FunctionId::Main]; }

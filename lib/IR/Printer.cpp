@@ -74,16 +74,25 @@ static std::string printPorts(const Module &module, std::span<const Port> ports)
   return '(' + text + ')';
 }
 
+static int oldestVersionFor(const Module &module) {
+  for (const Function &function : module.functions)
+    if (function.isDerivative || module.names[function.name].starts_with(version1DerivativePrefix))
+      return 2;
+  return 1;
+}
+
 std::string printModule(const Module &module) {
-  std::string text = "irpn " + std::to_string(irFormatVersion) + '\n';
+  std::string text = "irpn " + std::to_string(oldestVersionFor(module)) + '\n';
   text += module.wraps ? "option wrap\n" : "";
   text += module.checksFinite ? "option finite\n" : "";
   for (const Function &function : module.functions) {
     if (&function == &module.main())
       text += "\nprogram";
     else
-      text +=
-          (function.isExtern() ? "\nextern fn " : "\nfn ") + printName(module.names[function.name]);
+      text += (function.isExtern()     ? "\nextern fn "
+               : function.isDerivative ? "\nderived fn "
+                                       : "\nfn ") +
+              printName(module.names[function.name]);
     text += printPorts(module, function.params) + " -> " + printPorts(module, function.results);
     text += '\n';
     for (const NodeId id : function.nodes.ids())

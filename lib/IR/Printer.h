@@ -1,4 +1,4 @@
-// The text form of the IR, which Parse/IRReader.h reads back.
+// The text form of the IR, which Parse/IRReader.cpp reads back.
 #pragma once
 
 #include "IR/Module.h"
@@ -8,8 +8,10 @@
 
 namespace rpn {
 
-/// The first line of every .irpn file gives this number.
-inline constexpr int irFormatVersion = 1;
+/// The newest version of the format. A file's first line gives the oldest that can express it.
+inline constexpr int irFormatVersion = 2;
+/// Version 2 writes `derived fn`. In version 1, a derivative is known by this start of its name.
+inline constexpr std::string_view version1DerivativePrefix = "∂";
 
 std::string printModule(const Module &module);
 /// One node without its index: "Add %0, %1 : int".

@@ -77,6 +77,7 @@ private:
       return false;
     if (*version < 1 || *version > irFormatVersion)
       return fail(at, Diag::IRVersion, {*version, irFormatVersion});
+    formatVersion = *version;
     while (acceptWord("option")) {
       if (acceptWord("wrap")) {
         module.wraps = true;
@@ -133,11 +134,15 @@ private:
     if (!isMain) {
       if (lexer.accept(Token::Extern))
         function.kind = Function::Kind::Extern;
+      else
+        function.isDerivative = formatVersion >= 2 && acceptWord("derived");
       if (!lexer.expect(Token::Fn, "a node or 'fn'"))
         return false;
       function.range = lexer.range();
       if (!readName(function.name))
         return false;
+      if (formatVersion == 1 && !function.isExtern())
+        function.isDerivative = module.names[function.name].starts_with(version1DerivativePrefix);
       if (!functionsByName.emplace(function.name, module.functions.nextId()).second)
         return fail(function.range, Diag::Redefinition, {quote(module.names[function.name])});
     }
@@ -319,6 +324,7 @@ private:
   Module module;
   std::unordered_map<NameId, FunctionId> functionsByName;
   std::unordered_map<NameId, std::size_t> paramPositions;
+  std::int64_t formatVersion = 0;
   std::uint64_t nodeCount = 0;
 };
 

@@ -19,7 +19,7 @@ Sema::Sema(const Source &source, const Options &options, const Surroundings &sur
     module = surroundings.earlier->definitions;
     module.main() = {};
     for (const FunctionId id : module.functions.ids())
-      if (module.functions[id].name != NameId::None)
+      if (id != FunctionId::Main && !module.functions[id].isReplaced)
         global(module.functions[id].name).function = id;
   }
   hasValidSignature.assign(module.functions.size(), true);

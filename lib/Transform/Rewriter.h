@@ -11,7 +11,10 @@ public:
   explicit Rewriter(const Function &from)
       : NodeBuilder(to, from.range), from(from),
         to{from.name, from.kind, from.range, from.params, from.results, {}, {}, {}},
-        values(from.nodes.size(), NodeId::None), labels(from.nodes.size(), NodeId::None) {}
+        values(from.nodes.size(), NodeId::None), labels(from.nodes.size(), NodeId::None) {
+    to.isDerivative = from.isDerivative;
+    to.isReplaced = from.isReplaced;
+  }
 
   /// Old jumps to `id` will land on the next node added. Also calls attributeTo().
   void startAt(NodeId id) {

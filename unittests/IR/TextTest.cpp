@@ -29,7 +29,7 @@ TEST(IRText, PrintParsePrintIsTheIdentity) {
 
 // clang-format off
 TEST(IRText, RefusesBadText) {
-  EXPECT_EQ(interpretText("irpn 2\nprogram() -> ()"), "1:6: this is format version 2, but this release reads up to version 1");
+  EXPECT_EQ(interpretText("irpn 99\nprogram() -> ()"), "1:6: this is format version 99, but this release reads up to version 2");
   EXPECT_EQ(runNodes({"Int 1 : int", "Retrun %0"}), "4:6: unknown opcode 'Retrun'\ndid you mean 'Return'?");
   EXPECT_EQ(runNodes({"Step"}), "3:6: unknown opcode 'Step'");
   EXPECT_EQ(runNodes({"Int 1 : int"}, "%5 = Return %0"), "4:1: nodes are numbered in order, so this one must be %1");
