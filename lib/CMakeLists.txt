@@ -78,7 +78,7 @@ rpn_add_component(JIT USES CodeGen
 rpn_add_component(Engine USES Derive Interp JIT
   SOURCES Executable.cpp Pipeline.cpp Signature.cpp Tiers.cpp Warnings.cpp)
 rpn_add_component(Array USES Engine
-  SOURCES Columns.cpp Map.cpp Reducer.cpp RoundingSearch.cpp)
+  SOURCES Broadcast.cpp Columns.cpp Map.cpp Reducer.cpp RoundingSearch.cpp)
 rpn_add_component(Table USES Array
   SOURCES Cells.cpp Header.cpp MapTable.cpp Records.cpp TextStream.cpp)
 rpn_add_component(API USES Emit Table

@@ -4,10 +4,13 @@
 // is not used, so one binary serves all its versions.
 #pragma once
 
-#include "Broadcast.h"
 #include "Host.h"
+#include "rpn/detail/Broadcast.h"
 
 namespace rpn::python {
+
+using detail::ArrayView;
+using detail::Broadcast;
 
 /// Must come before everything else here.
 void importNumPy();

@@ -1,4 +1,4 @@
-#include "Broadcast.h"
+#include "rpn/detail/Broadcast.h"
 
 #include "rpn/Error.h"
 
@@ -6,7 +6,7 @@
 #include <numeric>
 #include <stdexcept>
 
-namespace rpn::python {
+namespace rpn::detail {
 
 std::ptrdiff_t ArrayView::stride(std::size_t fromLast) const {
   const std::size_t axis = shape.size() - 1 - fromLast;
@@ -162,4 +162,4 @@ void Broadcast::forEachRun(const RunAction &action) const {
   }
 }
 
-} // namespace rpn::python
+} // namespace rpn::detail

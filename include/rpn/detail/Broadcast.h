@@ -9,7 +9,7 @@
 #include <span>
 #include <vector>
 
-namespace rpn::python {
+namespace rpn::detail {
 
 /// An N-dimensional array. It owns neither its elements nor its shape and strides.
 struct ArrayView {
@@ -26,7 +26,7 @@ struct ArrayView {
 
 /// Inputs and outputs of one shape, as runs along one dimension. Add the inputs first. Shapes that
 /// do not match throw std::invalid_argument.
-class Broadcast {
+class RPN_EXPORT Broadcast {
 public:
   using RunAction =
       std::function<void(std::span<const Column>, std::span<const OutColumn>, std::size_t rows)>;
@@ -76,4 +76,4 @@ private:
   std::pmr::vector<std::ptrdiff_t> extents{&arena};
 };
 
-} // namespace rpn::python
+} // namespace rpn::detail
