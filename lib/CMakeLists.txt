@@ -76,11 +76,13 @@ rpn_add_component(JIT USES CodeGen
   SOURCES Announcement.cpp Code.cpp CodePages.cpp LoadedObject.cpp Symbols.cpp
   LINKS rpnLLVM)
 rpn_add_component(Engine USES Derive Interp JIT
-  SOURCES Executable.cpp Pipeline.cpp Signature.cpp Tiers.cpp Warnings.cpp)
+  SOURCES Costs.cpp Kernels.cpp Pipeline.cpp PreparedProgram.cpp ScalarCalls.cpp Signature.cpp
+          Tiers.cpp Warnings.cpp)
 rpn_add_component(Array USES Engine
   SOURCES Broadcast.cpp Columns.cpp Map.cpp Reducer.cpp RoundingSearch.cpp)
 rpn_add_component(Table USES Array
-  SOURCES Cells.cpp Header.cpp MapTable.cpp Records.cpp TextStream.cpp)
+  SOURCES Cells.cpp Header.cpp MapTable.cpp Output.cpp Records.cpp RowReader.cpp TableProgram.cpp
+          TextStream.cpp)
 rpn_add_component(API USES Emit Table
   SOURCES Builtins.cpp CErrors.cpp COptions.cpp CProgram.cpp Emit.cpp Program.cpp Session.cpp)
 target_compile_definitions(rpnAPI PRIVATE RPN_VERSION="${PROJECT_VERSION}")

@@ -42,18 +42,15 @@ public:
     return array;
   }
 
-  /// Runs without the GIL.
-  template <class Action>
-  void forEachRun(Action action) const {
-    NativeCall native(Release::Now);
-    bool isFirst = true;
-    broadcast.forEachRun([&](auto from, auto to, std::size_t rows) {
-      if (!std::exchange(isFirst, false))
-        NativeCall::poll();
-      native.heedsWarnings = !native.hasWarned;
-      native.hidesRows = rows != broadcast.elementCount();
-      action(from, to, MapOptions{threadCount, rows});
-    });
+  // These run without the GIL.
+
+  void map(const Program &program, bool hasStatus) const {
+    const NativeCall native(Release::Now, NativeCall::Warns::Yes);
+    broadcast.map(program, {threadCount, hasStatus});
+  }
+  [[nodiscard]] std::vector<Value> sumEachRun(const Program &program, bool hasStatus) const {
+    const NativeCall native(Release::Now, NativeCall::Warns::Yes);
+    return broadcast.sumEachRun(program, {threadCount, hasStatus});
   }
 
 private:
@@ -102,13 +99,12 @@ unsigned setThreadCount(unsigned count) { return threadCount.exchange(count); }
 /// Beyond this, a program may take long between polls, or to reach machine code in mid-call.
 static constexpr std::size_t shortText = 1000;
 
-HostedProgram::HostedProgram(std::string_view text, Options options)
-    : program(compileHosted(text, std::move(options))),
+HostedProgram::HostedProgram(std::string_view text, Options options, bool hasStatus)
+    : program(compileHosted(text, std::move(options))), hasStatus(hasStatus),
       scalarRelease(text.size() <= shortText ? Release::OnPoll : Release::Now) {}
 
 void HostedProgram::run(std::span<const Value> arguments, std::span<Value> results) const {
-  NativeCall native(scalarRelease);
-  native.heedsWarnings = true;
+  const NativeCall native(scalarRelease, NativeCall::Warns::Yes);
   program.run(arguments, results);
 }
 
@@ -132,17 +128,12 @@ nb::list HostedProgram::map(const nb::list &inputs, const nb::tuple &outputs) co
       results.append(operands.newOutput(output));
     }
   }
-  operands.forEachRun(
-      [&](auto from, auto to, MapOptions options) { program.map(from, to, options); });
+  operands.map(program, hasStatus);
   return results;
 }
 
 nb::list HostedProgram::sum(const nb::list &inputs) const {
-  std::vector<Value> sums;
-  Operands(inputs, 0).forEachRun([&](auto from, auto, MapOptions options) {
-    sums.push_back(program.reduce(Reduction::Sum, from, options).at(0));
-  });
-  return toList(sums);
+  return toList(Operands(inputs, 0).sumEachRun(program, hasStatus));
 }
 
 std::string HostedProgram::emit(Output output) const {

@@ -9,7 +9,8 @@ namespace rpn::python {
 /// A program whose callbacks are those of NativeCall.
 class HostedProgram {
 public:
-  HostedProgram(std::string_view text, Options options);
+  /// `hasStatus` is that of BroadcastOptions, for map() and sum().
+  HostedProgram(std::string_view text, Options options, bool hasStatus);
 
   /// Each value is a scalar.
   [[nodiscard]] nb::list run(const nb::list &values) const;
@@ -24,6 +25,7 @@ public:
   Program program;
 
 private:
+  bool hasStatus;
   NativeCall::Release scalarRelease;
 };
 

@@ -1,5 +1,7 @@
 #include "Host.h"
 
+#include "rpn/detail/Broadcast.h"
+
 #include <chrono>
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/string.h>
@@ -39,7 +41,7 @@ nb::object importFrom(const char *module, const char *name) {
 /// Makes an rpnjit.Error or an rpnjit.ProgramWarning.
 nb::object makeException(const char *type, std::string_view text, const Diagnostic &about) {
   return call(importFrom("rpnjit", type), decode(text), nb::cast(about.name), nb::cast(about.line),
-              nb::cast(about.column), nb::cast(about.row));
+              nb::cast(about.column), nb::cast(about.row), decode(about.message));
 }
 
 } // namespace
@@ -64,7 +66,8 @@ nb::object callPython(nb::handle function, nb::handle arguments, nb::handle keyw
   return own(result);
 }
 
-NativeCall::NativeCall(Release when) : outer(std::exchange(innermost, this)) {
+NativeCall::NativeCall(Release when, Warns warns)
+    : outer(std::exchange(innermost, this)), warns(warns) {
   if (when == Release::Now)
     releaseGil();
 }
@@ -123,16 +126,8 @@ void NativeCall::print(std::string_view line) {
 }
 
 void NativeCall::warn(const Diagnostic &warning) {
-  if (!innermost->heedsWarnings)
-    return;
-  innermost->hasWarned = true;
-  Diagnostic shown = warning;
-  if (innermost->hidesRows && shown.row) {
-    const std::string row = " (in row " + std::to_string(*std::exchange(shown.row, {})) + ')';
-    if (const std::size_t at = shown.message.find(row); at != std::string::npos)
-      shown.message.erase(at, row.size());
-  }
-  innermost->withGil([&] { issueWarning(shown); });
+  if (innermost->warns == Warns::Yes)
+    innermost->withGil([&] { issueWarning(warning); });
 }
 
 void issueWarning(const Diagnostic &warning) {
@@ -140,9 +135,8 @@ void issueWarning(const Diagnostic &warning) {
        makeException("ProgramWarning", warning.toString(), warning));
 }
 
-static void setError(const Error &error) {
-  const nb::object raised = makeException("Error", error.what(), error.diagnostics().front());
-  PyErr_SetObject(raised.type().ptr(), raised.ptr());
+static void setError(const nb::object &exception) {
+  PyErr_SetObject(exception.type().ptr(), exception.ptr());
 }
 
 void translateException(const std::exception_ptr &thrown) {
@@ -152,7 +146,11 @@ void translateException(const std::exception_ptr &thrown) {
     } catch (const Error &error) {
       // A row may fail on another thread while Ctrl-C stops this one.
       if (!PyErr_Occurred())
-        setError(error);
+        setError(makeException("Error", error.what(), error.diagnostics().front()));
+    } catch (const detail::RejectedRow &rejected) {
+      if (!PyErr_Occurred())
+        setError(call(importFrom("rpnjit._errors", "RejectedRow"), nb::cast(rejected.status),
+                      nb::cast(rejected.row)));
     }
   } catch (const PythonErrorSet &) {
     return;

@@ -40,8 +40,11 @@ public:
   /// To take the GIL back from a busy thread costs milliseconds, so a call that is likely to be
   /// short keeps it until the program polls, which only a long run does.
   enum class Release { Now, OnPoll };
+  /// Whether warnings go to Python. Those about the text do not, for a program that is taken from
+  /// the cache must give them again.
+  enum class Warns { No, Yes };
 
-  explicit NativeCall(Release when);
+  explicit NativeCall(Release when, Warns warns = Warns::No);
   NativeCall(const NativeCall &) = delete;
   NativeCall &operator=(const NativeCall &) = delete;
   ~NativeCall();
@@ -53,13 +56,6 @@ public:
   static void print(std::string_view line);
   static void warn(const Diagnostic &warning);
 
-  /// Whether warnings go to Python. Those about the text do not, for a program that is taken from
-  /// the cache must give them again.
-  bool heedsWarnings = false;
-  bool hasWarned = false;
-  /// Whether a row number would only mislead, since the arrays are walked in several runs.
-  bool hidesRows = false;
-
 private:
   void releaseGil();
   void takeGil();
@@ -67,6 +63,7 @@ private:
   void withGil(Action action);
 
   NativeCall *outer;
+  Warns warns;
   /// Null while the GIL is held.
   PyThreadState *released = nullptr;
 };
@@ -74,7 +71,8 @@ private:
 /// Through Python's `warnings`, which may raise it.
 void issueWarning(const Diagnostic &warning);
 
-/// Sets Python's error indicator for an rpn::Error or PythonErrorSet, and rethrows anything else.
+/// Sets Python's error indicator for an rpn::Error, RejectedRow or PythonErrorSet, and rethrows
+/// anything else.
 void translateException(const std::exception_ptr &thrown);
 
 } // namespace rpn::python

@@ -28,6 +28,9 @@ void bindEnums(nb::module_ &module) {
   nb::enum_<Overflow>(module, "Overflow")
       .value("error", Overflow::Error)
       .value("wrap", Overflow::Wrap);
+  nb::enum_<Precision>(module, "Precision")
+      .value("double", Precision::Double)
+      .value("single", Precision::Single);
   nb::enum_<Warnings>(module, "Warnings")
       .value("report", Warnings::Report)
       .value("off", Warnings::Off);
@@ -56,17 +59,21 @@ void bindValues(nb::module_ &module) {
 void construct(HostedProgram *self, std::string_view text, std::vector<std::string> params,
                Syntax syntax, Engine engine, int optLevel, Math math, Overflow overflow,
                bool checkFinite, std::uint64_t maxSteps,
-               std::vector<std::vector<std::string>> gradients, Warnings warnings) {
-  new (self) HostedProgram(text, {.params = std::move(params),
-                                  .syntax = syntax,
-                                  .engine = engine,
-                                  .optLevel = optLevel,
-                                  .math = math,
-                                  .overflow = overflow,
-                                  .checkFinite = checkFinite,
-                                  .gradients = std::move(gradients),
-                                  .limits = {.steps = maxSteps},
-                                  .warnings = warnings});
+               std::vector<std::vector<std::string>> gradients, Precision precision,
+               Warnings warnings, bool hasStatus) {
+  new (self) HostedProgram(text,
+                           {.params = std::move(params),
+                            .syntax = syntax,
+                            .engine = engine,
+                            .optLevel = optLevel,
+                            .math = math,
+                            .overflow = overflow,
+                            .checkFinite = checkFinite,
+                            .gradients = std::move(gradients),
+                            .limits = {.steps = maxSteps},
+                            .warnings = warnings,
+                            .precision = precision},
+                           hasStatus);
 }
 
 template <class T>
@@ -78,7 +85,8 @@ void bindProgram(nb::module_ &module) {
   using namespace nb::literals;
   nb::class_<HostedProgram>(module, "Program")
       .def("__init__", construct, "text"_a, "params"_a, "syntax"_a, "engine"_a, "opt_level"_a,
-           "math"_a, "overflow"_a, "check_finite"_a, "max_steps"_a, "gradients"_a, "warnings"_a)
+           "math"_a, "overflow"_a, "check_finite"_a, "max_steps"_a, "gradients"_a, "precision"_a,
+           "warnings"_a, "has_status"_a)
       .def("params", [](const HostedProgram &self) { return toVector(self.program.params()); })
       .def("results", [](const HostedProgram &self) { return toVector(self.program.results()); })
       .def("issue_warnings",

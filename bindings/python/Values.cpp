@@ -14,16 +14,10 @@ struct DType {
   nb::handle dtype{};
   nb::handle arrayKind{};
 };
-std::array<DType, 10> dtypes{{{Element::Float64, "float64"},
-                              {Element::Float32, "float32"},
-                              {Element::Int64, "int64"},
-                              {Element::Int32, "int32"},
-                              {Element::Int16, "int16"},
-                              {Element::Int8, "int8"},
-                              {Element::UInt32, "uint32"},
-                              {Element::UInt16, "uint16"},
-                              {Element::UInt8, "uint8"},
-                              {Element::Bool, "bool"}}};
+std::array dtypes{
+#define RPN_ELEMENT(Name, CName, NumPyName, Stored) DType{Element::Name, NumPyName},
+#include "rpn/detail/Elements.def"
+};
 
 /// Integers that fit the same dtypes, from above those of the previous range.
 struct IntRange {

@@ -70,7 +70,7 @@ struct Options {
   std::function<void()> poll{};
   /// Receives a line for each node as it runs. The program is then interpreted, as at -O0.
   std::function<void(std::string_view line)> trace{};
-  /// Told how long each phase of compilation took, as it ends.
+  /// Told how long each phase of compilation took, as it ends, on the thread that made the call.
   std::function<void(std::string_view phase, double seconds)> onPhase{};
   Warnings warnings = Warnings::Report;
   /// Receives each warning, on the thread that made the call: those about the text as it is read,

@@ -108,10 +108,8 @@ rpn_status rpn_program_pointer(const rpn_program *program, const char *signature
         types.push_back(letter == 'i' ? ValueType::Int : ValueType::Float);
       return types;
     };
-    const CSignature wanted(typesFor(letters.substr(0, colon)),
-                            typesFor(letters.substr(colon + 1)));
-    *code = reinterpret_cast<rpn_code>(
-        detail::ProgramAccess::executableOf(program->program).checkedPointer(wanted));
+    *code = reinterpret_cast<rpn_code>(detail::ProgramAccess::pointer(
+        program->program, typesFor(letters.substr(0, colon)), typesFor(letters.substr(colon + 1))));
   });
 }
 
@@ -143,7 +141,7 @@ rpn_status rpn_program_reduce(const rpn_program *program, rpn_reduction reductio
   return withStatus(error, [&] {
     requireArgument(program && (results || result_count == 0), "an argument is NULL");
     requireArgument(reduction >= RPN_SUM && reduction <= RPN_MEAN, "the reduction is unknown");
-    detail::ProgramAccess::executableOf(program->program).checkCounts(input_count, result_count);
+    detail::ProgramAccess::preparedOf(program->program).checkCounts(input_count, result_count);
     std::ranges::transform(program->program.reduce(static_cast<Reduction>(reduction),
                                                    columnsOf<Column>(inputs, input_count, rows),
                                                    {threads, rows}),

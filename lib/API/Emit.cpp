@@ -52,8 +52,8 @@ std::string emit(std::string_view text, const EmitOptions &what, const Options &
 }
 
 std::string Program::emit(const EmitOptions &what) const {
-  const Executable &executable = detail::ProgramAccess::executableOf(*this);
-  return withinMemory([&] { return emitModule(executable.reread(), *executable.input, what); });
+  const PreparedProgram &program = detail::ProgramAccess::preparedOf(*this);
+  return withinMemory([&] { return emitModule(program.reread(), *program.input, what); });
 }
 
 } // namespace rpn

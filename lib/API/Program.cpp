@@ -1,7 +1,9 @@
 #include "rpn/Program.h"
 
+#include "Array/Map.h"
 #include "Basic/SmallBuffer.h"
 #include "Engine/Executable.h"
+#include "Engine/Signature.h"
 #include "Engine/Warnings.h"
 
 namespace rpn {
@@ -23,19 +25,19 @@ std::exception_ptr takePointerError() noexcept {
 const char *version() noexcept { return RPN_VERSION; }
 
 std::span<const Variable> Program::params() const {
-  return ProgramAccess::executableOf(*this).params;
+  return ProgramAccess::preparedOf(*this).params;
 }
 
 std::span<const Variable> Program::results() const {
-  return ProgramAccess::executableOf(*this).results;
+  return ProgramAccess::preparedOf(*this).results;
 }
 
 std::span<const Diagnostic> Program::warnings() const {
-  return ProgramAccess::executableOf(*this).input->warnings;
+  return ProgramAccess::preparedOf(*this).input->warnings;
 }
 
 std::vector<FunctionInfo> Program::functions() const {
-  const Module &module = ProgramAccess::executableOf(*this).module;
+  const Module &module = ProgramAccess::preparedOf(*this).module;
   std::vector<FunctionInfo> list;
   for (const Function &each : module.functions)
     if (each.name != NameId::None && !each.isDerivative)
@@ -45,28 +47,30 @@ std::vector<FunctionInfo> Program::functions() const {
 }
 
 /// The same text with other derivatives, or another function as its top level.
-static Program derive(const Executable &from, std::vector<std::vector<std::string>> gradients,
+static Program derive(const PreparedProgram &from, std::vector<std::vector<std::string>> gradients,
                       std::string function) {
   Options options = from.input->options;
   options.gradients = std::move(gradients);
   return withinMemory([&] {
     auto input = std::make_shared<Input>(from.input->source.text(), std::move(options));
     input->warnings = from.input->warnings;
-    return ProgramAccess::wrap(std::make_shared<Executable>(std::move(input), std::move(function)));
+    Module module = readModule(*input, function);
+    return ProgramAccess::wrap(
+        std::make_shared<Executable>(std::move(input), std::move(module), std::move(function)));
   });
 }
 
 Program Program::function(std::string_view name) const {
   if (name.empty())
     throwError(Diag::UnknownFunction, {quote(name)});
-  return derive(ProgramAccess::executableOf(*this), {}, std::string(name));
+  return derive(ProgramAccess::preparedOf(*this), {}, std::string(name));
 }
 
 Program Program::grad(std::vector<std::string> by) const {
-  const Executable &executable = ProgramAccess::executableOf(*this);
-  auto gradients = executable.input->options.gradients;
+  const PreparedProgram &program = ProgramAccess::preparedOf(*this);
+  auto gradients = program.options().gradients;
   gradients.push_back(std::move(by));
-  return derive(executable, std::move(gradients), executable.functionName);
+  return derive(program, std::move(gradients), program.functionName);
 }
 
 /// `Number` is Value or double. operator() does not warn of rounding, for once there is machine
@@ -74,28 +78,29 @@ Program Program::grad(std::vector<std::string> by) const {
 template <bool WarnsOfRounding, class Number>
 static void call(Executable &executable, std::span<const Number> arguments,
                  std::span<Value> results) {
-  executable.checkCounts(arguments.size(), results.size());
-  const Function &main = executable.module.main();
+  const PreparedProgram &program = executable.program;
+  program.checkCounts(arguments.size(), results.size());
+  const Function &main = program.module.main();
   SmallBuffer<Cell, 256> buffer(arguments.size() + results.size());
   Cell *cells = buffer.data();
   for (std::size_t i = 0; i < arguments.size(); ++i) {
     const Value argument = arguments[i];
     if (main.params[i].type == Type::Int && argument.type() != ValueType::Int)
-      throwError(Diag::CallArgumentType, {quote(executable.params[i].name)});
+      throwError(Diag::CallArgumentType, {quote(program.params[i].name)});
     if (WarnsOfRounding && argument.type() == ValueType::Int && main.params[i].type == Type::Float)
-      warnIfRounded(*executable.input, executable.module, main.params[i], argument.asInt());
+      warnIfRounded(program, main.params[i], argument.asInt());
     cells[i] = toCell(argument, main.params[i].type);
   }
-  executable.run(cells, cells + arguments.size());
+  executable.scalars.run(cells, cells + arguments.size());
   for (std::size_t i = 0; i < results.size(); ++i)
     results[i] = toValue(cells[arguments.size() + i], main.results[i].type);
 }
 
 double Program::callWithFloats(std::span<const double> arguments) const {
   Executable &executable = ProgramAccess::executableOf(*this);
-  if (executable.isAllFloat && arguments.size() == executable.params.size()) {
+  if (executable.program.isAllFloat && arguments.size() == executable.program.params.size()) {
     Cell result{};
-    executable.run(reinterpret_cast<const Cell *>(arguments.data()), &result);
+    executable.scalars.run(reinterpret_cast<const Cell *>(arguments.data()), &result);
     return result.f;
   }
   Value result;
@@ -120,7 +125,24 @@ std::vector<Value> Program::run(std::span<const Value> arguments) const {
 }
 
 void *Program::checkedPointer(std::vector<ValueType> params, std::vector<ValueType> results) const {
-  return ProgramAccess::executableOf(*this).checkedPointer({std::move(params), std::move(results)});
+  Executable &executable = ProgramAccess::executableOf(*this);
+  const CSignature wanted(std::move(params), std::move(results));
+  if (const CSignature own(executable.program.module.main()); wanted != own)
+    throwError(Diag::PointerSignature, {own.describe(), wanted.describe()});
+  return executable.scalars.cFunction();
+}
+
+void Program::map(std::span<const Column> inputs, std::span<const OutColumn> outputs,
+                  MapOptions options) const {
+  Mapper(ProgramAccess::executableOf(*this)).map(inputs, outputs, options);
+}
+
+std::vector<Value> Program::reduce(Reduction reduction, std::span<const Column> inputs,
+                                   MapOptions options) const {
+  Executable &executable = ProgramAccess::executableOf(*this);
+  return Mapper(executable)
+      .reduce(reduction, inputs, options)
+      .finish(executable.program.module.wraps);
 }
 
 } // namespace rpn

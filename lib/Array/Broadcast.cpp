@@ -1,9 +1,8 @@
 #include "rpn/detail/Broadcast.h"
 
-#include "rpn/Error.h"
+#include "Array/Map.h"
 
 #include <algorithm>
-#include <numeric>
 #include <stdexcept>
 
 namespace rpn::detail {
@@ -74,10 +73,6 @@ bool Broadcast::isClobbered(std::size_t input, const ArrayView &output) const {
   return !isSame;
 }
 
-std::size_t Broadcast::elementCount() const {
-  return std::accumulate(extents.begin(), extents.end(), std::size_t{1}, std::multiplies());
-}
-
 bool Broadcast::isColumnMajor() const {
   if (rank() < 2)
     return false;
@@ -126,10 +121,18 @@ std::pmr::vector<Broadcast::Dimension> Broadcast::loopOrder() const {
   return dimensions;
 }
 
-void Broadcast::forEachRun(const RunAction &action) const {
+/// Calls `action` with a Mapper, and the inputs, outputs and options for it.
+template <class Action>
+void Broadcast::forEachRun(const Program &program, BroadcastOptions options, Action action) const {
   std::pmr::vector<Dimension> dimensions = loopOrder();
   const auto rows = static_cast<std::size_t>(dimensions.front().extent);
   const std::span outer = std::span(dimensions).subspan(1);
+  Executable &executable = ProgramAccess::executableOf(program);
+  const std::function<void()> &poll = executable.program.options().poll;
+  Mapper mapper(executable);
+  mapper.hasStatus = options.hasStatus;
+  // The row of one run among many would only mislead.
+  mapper.namesRows = outer.empty();
   std::pmr::vector<Column> inputs(&arena);
   std::pmr::vector<OutColumn> outputs(&arena);
   inputs.reserve(inputCount);
@@ -146,20 +149,30 @@ void Broadcast::forEachRun(const RunAction &action) const {
       else
         outputs.emplace_back(start, rows, stride, array.element);
     }
-    try {
-      action(inputs, outputs, rows);
-    } catch (const Error &error) {
-      if (outer.empty() || !error.diagnostics().front().row)
-        throw;
-      // The row of one run among many would only mislead.
-      Diagnostic cause = error.diagnostics().front();
-      cause.row.reset();
-      throw Error({cause});
-    }
+    action(mapper, inputs, outputs, MapOptions{options.threads, rows});
     hasMore = std::ranges::any_of(outer, [](Dimension &each) {
       return (each.position = (each.position + 1) % each.extent) != 0;
     });
+    if (hasMore && poll)
+      poll();
   }
+}
+
+void Broadcast::map(const Program &program, BroadcastOptions options) const {
+  forEachRun(program, options,
+             [](Mapper &mapper, const auto &inputs, const auto &outputs, MapOptions run) {
+               mapper.map(inputs, outputs, run);
+             });
+}
+
+std::vector<Value> Broadcast::sumEachRun(const Program &program, BroadcastOptions options) const {
+  const bool wraps = ProgramAccess::preparedOf(program).module.wraps;
+  std::vector<Value> sums;
+  forEachRun(program, options,
+             [&](Mapper &mapper, const auto &inputs, const auto &, MapOptions run) {
+               sums.push_back(mapper.reduce(Reduction::Sum, inputs, run).finish(wraps).at(0));
+             });
+  return sums;
 }
 
 } // namespace rpn::detail

@@ -33,31 +33,30 @@ static void convert(char *to, std::int64_t toStride, const char *from, std::int6
     copy(toStride, fromStride);
 }
 
-/// Describes a column of `Stored` that a kernel reads or writes as `Used`.
-template <class Used, bool IsInput>
-static rpn_column columnOf(const void *data, std::ptrdiff_t stride, Element element) {
-  auto of = [&]<class Stored>(Stored) {
-    constexpr auto converter = IsInput ? convert<Used, Stored> : convert<Stored, Used>;
-    return rpn_column{static_cast<char *>(const_cast<void *>(data)), stride, sizeof(Stored),
-                      std::is_same_v<Used, Stored> ? nullptr : converter};
-  };
+/// Calls `action` with a value of the element's C++ type.
+template <class Action>
+static auto withTypeOf(Element element, Action action) {
   switch (element) {
-  case Element::Float64: return of(double{});
-  case Element::Float32: return of(float{});
-  case Element::Int64: return of(std::int64_t{});
-  case Element::Int32: return of(std::int32_t{});
-  case Element::Int16: return of(std::int16_t{});
-  case Element::Int8: return of(std::int8_t{});
-  case Element::UInt32: return of(std::uint32_t{});
-  case Element::UInt16: return of(std::uint16_t{});
-  case Element::UInt8: return of(std::uint8_t{});
-  case Element::Bool: return of(Truth{});
+#define RPN_ELEMENT(Name, CName, NumPyName, Stored)                                                \
+  case Element::Name:                                                                              \
+    return action(std::conditional_t<std::is_same_v<Stored, bool>, Truth, Stored>{});
+#include "rpn/detail/Elements.def"
   }
   throwError(Diag::BadOption, {"a column has an unknown element type"});
 }
 
+/// Describes a column that a kernel reads or writes as `Used`.
+template <class Used, bool IsInput>
+static rpn_column columnOf(const void *data, std::ptrdiff_t stride, Element element) {
+  return withTypeOf(element, [&]<class Stored>(Stored) {
+    constexpr auto converter = IsInput ? convert<Used, Stored> : convert<Stored, Used>;
+    return rpn_column{static_cast<char *>(const_cast<void *>(data)), stride, sizeof(Stored),
+                      std::is_same_v<Used, Stored> ? nullptr : converter};
+  });
+}
+
 static bool holdsFloats(Element element) {
-  return element == Element::Float64 || element == Element::Float32;
+  return withTypeOf(element, []<class Stored>(Stored) { return std::is_floating_point_v<Stored>; });
 }
 
 void BoundColumns::takeRows(std::size_t size, const std::string &name) {
@@ -67,16 +66,14 @@ void BoundColumns::takeRows(std::size_t size, const std::string &name) {
   hasRows = true;
 }
 
-BoundColumns::BoundColumns(const Executable &executable, std::span<const Column> inputs,
-                           std::optional<std::span<const OutColumn>> outputs,
-                           std::optional<std::size_t> knownRows)
-    : rows(knownRows.value_or(1)), count(inputs.size() + executable.results.size()), columns(count),
+BoundColumns::BoundColumns(const PreparedProgram &program, std::span<const Column> inputs,
+                           std::span<const OutColumn> outputs, std::optional<std::size_t> knownRows)
+    : rows(knownRows.value_or(1)), count(inputs.size() + program.results.size()), columns(count),
       scalars(inputs.size()), hasRows(knownRows.has_value()) {
-  executable.checkCounts(inputs.size(), outputs ? outputs->size() : executable.results.size());
   rpn_column *next = columns.data();
   for (std::size_t i = 0; i < inputs.size(); ++i) {
     const Column &input = inputs[i];
-    const Variable &param = executable.params[i];
+    const Variable &param = program.params[i];
     const bool isInt = param.type == ValueType::Int;
     if (isInt &&
         (input.scalar ? input.scalar->type() != ValueType::Int : holdsFloats(input.element)))
@@ -90,9 +87,9 @@ BoundColumns::BoundColumns(const Executable &executable, std::span<const Column>
     *next++ = (isInt ? columnOf<std::int64_t, true>
                      : columnOf<double, true>)(input.data, input.stride, input.element);
   }
-  for (std::size_t i = 0; outputs && i < outputs->size(); ++i) {
-    const OutColumn &output = (*outputs)[i];
-    const Variable &result = executable.results[i];
+  for (std::size_t i = 0; i < outputs.size(); ++i) {
+    const OutColumn &output = outputs[i];
+    const Variable &result = program.results[i];
     const bool isInt = result.type == ValueType::Int;
     if (!isInt && !holdsFloats(output.element))
       throwError(Diag::ColumnType, {quote(result.name.empty() ? "result" : result.name)});

@@ -2,16 +2,17 @@
 #pragma once
 
 #include "Basic/SmallBuffer.h"
-#include "Engine/Executable.h"
+#include "Engine/PreparedProgram.h"
+#include "rpn/Column.h"
 
 namespace rpn {
 
 class BoundColumns {
 public:
-  /// Without `outputs`, their places are left for the caller to fill. Throws Error.
-  BoundColumns(const Executable &executable, std::span<const Column> inputs,
-               std::optional<std::span<const OutColumn>> outputs,
-               std::optional<std::size_t> knownRows);
+  /// There must be an input for each parameter. `outputs` are for the first results, and the places
+  /// of the others are left for the caller to fill. Throws Error.
+  BoundColumns(const PreparedProgram &program, std::span<const Column> inputs,
+               std::span<const OutColumn> outputs, std::optional<std::size_t> knownRows);
 
   /// The inputs, then the outputs.
   std::span<rpn_column> all() { return {columns.data(), count}; }

@@ -1,22 +1,23 @@
-// Program::map and Program::reduce: sharing rows among threads.
+// The rows of a call are cut into chunks, whose bounds depend on the program alone, and threads
+// take the chunks in order. A result with an output column is written straight there. The others,
+// which are reduced or are the status, pass through a buffer one block at a time.
+#include "Array/Map.h"
+
 #include "Array/Columns.h"
-#include "Array/Reducer.h"
-#include "Array/RoundingSearch.h"
 #include "Array/SharedPoll.h"
 #include "Basic/Parallel.h"
 
 namespace rpn {
-namespace {
 
-/// One call's rows, in chunks whose bounds depend on the program alone.
-class Job {
+/// One call's rows.
+class Mapper::Job {
 public:
-  Job(Executable &executable, std::size_t rows)
-      : executable(executable), rows(rows), kernel(executable.kernelFor(rows)) {}
+  Job(Mapper &mapper, BoundColumns &bound, std::span<const Column> inputs)
+      : mapper(mapper), program(mapper.program), columns(bound.all()), rows(bound.rows),
+        rounding(program, inputs, rows, mapper.namesRows, mapper.warnedInputs),
+        kernel(mapper.kernel ? *mapper.kernel : mapper.executable.kernels.choose(rows)) {}
 
-  [[nodiscard]] std::size_t chunkCount() const {
-    return (rows + kernel.chunkRows - 1) / kernel.chunkRows;
-  }
+  [[nodiscard]] std::size_t chunkCount() const { return (rows + chunkRows - 1) / chunkRows; }
 
   /// Calls `work` with each chunk's number, first row and end.
   template <class Work>
@@ -24,33 +25,80 @@ public:
     auto task = [&](std::size_t chunk) {
       if (*poll && chunk != 0)
         (*poll)();
-      work(chunk, chunk * kernel.chunkRows, std::min(rows, (chunk + 1) * kernel.chunkRows));
+      const std::size_t end = std::min(rows, (chunk + 1) * chunkRows);
+      rounding.search(chunk * chunkRows, end);
+      work(chunk, chunk * chunkRows, end);
     };
     // A thread pays for its start only with several chunks to do.
     constexpr std::size_t chunksPerThread = 2;
     const std::size_t useful = chunkCount() / chunksPerThread;
-    if (useful > 1 && options.threads != 1 && !executable.effects[FunctionId::Main].isObservable)
-      return share(task, std::min<std::size_t>(useful, options.threads != 0 ? options.threads
-                                                                            : availableCores()));
-    for (std::size_t chunk = 0; chunk < chunkCount(); ++chunk)
-      task(chunk);
+    if (useful > 1 && options.threads != 1 && !program.mainEffects().isObservable)
+      share(task, std::min<std::size_t>(useful,
+                                        options.threads != 0 ? options.threads : availableCores()));
+    else
+      for (std::size_t chunk = 0; chunk < chunkCount(); ++chunk)
+        task(chunk);
+    rounding.report();
   }
 
-  /// `offset` is the number, for errors, of the columns' first row.
-  void run(const rpn_column *columns, std::size_t first, std::size_t end,
-           std::size_t offset = 0) const {
-    SmallBuffer<rpn_cell, 128> scratch(
-        rpn_scratch_cells(&kernel.code, static_cast<std::int64_t>(end - first)));
-    KernelRun run(executable);
-    run.poll = poll;
-    const auto failed = static_cast<std::size_t>(
-        rpn_map_rows(&run, &kernel.code, columns, static_cast<std::int64_t>(first),
-                     static_cast<std::int64_t>(end), scratch.data()));
-    if (failed != end)
-      run.throwFailure(offset + failed);
+  /// For a call in which every result has an output.
+  void run(std::size_t first, std::size_t end) const { runKernel(columns.data(), first, end, 0); }
+
+  /// For a call in which the last `buffered` results have no output. `consume` gets their cells for
+  /// each block, one column after the other, and the number of rows.
+  template <class Consume>
+  void runInBlocks(std::size_t first, std::size_t end, std::size_t buffered,
+                   Consume consume) const {
+    constexpr std::size_t blockRows = 2048;
+    const std::size_t bound = columns.size() - buffered;
+    SmallBuffer<rpn_column, 16> block(columns.size());
+    SmallBuffer<Cell, 128> cells(std::min(blockRows, end - first) * buffered);
+    for (std::size_t row = first; row < end; row += blockRows) {
+      const std::size_t count = std::min(blockRows, end - row);
+      for (std::size_t i = 0; i < bound; ++i) {
+        block.data()[i] = columns[i];
+        block.data()[i].data += static_cast<std::int64_t>(row) * columns[i].stride;
+      }
+      for (std::size_t i = 0; i < buffered; ++i)
+        block.data()[bound + i] = {reinterpret_cast<char *>(cells.data() + i * count), sizeof(Cell),
+                                   sizeof(Cell), nullptr};
+      runKernel(block.data(), 0, count, row);
+      if (mapper.hasStatus)
+        checkStatus({cells.data() + (buffered - 1) * count, count}, row);
+      consume(cells.data(), count);
+    }
   }
 
 private:
+  [[nodiscard]] std::optional<std::size_t> nameOfRow(std::size_t row) const {
+    return mapper.namesRows ? std::optional(row) : std::nullopt;
+  }
+
+  /// `offset` is the number, for errors, of the first row of `all`.
+  void runKernel(const rpn_column *all, std::size_t first, std::size_t end,
+                 std::size_t offset) const {
+    SmallBuffer<rpn_cell, 128> scratch(
+        rpn_scratch_cells(&kernel, static_cast<std::int64_t>(end - first)));
+    KernelRun run(program);
+    run.poll = poll;
+    const auto failed =
+        static_cast<std::size_t>(rpn_map_rows(&run, &kernel, all, static_cast<std::int64_t>(first),
+                                              static_cast<std::int64_t>(end), scratch.data()));
+    if (failed != end)
+      run.throwFailure(nameOfRow(offset + failed));
+  }
+
+  void checkStatus(std::span<const Cell> statuses, std::size_t offset) const {
+    // Without a branch, so that the compiler vectorises the loop.
+    std::int64_t any = 0;
+    for (const Cell status : statuses)
+      any |= status.i;
+    if (any == 0)
+      return;
+    const auto first = std::ranges::find_if(statuses, [](Cell status) { return status.i != 0; });
+    throw detail::RejectedRow(first->i, nameOfRow(offset + (first - statuses.begin())));
+  }
+
   void share(const std::function<void(std::size_t)> &task, std::size_t threads) {
     const std::function<void()> &hostPoll = *poll;
     if (!hostPoll)
@@ -63,69 +111,48 @@ private:
     shared.throwIfStopped();
   }
 
-  Executable &executable;
-  const std::function<void()> *poll = &executable.input->options.poll;
+  const Mapper &mapper;
+  const PreparedProgram &program;
+  std::span<const rpn_column> columns;
   std::size_t rows;
-  Executable::Kernel kernel;
+  std::size_t chunkRows = program.costs.chunkRows;
+  const std::function<void()> *poll = &program.options().poll;
+  RoundingSearch rounding;
+  rpn_kernel kernel;
 };
 
-} // namespace
-
-void Program::map(std::span<const Column> inputs, std::span<const OutColumn> outputs,
-                  MapOptions options) const {
-  Executable &executable = detail::ProgramAccess::executableOf(*this);
-  BoundColumns columns(executable, inputs, outputs, options.rows);
+void Mapper::map(std::span<const Column> inputs, std::span<const OutColumn> outputs,
+                 MapOptions options) {
+  program.checkCounts(inputs.size(), outputs.size() + (hasStatus ? 1 : 0));
+  BoundColumns columns(program, inputs, outputs, options.rows);
   if (columns.rows == 0)
     return;
   const rpn_kernel shape{nullptr, 1, std::ssize(inputs), std::ssize(outputs), 0, 0};
   if (rpn_any_collision(&shape, columns.all().data(), static_cast<std::int64_t>(columns.rows)) != 0)
     throwError(Diag::ColumnOverlap);
-  RoundingSearch rounding(executable, inputs, columns.rows);
-  Job job(executable, columns.rows);
+  Job job(*this, columns, inputs);
   job.forEachChunk(options, [&](std::size_t, std::size_t first, std::size_t end) {
-    rounding.search(first, end);
-    job.run(columns.all().data(), first, end);
+    if (hasStatus)
+      job.runInBlocks(first, end, 1, [](const Cell *, std::size_t) {});
+    else
+      job.run(first, end);
   });
-  rounding.report();
 }
 
-std::vector<Value> Program::reduce(Reduction reduction, std::span<const Column> inputs,
-                                   MapOptions options) const {
-  Executable &executable = detail::ProgramAccess::executableOf(*this);
-  BoundColumns columns(executable, inputs, std::nullopt, options.rows);
-  std::vector<Reducer> totals;
-  for (const Port &result : executable.module.main().results)
-    totals.emplace_back(reduction, result.type);
-
-  RoundingSearch rounding(executable, inputs, columns.rows);
-  Job job(executable, columns.rows);
-  std::vector<std::vector<Reducer>> partials(job.chunkCount(), totals);
+Totals Mapper::reduce(Reduction reduction, std::span<const Column> inputs, MapOptions options) {
+  program.checkCounts(inputs.size(), program.results.size());
+  BoundColumns columns(program, inputs, {}, options.rows);
+  const std::span<const Port> results = program.module.main().results;
+  Totals totals(reduction, results.first(results.size() - (hasStatus ? 1 : 0)));
+  Job job(*this, columns, inputs);
+  std::vector<Totals> partials(job.chunkCount(), totals);
   job.forEachChunk(options, [&](std::size_t chunk, std::size_t first, std::size_t end) {
-    rounding.search(first, end);
-    constexpr std::size_t blockRows = 2048;
-    std::vector<rpn_column> block(columns.all().begin(), columns.all().end());
-    SmallBuffer<Cell, 128> results(blockRows * totals.size());
-    for (std::size_t i = 0; i < totals.size(); ++i)
-      block[inputs.size() + i] = {reinterpret_cast<char *>(results.data() + i * blockRows),
-                                  sizeof(Cell), sizeof(Cell), nullptr};
-    for (std::size_t row = first; row < end; row += blockRows) {
-      const std::size_t count = std::min(blockRows, end - row);
-      for (std::size_t i = 0; i < inputs.size(); ++i)
-        block[i].data = columns.all()[i].data + static_cast<std::int64_t>(row) * block[i].stride;
-      job.run(block.data(), 0, count, row);
-      for (std::size_t i = 0; i < totals.size(); ++i)
-        partials[chunk][i].add({results.data() + i * blockRows, count});
-    }
+    job.runInBlocks(first, end, results.size(),
+                    [&](const Cell *cells, std::size_t rows) { partials[chunk].add(cells, rows); });
   });
-  rounding.report();
-
-  std::vector<Value> values;
-  for (Reducer &total : totals) {
-    for (const std::vector<Reducer> &partial : partials)
-      total.add(partial[values.size()]);
-    values.push_back(total.finish(executable.module.wraps));
-  }
-  return values;
+  for (const Totals &partial : partials)
+    totals.add(partial);
+  return totals;
 }
 
 } // namespace rpn

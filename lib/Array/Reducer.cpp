@@ -77,4 +77,30 @@ Value Reducer::finish(bool wraps) const {
   return static_cast<std::int64_t>(intSum);
 }
 
+Totals::Totals(Reduction reduction, std::span<const Port> results) {
+  reducers.reserve(results.size());
+  for (const Port &result : results)
+    reducers.emplace_back(reduction, result.type);
+}
+
+void Totals::add(const Cell *cells, std::size_t rows) {
+  for (Reducer &reducer : reducers) {
+    reducer.add({cells, rows});
+    cells += rows;
+  }
+}
+
+void Totals::add(const Totals &later) {
+  for (std::size_t i = 0; i < reducers.size(); ++i)
+    reducers[i].add(later.reducers[i]);
+}
+
+std::vector<Value> Totals::finish(bool wraps) const {
+  std::vector<Value> values;
+  values.reserve(reducers.size());
+  for (const Reducer &reducer : reducers)
+    values.push_back(reducer.finish(wraps));
+  return values;
+}
+
 } // namespace rpn

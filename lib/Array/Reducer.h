@@ -2,6 +2,7 @@
 #pragma once
 
 #include "IR/Evaluate.h"
+#include "IR/Module.h"
 #include "rpn/Column.h"
 
 namespace rpn {
@@ -29,6 +30,23 @@ private:
   /// What rounding has taken from `sum`.
   double lost = 0;
   std::optional<Cell> extreme;
+};
+
+/// A reducer for each result of a program.
+class Totals {
+public:
+  Totals() = default;
+  Totals(Reduction reduction, std::span<const Port> results);
+
+  /// `cells` has a column of so many rows for each result, one after the other.
+  void add(const Cell *cells, std::size_t rows);
+  /// Takes in the rows that follow these.
+  void add(const Totals &later);
+  /// As Reducer::finish().
+  [[nodiscard]] std::vector<Value> finish(bool wraps) const;
+
+private:
+  std::vector<Reducer> reducers;
 };
 
 } // namespace rpn

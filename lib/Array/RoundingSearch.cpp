@@ -7,19 +7,18 @@
 
 namespace rpn {
 
-RoundingSearch::RoundingSearch(const Executable &executable, std::span<const Column> inputs,
-                               std::size_t rows)
-    : executable(executable), inputs(inputs) {
-  const Options &options = executable.input->options;
+RoundingSearch::RoundingSearch(const PreparedProgram &program, std::span<const Column> inputs,
+                               std::size_t rows, bool namesRows, Inputs &warned)
+    : program(program), inputs(inputs), namesRows(namesRows), warned(warned) {
+  const Options &options = program.options();
   if (!heedsWarnings(options))
     return;
   for (std::size_t i = 0; i < inputs.size(); ++i) {
     const Column &column = inputs[i];
-    const Port &param = executable.module.main().params[i];
-    if (param.type != Type::Float)
+    if (program.params[i].type != ValueType::Float || std::ranges::count(warned, i) != 0)
       continue;
     if (column.scalar && column.scalar->type() == ValueType::Int)
-      warnIfRounded(*executable.input, executable.module, param, column.scalar->asInt());
+      warn(i, column.scalar->asInt(), std::nullopt);
     else if (!column.scalar && column.element == Element::Int64)
       suspects.push_back({i, std::nullopt});
   }
@@ -65,11 +64,17 @@ void RoundingSearch::search(std::size_t first, std::size_t end) {
   }
 }
 
-void RoundingSearch::report() const {
+void RoundingSearch::report() {
   for (const auto &[input, earliest] : suspects)
     if (earliest)
-      warnIfRounded(*executable.input, executable.module, executable.module.main().params[input],
-                    earliest->number, earliest->row);
+      warn(input, earliest->number, namesRows ? std::optional(earliest->row) : std::nullopt);
+}
+
+void RoundingSearch::warn(std::size_t input, std::int64_t number, std::optional<std::size_t> row) {
+  if (fitsInFloat(number))
+    return;
+  warned.push_back(input);
+  warnIfRounded(program, program.module.main().params[input], number, row);
 }
 
 } // namespace rpn

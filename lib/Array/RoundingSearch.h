@@ -1,7 +1,10 @@
 // The warning about an int column that a float parameter cannot hold.
 #pragma once
 
-#include "Engine/Executable.h"
+#include "Engine/PreparedProgram.h"
+#include "rpn/Column.h"
+
+#include <mutex>
 
 namespace rpn {
 
@@ -9,14 +12,18 @@ namespace rpn {
 /// brings it into the cache for the kernel, and so costs far less than a pass of its own.
 class RoundingSearch {
 public:
+  /// Positions among the inputs.
+  using Inputs = std::vector<std::size_t>;
+
   /// The inputs must fit the program. If a warning is an error, all rows are searched at once, so
-  /// that nothing is written.
-  RoundingSearch(const Executable &executable, std::span<const Column> inputs, std::size_t rows);
+  /// that nothing is written. Those in `warned` are passed over, and report() adds to it.
+  RoundingSearch(const PreparedProgram &program, std::span<const Column> inputs, std::size_t rows,
+                 bool namesRows, Inputs &warned);
 
   /// For any thread.
   void search(std::size_t first, std::size_t end);
   /// For the calling thread, after the last search.
-  void report() const;
+  void report();
 
 private:
   struct Finding {
@@ -31,8 +38,12 @@ private:
   static std::optional<Finding> findRounded(const Column &column, std::size_t first,
                                             std::size_t end);
 
-  const Executable &executable;
+  void warn(std::size_t input, std::int64_t number, std::optional<std::size_t> row);
+
+  const PreparedProgram &program;
   std::span<const Column> inputs;
+  bool namesRows;
+  Inputs &warned;
   /// Empty if nobody would hear of it.
   std::vector<Suspect> suspects;
   /// Guards the findings.

@@ -2,50 +2,29 @@
 
 namespace rpn {
 
-// In nanoseconds. Only the ratios matter, and those change little from machine to machine.
-static constexpr double compilingAnything = 1'000'000;
-static constexpr double compilingANode = 20'000;
-static constexpr double interpretingAnything = 10;
-static constexpr double interpretingANode = 1.5;
-
-/// With callees counted once for each call. No function that the top level reaches may be deep.
-static double nodesInOneRun(const Module &module, const EffectTable &effects) {
-  if (module.functions.size() == 1)
-    return static_cast<double>(module.main().nodes.size());
-  IndexVector<FunctionId, double> counts(module.functions.size());
-  for (bool grew = true; grew;) {
-    grew = false;
-    for (const FunctionId id : module.functions.ids()) {
-      if (!effects[id].isReachable)
-        continue;
-      double count = 0;
-      for (const Node &node : module.functions[id].nodes)
-        count += node.op == Op::Call ? 10 + counts[node.callee()] : 1;
-      grew |= std::exchange(counts[id], count) != count;
-    }
-  }
-  return counts[FunctionId::Main];
+bool compilesAtOnce(const PreparedProgram &program) {
+  const Options &options = program.options();
+  if (options.engine != Engine::Auto)
+    return options.engine == Engine::JIT;
+  return options.math == Math::Fast || options.debugInfo ||
+         program.costs.callsWorthInterpreting == 0;
 }
 
-std::uint64_t callsWorthInterpreting(const Module &module, const EffectTable &effects) {
-  if (effects[FunctionId::Main].mayRunLong())
-    return 0;
-  double compiling = compilingAnything;
-  for (const FunctionId id : module.functions.ids())
-    if (effects[id].isReachable)
-      compiling += compilingANode * static_cast<double>(module.functions[id].nodes.size());
-  return static_cast<std::uint64_t>(
-      compiling / (interpretingAnything + interpretingANode * nodesInOneRun(module, effects)));
-}
+CallCountdown::CallCountdown(const PreparedProgram &program)
+    : left(program.options().engine == Engine::Interpreter || compilesAtOnce(program)
+               ? 0
+               : program.costs.callsWorthInterpreting) {}
 
-std::size_t rowsInAChunk(const Module &module, const EffectTable &effects) {
-  constexpr double nodesInAChunk = 1 << 20;
-  constexpr double fewest = 256;
-  const Effects &main = effects[FunctionId::Main];
-  if (main.mayRunLong())
-    return static_cast<std::size_t>(fewest);
-  const double cost = (8 + nodesInOneRun(module, effects)) * (main.callsLibrary ? 4 : 1);
-  return std::bit_floor(static_cast<std::size_t>(std::max(fewest, nodesInAChunk / cost)));
+bool RowBudget::spend(const PreparedProgram &program, std::size_t rows) {
+  const Options &options = program.options();
+  if (options.engine != Engine::Auto || rows == 0)
+    return options.engine == Engine::Interpreter || rows == 0;
+  // A kernel's library functions round otherwise, and a row must not depend on the size of a call.
+  if (options.math == Math::Fast ||
+      (options.math == Math::Standard && program.mainEffects().callsLibrary))
+    return false;
+  return spent.fetch_add(rows, std::memory_order_relaxed) + rows <=
+         program.costs.callsWorthInterpreting;
 }
 
 } // namespace rpn

@@ -24,19 +24,18 @@ std::string remedyForRounding(std::string_view name, std::string_view number) {
                                                   : "it is too large even for " + declaration;
 }
 
-bool warnIfRounded(const Input &input, const Module &module, const Port &param, std::int64_t number,
+void warnIfRounded(const PreparedProgram &program, const Port &param, std::int64_t number,
                    std::optional<std::size_t> row) {
-  if (fitsInFloat(number) || !heedsWarnings(input.options))
-    return false;
-  const std::string_view name = module.names[param.name];
+  if (fitsInFloat(number) || !heedsWarnings(program.options()))
+    return;
+  const std::string_view name = program.module.names[param.name];
   const std::string digits = std::to_string(number);
   Diagnostic warning =
-      makeDiagnostic(input.source, param.range, Diag::RoundedWholeNumber,
+      makeDiagnostic(program.input->source, param.range, Diag::RoundedWholeNumber,
                      {quote(name), digits + (row ? " (in row " + std::to_string(*row) + ')' : ""),
                       formatWhole(static_cast<double>(number)), remedyForRounding(name, digits)});
   warning.row = row;
-  reportWarnings(input.options, {&warning, 1});
-  return true;
+  reportWarnings(program.options(), {&warning, 1});
 }
 
 } // namespace rpn

@@ -1,7 +1,7 @@
 // Handing warnings to the host, and the warning about a whole number that becomes a float.
 #pragma once
 
-#include "Engine/Pipeline.h"
+#include "Engine/PreparedProgram.h"
 
 namespace rpn {
 
@@ -17,8 +17,8 @@ void reportWarnings(const Options &options, std::span<const Diagnostic> warnings
 /// How to keep a whole number, given as text, from being rounded in the float parameter `name`.
 std::string remedyForRounding(std::string_view name, std::string_view number);
 
-/// Warns if the float parameter `param` of `module` cannot hold `number`, and tells whether it did.
-bool warnIfRounded(const Input &input, const Module &module, const Port &param, std::int64_t number,
+/// Warns if the float parameter `param` cannot hold `number`.
+void warnIfRounded(const PreparedProgram &program, const Port &param, std::int64_t number,
                    std::optional<std::size_t> row = std::nullopt);
 
 } // namespace rpn

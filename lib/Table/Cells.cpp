@@ -8,26 +8,27 @@
 
 namespace rpn {
 
-static std::optional<Cell> readPlain(std::string_view text, Type type) {
+static std::optional<Cell> readPlain(std::string_view text, ValueType type) {
   Cell value{};
-  const auto [end, error] = type == Type::Int ? std::from_chars(text.begin(), text.end(), value.i)
-                                              : std::from_chars(text.begin(), text.end(), value.f);
+  const auto [end, error] = type == ValueType::Int
+                                ? std::from_chars(text.begin(), text.end(), value.i)
+                                : std::from_chars(text.begin(), text.end(), value.f);
   if (end != text.end() || text.ends_with(')'))
     return std::nullopt;
   // Too small is zero, as in a program.
-  if (error == std::errc::result_out_of_range && type == Type::Float)
+  if (error == std::errc::result_out_of_range && type == ValueType::Float)
     if (const auto tiny = Value::parse(text))
       return Cell{.f = tiny->asFloat()};
   return error == std::errc{} ? std::optional(value) : std::nullopt;
 }
 
-std::optional<Cell> readCell(std::string_view cell, Type type, char decimalMark) {
+std::optional<Cell> readCell(std::string_view cell, ValueType type, char decimalMark) {
   if (decimalMark == '.')
     if (const auto value = readPlain(cell, type))
       return value;
   cell = trimCell(cell);
   if (cell.empty())
-    return type == Type::Int ? std::nullopt : std::optional(Cell{.f = NAN});
+    return type == ValueType::Int ? std::nullopt : std::optional(Cell{.f = NAN});
   const bool hasWideMinus = cell.starts_with("−");
   cell.remove_prefix(hasWideMinus ? 3 : cell.starts_with('+') && !cell.starts_with("+-") ? 1 : 0);
   std::string plain(hasWideMinus ? 1 : 0, '-');
@@ -51,12 +52,12 @@ std::optional<std::string> findRoundedWhole(std::string_view cell, double value)
   return (value < 0 ? "-" : "") + std::string(cell);
 }
 
-void appendCell(std::string &text, Cell value, Type type, char decimalMark, char separator) {
-  if (type == Type::Float && std::isnan(value.f))
+void appendCell(std::string &text, Cell value, ValueType type, char decimalMark, char separator) {
+  if (type == ValueType::Float && std::isnan(value.f))
     return;
   std::array<char, maxFloatSize> digits; // NOLINT(*-member-init)
-  char *end = type == Type::Int ? std::to_chars(digits.begin(), digits.end(), value.i).ptr
-                                : writeFloat(digits.data(), value.f);
+  char *end = type == ValueType::Int ? std::to_chars(digits.begin(), digits.end(), value.i).ptr
+                                     : writeFloat(digits.data(), value.f);
   if (decimalMark != '.')
     std::replace(digits.data(), end, '.', decimalMark);
   if (decimalMark == separator)
@@ -67,7 +68,7 @@ void appendCell(std::string &text, Cell value, Type type, char decimalMark, char
 
 char markIn(std::string_view cell) {
   for (const char mark : {'.', ','})
-    if (cell.find(mark) != std::string_view::npos && readCell(cell, Type::Float, mark))
+    if (cell.find(mark) != std::string_view::npos && readCell(cell, ValueType::Float, mark))
       return mark;
   return '\0';
 }

@@ -50,6 +50,26 @@ TEST(Table, PollsOnlyOnTheCallingThreadAndStopsEveryThread) {
   EXPECT_EQ(polls, 200);
 }
 
+TEST(Table, ReportsPhasesOnlyOnTheCallingThread) {
+  // The first chunk is blank, so the calling thread is not the first to need a kernel.
+  std::string table = "x\n" + std::string(200'000, '\n');
+  for (int row = 0; row < 200'000; ++row)
+    table += "1.5\n";
+  std::string_view rest = table;
+  auto read = [&](std::span<char> buffer) {
+    const std::size_t size = rest.copy(buffer.data(), buffer.size());
+    rest.remove_prefix(size);
+    return size;
+  };
+  int links = 0;
+  auto watch = [&, caller = std::this_thread::get_id()](std::string_view phase, double) {
+    EXPECT_EQ(std::this_thread::get_id(), caller);
+    links += phase == "link" ? 1 : 0;
+  };
+  mapTable("sin(x)", {.onPhase = watch}, {.threads = 4}, read, [](std::string_view) {});
+  EXPECT_EQ(links, 1);
+}
+
 // clang-format off
 TEST(Table, AppendsResultsAndLeavesTheRestAlone) {
   EXPECT_EQ(mapped("a * b", "id,a,b\n\"x, \"\"y\"\"\nz\", 1.50 ,\"2\"\n007,,3"),

@@ -8,6 +8,7 @@ Syntax = Enum("Syntax", "auto postfix infix ir")
 Engine = Enum("Engine", "auto interp jit")
 Math = Enum("Math", "strict standard fast")
 Overflow = Enum("Overflow", "error wrap")
+Precision = Enum("Precision", "double single")
 Warnings = Enum("Warnings", "report off")
 Output = Enum("Output", "ir llvm asm c")
 
@@ -29,7 +30,8 @@ class Variable:
 class Program:
     def __init__(self, text: str, params: Sequence[str], syntax: Syntax, engine: Engine,
                  opt_level: int, math: Math, overflow: Overflow, check_finite: bool, max_steps: int,
-                 gradients: Sequence[Sequence[str]], warnings: Warnings) -> None: ...
+                 gradients: Sequence[Sequence[str]], precision: Precision, warnings: Warnings,
+                 has_status: bool) -> None: ...
 
     def params(self) -> list[Variable]: ...
     def results(self) -> list[Variable]: ...

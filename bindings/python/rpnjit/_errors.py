@@ -6,15 +6,17 @@ class Error(ValueError):
     """An error in a program, at compile time or at run time. Its text has the line and a caret.
 
     `name` is the kind, such as "IntegerOverflow". `line` and `column` count from 1, and are 0 if
-    there is no place. `row` is the first row that failed, where that is known.
+    there is no place. `row` is the first row that failed, where that is known. `message` is the
+    cause alone.
     """
 
     __module__ = "rpnjit"
 
     def __init__(self, text: str, name: str = "", line: int = 0, column: int = 0,
-                 row: int | None = None) -> None:
+                 row: int | None = None, message: str = "") -> None:
         super().__init__(text)
         self.name, self.line, self.column, self.row = name, line, column, row
+        self.message = message or text
 
 
 class ProgramWarning(UserWarning):
@@ -23,9 +25,18 @@ class ProgramWarning(UserWarning):
     __module__ = "rpnjit"
 
     def __init__(self, text: str, name: str = "", line: int = 0, column: int = 0,
-                 row: int | None = None) -> None:
+                 row: int | None = None, message: str = "") -> None:
         super().__init__(text)
         self.name, self.line, self.column, self.row = name, line, column, row
+        self.message = message or text
+
+
+class RejectedRow(Exception):
+    """Raised by _core for the first row to which a program gives a status other than 0."""
+
+    def __init__(self, status: int, row: int | None) -> None:
+        super().__init__(status, row)
+        self.status, self.row = status, row
 
 
 def warn(warning: ProgramWarning) -> None:
@@ -37,4 +48,4 @@ def warn(warning: ProgramWarning) -> None:
 
 
 def whole_formula_error(cause: str, text: str, name: str, row: int | None = None) -> Error:
-    return Error(f"error: {cause}\n{text}\n^{'~' * (len(text) - 1)}", name, row=row)
+    return Error(f"error: {cause}\n{text}\n^{'~' * (len(text) - 1)}", name, row=row, message=cause)

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from . import _arrays, _core, _reductions
-from ._errors import Error, whole_formula_error
+from ._errors import Error, RejectedRow, whole_formula_error
 from ._program import Settings, build
 from ._scopes import look_up
-from ._translate import REASONS, Formula, Translation
+from ._translate import Formula, Translation
 
 parse = lru_cache(maxsize=256)(Formula)
 
@@ -24,13 +24,35 @@ class Kernel:
         translation = Translation(formula, kinds, uint64_names)
         self.program = build(translation.source,
                              Settings(translation.params, "infix", overflow="wrap"),
-                             _core.Warnings.off)
+                             _core.Warnings.off, has_status=bool(translation.checks))
+        self.text = formula.text
+        self.reasons = [check.reason for check in translation.checks]
         self.dtype = translation.dtype
         # Kernels do not write uint64.
         self.outputs = (np.dtype(np.int64) if self.dtype == np.uint64 else self.dtype,)
         self.is_direct = not formula.reduction and self.outputs[0] == self.dtype
         self.checks_sign = formula.reduction in ("sum", "prod") and (
             self.dtype == np.uint64 or translation.is_from_uint64)
+
+    def explain(self, error: Error | RejectedRow) -> Error:
+        """Blames the formula, for the caller has never seen its translation."""
+        if isinstance(error, RejectedRow):
+            reason = self.reasons[error.status - 1]
+            return whole_formula_error(reason, self.text, "NotAnInt", error.row)
+        return whole_formula_error(error.message, self.text, error.name, error.row)
+
+    def elements(self, values: list[Any]) -> Any:
+        """The formula without its reduction."""
+        try:
+            return self.program.map(values, self.outputs)[0].astype(self.dtype, copy=False)
+        except (Error, RejectedRow) as error:
+            raise self.explain(error) from None
+
+    def sum(self, values: list[Any]) -> Any:
+        try:
+            return _reductions.add_up(self.program.sum(values), self.dtype)
+        except (Error, RejectedRow) as error:
+            raise self.explain(error) from None
 
 
 specialize = lru_cache(maxsize=256)(Kernel)
@@ -47,37 +69,19 @@ def prepare(formula: Formula, values: list[Any]) -> tuple[Kernel, list[Any]]:
     return specialize(formula, kinds, uint64_names), plain
 
 
-def explain(error: Error, formula: Formula) -> Error:
-    """A place that the error has is in the translation, which the caller has never seen."""
-    if error.name == "Unsupported" or error.name == "NotAnInt" and error.line == 0:
-        return error
-    cause = (REASONS[error.line] if error.name == "NotAnInt"
-             else str(error).split("error: ")[1].splitlines()[0])
-    return whole_formula_error(cause, formula.text, error.name, error.row)
-
-
-def elements(kernel: Kernel, values: list[Any]) -> Any:
-    """The formula without its reduction."""
-    return kernel.program.map(values, kernel.outputs)[0].astype(kernel.dtype, copy=False)
-
-
 def run_indirectly(formula: Formula, kernel: Kernel, values: list[Any]) -> Any:
     if not formula.reduction:
-        return elements(kernel, values)
+        return kernel.elements(values)
     if formula.reduction == "sum" and formula.axis is None:
-        total = _reductions.add_up(kernel.program.sum(values), kernel.dtype)
+        total = kernel.sum(values)
         if not (kernel.checks_sign and _reductions.has_top_bit(total)):
             return total
-    return _reductions.reduce(formula, elements(kernel, values), kernel.checks_sign)
+    return _reductions.reduce(formula, kernel.elements(values), kernel.checks_sign)
 
 
 def evaluate_block(text: str, *blocks: Any) -> Any:
-    formula = parse(text)
-    kernel, values = prepare(formula, list(blocks))
-    try:
-        return elements(kernel, values)
-    except Error as error:
-        raise explain(error, formula) from None
+    kernel, values = prepare(parse(text), list(blocks))
+    return kernel.elements(values)
 
 
 def evaluate_lazily(formula: Formula, values: list[Any], out: Any) -> Any:
@@ -114,13 +118,13 @@ def evaluate(ex: str, local_dict: Mapping[str, Any] | None = None,
         return evaluate_lazily(formula, values, out)
     else:
         kernel, values = prepare(formula, values)
-    try:
-        if kernel.is_direct:
-            outputs = kernel.outputs if out is None else (_arrays.check_out(out, kernel.dtype),)
+    if kernel.is_direct:
+        outputs = kernel.outputs if out is None else (_arrays.check_out(out, kernel.dtype),)
+        try:
             return kernel.program.map(values, outputs)[0]
-        result = run_indirectly(formula, kernel, values)
-    except Error as error:
-        raise explain(error, formula) from None
+        except (Error, RejectedRow) as error:
+            raise kernel.explain(error) from None
+    result = run_indirectly(formula, kernel, values)
     if out is None:
         return np.asarray(result)
     np.copyto(_arrays.check_out(out, result.dtype), result)

@@ -11,7 +11,9 @@ import numpy as np
 from . import _arrays, _core
 from ._errors import ProgramWarning, warn
 
-PICKLE_VERSION = 1
+# Version 2 adds `precision`.
+PICKLE_VERSION = 2
+PRECISIONS = {32: _core.Precision.single, 64: _core.Precision.double}
 Choice = TypeVar("Choice", bound=Enum)
 
 
@@ -25,6 +27,7 @@ class Settings(NamedTuple):
     check_finite: bool = False
     max_steps: int = 0
     gradients: tuple[tuple[str, ...], ...] = ()
+    precision: int = 64
 
     def choice(self, option: str, choices: type[Choice]) -> Choice:
         if (value := getattr(self, option)) not in (names := tuple(choices.__members__)):
@@ -33,16 +36,19 @@ class Settings(NamedTuple):
 
 
 @lru_cache(maxsize=256)
-def build(text: str, settings: Settings,
-          warnings: _core.Warnings = _core.Warnings.report) -> _core.Program:
+def build(text: str, settings: Settings, warnings: _core.Warnings = _core.Warnings.report,
+          has_status: bool = False) -> _core.Program:
     """Cached, so that a worker compiles a program once however often it is sent there."""
+    if settings.precision not in PRECISIONS:
+        raise ValueError(f"precision must be 32 or 64, not {settings.precision!r}")
     return _core.Program(
         text, params=settings.params, syntax=settings.choice("syntax", _core.Syntax),
         engine=settings.choice("engine", _core.Engine), opt_level=settings.opt_level,
         math=settings.choice("math", _core.Math),
         overflow=settings.choice("overflow", _core.Overflow),
         check_finite=bool(settings.check_finite), max_steps=settings.max_steps,
-        gradients=settings.gradients, warnings=warnings)
+        gradients=settings.gradients, precision=PRECISIONS[settings.precision], warnings=warnings,
+        has_status=has_status)
 
 
 @lru_cache(maxsize=256)
@@ -165,7 +171,12 @@ class Program(_core.Callable):
         return self._core.emit(_core.Output.c)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return restore, (PICKLE_VERSION, self.source, self._settings._asdict())
+        """In the oldest version that holds the settings, so that older releases can read it."""
+        settings, version = self._settings._asdict(), PICKLE_VERSION
+        if self._settings.precision == 64:
+            del settings["precision"]
+            version = 1
+        return restore, (version, self.source, settings)
 
     def __repr__(self) -> str:
         return f"<rpnjit.Program ({', '.join(self.params)}) -> ({', '.join(self.results)})>"
@@ -176,13 +187,13 @@ def compile(text: str, params: str | Iterable[str] = (), *, grad: str | Iterable
             engine: Literal["auto", "interp", "jit"] = "auto", opt_level: int = 2,
             math: Literal["strict", "standard", "fast"] = "standard",
             overflow: Literal["error", "wrap"] = "error", check_finite: bool = False,
-            max_steps: int = 0) -> Program:
+            max_steps: int = 0, precision: Literal[32, 64] = 64) -> Program:
     """Compiles postfix or infix text. The options are those of rpn-jit.
 
     Warnings go through Python's `warnings`, as ProgramWarning.
     """
     by = split_names(grad)
     program = Program(text, Settings(split_names(params), syntax, engine, opt_level, math, overflow,
-                                     check_finite, max_steps, (by,) if by else ()))
+                                     check_finite, max_steps, (by,) if by else (), precision))
     program._core.issue_warnings()
     return program

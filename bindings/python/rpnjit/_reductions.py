@@ -7,7 +7,7 @@ import numpy as np
 
 from . import _arrays
 from ._errors import Error, whole_formula_error
-from ._translate import NEAR_OVERFLOW, REASONS, Formula
+from ._translate import BEYOND_INT64, NEAR_OVERFLOW, Formula
 
 NEGATIVE_SUM = ("the sum is negative, and does not fit uint64, NumPy's dtype for it; convert an "
                 "input to a signed type")
@@ -36,7 +36,7 @@ def check_totals(totals: Any, estimates: Any, text: str) -> Any:
     is_unsigned = totals.dtype == np.uint64
     is_beyond = estimates < 0 if is_unsigned else abs(estimates) > NEAR_OVERFLOW
     if np.any(has_top_bit(totals) & is_beyond):
-        raise whole_formula_error(NEGATIVE_SUM if is_unsigned else REASONS[4], text, "NotAnInt")
+        raise whole_formula_error(NEGATIVE_SUM if is_unsigned else BEYOND_INT64, text, "NotAnInt")
     return totals
 
 

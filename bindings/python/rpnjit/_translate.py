@@ -7,13 +7,16 @@ uint64 arrays are computed as int64. Past 2**63 the bits are still NumPy's, but 
 negative. So a term made from one also carries whether it has overflowed, and that is an error if it
 is negative where its value matters and not just its bits: `u * v` may fail where `u * v & 255`
 does not.
+
+Where a formula has such cases to refuse, its program has a second result, `status`. That is 0 for a
+sound row, and otherwise the number of the first of Translation.checks that fails.
 """
 
 import ast
 import operator
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any, NoReturn
+from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
 
@@ -61,27 +64,19 @@ REFUSALS = {
     ast.Compare: "comparisons do not chain; write (a < b) & (b < c)",
     ast.IfExp: "'if' does not work on arrays; write where(condition, a, b)",
 }
-# Each of the first lines raises an error for the case that REASONS gives for its number.
-HELPERS = """\
-fn within(n: int, low: int, high: int) -> int = n + int(n < low || n > high ? nan : 0);
-fn natural(n: int) -> int = n + int(n < 0 ? nan : 0);
-fn rest(a: int, b: int) -> int = b ? a % b + int(a % b != mod(a, b) ? nan : 0) : 0;
-fn unsigned(n: int, overflowed: int) -> int = n + int(overflowed && n < 0 ? nan : 0);
+POWER = """\
 fn power(base: int, exponent: int) -> int {
   var product = 1;
-  while natural(exponent) {
+  while exponent > 0 {
     product *= exponent & 1 ? base : 1; base *= base; exponent = exponent >> 1;
   }
   return product;
-}
-"""
-REASONS = {
-    1: "the result does not fit NumPy's dtype for it; convert an input to a wider type",
-    2: "integers to negative integer powers are not allowed",
-    3: "'%' of integers with different signs is ambiguous: numexpr 2.8.4 gives the dividend's sign "
-       "and NumPy the divisor's; write fmod(a, b), or convert to float",
-    4: "a result from uint64 does not fit int64; convert an input to float",
-}
+}"""
+TOO_NARROW = "the result does not fit NumPy's dtype for it; convert an input to a wider type"
+NEGATIVE_POWER = "integers to negative integer powers are not allowed"
+MIXED_SIGNS = ("'%' of integers with different signs is ambiguous: numexpr 2.8.4 gives the "
+               "dividend's sign and NumPy the divisor's; write fmod(a, b), or convert to float")
+BEYOND_INT64 = "a result from uint64 does not fit int64; convert an input to float"
 # Just below 2**63, which leaves room for the rounding of an estimate in floats.
 NEAR_OVERFLOW = 9.2e18
 # An estimate for each operator that can overflow. Inverting makes a uint64 of 2**63 or more.
@@ -106,11 +101,11 @@ class Term:
     # Only for an integer made from uint64: the code for whether it has overflowed on the way.
     overflowed: str | None = None
 
-    def checked(self) -> "Term":
-        """For a use of its value."""
-        if self.overflowed in (None, "0"):
-            return self
-        return replace(self, code=f"unsigned({self.code}, {self.overflowed})", overflowed="0")
+
+class Check(NamedTuple):
+    # The code for whether a row is refused.
+    fails: str
+    reason: str
 
 
 class Formula:
@@ -188,6 +183,7 @@ class Translation:
     def __init__(self, formula: Formula, kinds: Kinds, uint64_names: tuple[str, ...]) -> None:
         self.formula = formula
         self.lines: list[str] = []
+        self.checks: list[Check] = []
         self.variables = {name: variable(f"p{i}", kind)
                           for i, (name, kind) in enumerate(zip(formula.names, kinds))}
         for name in uint64_names:
@@ -202,21 +198,37 @@ class Translation:
                 raise
             except (TypeError, ValueError, ArithmeticError) as error:
                 formula.refuse(node, str(error))
-        result = terms[formula.root].checked()
+        result = self.value_of(terms[formula.root])
         self.is_from_uint64 = result.overflowed is not None
         self.dtype = np.asarray(result.sample).dtype
-        code = result.code
         if formula.reduction == "sum":
             self.dtype = np.sum(np.asarray(result.sample)).dtype
         elif self.dtype.kind in "iu" and self.dtype != np.int64 and (
                 self.dtype != np.int32 or result.kind != INT32):
             limits = np.iinfo(self.dtype)
-            code = f"within({code}, {limits.min}, {min(limits.max, 2**63 - 1)})"
+            self.refuse_if(f"({result.code} < {limits.min}) | "
+                           f"({result.code} > {min(limits.max, 2**63 - 1)})", TOO_NARROW)
         self.params = tuple(t.code + (":int" if t.kind != FLOAT else "")
                             for t in self.variables.values())
-        self.source = "\n".join([*self.lines, code])
-        if any(f"{helper}(" in self.source for helper in ("within", "rest", "unsigned", "power")):
-            self.source = HELPERS + self.source
+        self.source = self.finish(result)
+
+    def finish(self, result: Term) -> str:
+        if not self.checks:
+            return "\n".join([*self.lines, result.code])
+        status = "0"
+        for number, check in reversed(list(enumerate(self.checks, 1))):
+            status = self.define(f"where({check.fails}, {number}, {status})", INT64, 0).code
+        return "\n".join([*self.lines, f"out value = {result.code};", f"out status = {status};"])
+
+    def refuse_if(self, condition: str, reason: str) -> None:
+        self.checks.append(Check(condition, reason))
+
+    def value_of(self, term: Term) -> Term:
+        """The term, for a use of its value and not just of its bits."""
+        if term.overflowed in (None, "0"):
+            return term
+        self.refuse_if(f"{term.overflowed} & ({term.code} < 0)", BEYOND_INT64)
+        return replace(term, overflowed="0")
 
     def define(self, code: str, kind: int, sample: Any) -> Term:
         name = f"t{len(self.lines)}"
@@ -232,7 +244,7 @@ class Translation:
         bitwise = len(operands) if selects else BITWISE_OPERANDS.get(op, 0)
         if any(term.kind == FLOAT for term in operands[selects:]):
             bitwise = 0
-        operands = operands[:bitwise] + [term.checked() for term in operands[bitwise:]]
+        operands = operands[:bitwise] + [self.value_of(term) for term in operands[bitwise:]]
         result = self.translate(node, operands)
         if result.kind != INT64 or all(term.overflowed is None for term in operands[selects:]):
             return result
@@ -278,18 +290,25 @@ class Translation:
         sample = apply(ufunc, *samples)
         code = {"neg": f"-{a}", "pos": a, "~": f"~{a}"}.get(symbol, f"{a} {symbol} {b}")
         if symbol == "%":
-            code = f"{a} - floor({a} / {b}) * {b}" if kind == FLOAT else f"rest({a}, {b})"
+            code = f"{a} - floor({a} / {b}) * {b}" if kind == FLOAT else self.remainder(a, b)
         elif symbol == "**":
             code = self.power(operands[0], operands[1], kind)
         return self.define(code, FLOAT if symbol == "/" else kind, sample)
 
-    @staticmethod
-    def power(base: Term, exponent: Term, kind: int) -> str:
+    def remainder(self, a: str, b: str) -> str:
+        rest = self.define(f"{b} ? {a} % {b} : 0", INT64, 0).code
+        self.refuse_if(f"({rest} != 0) & (({rest} < 0) != ({b} < 0))", MIXED_SIGNS)
+        return rest
+
+    def power(self, base: Term, exponent: Term, kind: int) -> str:
         if kind == FLOAT:
             is_root = exponent.is_constant and exponent.sample == 0.5
             return f"sqrt({base.code})" if is_root else f"{base.code} ^ {exponent.code}"
         if exponent.is_constant and exponent.sample <= 8:
             return " * ".join(["1"] + [base.code] * exponent.sample)
+        self.refuse_if(f"{exponent.code} < 0", NEGATIVE_POWER)
+        if POWER not in self.lines:
+            self.lines.append(POWER)
         return f"power({base.code}, {exponent.code})"
 
     def call(self, node: ast.Call, operands: list[Term]) -> Term:

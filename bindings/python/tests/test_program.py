@@ -47,8 +47,16 @@ def test_pickles():
     f = pickle.loads(pickle.dumps(rpnjit.compile("x^2", grad="x").grad("x")))
     assert tuple(f(3.0)) == (9, 6, 6, 2)
     assert pickle.loads(PICKLED)(0.5, 4)._asdict() == {"result": 2, "d_x": 4}
-    with pytest.raises(ValueError, match="format version 2"):
-        pickle.loads(PICKLED.replace(b"I1", b"I2"))
+    with pytest.raises(ValueError, match="format version 3"):
+        pickle.loads(PICKLED.replace(b"I1", b"I3"))
+
+
+def test_a_pickle_is_of_the_oldest_version_that_holds_its_options():
+    _, (version, _, settings) = rpnjit.compile("x").__reduce__()
+    assert version == 1 and "precision" not in settings
+    single = rpnjit.compile("x", precision=32)
+    assert single.__reduce__()[1][0] == 2
+    assert pickle.loads(pickle.dumps(single)).ir == single.ir
 
 
 @pytest.mark.parametrize("argument", [1.0, np.ones(1)])
@@ -91,6 +99,8 @@ def test_options_are_checked_by_name():
     assert rpnjit.compile("in n: int; n * n", overflow="wrap", engine="interp")(2**32) == 0
     with pytest.raises(ValueError, match=r"one of \('strict', 'standard', 'fast'\), not 'quick'"):
         rpnjit.compile("x", math="quick")
+    with pytest.raises(ValueError, match="32 or 64, not 16"):
+        rpnjit.compile("x", precision=16)
 
 
 def test_takes_arrays_of_any_origin():

@@ -1,10 +1,10 @@
-// NumPy's broadcasting, reduced to the columns that Program::map takes. Nothing here knows Python.
+// Calls over N-dimensional arrays, with NumPy's broadcasting. This is for the Python binding: it is
+// no part of the public API, and may change in any release.
 #pragma once
 
-#include "rpn/Column.h"
+#include "rpn/Program.h"
 
 #include <array>
-#include <functional>
 #include <memory_resource>
 #include <span>
 #include <vector>
@@ -24,13 +24,26 @@ struct ArrayView {
   [[nodiscard]] std::ptrdiff_t stride(std::size_t fromLast) const;
 };
 
+/// Thrown for the first row whose status is not 0.
+struct RPN_EXPORT RejectedRow : std::exception {
+  RejectedRow(std::int64_t code, std::optional<std::size_t> number) : status(code), row(number) {}
+
+  std::int64_t status;
+  std::optional<std::size_t> row;
+};
+
+struct BroadcastOptions {
+  /// As in MapOptions.
+  unsigned threads = 0;
+  /// The program's last result is an int, by which it rejects a row. That result takes no output.
+  /// The outputs of a rejected row, and of some after it, are written all the same.
+  bool hasStatus = false;
+};
+
 /// Inputs and outputs of one shape, as runs along one dimension. Add the inputs first. Shapes that
 /// do not match throw std::invalid_argument.
 class RPN_EXPORT Broadcast {
 public:
-  using RunAction =
-      std::function<void(std::span<const Column>, std::span<const OutColumn>, std::size_t rows)>;
-
   // NOLINTNEXTLINE(cppcoreguidelines-pro-type-member-init): the arena's storage.
   explicit Broadcast(std::size_t operandCount) { operands.reserve(operandCount); }
 
@@ -46,11 +59,14 @@ public:
 
   [[nodiscard]] std::size_t rank() const { return extents.size(); }
   [[nodiscard]] std::ptrdiff_t extent(std::size_t axis) const { return extents[rank() - 1 - axis]; }
-  [[nodiscard]] std::size_t elementCount() const;
   /// Whether every operand that spans the first and the last dimension is in Fortran order.
   [[nodiscard]] bool isColumnMajor() const;
 
-  void forEachRun(const RunAction &action) const;
+  /// As Program::map(). Errors and warnings name their row only if the elements make one run.
+  void map(const Program &program, BroadcastOptions options) const;
+  /// The sum of the program's first result over each run.
+  [[nodiscard]] std::vector<Value> sumEachRun(const Program &program,
+                                              BroadcastOptions options) const;
 
 private:
   struct Operand {
@@ -66,6 +82,8 @@ private:
 
   void add(const ArrayView &array);
   [[nodiscard]] std::pmr::vector<Dimension> loopOrder() const;
+  template <class Action>
+  void forEachRun(const Program &program, BroadcastOptions options, Action action) const;
 
   /// Holds the lists of a usual call, which then allocates nothing.
   std::array<std::byte, 2048> storage;

@@ -1,0 +1,68 @@
+#include "Engine/PreparedProgram.h"
+
+#include "Engine/Signature.h"
+#include "Interp/Interpreter.h"
+
+namespace rpn {
+
+/// Finds the host's function for each extern that the top level reaches.
+static void bindExterns(Module &module, Host &host) {
+  if (std::ranges::none_of(module.functions, &Function::isExtern))
+    return;
+  const std::vector<HostFunction> &registered = host.options.functions;
+  const auto isReachable = findReachable(module, {FunctionId::Main});
+  host.externs.resize(module.functions.size());
+  for (const FunctionId id : module.functions.ids()) {
+    Function &function = module.functions[id];
+    if (!function.isExtern() || !isReachable[id])
+      continue;
+    const std::string_view name = module.names[function.name];
+    const auto found = std::ranges::find(registered, name, &HostFunction::name);
+    if (found == registered.end() || !found->callback)
+      throwError(host.source, function.range, Diag::UnboundExtern, {quote(name)});
+    const CSignature declared(function);
+    if (const CSignature given(found->params, {found->result}); given != declared)
+      throwError(host.source, function.range, Diag::ExternSignature,
+                 {quote(name), declared.describe(), given.describe()});
+    host.externs[id] = &*found;
+    if (found->purity == Purity::Pure)
+      function.kind = Function::Kind::PureExtern;
+  }
+}
+
+PreparedProgram::PreparedProgram(std::shared_ptr<const Input> shared, Module read,
+                                 std::string function)
+    : input(std::move(shared)), functionName(std::move(function)), module(std::move(read)),
+      params(variablesOf(module, module.main().params)),
+      results(variablesOf(module, module.main().results)) {
+  bindExterns(module, host);
+  prepareModule(module, options(),
+                options().poll && findEffects(module)[FunctionId::Main].mayRunLong());
+  effects = findEffects(module);
+  costs = estimateCosts(module, effects);
+  host.stackBytes = mainEffects().stackBytes();
+  if (options().trace)
+    prepareTrace(host);
+  auto isFloat = [](const Variable &variable) { return variable.type == ValueType::Float; };
+  isAllFloat = results.size() == 1 && isFloat(results[0]) && std::ranges::all_of(params, isFloat);
+}
+
+/// Lets tests run the code for each narrower instruction set.
+static const char *const cpu = std::getenv("RPN_JIT_CPU"); // NOLINT(concurrency-mt-unsafe)
+
+CodeRequest PreparedProgram::codeRequest() const {
+  return {.module = module,
+          .source = input->source,
+          .options = options(),
+          .host = &host,
+          .cpu = cpu ? cpu : "native"};
+}
+
+void PreparedProgram::checkCounts(std::size_t argumentCount, std::size_t resultCount) const {
+  if (argumentCount != params.size())
+    throwError(Diag::CallArgumentCount, {countOf(params.size(), "argument"), argumentCount});
+  if (resultCount != results.size())
+    throwError(Diag::CallResultCount, {countOf(results.size(), "result"), resultCount});
+}
+
+} // namespace rpn

@@ -1,0 +1,39 @@
+// What is known of a program once its passes have run. Nothing here changes afterwards.
+#pragma once
+
+#include "CodeGen/CodeGen.h"
+#include "Engine/Costs.h"
+#include "Engine/Pipeline.h"
+#include "Runtime/Run.h"
+
+namespace rpn {
+
+struct PreparedProgram {
+  /// `read` is what readModule() gives for the input and `function`. Throws Error.
+  PreparedProgram(std::shared_ptr<const Input> shared, Module read, std::string function);
+  PreparedProgram(const PreparedProgram &) = delete;
+  PreparedProgram &operator=(const PreparedProgram &) = delete;
+
+  [[nodiscard]] const Options &options() const { return host.options; }
+  [[nodiscard]] const Effects &mainEffects() const { return effects[FunctionId::Main]; }
+  /// The module before any transform. It is read again rather than kept, to save memory.
+  [[nodiscard]] Module reread() const { return readModule(*input, functionName); }
+  /// For code that runs in this process. The caller adds what the code is to export.
+  [[nodiscard]] CodeRequest codeRequest() const;
+  /// Throws Error unless a call has the right numbers of arguments and results.
+  void checkCounts(std::size_t argumentCount, std::size_t resultCount) const;
+
+  std::shared_ptr<const Input> input;
+  /// If not empty, the top level is a call of this function.
+  std::string functionName;
+  Module module;
+  Host host{input->source, input->options, module};
+  EffectTable effects;
+  Costs costs;
+  std::vector<Variable> params;
+  std::vector<Variable> results;
+  /// Every parameter and the one result are floats.
+  bool isAllFloat = false;
+};
+
+} // namespace rpn
