@@ -84,7 +84,8 @@ rpn_add_component(Table USES Array
   SOURCES Cells.cpp Header.cpp MapTable.cpp Output.cpp Records.cpp RowReader.cpp TableProgram.cpp
           TextStream.cpp)
 rpn_add_component(API USES Emit Table
-  SOURCES Builtins.cpp CErrors.cpp COptions.cpp CProgram.cpp Emit.cpp Program.cpp Session.cpp)
+  SOURCES Builtins.cpp CErrors.cpp COptions.cpp CProgram.cpp CTypes.cpp Emit.cpp Program.cpp
+          Session.cpp)
 target_compile_definitions(rpnAPI PRIVATE RPN_VERSION="${PROJECT_VERSION}")
 
 # LLVM is linked in and hidden, so that a process may hold another LLVM as well.

@@ -91,7 +91,8 @@ typedef enum {
   RPN_OPTION_ARRAY, /* 1: rpn_emit() exports the top level as an array kernel */
   RPN_OPTION_DEBUG_INFO,
   RPN_OPTION_PERF_MAP,
-  RPN_OPTION_WARNINGS /* RPN_WARNINGS_... */
+  RPN_OPTION_WARNINGS, /* RPN_WARNINGS_... */
+  RPN_OPTION_PRECISION /* 64, or 32: every float is a float32 */
 } rpn_option;
 
 enum { RPN_SYNTAX_AUTO, RPN_SYNTAX_POSTFIX, RPN_SYNTAX_INFIX, RPN_SYNTAX_IR };

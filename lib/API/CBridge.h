@@ -51,6 +51,12 @@ rpn_status withStatus(rpn_error **error, Action action) {
   }
 }
 
+rpn_type toC(ValueType type);
+// These throw std::invalid_argument for what is no enumerator.
+Element fromC(rpn_element element);
+Reduction fromC(rpn_reduction reduction);
+Output fromC(rpn_output output);
+
 inline Value fromC(rpn_value value) {
   requireArgument(value.type == RPN_INT || value.type == RPN_FLOAT, "a value has a bad type");
   return value.type == RPN_INT ? Value(value.as.i) : Value(value.as.f);

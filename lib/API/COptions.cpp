@@ -13,11 +13,18 @@ static rpn_status change(rpn_options *handle, Change apply) {
   });
 }
 
-/// The C enumerators stand in the order of the C++ ones.
+/// Sets `field` to what `value` stands for among `choices`.
 template <class T>
-static void choose(T &field, std::uint64_t value, T last) {
-  requireArgument(value <= static_cast<std::uint64_t>(last), "the value is out of range");
-  field = static_cast<T>(value);
+static void
+choose(T &field, std::uint64_t value,
+       std::initializer_list<std::pair<std::uint64_t, std::type_identity_t<T>>> choices) {
+  const auto found = std::ranges::find(choices, value, &std::pair<std::uint64_t, T>::first);
+  requireArgument(found != choices.end(), "the value is out of range");
+  field = found->second;
+}
+
+static void setFlag(bool &field, std::uint64_t value) {
+  choose(field, value, {{0, false}, {1, true}});
 }
 
 static std::string orEmpty(const char *text) { return text ? text : ""; }
@@ -29,16 +36,36 @@ void rpn_options_destroy(rpn_options *options) { delete options; }
 rpn_status rpn_options_set(rpn_options *options, rpn_option option, uint64_t value) {
   return change(options, [&](Options &to) {
     switch (option) {
-    case RPN_OPTION_SYNTAX: return choose(to.syntax, value, Syntax::IR);
-    case RPN_OPTION_ENGINE: return choose(to.engine, value, Engine::JIT);
-    case RPN_OPTION_OPT_LEVEL: return choose(to.optLevel, value, 3);
-    case RPN_OPTION_MATH: return choose(to.math, value, Math::Fast);
-    case RPN_OPTION_WRAP: return choose(to.overflow, value, Overflow::Wrap);
-    case RPN_OPTION_CHECK_FINITE: return choose(to.checkFinite, value, true);
-    case RPN_OPTION_ARRAY: return choose(options->emit.array, value, true);
-    case RPN_OPTION_DEBUG_INFO: return choose(to.debugInfo, value, true);
-    case RPN_OPTION_PERF_MAP: return choose(to.perfMap, value, true);
-    case RPN_OPTION_WARNINGS: return choose(to.warnings, value, Warnings::Off);
+    case RPN_OPTION_SYNTAX:
+      return choose(to.syntax, value,
+                    {{RPN_SYNTAX_AUTO, Syntax::Auto},
+                     {RPN_SYNTAX_POSTFIX, Syntax::Postfix},
+                     {RPN_SYNTAX_INFIX, Syntax::Infix},
+                     {RPN_SYNTAX_IR, Syntax::IR}});
+    case RPN_OPTION_ENGINE:
+      return choose(to.engine, value,
+                    {{RPN_ENGINE_AUTO, Engine::Auto},
+                     {RPN_ENGINE_INTERPRETER, Engine::Interpreter},
+                     {RPN_ENGINE_JIT, Engine::JIT}});
+    case RPN_OPTION_MATH:
+      return choose(to.math, value,
+                    {{RPN_MATH_STRICT, Math::Strict},
+                     {RPN_MATH_STANDARD, Math::Standard},
+                     {RPN_MATH_FAST, Math::Fast}});
+    case RPN_OPTION_WARNINGS:
+      return choose(to.warnings, value,
+                    {{RPN_WARNINGS_REPORT, Warnings::Report},
+                     {RPN_WARNINGS_ERROR, Warnings::Error},
+                     {RPN_WARNINGS_OFF, Warnings::Off}});
+    case RPN_OPTION_OPT_LEVEL: return choose(to.optLevel, value, {{0, 0}, {1, 1}, {2, 2}, {3, 3}});
+    case RPN_OPTION_WRAP:
+      return choose(to.overflow, value, {{0, Overflow::Error}, {1, Overflow::Wrap}});
+    case RPN_OPTION_PRECISION:
+      return choose(to.precision, value, {{32, Precision::Single}, {64, Precision::Double}});
+    case RPN_OPTION_CHECK_FINITE: return setFlag(to.checkFinite, value);
+    case RPN_OPTION_ARRAY: return setFlag(options->emit.array, value);
+    case RPN_OPTION_DEBUG_INFO: return setFlag(to.debugInfo, value);
+    case RPN_OPTION_PERF_MAP: return setFlag(to.perfMap, value);
     case RPN_LIMIT_SOURCE_BYTES: to.limits.sourceBytes = value; return;
     case RPN_LIMIT_NODES: to.limits.nodes = value; return;
     case RPN_LIMIT_ARRAY_BYTES: to.limits.arrayBytes = value; return;
@@ -109,7 +136,7 @@ rpn_status rpn_options_add_function(rpn_options *options, const char *name, cons
     requireArgument(name && callback && (params || param_count == 0), "an argument is NULL");
     std::vector<ValueType> types;
     for (const rpn_type type : std::span(params, param_count))
-      types.push_back(fromC({type, {}}).type());
+      types.push_back(fromC(rpn_value{type, {}}).type());
     auto call = [=, failure = "the host function '" + std::string(name) +
                               "' failed"](std::span<const Value> arguments) {
       SmallBuffer<rpn_value, 8> buffer(arguments.size());
@@ -121,7 +148,7 @@ rpn_status rpn_options_add_function(rpn_options *options, const char *name, cons
         throw HostFailure(failure);
       return fromC(value);
     };
-    to.functions.emplace_back(name, types, fromC({result, {}}).type(), call,
+    to.functions.emplace_back(name, types, fromC(rpn_value{result, {}}).type(), call,
                               is_pure != 0 ? Purity::Pure : Purity::Impure);
   });
 }

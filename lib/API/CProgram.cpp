@@ -12,7 +12,7 @@ rpn_program::rpn_program(Program compiled)
   auto view = [&](std::span<const Variable> list) {
     std::vector<rpn_variable> &views = variables.emplace_back();
     for (const Variable &variable : list)
-      views.push_back({variable.name.c_str(), static_cast<rpn_type>(variable.type)});
+      views.push_back({variable.name.c_str(), toC(variable.type)});
     return views.data();
   };
   view(program.params());
@@ -87,9 +87,11 @@ rpn_status rpn_program_run(const rpn_program *program, const rpn_value *argument
                     "an argument is NULL");
     SmallBuffer<Value, 32> buffer(argument_count + result_count);
     const std::span values(buffer.data(), argument_count + result_count);
-    std::ranges::transform(std::span(arguments, argument_count), values.begin(), fromC);
+    std::ranges::transform(std::span(arguments, argument_count), values.begin(),
+                           [](rpn_value value) { return fromC(value); });
     program->program.run(values.first(argument_count), values.last(result_count));
-    std::ranges::transform(values.last(result_count), results, toC);
+    std::ranges::transform(values.last(result_count), results,
+                           [](Value value) { return toC(value); });
   });
 }
 
@@ -119,8 +121,7 @@ static std::vector<Target> columnsOf(const rpn_array *arrays, size_t count, size
   std::vector<Target> columns;
   for (const rpn_array &array : std::span(arrays, count)) {
     requireArgument(array.data || rows == 0, "a column's data is NULL");
-    columns.emplace_back(const_cast<void *>(array.data), rows, array.stride,
-                         static_cast<Element>(array.element));
+    columns.emplace_back(const_cast<void *>(array.data), rows, array.stride, fromC(array.element));
   }
   return columns;
 }
@@ -140,12 +141,11 @@ rpn_status rpn_program_reduce(const rpn_program *program, rpn_reduction reductio
                               size_t result_count, unsigned threads, rpn_error **error) {
   return withStatus(error, [&] {
     requireArgument(program && (results || result_count == 0), "an argument is NULL");
-    requireArgument(reduction >= RPN_SUM && reduction <= RPN_MEAN, "the reduction is unknown");
     detail::ProgramAccess::preparedOf(program->program).checkCounts(input_count, result_count);
-    std::ranges::transform(program->program.reduce(static_cast<Reduction>(reduction),
+    std::ranges::transform(program->program.reduce(fromC(reduction),
                                                    columnsOf<Column>(inputs, input_count, rows),
                                                    {threads, rows}),
-                           results, toC);
+                           results, [](Value value) { return toC(value); });
   });
 }
 
@@ -153,10 +153,9 @@ rpn_status rpn_emit(const char *text, size_t size, const rpn_options *options, r
                     char **output, size_t *output_size, rpn_error **error) {
   return withStatus(error, [&] {
     requireArgument((text || size == 0) && output && output_size, "an argument is NULL");
-    requireArgument(kind >= RPN_OUTPUT_OBJECT && kind <= RPN_OUTPUT_DOT, "the output is unknown");
     *output = nullptr;
     rpn_options chosen = options ? *options : rpn_options();
-    chosen.emit.output = static_cast<Output>(kind);
+    chosen.emit.output = fromC(kind);
     const std::string bytes = emit({text, size}, chosen.emit, chosen.options);
     *output = static_cast<char *>(std::malloc(bytes.size() + 1));
     if (!*output)

@@ -1,8 +1,9 @@
 #include "rpn-c/RPN.h"
+#include "rpn/Program.h"
 
 #include <array>
 #include <cmath>
-#include <gtest/gtest.h>
+#include <gmock/gmock.h>
 
 namespace {
 
@@ -66,8 +67,81 @@ TEST_F(CTest, CallsTheHostAndReportsItsFailure) {
   EXPECT_STREQ(rpn_error_text(error), "error: the host function 'root' failed");
 }
 
+TEST_F(CTest, HasTheVersionOfTheLibrary) { EXPECT_STREQ(rpn_version(), rpn::version()); }
+
+TEST_F(CTest, NamesTheFileInDiagnostics) {
+  ASSERT_EQ(rpn_options_set_file_name(options, "model.infix"), RPN_OK);
+  ASSERT_EQ(compile("1 +"), RPN_ERROR);
+  EXPECT_STREQ(rpn_error_diagnostics(error, nullptr)->file, "model.infix");
+  EXPECT_EQ(rpn_error_row(error), SIZE_MAX);
+}
+
+TEST_F(CTest, ReducesColumns) {
+  ASSERT_EQ(compile("in n: int; out twice = 2 * n; out half = n / 2;"), RPN_OK);
+  const std::array<std::int16_t, 3> numbers{4, -1, 9};
+  const rpn_array column{numbers.data(), sizeof numbers[0], RPN_INT16};
+  std::array<rpn_value, 2> results{};
+  auto reduce = [&](rpn_reduction reduction) {
+    return rpn_program_reduce(program, reduction, 3, &column, 1, results.data(), 2, 0, nullptr);
+  };
+  for (const auto &[reduction, twice] : {std::pair(RPN_SUM, 24), {RPN_MIN, -2}, {RPN_MAX, 18}}) {
+    ASSERT_EQ(reduce(reduction), RPN_OK);
+    EXPECT_EQ(results[0].type, RPN_INT);
+    EXPECT_EQ(results[0].as.i, twice);
+    EXPECT_EQ(results[1].as.f, twice / 4.0);
+  }
+  ASSERT_EQ(reduce(RPN_MEAN), RPN_OK);
+  EXPECT_EQ(results[0].type, RPN_FLOAT);
+  EXPECT_EQ(results[0].as.f, 8);
+  EXPECT_EQ(rpn_program_reduce(program, RPN_SUM, 3, &column, 1, results.data(), 1, 0, nullptr),
+            RPN_ERROR);
+}
+
+TEST_F(CTest, NamesTheRowThatFailed) {
+  ASSERT_EQ(compile("in n: int; 7 % n"), RPN_OK);
+  std::array<std::int64_t, 3> numbers{4, 5, 0};
+  const rpn_array column{numbers.data(), sizeof numbers[0], RPN_INT64};
+  EXPECT_EQ(rpn_program_map(program, 3, &column, 1, &column, 1, 0, &error), RPN_ERROR);
+  EXPECT_EQ(rpn_error_row(error), 2U);
+  EXPECT_THAT(numbers, testing::ElementsAre(3, 2, 0));
+}
+
+TEST_F(CTest, SendsPrintedLinesToTheHost) {
+  std::string printed;
+  auto keepOneLine = [](void *user, const char *line, std::size_t size) {
+    std::string &text = *static_cast<std::string *>(user);
+    text.append(line, size);
+    return text.size() > size ? 1 : 0;
+  };
+  ASSERT_EQ(rpn_options_set_print(options, keepOneLine, &printed), RPN_OK);
+  ASSERT_EQ(compile("print(1); print(2); print(3);"), RPN_OK);
+  EXPECT_EQ(rpn_program_run(program, nullptr, 0, nullptr, 0, &error), RPN_HOST_ERROR);
+  EXPECT_EQ(printed, "1\n2\n");
+}
+
+TEST_F(CTest, PollingStopsAnEndlessLoop) {
+  int polls = 0;
+  auto stopAtThree = [](void *user) { return ++*static_cast<int *>(user) == 3 ? 1 : 0; };
+  ASSERT_EQ(rpn_options_set_poll(options, stopAtThree, &polls), RPN_OK);
+  ASSERT_EQ(compile("while 1 { }"), RPN_OK);
+  EXPECT_EQ(rpn_program_run(program, nullptr, 0, nullptr, 0, &error), RPN_HOST_ERROR);
+  EXPECT_EQ(polls, 3);
+}
+
+TEST_F(CTest, MakesAProgramOfAFunction) {
+  ASSERT_EQ(compile("fn square(x) = x * x;"), RPN_OK);
+  rpn_program *square = nullptr;
+  EXPECT_EQ(rpn_program_function(program, "cube", &square, nullptr), RPN_ERROR);
+  ASSERT_EQ(rpn_program_function(program, "square", &square, nullptr), RPN_OK);
+  double number = 3;
+  EXPECT_EQ(rpn_program_call(square, &number, 1, &number, nullptr), RPN_OK);
+  EXPECT_EQ(number, 9);
+  rpn_program_destroy(square);
+}
+
 TEST_F(CTest, RefusesBadArguments) {
   EXPECT_EQ(rpn_options_set(options, RPN_OPTION_MATH, 7), RPN_INVALID_ARGUMENT);
+  EXPECT_EQ(rpn_options_set(options, RPN_OPTION_PRECISION, 16), RPN_INVALID_ARGUMENT);
   EXPECT_EQ(rpn_options_set(nullptr, RPN_OPTION_MATH, 0), RPN_INVALID_ARGUMENT);
   EXPECT_EQ(rpn_compile(nullptr, 3, nullptr, &program, nullptr), RPN_INVALID_ARGUMENT);
   EXPECT_EQ(rpn_program_call(nullptr, nullptr, 0, nullptr, &error), RPN_INVALID_ARGUMENT);

@@ -1,0 +1,49 @@
+// The enumerations and values of the C API, to those of C++ and back.
+#include "API/CBridge.h"
+
+namespace rpn {
+
+rpn_type toC(ValueType type) {
+  switch (type) {
+  case ValueType::Int: return RPN_INT;
+  case ValueType::Float: return RPN_FLOAT;
+  case ValueType::IntArray: return RPN_INT_ARRAY;
+  case ValueType::FloatArray: return RPN_FLOAT_ARRAY;
+  }
+  __builtin_unreachable();
+}
+
+Element fromC(rpn_element element) {
+  switch (element) {
+#define RPN_ELEMENT(Name, CName, NumPyName, Stored)                                                \
+  case CName: return Element::Name;
+#include "rpn/detail/Elements.def"
+  }
+  throw std::invalid_argument("a column has an unknown element type");
+}
+
+Reduction fromC(rpn_reduction reduction) {
+  switch (reduction) {
+  case RPN_SUM: return Reduction::Sum;
+  case RPN_MIN: return Reduction::Min;
+  case RPN_MAX: return Reduction::Max;
+  case RPN_MEAN: return Reduction::Mean;
+  }
+  throw std::invalid_argument("the reduction is unknown");
+}
+
+Output fromC(rpn_output output) {
+  switch (output) {
+  case RPN_OUTPUT_OBJECT: return Output::Object;
+  case RPN_OUTPUT_ASSEMBLY: return Output::Assembly;
+  case RPN_OUTPUT_LLVM: return Output::LLVM;
+  case RPN_OUTPUT_C: return Output::C;
+  case RPN_OUTPUT_HEADER: return Output::Header;
+  case RPN_OUTPUT_IR: return Output::IR;
+  case RPN_OUTPUT_POSTFIX: return Output::Postfix;
+  case RPN_OUTPUT_DOT: return Output::Dot;
+  }
+  throw std::invalid_argument("the output is unknown");
+}
+
+} // namespace rpn
