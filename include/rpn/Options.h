@@ -77,6 +77,9 @@ struct Options {
   /// and those about data, such as an int that a float parameter cannot hold. Throw to stop.
   std::function<void(const Diagnostic &warning)> onWarning{};
   Precision precision = Precision::Double;
+  /// Receives the IR as text after each pass that runs. Pass names and nodes may change in any
+  /// release.
+  std::function<void(std::string_view pass, std::string_view ir)> onPass{};
 };
 
 } // namespace rpn

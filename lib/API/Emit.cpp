@@ -5,7 +5,6 @@
 #include "Emit/Emitters.h"
 #include "Engine/Executable.h"
 #include "IR/Printer.h"
-#include "Transform/Transforms.h"
 
 namespace rpn {
 
@@ -14,34 +13,37 @@ std::string emitModule(Module module, const Input &input, const EmitOptions &wha
   const Options &options = input.options;
   if (options.trace)
     throwError(Diag::BadOption, {"only the interpreter can trace"});
-  if (what.output == Output::IR)
-    return printModule(module);
-  if (what.output == Output::Postfix)
-    return emitPostfix(module, input.source);
-  if (what.output == Output::Dot)
-    return emitDot(module);
-
-  const Interface interface = topLevelOnly
-                                  ? Interface{false, {{what.name, FunctionId::Main}}, {}}
-                                  : planInterface(module, input.source, what.name, what.array);
-  if (what.output == Output::Header)
-    return emitHeader(module, interface);
-  if (what.output == Output::C) {
+  auto interface = [&] {
+    return topLevelOnly ? Interface{false, {{what.name, FunctionId::Main}}, {}}
+                        : planInterface(module, input.source, what.name, what.array);
+  };
+  auto generate = [&](CodeFormat format) {
+    Interface planned = interface();
+    prepareModule(module, options, false);
+    return generateCode({.module = module,
+                         .source = input.source,
+                         .options = options,
+                         .interface = std::move(planned),
+                         .target = what.target,
+                         .cpu = what.cpu},
+                        format);
+  };
+  switch (what.output) {
+  case Output::IR: return printModule(module);
+  case Output::Postfix: return emitPostfix(module, input.source);
+  case Output::Dot: return emitDot(module);
+  case Output::Header: return emitHeader(module, interface());
+  case Output::C: {
+    const Interface planned = interface();
     // Optimising is left to the C compiler, so that the file reads like the IR.
-    lower(module, options.limits, options.limits.steps != 0);
-    return emitC(module, input.source, interface, options);
+    lowerModule(module, options, false);
+    return emitC(module, input.source, planned, options);
   }
-  prepareModule(module, options, false);
-  const CodeFormat format = what.output == Output::Object     ? CodeFormat::Object
-                            : what.output == Output::Assembly ? CodeFormat::Assembly
-                                                              : CodeFormat::LLVM;
-  return generateCode({.module = module,
-                       .source = input.source,
-                       .options = options,
-                       .interface = interface,
-                       .target = what.target,
-                       .cpu = what.cpu},
-                      format);
+  case Output::Object: return generate(CodeFormat::Object);
+  case Output::Assembly: return generate(CodeFormat::Assembly);
+  case Output::LLVM: return generate(CodeFormat::LLVM);
+  }
+  throwError(Diag::BadOption, {"the output is unknown"});
 }
 
 std::string emit(std::string_view text, const EmitOptions &what, const Options &options) {

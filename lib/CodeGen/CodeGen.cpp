@@ -9,6 +9,7 @@
 #include "CodeGen/Object/Target.h"
 #include "CodeGen/Vector/Kernel.h"
 #include "IR/ControlFlow.h"
+#include "IR/Printer.h"
 #include "Runtime/Embedded.h"
 #include "Transform/Transforms.h"
 
@@ -133,6 +134,8 @@ std::string generateCode(const CodeRequest &request, CodeFormat format) {
       needsOutlining(request.module, limits)) {
     outline(outlined.emplace(request.module), limits);
     timer.finish("outline");
+    if (request.options.onPass)
+      request.options.onPass("outline", printModule(*outlined));
   }
   std::vector<FunctionId> roots = request.interface.roots();
   if (!request.entryName.empty())

@@ -4,6 +4,7 @@
 #include "Basic/PhaseTimer.h"
 #include "Derive/Differentiate.h"
 #include "Engine/Warnings.h"
+#include "IR/Printer.h"
 #include "Parse/Parse.h"
 #include "Transform/Transforms.h"
 
@@ -53,6 +54,11 @@ static Function makeCaller(const Module &module, const Source &source, std::stri
   return caller;
 }
 
+static void showAfter(std::string_view pass, const Module &module, const Options &options) {
+  if (options.onPass)
+    options.onPass(pass, printModule(module));
+}
+
 static Module read(const Input &input, std::string_view function,
                    std::vector<Diagnostic> *warnings) {
   const DefaultFloatEnvironment environment;
@@ -61,11 +67,13 @@ static Module read(const Input &input, std::string_view function,
   timer.finish("parse");
   if (warnings)
     reportWarnings(input.options, *warnings);
+  showAfter("parse", module, input.options);
   if (!function.empty())
     module.main() = makeCaller(module, input.source, function);
   for (const std::vector<std::string> &by : input.options.gradients) {
     differentiate(module, input.source, by, input.options.limits.nodes);
     timer.finish("differentiate");
+    showAfter("differentiate", module, input.options);
   }
   return module;
 }
@@ -78,12 +86,19 @@ Module readModuleAndWarn(Input &input) {
   return read(input, {}, input.options.warnings == Warnings::Off ? nullptr : &input.warnings);
 }
 
+void lowerModule(Module &module, const Options &options, bool polls) {
+  lower(module, options.limits, options.limits.steps != 0 || polls);
+  showAfter("lower", module, options);
+}
+
 void prepareModule(Module &module, const Options &options, bool polls) {
   const DefaultFloatEnvironment environment;
   PhaseTimer timer(options);
-  lower(module, options.limits, options.limits.steps != 0 || polls);
-  if (options.optLevel > 0)
+  lowerModule(module, options, polls);
+  if (options.optLevel > 0) {
     simplify(module);
+    showAfter("simplify", module, options);
+  }
   timer.finish("transform");
 }
 

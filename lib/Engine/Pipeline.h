@@ -25,8 +25,9 @@ struct Input {
 Module readModule(const Input &input, std::string_view function = {});
 /// The first reading of a text, which also finds, keeps and reports its warnings.
 Module readModuleAndWarn(Input &input);
-/// Lowers the module and, unless at -O0, simplifies it. With `polls` it counts steps even without a
-/// limit on them.
+/// With `polls` the module counts steps even without a limit on them.
+void lowerModule(Module &module, const Options &options, bool polls);
+/// Lowers the module and, unless at -O0, simplifies it.
 void prepareModule(Module &module, const Options &options, bool polls);
 
 /// With `topLevelOnly`, no function is exported.

@@ -18,6 +18,7 @@ static std::vector<std::string> columnNames(const Module &module, const TableOpt
 static std::vector<std::string> guessColumnNames(std::string_view text, Options options,
                                                  const TableOptions &table) {
   options.onPhase = nullptr;
+  options.onPass = nullptr;
   try {
     return columnNames(readModule(Input(text, std::move(options))), table);
   } catch (const Error &) {

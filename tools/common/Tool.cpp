@@ -50,6 +50,9 @@ Tool::Tool(const std::string &name, const std::string &description, const std::s
             "Floating-point mode (default: standard)");
   addChoice("--overflow", options.overflow, {{"error", Overflow::Error}, {"wrap", Overflow::Wrap}},
             "What integer overflow does (default: error)");
+  addChoice("--precision", options.precision,
+            {{"32", Precision::Single}, {"64", Precision::Double}},
+            "The bits of every float (default: 64)");
   app.add_flag("--check-finite", options.checkFinite,
                "Stop at the first operation that gives inf or nan");
   addChoice("--warnings", options.warnings,
@@ -59,6 +62,23 @@ Tool::Tool(const std::string &name, const std::string &description, const std::s
   addCount("--max-steps", options.limits.steps, "Stop after N loop iterations and calls");
   app.add_flag_callback(
       "--time", [this] { options.onPhase = printPhase; }, "Print how long each phase takes");
+  addPrintAfter();
+}
+
+void Tool::addPrintAfter() {
+  std::vector<std::pair<std::string, std::string>> passes;
+  for (const char *pass :
+       {"parse", "split-complex", "differentiate", "lower", "simplify", "outline", "all"})
+    passes.emplace_back(pass, pass);
+  auto print = [this](std::string_view pass, std::string_view ir) {
+    if (printedPass != pass && printedPass != "all")
+      return;
+    const std::string text = "# IR after " + std::string(pass) + '\n' + std::string(ir);
+    (void)std::fflush(stdout);
+    (void)std::fwrite(text.data(), 1, text.size(), stderr);
+  };
+  addChoice("--print-after", printedPass, passes, "Print the IR to standard error after this pass")
+      ->each([this, print](const std::string &) { options.onPass = print; });
 }
 
 CLI::Option *Tool::addCount(const std::string &flag, std::uint64_t &variable,

@@ -49,6 +49,9 @@ public:
   Options options;
 
 private:
+  void addPrintAfter();
+
+  std::string printedPass;
   std::string inlineText;
   CLI::Option *inlineOption;
 };
