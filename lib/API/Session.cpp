@@ -1,7 +1,6 @@
 #include "rpn/Session.h"
 
 #include "Engine/Executable.h"
-#include "Parse/InfixLexer.h"
 #include "Parse/Parse.h"
 #include "Parse/PostfixDefinitions.h"
 #include "rpn/detail/Rules.h"
@@ -38,46 +37,29 @@ Session &Session::operator=(Session &&) noexcept = default;
 Session::~Session() = default;
 
 /// The first error of reading the input in one spelling, if there is one.
-static std::optional<Diagnostic> firstError(const Input &input, Syntax syntax) {
+static std::optional<FirstError> firstError(const Input &input, Syntax syntax) {
   DiagnosticList diagnostics(1);
   (syntax == Syntax::Infix ? parseInfix : parsePostfix)(input.source, input.options,
                                                         input.surroundings, diagnostics);
-  if (!diagnostics.hasErrors())
-    return std::nullopt;
-  return diagnostics.toError(input.source).diagnostics().front();
+  return diagnostics.firstError();
 }
 
-/// A trailing operator alone does not count: `1 +` is far more likely postfix that lacks a value.
-static bool leavesInfixOpen(const Source &source) {
-  DiagnosticList ignored;
-  InfixLexer lexer(source, ignored);
-  int depth = isStatementKeyword(lexer.token()) ? 1 : 0;
-  for (; !lexer.is(Token::End); lexer.advance()) {
-    depth +=
-        lexer.is(Token::LeftParen) || lexer.is(Token::LeftBracket) || lexer.is(Token::LeftBrace)
-            ? 1
-            : 0;
-    depth -=
-        lexer.is(Token::RightParen) || lexer.is(Token::RightBracket) || lexer.is(Token::RightBrace)
-            ? 1
-            : 0;
-  }
-  return depth > 0;
-}
-
+/// The input is valid in no spelling, and in one it ends inside a construct. A trailing operator
+/// alone does not count: `1 +` is far more likely postfix that lacks a value.
 bool Session::isUnfinished(std::string_view text) const {
   if (text.find('\0') != std::string_view::npos)
     return false;
   const std::shared_ptr<Input> input = state->inputFor(text);
-  const Syntax syntax = state->options.syntax;
-  const auto infix = syntax == Syntax::Postfix ? Diagnostic() : firstError(*input, Syntax::Infix);
-  const auto postfix = syntax == Syntax::Infix ? Diagnostic() : firstError(*input, Syntax::Postfix);
-  if (!infix || !postfix)
-    return false;
-  return postfix->name == "UnclosedControl" ||
-         infix->message == formatMessage(Diag::Unterminated, {"comment"}) ||
-         (infix->name == "Expected" && infix->begin == infix->end &&
-          leavesInfixOpen(input->source));
+  bool endsInsideConstruct = false;
+  for (const Syntax syntax : {Syntax::Infix, Syntax::Postfix}) {
+    if (state->options.syntax != Syntax::Auto && state->options.syntax != syntax)
+      continue;
+    const auto error = firstError(*input, syntax);
+    if (!error)
+      return false;
+    endsInsideConstruct |= error->isAtEnd && error->isInsideConstruct;
+  }
+  return endsInsideConstruct;
 }
 
 /// `3 -1` is valid both ways, and whoever types it means two numbers.
@@ -106,9 +88,10 @@ static bool isMeantAsPostfix(const Input &input, std::string_view text) {
   if (!postfix)
     return infix || hasSignedNumber(text) || isDivisorAndSlashes(text);
   // `swap` or `2 *` on too short a stack, for which infix has no useful complaint.
-  return infix && postfix->name == "StackUnderflow" && !leavesInfixOpen(input.source) &&
-         (infix->name == "UnknownName" || infix->name == "NotCalled" ||
-          infix->begin == infix->end || infix->column == 1);
+  return infix && postfix->diag == Diag::StackUnderflow && !infix->isInsideConstruct &&
+         (infix->diag == Diag::UnknownName || infix->diag == Diag::NotCalled ||
+          infix->diag == Diag::MissingSemicolon || infix->isAtEnd ||
+          (!infix->range.isNowhere() && input.source.locate(infix->range.begin).column == 1));
 }
 
 /// What the input defines replaces whatever had the same name.

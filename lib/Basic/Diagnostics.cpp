@@ -95,11 +95,27 @@ void DiagnosticList::report(SourceRange range, Diag diag, DiagArgs args) {
                          return entry.range.begin == range.begin &&
                                 entry.diagnostic.severity == Diagnostic::Severity::Error;
                        });
+    if (!first && !droppedLastError)
+      first = {diag, range};
     errors += droppedLastError ? 0 : 1;
     isStuck |= diag != Diag::UnknownName || isFull();
   }
   if (!droppedLastError)
     entries.push_back({range, makeDiagnostic(diag, args)});
+}
+
+void DiagnosticList::reportAtEnd(SourceRange range, Diag diag, DiagArgs args) {
+  const bool isFirst = !first;
+  report(range, diag, args);
+  if (isFirst && first)
+    first->isAtEnd = true;
+}
+
+void DiagnosticList::reportUnclosed(SourceRange range, Diag diag, DiagArgs args) {
+  const bool isFirst = !first;
+  reportAtEnd(range, diag, args);
+  if (isFirst)
+    markInsideConstruct();
 }
 
 void DiagnosticList::warn(SourceRange range, Diag diag, DiagArgs args) {

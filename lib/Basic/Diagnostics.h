@@ -6,6 +6,7 @@
 
 #include <concepts>
 #include <initializer_list>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -42,6 +43,16 @@ Diagnostic makeDiagnostic(const Source &source, SourceRange range, Diag diag, Di
 [[noreturn]] void throwError(const Source &source, SourceRange range, Diag diag,
                              DiagArgs args = {});
 
+/// What the calculator must know to tell an unfinished input from a wrong one.
+struct FirstError {
+  Diag diag;
+  SourceRange range;
+  /// The text ended where more had to follow.
+  bool isAtEnd = false;
+  /// A bracket, block, comment, definition, control word or keyword statement was open.
+  bool isInsideConstruct = false;
+};
+
 /// The errors and warnings of one reading of a text.
 class DiagnosticList {
 public:
@@ -51,6 +62,15 @@ public:
 
   /// A note is dropped with its error, and an error if one already stands at its place.
   void report(SourceRange range, Diag diag, DiagArgs args = {});
+  /// As report(), if the cause is that the text has ended.
+  void reportAtEnd(SourceRange range, Diag diag, DiagArgs args = {});
+  /// As report(), for a construct that is still open at the end of the text.
+  void reportUnclosed(SourceRange range, Diag diag, DiagArgs args = {});
+  /// Records that the first error lies inside an open construct.
+  void markInsideConstruct() {
+    if (first)
+      first->isInsideConstruct = true;
+  }
   /// Keeps the first `defaultLimit` warnings. After an error a warning may be its explanation, and
   /// is added to it as a note.
   void warn(SourceRange range, Diag diag, DiagArgs args = {});
@@ -64,6 +84,7 @@ public:
   [[nodiscard]] const std::string &firstMessage() const {
     return entries.front().diagnostic.message;
   }
+  [[nodiscard]] const std::optional<FirstError> &firstError() const { return first; }
   [[nodiscard]] Error toError(const Source &source) const;
   /// In the order of the text.
   [[nodiscard]] std::vector<Diagnostic> toWarnings(const Source &source) const;
@@ -82,6 +103,7 @@ private:
 
   std::vector<Entry> entries;
   std::vector<Entry> warnings;
+  std::optional<FirstError> first;
   std::size_t errorLimit;
   std::size_t initialLimit = errorLimit;
   std::size_t errors = 0;

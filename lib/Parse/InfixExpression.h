@@ -22,6 +22,12 @@ public:
   std::optional<Operand> parse();
   /// Reports the current token, which follows an expression where `wanted` should.
   void reportStrayToken(std::string_view wanted);
+  /// Whether the latest parse() failed inside round or square brackets.
+  [[nodiscard]] bool hasOpenBracket() const {
+    return std::ranges::any_of(pending, [](const Pending &each) {
+      return each.precedence == Precedence::Bracket && each.kind != Pending::Kind::Question;
+    });
+  }
 
   /// Loosest first.
   enum class Precedence : std::uint8_t {

@@ -59,7 +59,8 @@ bool InfixLexer::skipTrivia(Scanner &from, bool report) const {
     const std::size_t close = from.rest().find("*/", 2);
     if (close == std::string_view::npos) {
       if (report) {
-        scanner.diagnostics.report({from.offset, from.offset + 2}, Diag::Unterminated, {"comment"});
+        scanner.diagnostics.reportUnclosed({from.offset, from.offset + 2}, Diag::Unterminated,
+                                           {"comment"});
         scanner.diagnostics.stop();
       }
       return false;
@@ -220,10 +221,11 @@ bool InfixLexer::expect(Token kind, std::string_view wanted) {
 }
 
 void InfixLexer::reportExpected(std::string_view wanted) {
-  if (!is(Token::Invalid))
-    scanner.diagnostics.report(
-        range(), Diag::Expected,
-        {wanted, is(Token::End) ? "the end of the text" : quote(scanner.since(range().begin))});
+  if (is(Token::End))
+    scanner.diagnostics.reportAtEnd(range(), Diag::Expected, {wanted, "the end of the text"});
+  else if (!is(Token::Invalid))
+    scanner.diagnostics.report(range(), Diag::Expected,
+                               {wanted, quote(scanner.since(range().begin))});
 }
 
 } // namespace rpn

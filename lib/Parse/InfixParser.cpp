@@ -42,14 +42,20 @@ public:
       stack = sema.resumeSession();
     else if (lexer.is(Token::End))
       diagnostics.report({}, Diag::EmptyProgram);
-    while (!lexer.is(Token::End))
+    while (!lexer.is(Token::End)) {
+      const bool wasValid = !diagnostics.hasErrors();
+      const bool hasKeyword = isStatementKeyword(lexer.token());
       parseStatement();
+      if (wasValid && diagnostics.hasErrors() &&
+          (hasKeyword || !blocks.empty() || expressions.hasOpenBracket()))
+        diagnostics.markInsideConstruct();
+    }
     if (blocks.empty() && sema.isInSession()) {
       sema.suspendSession(stack, lexer.previousRange());
     } else if (blocks.empty()) {
       sema.returnFromProgram(result, lexer.previousRange());
     } else {
-      lexer.reportExpected("'}'");
+      diagnostics.reportUnclosed(lexer.range(), Diag::Expected, {"'}'", "the end of the text"});
       diagnostics.report(blocks.back().brace, Diag::OpenedHere, {"'{'"});
     }
     comments.report("'floor(a / b)' or 'idiv(a, b)'", diagnostics);

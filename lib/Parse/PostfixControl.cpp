@@ -154,10 +154,13 @@ bool PostfixControl::checkClosed() {
     return true;
   const Kind stage = open.back().stage;
   const bool isIf = stage == Kind::If || stage == Kind::Else;
-  diagnostics.report(open.back().range, Diag::UnclosedControl,
-                     {isIf ? "'if'" : "'begin'", isIf                   ? "'then'"
-                                                 : stage == Kind::While ? "'repeat'"
-                                                                        : "'until' or 'repeat'"});
+  const char *opener = isIf ? "'if'" : "'begin'";
+  const char *closer = isIf ? "'then'" : stage == Kind::While ? "'repeat'" : "'until' or 'repeat'";
+  // A function has ended at its ';', so no further text could close the construct.
+  if (body == FunctionId::Main)
+    diagnostics.reportUnclosed(open.back().range, Diag::UnclosedControl, {opener, closer});
+  else
+    diagnostics.report(open.back().range, Diag::UnclosedControl, {opener, closer});
   return false;
 }
 

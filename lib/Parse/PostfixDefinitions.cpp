@@ -80,7 +80,9 @@ std::optional<Definition> Definitions::read(PostfixLexer &lexer, SourceRange col
     word = lexer.next();
   }
   for (; word.kind != Kind::Semicolon; word = lexer.next()) {
-    if (word.kind == Kind::End || word.kind == Kind::Colon)
+    if (word.kind == Kind::End)
+      diagnostics.reportUnclosed(colon, Diag::UnclosedControl, {"':'", "';'"});
+    else if (word.kind == Kind::Colon)
       diagnostics.report(colon, Diag::UnclosedControl, {"':'", "';'"});
     if (word.kind == Kind::End || word.kind == Kind::Colon || word.kind == Kind::Invalid)
       return std::nullopt;
