@@ -48,6 +48,8 @@ static std::string symbolFor(const Unit &unit, FunctionId id) {
     return "rpn.piece." + std::to_string(raw(id));
   if (id == FunctionId::Main)
     return "rpn.program";
+  if (function.isReplaced)
+    return "rpn.replaced." + std::to_string(raw(id));
   const std::string_view name = module.names[function.name];
   return "rpn.fn." + (unit.request.host ? std::string(name) : escapeSymbol(name));
 }

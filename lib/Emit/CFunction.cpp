@@ -42,7 +42,8 @@ std::string CUnit::nameOf(FunctionId id) const {
   if (id == FunctionId::Main)
     return "rpn_program";
   const std::string name(module.names[module.functions[id].name]);
-  return "rpn_fn_" + (isCIdentifier(name) ? name : std::to_string(raw(id)));
+  return "rpn_fn_" +
+         (isCIdentifier(name) && !module.functions[id].isReplaced ? name : std::to_string(raw(id)));
 }
 
 std::string cNameOf(Argument argument) {

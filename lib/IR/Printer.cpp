@@ -28,6 +28,14 @@ std::string printString(std::string_view text) {
   return quoted + '"';
 }
 
+/// A replaced function shares its name with a later one, so its position is added.
+static std::string printFunctionName(const Module &module, const Function &function) {
+  std::string name(module.names[function.name]);
+  if (function.isReplaced)
+    name += ' ' + std::to_string(&function - &module.main());
+  return printName(name);
+}
+
 /// An immediate that comes before the operands.
 static std::string printLeading(const Module &module, const Function &function, const Node &node) {
   switch (node.info().immediate) {
@@ -37,7 +45,7 @@ static std::string printLeading(const Module &module, const Function &function, 
   case Immediate::Name:
     return node.name() == NameId::None ? "" : printName(module.names[node.name()]);
   case Immediate::Param: return printName(module.names[function.params[node.index()].name]);
-  case Immediate::Callee: return printName(module.names[module.functions[node.callee()].name]);
+  case Immediate::Callee: return printFunctionName(module, module.functions[node.callee()]);
   case Immediate::Fault: return std::string(nameOf(node.fault()));
   case Immediate::None:
   case Immediate::Integer:
@@ -92,7 +100,7 @@ std::string printModule(const Module &module) {
       text += (function.isExtern()     ? "\nextern fn "
                : function.isDerivative ? "\nderived fn "
                                        : "\nfn ") +
-              printName(module.names[function.name]);
+              printFunctionName(module, function);
     text += printPorts(module, function.params) + " -> " + printPorts(module, function.results);
     text += '\n';
     for (const NodeId id : function.nodes.ids())

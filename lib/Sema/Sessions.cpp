@@ -53,8 +53,6 @@ bool Sema::replaceEarlierFunction(Function &signature, bool isValid) {
     return true;
   }
   old.isReplaced = true;
-  // Symbols and printed IR need a name that no other function has.
-  old.name = intern(std::string(spelling(old.name)) + ' ' + std::to_string(raw(known)));
   known = FunctionId::None;
   return false;
 }
