@@ -24,6 +24,7 @@ rpn_add_unit_tests(component-tests LINKS rpnTestSupport SOURCES
   Basic/NumbersTest.cpp
   Basic/SourceTest.cpp
   Derive/DifferentiateTest.cpp
+  IR/ControlFlowTest.cpp
   IR/TextTest.cpp
   Interp/InterpreterTest.cpp
   Parse/DiagnosticsTest.cpp

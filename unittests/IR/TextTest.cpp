@@ -1,3 +1,4 @@
+#include "Derive/Differentiate.h"
 #include "IR/Printer.h"
 #include "Support/Interpret.h"
 
@@ -25,6 +26,16 @@ TEST(IRText, PrintParsePrintIsTheIdentity) {
   const std::string text = printModule(parse(source, {.overflow = Overflow::Wrap}));
   EXPECT_TRUE(text.starts_with("irpn 1\noption wrap\n"));
   EXPECT_EQ(printModule(parse(Source("a.irpn", text), {})), text);
+}
+
+TEST(IRText, TellsDerivativesFromFunctionsNamedLikeThem) {
+  const Source source("a.infix", "fn `∂3 f`(v) = v; fn f(v) = v * v; f(x)");
+  Module module = parse(source, {});
+  differentiate(module, source, std::vector<std::string>{"x"}, 1000);
+  const Module again = parse(Source("a.irpn", printModule(module)), {});
+  ASSERT_EQ(again.functions.size(), 4U);
+  for (const Function &function : again.functions)
+    EXPECT_EQ(function.isDerivative, &function == &again.functions.back());
 }
 
 // clang-format off
