@@ -24,6 +24,9 @@ rpn_add_unit_tests(component-tests LINKS rpnTestSupport SOURCES
   Basic/NumbersTest.cpp
   Basic/SourceTest.cpp
   Derive/DifferentiateTest.cpp
+  Embed/FormulasTest.cpp
+  Embed/LiteralsTest.cpp
+  Embed/MainReader.c
   IR/ControlFlowTest.cpp
   IR/TextTest.cpp
   Interp/InterpreterTest.cpp

@@ -44,11 +44,12 @@ constexpr void formulaErrorAtWord() {
   static_assert(Kind != BadNumber, "rpn: this word is not a valid number");
   static_assert(Kind != BadWord, "rpn: this word is not a number, a name or an operator");
   static_assert(Kind != UnknownName, "rpn: this name is not a parameter, or not set on every path");
+  static_assert(Kind != Redefinition, "rpn: this parameter is declared twice");
   static_assert(Kind != TooFewValues, "rpn: this word needs more values than the stack has");
   static_assert(Kind != ValuesLeftOver, "rpn: values are left over after this word");
   static_assert(Kind != NeedsInt, "rpn: this word needs an int, but gets a float");
   static_assert(Kind != ComplementOfTruth, "rpn: this word flips every bit; to negate, write not");
-  static_assert(Kind != Unbalanced, "rpn: this word has no matching if or then");
+  static_assert(Kind != Unbalanced, "rpn: this word has no matching if, then or brace");
   static_assert(Kind != UnequalArms, "rpn: the arms that end at this word leave different depths");
   static_assert(Kind != NotAFormula, "rpn: this word needs the full compiler; see rpn_add_library");
 }
@@ -65,6 +66,17 @@ struct Slot {
   std::int64_t whole = 0;
   double real = 0;
 };
+
+/// The value in `slot`, as an operand that has this letter in its row's signature.
+template <char Letter>
+[[gnu::always_inline]] constexpr auto operandAs(const Slot &slot, [[maybe_unused]] bool isFloat) {
+  if constexpr (Letter == 'i')
+    return slot.whole;
+  else if constexpr (Letter == 'b')
+    return isFloat ? static_cast<std::int64_t>(slot.real != 0) : slot.whole;
+  else
+    return isFloat ? slot.real : static_cast<double>(slot.whole);
+}
 
 template <class B>
 [[gnu::always_inline]] constexpr double callLibrary(auto function, double a, [[maybe_unused]] B b) {
@@ -90,16 +102,9 @@ template <Row Which, class A, class B, class C>
 #include "rpn/detail/Ops.def"
 }
 
-constexpr std::size_t countWords(std::string_view text) {
-  std::size_t count = 2;
-  for (const char c : text)
-    count += c <= ' ' ? 1 : 0;
-  return count;
-}
-
 template <Text Source, Text... Names>
 class Formula {
-  static constexpr FormulaParser<countWords(Source.view()) + sizeof...(Names)> parsed{
+  static constexpr FormulaParser<countWords(Source.view()) + sizeof...(Names) + 1> parsed{
       Source.view(), {Names.view()...}};
 
   /// Operand `I` of step `At`, in the type that the step's row takes.
@@ -110,13 +115,8 @@ class Formula {
       return 0;
     } else {
       constexpr char letter = step.row == Row::Powi ? 'f' : signatureOf(step.row)[I];
-      const Slot &slot = slots[step.operands[I]];
-      if constexpr (!parsed.steps.items[step.operands[I]].isFloat)
-        return static_cast<std::conditional_t<letter == 'f', double, std::int64_t>>(slot.whole);
-      else if constexpr (letter == 'b')
-        return static_cast<std::int64_t>(slot.real != 0);
-      else
-        return slot.real;
+      constexpr bool isFloat = parsed.steps.items[step.operands[I]].isFloat;
+      return operandAs<letter>(slots[step.operands[I]], isFloat);
     }
   }
 

@@ -1,7 +1,6 @@
 #include "Basic/Numbers.h"
 
 #include "Basic/Diagnostics.h"
-#include "rpn/detail/Rules.h"
 
 #include <algorithm>
 #include <array>
@@ -11,26 +10,10 @@
 
 namespace rpn {
 
+using detail::charAt;
 using detail::isDigit;
+using detail::wideMinus;
 using Status = NumberLiteral::Status;
-
-static constexpr std::string_view wideMinus = "−";
-
-static char charAt(std::string_view text, std::size_t at) {
-  return at < text.size() ? text[at] : '\0';
-}
-
-static bool isHexDigit(char c) {
-  return isDigit(c) || (detail::toLower(c) >= 'a' && detail::toLower(c) <= 'f');
-}
-
-/// Skips digits, and single underscores between them.
-template <bool (*IsDigit)(char)>
-static std::size_t skipDigits(std::string_view text, std::size_t at) {
-  while (IsDigit(charAt(text, at)))
-    at += charAt(text, at + 1) == '_' && IsDigit(charAt(text, at + 2)) ? 2 : 1;
-  return at;
-}
 
 static std::optional<std::int64_t> readWhole(std::string_view digits, int base, bool negative) {
   std::uint64_t size = 0;
@@ -52,31 +35,8 @@ static bool underflows(std::string_view digits) {
   return point - leading + (charAt(digits, mark + 1) == '-' ? -exponent : exponent) < 0;
 }
 
-static std::size_t skipFractionAndExponent(std::string_view text, std::size_t at) {
-  // Two points make a range, as in 0..n.
-  if (charAt(text, at) == '.' && charAt(text, at + 1) != '.')
-    at = skipDigits<isDigit>(text, at + 1);
-  if (detail::toLower(charAt(text, at)) == 'e') {
-    const char sign = charAt(text, at + 1);
-    const std::size_t digits =
-        at + (sign == '+' || sign == '-'                   ? 2
-              : text.substr(at + 1).starts_with(wideMinus) ? 1 + wideMinus.size()
-                                                           : 1);
-    if (isDigit(charAt(text, digits)))
-      at = skipDigits<isDigit>(text, digits);
-  }
-  return at;
-}
-
-bool startsNumber(std::string_view text) {
-  return isDigit(charAt(text, 0)) || (charAt(text, 0) == '.' && isDigit(charAt(text, 1)));
-}
-
 NumberLiteral readNumber(std::string_view text, bool negative) {
-  const bool isHex = charAt(text, 0) == '0' && detail::toLower(charAt(text, 1)) == 'x';
-  const std::size_t wholeEnd =
-      isHex ? skipDigits<isHexDigit>(text, 2) : skipDigits<isDigit>(text, 0);
-  const std::size_t size = isHex ? wholeEnd : skipFractionAndExponent(text, wholeEnd);
+  const auto [isHex, wholeEnd, fractionEnd, size] = detail::measureLiteral(text);
   std::string_view digits = text.substr(0, size).substr(isHex ? 2 : 0);
   if (digits.empty())
     return {Status::Malformed, {}, size};
@@ -158,14 +118,8 @@ std::string formatWhole(double number) {
 std::optional<Value> Value::parse(std::string_view text) {
   if (text == "true" || text == "false")
     return text == "true";
-  bool negative = false;
-  for (const std::string_view sign : {"+", "-", "−"}) {
-    if (text.starts_with(sign)) {
-      negative = sign != "+";
-      text.remove_prefix(sign.size());
-      break;
-    }
-  }
+  const auto [signSize, negative] = detail::leadingSign(text);
+  text.remove_prefix(signSize);
   if (text == "inf")
     return negative ? -INFINITY : INFINITY;
   if (text == "nan")

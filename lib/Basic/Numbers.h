@@ -2,6 +2,7 @@
 #pragma once
 
 #include "rpn/Value.h"
+#include "rpn/detail/Lexical.h"
 
 #include <cstdint>
 #include <string>
@@ -17,10 +18,10 @@ struct NumberLiteral {
   std::size_t size = 0;
 };
 
-/// Whether `text` starts with a digit, or with a point and a digit.
-bool startsNumber(std::string_view text);
-/// Reads the literal that `text` starts with. The sign is part of the reading because the most
-/// negative int has no positive twin.
+using detail::startsNumber;
+
+/// Reads the literal that `text` starts with. The sign is part of the reading because the
+/// magnitude of the most negative int does not fit in an int.
 NumberLiteral readNumber(std::string_view text, bool negative = false);
 
 /// Room for any number that writeFloat() gives.

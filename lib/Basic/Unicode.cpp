@@ -49,12 +49,6 @@ bool continuesName(char32_t code) {
   return (category >= UTF8PROC_CATEGORY_LU && category <= UTF8PROC_CATEGORY_ND) || isSubscriptDigit;
 }
 
-bool isWideSpace(char32_t code) {
-  const auto category = categoryOf(code);
-  return (category >= UTF8PROC_CATEGORY_ZS && category <= UTF8PROC_CATEGORY_ZP) || code == 0x200B ||
-         code == 0xFEFF;
-}
-
 std::optional<unsigned> displayWidth(char32_t code) {
   if (code >= ' ' && code < 0x7F)
     return 1;

@@ -28,8 +28,6 @@ std::string toLowerCase(std::string_view text);
 bool isLetter(char32_t code);
 /// Combining marks and digits, which may follow a letter in a name.
 bool continuesName(char32_t code);
-/// Spaces beyond ASCII, no-break and zero-width ones included.
-bool isWideSpace(char32_t code);
 /// Terminal columns, or nothing for a character that must not be shown as it is.
 std::optional<unsigned> displayWidth(char32_t code);
 

@@ -68,7 +68,7 @@ Kind PostfixLexer::scan(Word &word) {
     scanner.skip(1);
     return c == ';' ? Kind::Semicolon : c == '{' ? Kind::LeftBrace : Kind::RightBrace;
   }
-  const std::size_t signSize = c == '-' || c == '+' ? 1 : scanner.rest().starts_with("−") ? 3 : 0;
+  const std::size_t signSize = detail::leadingSign(scanner.rest()).size;
   if (startsNumber(scanner.rest().substr(signSize)))
     return scanNumber(word, signSize);
 

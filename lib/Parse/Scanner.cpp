@@ -9,7 +9,8 @@
 
 namespace rpn {
 
-static bool isAsciiSpace(char c) { return c == ' ' || (c >= '\t' && c <= '\r'); }
+using detail::isAsciiSpace;
+using detail::isWideSpace;
 
 static std::string inHex(const char *prefix, int digits, unsigned number) {
   std::array<char, 16> text{};

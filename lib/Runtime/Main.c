@@ -15,13 +15,20 @@ RPN_RUNTIME size_t rpn_count_lines(const char *list) {
 // As numberForMain() gives them.
 enum { RPN_REPORT_WARNINGS, RPN_FAIL_ON_WARNINGS, RPN_NO_WARNINGS };
 
-// Copies `text` without the underscores between digits, and tells whether it has no others.
-RPN_RUNTIME int rpn_drop_underscores(char *kept, const char *text, const char *digits) {
+RPN_RUNTIME int rpn_is_wide_minus(const char *text) { return !strncmp(text, "\342\210\222", 3); }
+
+// Copies `text` as strtod needs it: with '-' for U+2212, and without the underscores between
+// digits. Tells whether it has no other underscores.
+RPN_RUNTIME int rpn_make_plain(char *kept, const char *text, const char *digits) {
   for (const char *at = text; *at; ++at) {
-    if (*at != '_')
+    if (rpn_is_wide_minus(at)) {
+      *kept++ = '-';
+      at += 2;
+    } else if (*at != '_') {
       *kept++ = *at;
-    else if (at == text || !strchr(digits, at[-1]) || at[1] == 0 || !strchr(digits, at[1]))
+    } else if (at == text || !strchr(digits, at[-1]) || at[1] == 0 || !strchr(digits, at[1])) {
       return 0;
+    }
   }
   *kept = 0;
   return 1;
@@ -34,14 +41,14 @@ RPN_RUNTIME char rpn_read_number(const char *text, char *plain, rpn_cell *value)
     value->i = *text == 't';
     return 'i';
   }
-  const size_t sign = *text == '+' || *text == '-' ? 1 : strncmp(text, "\342\210\222", 3) ? 0 : 3;
+  const size_t sign = *text == '+' || *text == '-' ? 1 : rpn_is_wide_minus(text) ? 3 : 0;
   const int negative = sign != 0 && *text != '+';
   text += sign;
   const int is_hex = text[0] == '0' && (text[1] == 'x' || text[1] == 'X');
   const int is_word = strcmp(text, "inf") == 0 || strcmp(text, "nan") == 0;
   const char *digits = is_hex ? "0123456789abcdefABCDEF" : "0123456789";
   text += is_hex ? 2 : 0;
-  if (*text == 0 || !rpn_drop_underscores(plain, text, digits))
+  if (*text == 0 || !rpn_make_plain(plain, text, digits))
     return 0;
   if (plain[strspn(plain, digits)] == 0) {
     const uint64_t size = strtoull(plain, 0, is_hex ? 16 : 10);

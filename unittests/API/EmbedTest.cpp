@@ -2,8 +2,6 @@
 
 #include "Helpers.h"
 
-#include <random>
-
 namespace rpn {
 namespace {
 
@@ -15,6 +13,8 @@ static_assert(eval<"{ e n:int } e n 2 << *">(0.5, 3) == 6);
 static_assert(eval<"0.1 0.2 +">() == 0.30000000000000004);
 static_assert(eval<"x -2 ^ 1_0 × # comment">(2) == 2.5);
 static_assert(eval<"n if 6 n idiv else -1 then", "n:int">(0) == -1, "only one arm runs");
+static_assert(eval<"1e−6">() == 1e-6);
+static_assert(eval<"{x n:int}x n *">(0.5, 4) == 2);
 static_assert(eval<"4.9406564584124654e-324">() == 4.9406564584124654e-324);
 
 template <detail::Text Source>
@@ -37,34 +37,6 @@ TEST(Embed, AgreesWithTheInterpreter) {
 TEST(Embed, ThrowsWhereAProgramStops) {
   EXPECT_THROW((eval<"n 1 +", "n:int">(INT64_MAX)), EvalError);
   EXPECT_THROW(eval<"x int">(NAN), EvalError);
-}
-
-TEST(Embed, RoundsLiteralsCorrectly) {
-  std::mt19937_64 random(1); // NOLINT(bugprone-random-generator-seed)
-  std::vector<std::string> texts{"9007199254740993.0",
-                                 "9007199254740995.0",
-                                 "1.7976931348623158e308",
-                                 "1.7976931348623159e308",
-                                 "2.4703282292062327e-324",
-                                 "2.4703282292062328e-324",
-                                 "2.2250738585072011e-308",
-                                 "0.0",
-                                 "1e-999",
-                                 "9007199254740993." + std::string(900, '0') + '1',
-                                 "0x7F",
-                                 "1_",
-                                 "1e"};
-  for (int i = 0; i < 3000; ++i)
-    texts.push_back(std::to_string(random() >> (random() % 64)) + '.' + std::to_string(random()) +
-                    'e' + std::to_string(static_cast<int>(random() % 670) - 350));
-  for (const std::string &text : texts) {
-    const detail::EmbeddedNumber number = detail::NumberReader(text).read(false);
-    const std::optional<Value> expected = Value::parse(text);
-    ASSERT_EQ(number.isValid, expected.has_value()) << text;
-    if (expected) {
-      ASSERT_EQ(number.isFloat ? number.real : number.whole, expected->asFloat()) << text;
-    }
-  }
 }
 
 } // namespace

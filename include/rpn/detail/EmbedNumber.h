@@ -1,7 +1,7 @@
 // Reads the language's literals in constant evaluation, correctly rounded.
 #pragma once
 
-#include "rpn/detail/Rules.h"
+#include "rpn/detail/Lexical.h"
 
 #include <cfloat>
 #include <cstdint>
@@ -66,52 +66,12 @@ struct EmbeddedNumber {
   double real = 0;
 };
 
-/// Reads one unsigned literal, which must be the whole of its text.
-class NumberReader {
-  template <class Take>
-  constexpr void readDigits(unsigned base, Take take) {
-    while (digitAt(at) < base) {
-      take(digitAt(at++));
-      if (digitAt(at + 1) < base)
-        accept('_');
-    }
-  }
+/// A decimal number, as `digits` * 10^`exponent`.
+struct Decimal {
+  BigNumber digits;
+  int digitCount = 0;
+  int exponent = 0;
 
-public:
-  constexpr explicit NumberReader(std::string_view literal) : text(literal) {}
-
-  constexpr EmbeddedNumber read(bool negative) {
-    const bool isHex = text.size() > 2 && text[0] == '0' && toLower(text[1]) == 'x';
-    at = isHex ? 2 : 0;
-    std::uint64_t whole = 0;
-    bool fits = true;
-    readDigits(isHex ? 16 : 10, [&](unsigned digit) {
-      fits = fits && !__builtin_mul_overflow(whole, isHex ? 16U : 10U, &whole) &&
-             !__builtin_add_overflow(whole, digit, &whole);
-      addDigit(digit);
-    });
-    if (at == text.size() && fits && whole <= std::uint64_t{INT64_MAX} + (negative ? 1 : 0))
-      return {true, false, static_cast<std::int64_t>(negative ? 0 - whole : whole)};
-    if (accept('.'))
-      readDigits(10, [&](unsigned digit) { addDigit(digit), --exponent; });
-    if (isHex || (accept('e') && !readExponent()) || at != text.size())
-      return {};
-    bool overflows = digitCount != 0 && digitCount + exponent > 310;
-    const bool vanishes = digitCount == 0 || digitCount + exponent < -325;
-    const double size = overflows || vanishes ? 0 : nearestDouble(digits, exponent, overflows);
-    return {!overflows, true, 0, negative ? -size : size};
-  }
-
-private:
-  [[nodiscard]] constexpr unsigned digitAt(std::size_t position) const {
-    const char c = position < text.size() ? toLower(text[position]) : ' ';
-    return static_cast<unsigned>(isDigit(c) ? c - '0' : c >= 'a' && c <= 'f' ? c - 'a' + 10 : 16);
-  }
-  constexpr bool accept(char c) {
-    const bool matches = at < text.size() && toLower(text[at]) == c;
-    at += matches ? 1 : 0;
-    return matches;
-  }
   /// Of the digits past the most that matter, only whether any is not zero counts.
   constexpr void addDigit(unsigned digit) {
     if (digitCount < BigNumber::mostDigits) {
@@ -122,22 +82,62 @@ private:
       ++exponent;
     }
   }
-  constexpr bool readExponent() {
-    const bool isNegative = !accept('+') && accept('-');
-    const std::size_t start = at;
-    int size = 0;
-    readDigits(10, [&](unsigned digit) {
-      size = size > 100'000 ? size : 10 * size + static_cast<int>(digit);
-    });
-    exponent += isNegative ? -size : size;
-    return at != start;
-  }
-
-  std::string_view text;
-  std::size_t at = 0;
-  BigNumber digits;
-  int digitCount = 0;
-  int exponent = 0;
 };
+
+/// The value of the digits in `text`, or UINT64_MAX if it is larger.
+constexpr std::uint64_t readWhole(std::string_view text, unsigned base) {
+  std::uint64_t whole = 0;
+  for (const char c : text) {
+    if (!isHexDigit(c))
+      continue;
+    const auto digit = static_cast<unsigned>(isDigit(c) ? c - '0' : toLower(c) - 'a' + 10);
+    if (__builtin_mul_overflow(whole, base, &whole) || __builtin_add_overflow(whole, digit, &whole))
+      return UINT64_MAX;
+  }
+  return whole;
+}
+
+constexpr Decimal readDecimal(std::string_view text, const LiteralParts &parts) {
+  Decimal number;
+  for (std::size_t at = 0; at < parts.fractionEnd; ++at) {
+    if (!isDigit(text[at]))
+      continue;
+    number.addDigit(static_cast<unsigned>(text[at] - '0'));
+    number.exponent -= at > parts.wholeEnd ? 1 : 0;
+  }
+  if (parts.end != parts.fractionEnd) {
+    constexpr std::uint64_t beyondAnyDouble = 1'000'000'000;
+    const std::string_view exponent = text.substr(parts.fractionEnd + 1);
+    const std::uint64_t size = readWhole(exponent, 10);
+    number.exponent += static_cast<int>(size < beyondAnyDouble ? size : beyondAnyDouble) *
+                       (leadingSign(exponent).isNegative ? -1 : 1);
+  }
+  return number;
+}
+
+/// Reads a literal, `inf` or `nan` with an optional sign, which must be the whole of `text`.
+constexpr EmbeddedNumber readEmbeddedNumber(std::string_view text) {
+  const auto [signSize, negative] = leadingSign(text);
+  text.remove_prefix(signSize);
+  if (text == "inf")
+    return {true, true, 0, negative ? -__builtin_inf() : __builtin_inf()};
+  if (text == "nan")
+    return {true, true, 0, __builtin_nan("")};
+  const LiteralParts parts = measureLiteral(text);
+  if (!startsNumber(text) || parts.end != text.size() || (parts.isHex && parts.end == 2))
+    return {};
+  if (parts.wholeEnd == parts.end) {
+    const std::uint64_t whole = readWhole(text, parts.isHex ? 16 : 10);
+    if (whole <= std::uint64_t{INT64_MAX} + (negative ? 1 : 0))
+      return {true, false, static_cast<std::int64_t>(negative ? 0 - whole : whole)};
+  }
+  if (parts.isHex)
+    return {};
+  const auto [digits, digitCount, exponent] = readDecimal(text, parts);
+  bool overflows = digitCount != 0 && digitCount + exponent > 310;
+  const bool vanishes = digitCount == 0 || digitCount + exponent < -325;
+  const double size = overflows || vanishes ? 0 : nearestDouble(digits, exponent, overflows);
+  return {!overflows, true, 0, negative ? -size : size};
+}
 
 } // namespace rpn::detail

@@ -1,6 +1,11 @@
 // Postfix text to a flat array of steps, in constant evaluation.
+//
+// This is a second reader of the language, and unittests/Embed compares it with the compiler. The
+// stack and the variables hold the indices of steps. There are no jumps: a step inside an `if` has
+// a guard, and at `then` a Select joins each value in which the arms differ.
 #pragma once
 
+#include "rpn/detail/EmbedLexer.h"
 #include "rpn/detail/EmbedNumber.h"
 
 namespace rpn::detail {
@@ -36,6 +41,7 @@ enum class Mistake : unsigned char {
   BadNumber,
   BadWord,
   UnknownName,
+  Redefinition,
   TooFewValues,
   ValuesLeftOver,
   NeedsInt,
@@ -56,13 +62,13 @@ struct Step {
   /// An int literal, a parameter's position or an exponent.
   std::int64_t whole = 0;
   double real = 0;
+  /// A comparison, or made of comparisons, so that `~` of it is a mistake.
+  bool isTruth = false;
 };
 
 struct Name {
   std::string_view text;
   bool isFloat = true;
-  /// Of a variable: the step that holds its value now.
-  int step = noStep;
 };
 
 template <class T, std::size_t Capacity>
@@ -81,19 +87,17 @@ public:
   constexpr FormulaParser(std::string_view formula, std::initializer_list<std::string_view> names)
       : rest(formula), areDeclared(names.size() != 0) {
     for (const std::string_view name : names)
-      declare(name);
-    if (next() && word == "{") {
-      while (next() && word != "}")
-        declare(word);
-      areDeclared = true;
-      next();
-    }
+      declareGivenParam(name);
+    if (next() && word == "{")
+      readParamList();
     for (; !word.empty(); next())
       read();
     finish();
   }
 
-  List<Step, 4 * Size> steps;
+  static constexpr int mostSteps = 4 * Size;
+
+  List<Step, mostSteps> steps;
   List<Name, Size> params;
   int result = noStep;
   Mistake mistake = Mistake::None;
@@ -102,13 +106,16 @@ public:
 private:
   struct State {
     List<int, Size> stack;
-    List<Name, Size> variables;
+    /// For each variable, the step that holds its value; noStep if some path has not set it.
+    List<int, Size> values;
   };
   /// An open `if`: the state before it, and after its `else` the state that the first arm left.
   struct Branch {
     State other;
     int condition = noStep;
     int outerGuard = noStep;
+    /// The least depth of the stack in either arm.
+    int floor = 0;
     bool hasElse = false;
   };
 
@@ -118,28 +125,12 @@ private:
     rest = {};
   }
 
-  [[nodiscard]] static constexpr std::size_t spaceAt(std::string_view text) {
-    if (text[0] == '#' || text.starts_with("//"))
-      return text.find_first_of("\r\n") < text.size() ? text.find_first_of("\r\n") : text.size();
-    return text[0] <= ' ' && text[0] >= 0 ? 1 : text.starts_with("\xC2\xA0") ? 2 : 0;
-  }
-
   constexpr bool next() {
-    while (!rest.empty() && spaceAt(rest) != 0)
-      rest.remove_prefix(spaceAt(rest));
-    std::size_t size = rest.starts_with('`') ? rest.find('`', 1) + 1 : 0;
-    while (size < rest.size() && spaceAt(rest.substr(size)) == 0)
-      ++size;
     lastWord = word.empty() ? lastWord : word;
-    word = rest.substr(0, size);
-    rest.remove_prefix(size);
-    return size != 0;
+    word = takeWord(rest);
+    return !word.empty();
   }
 
-  static constexpr std::string_view unquoted(std::string_view name) {
-    return name.size() > 2 && name[0] == '`' && name.back() == '`' ? name.substr(1, name.size() - 2)
-                                                                   : name;
-  }
   static constexpr int find(const List<Name, Size> &names, std::string_view text) {
     for (int i = 0; i < names.size; ++i)
       if (names.items[i].text == text)
@@ -147,26 +138,103 @@ private:
     return noStep;
   }
 
-  constexpr void declare(std::string_view name) {
-    const bool isInt = name.ends_with(":int");
-    name = unquoted(name.substr(0, name.size() - (isInt ? 4 : name.ends_with(":float") ? 6 : 0)));
-    const int known = find(params, name);
-    params.items[known == noStep ? params.add({name}) : known].isFloat &= !isInt;
+  [[nodiscard]] constexpr bool is(std::string_view lowerCase) const {
+    return equalsIgnoringCase(word, lowerCase);
+  }
+  static constexpr bool isAmong(std::string_view text,
+                                std::initializer_list<std::string_view> words) {
+    bool isFound = false;
+    for (const std::string_view each : words)
+      isFound |= equalsIgnoringCase(text, each);
+    return isFound;
+  }
+  static constexpr bool isLoopWordOrOut(std::string_view text) {
+    return isAmong(text, {"begin", "while", "repeat", "until", "out"});
+  }
+
+  /// The current word, which must be a name that is no control word.
+  constexpr NameParts expectName() {
+    const NameParts parts = splitName(word);
+    const bool isControl =
+        isLoopWordOrOut(parts.name) || isAmong(parts.name, {"if", "else", "then", "to"});
+    if (parts.name.empty() || (isControl && !parts.isQuoted))
+      fail(Mistake::BadWord);
+    return parts;
+  }
+
+  constexpr bool isFloatType(std::string_view type) {
+    if (type != "int" && type != "float")
+      fail(Mistake::BadWord);
+    return type != "int";
+  }
+
+  /// As in Options::params, the name may be any text.
+  constexpr void declareGivenParam(std::string_view declaration) {
+    word = declaration;
+    Name param{declaration};
+    if (const NameParts parts = splitName(word); parts.isQuoted) {
+      param = {parts.name, parts.annotation.empty() || isFloatType(parts.annotation.substr(1))};
+    } else if (const std::size_t colon = word.rfind(':'); colon < word.size()) {
+      std::string_view type = word.substr(colon + 1);
+      while (type.starts_with(' '))
+        type.remove_prefix(1);
+      param = {word.substr(0, colon), isFloatType(type)};
+    }
+    if (find(params, param.text) != noStep)
+      fail(Mistake::Redefinition);
+    params.add(param);
+  }
+
+  /// If names are also given, they fix the order, and either side may make a parameter an int.
+  constexpr void readParamList() {
+    List<Name, Size> listed;
+    while (next() && word != "}") {
+      const NameParts parts = expectName();
+      const Name param{parts.name,
+                       parts.annotation.empty() || isFloatType(parts.annotation.substr(1))};
+      if (find(listed, param.text) != noStep)
+        fail(Mistake::Redefinition);
+      listed.add(param);
+      if (const int given = find(params, param.text); given != noStep)
+        params.items[given].isFloat &= param.isFloat;
+      else if (areDeclared)
+        fail(Mistake::UnknownName);
+      else
+        params.add(param);
+    }
+    if (word.empty())
+      word = "{", fail(Mistake::Unbalanced);
+    areDeclared = params.size != 0;
+    next();
   }
 
   constexpr int add(Step step) {
+    if (steps.size == mostSteps)
+      return fail(Mistake::NotAFormula), 0;
     step.guard = guard;
     return steps.add(step);
   }
+  /// The same value, but as a variable gives it: neither a literal nor a comparison.
+  constexpr int addCopy(int step, bool isFloat) {
+    return add({isFloat ? Row::ToFloat : Row::KeepInt, isFloat, {step, noStep, noStep}});
+  }
+  constexpr int addParam(int position) {
+    return add({.row = Row::Param, .isFloat = params.items[position].isFloat, .whole = position});
+  }
+
   constexpr void push(int step) { state.stack.add(step); }
   constexpr bool has(int count) {
     if (state.stack.size < count)
       fail(Mistake::TooFewValues);
     return state.stack.size >= count;
   }
-  constexpr int pop() { return state.stack.items[--state.stack.size]; }
-  [[nodiscard]] constexpr bool is(std::string_view lowerCase) const {
-    return equalsIgnoringCase(word, lowerCase);
+  constexpr void lowerFloor(int depth) {
+    if (branches.size != 0 && depth < branches.back().floor)
+      branches.back().floor = depth;
+  }
+  constexpr int pop() {
+    lowerFloor(--state.stack.size);
+    return state.stack.items[state.stack.size];
   }
 
   constexpr void read() {
@@ -174,14 +242,14 @@ private:
       return is("if") ? readIf() : readArmEnd();
     if (is("to"))
       return readTo();
-    const std::string_view name = unquoted(word);
-    if (const int variable = find(state.variables, name); variable != noStep) {
-      const int step = state.variables.items[variable].step;
-      // A copy, for a name is never a literal exponent.
+    if (isLoopWordOrOut(word) || word == ":" || word == ".")
+      return fail(Mistake::NotAFormula);
+    const NameParts parts = splitName(word);
+    const std::string_view name = parts.annotation.empty() ? parts.name : "";
+    if (const int variable = find(variables, name); variable != noStep) {
+      const int step = valueOf(state, variable);
       return step == noStep ? fail(Mistake::UnknownName)
-                            : push(add({steps.items[step].isFloat ? Row::ToFloat : Row::KeepInt,
-                                        steps.items[step].isFloat,
-                                        {step, noStep, noStep}}));
+                            : push(addCopy(step, steps.items[step].isFloat));
     }
     const bool isDeclared = areDeclared && find(params, name) != noStep;
     if (isDeclared || !(readNumber() || readConstant() || readShuffle() || readOperation()))
@@ -189,19 +257,13 @@ private:
   }
 
   constexpr bool readNumber() {
-    const std::size_t sign = word[0] == '-' || word[0] == '+' ? 1 : word.starts_with("−") ? 3 : 0;
-    const std::string_view digits = word.substr(sign);
-    const bool negative = sign != 0 && word[0] != '+';
-    if (sign != 0 && digits == "inf")
-      return push(add({.isFloat = true, .real = negative ? -__builtin_inf() : __builtin_inf()})),
+    const EmbeddedNumber number = readEmbeddedNumber(word);
+    if (number.isValid)
+      return push(add({.isFloat = number.isFloat, .whole = number.whole, .real = number.real})),
              true;
-    if (digits.empty() || !isDigit(digits[digits[0] == '.' && digits.size() > 1 ? 1 : 0]))
+    if (!startsNumber(word.substr(leadingSign(word).size)))
       return false;
-    const EmbeddedNumber number = NumberReader(digits).read(negative);
-    if (!number.isValid)
-      fail(Mistake::BadNumber);
-    push(add({.isFloat = number.isFloat, .whole = number.whole, .real = number.real}));
-    return true;
+    return fail(Mistake::BadNumber), true;
   }
 
   constexpr bool pushConstant(double value) {
@@ -246,15 +308,20 @@ private:
       const int arity = static_cast<int>(row.signature.size()) - 2;
       if (!has(arity))
         return true;
-      Step step{row.row, row.signature.back() == 'f'};
+      Step step{row.row, row.signature.back() != 'i' && row.signature.back() != 'b'};
       bool fits = true;
+      bool areTruths = true;
       for (int i = 0; i < arity; ++i) {
         step.operands[i] = state.stack.items[state.stack.size - arity + i];
         fits &= row.signature[static_cast<std::size_t>(i)] != 'i' ||
                 !steps.items[step.operands[i]].isFloat;
+        areTruths &= steps.items[step.operands[i]].isTruth;
       }
       if (fits) {
-        state.stack.size -= arity;
+        lowerFloor(state.stack.size -= arity);
+        const bool isBitwise =
+            row.row == Row::BitAnd || row.row == Row::BitOr || row.row == Row::BitXor;
+        step.isTruth = row.signature.back() == 'b' || (isBitwise && areTruths);
         return push(add(specialized(step))), true;
       }
     }
@@ -266,7 +333,7 @@ private:
   /// The rules that look at an operand: the sign of a literal, small exponents, and `~`.
   constexpr Step specialized(const Step &step) {
     const Step &last = steps.items[step.operands[step.row == Row::Pow ? 1 : 0]];
-    if (step.row == Row::BitNot && last.row > Row::Powi && signatureOf(last.row).back() == 'b')
+    if (step.row == Row::BitNot && last.isTruth)
       fail(Mistake::ComplementOfTruth);
     if (last.row != Row::Literal)
       return step;
@@ -279,34 +346,48 @@ private:
   }
 
   constexpr void readParam(std::string_view name) {
-    for (const std::string_view other :
-         {"begin", "while", "repeat", "until", "out", "print", ".", ":", ";"})
-      if (is(other))
-        return fail(Mistake::NotAFormula);
-    for (const char c : name == word ? name : "")
-      if (!isDigit(c) && c != '_' && (toLower(c) < 'a' || toLower(c) > 'z') && (c & 0x80) == 0)
-        return fail(Mistake::BadWord);
     int position = find(params, name);
+    if (is("print") && !(areDeclared && position != noStep))
+      return fail(Mistake::NotAFormula);
+    if (name.empty())
+      return fail(Mistake::BadWord);
     if (position == noStep && areDeclared)
       return fail(Mistake::UnknownName);
     position = position == noStep ? params.add({name}) : position;
-    push(add({.row = Row::Param, .isFloat = params.items[position].isFloat, .whole = position}));
+    push(addParam(position));
   }
 
+  /// A variable that takes over from a parameter starts with its value.
+  constexpr int valueOf(const State &path, int variable) {
+    if (variable < path.values.size && path.values.items[variable] != noStep)
+      return path.values.items[variable];
+    const int param = find(params, variables.items[variable].text);
+    return param == noStep ? noStep : addParam(param);
+  }
+  constexpr void setValue(int variable, int step) {
+    while (state.values.size <= variable)
+      state.values.add(noStep);
+    state.values.items[variable] = step;
+  }
+
+  /// The first `to` in the text fixes the variable's type, in whichever arm it stands.
   constexpr void readTo() {
-    if (!has(1) || !next())
-      return fail(Mistake::TooFewValues);
-    const std::string_view name = unquoted(word);
-    int value = pop();
-    int variable = find(state.variables, name);
-    const int param = find(params, name);
-    if (variable == noStep)
-      variable = state.variables.add(
-          {name, param != noStep ? params.items[param].isFloat : steps.items[value].isFloat});
-    Name &target = state.variables.items[variable];
-    if (steps.items[value].isFloat && !target.isFloat)
-      fail(Mistake::NeedsInt);
-    target.step = target.isFloat ? add({Row::ToFloat, true, {value, noStep, noStep}}) : value;
+    if (!has(1))
+      return;
+    if (!next())
+      return word = lastWord, fail(Mistake::BadWord);
+    const NameParts parts = expectName();
+    if (!parts.annotation.empty())
+      return fail(Mistake::BadWord);
+    const int value = pop();
+    int variable = find(variables, parts.name);
+    if (const int param = find(params, parts.name); variable == noStep)
+      variable = variables.add(
+          {parts.name, param != noStep ? params.items[param].isFloat : steps.items[value].isFloat});
+    const bool isFloat = variables.items[variable].isFloat;
+    if (steps.items[value].isFloat && !isFloat)
+      return fail(Mistake::NeedsInt);
+    setValue(variable, isFloat ? addCopy(value, true) : value);
   }
 
   constexpr void readIf() {
@@ -315,7 +396,7 @@ private:
     if (branches.size == mostNesting)
       return fail(Mistake::NotAFormula);
     const int condition = pop();
-    branches.add({state, condition, guard});
+    branches.add({state, condition, guard, state.stack.size});
     guard = add({Row::Or, false, {condition, condition, noStep}});
   }
 
@@ -336,18 +417,8 @@ private:
       join(branches.items[--branches.size]);
   }
 
-  /// The value of a name that only one arm has set: a parameter's, or none.
-  constexpr int valueBefore(std::string_view name) {
-    const int param = find(params, name);
-    return param == noStep
-               ? noStep
-               : add({.row = Row::Param, .isFloat = params.items[param].isFloat, .whole = param});
-  }
-
   constexpr void join(const Branch &branch) {
     auto choose = [&](int first, int second) {
-      if (first == second || first == noStep || second == noStep)
-        return first == second ? first : noStep;
       const bool isFloat = steps.items[first].isFloat || steps.items[second].isFloat;
       return add(
           {isFloat ? Row::Select : Row::SelectInt, isFloat, {branch.condition, first, second}});
@@ -355,16 +426,18 @@ private:
     const State &first = branch.other;
     if (first.stack.size != state.stack.size)
       return fail(Mistake::UnequalArms);
-    for (int i = 0; i < first.stack.size; ++i)
+    lowerFloor(branch.floor);
+    for (int i = branch.floor; i < first.stack.size; ++i)
       state.stack.items[i] = choose(first.stack.items[i], state.stack.items[i]);
-    for (int i = 0; i < first.variables.size; ++i)
-      if (const Name &name = first.variables.items[i]; find(state.variables, name.text) == noStep)
-        state.variables.add({name.text, name.isFloat, valueBefore(name.text)});
-    for (int i = 0; i < state.variables.size; ++i) {
-      Name &name = state.variables.items[i];
-      const int other = find(first.variables, name.text);
-      name.step = choose(
-          other == noStep ? valueBefore(name.text) : first.variables.items[other].step, name.step);
+    for (int i = 0; i < variables.size; ++i) {
+      auto ownValue = [&](const State &path) {
+        return i < path.values.size ? path.values.items[i] : noStep;
+      };
+      if (ownValue(first) == ownValue(state))
+        continue;
+      const int a = valueOf(first, i);
+      const int b = valueOf(state, i);
+      setValue(i, a == noStep || b == noStep ? noStep : choose(a, b));
     }
   }
 
@@ -391,6 +464,7 @@ private:
   std::string_view word;
   std::string_view lastWord;
   bool areDeclared;
+  List<Name, Size> variables;
   State state;
   List<Branch, mostNesting> branches;
   int guard = noStep;
