@@ -82,16 +82,26 @@ static bool isDivisorAndSlashes(std::string_view text) {
              std::string_view::npos;
 }
 
-static bool isMeantAsPostfix(const Input &input, std::string_view text) {
+/// Auto leaves the choice to parse(), which reports the errors of the reading that gets further.
+static Syntax chooseSyntax(const Input &input, std::string_view text) {
   const auto infix = firstError(input, Syntax::Infix);
   const auto postfix = firstError(input, Syntax::Postfix);
   if (!postfix)
-    return infix || hasSignedNumber(text) || isDivisorAndSlashes(text);
+    return infix || hasSignedNumber(text) || isDivisorAndSlashes(text) ? Syntax::Postfix
+                                                                       : Syntax::Auto;
+  if (!infix)
+    return Syntax::Auto;
+  // Postfix takes `g = 1;` for a comparison with the stack's top, and only fails at the ';'.
+  if (postfix->diag == Diag::Unmatched && infix->diag == Diag::Immutable)
+    return Syntax::Infix;
   // `swap` or `2 *` on too short a stack, for which infix has no useful complaint.
-  return infix && postfix->diag == Diag::StackUnderflow && !infix->isInsideConstruct &&
-         (infix->diag == Diag::UnknownName || infix->diag == Diag::NotCalled ||
-          infix->diag == Diag::MissingSemicolon || infix->isAtEnd ||
-          (!infix->range.isNowhere() && input.source.locate(infix->range.begin).column == 1));
+  const bool failsAtLineStart =
+      !infix->range.isNowhere() && input.source.locate(infix->range.begin).column == 1;
+  const bool isVague = infix->diag == Diag::UnknownName || infix->diag == Diag::NotCalled ||
+                       infix->diag == Diag::MissingSemicolon || infix->isAtEnd || failsAtLineStart;
+  return postfix->diag == Diag::StackUnderflow && isVague && !infix->isInsideConstruct
+             ? Syntax::Postfix
+             : Syntax::Auto;
 }
 
 /// What the input defines replaces whatever had the same name.
@@ -115,9 +125,8 @@ static void carryWords(const Input &input, SessionState &next) {
 
 void Session::enter(std::string_view text) {
   const std::shared_ptr<Input> input = state->inputFor(text);
-  if (input->options.syntax == Syntax::Auto && text.find('\0') == std::string_view::npos &&
-      isMeantAsPostfix(*input, text))
-    input->options.syntax = Syntax::Postfix;
+  if (input->options.syntax == Syntax::Auto && text.find('\0') == std::string_view::npos)
+    input->options.syntax = chooseSyntax(*input, text);
   SessionState next{
       withinMemory([&] { return readModuleAndWarn(*input); }), state->carried.words, {}, {}};
   const Function &main = next.definitions.main();
