@@ -28,10 +28,11 @@ std::string printString(std::string_view text) {
   return quoted + '"';
 }
 
-/// A replaced function shares its name with a later one, so its position is added.
+/// A piece has no name, and a replaced function shares its own, so their positions are added.
 static std::string printFunctionName(const Module &module, const Function &function) {
-  std::string name(module.names[function.name]);
-  if (function.isReplaced)
+  const bool isPiece = function.kind == Function::Kind::Piece;
+  std::string name(isPiece ? "piece" : module.names[function.name]);
+  if (isPiece || function.isReplaced)
     name += ' ' + std::to_string(&function - &module.main());
   return printName(name);
 }
@@ -44,7 +45,10 @@ static std::string printLeading(const Module &module, const Function &function, 
   case Immediate::String: return printString(module.names[node.name()]);
   case Immediate::Name:
     return node.name() == NameId::None ? "" : printName(module.names[node.name()]);
-  case Immediate::Param: return printName(module.names[function.params[node.index()].name]);
+  case Immediate::Param: {
+    const NameId name = function.params[node.index()].name;
+    return name == NameId::None ? std::to_string(node.index()) : printName(module.names[name]);
+  }
   case Immediate::Callee: return printFunctionName(module, module.functions[node.callee()]);
   case Immediate::Fault: return std::string(nameOf(node.fault()));
   case Immediate::None:
