@@ -32,6 +32,18 @@ std::vector<BuiltinInfo> builtins() {
     list.push_back(
         {std::string(info.word), usageOf(info), operandsOf(info), std::string(info.help), {}});
   }
+  // These are no rows of Ops.def, because their operands are not just numbers.
+  list.push_back({"print",
+                  "print(a, ...)",
+                  "numbers and strings",
+                  "None; writes one line. In postfix it takes one number, and is also spelled '.'.",
+                  {}});
+  list.push_back({"array",
+                  "array(n, a)",
+                  "an int and a number",
+                  "n copies of a, or without a of the float 0. Infix only.",
+                  {}});
+  list.push_back({"len", "len(a)", "an array", "The number of elements. Infix only.", {}});
 #define RPN_ALIAS(Word, Meaning)                                                                   \
   std::ranges::find(list, Meaning, &BuiltinInfo::name)->aliases.emplace_back(Word);
 #include "rpn/detail/Ops.def"
