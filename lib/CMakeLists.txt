@@ -11,7 +11,7 @@ rpn_add_component(IR USES Basic
   SOURCES ControlFlow.cpp Convention.cpp Effects.cpp Evaluate.cpp Ops.cpp Printer.cpp Types.cpp
           Verifier.cpp)
 rpn_add_component(Sema USES IR
-  SOURCES Constants.cpp Declarations.cpp Expressions.cpp Names.cpp Sessions.cpp)
+  SOURCES Constants.cpp Conversions.cpp Declarations.cpp Expressions.cpp Names.cpp Sessions.cpp)
 rpn_add_component(Parse USES Sema
   SOURCES IRReader.cpp InfixExpression.cpp InfixLexer.cpp InfixParser.cpp InfixSignatures.cpp
           Parse.cpp PostfixControl.cpp PostfixDefinitions.cpp PostfixLexer.cpp PostfixParser.cpp

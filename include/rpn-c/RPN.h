@@ -30,7 +30,14 @@ typedef enum {
   RPN_OUT_OF_MEMORY
 } rpn_status;
 
-typedef enum { RPN_INT, RPN_FLOAT, RPN_INT_ARRAY, RPN_FLOAT_ARRAY } rpn_type;
+typedef enum {
+  RPN_INT,
+  RPN_FLOAT,
+  RPN_INT_ARRAY,
+  RPN_FLOAT_ARRAY,
+  RPN_FLOAT32,
+  RPN_FLOAT32_ARRAY
+} rpn_type;
 
 typedef struct {
   rpn_type type;

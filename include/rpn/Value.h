@@ -13,12 +13,13 @@
 namespace rpn {
 
 /// Arrays appear only as parameters of a program's functions.
-enum class ValueType { Int, Float, IntArray, FloatArray };
+enum class ValueType { Int, Float, IntArray, FloatArray, Float32, Float32Array };
 
-/// An `int` or a `float`.
+/// A number of any type.
 class RPN_EXPORT Value {
 public:
   constexpr Value() = default;
+  /// A `float` of the language, even from a C++ `float`; see float32().
   template <std::floating_point T>
   constexpr Value(T number) : bits(std::bit_cast<std::int64_t>(static_cast<double>(number))) {}
   /// As with a literal, a whole number too large for `int` is a `float`.
@@ -28,11 +29,17 @@ public:
       *this = static_cast<double>(number);
   }
 
+  static constexpr Value float32(float number) {
+    Value value = number;
+    value.tag = ValueType::Float32;
+    return value;
+  }
+
   /// Reads a literal of the language with an optional sign, or `inf`, `nan`, `true` or `false`.
   static std::optional<Value> parse(std::string_view text);
 
   [[nodiscard]] constexpr ValueType type() const { return tag; }
-  /// An `int` is converted.
+  /// An `int` or a `float32` is converted.
   [[nodiscard]] constexpr double asFloat() const {
     return tag == ValueType::Int ? static_cast<double>(bits) : std::bit_cast<double>(bits);
   }

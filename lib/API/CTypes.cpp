@@ -9,6 +9,8 @@ rpn_type toC(ValueType type) {
   case ValueType::Float: return RPN_FLOAT;
   case ValueType::IntArray: return RPN_INT_ARRAY;
   case ValueType::FloatArray: return RPN_FLOAT_ARRAY;
+  case ValueType::Float32: return RPN_FLOAT32;
+  case ValueType::Float32Array: return RPN_FLOAT32_ARRAY;
   }
   __builtin_unreachable();
 }

@@ -51,7 +51,7 @@ static rpn_column columnOf(const void *data, std::ptrdiff_t stride, Element elem
   return withTypeOf(element, [&]<class Stored>(Stored) {
     constexpr auto converter = IsInput ? convert<Used, Stored> : convert<Stored, Used>;
     return rpn_column{static_cast<char *>(const_cast<void *>(data)), stride, sizeof(Stored),
-                      std::is_same_v<Used, Stored> ? nullptr : converter};
+                      std::is_same_v<Used, Stored> ? nullptr : converter, sizeof(Used)};
   });
 }
 
@@ -80,7 +80,8 @@ BoundColumns::BoundColumns(const PreparedProgram &program, std::span<const Colum
       throwError(Diag::CallArgumentType, {quote(param.name)});
     if (input.scalar) {
       scalars.data()[i] = toCell(*input.scalar, isInt ? Type::Int : Type::Float);
-      *next++ = {reinterpret_cast<char *>(scalars.data() + i), 0, sizeof(Cell), nullptr};
+      *next++ = {reinterpret_cast<char *>(scalars.data() + i), 0, sizeof(Cell), nullptr,
+                 sizeof(Cell)};
       continue;
     }
     takeRows(input.rows, param.name);

@@ -61,7 +61,7 @@ public:
       }
       for (std::size_t i = 0; i < buffered; ++i)
         block.data()[bound + i] = {reinterpret_cast<char *>(cells.data() + i * count), sizeof(Cell),
-                                   sizeof(Cell), nullptr};
+                                   sizeof(Cell), nullptr, sizeof(Cell)};
       runKernel(block.data(), 0, count, row);
       if (mapper.hasStatus)
         checkStatus({cells.data() + (buffered - 1) * count, count}, row);

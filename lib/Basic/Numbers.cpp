@@ -104,6 +104,29 @@ std::string formatFloat(double number) {
   return {text.data(), writeFloat(text.data(), number)};
 }
 
+double printedFloat(Value number) {
+  if (number.type() != ValueType::Float32 || !std::isfinite(number.asFloat()))
+    return number.asFloat();
+  const auto single = static_cast<float>(number.asFloat());
+  std::array<char, maxFloatSize> text{};
+  double wide = 0;
+  auto readsBack = [&](std::to_chars_result written) {
+    float narrow = 0;
+    std::from_chars(text.data(), written.ptr, narrow);
+    std::from_chars(text.data(), written.ptr, wide);
+    return narrow == single && static_cast<float>(wide) == single;
+  };
+  // As in writeFloat(), the shortest digits are mostly those of the trial.
+  if (std::isnormal(single) && std::bit_cast<std::uint32_t>(single) << 9 != 0 &&
+      readsBack(std::to_chars(text.begin(), text.end(), single, std::chars_format::scientific)))
+    return wide;
+  for (int digits = 1; digits <= std::numeric_limits<float>::max_digits10; ++digits)
+    if (readsBack(
+            std::to_chars(text.begin(), text.end(), single, std::chars_format::general, digits)))
+      break;
+  return wide;
+}
+
 std::string formatFloatLiteral(double number) {
   const std::string text = formatFloat(number);
   return text.find_first_not_of("-0123456789") == std::string::npos ? text + ".0" : text;
@@ -134,12 +157,12 @@ std::optional<Value> Value::parse(std::string_view text) {
 
 std::int64_t Value::asInt() const {
   if (tag != ValueType::Int)
-    throwError(Diag::ValueIsFloat, {formatFloatLiteral(asFloat())});
+    throwError(Diag::ValueIsFloat, {formatFloatLiteral(printedFloat(*this))});
   return bits;
 }
 
 std::string Value::toString() const {
-  return tag == ValueType::Int ? std::to_string(bits) : formatFloat(asFloat());
+  return tag == ValueType::Int ? std::to_string(bits) : formatFloat(printedFloat(*this));
 }
 
 } // namespace rpn

@@ -30,6 +30,9 @@ inline constexpr std::size_t maxFloatSize = 32;
 /// Writes the first of %.15g, %.16g and %.17g that reads back exactly, and returns the end.
 char *writeFloat(char *out, double number);
 std::string formatFloat(double number);
+/// The float that is printed for a real number. For a float32 that is the one with the fewest
+/// digits that read back, be it directly or by way of a float.
+double printedFloat(Value number);
 /// As formatFloat(), with ".0" added where the text would otherwise read as an int.
 std::string formatFloatLiteral(double number);
 /// Every digit of a whole number, without an exponent.

@@ -6,6 +6,13 @@
 
 namespace rpn {
 
+llvm::Value *emitCast(Builder &builder, llvm::Value *number, llvm::Type *type) {
+  if (number->getType() == type)
+    return number;
+  return number->getType()->isFPOrFPVectorTy() ? builder.CreateFPCast(number, type)
+                                               : builder.CreateSIToFP(number, type);
+}
+
 llvm::Value *emitIsTrue(Builder &builder, llvm::Value *number) {
   if (number->getType()->isIntOrIntVectorTy(1))
     return number;
@@ -26,8 +33,7 @@ public:
       : unit(unit), builder(builder), operands(operands), mask(mask), a(operands[0]),
         b(operands.size() > 1 ? operands[1] : nullptr),
         c(operands.size() > 2 ? operands[2] : nullptr),
-        intType(a->getType()->getWithNewType(unit.i64)),
-        floatType(a->getType()->getWithNewType(unit.f64)) {}
+        intType(a->getType()->getWithNewType(unit.i64)), floatType(operands.back()->getType()) {}
 
   llvm::Value *emit(Op op) {
     namespace intrinsic = llvm::Intrinsic;
@@ -104,8 +110,10 @@ public:
     case Op::CeilInt:
     case Op::RoundInt:
     case Op::TruncInt:
-    case Op::KeepInt:
-    case Op::ToFloat: return a;
+    case Op::KeepInt: return a;
+    case Op::ToFloat: return widen(a);
+    case Op::ToFloat32:
+      return emitCast(builder, a, floatType->getWithNewType(builder.getFloatTy()));
 
     case Op::AddOverflows: return overflows(Instruction::Add, intrinsic::sadd_with_overflow);
     case Op::SubOverflows: return overflows(Instruction::Sub, intrinsic::ssub_with_overflow);
@@ -152,7 +160,16 @@ private:
     return builder.CreateBinaryIntrinsic(llvm::Intrinsic::copysign, size, sign);
   }
 
-  llvm::Value *callLibrary(Op op) { return emitLibraryFunction(unit, builder, op, operands, mask); }
+  llvm::Value *widen(llvm::Value *number) {
+    return emitCast(builder, number, floatType->getWithNewType(unit.f64));
+  }
+
+  llvm::Value *callLibrary(Op op) {
+    llvm::SmallVector<llvm::Value *, 2> wide;
+    for (llvm::Value *operand : operands)
+      wide.push_back(widen(operand));
+    return emitCast(builder, emitLibraryFunction(unit, builder, op, wide, mask), floatType);
+  }
 
   llvm::Value *logic(llvm::Instruction::BinaryOps opcode) {
     llvm::Value *first = emitIsTrue(builder, a);
@@ -272,6 +289,7 @@ private:
   llvm::Value *b;
   llvm::Value *c;
   llvm::Type *intType;
+  /// Of the operands, in a row that takes floats.
   llvm::Type *floatType;
 };
 

@@ -10,6 +10,8 @@ namespace rpn {
 llvm::Value *emitOperation(Unit &unit, Builder &builder, Op op,
                            llvm::ArrayRef<llvm::Value *> operands, llvm::Value *mask);
 
+/// To a float type, or to the type that the number has.
+llvm::Value *emitCast(Builder &builder, llvm::Value *number, llvm::Type *type);
 /// An i1 for each lane: whether a number is not zero.
 llvm::Value *emitIsTrue(Builder &builder, llvm::Value *number);
 

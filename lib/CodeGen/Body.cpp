@@ -80,9 +80,7 @@ llvm::Value *Body::emitValue(const Node &node) {
                       : params[node.index()];
   case Op::Bind:
   case Op::NameRef: return operand(node, 0);
-  case Op::Cast:
-    return operand(node, 0)->getType() == type ? operand(node, 0)
-                                               : builder.CreateSIToFP(operand(node, 0), type);
+  case Op::Cast: return emitCast(builder, operand(node, 0), type);
   case Op::Truth: return builder.CreateZExt(emitIsTrue(builder, operand(node, 0)), type);
   case Op::Powi:
     return detail::multipliedPower<llvm::Value *>(

@@ -103,19 +103,21 @@ static void emitMain(Functions &functions) {
 /// `name(rows, column...)`, or with `isStrided` a stride in bytes after each column.
 static void emitArrayExport(Unit &unit, llvm::Value *kernel, const std::string &name,
                             bool isStrided) {
-  const std::size_t count = unit.module.main().params.size() + unit.module.main().results.size();
+  const std::vector<Port> ports = columnsOf(unit.module.main());
   llvm::SmallVector<llvm::Type *> types{unit.i64};
-  for (std::size_t i = 0; i < count; ++i) {
+  for (std::size_t i = 0; i < ports.size(); ++i) {
     types.push_back(unit.pointer);
     types.append(isStrided ? 1 : 0, unit.i64);
   }
   llvm::Function *wrapper = unit.createFunction(name, unit.voidType, types, true);
   Builder builder = startOf(wrapper);
   llvm::SmallVector<llvm::Value *> columns;
-  for (llvm::Argument *next = wrapper->arg_begin() + 1; next != wrapper->arg_end();) {
-    llvm::Value *size = unit.integer(sizeof(double));
+  llvm::Argument *next = wrapper->arg_begin() + 1;
+  for (const Port &port : ports) {
+    llvm::Value *size = unit.integer(infoOf(port.type).bytes);
     llvm::Value *data = next++;
-    columns.append({data, isStrided ? next++ : size, size, unit.integer(0)});
+    // The fields of an rpn_column.
+    columns.append({data, isStrided ? next++ : size, size, unit.integer(0), size});
   }
   unit.callExternal(builder, "rpn_map", unit.voidType,
                     {setupFor(unit, FunctionId::Main), kernel,

@@ -32,6 +32,7 @@ llvm::Type *Unit::typeOf(Type type, unsigned lanes) const {
   llvm::Type *scalar = nullptr;
   switch (type) {
   case Type::Int: scalar = i64; break;
+  case Type::Float32: scalar = llvm::Type::getFloatTy(context); break;
   case Type::Float:
     scalar = f64;
     break;

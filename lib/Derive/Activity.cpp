@@ -3,6 +3,8 @@
 namespace rpn {
 namespace {
 
+bool holdsFloats(Type type) { return isArray(type) && isFloat(elementOf(type)); }
+
 class Propagation {
 public:
   Propagation(const Module &module, Activity &activity) : module(module), activity(activity) {
@@ -39,9 +41,9 @@ private:
     for (const FunctionId id : module.functions.ids()) {
       const Function &function = module.functions[id];
       for (std::size_t i = 0; id != FunctionId::Main && i < function.params.size(); ++i)
-        params[id][i] = function.params[i].type == Type::Float;
+        params[id][i] = isFloat(function.params[i].type);
       for (const NodeId each : function.nodes.ids())
-        if (function.nodes[each].op == Op::Var && function.nodes[each].type == Type::Float)
+        if (function.nodes[each].op == Op::Var && isFloat(function.nodes[each].type))
           activity.nodes[id][each] = true;
     }
   }
@@ -64,13 +66,13 @@ private:
         if (carries(operands[i]) && !isArray(function.nodes[operands[i]].type))
           learn(params[node.callee()][i]);
 
-      if (node.type == Type::FloatArray)
+      if (holdsFloats(node.type))
         isActive[id] = arrays;
       else if (node.op == Op::Param)
         isActive[id] = params[functionId][node.index()];
       else if (node.op == Op::Result)
-        isActive[id] = node.type == Type::Float && isActive[operands[0]];
-      else if (node.op == Op::Call || (node.type == Type::Float && node.op != Op::Var))
+        isActive[id] = isFloat(node.type) && isActive[operands[0]];
+      else if (node.op == Op::Call || (isFloat(node.type) && node.op != Op::Var))
         isActive[id] = std::ranges::any_of(operands, carries);
     }
   }
@@ -91,7 +93,7 @@ Activity::Activity(const Module &module, std::span<const std::size_t> mainParams
   for (const FunctionId id : module.functions.ids())
     for (std::size_t i = 0; i < module.functions[id].params.size(); ++i)
       if (propagation.params[id][i] ||
-          (propagation.arrays && module.functions[id].params[i].type == Type::FloatArray))
+          (propagation.arrays && holdsFloats(module.functions[id].params[i].type)))
         params[id].push_back(i);
   params[FunctionId::Main].assign(mainParams.begin(), mainParams.end());
 }

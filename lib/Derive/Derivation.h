@@ -47,6 +47,9 @@ private:
   std::map<std::pair<FunctionId, std::size_t>, FunctionId> promised;
 };
 
+/// An int has the derivative 0.
+constexpr Type derivativeTypeOf(Type type) { return type == Type::Int ? Type::Float : type; }
+
 /// The results of a function, followed by `count` derivatives of each.
 std::vector<Port> withDerivatives(std::span<const Port> results, std::size_t count);
 

@@ -9,7 +9,8 @@ namespace rpn {
 
 std::vector<Port> withDerivatives(std::span<const Port> results, std::size_t count) {
   std::vector<Port> all(results.begin(), results.end());
-  all.resize(results.size() * (1 + count));
+  for (const Port &result : results)
+    all.insert(all.end(), count, {NameId::None, derivativeTypeOf(result.type)});
   return all;
 }
 

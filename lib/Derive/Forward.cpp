@@ -41,7 +41,7 @@ private:
   /// Inactive nodes share the first entries, which are zero.
   NodeId twin(NodeId id, std::size_t direction) { return twins[firstTwin[id] + direction]; }
   NodeId realTwin(NodeId id, std::size_t direction) {
-    return rules.materialize(twin(id, direction));
+    return rules.materialize(twin(id, direction), derivativeTypeOf(from.nodes[id].type));
   }
 
   template <class Make>
@@ -61,7 +61,7 @@ private:
     if (node.op == Op::Result && rewriter.values[id] != NodeId::None)
       return;
     rewriter.copy(id);
-    if (node.op == Op::Call && isActive[id] && isUsed[id] && node.type == Type::Float)
+    if (node.op == Op::Call && isActive[id] && isUsed[id] && isFloat(node.type))
       derivation.refuseExtern(from, id);
     const bool writes = node.op == Op::Store || node.op == Op::SetElement;
     if (node.op == Op::Call || !isActive[writes ? operands[0] : id])
@@ -79,7 +79,7 @@ private:
   NodeId paramTwin(const Node &node, std::size_t direction) {
     // The top level may list a parameter more than once, and then has as many directions for it.
     if (isSeeded)
-      return activeParams[direction] == node.index() ? rules.constant(1) : zeroNode;
+      return activeParams[direction] == node.index() ? rewriter.real(1, node.type) : zeroNode;
     const std::size_t rank = rankOfParam[node.index()];
     return rewriter.add(node.with(from.params.size() + rank * directions + direction));
   }
@@ -122,7 +122,7 @@ private:
         rewriter.replaceCall(id, results.size(), derivation.tangentOf(node.callee(), directions),
                              arguments, withDerivatives(results, directions));
     for (std::size_t i = 0; i < results.size(); ++i)
-      if (results[i].type == Type::Float)
+      if (isFloat(results[i].type))
         setTwins(id + i, [&](std::size_t direction) {
           return call + (results.size() + i * directions + direction);
         });

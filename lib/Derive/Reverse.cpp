@@ -75,8 +75,11 @@ private:
   };
 
   [[nodiscard]] bool carries(NodeId id) const {
-    return isActive[id] && from.nodes[id].type == Type::Float;
+    return isActive[id] && isFloat(from.nodes[id].type);
   }
+
+  /// In the type of an old node.
+  NodeId one(NodeId id) { return rewriter.real(1, from.nodes[id].type); }
 
   [[nodiscard]] std::size_t mostEdges(NodeId id) const {
     const Node &node = from.nodes[id];
@@ -99,6 +102,7 @@ private:
     if (mayNotRun && edge.kind == Edge::Kind::Plain && weight.isLiteral()) {
       constantsInArms.emplace_back(edges.size(), weight);
     } else if (mayNotRun) {
+      rewriter.to.nodes[spareVariables.back()].type = weight.type;
       rewriter.store(spareVariables.back(), edge.weight);
       edge.weight = spareVariables.back();
       edge.isKept = true;
@@ -118,7 +122,7 @@ private:
       return;
     rewriter.copy(id);
     if (node.op == Op::Store && carries(operands[0]))
-      record({operands[0], operands[1], rules.constant(1), Store}, isInArm[id]);
+      record({operands[0], operands[1], one(operands[1]), Store}, isInArm[id]);
     if (!carries(id) || node.op == Op::Var)
       return;
     if (node.op == Op::Param)
@@ -128,8 +132,7 @@ private:
     const bool isOperation = node.info().computes() || node.op == Op::Powi;
     for (std::size_t i = 0; node.op != Op::Call && i < operands.size(); ++i)
       if (carries(operands[i]))
-        record({id, operands[i], isOperation ? rules.partial(id, i) : rules.constant(1), Plain},
-               isInArm[id]);
+        record({id, operands[i], isOperation ? rules.partial(id, i) : one(id), Plain}, isInArm[id]);
   }
 
   void visitCall(NodeId id, const Node &node) {
@@ -158,7 +161,7 @@ private:
       else
         results.push_back(rewriter.values[operands[i]]);
       if (carries(operands[i]))
-        record({NodeId{} + i, operands[i], rules.constant(1), Edge::Kind::Return}, returnsEarly);
+        record({NodeId{} + i, operands[i], one(operands[i]), Edge::Kind::Return}, returnsEarly);
     }
     if (returnsEarly)
       returns.push_back(rewriter.jump());
@@ -196,12 +199,14 @@ private:
       total = rules.sum(total, adjoints[param]);
     }
     for (const std::size_t position : activeParams)
-      results.push_back(rules.materialize(byParam[position]));
+      results.push_back(
+          rules.materialize(byParam[position], derivativeTypeOf(from.results[result].type)));
   }
 
   NodeId keepUnless(NodeId flag, NodeId value) {
     const NodeId isSet = rewriter.truth(flag);
-    return rewriter.add({Op::Select, Type::Float, {isSet, rules.constant(0), value}});
+    const Type type = rewriter.typeOf(value);
+    return rewriter.add({Op::Select, type, {isSet, rewriter.real(0, type), value}});
   }
 
   Derivation &derivation;

@@ -27,13 +27,15 @@ static const Function &ruleFor(Op op, std::size_t which) {
 
 /// A rule has no effects, so both arms of a conditional are computed and one is selected. That
 /// keeps the result free of branches.
-NodeId Rules::expand(const Function &rule, std::span<const NodeId> arguments) {
+NodeId Rules::expand(const Function &rule, std::span<const NodeId> arguments, Type precision) {
   IndexVector<NodeId, NodeId> values(rule.nodes.size());
   const ControlFlow flow(rule);
   for (const NodeId id : rule.nodes.ids()) {
     Node node = rule.nodes[id];
+    node.type = node.type == Type::Float ? precision : node.type;
     const auto operands = rule.operands(node);
     switch (node.op) {
+    case Op::Float: values[id] = rewriter.real(node.floatValue(), precision); break;
     case Op::Param: values[id] = arguments[node.index()]; break;
     case Op::Bind:
     case Op::NameRef: values[id] = values[operands[0]]; break;
@@ -50,10 +52,7 @@ NodeId Rules::expand(const Function &rule, std::span<const NodeId> arguments) {
            {values[choice->condition], values[choice->thenValue], values[choice->elseValue]}});
       break;
     }
-    case Op::Return:
-      return rule.resultType() == Type::Float
-                 ? values[operands[0]]
-                 : rewriter.add({Op::Cast, Type::Float, {values[operands[0]]}});
+    case Op::Return: return rewriter.convert(values[operands[0]], precision);
     default:
       for (std::size_t i = 0; i < operands.size(); ++i)
         node.fields[i] = values[node.fields[i]];
@@ -72,29 +71,34 @@ NodeId Rules::partial(NodeId id, std::size_t which) {
       return zeroNode;
     const NodeId lower = exponent == 2 ? base
                          : exponent > -detail::maxMultipliedExponent
-                             ? rewriter.add(Node{Op::Powi, Type::Float, {base}}.with(exponent - 1))
-                             : rewriter.add({Op::Div, Type::Float, {rewriter.values[id], base}});
-    return product(constant(exponent), lower, false);
+                             ? rewriter.power(base, exponent - 1, node.type)
+                             : rewriter.add({Op::Div, node.type, {rewriter.values[id], base}});
+    return product(rewriter.real(exponent, node.type), lower, false);
   }
   const Function &rule = ruleFor(node.op, which);
   if (rule.nodes.size() == 2 && rule.nodes.front().op == Op::Int)
     return rule.nodes.front().bits() == 0
                ? zeroNode
-               : constant(static_cast<double>(rule.nodes.front().bits()));
+               : rewriter.real(static_cast<double>(rule.nodes.front().bits()), node.type);
   std::array<NodeId, 4> arguments{};
   for (std::size_t i = 0; i < node.info().arity; ++i)
     arguments[i] = rewriter.values[node.operand(i)];
   arguments[3] = rewriter.values[id];
   const Origin origin = std::exchange(rewriter.origin, Origin::Rule);
-  const NodeId result = expand(rule, arguments);
+  const NodeId result = expand(rule, arguments, node.type);
   rewriter.origin = origin;
   return result;
+}
+
+NodeId Rules::combine(Op op, NodeId a, NodeId b) {
+  const Type type = rewriter.typeOf(a) == rewriter.typeOf(b) ? rewriter.typeOf(a) : Type::Float;
+  return rewriter.add({op, type, {rewriter.convert(a, type), rewriter.convert(b, type)}});
 }
 
 NodeId Rules::sum(NodeId a, NodeId b) {
   if (a == zeroNode || b == zeroNode)
     return a == zeroNode ? b : a;
-  return rewriter.add({Op::Add, Type::Float, {a, b}});
+  return combine(Op::Add, a, b);
 }
 
 NodeId Rules::product(NodeId a, NodeId b, bool isGuarded) {
@@ -102,13 +106,13 @@ NodeId Rules::product(NodeId a, NodeId b, bool isGuarded) {
     return zeroNode;
   for (const auto &[factor, other] : {std::pair(a, b), std::pair(b, a)}) {
     const Node known = rewriter.to.nodes[factor];
-    if (known == Node::ofFloat(1))
+    if (known.op == Op::Float && known.floatValue() == 1)
       return other;
-    if (known == Node::ofFloat(-1))
-      return rewriter.add({Op::Neg, Type::Float, {other}});
+    if (known.op == Op::Float && known.floatValue() == -1)
+      return rewriter.add({Op::Neg, rewriter.typeOf(other), {other}});
     isGuarded &= known.op != Op::Float || !std::isnormal(known.floatValue());
   }
-  return rewriter.add({isGuarded ? Op::Chain : Op::Mul, Type::Float, {a, b}});
+  return combine(isGuarded ? Op::Chain : Op::Mul, a, b);
 }
 
 } // namespace rpn

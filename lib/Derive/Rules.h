@@ -15,15 +15,18 @@ public:
   /// The derivative of the old node `id`, which has been copied, by its operand number `which`.
   NodeId partial(NodeId id, std::size_t which);
 
-  NodeId constant(double value) { return rewriter.add(Node::ofFloat(value)); }
-  /// A real node even for zeroNode.
-  NodeId materialize(NodeId value) { return value == zeroNode ? constant(0) : value; }
+  /// A node of that type, even for zeroNode.
+  NodeId materialize(NodeId value, Type type) {
+    return value == zeroNode ? rewriter.real(0, type) : rewriter.convert(value, type);
+  }
+  /// These two work in the wider precision of their operands.
   NodeId sum(NodeId a, NodeId b);
   /// With `isGuarded`, zero times anything is zero.
   NodeId product(NodeId a, NodeId b, bool isGuarded);
 
 private:
-  NodeId expand(const Function &rule, std::span<const NodeId> arguments);
+  NodeId expand(const Function &rule, std::span<const NodeId> arguments, Type precision);
+  NodeId combine(Op op, NodeId a, NodeId b);
 
   Rewriter &rewriter;
 };

@@ -198,40 +198,37 @@ private:
   /// One row at a time; vectors are left to the C compiler.
   void writeKernel() {
     const std::string entry = writeEntry(FunctionId::Main);
+    const std::vector<Port> ports = columnsOf(module.main());
     const std::size_t inputs = module.main().params.size();
-    const std::size_t count = inputs + module.main().results.size();
-    const std::string in = std::to_string(inputs);
+    std::string loads;
+    std::string stores;
+    for (std::size_t i = 0; i < ports.size(); ++i) {
+      const std::string size = std::to_string(infoOf(ports[i].type).bytes);
+      const std::string cell = "&cells[" + std::to_string(i) + ']';
+      const std::string element =
+          "(char *)columns[" + std::to_string(1 + i) + "].pointer + " + size + " * row";
+      (i < inputs ? loads : stores) +=
+          "    memcpy(" +
+          joinWithCommas({i < inputs ? cell : element, i < inputs ? element : cell, size}) + ");\n";
+    }
     text += "\nstatic void rpn_rows(rpn_context *context, const rpn_cell *columns, rpn_cell "
-            "*unused) {\n"
-            "  for (int64_t row = 0; row < columns[0].i; ++row) {\n"
-            "    rpn_cell cells[" +
-            std::to_string(count + 1) +
-            "] = {{0}};\n"
-            "    context->row = row;\n"
-            "    context->fuel = " +
-            entry +
-            "_limits.steps;\n"
-            "    for (int i = 0; i < " +
-            in +
-            "; ++i)\n"
-            "      memcpy(&cells[i], (char *)columns[1 + i].pointer + 8 * row, 8);\n"
-            "    " +
-            entry + "(context, cells, cells + " + in +
-            ");\n"
-            "    for (int i = " +
-            in + "; i < " + std::to_string(count) +
-            "; ++i)\n"
-            "      memcpy((char *)columns[1 + i].pointer + 8 * row, &cells[i], 8);\n  }\n}\n\n"
-            "static const rpn_kernel rpn_rows_kernel = {rpn_rows, 1, " +
-            in + ", " + std::to_string(count - inputs) + ", " +
-            std::to_string(unit.effects[FunctionId::Main].stackBytes() + 8 * count) + ", 0};\n";
+            "*unused) {\n  for (int64_t row = 0; row < columns[0].i; ++row) {\n";
+    text += "    rpn_cell cells[" + std::to_string(ports.size() + 1) + "] = {{0}};\n";
+    text += "    context->row = row;\n    context->fuel = " + entry + "_limits.steps;\n" + loads;
+    text += "    " + entry + "(context, cells, cells + " + std::to_string(inputs) + ");\n";
+    text += stores + "  }\n}\n\nstatic const rpn_kernel rpn_rows_kernel = {rpn_rows, 1, ";
+    text += joinWithCommas(
+        {std::to_string(inputs), std::to_string(ports.size() - inputs),
+         std::to_string(unit.effects[FunctionId::Main].stackBytes() + 8 * ports.size()), "0};\n"});
     for (const bool isStrided : {false, true}) {
       startExport(interface.kernelName + (isStrided ? "_strided" : ""),
                   cKernelPrototype(module, interface.kernelName, isStrided, true));
       text += "  const rpn_column rpn_columns[] = {";
-      for (std::size_t i = 0; i < count; ++i) {
+      for (std::size_t i = 0; i < ports.size(); ++i) {
         const std::string column = 'p' + std::to_string(i);
-        text += "{(char *)" + column + ", " + (isStrided ? column + "_stride" : "8") + ", 8, 0}, ";
+        const std::string size = std::to_string(infoOf(ports[i].type).bytes);
+        text += joinWithCommas(
+            {"{(char *)" + column, isStrided ? column + "_stride" : size, size, "0", size + "}, "});
       }
       text += "{0}};\n  rpn_map(&" + entry +
               "_limits, &rpn_rows_kernel, rpn_columns, (int64_t)rows);\n}\n";

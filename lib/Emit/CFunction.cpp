@@ -240,8 +240,7 @@ private:
       return define(a + "_results[" + std::to_string(node.index()) + ']' + cMemberFor(node.type));
     case Op::Print: return writePrint(node);
     case Op::NewArray:
-      define("rpn_new_array(context, " + a + ", (rpn_cell){" + cMemberFor(elementOf(node.type)) +
-             " = " + b + "}.i)");
+      define("rpn_new_array(context, " + a + ", sizeof " + b + ", &" + b + ')');
       return defineLength(a);
     case Op::HasNoMemory: return define('!' + a);
     case Op::IsTooDeep:

@@ -14,12 +14,14 @@ class PostfixWriter {
 public:
   PostfixWriter(const Module &module, const Source &source)
       : module(module), source(source), function(module.main()), flow(function),
-        meaning(function.nodes.size()), names(function.nodes.size()) {}
+        meaning(function.nodes.size()), names(function.nodes.size()),
+        conversions(function.nodes.size(), Type::Void) {}
 
   std::string run() {
     for (const Port &param : function.params)
       taken.emplace(module.names[param.name]);
     writeParams();
+    findConversions();
     for (const NodeId id : function.nodes.ids()) {
       current = meaning[id] = id;
       write(function.nodes[id]);
@@ -35,8 +37,28 @@ private:
   void word(std::string_view spelling) { (text += text.empty() ? "" : " ") += spelling; }
   void push(std::string_view spelling) {
     word(spelling);
+    if (conversions[current] != Type::Void)
+      writeConversion(function.nodes[current].type, conversions[current]);
     stack.push_back(current);
   }
+
+  /// Postfix widens by itself where an operation needs it, but has neither annotations nor the
+  /// option of precision in its text.
+  void findConversions() {
+    for (const NodeId id : function.nodes.ids()) {
+      const Node &node = function.nodes[id];
+      if (node.carries(Immediate::Literal) && isSingle(node.type))
+        conversions[id] = node.type;
+      const bool isBound = node.op == Op::Bind;
+      const Node &cast = isBound ? function.nodes[node.operand(0)] : node;
+      if (cast.op == Op::Cast && cast.type != function.nodes[cast.operand(0)].type &&
+          (isBound || isSingle(cast.type)))
+        conversions[cast.operand(0)] = cast.type;
+    }
+  }
+  static bool isSingle(Type type) { return type == Type::Float32; }
+  void writeConversion(Type, Type to) { word(unhidden(std::string(nameOf(to)))); }
+
   /// The operands must be just what tops the stack.
   void consume(std::span<const NodeId> operands) {
     for (std::size_t i = operands.size(); i-- > 0; stack.pop_back())
@@ -91,12 +113,13 @@ private:
       if (constant.value.type() == ValueType::Float &&
           constant.value.asFloat() == node.floatValue() && !taken.contains(constant.word))
         return std::string(constant.word);
-    const std::string digits = formatFloatLiteral(node.floatValue());
+    const std::string digits = formatFloatLiteral(printedFloat(toValue(node.cell(), node.type)));
     return taken.contains(digits) ? '+' + digits : digits;
   }
 
   [[nodiscard]] std::string wordFor(const Node &node) const {
-    if (node.op == Op::Chain)
+    // Only the compiler can spell such a word.
+    if (node.info().word.find(' ') != std::string_view::npos)
       refuse();
     if (node.op == Op::Pow)
       return "^";
@@ -179,6 +202,8 @@ private:
   /// The node whose stack entry stands for each node; postfix converts types without a word.
   IndexVector<NodeId, NodeId> meaning;
   IndexVector<NodeId, std::string> names;
+  /// The type that a word must give each node's value, or Void.
+  IndexVector<NodeId, Type> conversions;
   std::set<std::string, std::less<>> taken;
   std::vector<NodeId> stack;
   /// The depth of the stack at each open `if`. An arm leaves the values below it alone.

@@ -14,16 +14,20 @@ static void interpretRows(rpn_context *context, const rpn_cell *columns, rpn_cel
     const std::size_t inputs = run.host.module.main().params.size();
     const std::size_t count = inputs + run.host.module.main().results.size();
     SmallBuffer<Cell, 64> cells(count);
+    auto sizeOf = [&](std::size_t i) -> std::size_t {
+      const Function &main = run.host.module.main();
+      return infoOf((i < inputs ? main.params[i] : main.results[i - inputs]).type).bytes;
+    };
     auto element = [&](std::size_t i) {
-      return static_cast<char *>(columns[1 + i].pointer) + sizeof(Cell) * run.row;
+      return static_cast<char *>(columns[1 + i].pointer) + sizeOf(i) * run.row;
     };
     for (run.row = 0; run.row < columns[0].i; ++run.row) {
       for (std::size_t i = 0; i < inputs; ++i)
-        std::memcpy(cells.data() + i, element(i), sizeof(Cell));
+        std::memcpy(cells.data() + i, element(i), sizeOf(i));
       run.startSteps();
       interpret(run, run.effects, cells.data(), cells.data() + inputs);
       for (std::size_t i = inputs; i < count; ++i)
-        std::memcpy(element(i), cells.data() + i, sizeof(Cell));
+        std::memcpy(element(i), cells.data() + i, sizeOf(i));
     }
   });
 }

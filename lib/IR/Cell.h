@@ -10,12 +10,14 @@ namespace rpn {
 union [[gnu::may_alias]] Cell {
   std::int64_t i;
   double f;
+  float s;
   void *pointer;
 };
 
 inline Value toValue(Cell cell, Type type) {
   switch (type) {
   case Type::Int: return cell.i;
+  case Type::Float32: return Value::float32(cell.s);
   case Type::Float:
     return cell.f;
   RPN_CASE_NOT_A_NUMBER:
@@ -28,6 +30,7 @@ inline Value toValue(Cell cell, Type type) {
 inline Cell toCell(Value value, Type type) {
   switch (type) {
   case Type::Int: return {.i = value.asInt()};
+  case Type::Float32: return {.s = static_cast<float>(value.asFloat())};
   case Type::Float:
     return {.f = value.asFloat()};
   RPN_CASE_NOT_A_NUMBER:

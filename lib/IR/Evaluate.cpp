@@ -2,14 +2,17 @@
 
 #include "rpn/detail/Rules.h"
 
+#include <functional>
+
 namespace rpn {
 
-static Cell compute(Op row, std::span<const Cell> operands) {
+template <Type Precision>
+static Cell computeIn(Op row, std::span<const Cell> operands) {
   const Node numbered{row, Type::Void, {NodeId{0}, NodeId{1}, NodeId{2}}};
   Cell result{};
   switch (row) {
 #define RPN_OP(Id, ...)                                                                            \
-  case Op::Id: evaluate<Op::Id>(numbered, operands.data(), result); return result;
+  case Op::Id: evaluate<Op::Id, Precision>(numbered, operands.data(), result); return result;
 #define RPN_LIBM RPN_OP
 #include "rpn/detail/Ops.def"
 #define RPN_NODE(Id, ...) case Op::Id:
@@ -19,28 +22,46 @@ static Cell compute(Op row, std::span<const Cell> operands) {
   unreachable("not a row of Ops.def");
 }
 
-static bool failsCheck(Op row, std::span<const Cell> operands, bool wraps) {
-  return hasCheck(row, wraps) && std::ranges::any_of(checkTable, [&](const OpCheck &check) {
-           return check.op == row && check.applies(wraps) &&
-                  compute(check.predicate, operands).i != 0;
-         });
+static std::optional<Cell> compute(Op row, Type precision, std::span<const Cell> operands,
+                                   bool wraps) {
+  const auto inPrecision =
+      precision == Type::Float32 ? computeIn<Type::Float32> : computeIn<Type::Float>;
+  auto fails = [&](const OpCheck &check) {
+    return check.op == row && check.applies(wraps) && inPrecision(check.predicate, operands).i != 0;
+  };
+  if (hasCheck(row, wraps) && std::ranges::any_of(checkTable, fails))
+    return std::nullopt;
+  return inPrecision(row, operands);
+}
+
+static Cell cast(Cell cell, Type from, Type to) {
+  // By way of a double it would be rounded twice.
+  if (from == Type::Int && to == Type::Float32)
+    return {.s = static_cast<float>(cell.i)};
+  return toCell(toValue(cell, from), to);
+}
+
+static Cell power(Cell base, int exponent, Type type) {
+  if (type == Type::Float)
+    return {.f = detail::multipliedPower(base.f, exponent)};
+  return {.s = detail::multipliedPower(base.s, exponent, 1.0F, std::multiplies(), std::divides())};
 }
 
 std::optional<Cell> fold(const Function &function, Node node, std::span<const Cell> operands,
                          bool wraps) {
+  auto operandType = [&] { return function.nodes[node.operand(0)].type; };
   if (node.info().computes())
-    return failsCheck(node.op, operands, wraps) ? std::nullopt
-                                                : std::optional(compute(node.op, operands));
+    return compute(node.op, function.precisionOf(node), operands, wraps);
   if (node.isLiteral())
-    return Cell{.i = node.bits()};
-  if (node.isAlias() || (node.op == Op::Cast && node.type == function.nodes[node.operand(0)].type))
+    return node.cell();
+  if (node.isAlias())
     return operands[0];
   if (node.op == Op::Cast)
-    return Cell{.f = static_cast<double>(operands[0].i)};
+    return cast(operands[0], operandType(), node.type);
   if (node.op == Op::Truth)
-    return Cell{.i = operands[0].f != 0 ? 1 : 0};
+    return Cell{.i = toValue(operands[0], operandType()).asFloat() != 0 ? 1 : 0};
   if (node.op == Op::Powi)
-    return Cell{.f = detail::multipliedPower(operands[0].f, node.integer())};
+    return power(operands[0], node.integer(), node.type);
   return std::nullopt;
 }
 

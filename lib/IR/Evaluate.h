@@ -1,7 +1,6 @@
 // What each computing opcode means. The interpreter and every constant folder go through here.
 #pragma once
 
-#include "IR/Cell.h"
 #include "IR/Module.h"
 
 #include <cfloat>
@@ -12,63 +11,65 @@ namespace rpn {
 
 namespace evaluation {
 
-template <char Letter>
-using TypeOf = std::conditional_t<Letter == 'f', double, std::int64_t>;
-
-template <Op Row, std::size_t I>
-using OperandOf = TypeOf<(I < infoOf(Row).arity ? infoOf(Row).signature[I] : 'i')>;
-
-inline double callLibrary(double (*function)(double), double a, std::int64_t) {
-  return function(a);
+template <Type Of>
+auto &member(auto &cell) {
+  if constexpr (Of == Type::Int)
+    return cell.i;
+  else if constexpr (Of == Type::Float)
+    return cell.f;
+  else
+    return cell.s;
 }
+
+template <Op Row, Type Precision, std::size_t I>
+auto read(const Node &node, const Cell *values) {
+  if constexpr (I >= infoOf(Row).arity)
+    return 0;
+  else
+    return member<infoOf(Row).operandType(I, Precision)>(values[raw(node.fields[I])]);
+}
+
+/// An operand that the row lacks is an int.
+template <Op Row, Type Precision, std::size_t I>
+using OperandOf = decltype(read<Row, Precision, I>(Op::Int, nullptr));
+
+inline double callLibrary(double (*function)(double), double a, int) { return function(a); }
 inline double callLibrary(double (*function)(double, double), double a, double b) {
   return function(a, b);
 }
 
-template <Op Row>
+template <Op Row, Type Precision>
 struct Meaning;
 
 #define RPN_OP(Id, Name, Word, Signature, Value, ...)                                              \
-  template <>                                                                                      \
-  struct Meaning<Op::Id> {                                                                         \
-    static TypeOf<Signature[sizeof(Signature) - 2]> of([[maybe_unused]] OperandOf<Op::Id, 0> a,    \
-                                                       [[maybe_unused]] OperandOf<Op::Id, 1> b,    \
-                                                       [[maybe_unused]] OperandOf<Op::Id, 2> c) {  \
+  template <Type Precision>                                                                        \
+  struct Meaning<Op::Id, Precision> {                                                              \
+    static auto of([[maybe_unused]] OperandOf<Op::Id, Precision, 0> a,                             \
+                   [[maybe_unused]] OperandOf<Op::Id, Precision, 1> b,                             \
+                   [[maybe_unused]] OperandOf<Op::Id, Precision, 2> c) {                           \
       return Value;                                                                                \
     }                                                                                              \
   };
 #define RPN_LIBM(Id, Word, Signature, Function, ...)                                               \
-  template <>                                                                                      \
-  struct Meaning<Op::Id> {                                                                         \
-    static double of(double a, OperandOf<Op::Id, 1> b, std::int64_t) {                             \
+  template <Type Precision>                                                                        \
+  struct Meaning<Op::Id, Precision> {                                                              \
+    static double of(double a, OperandOf<Op::Id, Type::Float, 1> b, int) {                         \
       return callLibrary(::Function, a, b);                                                        \
     }                                                                                              \
   };
 #include "rpn/detail/Ops.def"
 
-template <Op Row, std::size_t I>
-OperandOf<Row, I> read(const Node &node, const Cell *values) {
-  if constexpr (I >= infoOf(Row).arity)
-    return 0;
-  else if constexpr (std::is_same_v<OperandOf<Row, I>, double>)
-    return values[raw(node.fields[I])].f;
-  else
-    return values[raw(node.fields[I])].i;
-}
-
 } // namespace evaluation
 
 /// Computes `node`, whose opcode is the row `Row` of Ops.def, from the `values` of its operands.
 /// They must have passed the row's checks.
-template <Op Row>
+template <Op Row, Type Precision>
 [[gnu::always_inline]] inline void evaluate(const Node &node, const Cell *values, Cell &result) {
-  const auto a = evaluation::read<Row, 0>(node, values);
-  const auto b = evaluation::read<Row, 1>(node, values);
-  const auto c = evaluation::read<Row, 2>(node, values);
-  if constexpr (isFloat(infoOf(Row).resultType(Type::Float)))
-    result.f = evaluation::Meaning<Row>::of(a, b, c);
-  else
-    result.i = evaluation::Meaning<Row>::of(a, b, c);
+  auto &into = evaluation::member<infoOf(Row).resultType(Precision)>(result);
+  into = static_cast<std::remove_reference_t<decltype(into)>>(
+      evaluation::Meaning<Row, Precision>::of(evaluation::read<Row, Precision, 0>(node, values),
+                                              evaluation::read<Row, Precision, 1>(node, values),
+                                              evaluation::read<Row, Precision, 2>(node, values)));
 }
 
 /// The value of a pure node of `function` whose operands have the values `operands`. Nothing if the

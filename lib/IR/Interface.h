@@ -36,6 +36,13 @@ inline int numberForMain(Warnings warnings) {
   return 2;
 }
 
+/// The columns of a kernel: the parameters, and then the results.
+inline std::vector<Port> columnsOf(const Function &main) {
+  std::vector<Port> columns = main.params;
+  columns.insert(columns.end(), main.results.begin(), main.results.end());
+  return columns;
+}
+
 /// Parameters or results as rpn_main in Runtime/Main.c takes them.
 inline std::string listForMain(const Module &module, std::span<const Port> ports) {
   std::string list;

@@ -4,6 +4,7 @@
 #include "Basic/Index.h"
 #include "Basic/NameTable.h"
 #include "Basic/Source.h"
+#include "IR/Cell.h"
 #include "IR/Ops.h"
 
 #include <array>
@@ -36,14 +37,15 @@ struct Node {
   Origin origin;
   std::array<NodeId, 3> fields;
 
-  static Node literal(Type type, std::int64_t bits) {
-    assert(isNumber(type));
-    const auto halves = std::bit_cast<std::array<NodeId, 2>>(bits);
-    return {isFloat(type) ? Op::Float : Op::Int, type, {NodeId{}, halves[0], halves[1]}};
+  static Node ofInt(std::int64_t number) { return ofBits(Op::Int, Type::Int, number); }
+  /// A float32 is rounded, and kept as a double.
+  static Node ofFloat(double number, Type type = Type::Float) {
+    assert(isFloat(type));
+    const double rounded = type == Type::Float32 ? static_cast<float>(number) : number;
+    return ofBits(Op::Float, type, std::bit_cast<std::int64_t>(rounded));
   }
-  static Node ofInt(std::int64_t number) { return literal(Type::Int, number); }
-  static Node ofFloat(double number) {
-    return literal(Type::Float, std::bit_cast<std::int64_t>(number));
+  static Node literal(Cell cell, Type type) {
+    return isFloat(type) ? ofFloat(toValue(cell, type).asFloat(), type) : ofInt(cell.i);
   }
   /// This node with another immediate: an index of any kind, or a small integer.
   template <class T>
@@ -93,6 +95,9 @@ struct Node {
     assert(op == Op::Float);
     return std::bit_cast<double>(bits());
   }
+  [[nodiscard]] Cell cell() const {
+    return op == Op::Int ? Cell{.i = bits()} : toCell(floatValue(), type);
+  }
   [[nodiscard]] int integer() const {
     assert(carries(Immediate::Integer));
     return static_cast<int>(fields[2]);
@@ -121,6 +126,12 @@ struct Node {
 
   bool operator==(const Node &other) const {
     return op == other.op && type == other.type && fields == other.fields;
+  }
+
+private:
+  static Node ofBits(Op op, Type type, std::int64_t bits) {
+    const auto halves = std::bit_cast<std::array<NodeId, 2>>(bits);
+    return {op, type, {NodeId{}, halves[0], halves[1]}};
   }
 };
 static_assert(sizeof(Node) == 16);
@@ -156,6 +167,8 @@ struct Function {
   bool isDerivative = false;
   /// In the calculator, a later definition has taken its name. Earlier callers still use it.
   bool isReplaced = false;
+  /// Found by lowering. The interpreter spares other functions the question at each node.
+  bool hasFloat32 = false;
 
   [[nodiscard]] bool isExtern() const { return kind == Kind::Extern || kind == Kind::PureExtern; }
   /// Whether compiled code passes the parameters in memory.
@@ -167,6 +180,14 @@ struct Function {
   }
   /// The type of a call of this function.
   [[nodiscard]] Type resultType() const { return results.empty() ? Type::Void : results[0].type; }
+
+  /// The float type in which a row of Ops.def is carried out.
+  [[nodiscard]] Type precisionOf(const Node &node) const {
+    const std::size_t first = node.info().signature.find('f');
+    return first < node.info().arity && nodes[node.operand(first)].type == Type::Float32
+               ? Type::Float32
+               : Type::Float;
+  }
 
   [[nodiscard]] std::span<const NodeId> operands(const Node &node) const {
     if (node.info().arity != variadic)

@@ -1,7 +1,6 @@
 // Appends well-formed nodes to a function. It knows their layout, and nothing of the language.
 #pragma once
 
-#include "IR/Cell.h"
 #include "IR/Module.h"
 
 namespace rpn {
@@ -19,9 +18,10 @@ public:
   [[nodiscard]] Type typeOf(NodeId id) const { return function.nodes[id].type; }
 
   NodeId integer(std::int64_t number) { return add(Node::ofInt(number)); }
+  NodeId real(double number, Type type) { return add(Node::ofFloat(number, type)); }
   NodeId constant(Value value) {
     const Type type = rpn::typeOf(value.type());
-    return add(Node::literal(type, toCell(value, type).i));
+    return add(Node::literal(toCell(value, type), type));
   }
   NodeId string(NameId text) { return add(Node{Op::String, Type::String}.with(text)); }
   NodeId param(std::size_t position, Type type) {

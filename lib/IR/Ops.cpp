@@ -8,9 +8,12 @@ namespace rpn {
 
 static_assert(std::ranges::all_of(opTable,
                                   [](const OpInfo &info) {
-                                    const auto floats = std::ranges::count(info.signature, 'f');
+                                    const bool givesFloat =
+                                        info.computes() && isFloat(info.resultType(Type::Float));
+                                    const auto floats = std::ranges::count(
+                                        info.signature.substr(0, info.arity), 'f');
                                     return 3 - std::ranges::count(info.partials, nullptr) ==
-                                           (info.signature.ends_with('f') ? floats - 1 : 0);
+                                           (givesFloat ? floats : 0);
                                   }),
               "a row of Ops.def that gives a float needs a derivative for each float operand");
 
@@ -59,6 +62,14 @@ std::optional<Builtin> findBuiltin(std::string_view word) {
     if (!word.empty() && detail::equalsIgnoringCase(word, entry->word))
       return entry->builtin;
   return std::nullopt;
+}
+
+bool isOriginal(Builtin builtin) {
+  static constexpr auto newWords = std::to_array<std::string_view>({
+#define RPN_NEW_WORD(Word) Word,
+#include "rpn/detail/Ops.def"
+  });
+  return std::ranges::find(newWords, builtin.info().word) == newWords.end();
 }
 
 std::optional<Value> findConstant(std::string_view word) {

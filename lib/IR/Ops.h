@@ -61,7 +61,12 @@ struct OpInfo {
   }
   /// `precision` is the float type in which the operation is carried out.
   [[nodiscard]] constexpr Type operandType(std::size_t i, Type precision) const {
-    return signature[i] == 'f' ? precision : Type::Int;
+    switch (signature[i]) {
+    case 'f': return precision;
+    case 'd': return Type::Float;
+    case 's': return Type::Float32;
+    default: return Type::Int;
+    }
   }
   [[nodiscard]] constexpr Type resultType(Type precision) const {
     return operandType(signature.size() - 1, precision);
@@ -153,6 +158,8 @@ inline constexpr Builtin builtin = builtinOf(Row);
 
 /// Looks up an operator, a function or an alias, in any letter case.
 std::optional<Builtin> findBuiltin(std::string_view word);
+/// Whether the first release had this built-in.
+bool isOriginal(Builtin builtin);
 
 struct NamedConstant {
   std::string_view word;

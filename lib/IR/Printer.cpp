@@ -41,7 +41,8 @@ static std::string printFunctionName(const Module &module, const Function &funct
 static std::string printLeading(const Module &module, const Function &function, const Node &node) {
   switch (node.info().immediate) {
   case Immediate::Literal:
-    return node.op == Op::Int ? std::to_string(node.bits()) : formatFloatLiteral(node.floatValue());
+    return node.op == Op::Int ? std::to_string(node.bits())
+                              : formatFloatLiteral(printedFloat(toValue(node.cell(), node.type)));
   case Immediate::String: return printString(module.names[node.name()]);
   case Immediate::Name:
     return node.name() == NameId::None ? "" : printName(module.names[node.name()]);
@@ -87,8 +88,14 @@ static std::string printPorts(const Module &module, std::span<const Port> ports)
 }
 
 static int oldestVersionFor(const Module &module) {
+  auto areOriginal = [](const auto &list) {
+    return std::ranges::all_of(list, [](const auto &each) { return isOriginal(each.type); });
+  };
   for (const Function &function : module.functions)
-    if (function.isDerivative || module.names[function.name].starts_with(version1DerivativePrefix))
+    if (function.isDerivative ||
+        module.names[function.name].starts_with(version1DerivativePrefix) ||
+        !areOriginal(function.params) || !areOriginal(function.results) ||
+        !areOriginal(function.nodes))
       return 2;
   return 1;
 }

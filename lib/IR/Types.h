@@ -24,7 +24,7 @@ enum class Type : std::uint8_t {
 /// Lets a switch name every number, so that the compiler points to it when one is added.
 // clang-format off
 #define RPN_CASE_NOT_A_NUMBER \
-  case Type::IntArray: case Type::FloatArray: \
+  case Type::IntArray: case Type::FloatArray: case Type::Float32Array: \
   case Type::Void: case Type::String: case Type::Frame: case Type::Invalid
 // clang-format on
 
@@ -67,6 +67,12 @@ constexpr Type elementOf(Type array) {
 constexpr Type arrayOf(Type element) {
   assert(isNumber(element));
   return infoOf(element).array;
+}
+
+/// Whether the first release had the type. Its programs may use the names of the others freely.
+constexpr bool isOriginal(Type type) {
+  const Type element = infoOf(type).element;
+  return element == Type::Int || element == Type::Float || element == Type::Invalid;
 }
 
 /// The type of number that source spells so.

@@ -82,8 +82,9 @@ private:
   bool is(NodeId operand, Type type) {
     return typeOf(operand) == type || require(operand, false, describe(type));
   }
-  bool isNumeric(NodeId operand) {
-    return require(operand, isNumber(typeOf(operand)), "an int or a float");
+  bool isNumeric(NodeId operand) { return require(operand, isNumber(typeOf(operand)), "a number"); }
+  bool isFractional(NodeId operand) {
+    return require(operand, isFloat(typeOf(operand)), "a float");
   }
   bool isAnArray(NodeId operand) { return require(operand, isArray(typeOf(operand)), "an array"); }
   bool isVariable(NodeId operand) {
@@ -124,17 +125,18 @@ private:
 
   bool checkOperation(const Node &node) {
     const OpInfo &info = node.info();
+    const Type precision = function.precisionOf(node);
     for (std::size_t i = 0; i < info.arity; ++i)
-      if (!is(node.operand(i), info.operandType(i, Type::Float)))
+      if (!is(node.operand(i), info.operandType(i, precision)))
         return false;
-    return gives(info.resultType(Type::Float));
+    return gives(info.resultType(precision));
   }
 
   bool checkTypes(const Node &node) {
     const auto [a, b, c] = node.fields;
     switch (node.op) {
     case Op::Int: return gives(Type::Int);
-    case Op::Float: return gives(Type::Float);
+    case Op::Float: return isFloat(node.type) || gives(Type::Float);
     case Op::String: return gives(Type::String);
     case Op::Param: return gives(function.params[node.index()].type);
     case Op::Bind: return (isArray(typeOf(a)) || isNumeric(a)) && gives(typeOf(a));
@@ -142,15 +144,17 @@ private:
       // Outlining may put the Bind in another piece.
       return require(a, nodes[a].op == Op::Bind || nodes[a].op == Op::LoadSlot, "a Bind") &&
              gives(typeOf(a));
-    case Op::Cast: return isNumeric(a) && (node.type == Type::Float || gives(typeOf(a)));
-    case Op::Truth: return is(a, Type::Float) && gives(Type::Int);
+    case Op::Cast: return isNumeric(a) && (isFloat(node.type) || gives(typeOf(a)));
+    case Op::Truth: return isFractional(a) && gives(Type::Int);
     case Op::Powi:
       return (detail::isMultipliedExponent(node.integer()) || fail(Diag::IRBadExponent)) &&
-             is(a, Type::Float) && gives(Type::Float);
+             isFractional(a) && gives(typeOf(a));
     case Op::Var: return isNumber(node.type) || gives(Type::Float);
     case Op::Load: return isVariable(a) && gives(nodes[a].type);
     case Op::Store: return isVariable(a) && is(b, nodes[a].type) && gives(Type::Void);
-    case Op::BrFalse: return isNumeric(a) && gives(Type::Void);
+    case Op::BrFalse:
+      return require(a, typeOf(a) == Type::Int || typeOf(a) == Type::Float, "an int or a float") &&
+             gives(Type::Void);
     case Op::Return:
       return (hasResultFrame || matches(function.operands(node), function.results)) &&
              gives(Type::Void);

@@ -16,8 +16,31 @@ namespace rpn {
             detail(1), detail(2));
 }
 
-static std::int64_t lengthOf(Cell array) {
-  return (static_cast<const rpn_block *>(array.pointer) - 1)->length;
+/// Runs a node that works on float32, or on an array of them, and tells whether it is one. The
+/// handlers of all other nodes take a number to have the size of a cell.
+[[gnu::noinline]] static bool runIfSingle(const Frame &frame, const Node &node, Cell &result) {
+  const Function &function = *frame.function;
+  const std::size_t arity = node.info().arity == variadic ? 0 : node.info().arity;
+  const Type first = arity == 0 ? Type::Void : function.nodes[node.operand(0)].type;
+  if (node.type != Type::Float32 && infoOf(first).element != Type::Float32)
+    return false;
+  std::array<Cell, 3> operands{};
+  for (std::size_t i = 0; i < arity; ++i)
+    operands[i] = frame.values[raw(node.operand(i))];
+  auto element = [&]() -> float & {
+    return static_cast<float *>(operands[0].pointer)[operands[1].i];
+  };
+  if (node.op == Op::Length)
+    result.i = lengthOf(operands[0], sizeof(float));
+  else if (node.op == Op::Element)
+    result.s = element();
+  else if (node.op == Op::SetElement)
+    element() = operands[2].s;
+  else if (const auto value = fold(function, node, operands, true))
+    result = *value;
+  else
+    return false;
+  return true;
 }
 
 [[gnu::noinline]] static void print(Run &run, const Frame &frame, const Node &node) {
@@ -41,15 +64,16 @@ const Node *runToCallOrReturn(Run &run, const Frame &frame, bool isTraced) {
 #define RPN_LIBM RPN_OP
 #include "rpn/detail/Ops.def"
   };
-  // A trace sends every node through one more handler, and so costs nothing when it is off.
-  static const void *const traced[] = {
-#define RPN_NODE(...) &&Trace,
+  // For a trace or for float32, every node first goes through one more handler. So neither costs
+  // other programs anything.
+  static const void *const inspected[] = {
+#define RPN_NODE(...) &&Inspect,
 #include "IR/Nodes.def"
-#define RPN_OP(...) &&Trace,
+#define RPN_OP(...) &&Inspect,
 #define RPN_LIBM RPN_OP
 #include "rpn/detail/Ops.def"
   };
-  const void *const *const table = isTraced ? traced : handlers;
+  const void *const *const table = isTraced || frame.function->hasFloat32 ? inspected : handlers;
   const Node *const nodes = frame.function->nodes.data();
   const Cell *const arguments = frame.arguments;
   Cell *const values = frame.values;
@@ -73,23 +97,27 @@ const Node *runToCallOrReturn(Run &run, const Frame &frame, bool isTraced) {
 #define NEXT_AFTER_PREDICATE if (result->i == 0) [[likely]] { ++node; ++result; } NEXT
   DISPATCH;
 
-  Trace:
-    untraced = trace(run, frame, untraced, node);
+  Inspect:
+    if (isTraced)
+      untraced = trace(run, frame, untraced, node);
+    if (runIfSingle(frame, *node, *result)) {
+      NEXT;
+    }
     goto *handlers[static_cast<std::size_t>(node->op)];
 
 #define RPN_OP(Id, ...)                                                                            \
   Id:                                                                                              \
     if constexpr (infoOf(Op::Id).signature == "ff:f" && infoOf(Op::Id).libraryFunction.empty()) {  \
       if (&operand(1) + 1 == result) {                                                             \
-        result->f = evaluation::Meaning<Op::Id>::of(operand(0).f, latest, 0);                      \
+        result->f = evaluation::Meaning<Op::Id, Type::Float>::of(operand(0).f, latest, 0);                      \
         NEXT;                                                                                      \
       }                                                                                            \
       if (&operand(0) + 1 == result) {                                                             \
-        result->f = evaluation::Meaning<Op::Id>::of(latest, operand(1).f, 0);                      \
+        result->f = evaluation::Meaning<Op::Id, Type::Float>::of(latest, operand(1).f, 0);                      \
         NEXT;                                                                                      \
       }                                                                                            \
     }                                                                                              \
-    evaluate<Op::Id>(*node, values, *result);                                                      \
+    evaluate<Op::Id, Type::Float>(*node, values, *result);                                         \
     if constexpr (infoOf(Op::Id).isLowered()) {                                                    \
       NEXT_AFTER_PREDICATE;                                                                        \
     }                                                                                              \
@@ -105,8 +133,7 @@ const Node *runToCallOrReturn(Run &run, const Frame &frame, bool isTraced) {
   Var:                 result->i = 0; NEXT;
   Store:               operand(0) = operand(1); NEXT;
   Print:               print(run, frame, *node); NEXT;
-  NewArray:            result->pointer = rpn_new_array(&run, operand(0).i, operand(1).i); NEXT;
-  Length:              result->i = lengthOf(operand(0)); NEXT;
+  Length:              result->i = lengthOf(operand(0), sizeof(Cell)); NEXT;
   Element:             *result = element(); NEXT;
   SetElement:          element() = operand(2); NEXT;
   Release:             rpn_release(&run, operand(0).pointer); NEXT;
@@ -118,6 +145,10 @@ const Node *runToCallOrReturn(Run &run, const Frame &frame, bool isTraced) {
       *result = operand(0);
     else
       result->f = static_cast<double>(operand(0).i);
+    NEXT;
+  NewArray:
+    result->pointer =
+        rpn_new_array(&run, operand(0).i, infoOf(elementOf(node->type)).bytes, &operand(1));
     NEXT;
   Step:
     if (--run.fuel < 0)

@@ -25,6 +25,12 @@ struct Frame {
   }
 };
 
+/// Of an array whose elements have `size` bytes.
+inline std::int64_t lengthOf(Cell array, std::size_t size) {
+  return static_cast<std::int64_t>((static_cast<const rpn_block *>(array.pointer) - 1)->bytes /
+                                   size);
+}
+
 /// Reports `finished`, if it has a value, and `next` if it has none. Gives `next`.
 const Node *trace(const Run &run, const Frame &frame, const Node *finished, const Node *next);
 

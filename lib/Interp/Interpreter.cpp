@@ -46,7 +46,7 @@ private:
       return {&callee, callee.nodes.data(), arguments, values,
               caller.depthLeft - (effects[id].isDeep ? 1 : 0)};
     }
-    caller.values[raw(caller.position())] = run.callExtern(id, arguments);
+    run.callExtern(id, arguments, caller.values + raw(caller.position()));
     free = saved.free;
     ++caller.node;
     return caller;

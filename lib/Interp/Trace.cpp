@@ -20,8 +20,7 @@ void prepareTrace(Host &host) {
 static std::string showValue(const Frame &frame, NodeId id) {
   const Type type = frame.function->nodes[id].type;
   if (isArray(type) && frame.values[raw(id)].pointer)
-    return std::to_string(
-               (static_cast<const rpn_block *>(frame.values[raw(id)].pointer) - 1)->length) +
+    return std::to_string(lengthOf(frame.values[raw(id)], infoOf(elementOf(type)).bytes)) +
            " elements";
   return isNumber(type) ? toValue(frame.values[raw(id)], type).toString() : "";
 }

@@ -18,16 +18,18 @@ static void printNumber(Run *run, Number number, int end) {
   run->serve([&] { run->print(Value(number).toString(), static_cast<char>(end)); });
 }
 
+static void printFloat32(Run *run, float number, int end) {
+  printNumber(run, Value::float32(number), end);
+}
+
 static void refuel(Run *run, std::uint64_t site) {
   run->serve([&] { run->refuel(Site::unpack(site)); });
 }
 
 static void startSteps(Run *run) { run->startSteps(); }
 
-static std::int64_t callExtern(Run *run, std::uint64_t id, const Cell *arguments) {
-  Cell result{};
-  run->serve([&] { result = run->callExtern(static_cast<FunctionId>(id), arguments); });
-  return result.i;
+static void callExtern(Run *run, std::uint64_t id, const Cell *arguments, Cell *results) {
+  run->serve([&] { run->callExtern(static_cast<FunctionId>(id), arguments, results); });
 }
 
 /// A call through a raw pointer, whose caller may be C and so cannot take an exception.
@@ -65,6 +67,7 @@ std::vector<std::pair<std::string_view, std::uintptr_t>> runtimeSymbols() {
       {"rpn_print_text", addressOf(printText)},
       {"rpn_print_int", addressOf(printNumber<std::int64_t>)},
       {"rpn_print_float", addressOf(printNumber<double>)},
+      {"rpn_print_float32", addressOf(printFloat32)},
 #define RPN_LIBM(Id, Word, Signature, Function, ...)                                               \
   {#Function, addressOf<std::conditional_t<infoOf(Op::Id).arity == 1, Unary, Binary>>(::Function)},
 #include "rpn/detail/Ops.def"
@@ -81,6 +84,10 @@ std::vector<std::pair<std::string_view, std::uintptr_t>> runtimeSymbols() {
       {"ceil", addressOf<Unary>(::ceil)},
       {"trunc", addressOf<Unary>(::trunc)},
       {"fma", addressOf<double(double, double, double)>(::fma)},
+      {"floorf", addressOf(::floorf)},
+      {"ceilf", addressOf(::ceilf)},
+      {"truncf", addressOf(::truncf)},
+      {"fmaf", addressOf(::fmaf)},
       {"memcpy", addressOf(::memcpy)},
       {"memmove", addressOf(::memmove)},
       {"memset", addressOf(::memset)},

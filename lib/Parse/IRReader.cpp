@@ -20,6 +20,9 @@ public:
     if (!options.params.empty())
       diagnostics.report(SourceRange::nowhere(), Diag::BadOption,
                          {"IR text declares its own parameters"});
+    if (options.precision != Precision::Double)
+      diagnostics.report(SourceRange::nowhere(), Diag::BadOption,
+                         {"IR text has its types settled, so the precision cannot change"});
     bool valid = readHeader();
     while (valid && (module.functions.empty() || !lexer.is(Token::End)))
       valid = readFunction();
@@ -285,6 +288,8 @@ private:
                                             : parseType(lexer);
     if (node.type == Type::Invalid)
       return false;
+    if (node.op == Op::Float && isFloat(node.type))
+      node = Node::ofFloat(node.floatValue(), node.type);
     const SourceRange range = start.joinedWith(lexer.previousRange());
     const OpInfo &info = node.info();
     if (info.arity == variadic) {

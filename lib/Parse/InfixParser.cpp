@@ -197,7 +197,7 @@ private:
       parsed = expressions.parse();
     Operand value = parsed.value_or(Operand{name.range});
     if (annotation)
-      value = sema.convert(value, *annotation, sema.quoted(name.name));
+      value = sema.convert(value, sema.resolve(*annotation), sema.quoted(name.name));
     if (keyword == Token::Var)
       sema.declareVariable(name, value);
     else if (keyword == Token::Out)

@@ -35,7 +35,7 @@ void PostfixControl::assign(const Mention &name, const Operand &value) {
     return;
   }
   const bool isParam = sema.isParam(name.name);
-  const Type type = !isParam ? value.type : isOwn ? binding->type : Type::Float;
+  const Type type = !isParam ? value.type : isOwn ? binding->type : sema.floatType();
   if (!isNumber(type)) {
     sema.bind(name, value);
     return;
@@ -94,25 +94,21 @@ PostfixControl::Junction PostfixControl::openJunction(SourceRange at) {
 void PostfixControl::store(const Junction &junction, SourceRange at) {
   const auto values = stack.top(std::min(junction.variables.size(), stack.depth()));
   for (std::size_t i = 0; i < values.size(); ++i) {
-    // A float that meets an int variable is news, which learn() takes up.
-    if (values[i].type != Type::Float ||
-        sema.function().nodes[junction.variables[i]].type == Type::Float)
+    // A value that its variable cannot hold is news, which learn() takes up.
+    if (convertsTo(values[i], sema.function().nodes[junction.variables[i]].type))
       sema.store(junction.variables[i], values[i], at);
   }
 }
 
-/// Two stacks of one depth meet at `junction`. An entry is a float if it is one on either.
+/// Two stacks of one depth meet at `junction`. Each entry takes the common type of the two.
 void PostfixControl::learn(Junction &junction, const PostfixStack::Snapshot &first,
                            const PostfixStack::Snapshot &second, SourceRange at) {
   std::vector<Type> types;
-  for (std::size_t i = stack.floor(); i < first.depth(); ++i) {
-    const bool isFloat =
-        stack.at(first, i).type == Type::Float || stack.at(second, i).type == Type::Float;
-    types.push_back(isFloat ? Type::Float : Type::Int);
-  }
+  for (std::size_t i = stack.floor(); i < first.depth(); ++i)
+    types.push_back(commonType(stack.at(first, i), stack.at(second, i)));
   std::vector<Type> &known = foresight.junctions[junction.index];
   for (std::size_t i = 0; i < known.size() && known.size() == types.size(); ++i)
-    types[i] = known[i] == Type::Float ? Type::Float : types[i];
+    types[i] = commonType({.type = known[i]}, {.type = types[i]});
   if (types == known)
     return;
   known = types;
@@ -234,8 +230,8 @@ void PostfixControl::readBegin(SourceRange at) {
   // learn() judges the entry types by the stack at the mark, where the variables hide them.
   std::vector<Type> &known = foresight.junctions[loop.junction.index];
   for (std::size_t i = 0; i < carried; ++i) {
-    if (stack.top(carried)[i].type == Type::Float && known[i] != Type::Float) {
-      known[i] = sema.function().nodes[loop.junction.variables[i]].type = Type::Float;
+    if (const Type type = commonType(stack.top(carried)[i], {.type = known[i]}); type != known[i]) {
+      known[i] = sema.function().nodes[loop.junction.variables[i]].type = type;
       foresight.hasLearned = true;
     }
   }

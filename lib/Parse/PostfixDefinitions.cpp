@@ -19,6 +19,9 @@ std::optional<PostfixSignature> parsePostfixSignature(PostfixLexer &lexer,
       signature.result = word.text == "int"              ? Type::Int
                          : word.annotation != Type::Void ? word.annotation
                                                          : Type::Float;
+      if (const auto named = findNumberType(word.text);
+          named && !isOriginal(*named) && word.annotation == Type::Void)
+        signature.newResult = named;
       word = lexer.next();
     }
   }

@@ -13,6 +13,8 @@ namespace rpn {
 struct PostfixSignature {
   std::vector<Word> params;
   Type result = Type::Float;
+  /// The name after the `--`, if it is that of a type which the first release lacked.
+  std::optional<Type> newResult;
   /// The `--`, if there is one.
   std::optional<SourceRange> dashes;
 };

@@ -26,14 +26,30 @@ struct Expansion {
   std::size_t position = 0;
 };
 
+/// A free name is a parameter, so each new built-in would change the meaning of some program. The
+/// text is therefore first read as the first release did. The new words count only if that fails,
+/// or if the text shows by other means that it is newer.
+struct Vocabulary {
+  bool hasNewWords = false;
+  bool tookNewWordAsName = false;
+  bool sawNewType = false;
+
+  /// Whether a new word that could be meant as a built-in or a type is so.
+  bool admitsNewWord() {
+    tookNewWordAsName |= !hasNewWords;
+    return hasNewWords;
+  }
+};
+
 class PostfixParser {
 public:
   PostfixParser(const Source &source, const Options &options, const Surroundings &surroundings,
-                const Definitions &definitions, Foresight &foresight, DiagnosticList &diagnostics)
+                const Definitions &definitions, Foresight &foresight, Vocabulary &vocabulary,
+                DiagnosticList &diagnostics)
       : source(source), options(options), definitions(definitions), foresight(foresight),
-        diagnostics(diagnostics), sema(source, options, surroundings, diagnostics),
-        lexer(source, diagnostics), comments(source, sema),
-        wordsLeft(wordsPerNode * options.limits.nodes) {}
+        vocabulary(vocabulary), diagnostics(diagnostics),
+        sema(source, options, surroundings, diagnostics), lexer(source, diagnostics),
+        comments(source, sema), wordsLeft(wordsPerNode * options.limits.nodes) {}
 
   Module run() {
     declareFunctions();
@@ -61,6 +77,8 @@ public:
     }
     if (!sema.inFunction())
       endProgram(word.range);
+    for (const Port &param : sema.function().params)
+      vocabulary.sawNewType |= param.type != sema.floatType() && !isOriginal(param.type);
     comments.report("'a b / floor' or 'a b idiv', in infix 'floor(a / b)'", diagnostics);
     return sema.finish();
   }
@@ -70,6 +88,7 @@ private:
   static constexpr std::uint64_t wordsPerNode = 2;
 
   Port portOf(const Word &word) {
+    vocabulary.sawNewType |= !isOriginal(word.annotation);
     return {sema.intern(word.text), word.annotation == Type::Void ? Type::Float : word.annotation,
             word.range};
   }
@@ -86,8 +105,12 @@ private:
       declared.range = definition.name.range;
       for (const Word &param : definition.signature->params)
         declared.params.push_back(portOf(param));
-      if (definition.signature->result != Type::Void)
-        declared.results = {{NameId::None, definition.signature->result, declared.range}};
+      Type result = definition.signature->result;
+      vocabulary.sawNewType |= !isOriginal(result);
+      if (const auto named = definition.signature->newResult; named && vocabulary.admitsNewWord())
+        result = *named;
+      if (result != Type::Void)
+        declared.results = {{NameId::None, result, declared.range}};
       sema.declareFunction(std::move(declared), true);
       needsResult = false;
     }
@@ -215,6 +238,8 @@ private:
   bool readBuiltin(const Word &word) {
     if (const auto found = findBuiltin(word.text)) {
       const std::size_t arity = found->info().arity;
+      if (!isOriginal(*found) && (body->stack.depth() < arity || !vocabulary.admitsNewWord()))
+        return false;
       require(arity, word);
       replaceTop(arity, sema.apply(*found, body->stack.top(arity), word.range));
       return true;
@@ -353,6 +378,7 @@ private:
   const Options &options;
   const Definitions &definitions;
   Foresight &foresight;
+  Vocabulary &vocabulary;
   DiagnosticList &diagnostics;
   Sema sema;
   PostfixLexer lexer;
@@ -373,20 +399,17 @@ private:
   bool depthIsInDoubt = false;
 };
 
-} // namespace
-
-Module parsePostfix(const Source &source, const Options &options, const Surroundings &surroundings,
-                    DiagnosticList &diagnostics) {
+Module readUntilSettled(const Source &source, const Options &options,
+                        const Surroundings &surroundings, const Definitions &definitions,
+                        Vocabulary &vocabulary, DiagnosticList &diagnostics) {
   constexpr int mostReadings = 32;
-  const Definitions definitions(source, surroundings, diagnostics);
-  if (diagnostics.hasErrors())
-    return {};
   Foresight foresight;
   for (int reading = 0; reading < mostReadings; ++reading) {
     foresight.nextJunction = 0;
     foresight.hasLearned = false;
-    Module module =
-        PostfixParser(source, options, surroundings, definitions, foresight, diagnostics).run();
+    Module module = PostfixParser(source, options, surroundings, definitions, foresight, vocabulary,
+                                  diagnostics)
+                        .run();
     if (!foresight.hasLearned)
       return module;
     diagnostics.clear();
@@ -394,6 +417,30 @@ Module parsePostfix(const Source &source, const Options &options, const Surround
   diagnostics.advanceTo(static_cast<std::uint32_t>(source.text().size()));
   diagnostics.report({}, Diag::UnsettledTypes);
   return {};
+}
+
+} // namespace
+
+Module parsePostfix(const Source &source, const Options &options, const Surroundings &surroundings,
+                    DiagnosticList &diagnostics) {
+  const Definitions definitions(source, surroundings, diagnostics);
+  if (diagnostics.hasErrors())
+    return {};
+  Vocabulary vocabulary;
+  Module module =
+      readUntilSettled(source, options, surroundings, definitions, vocabulary, diagnostics);
+  if (!vocabulary.tookNewWordAsName || (!diagnostics.hasErrors() && !vocabulary.sawNewType))
+    return module;
+  DiagnosticList again = diagnostics;
+  again.clear();
+  vocabulary.hasNewWords = true;
+  Module newer = readUntilSettled(source, options, surroundings, definitions, vocabulary, again);
+  // Of two failures, the later one has understood more.
+  if (again.hasErrors() && (!diagnostics.hasErrors() ||
+                            again.progressAtFirstError() < diagnostics.progressAtFirstError()))
+    return module;
+  diagnostics = std::move(again);
+  return newer;
 }
 
 } // namespace rpn

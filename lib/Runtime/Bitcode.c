@@ -18,6 +18,7 @@ void *malloc(size_t);
 void *calloc(size_t, size_t);
 void free(void *);
 double strtod(const char *, char **);
+float strtof(const char *, char **);
 unsigned long long strtoull(const char *, char **, int);
 int printf(const char *, ...);
 int dprintf(int, const char *, ...);

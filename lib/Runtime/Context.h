@@ -3,13 +3,14 @@
 typedef union {
   int64_t i;
   double f;
+  float s;
   void *pointer;
 } rpn_cell;
 
 // Precedes the elements of an array.
 typedef struct rpn_block {
   struct rpn_block *older;
-  int64_t length;
+  uint64_t bytes;
 } rpn_block;
 
 typedef struct {
@@ -33,7 +34,7 @@ typedef struct {
 typedef void rpn_entry(rpn_context *context, const rpn_cell *arguments, rpn_cell *results);
 
 // `run` takes as its arguments a number of rows, which is a positive multiple of `lanes`, and then
-// a pointer to contiguous cells for each input and each output.
+// a pointer to contiguous numbers for each input and each output.
 typedef struct {
   rpn_entry *run;
   int64_t lanes;
@@ -50,8 +51,10 @@ typedef struct {
   // In bytes: from one element to the next, and of an element.
   int64_t stride;
   int64_t size;
-  // Copies elements to cells for an input, and back for an output. Null if they are cells already.
+  // Converts elements for an input, and back for an output. Null if they have the kernel's type.
   void (*convert)(char *to, int64_t to_stride, const char *from, int64_t from_stride, int64_t rows);
+  // In bytes, of the number that the kernel reads or writes: 4 or 8.
+  int64_t used_size;
 } rpn_column;
 
 // How many rows of a column that is not contiguous are copied at a time.

@@ -7,22 +7,28 @@ RPN_RUNTIME _Noreturn void rpn_fail(rpn_context *context, const void *site, int6
   longjmp(*context->escape, 1);
 }
 
-// Gives null if the array exceeds the limit or the memory. The length must not be negative.
-RPN_RUNTIME void *rpn_new_array(rpn_context *context, int64_t length, int64_t fill) {
-  if ((uint64_t)length > context->array_room / sizeof(rpn_cell))
+// Gives `length` copies of the `size` bytes at `fill`, or null if they exceed the limit or the
+// memory. The size is 4, 8 or 16, and the length must not be negative.
+RPN_RUNTIME void *rpn_new_array(rpn_context *context, int64_t length, uint64_t size,
+                                const void *fill) {
+  if ((uint64_t)length > context->array_room / size)
     return 0;
-  const size_t bytes = (size_t)length * sizeof(rpn_cell);
-  rpn_block *block = calloc(1, sizeof(rpn_block) + bytes);
+  const size_t bytes = (size_t)length * size;
+  unsigned char pattern[16];
+  unsigned char any_bit = 0;
+  for (size_t i = 0; i < sizeof pattern; ++i)
+    any_bit |= pattern[i] = ((const unsigned char *)fill)[i & (size - 1)];
+  // The last copy of the pattern may reach past the elements.
+  rpn_block *block = calloc(1, sizeof(rpn_block) + bytes + sizeof pattern);
   if (!block)
     return 0;
   block->older = context->newest_array;
-  block->length = length;
+  block->bytes = bytes;
   context->newest_array = block;
   context->array_room -= bytes;
-  rpn_cell *elements = (rpn_cell *)(block + 1);
-  for (int64_t i = 0; fill != 0 && i < length; ++i)
-    elements[i].i = fill;
-  return elements;
+  for (size_t at = 0; any_bit != 0 && at < bytes; at += sizeof pattern)
+    __builtin_memcpy((char *)(block + 1) + at, pattern, sizeof pattern);
+  return block + 1;
 }
 
 // Scratch memory, which is freed like an array but counts towards no limit.
@@ -31,7 +37,7 @@ RPN_RUNTIME void *rpn_new_frame(rpn_context *context, uint64_t bytes, const void
   if (!block)
     rpn_fail(context, site, 0, 0);
   block->older = context->newest_array;
-  block->length = 0;
+  block->bytes = 0;
   context->newest_array = block;
   return block + 1;
 }
@@ -42,11 +48,11 @@ RPN_RUNTIME void rpn_release(rpn_context *context, void *elements) {
     rpn_block *block = context->newest_array;
     done = (void *)(block + 1) == elements;
     context->newest_array = block->older;
-    context->array_room += (uint64_t)block->length * sizeof(rpn_cell);
+    context->array_room += block->bytes;
 #ifdef RPN_POISON_ARRAYS
     // For tests: whatever reads a freed array gets a wrong value, rather than the old one.
-    for (int64_t i = 0; i < block->length; ++i)
-      ((volatile int64_t *)(block + 1))[i] = 0x5A5A5A5A5A5A5A5A;
+    for (uint64_t i = 0; i < block->bytes; ++i)
+      ((volatile char *)(block + 1))[i] = 0x5A;
 #endif
     free(block);
   }

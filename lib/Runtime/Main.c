@@ -1,5 +1,5 @@
-// The command line. A list of parameters or results has one line for each: the letter of its type,
-// i or f, and then its name.
+// The command line. A list of parameters or results has one line for each: the letter that
+// Types.def gives its type, and then its name.
 
 RPN_RUNTIME int rpn_name_size(const char *line) { return (int)strcspn(line + 1, "\n"); }
 
@@ -67,28 +67,31 @@ RPN_RUNTIME int rpn_list_params(const char *params) {
   dprintf(2, "note: the program has %s", *params ? "the parameters " : "no parameters");
   for (const char *line = params; *line; line = rpn_next_line(line))
     dprintf(2, "%s%.*s%s", line == params ? "" : ", ", rpn_name_size(line), line + 1,
-            *line == 'i' ? ":int" : "");
+            *line == 'i'   ? ":int"
+            : *line == 's' ? ":float32"
+                           : "");
   dprintf(2, "\n");
   return 1;
 }
 
-// Makes a float of what rpn_read_number has read, with a warning if that rounds a whole number.
-// Gives the exit status if the warning is an error, else 0.
+// Makes a float or a float32 of what rpn_read_number has read, with a warning if that rounds a
+// whole number. Gives the exit status if the warning is an error, else 0.
 RPN_RUNTIME int rpn_make_float(const char *name, const char *text, const char *plain, char type,
-                               rpn_cell *value, int warnings) {
+                               int is_single, rpn_cell *value, int warnings) {
   // Each has room for the digits of DBL_MAX.
-  char number[320];
+  char number[320] = "";
   char rounded[320];
   if (type == 'i') {
     snprintf(number, sizeof number, "%lld", (long long)value->i);
     value->f = (double)value->i;
   } else if (plain[strspn(plain, "0123456789")] == 0) {
     snprintf(number, sizeof number, "%s%s", value->f < 0 ? "-" : "", plain + strspn(plain, "0"));
-  } else {
-    return 0;
   }
-  snprintf(rounded, sizeof rounded, "%.0f", value->f);
-  if (warnings == RPN_NO_WARNINGS || strcmp(number, rounded) == 0)
+  const double wide = value->f;
+  if (is_single)
+    value->s = (float)wide;
+  snprintf(rounded, sizeof rounded, "%.0f", is_single ? (double)value->s : wide);
+  if (warnings == RPN_NO_WARNINGS || *number == 0 || strcmp(number, rounded) == 0)
     return 0;
   int characters = 0;
   for (const char *at = name; *at; ++at)
@@ -133,8 +136,8 @@ RPN_RUNTIME int rpn_bind(char *argument, const char *params, rpn_cell *values, r
   if (status != 0)
     dprintf(2, "error: '%s' needs %s, not '%s'\n", argument, *line == 'i' ? "an int" : "a number",
             text);
-  else if (*line == 'f')
-    status = rpn_make_float(argument, text, plain, type, &values[index], warnings);
+  else if (*line != 'i')
+    status = rpn_make_float(argument, text, plain, type, *line == 's', &values[index], warnings);
   free(plain);
   return status;
 }
@@ -170,6 +173,8 @@ RPN_RUNTIME int rpn_main(int argc, char **argv, const char *params, const char *
       printf("%.*s = ", rpn_name_size(line), line + 1);
     if (*line == 'i')
       rpn_print_int(0, cells[index].i, '\n');
+    else if (*line == 's')
+      rpn_print_float32(0, cells[index].s, '\n');
     else
       rpn_print_float(0, cells[index].f, '\n');
   }

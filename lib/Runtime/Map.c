@@ -51,7 +51,15 @@ RPN_RUNTIME int rpn_any_collision(const rpn_kernel *kernel, const rpn_column *co
 }
 
 RPN_RUNTIME int rpn_is_contiguous(const rpn_column *column) {
-  return column->stride == sizeof(rpn_cell) && !column->convert;
+  return column->stride == column->used_size && !column->convert;
+}
+
+RPN_RUNTIME void rpn_copy_numbers(char *to, int64_t to_stride, const char *from,
+                                  int64_t from_stride, int64_t rows, int64_t size) {
+  for (int64_t i = 0; size == 8 && i < rows; ++i)
+    __builtin_memcpy(to + i * to_stride, from + i * from_stride, 8);
+  for (int64_t i = 0; size == 4 && i < rows; ++i)
+    __builtin_memcpy(to + i * to_stride, from + i * from_stride, 4);
 }
 
 RPN_RUNTIME void rpn_copy_rows(const rpn_column *column, char *to, int64_t to_stride,
@@ -59,8 +67,7 @@ RPN_RUNTIME void rpn_copy_rows(const rpn_column *column, char *to, int64_t to_st
   if (column->convert)
     column->convert(to, to_stride, from, from_stride, rows);
   else
-    for (int64_t i = 0; i < rows; ++i)
-      __builtin_memcpy(to + i * to_stride, from + i * from_stride, sizeof(rpn_cell));
+    rpn_copy_numbers(to, to_stride, from, from_stride, rows, column->used_size);
 }
 
 // Runs one block: a whole number of vectors, or less than one. Gives how many rows are done, which
@@ -74,14 +81,16 @@ RPN_RUNTIME int64_t rpn_run_block(rpn_context *context, const rpn_kernel *kernel
   for (int64_t i = 0; i < count; ++i) {
     char *start = columns[i].data + first * columns[i].stride;
     const int is_direct = rpn_is_contiguous(&columns[i]) && !is_partial;
-    rpn_cell *buffer = scratch + 1 + count + i * (is_partial ? kernel->lanes : RPN_BLOCK_ROWS);
-    scratch[1 + i].pointer = is_direct ? start : (char *)buffer;
+    const int64_t size = columns[i].used_size;
+    char *buffer =
+        (char *)(scratch + 1 + count + i * (is_partial ? kernel->lanes : RPN_BLOCK_ROWS));
+    scratch[1 + i].pointer = is_direct ? start : buffer;
     if (is_direct || i >= kernel->inputs || (has_scalars && !is_partial && columns[i].stride == 0))
       continue;
-    rpn_copy_rows(&columns[i], (char *)buffer, sizeof *buffer, start, columns[i].stride, rows);
+    rpn_copy_rows(&columns[i], buffer, size, start, columns[i].stride, rows);
     // Spare lanes repeat the last row, so they can neither fail nor loop unless it does.
-    for (int64_t lane = rows; lane < kernel->lanes; ++lane)
-      buffer[lane] = buffer[rows - 1];
+    rpn_copy_numbers(buffer + rows * size, size, buffer + (rows - 1) * size, 0,
+                     kernel->lanes - rows, size);
   }
   const int64_t done = rpn_guard(context, kernel->run, scratch, 0)
                            ? rows
@@ -89,7 +98,7 @@ RPN_RUNTIME int64_t rpn_run_block(rpn_context *context, const rpn_kernel *kernel
   for (int64_t i = kernel->inputs; i < count; ++i)
     if (is_partial || !rpn_is_contiguous(&columns[i]))
       rpn_copy_rows(&columns[i], columns[i].data + first * columns[i].stride, columns[i].stride,
-                    scratch[1 + i].pointer, sizeof(rpn_cell), done);
+                    scratch[1 + i].pointer, columns[i].used_size, done);
   return done;
 }
 

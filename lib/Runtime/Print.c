@@ -26,3 +26,18 @@ RPN_RUNTIME void rpn_print_float(rpn_context *context, double number, int end) {
   }
   rpn_print_text(context, text, end);
 }
+
+// The double with the fewest digits that read back, be it directly or by way of a double.
+RPN_RUNTIME double rpn_printed_float32(float number) {
+  char text[48] = "nan";
+  for (int digits = 1; digits <= 9 && number == number; ++digits) {
+    snprintf(text, sizeof text, "%.*g", digits, (double)number);
+    if (strtof(text, 0) == number && (float)strtod(text, 0) == number)
+      break;
+  }
+  return strtod(text, 0);
+}
+
+RPN_RUNTIME void rpn_print_float32(rpn_context *context, float number, int end) {
+  rpn_print_float(context, rpn_printed_float32(number), end);
+}

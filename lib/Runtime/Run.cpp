@@ -67,14 +67,14 @@ void Run::print(std::string_view item, char end) {
   line.clear();
 }
 
-Cell Run::callExtern(FunctionId id, const Cell *arguments) const {
+void Run::callExtern(FunctionId id, const Cell *arguments, Cell *results) const {
   const Function &declared = host.module.functions[id];
   const std::size_t count = declared.params.size();
   SmallBuffer<Value, 8> buffer(count);
   const std::span<Value> values(buffer.data(), count);
   for (std::size_t i = 0; i < count; ++i)
     values[i] = toValue(arguments[i], declared.params[i].type);
-  return toCell(host.externs[id]->callback(values), declared.resultType());
+  *results = toCell(host.externs[id]->callback(values), declared.resultType());
 }
 
 } // namespace rpn

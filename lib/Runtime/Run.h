@@ -79,7 +79,7 @@ public:
   }
   /// Adds one item and the character `end` to the line; a newline sends it.
   void print(std::string_view item, char end);
-  Cell callExtern(FunctionId id, const Cell *arguments) const;
+  void callExtern(FunctionId id, const Cell *arguments, Cell *results) const;
 
   const Host &host;
   /// Stands in for Options::poll.

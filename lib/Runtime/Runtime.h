@@ -13,7 +13,8 @@ extern "C" {
 #include "Runtime/Context.h"
 
 [[noreturn]] void rpn_fail(rpn_context *context, const void *site, std::int64_t a, std::int64_t b);
-void *rpn_new_array(rpn_context *context, std::int64_t length, std::int64_t fill);
+void *rpn_new_array(rpn_context *context, std::int64_t length, std::uint64_t size,
+                    const void *fill);
 void *rpn_new_frame(rpn_context *context, std::uint64_t bytes, const void *site);
 void rpn_release(rpn_context *context, void *elements);
 int rpn_guard(rpn_context *context, rpn_entry *entry, const rpn_cell *arguments, rpn_cell *results);

@@ -54,7 +54,8 @@ void Sema::declareOptionParams() {
   }
 }
 
-void Sema::declareProgramParam(const Port &param) {
+void Sema::declareProgramParam(Port param) {
+  param.type = resolve(param.type);
   std::vector<Port> &params = module.main().params;
   std::uint32_t &position = global(param.name).param;
   const bool isFromSource = !param.range.isNowhere();
@@ -68,9 +69,9 @@ void Sema::declareProgramParam(const Port &param) {
     position = static_cast<std::uint32_t>(params.size());
     params.push_back(param);
   } else if (isFromSource && params[position].range.isNowhere()) {
-    // The options have fixed the order; either side may make the parameter an int.
+    // The options have fixed the order; either side may give the parameter another type.
     params[position].range = param.range;
-    params[position].type = param.type == Type::Int ? Type::Int : params[position].type;
+    params[position].type = param.type == floatType() ? params[position].type : param.type;
   } else {
     reportRedefinition(param.name, param.range, params[position].range);
   }
@@ -120,6 +121,9 @@ void Sema::leaveBlock(SourceRange at) {
 }
 
 FunctionId Sema::declareFunction(Function signature, bool isValid) {
+  for (std::vector<Port> *ports : {&signature.params, &signature.results})
+    for (Port &port : *ports)
+      port.type = signature.isExtern() ? port.type : resolve(port.type);
   if (replaceEarlierFunction(signature, isValid))
     return findFunction(signature.name);
   FunctionId &known = global(signature.name).function;

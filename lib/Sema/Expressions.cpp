@@ -16,10 +16,22 @@ Operand Sema::result(NodeId node, SourceRange extent) {
 }
 
 NodeId Sema::branchIfFalse(const Operand &condition, SourceRange at) {
-  return build(at).branchIfFalse(number(condition).node);
+  const Operand tested = number(condition);
+  const bool isDirect = tested.type == Type::Int || tested.type == Type::Float;
+  const NodeId node = isDirect || !tested.isValid() ? tested.node : build(at).truth(tested.node);
+  return build(at).branchIfFalse(node);
 }
 
-Operand Sema::literal(Value value, SourceRange at) { return result(build(at).constant(value), at); }
+Operand Sema::constant(Value value, SourceRange at) {
+  return result(build(at).constant(value), at);
+}
+
+Operand Sema::literal(Value value, SourceRange at) {
+  const Type type = resolve(typeOf(value.type()));
+  Operand made = result(build(at).add(Node::literal(toCell(value, type), type)), at);
+  made.isLiteral = true;
+  return made;
+}
 
 Operand Sema::string(std::string_view text, SourceRange at) {
   return result(build(at).string(intern(text)), at);
@@ -44,26 +56,10 @@ Operand Sema::array(const Operand &value) {
   return {value.range};
 }
 
-Operand Sema::convert(const Operand &value, Type type, std::string_view user) {
-  if (value.type == type)
-    return value;
-  if (isArray(type)) {
-    if (value.isValid())
-      diagnostics.report(value.range, Diag::NeedsArray, {describe(type), describe(value.type)});
-    return {value.range};
-  }
-  if (!number(value).isValid() || type == Type::Invalid)
-    return {value.range};
-  if (type == Type::Float)
-    return result(build(value.range).cast(value.node, Type::Float), value.range);
-  diagnostics.report(value.range, Diag::NeedsInt, {user});
-  return {value.range};
-}
-
 Operand Sema::truth(const Operand &value) {
   if (value.isTruth || !number(value).isValid())
     return number(value);
-  const std::array arguments{value, literal(toValue({}, value.type), value.range)};
+  const std::array arguments{value, constant(toValue({}, value.type), value.range)};
   return apply(builtin<Op::Ne>, arguments, value.range);
 }
 
@@ -79,21 +75,23 @@ bool Sema::isDisposableLiteral(const Operand &value) {
 }
 
 /// The two cases in which a literal is part of the operation: its sign, and a small exponent.
-std::optional<Operand> Sema::applyToLiteral(Builtin builtin, std::span<const Operand> arguments,
-                                            SourceRange at, SourceRange extent) {
+std::optional<NodeId> Sema::applyToLiteral(Op op, std::span<const Operand> arguments,
+                                           SourceRange at, SourceRange extent) {
   const Node last = function().nodes[arguments.back().node];
-  if (!last.isLiteral())
+  if (!last.isLiteral() || (op != Op::NegInt && op != Op::Neg && op != Op::Pow))
     return std::nullopt;
   const double value = last.op == Op::Int ? static_cast<double>(last.bits()) : last.floatValue();
-  const bool negates = builtin.has(Op::Neg) && (last.op == Op::Float || last.bits() != INT64_MIN);
-  if (!negates && (!builtin.has(Op::Pow) || !detail::isMultipliedExponent(value)))
+  const bool negates = op == Op::Neg || (op == Op::NegInt && last.bits() != INT64_MIN);
+  if (!negates && (op != Op::Pow || !detail::isMultipliedExponent(value)))
     return std::nullopt;
   if (isDisposableLiteral(arguments.back()))
     function().removeLast();
   if (negates)
-    return literal(last.op == Op::Int ? Value(-last.bits()) : Value(-value), extent);
-  const NodeId base = convert(arguments[0], Type::Float, {}).node;
-  return result(build(at).power(base, static_cast<int>(value), Type::Float), extent);
+    return build(extent).add(last.op == Op::Int ? Node::ofInt(-last.bits())
+                                                : Node::ofFloat(-value, last.type));
+  const Type type = precisionFor(infoOf(Op::Pow), arguments);
+  const NodeId base = convert(arguments[0], type, {}).node;
+  return build(at).power(base, static_cast<int>(value), type);
 }
 
 std::optional<Op> Sema::chooseOverload(Builtin builtin, std::span<const Operand> arguments,
@@ -109,6 +107,19 @@ std::optional<Op> Sema::chooseOverload(Builtin builtin, std::span<const Operand>
   return std::nullopt;
 }
 
+NodeId Sema::addOperation(Op op, std::span<const Operand> arguments, SourceRange at) {
+  const OpInfo &row = infoOf(op);
+  const Type precision = precisionFor(row, arguments);
+  Node node{op, row.resultType(precision)};
+  for (std::size_t i = 0; i < arguments.size(); ++i) {
+    const Type type = row.operandType(i, precision);
+    node.fields[i] = arguments[i].type == type ? arguments[i].node
+                     : row.takesTruth(i)       ? build(at).truth(arguments[i].node)
+                                               : build(at).cast(arguments[i].node, type);
+  }
+  return build(at).add(node);
+}
+
 Operand Sema::apply(Builtin builtin, std::span<const Operand> arguments, SourceRange at) {
   const OpInfo &shape = builtin.info();
   SourceRange extent = at;
@@ -121,31 +132,22 @@ Operand Sema::apply(Builtin builtin, std::span<const Operand> arguments, SourceR
     checkArgumentCount(arguments.size(), shape.arity, at);
     return {extent};
   }
-  const std::optional<Op> op = chooseOverload(builtin, arguments, at);
+  std::optional<Op> op = chooseOverload(builtin, arguments, at);
   if (!op)
     return {extent};
   if (op == Op::BitNot && arguments[0].isTruth) {
     diagnostics.report(at, Diag::ComplementOfTruth);
     return {extent};
   }
-  if (op == Op::NegInt || op == Op::Neg || op == Op::Pow)
-    if (const auto special = applyToLiteral(builtin, arguments, at, extent))
-      return *special;
-
-  const OpInfo &info = infoOf(*op);
-  Node node{*op, info.resultType(Type::Float)};
-  bool allTruths = true;
-  for (std::size_t i = 0; i < arguments.size(); ++i) {
-    const Operand &argument = arguments[i];
-    allTruths &= argument.isTruth;
-    node.fields[i] = argument.node;
-    if (argument.type != info.operandType(i, Type::Float))
-      node.fields[i] = info.takesTruth(i)
-                           ? build(at).truth(argument.node)
-                           : build(at).cast(argument.node, info.operandType(i, Type::Float));
-  }
-  Operand value = result(build(at).add(node), extent);
-  value.isTruth |= allTruths && (op == Op::BitAnd || op == Op::BitOr || op == Op::BitXor);
+  if (op == Op::ToFloat && floatType() == Type::Float32)
+    op = Op::ToFloat32;
+  const std::optional<NodeId> special = applyToLiteral(*op, arguments, at, extent);
+  Operand value = result(special ? *special : addOperation(*op, arguments, at), extent);
+  // A conversion settles the type, and so does a choice, as in a conditional.
+  value.isLiteral = std::ranges::all_of(arguments, &Operand::isLiteral) && op != Op::ToFloat &&
+                    op != Op::ToFloat32 && op != Op::Select;
+  if (op == Op::BitAnd || op == Op::BitOr || op == Op::BitXor)
+    value.isTruth = std::ranges::all_of(arguments, &Operand::isTruth);
   return value;
 }
 
@@ -161,14 +163,17 @@ Operand Sema::call(FunctionId callee, std::span<const Operand> arguments, Source
   nodes.reserve(arguments.size());
   for (const Port &param : signature.params) {
     const Operand &argument = arguments[nodes.size()];
-    const bool fits = argument.type == param.type || param.type == Type::Float;
+    const bool fits = argument.type == param.type || convertsTo(argument, param.type);
     const Operand passed =
         convert(argument, param.type, fits ? "" : "parameter " + quoted(param.name));
     if (!passed.isValid() && argument.isValid())
       diagnostics.report(param.range, Diag::DeclaredHere, {quoted(param.name)});
     nodes.push_back(passed.node);
   }
-  return result(build(at).call(callee, nodes, signature.results), at);
+  const NodeId called = build(at).call(callee, nodes, signature.results);
+  // An extern keeps the host's types, whatever the precision.
+  const Type type = resolve(signature.resultType());
+  return result(type == signature.resultType() ? called : build(at).cast(called, type), at);
 }
 
 Operand Sema::print(std::span<const Operand> arguments, SourceRange at) {
@@ -205,7 +210,10 @@ Operand Sema::element(const Operand &value, const Operand &index, SourceRange at
 }
 
 void Sema::setElement(Node element, const Operand &value, SourceRange at) {
-  const NodeId stored = convert(value, element.type, "an element of an int[]").node;
+  const NodeId stored =
+      convert(value, element.type,
+              value.type == element.type ? "" : "an element of " + describe(arrayOf(element.type)))
+          .node;
   build(at).setElement(element.array(), element.position(), stored);
 }
 
@@ -216,10 +224,8 @@ Conditional Sema::beginConditional(const Operand &condition, SourceRange at) {
 
 void Sema::endFirstArm(Conditional &conditional, const Operand &value, SourceRange at) {
   conditional.firstArm = number(value);
-  NodeId stored = conditional.firstArm.node;
-  if (value.type == Type::Int)
-    stored = conditional.cast = build(at).cast(stored, Type::Int);
-  build(at).store(conditional.variable, stored);
+  conditional.cast = build(at).cast(conditional.firstArm.node, conditional.firstArm.type);
+  build(at).store(conditional.variable, conditional.cast);
   const NodeId branch = std::exchange(conditional.jump, build(at).jump());
   function().land(branch);
 }
@@ -229,10 +235,9 @@ Operand Sema::endConditional(const Conditional &conditional, const Operand &valu
   const SourceRange extent = first.range.joinedWith(value.range);
   if (!number(value).isValid() || !first.isValid())
     return {extent};
-  const Type type = first.type == value.type ? first.type : Type::Float;
+  const Type type = commonType(first, value);
   function().nodes[conditional.variable].type = type;
-  if (conditional.cast != NodeId::None)
-    function().nodes[conditional.cast].type = type;
+  function().nodes[conditional.cast].type = type;
   store(conditional.variable, value, at);
   function().land(conditional.jump);
   return {extent, load(conditional.variable, at).node, type, first.isTruth && value.isTruth};

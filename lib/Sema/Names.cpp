@@ -35,8 +35,8 @@ Operand Sema::use(const Mention &mention) {
     return {mention.range};
   }
   if (!mention.isQuoted && !surroundings.hides(spelling(mention.name)))
-    if (const auto constant = findConstant(spelling(mention.name)))
-      return useConstant(*constant, mention);
+    if (const auto value = findConstant(spelling(mention.name)))
+      return useConstant(*value, mention);
   return useFreeName(mention);
 }
 
@@ -79,7 +79,7 @@ Operand Sema::useOuterBinding(const Binding &binding, const Mention &mention) {
     return {mention.range};
   if (isLet)
     if (const auto value = constants.valueOf(module.main(), binding.node, module.wraps))
-      return literal(toValue(*value, binding.type), mention.range);
+      return constant(toValue(*value, binding.type), mention.range);
   diagnostics.report(mention.range, Diag::NotConstant, {quoted(mention.name)});
   diagnostics.report(binding.range, Diag::DeclaredHere, {quoted(mention.name)});
   return {mention.range};
@@ -96,10 +96,10 @@ Operand Sema::useFreeName(const Mention &mention) {
   std::uint32_t &position = global(mention.name).param;
   if (position == UINT32_MAX) {
     position = static_cast<std::uint32_t>(params.size());
-    params.push_back({mention.name, Type::Float, mention.range});
+    params.push_back({mention.name, floatType(), mention.range});
   }
   paramsAreUsed = true;
-  return result(build(mention.range).param(position, Type::Float), mention.range);
+  return result(build(mention.range).param(position, floatType()), mention.range);
 }
 
 void Sema::suggest(const Mention &mention, bool callable) {
@@ -116,8 +116,8 @@ void Sema::suggest(const Mention &mention, bool callable) {
     for (const char *word : {"print", "array", "len"})
       nearest.consider(word);
   } else {
-    for (const NamedConstant &constant : constantTable)
-      nearest.consider(constant.word);
+    for (const NamedConstant &named : constantTable)
+      nearest.consider(named.word);
   }
   if (!nearest.best().empty())
     diagnostics.report(SourceRange::nowhere(), Diag::DidYouMean, {quote(nearest.best())});
@@ -160,8 +160,13 @@ bool Sema::checkAssignable(const Mention &mention) {
 
 void Sema::assign(const Mention &mention, const Operand &value) {
   const Binding &binding = *scopes.find(mention.name);
-  if (binding.type == Type::Int && value.type == Type::Float) {
+  if (binding.type == Type::Int && isFloat(value.type)) {
     diagnostics.report(value.range, Diag::FloatIntoInt, {quoted(mention.name)});
+    diagnostics.report(binding.range, Diag::DeclaredHere, {quoted(mention.name)});
+    return;
+  }
+  if (isNumber(value.type) && !convertsTo(value, binding.type)) {
+    convert(value, binding.type, quoted(mention.name));
     diagnostics.report(binding.range, Diag::DeclaredHere, {quoted(mention.name)});
     return;
   }

@@ -21,9 +21,19 @@ struct Operand {
   bool isTruth = false;
   /// Stands on the postfix stack more than once, so that its node must stay as it is.
   bool isShared = false;
+  /// Made of literals and named constants alone. It takes the precision of what it meets.
+  bool isLiteral = false;
 
   [[nodiscard]] bool isValid() const { return type != Type::Invalid; }
 };
+
+/// The type in which two numbers meet: an int or a literal takes the other's precision, and
+/// otherwise the wider one wins. An operand that is no number counts as an int.
+Type commonType(const Operand &a, const Operand &b);
+/// Whether the number becomes one of that type unasked.
+inline bool convertsTo(const Operand &value, Type type) {
+  return commonType(value, {.type = type}) == type;
+}
 
 /// A name where the source mentions it.
 struct Mention {
@@ -37,7 +47,7 @@ struct Mention {
 struct Conditional {
   NodeId variable = NodeId::None;
   NodeId jump = NodeId::None;
-  /// Turns an int first arm into a float, should the second arm be one.
+  /// Converts the first arm, once the second has settled the type.
   NodeId cast = NodeId::None;
   Operand firstArm{};
 };
@@ -54,6 +64,11 @@ public:
   [[nodiscard]] std::string_view spelling(NameId name) const { return module.names[name]; }
   [[nodiscard]] std::string quoted(NameId name) const { return quote(spelling(name)); }
 
+  /// What a type of the source means under the option of precision.
+  [[nodiscard]] Type resolve(Type type) const;
+  /// The type of a number that does not say otherwise.
+  [[nodiscard]] Type floatType() const { return resolve(Type::Float); }
+
   // Nodes.
   Function &function() { return module.functions[current]; }
   /// For one more node of the current function. Past the limit on nodes, stops the parser.
@@ -67,6 +82,8 @@ public:
 
   // Expressions.
   Operand literal(Value value, SourceRange at);
+  /// As literal(), for a value whose type is settled.
+  Operand constant(Value value, SourceRange at);
   Operand string(std::string_view text, SourceRange at);
   Operand apply(Builtin builtin, std::span<const Operand> arguments, SourceRange at);
   Operand call(FunctionId callee, std::span<const Operand> arguments, SourceRange at);
@@ -104,7 +121,7 @@ public:
   void suggest(const Mention &mention, bool callable);
 
   // Declarations.
-  void declareProgramParam(const Port &param);
+  void declareProgramParam(Port param);
   void bind(const Mention &mention, const Operand &value, Binding::Kind kind = Binding::Kind::Let);
   void declareVariable(const Mention &mention, const Operand &value);
   /// Gives a name to a Var node that already exists.
@@ -159,9 +176,12 @@ private:
   /// Reports the operand that no overload accepts.
   std::optional<Op> chooseOverload(Builtin builtin, std::span<const Operand> arguments,
                                    SourceRange at);
+  /// The float type in which a row is carried out.
+  [[nodiscard]] Type precisionFor(const OpInfo &row, std::span<const Operand> arguments) const;
   bool isDisposableLiteral(const Operand &value);
-  std::optional<Operand> applyToLiteral(Builtin builtin, std::span<const Operand> arguments,
-                                        SourceRange at, SourceRange extent);
+  NodeId addOperation(Op op, std::span<const Operand> arguments, SourceRange at);
+  std::optional<NodeId> applyToLiteral(Op op, std::span<const Operand> arguments, SourceRange at,
+                                       SourceRange extent);
   Operand array(const Operand &value);
   Operand useBinding(const Binding &binding, const Mention &mention);
   Operand useOuterBinding(const Binding &binding, const Mention &mention);

@@ -11,7 +11,7 @@ std::vector<Operand> Sema::resumeSession() {
         id != FunctionId::None && module.functions[id].range.begin >= source.start)
       continue;
     const Mention name{variable.name, variable.range};
-    const Operand value = literal(variable.value, variable.range);
+    const Operand value = constant(variable.value, variable.range);
     variable.isMutable ? declareVariable(name, value) : bind(name, value);
   }
   std::vector<Operand> stack;

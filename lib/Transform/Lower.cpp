@@ -84,9 +84,12 @@ void lower(Module &module, const Limits &limits, bool countsSteps) {
   assert(!module.isLowered);
   const Checks checks(module, limits);
   auto isGuarded = [&](const Node &node) { return checks.guard(node); };
-  for (Function &function : module.functions)
+  auto isSingle = [](const Node &node) { return infoOf(node.type).element == Type::Float32; };
+  for (Function &function : module.functions) {
     if (countsSteps || std::ranges::any_of(function.nodes, isGuarded))
       function = Lowering(checks, function, countsSteps).run();
+    function.hasFloat32 = std::ranges::any_of(function.nodes, isSingle);
+  }
   module.isLowered = true;
   assertValidAfter("lower", module);
 }

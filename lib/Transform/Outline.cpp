@@ -158,7 +158,7 @@ private:
     if (node.op == Op::Load)
       values[id] = add(loadSlot(node.type, frame, slot));
     else if (node.op == Op::Var)
-      add(storeSlot(frame, slot, add(Node::literal(node.type, 0))));
+      add(storeSlot(frame, slot, add(Node::literal({}, node.type))));
     else
       add(storeSlot(frame, slot, use(node.operand(1), id), Op::AssignSlot));
     return true;

@@ -64,8 +64,9 @@ private:
   }
 
   [[nodiscard]] bool isIdentity(const Node &node) const {
-    return node.isAlias() || node.info().expression == "a" ||
-           (node.op == Op::Cast && nodes[node.operand(0)].type == node.type);
+    const bool converts =
+        node.op == Op::Cast || node.op == Op::ToFloat32 || node.info().expression == "a";
+    return node.isAlias() || (converts && nodes[node.operand(0)].type == node.type);
   }
 
   void foldConstant(Node &node) const {
@@ -77,10 +78,10 @@ private:
       const Node &operand = nodes[node.operand(i)];
       if (!operand.isLiteral())
         return;
-      operands[i].i = operand.bits();
+      operands[i] = operand.cell();
     }
     if (const auto value = fold(function, node, operands, module.wraps))
-      node = Node::literal(node.type, value->i);
+      node = Node::literal(*value, node.type);
   }
 
   [[nodiscard]] std::span<const NodeId> identifyingFields(const Node &node) const {

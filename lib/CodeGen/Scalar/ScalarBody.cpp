@@ -101,10 +101,11 @@ llvm::Value *ScalarBody::emitExternCall(const Node &node) {
   if (!unit.request.host)
     return unit.callExternal(builder, unit.module.names[unit.module.functions[node.callee()].name],
                              typeOf(node.type), arguments);
-  llvm::Value *bits = unit.callExternal(
-      builder, "rpn_call_extern", unit.i64,
-      {state.context, unit.integer(raw(node.callee())), functions.spill(builder, arguments)});
-  return builder.CreateBitCast(bits, typeOf(node.type));
+  llvm::Value *cells = allocateLocal(builder, unit.i64);
+  unit.callExternal(builder, "rpn_call_extern", unit.voidType,
+                    {state.context, unit.integer(raw(node.callee())),
+                     functions.spill(builder, arguments), cells});
+  return loadCell(builder, typeOf(node.type), cells);
 }
 
 void ScalarBody::emitPrint(const Node &node) {
@@ -128,7 +129,8 @@ llvm::Value *ScalarBody::emitNewArray(const Node &node) {
   // the release of any older array frees this one too.
   llvm::Value *elements =
       unit.callExternal(builder, "rpn_new_array", unit.pointer,
-                        {state.context, length, builder.CreateBitCast(operand(node, 1), unit.i64)});
+                        {state.context, length, unit.integer(infoOf(elementOf(node.type)).bytes),
+                         functions.spill(builder, operand(node, 1))});
   return makeArray(elements, length);
 }
 

@@ -21,6 +21,7 @@ class KernelEmitter {
 public:
   explicit KernelEmitter(Functions &functions)
       : functions(functions), unit(functions.unit), main(unit.module.main()),
+        ports(columnsOf(main)),
         loop(unit.createFunction("rpn.rows", unit.voidType,
                                  {unit.pointer, unit.pointer, unit.pointer}, false)),
         builder(startOf(loop)), context(loop->getArg(0)),
@@ -28,7 +29,7 @@ public:
 
   llvm::Function *emit() {
     llvm::Value *rows = builder.CreateLoad(unit.i64, loop->getArg(1));
-    const std::size_t columnCount = main.params.size() + main.results.size();
+    const std::size_t columnCount = ports.size();
     for (std::size_t i = 0; i < columnCount && columnCount <= mostUnrolled; ++i)
       columns.push_back(loadColumn(unit.integer(i)));
     llvm::Value *cells = allocateLocal(builder, cellType, columnCount);
@@ -36,15 +37,17 @@ public:
 
     repeat(0, rows, functions.lanes, [&](llvm::Value *row) {
       startRow(row);
-      forColumns(0, main.params.size(), row, cells, [&](llvm::Value *element, llvm::Value *cell) {
-        storeCell(builder, builder.CreateAlignedLoad(cellType, element, llvm::Align(1)), cell);
-      });
+      forColumns(0, main.params.size(), row, cells,
+                 [&](llvm::Type *type, llvm::Value *element, llvm::Value *cell) {
+                   storeCell(builder, builder.CreateAlignedLoad(type, element, llvm::Align(1)),
+                             cell);
+                 });
       functions.callWithCells(builder, FunctionId::Main,
                               {context, unit.integer(unit.request.options.limits.callDepth)}, cells,
                               resultCells);
       forColumns(main.params.size(), columnCount, row, cells,
-                 [&](llvm::Value *element, llvm::Value *cell) {
-                   builder.CreateAlignedStore(loadCell(builder, cellType, cell), element,
+                 [&](llvm::Type *type, llvm::Value *element, llvm::Value *cell) {
+                   builder.CreateAlignedStore(loadCell(builder, type, cell), element,
                                               llvm::Align(1));
                  });
     });
@@ -78,20 +81,28 @@ private:
     builder.SetInsertPoint(done);
   }
 
-  /// Calls `move` with the address of the row in each of these columns, and with the column's cell.
+  /// For each of these columns, calls `move` with a type of its vector's size, the address of the
+  /// row, and the column's cell.
   void forColumns(std::size_t first, std::size_t end, llvm::Value *row, llvm::Value *cells,
-                  llvm::function_ref<void(llvm::Value *, llvm::Value *)> move) {
+                  llvm::function_ref<void(llvm::Type *, llvm::Value *, llvm::Value *)> move) {
+    auto bitsOf = [&](std::size_t i) { return 8 * infoOf(ports[i].type).bytes; };
     // In bounds, because the runtime passes whole vectors of rows, and buffers a partial one. A
     // column may have any alignment, and may be both read and written, so neither is promised.
     auto moveOne = [&](llvm::Value *column, llvm::Value *index) {
-      llvm::Value *element = builder.CreateInBoundsGEP(unit.i64, column, row);
-      move(element, builder.CreateInBoundsGEP(cellType, cells, index));
+      llvm::Type *number = builder.getIntNTy(bitsOf(first));
+      llvm::Value *element = builder.CreateInBoundsGEP(number, column, row);
+      move(cellType->getWithNewType(number), element,
+           builder.CreateInBoundsGEP(cellType, cells, index));
     };
-    if (columns.empty() && first != end)
-      return repeat(first, unit.integer(end), 1,
-                    [&](llvm::Value *i) { moveOne(loadColumn(i), i); });
-    for (std::size_t i = first; i < end; ++i)
-      moveOne(columns[i], unit.integer(i));
+    for (std::size_t next = first + 1; first < end; first = next++) {
+      if (!columns.empty()) {
+        moveOne(columns[first], unit.integer(first));
+        continue;
+      }
+      while (next < end && bitsOf(next) == bitsOf(first))
+        ++next;
+      repeat(first, unit.integer(next), 1, [&](llvm::Value *i) { moveOne(loadColumn(i), i); });
+    }
   }
 
   void startRow(llvm::Value *row) {
@@ -108,6 +119,7 @@ private:
   Functions &functions;
   Unit &unit;
   const Function &main;
+  const std::vector<Port> ports;
   llvm::Function *loop;
   Builder builder;
   llvm::Value *context;

@@ -1,0 +1,54 @@
+// The rules by which a number of one type becomes one of another.
+#include "Sema/Sema.h"
+
+namespace rpn {
+
+Type commonType(const Operand &a, const Operand &b) {
+  if (!isFloat(a.type) || !isFloat(b.type))
+    return isFloat(a.type) ? a.type : isFloat(b.type) ? b.type : Type::Int;
+  if (a.isLiteral != b.isLiteral)
+    return a.isLiteral ? b.type : a.type;
+  return infoOf(a.type).bytes > infoOf(b.type).bytes ? a.type : b.type;
+}
+
+Type Sema::resolve(Type type) const {
+  if (options.precision == Precision::Double || infoOf(type).element != Type::Float)
+    return type;
+  return isArray(type) ? Type::Float32Array : Type::Float32;
+}
+
+Type Sema::precisionFor(const OpInfo &row, std::span<const Operand> arguments) const {
+  Operand met{.type = Type::Int, .isLiteral = true};
+  for (std::size_t i = 0; i < arguments.size(); ++i) {
+    if (row.takesTruth(i) || arguments[i].type == Type::Int)
+      continue;
+    met.type = commonType(met, arguments[i]);
+    met.isLiteral &= arguments[i].isLiteral;
+  }
+  if (met.type != Type::Int)
+    return met.type;
+  // An int is rounded only once on its way to a float32.
+  return row.resultType(Type::Float) == Type::Float32 ? Type::Float32 : floatType();
+}
+
+Operand Sema::convert(const Operand &value, Type type, std::string_view user) {
+  if (value.type == type)
+    return value;
+  if (isArray(type)) {
+    if (value.isValid())
+      diagnostics.report(value.range, Diag::NeedsArray, {describe(type), describe(value.type)});
+    return {value.range};
+  }
+  if (!number(value).isValid() || type == Type::Invalid)
+    return {value.range};
+  if (convertsTo(value, type))
+    return result(build(value.range).cast(value.node, type), value.range);
+  if (type == Type::Int)
+    diagnostics.report(value.range, Diag::NeedsInt, {user});
+  else
+    diagnostics.report(value.range, Diag::Narrowing,
+                       {user, describe(type), describe(value.type), nameOf(type)});
+  return {value.range};
+}
+
+} // namespace rpn
