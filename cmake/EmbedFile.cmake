@@ -2,6 +2,8 @@
 file(READ ${INPUT} bytes HEX)
 file(SIZE ${INPUT} size)
 string(REGEX REPLACE "(..)" "\\\\x\\1" bytes "${bytes}")
-file(WRITE ${OUTPUT} "#include \"Runtime/Embedded.h\"
-const std::string_view rpn::embedded::${NAME}(\"${bytes}\", ${size});
+file(WRITE ${OUTPUT} "#include <string_view>
+namespace rpn::embedded {
+extern const std::string_view ${NAME}(\"${bytes}\", ${size});
+}
 ")

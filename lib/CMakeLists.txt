@@ -5,10 +5,10 @@ find_library(RPN_UTF8PROC NAMES libutf8proc.a utf8proc REQUIRED)
 
 rpn_add_component(Basic
   SOURCES Cores.cpp Diagnostics.cpp Error.cpp Fork.cpp NameTable.cpp Numbers.cpp Parallel.cpp
-          Source.cpp Spelling.cpp Unicode.cpp
+          Source.cpp Spelling.cpp Unicode.cpp Value.cpp
   LINKS ${RPN_UTF8PROC} Threads::Threads)
 rpn_add_component(IR USES Basic
-  SOURCES ControlFlow.cpp Convention.cpp Effects.cpp Evaluate.cpp Ops.cpp Printer.cpp Types.cpp
+  SOURCES ControlFlow.cpp Convention.cpp Effects.cpp Evaluate.cpp Ops.cpp Parts.cpp Printer.cpp Types.cpp
           Verifier.cpp)
 rpn_add_component(Sema USES IR
   SOURCES Constants.cpp Conversions.cpp Declarations.cpp Expressions.cpp Names.cpp Sessions.cpp)
@@ -16,9 +16,11 @@ rpn_add_component(Parse USES Sema
   SOURCES IRReader.cpp InfixExpression.cpp InfixLexer.cpp InfixParser.cpp InfixSignatures.cpp
           Parse.cpp PostfixControl.cpp PostfixDefinitions.cpp PostfixLexer.cpp PostfixParser.cpp
           Scanner.cpp SlashComments.cpp)
-rpn_add_component(Transform USES IR
-  SOURCES Checks.cpp Lower.cpp Outline.cpp OutlinePlan.cpp Simplify.cpp)
-rpn_add_component(Derive USES Parse Transform
+rpn_embed(complexText complexText ${CMAKE_CURRENT_SOURCE_DIR}/Transform/Complex.infix)
+rpn_add_component(Transform USES Parse
+  SOURCES Checks.cpp Expander.cpp Lower.cpp Outline.cpp OutlinePlan.cpp Simplify.cpp SplitComplex.cpp
+          ${complexText})
+rpn_add_component(Derive USES Transform
   SOURCES Activity.cpp Differentiate.cpp Forward.cpp Reverse.cpp Rules.cpp)
 
 set(runtime ${CMAKE_CURRENT_SOURCE_DIR}/Runtime)
@@ -64,7 +66,8 @@ foreach(architecture x86_64 aarch64)
   rpn_embed(runtimeBitcode ${name}Bitcode ${bitcode})
 endforeach()
 rpn_add_component(CodeGen USES Transform Runtime
-  SOURCES Arithmetic.cpp Body.cpp CodeGen.cpp EntryPoints.cpp Functions.cpp Isolation.cpp Unit.cpp
+  SOURCES Arithmetic.cpp Body.cpp CFunctionType.cpp CodeGen.cpp EntryPoints.cpp Functions.cpp
+          Isolation.cpp Unit.cpp
           Math/MathLibrary.cpp Math/Routines.cpp
           Object/DebugInfo.cpp Object/MergeObjects.cpp Object/Optimizer.cpp Object/Partition.cpp
           Object/Target.cpp

@@ -30,13 +30,18 @@ typedef enum {
   RPN_OUT_OF_MEMORY
 } rpn_status;
 
+/* The types of the language. RPN_SINGLE is its float32, and RPN_SINGLE_COMPLEX its complex64. */
 typedef enum {
   RPN_INT,
   RPN_FLOAT,
   RPN_INT_ARRAY,
   RPN_FLOAT_ARRAY,
-  RPN_FLOAT32,
-  RPN_FLOAT32_ARRAY
+  RPN_SINGLE,
+  RPN_SINGLE_ARRAY,
+  RPN_COMPLEX,
+  RPN_COMPLEX_ARRAY,
+  RPN_SINGLE_COMPLEX,
+  RPN_SINGLE_COMPLEX_ARRAY
 } rpn_type;
 
 typedef struct {

@@ -4,6 +4,7 @@
 #include "rpn/detail/Export.h"
 
 #include <bit>
+#include <complex>
 #include <concepts>
 #include <cstdint>
 #include <optional>
@@ -13,7 +14,18 @@
 namespace rpn {
 
 /// Arrays appear only as parameters of a program's functions.
-enum class ValueType { Int, Float, IntArray, FloatArray, Float32, Float32Array };
+enum class ValueType {
+  Int,
+  Float,
+  IntArray,
+  FloatArray,
+  Float32,
+  Float32Array,
+  Complex,
+  ComplexArray,
+  Complex64,
+  Complex64Array
+};
 
 /// A number of any type.
 class RPN_EXPORT Value {
@@ -28,6 +40,12 @@ public:
     if (number > T{0} && bits < 0)
       *this = static_cast<double>(number);
   }
+  constexpr Value(std::complex<double> number)
+      : bits(std::bit_cast<std::int64_t>(number.real())), imaginary(number.imag()),
+        tag(ValueType::Complex) {}
+  constexpr Value(std::complex<float> number) : Value(std::complex<double>(number)) {
+    tag = ValueType::Complex64;
+  }
 
   static constexpr Value float32(float number) {
     Value value = number;
@@ -35,21 +53,35 @@ public:
     return value;
   }
 
-  /// Reads a literal of the language with an optional sign, or `inf`, `nan`, `true` or `false`.
+  /// Reads a literal of the language with an optional sign, or `inf`, `nan`, `true` or `false`. A
+  /// complex number is `2j`, `1+2j` or `(1+2j)`.
   static std::optional<Value> parse(std::string_view text);
 
   [[nodiscard]] constexpr ValueType type() const { return tag; }
-  /// An `int` or a `float32` is converted.
-  [[nodiscard]] constexpr double asFloat() const {
-    return tag == ValueType::Int ? static_cast<double>(bits) : std::bit_cast<double>(bits);
+  [[nodiscard]] constexpr bool isComplex() const {
+    return tag == ValueType::Complex || tag == ValueType::Complex64;
   }
-  /// Throws rpn::Error for a `float`, which never becomes an `int` unasked.
+  /// An `int` or a `float32` is converted. Throws rpn::Error for a complex number.
+  [[nodiscard]] constexpr double asFloat() const {
+    if (isComplex())
+      refuseComplex();
+    return real();
+  }
+  /// Any number is converted.
+  [[nodiscard]] constexpr std::complex<double> asComplex() const { return {real(), imaginary}; }
+  /// Throws rpn::Error for any other number, which never becomes an `int` unasked.
   [[nodiscard]] std::int64_t asInt() const;
   /// As `print` writes it, in any locale.
   [[nodiscard]] std::string toString() const;
 
 private:
+  [[nodiscard]] constexpr double real() const {
+    return tag == ValueType::Int ? static_cast<double>(bits) : std::bit_cast<double>(bits);
+  }
+  [[noreturn]] void refuseComplex() const;
+
   std::int64_t bits = 0;
+  double imaginary = 0;
   ValueType tag = ValueType::Float;
 };
 

@@ -17,10 +17,14 @@ static std::string usageOf(const OpInfo &info) {
 /// The kinds of number for which a built-in has a row of its own.
 static std::string operandsOf(const OpInfo &info) {
   const Builtin rows = findBuiltin(info.word).value_or(Builtin{});
-  bool takesInt = info.takesTruth(0);
-  bool takesFloat = info.takesTruth(0);
-  for (const Op op : rows.overloads())
-    (infoOf(op).isFloatOperand(0) ? takesFloat : takesInt) = true;
+  std::array<bool, 3> takes{info.takesTruth(0), info.takesTruth(0), info.takesTruth(0)};
+  for (const Op op : rows.overloads()) {
+    const Type type = infoOf(op).operandType(0, Type::Float);
+    takes[isComplex(type) ? 2 : isFloat(type) ? 1 : 0] = true;
+  }
+  const auto [takesInt, takesFloat, takesComplex] = takes;
+  if (takesComplex)
+    return takesInt ? "int, float or complex" : takesFloat ? "float or complex" : "complex";
   return takesInt && takesFloat ? "int or float" : takesInt ? "int" : "float";
 }
 

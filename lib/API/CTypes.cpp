@@ -9,8 +9,12 @@ rpn_type toC(ValueType type) {
   case ValueType::Float: return RPN_FLOAT;
   case ValueType::IntArray: return RPN_INT_ARRAY;
   case ValueType::FloatArray: return RPN_FLOAT_ARRAY;
-  case ValueType::Float32: return RPN_FLOAT32;
-  case ValueType::Float32Array: return RPN_FLOAT32_ARRAY;
+  case ValueType::Float32: return RPN_SINGLE;
+  case ValueType::Float32Array: return RPN_SINGLE_ARRAY;
+  case ValueType::Complex: return RPN_COMPLEX;
+  case ValueType::ComplexArray: return RPN_COMPLEX_ARRAY;
+  case ValueType::Complex64: return RPN_SINGLE_COMPLEX;
+  case ValueType::Complex64Array: return RPN_SINGLE_COMPLEX_ARRAY;
   }
   __builtin_unreachable();
 }

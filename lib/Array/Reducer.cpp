@@ -12,7 +12,7 @@ void Reducer::addToSum(double value) {
 template <Op Row, auto Member>
 static Cell extremeOf(Cell best, std::span<const Cell> values) {
   for (const Cell value : values)
-    best.*Member = evaluation::Meaning<Row>::of(best.*Member, value.*Member, 0);
+    best.*Member = evaluation::Meaning<Row, Type::Float>::of(best.*Member, value.*Member, 0);
   return best;
 }
 

@@ -1,7 +1,5 @@
 #include "Basic/Numbers.h"
 
-#include "Basic/Diagnostics.h"
-
 #include <algorithm>
 #include <array>
 #include <charconv>
@@ -136,33 +134,6 @@ std::string formatWhole(double number) {
   std::array<char, std::numeric_limits<double>::max_exponent10 + 2> text{};
   return {text.data(),
           std::to_chars(text.begin(), text.end(), number, std::chars_format::fixed, 0).ptr};
-}
-
-std::optional<Value> Value::parse(std::string_view text) {
-  if (text == "true" || text == "false")
-    return text == "true";
-  const auto [signSize, negative] = detail::leadingSign(text);
-  text.remove_prefix(signSize);
-  if (text == "inf")
-    return negative ? -INFINITY : INFINITY;
-  if (text == "nan")
-    return NAN;
-  if (!startsNumber(text))
-    return std::nullopt;
-  const NumberLiteral literal = readNumber(text, negative);
-  if (literal.status != Status::Valid || literal.size != text.size())
-    return std::nullopt;
-  return literal.value;
-}
-
-std::int64_t Value::asInt() const {
-  if (tag != ValueType::Int)
-    throwError(Diag::ValueIsFloat, {formatFloatLiteral(printedFloat(*this))});
-  return bits;
-}
-
-std::string Value::toString() const {
-  return tag == ValueType::Int ? std::to_string(bits) : formatFloat(printedFloat(*this));
 }
 
 } // namespace rpn

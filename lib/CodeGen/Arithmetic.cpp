@@ -80,6 +80,7 @@ public:
     case Op::BitXor: return builder.CreateXor(a, b);
     case Op::BitNot: return builder.CreateNot(a);
     case Op::Shl: return builder.CreateShl(a, shiftCount());
+    case Op::PairIndex: return builder.CreateShl(a, whole(1));
     case Op::Shr: return builder.CreateAShr(a, shiftCount());
 
     case Op::AbsInt:
@@ -128,6 +129,8 @@ public:
     case Op::IsNotFinite: return compareSize(Predicate::FCMP_UEQ);
 #define RPN_NODE(Id, ...) case Op::Id:
 #include "IR/Nodes.def"
+#define RPN_COMPLEX_OP(Id, ...) case Op::Id:
+#include "IR/ComplexOps.def"
       break;
     }
     llvm_unreachable("not a row of Ops.def");

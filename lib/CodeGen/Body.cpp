@@ -122,7 +122,10 @@ llvm::Value *Body::emitValue(const Node &node) {
   }
   case Op::BlockStart:
   case Op::BlockEnd:
+  case Op::Parts:
   case Op::ShowStack: return nullptr;
+#include "IR/ComplexCases.inc"
+    llvm_unreachable("complex numbers have been split");
   case Op::Step: emitStep(); return nullptr;
   case Op::BrFalse:
   case Op::Jmp: emitJump(node); return nullptr;
@@ -131,6 +134,7 @@ llvm::Value *Body::emitValue(const Node &node) {
   case Op::String:
   case Op::Print:
   case Op::NewArray:
+  case Op::NewPairArray:
   case Op::HasNoMemory:
   case Op::Length:
   case Op::Element:

@@ -51,6 +51,8 @@ protected:
   /// Cells, or null if the convention has none.
   llvm::Value *paramCells = nullptr;
   llvm::Value *resultCells = nullptr;
+  /// Of the latest call.
+  llvm::SmallVector<llvm::Value *> callResults;
 
 private:
   void takeArgument(Argument argument, llvm::Value *value);
@@ -59,8 +61,6 @@ private:
   llvm::Value *emitHeapFrame(std::size_t slots);
 
   llvm::SmallVector<llvm::Value *> params;
-  /// Of the latest call.
-  llvm::SmallVector<llvm::Value *> callResults;
 };
 
 } // namespace rpn

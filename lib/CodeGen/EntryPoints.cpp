@@ -1,5 +1,6 @@
 #include "CodeGen/EntryPoints.h"
 
+#include "CodeGen/CFunctionType.h"
 #include "CodeGen/Vector/Kernel.h"
 
 namespace rpn {
@@ -35,23 +36,16 @@ static void emitExport(Functions &functions, const Export &exported) {
   Unit &unit = functions.unit;
   const FunctionId id = exported.function;
   const Convention convention = functions.conventionOf(id);
-  if (convention.isPlain() && !unit.partition.isShared(id)) {
+  const Function &function = unit.module.functions[id];
+  if (convention.isPlain() && !hasSplitPorts(function) && !unit.partition.isShared(id)) {
     functions.get(id)->setName(exported.name);
     functions.get(id)->setLinkage(llvm::Function::ExternalLinkage);
     return;
   }
-  const Function &function = unit.module.functions[id];
-  llvm::SmallVector<llvm::Type *> types = functions.argumentTypes(id);
-  const auto inputs = static_cast<unsigned>(types.size());
-  if (convention.resultsInMemory)
-    types.append(function.results.size(), unit.pointer);
-  llvm::Function *wrapper = unit.createFunction(
-      exported.name, unit.typeOf(convention.resultsInMemory ? Type::Void : function.resultType()),
-      types, true);
+  const CFunctionType type(unit, function);
+  llvm::Function *wrapper = type.define(unit, exported.name);
   Builder builder = startOf(wrapper);
-  llvm::SmallVector<llvm::Value *> arguments;
-  for (unsigned i = 0; i < inputs; ++i)
-    arguments.push_back(wrapper->getArg(i));
+  const llvm::SmallVector<llvm::Value *> arguments = type.takeArguments(builder);
 
   llvm::SmallVector<llvm::Value *> results;
   if (convention.takesContext) {
@@ -77,12 +71,7 @@ static void emitExport(Functions &functions, const Export &exported) {
   } else {
     results = functions.call(builder, id, {}, arguments);
   }
-  for (unsigned i = 0; convention.resultsInMemory && i < results.size(); ++i)
-    builder.CreateStore(results[i], wrapper->getArg(inputs + i));
-  if (results.size() == 1)
-    builder.CreateRet(results[0]);
-  else
-    builder.CreateRetVoid();
+  type.emitReturn(builder, results);
 }
 
 static void emitMain(Functions &functions) {
@@ -103,7 +92,7 @@ static void emitMain(Functions &functions) {
 /// `name(rows, column...)`, or with `isStrided` a stride in bytes after each column.
 static void emitArrayExport(Unit &unit, llvm::Value *kernel, const std::string &name,
                             bool isStrided) {
-  const std::vector<Port> ports = columnsOf(unit.module.main());
+  const std::vector<Port> ports = wholePorts(columnsOf(unit.module.main()));
   llvm::SmallVector<llvm::Type *> types{unit.i64};
   for (std::size_t i = 0; i < ports.size(); ++i) {
     types.push_back(unit.pointer);
@@ -114,10 +103,14 @@ static void emitArrayExport(Unit &unit, llvm::Value *kernel, const std::string &
   llvm::SmallVector<llvm::Value *> columns;
   llvm::Argument *next = wrapper->arg_begin() + 1;
   for (const Port &port : ports) {
-    llvm::Value *size = unit.integer(infoOf(port.type).bytes);
+    const unsigned bytes = infoOf(partOf(port.type)).bytes;
     llvm::Value *data = next++;
-    // The fields of an rpn_column.
-    columns.append({data, isStrided ? next++ : size, size, unit.integer(0), size});
+    llvm::Value *stride = unit.integer(infoOf(port.type).bytes);
+    stride = isStrided ? next++ : stride;
+    // The fields of an rpn_column for each part.
+    for (std::size_t part = 0; part < cellsOf(port.type); ++part)
+      columns.append({builder.CreateConstGEP1_64(builder.getInt8Ty(), data, part * bytes), stride,
+                      unit.integer(bytes), unit.integer(0), unit.integer(bytes)});
   }
   unit.callExternal(builder, "rpn_map", unit.voidType,
                     {setupFor(unit, FunctionId::Main), kernel,

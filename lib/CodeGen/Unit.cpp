@@ -33,9 +33,10 @@ llvm::Type *Unit::typeOf(Type type, unsigned lanes) const {
   switch (type) {
   case Type::Int: scalar = i64; break;
   case Type::Float32: scalar = llvm::Type::getFloatTy(context); break;
-  case Type::Float:
-    scalar = f64;
-    break;
+  case Type::Float: scalar = f64; break;
+  case Type::Complex:
+  case Type::Complex64:
+    llvm_unreachable("complex numbers have been split");
   RPN_CASE_NOT_A_NUMBER:
     if (isArray(type))
       return llvm::StructType::get(pointer, i64);

@@ -60,7 +60,8 @@ private:
       };
       if (node.op == Op::Store && carries(operands[1]))
         learn(isActive[operands[0]]);
-      if ((node.op == Op::NewArray || node.op == Op::SetElement) && carries(operands.back()))
+      if ((node.makesArray() || node.op == Op::SetElement) &&
+          std::ranges::any_of(operands.subspan(1), carries))
         learn(arrays);
       for (std::size_t i = 0; node.op == Op::Call && i < operands.size(); ++i)
         if (carries(operands[i]) && !isArray(function.nodes[operands[i]].type))

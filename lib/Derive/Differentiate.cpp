@@ -1,6 +1,7 @@
 #include "Derive/Differentiate.h"
 
 #include "Derive/Derivation.h"
+#include "IR/Parts.h"
 #include "IR/Verifier.h"
 
 #include <set>
@@ -80,8 +81,46 @@ void Derivation::run() {
   output.main() = std::move(main);
 }
 
+/// The top level gives the derivative of each part of a result by each part of a parameter, and is
+/// left with one number for each pair of whole ones. Of a complex result that is the derivative by
+/// the real part, which for an analytic function is its complex derivative. Of a real result it is
+/// the gradient, with the derivative by the imaginary part as its own.
+static void joinParts(Function &main, std::size_t ownParts,
+                      std::span<const std::size_t> positions) {
+  using Part = Port::Part;
+  std::vector<std::size_t> kept;
+  std::vector<Port> results;
+  auto keep = [&](std::size_t index, Part part) {
+    kept.push_back(index);
+    results.emplace_back(main.results[index]).part = part;
+  };
+  for (std::size_t i = 0; i < ownParts; ++i)
+    keep(i, main.results[i].part);
+  for (std::size_t i = 0; i < ownParts; ++i) {
+    for (std::size_t j = 0; j < positions.size(); ++j) {
+      const std::size_t index = ownParts + i * positions.size() + j;
+      const Part by = main.params[positions[j]].part;
+      if (main.results[i].part == Part::Whole) {
+        keep(index, by);
+      } else if (main.results[i].part == Part::Real && by != Part::Imaginary) {
+        keep(index, Part::Real);
+        keep(index + positions.size(), Part::Imaginary);
+      }
+    }
+  }
+  main.results = std::move(results);
+  for (Node &node : main.nodes) {
+    if (node.op != Op::Return)
+      continue;
+    const std::span<NodeId> operands = main.mutableOperands(node);
+    const std::vector all(operands.begin(), operands.end());
+    std::ranges::transform(kept, operands.begin(), [&](std::size_t index) { return all[index]; });
+    node.fields[1] = static_cast<NodeId>(kept.size());
+  }
+}
+
 static void nameResults(Module &module, std::size_t ownCount, std::span<const std::string> by) {
-  std::vector<Port> &results = module.main().results;
+  std::vector<Port> results = wholePorts(module.main().results);
   std::set<NameId> taken;
   for (std::size_t i = 0; i < results.size(); ++i) {
     std::string name(results[i].name == NameId::None ? "result" : module.names[results[i].name]);
@@ -92,14 +131,15 @@ static void nameResults(Module &module, std::size_t ownCount, std::span<const st
     // A second differentiation gives some first derivatives again.
     results[i].name = claimName(module.names, taken, name);
   }
+  module.main().results = splitPorts(results);
 }
 
 void differentiate(Module &module, const Source &source, std::span<const std::string> by,
                    std::uint64_t nodeLimit) {
   const std::vector<Port> &params = module.main().params;
   std::map<std::string_view, std::size_t> positionsByName;
-  for (const Port &param : params)
-    positionsByName.emplace(module.names[param.name], positionsByName.size());
+  for (std::size_t i = 0; i < params.size(); ++i)
+    positionsByName.emplace(module.names[params[i].name], i);
   std::vector<std::size_t> positions;
   for (const std::string &name : by) {
     const auto found = positionsByName.find(name);
@@ -108,12 +148,17 @@ void differentiate(Module &module, const Source &source, std::span<const std::st
     if (params[found->second].type == Type::Int)
       throwError(source, params[found->second].range, Diag::GradByInt, {quote(name)});
     positions.push_back(found->second);
+    if (params[found->second].part == Port::Part::Real)
+      positions.push_back(found->second + 1);
   }
-  const std::size_t ownCount = module.main().results.size();
+  const std::size_t ownParts = module.main().results.size();
+  const std::size_t ownCount = wholePorts(module.main().results).size();
   if (ownCount == 0)
     throwError(Diag::GradOfNothing);
   if (!by.empty())
     Derivation(module, source, positions, nodeLimit).run();
+  if (hasSplitPorts(module.main()))
+    joinParts(module.main(), ownParts, positions);
   nameResults(module, ownCount, by);
   assertValidAfter("differentiate", module);
 }

@@ -1,8 +1,8 @@
 #include "Derive/Rules.h"
 
 #include "Basic/Lazy.h"
-#include "IR/ControlFlow.h"
 #include "Parse/Parse.h"
+#include "Transform/Expander.h"
 #include "rpn/detail/Rules.h"
 
 #include <cmath>
@@ -25,43 +25,6 @@ static const Function &ruleFor(Op op, std::size_t which) {
   });
 }
 
-/// A rule has no effects, so both arms of a conditional are computed and one is selected. That
-/// keeps the result free of branches.
-NodeId Rules::expand(const Function &rule, std::span<const NodeId> arguments, Type precision) {
-  IndexVector<NodeId, NodeId> values(rule.nodes.size());
-  const ControlFlow flow(rule);
-  for (const NodeId id : rule.nodes.ids()) {
-    Node node = rule.nodes[id];
-    node.type = node.type == Type::Float ? precision : node.type;
-    const auto operands = rule.operands(node);
-    switch (node.op) {
-    case Op::Float: values[id] = rewriter.real(node.floatValue(), precision); break;
-    case Op::Param: values[id] = arguments[node.index()]; break;
-    case Op::Bind:
-    case Op::NameRef: values[id] = values[operands[0]]; break;
-    case Op::Var:
-    case Op::BrFalse:
-    case Op::Store:
-    case Op::Jmp: break;
-    case Op::Load: {
-      const ControlFlow::Conditional *choice = flow.conditionalOf(id);
-      assert(choice && "a rule has no variables of its own");
-      values[id] = rewriter.add(
-          {node.type == Type::Int ? Op::SelectInt : Op::Select,
-           node.type,
-           {values[choice->condition], values[choice->thenValue], values[choice->elseValue]}});
-      break;
-    }
-    case Op::Return: return rewriter.convert(values[operands[0]], precision);
-    default:
-      for (std::size_t i = 0; i < operands.size(); ++i)
-        node.fields[i] = values[node.fields[i]];
-      values[id] = rewriter.add(node);
-    }
-  }
-  return zeroNode;
-}
-
 NodeId Rules::partial(NodeId id, std::size_t which) {
   const Node &node = rewriter.from.nodes[id];
   if (node.op == Op::Powi) {
@@ -80,12 +43,13 @@ NodeId Rules::partial(NodeId id, std::size_t which) {
     return rule.nodes.front().bits() == 0
                ? zeroNode
                : rewriter.real(static_cast<double>(rule.nodes.front().bits()), node.type);
-  std::array<NodeId, 4> arguments{};
+  std::array<Parts, 4> arguments{};
   for (std::size_t i = 0; i < node.info().arity; ++i)
-    arguments[i] = rewriter.values[node.operand(i)];
-  arguments[3] = rewriter.values[id];
+    arguments[i].real = rewriter.values[node.operand(i)];
+  arguments[3].real = rewriter.values[id];
   const Origin origin = std::exchange(rewriter.origin, Origin::Rule);
-  const NodeId result = expand(rule, arguments, node.type);
+  const NodeId result =
+      rewriter.convert(Expander(rewriter, node.type).expand(rule, arguments).real, node.type);
   rewriter.origin = origin;
   return result;
 }

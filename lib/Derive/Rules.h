@@ -25,7 +25,6 @@ public:
   NodeId product(NodeId a, NodeId b, bool isGuarded);
 
 private:
-  NodeId expand(const Function &rule, std::span<const NodeId> arguments, Type precision);
   NodeId combine(Op op, NodeId a, NodeId b);
 
   Rewriter &rewriter;

@@ -4,6 +4,7 @@
 #include "Emit/Emitters.h"
 #include "Runtime/Embedded.h"
 
+#include <functional>
 #include <set>
 
 namespace rpn {
@@ -63,14 +64,12 @@ public:
     writeRuntime();
     text += "\n// The program.\n";
     writeLibraryPointers();
-    text += '\n';
+    text += '\n' + cComplexTypes(module);
     for (const FunctionId id : functions) {
-      const Function &function = module.functions[id];
-      // Under its own name an extern could be hidden by one of our variables, or clash with a
-      // header.
-      text += unit.declare(id);
-      text += function.isExtern() ? cLabelFor(std::string(module.names[function.name])) : "";
-      text += ";\n";
+      if (module.functions[id].isExtern())
+        writeExtern(id);
+      else
+        text += unit.declare(id) + ";\n";
     }
     for (const FunctionId id : functions)
       if (!module.functions[id].isExtern())
@@ -156,15 +155,67 @@ private:
     text += prototype + " {\n";
   }
 
+  /// Under its own name an extern could be hidden by one of our variables, or clash with a header.
+  void writeExtern(FunctionId id) {
+    const Function &function = module.functions[id];
+    const std::string label = cLabelFor(std::string(module.names[function.name]));
+    if (!hasSplitPorts(function)) {
+      text += unit.declare(id) + label + ";\n";
+      return;
+    }
+    const Export whole{"rpn_extern_" + std::to_string(raw(id)), id};
+    text +=
+        "extern " + cPrototype(module, whole, true) + label + ";\n" + unit.declare(id) + " {\n  ";
+    const auto arguments = joinParts(
+        function.params, [](std::size_t i) { return cNameOf({Argument::Kind::Param, i}); });
+    const std::string call = whole.name + '(' + joinWithCommas(arguments) + ");\n";
+    if (function.results.size() == 1) {
+      text += "return " + call + "}\n";
+      return;
+    }
+    const std::string member = cMemberFor(function.resultType());
+    text += cTypeOf(complexOf(function.resultType())) + "result = " + call;
+    text += "  results[0]" + member + " = __real__ result;\n";
+    text += "  results[1]" + member + " = __imag__ result;\n}\n";
+  }
+
+  /// An expression for each whole number, given one for each of the split `ports`.
+  static std::vector<std::string> joinParts(std::span<const Port> ports,
+                                            const std::function<std::string(std::size_t)> &part) {
+    std::vector<std::string> whole;
+    for (std::size_t i = 0; i < ports.size(); ++i) {
+      if (ports[i].part == Port::Part::Imaginary)
+        whole.back() = "__builtin_complex(" + whole.back() + ", " + part(i) + ')';
+      else
+        whole.push_back(part(i));
+    }
+    return whole;
+  }
+
+  /// The reverse: an expression for each of paramArguments(), from those of the C prototype.
+  static std::vector<std::string> splitArguments(const Function &function) {
+    std::vector<std::string> arguments;
+    const std::vector<Port> params = wholePorts(function.params);
+    for (std::size_t i = 0; i < params.size(); ++i) {
+      const std::string name = cNameOf({Argument::Kind::Param, i});
+      const std::string length = cNameOf({Argument::Kind::Length, i});
+      const Type type = params[i].type;
+      if (isComplex(type))
+        arguments.insert(arguments.end(), {"__real__ " + name, "__imag__ " + name});
+      else if (holdsComplex(type))
+        arguments.insert(arguments.end(), {"(void *)" + name, "2 * " + length});
+      else if (isArray(type))
+        arguments.insert(arguments.end(), {name, length});
+      else
+        arguments.push_back(name);
+    }
+    return arguments;
+  }
+
   void writeExport(const Export &exported) {
     const Function &function = module.functions[exported.function];
     const bool usesCells = needsCells(exported.function);
-    std::vector<std::string> arguments;
-    auto pass = [&](Type type, const std::string &value) {
-      arguments.push_back(usesCells ? '{' + (cMemberFor(type) + (" = " + value)) + '}' : value);
-    };
-    for (const Argument &argument : paramArguments(function))
-      pass(typeOf(function, argument), cNameOf(argument));
+    const std::vector<std::string> arguments = splitArguments(function);
     const std::string entry = usesCells ? writeEntry(exported.function) : "";
     startExport(exported.name, cPrototype(module, exported, true));
     if (usesCells)
@@ -176,7 +227,11 @@ private:
   }
 
   void writeGuardedCall(const Function &function, const std::string &entry,
-                        const std::vector<std::string> &arguments) {
+                        const std::vector<std::string> &values) {
+    std::vector<std::string> arguments;
+    for (const Argument &argument : paramArguments(function))
+      arguments.push_back('{' + cMemberFor(typeOf(function, argument)) + " = " +
+                          values[arguments.size()] + '}');
     std::vector<std::string> onFailure;
     onFailure.reserve(function.results.size());
     for (const Port &result : function.results)
@@ -188,11 +243,12 @@ private:
     text += "  const rpn_cell rpn_arguments" + cells(arguments);
     text += "  rpn_cell rpn_results" + cells(onFailure);
     text += "  rpn_call(&" + entry + "_limits, " + entry + ", rpn_arguments, rpn_results);\n";
-    for (std::size_t i = 0; i < function.results.size(); ++i) {
-      text += function.results.size() == 1 ? "  return " : "  *r" + std::to_string(i) + " = ";
-      text +=
-          "rpn_results[" + std::to_string(i) + ']' + cMemberFor(function.results[i].type) + ";\n";
-    }
+    const auto results = joinParts(function.results, [&](std::size_t i) {
+      return "rpn_results[" + std::to_string(i) + ']' + cMemberFor(function.results[i].type);
+    });
+    for (std::size_t i = 0; i < results.size(); ++i)
+      text += (results.size() == 1 ? "  return " : "  *r" + std::to_string(i) + " = ") +
+              results[i] + ";\n";
   }
 
   /// One row at a time; vectors are left to the C compiler.
@@ -224,11 +280,15 @@ private:
       startExport(interface.kernelName + (isStrided ? "_strided" : ""),
                   cKernelPrototype(module, interface.kernelName, isStrided, true));
       text += "  const rpn_column rpn_columns[] = {";
-      for (std::size_t i = 0; i < ports.size(); ++i) {
-        const std::string column = 'p' + std::to_string(i);
-        const std::string size = std::to_string(infoOf(ports[i].type).bytes);
-        text += joinWithCommas(
-            {"{(char *)" + column, isStrided ? column + "_stride" : size, size, "0", size + "}, "});
+      std::size_t position = 0;
+      for (const Port &port : wholePorts(ports)) {
+        const std::string column = 'p' + std::to_string(position++);
+        const std::string size = std::to_string(infoOf(partOf(port.type)).bytes);
+        const std::string stride =
+            isStrided ? column + "_stride" : std::to_string(infoOf(port.type).bytes);
+        for (std::size_t part = 0; part < cellsOf(port.type); ++part)
+          text += joinWithCommas({"{(char *)" + column + (part == 0 ? "" : " + " + size), stride,
+                                  size, "0", size + "}, "});
       }
       text += "{0}};\n  rpn_map(&" + entry +
               "_limits, &rpn_rows_kernel, rpn_columns, (int64_t)rows);\n}\n";

@@ -4,6 +4,7 @@
 #include "Emit/CInterface.h"
 #include "Emit/CNames.h"
 #include "IR/ControlFlow.h"
+#include "IR/Parts.h"
 #include "Runtime/Site.h"
 #include "rpn/detail/Rules.h"
 
@@ -72,7 +73,7 @@ std::string CUnit::declare(FunctionId id) const {
                         ? "rpn_cell *"
                         : cTypeOf(typeOf(function, argument))) +
                    cNameOf(argument));
-  return (function.isExtern() ? "extern " : "static ") +
+  return (function.isExtern() && !hasSplitPorts(function) ? "extern " : "static ") +
          cTypeOf(function.results.size() == 1 ? function.resultType() : Type::Void) + nameOf(id) +
          '(' + (list.empty() ? "void" : joinWithCommas(list)) + ')';
 }
@@ -199,13 +200,14 @@ private:
   }
 
   void writePrint(const Node &node) {
-    const auto items = function.operands(node);
+    const std::vector<Item> items = itemsOf(function, node);
     if (items.empty())
       line(R"(rpn_print_text(context, "", '\n'))");
-    for (const NodeId &item : items) {
-      const Type type = function.nodes[item].type;
-      line("rpn_print_" + std::string(type == Type::String ? "text" : nameOf(type)) + "(context, " +
-           temporary(item) + (&item == &items.back() ? ", '\\n')" : ", ' ')"));
+    for (const Item &item : items) {
+      std::string call = item.printFunction() + "(context, ";
+      for (const NodeId id : item.nodes)
+        call += temporary(id) + ", ";
+      line(call + (&item == &items.back() ? "'\\n')" : "' ')"));
     }
   }
 
@@ -242,6 +244,10 @@ private:
     case Op::NewArray:
       define("rpn_new_array(context, " + a + ", sizeof " + b + ", &" + b + ')');
       return defineLength(a);
+    case Op::NewPairArray:
+      define("rpn_new_array(context, " + a + ", 2 * sizeof " + b + ", (" +
+             cTypeOf(elementOf(node.type)) + "[]){" + b + ", " + temporary(node.operand(2)) + "})");
+      return defineLength("(int64_t)((uint64_t)" + a + " << 1)");
     case Op::HasNoMemory: return define('!' + a);
     case Op::IsTooDeep:
       return define("depth == 0 || (uintptr_t)__builtin_frame_address(0) < context->stack_floor");
@@ -256,7 +262,10 @@ private:
                    operands.size() > 2 ? temporary(operands[2]) : "0");
     case Op::BlockStart:
     case Op::BlockEnd:
+    case Op::Parts:
     case Op::ShowStack: return;
+#include "IR/ComplexCases.inc"
+      unreachable("complex numbers have been split");
     case Op::StackFrame:
     case Op::HeapFrame:
     case Op::ParamFrame:

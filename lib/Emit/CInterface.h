@@ -29,4 +29,7 @@ std::string cKernelPrototype(const Module &module, const std::string &name, bool
 
 std::string emitHeader(const Module &module, const Interface &interface);
 
+/// Defines the C types of complex numbers, if a parameter or a result is one.
+std::string cComplexTypes(const Module &module);
+
 } // namespace rpn

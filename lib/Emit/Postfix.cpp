@@ -56,8 +56,15 @@ private:
         conversions[cast.operand(0)] = cast.type;
     }
   }
-  static bool isSingle(Type type) { return type == Type::Float32; }
-  void writeConversion(Type, Type to) { word(unhidden(std::string(nameOf(to)))); }
+  static bool isSingle(Type type) { return partOf(type) == Type::Float32; }
+  void writeConversion(Type from, Type to) {
+    if (to != Type::Complex)
+      word(unhidden(std::string(nameOf(to))));
+    else if (isComplex(from))
+      word("1 " + unhidden("float") + " *");
+    else
+      word(unhidden("float") + " 0 " + unhidden("complex"));
+  }
 
   /// The operands must be just what tops the stack.
   void consume(std::span<const NodeId> operands) {
@@ -121,7 +128,7 @@ private:
     // Only the compiler can spell such a word.
     if (node.info().word.find(' ') != std::string_view::npos)
       refuse();
-    if (node.op == Op::Pow)
+    if (node.info().word == "pow")
       return "^";
     return node.info().word == "where" ? "?" : unhidden(std::string(node.info().word));
   }
@@ -178,6 +185,7 @@ private:
     switch (node.op) {
     case Op::Int:
     case Op::Float: return push(literal(node));
+    case Op::Imaginary: return push(formatFloat(node.floatValue()) + 'j');
     case Op::Param: return push(spell(module.names[function.params[node.index()].name]));
     case Op::Bind: return writeBinding(node);
     case Op::NameRef: return push(names[operands[0]]);

@@ -59,6 +59,11 @@ static void showAfter(std::string_view pass, const Module &module, const Options
     options.onPass(pass, printModule(module));
 }
 
+static void split(Module &module, const Options &options) {
+  if (splitComplex(module, options.limits.nodes))
+    showAfter("split-complex", module, options);
+}
+
 static Module read(const Input &input, std::string_view function,
                    std::vector<Diagnostic> *warnings) {
   const DefaultFloatEnvironment environment;
@@ -71,6 +76,7 @@ static Module read(const Input &input, std::string_view function,
   if (!function.empty())
     module.main() = makeCaller(module, input.source, function);
   for (const std::vector<std::string> &by : input.options.gradients) {
+    split(module, input.options);
     differentiate(module, input.source, by, input.options.limits.nodes);
     timer.finish("differentiate");
     showAfter("differentiate", module, input.options);
@@ -87,6 +93,7 @@ Module readModuleAndWarn(Input &input) {
 }
 
 void lowerModule(Module &module, const Options &options, bool polls) {
+  split(module, options);
   lower(module, options.limits, options.limits.steps != 0 || polls);
   showAfter("lower", module, options);
 }

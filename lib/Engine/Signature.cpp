@@ -1,11 +1,13 @@
 #include "Engine/Signature.h"
 
+#include "IR/Parts.h"
+
 namespace rpn {
 
 std::vector<Variable> variablesOf(const Module &module, std::span<const Port> ports) {
   std::vector<Variable> variables;
   variables.reserve(ports.size());
-  for (const Port &port : ports)
+  for (const Port &port : wholePorts(ports))
     variables.push_back({std::string(module.names[port.name]), publicType(port.type)});
   return variables;
 }
@@ -13,7 +15,7 @@ std::vector<Variable> variablesOf(const Module &module, std::span<const Port> po
 static std::vector<ValueType> typesOf(std::span<const Port> ports) {
   std::vector<ValueType> types;
   types.reserve(ports.size());
-  for (const Port &port : ports)
+  for (const Port &port : wholePorts(ports))
     types.push_back(publicType(port.type));
   return types;
 }

@@ -17,6 +17,8 @@ static Cell computeIn(Op row, std::span<const Cell> operands) {
 #include "rpn/detail/Ops.def"
 #define RPN_NODE(Id, ...) case Op::Id:
 #include "IR/Nodes.def"
+#define RPN_COMPLEX_OP(Id, ...) case Op::Id:
+#include "IR/ComplexOps.def"
     break;
   }
   unreachable("not a row of Ops.def");

@@ -73,7 +73,7 @@ template <Op Row, Type Precision>
 }
 
 /// The value of a pure node of `function` whose operands have the values `operands`. Nothing if the
-/// node would fail, or is not one that numbers alone decide.
+/// node would fail, or is not one that numbers alone decide. It must not involve a complex number.
 std::optional<Cell> fold(const Function &function, Node node, std::span<const Cell> operands,
                          bool wraps);
 

@@ -1,7 +1,7 @@
 // What compiled code offers to the code that it is linked with.
 #pragma once
 
-#include "IR/Module.h"
+#include "IR/Parts.h"
 #include "rpn/Options.h"
 
 namespace rpn {
@@ -46,7 +46,7 @@ inline std::vector<Port> columnsOf(const Function &main) {
 /// Parameters or results as rpn_main in Runtime/Main.c takes them.
 inline std::string listForMain(const Module &module, std::span<const Port> ports) {
   std::string list;
-  for (const Port &port : ports)
+  for (const Port &port : wholePorts(ports))
     list += infoOf(port.type).letter + std::string(module.names[port.name]) + '\n';
   return list;
 }

@@ -44,6 +44,9 @@ struct Node {
     const double rounded = type == Type::Float32 ? static_cast<float>(number) : number;
     return ofBits(Op::Float, type, std::bit_cast<std::int64_t>(rounded));
   }
+  static Node ofImaginary(double number, Type type) {
+    return ofBits(Op::Imaginary, type, ofFloat(number, partOf(type)).bits());
+  }
   static Node literal(Cell cell, Type type) {
     return isFloat(type) ? ofFloat(toValue(cell, type).asFloat(), type) : ofInt(cell.i);
   }
@@ -56,7 +59,9 @@ struct Node {
 
   [[nodiscard]] const OpInfo &info() const { return infoOf(op); }
   [[nodiscard]] bool carries(Immediate kind) const { return info().immediate == kind; }
+  /// One that fits in a cell.
   [[nodiscard]] bool isLiteral() const { return op == Op::Int || op == Op::Float; }
+  [[nodiscard]] bool makesArray() const { return op == Op::NewArray || op == Op::NewPairArray; }
   [[nodiscard]] bool isJump() const { return op == Op::BrFalse || op == Op::Jmp; }
   [[nodiscard]] bool fallsThrough() const { return op != Op::Jmp && op != Op::Return; }
   /// Whether the value is simply that of the first operand.
@@ -88,11 +93,11 @@ struct Node {
     return fields[0];
   }
   [[nodiscard]] std::int64_t bits() const {
-    assert(isLiteral());
+    assert(carries(Immediate::Literal));
     return std::bit_cast<std::int64_t>(std::array{fields[1], fields[2]});
   }
   [[nodiscard]] double floatValue() const {
-    assert(op == Op::Float);
+    assert(op == Op::Float || op == Op::Imaginary);
     return std::bit_cast<double>(bits());
   }
   [[nodiscard]] Cell cell() const {
@@ -138,9 +143,14 @@ static_assert(sizeof(Node) == 16);
 
 /// A parameter or a result. The result of a function or of a plain formula has no name.
 struct Port {
+  /// What splitComplex() has made of a complex port: a number becomes a Real and an Imaginary port
+  /// of the same name, and an array one of Pairs.
+  enum class Part : std::uint8_t { Whole, Real, Imaginary, Pairs };
+
   NameId name = NameId::None;
   Type type = Type::Float;
   SourceRange range = SourceRange::nowhere();
+  Part part = Part::Whole;
 };
 
 struct Function {
@@ -183,8 +193,8 @@ struct Function {
 
   /// The float type in which a row of Ops.def is carried out.
   [[nodiscard]] Type precisionOf(const Node &node) const {
-    const std::size_t first = node.info().signature.find('f');
-    return first < node.info().arity && nodes[node.operand(first)].type == Type::Float32
+    const std::size_t first = node.info().signature.find_first_of("fz");
+    return first < node.info().arity && partOf(nodes[node.operand(first)].type) == Type::Float32
                ? Type::Float32
                : Type::Float;
   }

@@ -21,7 +21,14 @@ public:
   NodeId real(double number, Type type) { return add(Node::ofFloat(number, type)); }
   NodeId constant(Value value) {
     const Type type = rpn::typeOf(value.type());
-    return add(Node::literal(toCell(value, type), type));
+    if (!isComplex(type))
+      return add(Node::literal(toCell(value, type), type));
+    const std::complex number = value.asComplex();
+    if (std::bit_cast<std::int64_t>(number.real()) == 0)
+      return add(Node::ofImaginary(number.imag(), type));
+    return add({Op::MakeComplex,
+                type,
+                {real(number.real(), partOf(type)), real(number.imag(), partOf(type))}});
   }
   NodeId string(NameId text) { return add(Node{Op::String, Type::String}.with(text)); }
   NodeId param(std::size_t position, Type type) {

@@ -8,8 +8,8 @@ namespace rpn {
 
 static_assert(std::ranges::all_of(opTable,
                                   [](const OpInfo &info) {
-                                    const bool givesFloat =
-                                        info.computes() && isFloat(info.resultType(Type::Float));
+                                    const bool givesFloat = info.computes() && !info.isComplex() &&
+                                                            isFloat(info.resultType(Type::Float));
                                     const auto floats = std::ranges::count(
                                         info.signature.substr(0, info.arity), 'f');
                                     return 3 - std::ranges::count(info.partials, nullptr) ==
@@ -28,7 +28,7 @@ bool hasCheck(Op op, bool wraps) {
   return checked[static_cast<std::size_t>(op)][wraps ? 1 : 0];
 }
 
-/// A word of up to eight bytes, in lower case, as one number.
+/// The last eight bytes of a word, in lower case, as one number.
 static constexpr std::uint64_t keyOf(std::string_view word) {
   std::uint64_t key = 0;
   for (const char c : word)
@@ -52,6 +52,8 @@ std::optional<Builtin> findBuiltin(std::string_view word) {
 #define RPN_LIBM(Id, Word, ...) {Word, builtin<Op::Id>},
 #define RPN_ALIAS(Word, Meaning) {Word, named(Meaning)},
 #include "rpn/detail/Ops.def"
+#define RPN_COMPLEX_OP(Id, Name, Word, ...) {Word, builtin<Op::Id>},
+#include "IR/ComplexOps.def"
     });
     std::ranges::sort(table, {}, &Entry::key);
     return table;
@@ -69,7 +71,8 @@ bool isOriginal(Builtin builtin) {
 #define RPN_NEW_WORD(Word) Word,
 #include "rpn/detail/Ops.def"
   });
-  return std::ranges::find(newWords, builtin.info().word) == newWords.end();
+  return !builtin.info().isComplex() &&
+         std::ranges::find(newWords, builtin.info().word) == newWords.end();
 }
 
 std::optional<Value> findConstant(std::string_view word) {

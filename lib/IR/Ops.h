@@ -20,6 +20,8 @@ enum class Op : std::uint8_t {
 #define RPN_OP(Id, ...) Id,
 #define RPN_LIBM(Id, ...) Id,
 #include "rpn/detail/Ops.def"
+#define RPN_COMPLEX_OP(Id, ...) Id,
+#include "IR/ComplexOps.def"
 };
 
 /// What a node carries besides its operands.
@@ -45,7 +47,7 @@ struct OpInfo {
   std::uint8_t arity;
   Immediate immediate = Immediate::None;
   Behavior behavior = Behavior::Pure;
-  /// The rest describes rows of Ops.def, and is empty for those of Nodes.def.
+  /// The rest describes rows of Ops.def and ComplexOps.def, and is empty for those of Nodes.def.
   std::string_view word{};
   std::string_view signature{};
   /// A C expression in a, b and c; empty for a library function.
@@ -53,8 +55,11 @@ struct OpInfo {
   std::string_view libraryFunction{};
   std::string_view help{};
   std::array<const char *, 3> partials{};
+  /// The Id of a row of ComplexOps.def.
+  std::string_view complexId{};
 
   [[nodiscard]] constexpr bool computes() const { return !signature.empty(); }
+  [[nodiscard]] constexpr bool isComplex() const { return !complexId.empty(); }
   /// Made by lowering or outlining, and not part of the text format.
   [[nodiscard]] constexpr bool isLowered() const {
     return behavior == Behavior::Lowered || (computes() && word.empty());
@@ -65,6 +70,8 @@ struct OpInfo {
     case 'f': return precision;
     case 'd': return Type::Float;
     case 's': return Type::Float32;
+    case 'z': return complexOf(precision);
+    case 'c': return Type::Complex64;
     default: return Type::Int;
     }
   }
@@ -73,7 +80,7 @@ struct OpInfo {
   }
   /// Whether operand `i` can be a number of this type, once that is converted.
   [[nodiscard]] constexpr bool accepts(std::size_t i, Type type) const {
-    return signature[i] != 'i' || type == Type::Int;
+    return signature[i] == 'i' ? type == Type::Int : signature[i] != 'f' || !rpn::isComplex(type);
   }
   [[nodiscard]] constexpr bool isFloatOperand(std::size_t i) const { return signature[i] == 'f'; }
   /// Whether operand `i` counts only as zero or not zero.
@@ -101,6 +108,14 @@ inline constexpr auto opTable = std::to_array<OpInfo>({
    .help = Help,                                                                                   \
    .partials = {__VA_ARGS__}},
 #include "rpn/detail/Ops.def"
+#define RPN_COMPLEX_OP(Id, Name, Word, Signature, Help)                                            \
+  {.name = Name,                                                                                   \
+   .arity = sizeof(Signature) - 3,                                                                 \
+   .word = Word,                                                                                   \
+   .signature = Signature,                                                                         \
+   .help = Help,                                                                                   \
+   .complexId = #Id},
+#include "IR/ComplexOps.def"
 });
 
 constexpr const OpInfo &infoOf(Op op) { return opTable[static_cast<std::size_t>(op)]; }

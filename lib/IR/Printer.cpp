@@ -1,6 +1,7 @@
 #include "IR/Printer.h"
 
 #include "Basic/Numbers.h"
+#include "IR/Parts.h"
 #include "rpn/detail/Rules.h"
 
 namespace rpn {
@@ -41,14 +42,19 @@ static std::string printFunctionName(const Module &module, const Function &funct
 static std::string printLeading(const Module &module, const Function &function, const Node &node) {
   switch (node.info().immediate) {
   case Immediate::Literal:
-    return node.op == Op::Int ? std::to_string(node.bits())
-                              : formatFloatLiteral(printedFloat(toValue(node.cell(), node.type)));
+    return node.op == Op::Int
+               ? std::to_string(node.bits())
+               : formatFloatLiteral(printedFloat(
+                     toValue(toCell(node.floatValue(), partOf(node.type)), partOf(node.type))));
   case Immediate::String: return printString(module.names[node.name()]);
   case Immediate::Name:
     return node.name() == NameId::None ? "" : printName(module.names[node.name()]);
   case Immediate::Param: {
-    const NameId name = function.params[node.index()].name;
-    return name == NameId::None ? std::to_string(node.index()) : printName(module.names[name]);
+    const Port &param = function.params[node.index()];
+    if (param.name == NameId::None)
+      return std::to_string(node.index());
+    return printName(module.names[param.name]) +
+           (param.part == Port::Part::Imaginary ? ", imag" : "");
   }
   case Immediate::Callee: return printFunctionName(module, module.functions[node.callee()]);
   case Immediate::Fault: return std::string(nameOf(node.fault()));
@@ -77,12 +83,23 @@ std::string printNode(const Module &module, const Function &function, const Node
   return text;
 }
 
+std::string_view nameOf(Port::Part part) {
+  switch (part) {
+  case Port::Part::Real: return "real";
+  case Port::Part::Imaginary: return "imag";
+  case Port::Part::Pairs: return "pairs";
+  case Port::Part::Whole: break;
+  }
+  return "";
+}
+
 static std::string printPorts(const Module &module, std::span<const Port> ports) {
   std::string text;
   for (const Port &port : ports) {
     text += text.empty() ? "" : ", ";
     text += port.name == NameId::None ? "" : printName(module.names[port.name]) + ": ";
     text += nameOf(port.type);
+    text += port.part == Port::Part::Whole ? "" : ' ' + std::string(nameOf(port.part));
   }
   return '(' + text + ')';
 }
@@ -91,11 +108,15 @@ static int oldestVersionFor(const Module &module) {
   auto areOriginal = [](const auto &list) {
     return std::ranges::all_of(list, [](const auto &each) { return isOriginal(each.type); });
   };
+  auto isNew = [](const Node &node) {
+    return node.info().isComplex() || node.op == Op::Parts || node.op == Op::NewPairArray;
+  };
   for (const Function &function : module.functions)
     if (function.isDerivative ||
         module.names[function.name].starts_with(version1DerivativePrefix) ||
         !areOriginal(function.params) || !areOriginal(function.results) ||
-        !areOriginal(function.nodes))
+        !areOriginal(function.nodes) || hasSplitPorts(function) ||
+        std::ranges::any_of(function.nodes, isNew))
       return 2;
   return 1;
 }

@@ -17,6 +17,8 @@ std::string printModule(const Module &module);
 /// One node without its index: "Add %0, %1 : int".
 std::string printNode(const Module &module, const Function &function, const Node &node,
                       const std::function<NodeId(NodeId)> &renumber = std::identity());
+/// The word after the type of a port that has been split.
+std::string_view nameOf(Port::Part part);
 /// A name as source text would spell it: in backticks unless it is a plain ASCII name.
 std::string printName(std::string_view name);
 /// In double quotes, with the language's escapes.

@@ -25,10 +25,11 @@ enum class Type : std::uint8_t {
 // clang-format off
 #define RPN_CASE_NOT_A_NUMBER \
   case Type::IntArray: case Type::FloatArray: case Type::Float32Array: \
+  case Type::ComplexArray: case Type::Complex64Array: \
   case Type::Void: case Type::String: case Type::Frame: case Type::Invalid
 // clang-format on
 
-enum class TypeKind : std::uint8_t { Integer, Real, Array, Other };
+enum class TypeKind : std::uint8_t { Integer, Real, Complex, Array, Other };
 
 /// For a number, a row of Types.def.
 struct TypeInfo {
@@ -57,6 +58,7 @@ constexpr const TypeInfo &infoOf(Type type) { return typeTable[static_cast<std::
 constexpr std::string_view nameOf(Type type) { return infoOf(type).name; }
 
 constexpr bool isFloat(Type type) { return infoOf(type).kind == TypeKind::Real; }
+constexpr bool isComplex(Type type) { return infoOf(type).kind == TypeKind::Complex; }
 constexpr bool isArray(Type type) { return infoOf(type).kind == TypeKind::Array; }
 constexpr bool isNumber(Type type) { return infoOf(type).bytes != 0; }
 
@@ -67,6 +69,17 @@ constexpr Type elementOf(Type array) {
 constexpr Type arrayOf(Type element) {
   assert(isNumber(element));
   return infoOf(element).array;
+}
+
+/// A complex number, or an array of them.
+constexpr bool holdsComplex(Type type) { return isComplex(infoOf(type).element); }
+/// The type of a complex number's parts. Any other type is its own.
+constexpr Type partOf(Type type) {
+  return type == Type::Complex ? Type::Float : type == Type::Complex64 ? Type::Float32 : type;
+}
+constexpr Type complexOf(Type part) {
+  assert(isFloat(part));
+  return part == Type::Float ? Type::Complex : Type::Complex64;
 }
 
 /// Whether the first release had the type. Its programs may use the names of the others freely.

@@ -84,7 +84,7 @@ private:
   }
   bool isNumeric(NodeId operand) { return require(operand, isNumber(typeOf(operand)), "a number"); }
   bool isFractional(NodeId operand) {
-    return require(operand, isFloat(typeOf(operand)), "a float");
+    return require(operand, isFloat(partOf(typeOf(operand))), "a float");
   }
   bool isAnArray(NodeId operand) { return require(operand, isArray(typeOf(operand)), "an array"); }
   bool isVariable(NodeId operand) {
@@ -123,6 +123,18 @@ private:
            fail(Diag::IRBadResult);
   }
 
+  bool checkPrint(std::span<const NodeId> items) {
+    for (std::size_t i = 0; i < items.size(); ++i) {
+      if (typeOf(items[i]) != Type::String && !isNumeric(items[i]))
+        return false;
+      if (nodes[items[i]].op == Op::Parts &&
+          (i + 2 >= items.size() || !isFloat(typeOf(items[i + 1])) ||
+           typeOf(items[i + 1]) != typeOf(items[i + 2])))
+        return fail(Diag::IRBadParts);
+    }
+    return gives(Type::Void);
+  }
+
   bool checkOperation(const Node &node) {
     const OpInfo &info = node.info();
     const Type precision = function.precisionOf(node);
@@ -137,6 +149,8 @@ private:
     switch (node.op) {
     case Op::Int: return gives(Type::Int);
     case Op::Float: return isFloat(node.type) || gives(Type::Float);
+    case Op::Imaginary: return isComplex(node.type) || gives(Type::Complex);
+    case Op::Parts:
     case Op::String: return gives(Type::String);
     case Op::Param: return gives(function.params[node.index()].type);
     case Op::Bind: return (isArray(typeOf(a)) || isNumeric(a)) && gives(typeOf(a));
@@ -144,7 +158,9 @@ private:
       // Outlining may put the Bind in another piece.
       return require(a, nodes[a].op == Op::Bind || nodes[a].op == Op::LoadSlot, "a Bind") &&
              gives(typeOf(a));
-    case Op::Cast: return isNumeric(a) && (isFloat(node.type) || gives(typeOf(a)));
+    case Op::Cast:
+      return isNumeric(a) && (isComplex(node.type) ||
+                              (isFloat(node.type) && !isComplex(typeOf(a))) || gives(typeOf(a)));
     case Op::Truth: return isFractional(a) && gives(Type::Int);
     case Op::Powi:
       return (detail::isMultipliedExponent(node.integer()) || fail(Diag::IRBadExponent)) &&
@@ -160,12 +176,11 @@ private:
              gives(Type::Void);
     case Op::Call: return checkCall(node);
     case Op::Result: return checkResult(node);
-    case Op::Print:
-      return std::ranges::all_of(
-                 function.operands(node),
-                 [&](NodeId item) { return typeOf(item) == Type::String || isNumeric(item); }) &&
-             gives(Type::Void);
+    case Op::Print: return checkPrint(function.operands(node));
     case Op::NewArray: return is(a, Type::Int) && isNumeric(b) && gives(arrayOf(typeOf(b)));
+    case Op::NewPairArray:
+      return is(a, Type::Int) && require(b, isFloat(typeOf(b)), "a float") && is(c, typeOf(b)) &&
+             gives(arrayOf(typeOf(b)));
     case Op::Length: return isAnArray(a) && gives(Type::Int);
     case Op::Element: return isAnArray(a) && is(b, Type::Int) && gives(elementOf(typeOf(a)));
     case Op::SetElement:
@@ -191,6 +206,8 @@ private:
     case Op::Step:
     case Op::ShowStack: return gives(Type::Void);
 #include "IR/ComputingCases.inc"
+#define RPN_COMPLEX_OP(Id, ...) case Op::Id:
+#include "IR/ComplexOps.def"
       return checkOperation(node);
     }
     unreachable("not an opcode");

@@ -4,6 +4,8 @@
 
 #include "rpn/detail/Rules.h"
 
+#include <cstring>
+
 namespace rpn {
 
 [[noreturn, gnu::cold, gnu::noinline]] static void raise(const Run &run, const Frame &frame,
@@ -44,15 +46,25 @@ namespace rpn {
 }
 
 [[gnu::noinline]] static void print(Run &run, const Frame &frame, const Node &node) {
-  const auto items = frame.function->operands(node);
+  const std::vector<Item> items = itemsOf(*frame.function, node);
   if (items.empty())
     run.print("", '\n');
-  for (const NodeId &item : items) {
-    const Node &printed = frame.function->nodes[item];
-    run.print(printed.op == Op::String ? std::string(run.host.module.names[printed.name()])
-                                       : toValue(frame.values[raw(item)], printed.type).toString(),
+  for (const Item &item : items) {
+    const Node &first = frame.function->nodes[item.nodes[0]];
+    run.print(item.type == Type::String ? std::string(run.host.module.names[first.name()])
+                                        : frame.valueOf(item).toString(),
               &item == &items.back() ? '\n' : ' ');
   }
+}
+
+[[gnu::noinline]] static void *newArray(Run &run, const Frame &frame, const Node &node) {
+  const std::size_t size = infoOf(elementOf(node.type)).bytes;
+  const auto parts = frame.function->operands(node).subspan(1);
+  std::array<char, 2 * sizeof(Cell)> fill{};
+  for (std::size_t i = 0; i < parts.size(); ++i)
+    std::memcpy(&fill[i * size], &frame.values[raw(parts[i])], size);
+  return rpn_new_array(&run, frame.values[raw(node.operand(0))].i, parts.size() * size,
+                       fill.data());
 }
 
 // NOLINTNEXTLINE(readability-function-size): the tables expand to a handler for each opcode.
@@ -133,22 +145,19 @@ const Node *runToCallOrReturn(Run &run, const Frame &frame, bool isTraced) {
   Var:                 result->i = 0; NEXT;
   Store:               operand(0) = operand(1); NEXT;
   Print:               print(run, frame, *node); NEXT;
+  NewArray: NewPairArray: result->pointer = newArray(run, frame, *node); NEXT;
   Length:              result->i = lengthOf(operand(0), sizeof(Cell)); NEXT;
   Element:             *result = element(); NEXT;
   SetElement:          element() = operand(2); NEXT;
   Release:             rpn_release(&run, operand(0).pointer); NEXT;
   HasNoMemory:         result->i = operand(0).pointer ? 0 : 1; NEXT_AFTER_PREDICATE;
   IsTooDeep:           result->i = frame.depthLeft == 0 ? 1 : 0; NEXT_AFTER_PREDICATE;
-  String: BlockStart: BlockEnd: Result: ShowStack: NEXT;
+  String: Parts: BlockStart: BlockEnd: Result: ShowStack: NEXT;
   Cast:
     if (node->type == Type::Int || operandIsFloat())
       *result = operand(0);
     else
       result->f = static_cast<double>(operand(0).i);
-    NEXT;
-  NewArray:
-    result->pointer =
-        rpn_new_array(&run, operand(0).i, infoOf(elementOf(node->type)).bytes, &operand(1));
     NEXT;
   Step:
     if (--run.fuel < 0)
@@ -169,7 +178,7 @@ const Node *runToCallOrReturn(Run &run, const Frame &frame, bool isTraced) {
     DISPATCH;
   Call: Return:
     return node;
-  StackFrame: HeapFrame: ParamFrame: ResultFrame: LoadSlot: StoreSlot: AssignSlot:
+  Imaginary: StackFrame: HeapFrame: ParamFrame: ResultFrame: LoadSlot: StoreSlot: AssignSlot:
     __builtin_unreachable();
 #undef NEXT_AFTER_PREDICATE
 #undef NEXT

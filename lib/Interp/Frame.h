@@ -1,6 +1,7 @@
 // One function being interpreted.
 #pragma once
 
+#include "IR/Parts.h"
 #include "Runtime/Run.h"
 
 namespace rpn {
@@ -15,6 +16,11 @@ struct Frame {
   std::uint64_t depthLeft;
 
   [[nodiscard]] NodeId position() const { return NodeId(node - function->nodes.data()); }
+  /// Of an item that is a number.
+  [[nodiscard]] Value valueOf(const Item &item) const {
+    const std::array cells{values[raw(item.nodes.front())], values[raw(item.nodes.back())]};
+    return readCells(cells.data(), item.type);
+  }
   /// Copies the values that the current Call or Return lists, and gives their end.
   Cell *copyOperands(Cell *into) const {
     const NodeId *list = function->operandLists.data() + raw(node->fields[0]);

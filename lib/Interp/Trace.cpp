@@ -26,12 +26,12 @@ static std::string showValue(const Frame &frame, NodeId id) {
 }
 
 static std::string showStack(const Run &run, const Frame &frame, const Node &node, NodeId id) {
-  const auto entries = frame.function->operands(node);
+  const std::vector<Item> entries = itemsOf(*frame.function, node);
   std::string line =
       "  " + std::string(run.host.source.text(frame.function->ranges[id])) + "  stack:";
   line += entries.size() < node.index() ? " ..." : "";
-  for (const NodeId entry : entries)
-    line += ' ' + showValue(frame, entry);
+  for (const Item &entry : entries)
+    line += ' ' + (isNumber(entry.type) ? frame.valueOf(entry).toString() : "");
   return line;
 }
 

@@ -22,6 +22,11 @@ static void printFloat32(Run *run, float number, int end) {
   printNumber(run, Value::float32(number), end);
 }
 
+template <class Part>
+static void printComplex(Run *run, Part real, Part imaginary, int end) {
+  printNumber(run, std::complex(real, imaginary), end);
+}
+
 static void refuel(Run *run, std::uint64_t site) {
   run->serve([&] { run->refuel(Site::unpack(site)); });
 }
@@ -68,6 +73,8 @@ std::vector<std::pair<std::string_view, std::uintptr_t>> runtimeSymbols() {
       {"rpn_print_int", addressOf(printNumber<std::int64_t>)},
       {"rpn_print_float", addressOf(printNumber<double>)},
       {"rpn_print_float32", addressOf(printFloat32)},
+      {"rpn_print_complex", addressOf(printComplex<double>)},
+      {"rpn_print_complex64", addressOf(printComplex<float>)},
 #define RPN_LIBM(Id, Word, Signature, Function, ...)                                               \
   {#Function, addressOf<std::conditional_t<infoOf(Op::Id).arity == 1, Unary, Binary>>(::Function)},
 #include "rpn/detail/Ops.def"

@@ -1,5 +1,6 @@
 // Reads the text that IR/Printer.h writes. Whether the nodes make sense is the verifier's question.
 #include "Basic/Spelling.h"
+#include "IR/Parts.h"
 #include "IR/Printer.h"
 #include "Parse/InfixSignatures.h"
 #include "Parse/Parse.h"
@@ -94,6 +95,15 @@ private:
     return true;
   }
 
+  static bool mayFollow(const Port &previous, const Port &port) {
+    if (previous.part == Port::Part::Real || port.part == Port::Part::Imaginary)
+      return previous.part == Port::Part::Real && port.part == Port::Part::Imaginary &&
+             previous.name == port.name && previous.type == port.type;
+    return port.part == Port::Part::Whole ||
+           (isFloat(infoOf(port.type).element) &&
+            isArray(port.type) == (port.part == Port::Part::Pairs));
+  }
+
   /// `(name: type, ...)`. Results may go without names.
   bool readPorts(std::vector<Port> &ports, bool areParams, bool mayBeArrays) {
     if (!lexer.expect(Token::LeftParen, "'('"))
@@ -107,8 +117,6 @@ private:
         return false;
       if (areParams || lexer.is(Token::Colon)) {
         port.type = lexer.expect(Token::Colon, "':'") ? parseType(lexer) : Type::Invalid;
-        if (!positions.emplace(port.name, ports.size()).second)
-          return fail(port.range, Diag::Redefinition, {quote(module.names[port.name])});
       } else if (const auto word = module.names[std::exchange(port.name, NameId::None)];
                  findNumberType(word)) {
         port.type = *findNumberType(word);
@@ -117,13 +125,22 @@ private:
       }
       if (port.type == Type::Invalid)
         return false;
+      for (const auto part : {Port::Part::Real, Port::Part::Imaginary, Port::Part::Pairs})
+        if (port.part == Port::Part::Whole && acceptWord(nameOf(part)))
+          port.part = part;
+      if (!mayFollow(ports.empty() ? Port() : ports.back(), port))
+        return fail(port.range, Diag::IRBadParts);
+      if (port.name != NameId::None && port.part != Port::Part::Imaginary &&
+          !positions.emplace(port.name, ports.size()).second)
+        return fail(port.range, Diag::Redefinition, {quote(module.names[port.name])});
       if (isArray(port.type) && !mayBeArrays)
         return fail(port.range, Diag::ArrayNotAllowed, {quote(source.text(port.range))});
       ports.push_back(port);
     }
     if (areParams)
       paramPositions = std::move(positions);
-    return true;
+    return ports.empty() || ports.back().part != Port::Part::Real ||
+           fail(ports.back().range, Diag::IRBadParts);
   }
 
   bool readFunction() {
@@ -152,7 +169,7 @@ private:
     if (!readPorts(function.params, true, !isMain && !function.isExtern()) ||
         !lexer.expect(Token::Arrow, "'->'") || !readPorts(function.results, false, false))
       return false;
-    if (function.isExtern() && function.results.size() != 1)
+    if (function.isExtern() && wholePorts(function.results).size() != 1)
       return fail(function.range, Diag::Expected,
                   {"one result for an extern", function.results.size()});
     while (!function.isExtern() && lexer.is(Token::Percent))
@@ -171,17 +188,19 @@ private:
     const std::uint32_t begin = lexer.range().begin;
     lexer.accept(Token::Minus);
     const auto value = Value::parse(source.text({begin, std::max(begin, lexer.range().end)}));
-    if (!value || (node.op == Op::Int && value->type() != ValueType::Int)) {
+    if (!value || value->isComplex() || (node.op == Op::Int && value->type() != ValueType::Int)) {
       lexer.reportExpected(node.op == Op::Int ? "an int" : "a float");
       return false;
     }
     lexer.advance();
-    node = node.op == Op::Int ? Node::ofInt(value->asInt()) : Node::ofFloat(value->asFloat());
+    node = node.op == Op::Int     ? Node::ofInt(value->asInt())
+           : node.op == Op::Float ? Node::ofFloat(value->asFloat())
+                                  : Node::ofImaginary(value->asFloat(), Type::Complex);
     return true;
   }
 
   /// The immediate that precedes the operands, if the opcode has one.
-  bool readLeading(Node &node) {
+  bool readLeading(const Function &function, Node &node) {
     NameId name = NameId::None;
     const SourceRange at = lexer.range();
     switch (node.info().immediate) {
@@ -202,6 +221,10 @@ private:
       if (!paramPositions.contains(name))
         return fail(at, Diag::UnknownName, {quote(module.names[name])});
       node = node.with(paramPositions[name]);
+      if (function.params[node.index()].part == Port::Part::Real && lexer.accept(Token::Comma)) {
+        node = node.with(node.index() + 1);
+        return acceptWord(nameOf(Port::Part::Imaginary)) || fail(lexer.range(), Diag::IRBadParts);
+      }
       return true;
     case Immediate::None:
     case Immediate::Integer:
@@ -280,7 +303,7 @@ private:
       return fail(start, Diag::TooManyNodes, {options.limits.nodes});
     Node node{Op::Int};
     std::vector<NodeId> operands;
-    if (!lexer.expect(Token::Assign, "'='") || !readOpcode(node) || !readLeading(node) ||
+    if (!lexer.expect(Token::Assign, "'='") || !readOpcode(node) || !readLeading(function, node) ||
         !readItems(node, operands))
       return false;
     node.type = !lexer.accept(Token::Colon) ? Type::Void
@@ -290,6 +313,8 @@ private:
       return false;
     if (node.op == Op::Float && isFloat(node.type))
       node = Node::ofFloat(node.floatValue(), node.type);
+    if (node.op == Op::Imaginary && isComplex(node.type))
+      node = Node::ofImaginary(node.floatValue(), node.type);
     const SourceRange range = start.joinedWith(lexer.previousRange());
     const OpInfo &info = node.info();
     if (info.arity == variadic) {

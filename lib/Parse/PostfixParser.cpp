@@ -147,7 +147,9 @@ private:
     if (word.kind != Kind::Colon && !sema.inFunction())
       lastTopLevelWord = word;
     switch (word.kind) {
-    case Kind::Number: return body->stack.push(sema.literal(word.number, word.range));
+    case Kind::Number:
+      vocabulary.sawNewType |= word.number.isComplex();
+      return body->stack.push(sema.literal(word.number, word.range));
     case Kind::Name:
     case Kind::QuotedName: return readName(word);
     case Kind::Symbol: readBuiltin(word); return;

@@ -5,6 +5,7 @@
 #include "rpn/detail/Rules.h"
 
 #include <array>
+#include <cmath>
 #include <cstdio>
 
 namespace rpn {
@@ -97,15 +98,20 @@ std::optional<Value> Scanner::readNumber(std::uint32_t begin, bool negative, boo
     while (peek() == '.' || isAsciiNameCharacter(peek()))
       ++offset;
     diagnostics.report(rangeSince(begin), Diag::MalformedNumber, {quote(since(begin))});
-  } else if (skipName()) {
-    const std::string factor(since(end));
+    return std::nullopt;
+  }
+  const bool isHex = digits.find_first_of("xX") != std::string_view::npos;
+  const std::string factor(skipName() ? since(end) : "");
+  const bool isImaginary = !isHex && (factor == "j" || factor == "J");
+  if (!factor.empty() && !isImaginary) {
     diagnostics.report(
         rangeSince(begin), Diag::ImplicitProduct,
         {quote(std::string(digits) + (isPostfix ? ' ' + factor + " *" : " * " + factor))});
   } else if (literal.status == NumberLiteral::Status::OutOfRange) {
-    const bool isHex = digits.find_first_of("xX") != std::string_view::npos;
     diagnostics.report(rangeSince(begin), Diag::NumberOutOfRange,
                        {quote(digits), isHex ? "an int" : "a float"});
+  } else if (isImaginary) {
+    return std::complex(0.0, std::copysign(literal.value.asFloat(), negative ? -1.0 : 1.0));
   } else {
     return literal.value;
   }

@@ -30,7 +30,8 @@ typedef struct {
   int64_t row;
 } rpn_context;
 
-// A function with one cell for each argument (two for an array) and for each result.
+// A function with one cell for each argument (two for an array or a complex number) and for each
+// result.
 typedef void rpn_entry(rpn_context *context, const rpn_cell *arguments, rpn_cell *results);
 
 // `run` takes as its arguments a number of rows, which is a positive multiple of `lanes`, and then

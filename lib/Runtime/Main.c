@@ -5,10 +5,14 @@ RPN_RUNTIME int rpn_name_size(const char *line) { return (int)strcspn(line + 1, 
 
 RPN_RUNTIME const char *rpn_next_line(const char *line) { return line + rpn_name_size(line) + 2; }
 
-RPN_RUNTIME size_t rpn_count_lines(const char *list) {
+RPN_RUNTIME int rpn_is_complex(const char *line) { return *line == 'z' || *line == 'c'; }
+
+RPN_RUNTIME size_t rpn_cells_of(const char *line) { return rpn_is_complex(line) ? 2 : 1; }
+
+RPN_RUNTIME size_t rpn_count_cells(const char *list) {
   size_t count = 0;
   for (; *list; list = rpn_next_line(list))
-    ++count;
+    count += rpn_cells_of(list);
   return count;
 }
 
@@ -34,6 +38,11 @@ RPN_RUNTIME int rpn_make_plain(char *kept, const char *text, const char *digits)
   return 1;
 }
 
+// How many bytes of `text` are a sign.
+RPN_RUNTIME size_t rpn_sign_size(const char *text) {
+  return *text == '+' || *text == '-' ? 1 : rpn_is_wide_minus(text) ? 3 : 0;
+}
+
 // Reads a literal of the language with an optional sign. Gives its type's letter, or 0. `plain` has
 // room for the text, and receives a number without its sign and underscores.
 RPN_RUNTIME char rpn_read_number(const char *text, char *plain, rpn_cell *value) {
@@ -41,7 +50,7 @@ RPN_RUNTIME char rpn_read_number(const char *text, char *plain, rpn_cell *value)
     value->i = *text == 't';
     return 'i';
   }
-  const size_t sign = *text == '+' || *text == '-' ? 1 : rpn_is_wide_minus(text) ? 3 : 0;
+  const size_t sign = rpn_sign_size(text);
   const int negative = sign != 0 && *text != '+';
   text += sign;
   const int is_hex = text[0] == '0' && (text[1] == 'x' || text[1] == 'X');
@@ -63,13 +72,50 @@ RPN_RUNTIME char rpn_read_number(const char *text, char *plain, rpn_cell *value)
   return is_word || is_decimal ? 'f' : 0;
 }
 
+// Reads one part of a complex number, which unlike an int keeps the sign of zero.
+RPN_RUNTIME int rpn_read_part(const char *text, char *plain, rpn_cell *part) {
+  const char type = text[strcspn(text, "xXts")] == 0 ? rpn_read_number(text, plain, part) : 0;
+  if (type == 'i')
+    part->f = part->i == 0 && rpn_sign_size(text) != 0 && *text != '+' ? -0.0 : (double)part->i;
+  return type != 0;
+}
+
+// Reads 2j, 1+2j or (1+2j) into two cells. `copy` and `plain` each have room for the text.
+RPN_RUNTIME int rpn_read_complex(const char *text, char *copy, char *plain, rpn_cell *parts) {
+  size_t size = strlen(text);
+  if (size > 2 && *text == '(' && text[size - 1] == ')') {
+    ++text;
+    size -= 2;
+  }
+  if (size == 0 || (text[size - 1] != 'j' && text[size - 1] != 'J'))
+    return 0;
+  memcpy(copy, text, --size);
+  copy[size] = 0;
+  size_t middle = 0;
+  for (size_t at = 1; at < size; ++at)
+    if (rpn_sign_size(copy + at) != 0 && copy[at - 1] != 'e' && copy[at - 1] != 'E')
+      middle = at;
+  if (!rpn_read_part(copy + middle, plain, &parts[1]))
+    return 0;
+  copy[middle] = 0;
+  return middle == 0 || rpn_read_part(copy, plain, &parts[0]);
+}
+
+RPN_RUNTIME const char *rpn_annotation(char type) {
+  switch (type) {
+  case 'i': return ":int";
+  case 's': return ":float32";
+  case 'z': return ":complex";
+  case 'c': return ":complex64";
+  default: return "";
+  }
+}
+
 RPN_RUNTIME int rpn_list_params(const char *params) {
   dprintf(2, "note: the program has %s", *params ? "the parameters " : "no parameters");
   for (const char *line = params; *line; line = rpn_next_line(line))
     dprintf(2, "%s%.*s%s", line == params ? "" : ", ", rpn_name_size(line), line + 1,
-            *line == 'i'   ? ":int"
-            : *line == 's' ? ":float32"
-                           : "");
+            rpn_annotation(*line));
   dprintf(2, "\n");
   return 1;
 }
@@ -103,6 +149,34 @@ RPN_RUNTIME int rpn_make_float(const char *name, const char *text, const char *p
   return warnings == RPN_FAIL_ON_WARNINGS;
 }
 
+// Reads the value for a parameter of the type `wanted`. `room` has twice the size of the text.
+// Gives the exit status if the value is wrong, else 0.
+RPN_RUNTIME int rpn_read_argument(const char *name, const char *text, char wanted, char *room,
+                                  rpn_cell *cells, int warnings) {
+  rpn_cell parts[2] = {{0}, {0}};
+  const int is_complex = rpn_read_complex(text, room + strlen(text) + 1, room, parts);
+  const char type = is_complex ? 'z' : rpn_read_number(text, room, parts);
+  if (type == 0 || (wanted == 'i' && type != 'i') || (is_complex && !rpn_is_complex(&wanted))) {
+    dprintf(2, "error: '%s' needs %s, not '%s'\n", name,
+            wanted == 'i' ? "an int"
+            : is_complex  ? "a real number"
+                          : "a number",
+            text);
+    return 1;
+  }
+  cells[0] = parts[0];
+  if (!rpn_is_complex(&wanted))
+    return wanted != 'i' && rpn_make_float(name, text, room, type, wanted == 's', cells, warnings);
+  parts[0].f = type == 'i' ? (double)parts[0].i : parts[0].f;
+  for (int i = 0; i < 2; ++i) {
+    if (wanted == 'z')
+      cells[i].f = parts[i].f;
+    else
+      cells[i].s = (float)parts[i].f;
+  }
+  return 0;
+}
+
 // Takes one name=value. Gives the exit status if it is wrong, else 0.
 RPN_RUNTIME int rpn_bind(char *argument, const char *params, rpn_cell *values, rpn_cell *given,
                          int warnings) {
@@ -114,7 +188,7 @@ RPN_RUNTIME int rpn_bind(char *argument, const char *params, rpn_cell *values, r
   *equals = 0;
   size_t index = 0;
   const char *line = params;
-  for (; *line; line = rpn_next_line(line), ++index)
+  for (; *line; index += rpn_cells_of(line), line = rpn_next_line(line))
     if (rpn_name_size(line) == equals - argument && !strncmp(line + 1, argument, strlen(argument)))
       break;
   if (!*line) {
@@ -126,31 +200,25 @@ RPN_RUNTIME int rpn_bind(char *argument, const char *params, rpn_cell *values, r
     return 2;
   }
   const char *text = equals + 1;
-  char *plain = calloc(strlen(text) + 1, 1);
-  if (!plain) {
+  char *room = calloc(strlen(text) + 1, 2);
+  if (!room) {
     dprintf(2, "error: out of memory\n");
     return 1;
   }
-  const char type = rpn_read_number(text, plain, &values[index]);
-  int status = type == 0 || (type == 'f' && *line == 'i');
-  if (status != 0)
-    dprintf(2, "error: '%s' needs %s, not '%s'\n", argument, *line == 'i' ? "an int" : "a number",
-            text);
-  else if (*line != 'i')
-    status = rpn_make_float(argument, text, plain, type, *line == 's', &values[index], warnings);
-  free(plain);
+  const int status = rpn_read_argument(argument, text, *line, room, &values[index], warnings);
+  free(room);
   return status;
 }
 
 RPN_RUNTIME int rpn_bind_all(int argc, char **argv, const char *params, rpn_cell *values,
                              int warnings) {
-  rpn_cell *given = values + rpn_count_lines(params);
+  rpn_cell *given = values + rpn_count_cells(params);
   for (int i = 1; i < argc; ++i) {
     const int status = rpn_bind(argv[i], params, values, given, warnings);
     if (status != 0)
       return status;
   }
-  for (const char *line = params; *line; line = rpn_next_line(line), ++given) {
+  for (const char *line = params; *line; given += rpn_cells_of(line), line = rpn_next_line(line)) {
     if (!given->i) {
       dprintf(2, "error: missing a value for '%.*s'; give it as name=value\n", rpn_name_size(line),
               line + 1);
@@ -160,24 +228,29 @@ RPN_RUNTIME int rpn_bind_all(int argc, char **argv, const char *params, rpn_cell
   return 0;
 }
 
+RPN_RUNTIME void rpn_print_results(const char *line, const rpn_cell *cells) {
+  for (; *line; cells += rpn_cells_of(line), line = rpn_next_line(line)) {
+    if (rpn_name_size(line) != 0)
+      printf("%.*s = ", rpn_name_size(line), line + 1);
+    switch (*line) {
+    case 'i': rpn_print_int(0, cells[0].i, '\n'); break;
+    case 'f': rpn_print_float(0, cells[0].f, '\n'); break;
+    case 's': rpn_print_float32(0, cells[0].s, '\n'); break;
+    case 'z': rpn_print_complex(0, cells[0].f, cells[1].f, '\n'); break;
+    default: rpn_print_complex64(0, cells[0].s, cells[1].s, '\n');
+    }
+  }
+}
+
 RPN_RUNTIME int rpn_main(int argc, char **argv, const char *params, const char *results,
                          const rpn_limits *limits, rpn_entry *entry, int warnings) {
-  const size_t param_cells = 2 * rpn_count_lines(params);
-  rpn_cell *cells = calloc(param_cells + rpn_count_lines(results) + 1, sizeof(rpn_cell));
+  const size_t param_cells = 2 * rpn_count_cells(params);
+  rpn_cell *cells = calloc(param_cells + rpn_count_cells(results) + 1, sizeof(rpn_cell));
   int status = cells ? rpn_bind_all(argc, argv, params, cells, warnings) : 1;
   if (status == 0 && !rpn_call(limits, entry, cells, cells + param_cells))
     status = 1;
-  size_t index = param_cells;
-  for (const char *line = results; status == 0 && *line; line = rpn_next_line(line), ++index) {
-    if (rpn_name_size(line) != 0)
-      printf("%.*s = ", rpn_name_size(line), line + 1);
-    if (*line == 'i')
-      rpn_print_int(0, cells[index].i, '\n');
-    else if (*line == 's')
-      rpn_print_float32(0, cells[index].s, '\n');
-    else
-      rpn_print_float(0, cells[index].f, '\n');
-  }
+  if (status == 0)
+    rpn_print_results(results, cells + param_cells);
   free(cells);
   if (fflush(0) != 0) {
     dprintf(2, "error: cannot write to standard output\n");

@@ -41,3 +41,14 @@ RPN_RUNTIME double rpn_printed_float32(float number) {
 RPN_RUNTIME void rpn_print_float32(rpn_context *context, float number, int end) {
   rpn_print_float(context, rpn_printed_float32(number), end);
 }
+
+RPN_RUNTIME void rpn_print_complex(rpn_context *context, double real, double imaginary, int end) {
+  const int is_negative = imaginary == imaginary && __builtin_signbit(imaginary);
+  rpn_print_float(context, real, is_negative ? '-' : '+');
+  rpn_print_float(context, is_negative ? -imaginary : imaginary, 'j');
+  rpn_print_text(context, "", end);
+}
+
+RPN_RUNTIME void rpn_print_complex64(rpn_context *context, float real, float imaginary, int end) {
+  rpn_print_complex(context, rpn_printed_float32(real), rpn_printed_float32(imaginary), end);
+}

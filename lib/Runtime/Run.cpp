@@ -69,12 +69,16 @@ void Run::print(std::string_view item, char end) {
 
 void Run::callExtern(FunctionId id, const Cell *arguments, Cell *results) const {
   const Function &declared = host.module.functions[id];
-  const std::size_t count = declared.params.size();
-  SmallBuffer<Value, 8> buffer(count);
-  const std::span<Value> values(buffer.data(), count);
-  for (std::size_t i = 0; i < count; ++i)
-    values[i] = toValue(arguments[i], declared.params[i].type);
-  *results = toCell(host.externs[id]->callback(values), declared.resultType());
+  auto wholeType = [](const Port &port) {
+    return port.part == Port::Part::Real ? complexOf(port.type) : port.type;
+  };
+  SmallBuffer<Value, 8> values(declared.params.size());
+  std::size_t count = 0;
+  for (std::size_t i = 0; i < declared.params.size(); ++i)
+    if (declared.params[i].part != Port::Part::Imaginary)
+      values.data()[count++] = readCells(arguments + i, wholeType(declared.params[i]));
+  writeCells(host.externs[id]->callback({values.data(), count}), wholeType(declared.results[0]),
+             results);
 }
 
 } // namespace rpn

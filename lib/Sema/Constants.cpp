@@ -1,40 +1,72 @@
 #include "Sema/Constants.h"
 
+#include <map>
+
 namespace rpn {
 
-std::optional<Cell> Constants::valueOf(const Function &main, NodeId node, bool wraps) {
+std::optional<NodeId> Constants::repeat(const Function &main, NodeId node, bool wraps,
+                                        const std::function<NodeBuilder()> &build) {
   for (NodeId id = values.nextId(); id <= node; ++id)
     values.add(id < skippedUntil ? std::nullopt : visit(main, id, wraps));
-  return values[node];
+  if (!values[node])
+    return std::nullopt;
+  auto known = [&](NodeId id) { return values[id].value_or(Constant()); };
+  std::map<NodeId, NodeId> copies;
+  for (std::vector needed{node}; !needed.empty();) {
+    const NodeId formula = known(needed.back()).formula;
+    needed.pop_back();
+    if (formula != NodeId::None && copies.emplace(formula, NodeId::None).second)
+      for (const NodeId operand : main.operands(main.nodes[formula]))
+        needed.push_back(operand);
+  }
+  auto use = [&](NodeId id) {
+    return known(id).formula != NodeId::None
+               ? copies[known(id).formula]
+               : build().add(Node::literal(known(id).value, main.nodes[id].type));
+  };
+  for (auto &[formula, copy] : copies) {
+    Node repeated = main.nodes[formula];
+    for (NodeId &operand : std::span(repeated.fields).first(repeated.info().arity))
+      operand = use(operand);
+    copy = build().add(repeated);
+  }
+  return use(node);
 }
 
-std::optional<Cell> Constants::visit(const Function &main, NodeId id, bool wraps) {
+void Constants::visitJump(const Function &main, NodeId id) {
   const Node &node = main.nodes[id];
-  const bool certainlyRuns = id >= uncertainUntil;
-  if (node.isJump()) {
-    const auto condition = node.op == Op::Jmp ? Cell{.i = 0} : values[node.operand(0)];
-    const bool testsFloat = node.op != Op::Jmp && main.nodes[node.operand(0)].type == Type::Float;
-    if (!certainlyRuns || !condition)
-      uncertainUntil = std::max(uncertainUntil, node.target());
-    else if (testsFloat ? condition->f == 0 : condition->i == 0)
-      skippedUntil = node.target();
-    return std::nullopt;
-  }
+  const auto condition = node.op == Op::Jmp ? Constant() : values[node.condition()];
+  const bool testsFloat = node.op != Op::Jmp && main.nodes[node.condition()].type == Type::Float;
+  if (id < uncertainUntil || !condition || condition->formula != NodeId::None)
+    uncertainUntil = std::max(uncertainUntil, node.target());
+  else if (testsFloat ? condition->value.f == 0 : condition->value.i == 0)
+    skippedUntil = node.target();
+}
+
+std::optional<Constants::Constant> Constants::visit(const Function &main, NodeId id, bool wraps) {
+  const Node &node = main.nodes[id];
+  if (node.isJump())
+    visitJump(main, id);
   // Only the nameless variables that join the arms of a conditional count.
-  if (node.op == Op::Store && main.nodes[node.operand(0)].name() == NameId::None)
-    values[node.operand(0)] = certainlyRuns ? values[node.operand(1)] : std::nullopt;
-  if (node.op == Op::Load)
+  if (node.op == Op::Store && main.nodes[node.variable()].name() == NameId::None)
+    values[node.variable()] = id >= uncertainUntil ? values[node.stored()] : std::nullopt;
+  if (node.op == Op::Load || node.isAlias())
     return values[node.operand(0)];
-  if (node.info().behavior != Behavior::Pure)
+  if (node.info().behavior != Behavior::Pure || node.op == Op::Param)
     return std::nullopt;
+  bool isFormula = isComplex(node.type) || node.info().isComplex();
   std::array<Cell, 3> operands{};
   for (std::size_t i = 0; i < node.info().arity; ++i) {
-    const std::optional<Cell> operand = values[node.operand(i)];
+    const std::optional<Constant> operand = values[node.operand(i)];
     if (!operand)
       return std::nullopt;
-    operands[i] = *operand;
+    operands[i] = operand->value;
+    isFormula |= operand->formula != NodeId::None;
   }
-  return fold(main, node, operands, wraps);
+  if (isFormula)
+    return Constant{{}, id};
+  const std::optional<Cell> value = fold(main, node, operands, wraps);
+  return value ? std::optional(Constant{*value}) : std::nullopt;
 }
 
 } // namespace rpn

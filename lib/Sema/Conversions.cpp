@@ -4,6 +4,9 @@
 namespace rpn {
 
 Type commonType(const Operand &a, const Operand &b) {
+  if (isComplex(a.type) || isComplex(b.type))
+    return complexOf(commonType({.type = partOf(a.type), .isLiteral = a.isLiteral},
+                                {.type = partOf(b.type), .isLiteral = b.isLiteral}));
   if (!isFloat(a.type) || !isFloat(b.type))
     return isFloat(a.type) ? a.type : isFloat(b.type) ? b.type : Type::Int;
   if (a.isLiteral != b.isLiteral)
@@ -12,9 +15,10 @@ Type commonType(const Operand &a, const Operand &b) {
 }
 
 Type Sema::resolve(Type type) const {
-  if (options.precision == Precision::Double || infoOf(type).element != Type::Float)
+  if (options.precision == Precision::Double || partOf(infoOf(type).element) != Type::Float)
     return type;
-  return isArray(type) ? Type::Float32Array : Type::Float32;
+  const Type single = holdsComplex(type) ? Type::Complex64 : Type::Float32;
+  return isArray(type) ? arrayOf(single) : single;
 }
 
 Type Sema::precisionFor(const OpInfo &row, std::span<const Operand> arguments) const {
@@ -26,9 +30,9 @@ Type Sema::precisionFor(const OpInfo &row, std::span<const Operand> arguments) c
     met.isLiteral &= arguments[i].isLiteral;
   }
   if (met.type != Type::Int)
-    return met.type;
+    return partOf(met.type);
   // An int is rounded only once on its way to a float32.
-  return row.resultType(Type::Float) == Type::Float32 ? Type::Float32 : floatType();
+  return partOf(row.resultType(Type::Float)) == Type::Float32 ? Type::Float32 : floatType();
 }
 
 Operand Sema::convert(const Operand &value, Type type, std::string_view user) {
@@ -43,7 +47,9 @@ Operand Sema::convert(const Operand &value, Type type, std::string_view user) {
     return {value.range};
   if (convertsTo(value, type))
     return result(build(value.range).cast(value.node, type), value.range);
-  if (type == Type::Int)
+  if (isComplex(value.type) && !isComplex(type))
+    diagnostics.report(value.range, Diag::NeedsReal, {user});
+  else if (type == Type::Int)
     diagnostics.report(value.range, Diag::NeedsInt, {user});
   else
     diagnostics.report(value.range, Diag::Narrowing,

@@ -27,8 +27,12 @@ Operand Sema::constant(Value value, SourceRange at) {
 }
 
 Operand Sema::literal(Value value, SourceRange at) {
-  const Type type = resolve(typeOf(value.type()));
-  Operand made = result(build(at).add(Node::literal(toCell(value, type), type)), at);
+  if (const Type type = resolve(typeOf(value.type())); type != typeOf(value.type())) {
+    std::array<Cell, 2> cells{};
+    writeCells(value, type, cells.data());
+    value = readCells(cells.data(), type);
+  }
+  Operand made = constant(value, at);
   made.isLiteral = true;
   return made;
 }
@@ -59,7 +63,7 @@ Operand Sema::array(const Operand &value) {
 Operand Sema::truth(const Operand &value) {
   if (value.isTruth || !number(value).isValid())
     return number(value);
-  const std::array arguments{value, constant(toValue({}, value.type), value.range)};
+  const std::array arguments{value, constant(toValue({}, partOf(value.type)), value.range)};
   return apply(builtin<Op::Ne>, arguments, value.range);
 }
 
@@ -78,18 +82,20 @@ bool Sema::isDisposableLiteral(const Operand &value) {
 std::optional<NodeId> Sema::applyToLiteral(Op op, std::span<const Operand> arguments,
                                            SourceRange at, SourceRange extent) {
   const Node last = function().nodes[arguments.back().node];
-  if (!last.isLiteral() || (op != Op::NegInt && op != Op::Neg && op != Op::Pow))
+  const bool isPower = op == Op::Pow || op == Op::PowByReal;
+  if (!last.carries(Immediate::Literal) ||
+      (!isPower && op != Op::NegInt && op != Op::Neg && op != Op::NegComplex))
     return std::nullopt;
   const double value = last.op == Op::Int ? static_cast<double>(last.bits()) : last.floatValue();
-  const bool negates = op == Op::Neg || (op == Op::NegInt && last.bits() != INT64_MIN);
-  if (!negates && (op != Op::Pow || !detail::isMultipliedExponent(value)))
+  if (isPower ? !detail::isMultipliedExponent(value) : last == Node::ofInt(INT64_MIN))
     return std::nullopt;
   if (isDisposableLiteral(arguments.back()))
     function().removeLast();
-  if (negates)
-    return build(extent).add(last.op == Op::Int ? Node::ofInt(-last.bits())
-                                                : Node::ofFloat(-value, last.type));
-  const Type type = precisionFor(infoOf(Op::Pow), arguments);
+  if (!isPower)
+    return build(extent).add(last.op == Op::Int     ? Node::ofInt(-last.bits())
+                             : last.op == Op::Float ? Node::ofFloat(-value, last.type)
+                                                    : Node::ofImaginary(-value, last.type));
+  const Type type = infoOf(op).resultType(precisionFor(infoOf(op), arguments));
   const NodeId base = convert(arguments[0], type, {}).node;
   return build(at).power(base, static_cast<int>(value), type);
 }
@@ -145,7 +151,8 @@ Operand Sema::apply(Builtin builtin, std::span<const Operand> arguments, SourceR
   Operand value = result(special ? *special : addOperation(*op, arguments, at), extent);
   // A conversion settles the type, and so does a choice, as in a conditional.
   value.isLiteral = std::ranges::all_of(arguments, &Operand::isLiteral) && op != Op::ToFloat &&
-                    op != Op::ToFloat32 && op != Op::Select;
+                    op != Op::ToFloat32 && op != Op::ToComplex64 && op != Op::Select &&
+                    op != Op::SelectComplex;
   if (op == Op::BitAnd || op == Op::BitOr || op == Op::BitXor)
     value.isTruth = std::ranges::all_of(arguments, &Operand::isTruth);
   return value;

@@ -78,8 +78,9 @@ Operand Sema::useOuterBinding(const Binding &binding, const Mention &mention) {
   if (isLet && diagnostics.hasErrors())
     return {mention.range};
   if (isLet)
-    if (const auto value = constants.valueOf(module.main(), binding.node, module.wraps))
-      return constant(toValue(*value, binding.type), mention.range);
+    if (const auto node = constants.repeat(module.main(), binding.node, module.wraps,
+                                           [&] { return build(mention.range); }))
+      return {mention.range, *node, binding.type};
   diagnostics.report(mention.range, Diag::NotConstant, {quoted(mention.name)});
   diagnostics.report(binding.range, Diag::DeclaredHere, {quoted(mention.name)});
   return {mention.range};

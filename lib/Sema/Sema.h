@@ -28,7 +28,8 @@ struct Operand {
 };
 
 /// The type in which two numbers meet: an int or a literal takes the other's precision, and
-/// otherwise the wider one wins. An operand that is no number counts as an int.
+/// otherwise the wider one wins. It is complex if either is. An operand that is no number counts as
+/// an int.
 Type commonType(const Operand &a, const Operand &b);
 /// Whether the number becomes one of that type unasked.
 inline bool convertsTo(const Operand &value, Type type) {

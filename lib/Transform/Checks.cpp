@@ -34,7 +34,7 @@ void Checks::addBefore(Rewriter &rewriter, NodeId id) const {
   for (std::size_t i = 0; node.info().arity != variadic && i < node.info().arity; ++i)
     operands[i] = rewriter.values[node.operand(i)];
   const auto [a, b, c] = operands;
-  if (node.op == Op::NewArray)
+  if (node.makesArray())
     failIf(rewriter, Diag::NegativeLength, Op::IsNegative, {a}, {a});
   if (node.op == Op::Element || node.op == Op::SetElement) {
     const NodeId length = rewriter.length(a);
@@ -45,6 +45,8 @@ void Checks::addBefore(Rewriter &rewriter, NodeId id) const {
       continue;
     if (check.fault == Diag::ShiftCount)
       failIf(rewriter, check.fault, check.predicate, operands, {b});
+    else if (check.fault == Diag::IndexOutOfBounds)
+      failIf(rewriter, check.fault, check.predicate, operands, {a, b});
     else
       failIf(rewriter, check.fault, check.predicate, operands);
   }
@@ -53,7 +55,7 @@ void Checks::addBefore(Rewriter &rewriter, NodeId id) const {
 void Checks::addAfter(Rewriter &rewriter, NodeId id) const {
   const Node &node = rewriter.from.nodes[id];
   const NodeId value = rewriter.values[id];
-  if (node.op == Op::NewArray) {
+  if (node.makesArray()) {
     const NodeId limit = rewriter.integer(static_cast<std::int64_t>(limits.arrayBytes));
     failIf(rewriter, Diag::ArrayLimit, Op::HasNoMemory, {value},
            {rewriter.values[node.operand(0)], limit});

@@ -13,7 +13,7 @@ public:
 
   /// Whether the node has any.
   [[nodiscard]] bool guard(const Node &node) const {
-    return hasCheck(node.op, module.wraps) || node.op == Op::NewArray || node.op == Op::Element ||
+    return hasCheck(node.op, module.wraps) || node.makesArray() || node.op == Op::Element ||
            node.op == Op::SetElement || callsDeep(node) || mustBeFinite(node);
   }
   /// These two add nodes before and after the copy of the old node `id`.

@@ -56,7 +56,7 @@ private:
     rewriter.origin = Origin::Lowering;
     if (isGuarded)
       checks.addAfter(rewriter, id);
-    if (node.op == Op::NewArray)
+    if (node.makesArray())
       liveArrays.push_back(id);
   }
 

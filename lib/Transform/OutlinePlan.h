@@ -13,7 +13,7 @@ struct OutlinePlan {
 
   /// Whether each user can make the node again, so that it needs no slot.
   static bool isRepeatable(const Node &node) {
-    return node.isLiteral() || node.op == Op::String || node.op == Op::Param;
+    return node.isLiteral() || node.type == Type::String || node.op == Op::Param;
   }
 
   /// Where each piece starts, and last the end of the function.

@@ -26,8 +26,11 @@ private:
     return nodes[function.operands(check)[0]] == Node::ofInt(0);
   }
   [[nodiscard]] bool isPure(const Node &node) const {
-    return node.op == Op::Call ? module.functions[node.callee()].kind == Function::Kind::PureExtern
-                               : node.info().behavior == Behavior::Pure;
+    if (node.op != Op::Call)
+      return node.info().behavior == Behavior::Pure;
+    // Further results are tied to the place of their call.
+    const Function &callee = module.functions[node.callee()];
+    return callee.kind == Function::Kind::PureExtern && callee.results.size() == 1;
   }
 
   /// Forward. The users of a node turn to an earlier one that has the same value, and a check goes

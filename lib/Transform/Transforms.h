@@ -6,6 +6,10 @@
 
 namespace rpn {
 
+/// Replaces complex numbers by pairs of reals, and tells whether there were any. Derivatives and
+/// lowering need this first. Throws Error if the module grows past the limit.
+bool splitComplex(Module &module, std::uint64_t nodeLimit);
+
 /// Spells out what the IR leaves implicit, so that no back end has to: Release where an array's
 /// life ends, a FailIf for each run-time check, and with `countsSteps` a Step for each loop
 /// iteration and call. Every back end needs its module lowered.

@@ -27,8 +27,9 @@ def read_operations():
     """Every row of the compiler's own table, so that a new built-in is covered at once."""
     table = (Path(__file__).parents[2] / "include/rpn/detail/Ops.def").read_text()
     rows = re.findall(r'^RPN_(OP|LIBM)\(\w+,(?: "\w+",)? "([^" ]+)", "(\w+):(\w)"', table, re.M)
-    return [Operation(word, operands, "f" if result == "f" else "i", kind == "LIBM" and word != "%")
-            for kind, word, operands, result in rows]
+    return [Operation(word, operands, "f" if result in "fd" else "i",
+                      kind == "LIBM" and word != "%")
+            for kind, word, operands, result in rows if result != "s"]
 
 
 OPERATIONS = read_operations()

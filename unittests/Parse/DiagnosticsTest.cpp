@@ -96,7 +96,7 @@ TEST(Diagnostics, Names) {
     {"(x) += 2;", "1:1: only a variable or an array element can be assigned"},
     {"print(x); in y;", "1:14: 'in' must come before the first use of a parameter"},
   });
-  expectAll({{"x", "'x:real' does not declare a parameter; write a name, or a name and ':int'"}}, {.params = {"x:real"}});
+  expectAll({{"x", "'x:real' does not declare a parameter; write a name, or a name and a type such as ':int'"}}, {.params = {"x:real"}});
   expectAll({{"in y; y", "1:4: 'y' is not among the parameters given outside the program"}}, {.params = {"x"}});
 }
 

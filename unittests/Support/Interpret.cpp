@@ -22,6 +22,7 @@ Module prepare(const Source &source, const Options &options) {
   Module module = parse(source, options);
   for (const std::vector<std::string> &by : options.gradients)
     differentiate(module, source, by, options.limits.nodes);
+  splitComplex(module, options.limits.nodes);
   lower(module, options.limits, options.limits.steps != 0);
   if (options.optLevel > 0)
     simplify(module);

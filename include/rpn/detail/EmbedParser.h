@@ -298,6 +298,10 @@ private:
   constexpr bool readOperation() {
     std::string_view meaning = word;
 #define RPN_ALIAS(Word, Meaning) meaning = is(Word) ? Meaning : meaning;
+    // Formulas have only ints and floats, so the words of other types are names here.
+#define RPN_NEW_WORD(Word)                                                                         \
+  if (is(Word))                                                                                    \
+    return false;
 #include "rpn/detail/Ops.def"
     bool isKnown = false;
     // The int row comes first, and takes the operands if none is a float.

@@ -1,7 +1,9 @@
 #include "CodeGen/Scalar/ScalarBody.h"
 
 #include "CodeGen/Arithmetic.h"
+#include "CodeGen/CFunctionType.h"
 #include "IR/ControlFlow.h"
+#include "IR/Parts.h"
 #include "Runtime/Runtime.h"
 
 namespace rpn {
@@ -52,7 +54,8 @@ llvm::Value *ScalarBody::emitRowByRow(const Node &node) {
   switch (node.op) {
   case Op::String: return unit.string(unit.module.names[node.name()]);
   case Op::Print: emitPrint(node); return nullptr;
-  case Op::NewArray: return emitNewArray(node);
+  case Op::NewArray:
+  case Op::NewPairArray: return emitNewArray(node);
   case Op::HasNoMemory:
     return builder.CreateIsNull(builder.CreateExtractValue(operand(node, 0), 0));
   case Op::Length: return lengthOf(operand(node, 0));
@@ -97,41 +100,52 @@ llvm::Value *ScalarBody::emitIsTooDeep() {
 }
 
 llvm::Value *ScalarBody::emitExternCall(const Node &node) {
+  const Function &callee = unit.module.functions[node.callee()];
   const auto arguments = operands(node);
-  if (!unit.request.host)
-    return unit.callExternal(builder, unit.module.names[unit.module.functions[node.callee()].name],
-                             typeOf(node.type), arguments);
-  llvm::Value *cells = allocateLocal(builder, unit.i64);
+  if (!unit.request.host) {
+    callResults =
+        CFunctionType(unit, callee).call(unit, builder, unit.module.names[callee.name], arguments);
+    return callResults.front();
+  }
+  llvm::Value *cells = allocateLocal(builder, unit.i64, callee.results.size());
   unit.callExternal(builder, "rpn_call_extern", unit.voidType,
                     {state.context, unit.integer(raw(node.callee())),
                      functions.spill(builder, arguments), cells});
-  return loadCell(builder, typeOf(node.type), cells);
+  callResults.clear();
+  for (const Port &result : callee.results)
+    callResults.push_back(
+        loadCell(builder, typeOf(result.type), functions.cell(builder, cells, callResults.size())));
+  return callResults.front();
 }
 
 void ScalarBody::emitPrint(const Node &node) {
-  auto print = [&](llvm::StringRef kind, llvm::Value *item, char end) {
-    unit.callExternal(builder, ("rpn_print_" + kind).str(), unit.voidType,
-                      {state.context, item, builder.getInt32(end)});
-  };
-  const auto items = function.operands(node);
+  const std::vector<Item> items = itemsOf(function, node);
   if (items.empty())
-    print("text", unit.string(""), '\n');
-  for (const NodeId &item : items) {
-    const Type type = function.nodes[item].type;
-    print(type == Type::String ? "text" : nameOf(type), values[item],
-          &item == &items.back() ? '\n' : ' ');
+    unit.callExternal(builder, "rpn_print_text", unit.voidType,
+                      {state.context, unit.string(""), builder.getInt32('\n')});
+  for (const Item &item : items) {
+    llvm::SmallVector<llvm::Value *, 4> arguments{state.context};
+    for (const NodeId id : item.nodes)
+      arguments.push_back(values[id]);
+    arguments.push_back(builder.getInt32(&item == &items.back() ? '\n' : ' '));
+    unit.callExternal(builder, item.printFunction(), unit.voidType, arguments);
   }
 }
 
 llvm::Value *ScalarBody::emitNewArray(const Node &node) {
   llvm::Value *length = operand(node, 0);
+  const Type type = elementOf(node.type);
+  const unsigned parts = node.info().arity - 1;
+  llvm::Value *fill = allocateLocal(builder, typeOf(type), parts);
+  for (unsigned i = 0; i < parts; ++i)
+    builder.CreateStore(operand(node, 1 + i),
+                        builder.CreateConstInBoundsGEP1_32(typeOf(type), fill, i));
   // Not noalias, as malloc is: the context keeps a pointer to the array, and through that pointer
   // the release of any older array frees this one too.
-  llvm::Value *elements =
-      unit.callExternal(builder, "rpn_new_array", unit.pointer,
-                        {state.context, length, unit.integer(infoOf(elementOf(node.type)).bytes),
-                         functions.spill(builder, operand(node, 1))});
-  return makeArray(elements, length);
+  llvm::Value *elements = unit.callExternal(
+      builder, "rpn_new_array", unit.pointer,
+      {state.context, length, unit.integer(std::uint64_t{parts} * infoOf(type).bytes), fill});
+  return makeArray(elements, parts == 1 ? length : builder.CreateShl(length, 1));
 }
 
 /// The mask tells LLVM what no array can exceed, so that arithmetic on a checked index cannot

@@ -1,0 +1,86 @@
+// A Value to and from text.
+#include "Basic/Diagnostics.h"
+#include "Basic/Numbers.h"
+
+#include <cmath>
+
+namespace rpn {
+
+/// Takes any sign off `text`, and tells whether it was a minus.
+static bool takeSign(std::string_view &text) {
+  const auto [size, negative] = detail::leadingSign(text);
+  text.remove_prefix(size);
+  return negative;
+}
+
+static std::optional<Value> parseDigits(std::string_view text, bool negative) {
+  if (text == "inf")
+    return negative ? -INFINITY : INFINITY;
+  if (text == "nan")
+    return NAN;
+  if (!startsNumber(text))
+    return std::nullopt;
+  const NumberLiteral literal = readNumber(text, negative);
+  if (literal.status != NumberLiteral::Status::Valid || literal.size != text.size())
+    return std::nullopt;
+  return literal.value;
+}
+
+/// Unlike an int, a part keeps the sign of zero.
+static std::optional<double> parsePart(std::string_view text) {
+  const bool negative = takeSign(text);
+  const std::optional<Value> size = parseDigits(text, false);
+  if (!size || text.find_first_of("xX") != std::string_view::npos)
+    return std::nullopt;
+  return negative ? -size->asFloat() : size->asFloat();
+}
+
+/// `text` has lost its `j`.
+static std::optional<Value> parseComplex(std::string_view text) {
+  std::size_t middle = 0;
+  for (std::size_t at = 1; at < text.size(); ++at) {
+    std::string_view rest = text.substr(at);
+    takeSign(rest);
+    if (at + rest.size() != text.size() && text[at - 1] != 'e' && text[at - 1] != 'E')
+      middle = at;
+  }
+  const auto real = middle == 0 ? 0.0 : parsePart(text.substr(0, middle));
+  const auto imaginary = parsePart(text.substr(middle));
+  if (!real || !imaginary)
+    return std::nullopt;
+  return std::complex(*real, *imaginary);
+}
+
+std::optional<Value> Value::parse(std::string_view text) {
+  if (text == "true" || text == "false")
+    return text == "true";
+  if (text.starts_with('(') && (text.ends_with("j)") || text.ends_with("J)")))
+    text = text.substr(1, text.size() - 2);
+  if (text.ends_with('j') || text.ends_with('J'))
+    return parseComplex(text.substr(0, text.size() - 1));
+  const bool negative = takeSign(text);
+  return parseDigits(text, negative);
+}
+
+void Value::refuseComplex() const { throwError(Diag::ValueIsComplex, {toString()}); }
+
+std::int64_t Value::asInt() const {
+  if (tag != ValueType::Int)
+    throwError(Diag::ValueIsFloat, {formatFloatLiteral(printedFloat(*this))});
+  return bits;
+}
+
+std::string Value::toString() const {
+  if (tag == ValueType::Int)
+    return std::to_string(bits);
+  if (!isComplex())
+    return formatFloat(printedFloat(*this));
+  auto part = [&](double number) {
+    return (tag == ValueType::Complex ? Value(number) : float32(static_cast<float>(number)))
+        .toString();
+  };
+  const std::string second = part(imaginary);
+  return part(real()) + (second.starts_with('-') ? "" : "+") + second + 'j';
+}
+
+} // namespace rpn

@@ -1,0 +1,27 @@
+// Complex numbers as splitComplex() leaves them, and put together again for the world outside.
+#pragma once
+
+#include "IR/Module.h"
+
+namespace rpn {
+
+std::vector<Port> splitPorts(std::span<const Port> ports);
+/// As they were before they were split. Ports that are whole stay as they are.
+std::vector<Port> wholePorts(std::span<const Port> ports);
+/// Whether a parameter or a result has been split.
+bool hasSplitPorts(const Function &function);
+
+/// What a Print or a ShowStack shows.
+struct Item {
+  Type type;
+  /// One, or the two parts of a complex number.
+  std::span<const NodeId> nodes;
+
+  /// The function of Runtime/Print.c that takes the nodes' values.
+  [[nodiscard]] std::string printFunction() const {
+    return "rpn_print_" + std::string(type == Type::String ? "text" : nameOf(type));
+  }
+};
+std::vector<Item> itemsOf(const Function &function, const Node &node);
+
+} // namespace rpn

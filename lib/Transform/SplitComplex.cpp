@@ -1,0 +1,188 @@
+// Each complex value, variable, parameter and result becomes two reals, and a complex array one of
+// twice as many reals, with the parts side by side as C has them.
+#include "IR/Parts.h"
+#include "IR/Verifier.h"
+#include "Transform/Expander.h"
+#include "Transform/Rewriter.h"
+#include "Transform/Transforms.h"
+
+namespace rpn {
+namespace {
+
+class Splitter {
+public:
+  Splitter(Module &module, const Function &function)
+      : module(module), from(function), rewriter(function), expander(rewriter, Type::Float),
+        imaginaries(function.nodes.size(), NodeId::None) {
+    rewriter.to.params = splitPorts(from.params);
+    rewriter.to.results = splitPorts(from.results);
+    std::size_t position = 0;
+    for (const Port &param : from.params)
+      paramPositions.push_back(std::exchange(position, position + cellsOf(param.type)));
+  }
+
+  /// Gives nothing once the function has more than `room` nodes.
+  std::optional<Function> run(std::uint64_t room) {
+    for (const NodeId id : from.nodes.ids()) {
+      rewriter.startAt(id);
+      visit(id, from.nodes[id]);
+      if (rewriter.to.nodes.size() > room)
+        return std::nullopt;
+    }
+    return rewriter.finish();
+  }
+
+private:
+  [[nodiscard]] Parts partsOf(NodeId id) const { return {rewriter.values[id], imaginaries[id]}; }
+  void define(NodeId id, Parts parts) {
+    rewriter.values[id] = parts.real;
+    imaginaries[id] = parts.imaginary;
+  }
+
+  void visit(NodeId id, const Node &node) {
+    auto involvesComplex = [&](NodeId each) { return holdsComplex(from.nodes[each].type); };
+    if (node.op == Op::Param)
+      return visitParam(id, node);
+    if (node.op == Op::Call)
+      return visitCall(id, node);
+    if (node.op == Op::Result)
+      return;
+    if (!involvesComplex(id) && !node.info().isComplex() &&
+        std::ranges::none_of(from.operands(node), involvesComplex))
+      rewriter.copy(id);
+    else if (node.info().arity == variadic)
+      rewriter.add(node, listOf(node));
+    else if (isArray(node.type) ||
+             (node.info().arity != 0 && isArray(from.nodes[node.operand(0)].type)))
+      visitArray(id, node);
+    else if (node.isAlias() || node.op == Op::Var || node.op == Op::Load || node.op == Op::Store)
+      define(id, {repeatOnPart(node, &Parts::real), repeatOnPart(node, &Parts::imaginary)});
+    else
+      visitOperation(id, node);
+  }
+
+  static Type splitType(Type type) {
+    return isArray(type) ? arrayOf(partOf(elementOf(type))) : partOf(type);
+  }
+
+  void visitParam(NodeId id, const Node &node) {
+    const std::size_t position = paramPositions[node.index()];
+    rewriter.values[id] = rewriter.param(position, splitType(node.type));
+    if (isComplex(node.type))
+      imaginaries[id] = rewriter.param(position + 1, splitType(node.type));
+  }
+
+  std::vector<NodeId> listOf(const Node &node) {
+    std::vector<NodeId> list;
+    for (const NodeId operand : from.operands(node)) {
+      const Parts parts = partsOf(operand);
+      if (parts.isComplex() && (node.op == Op::Print || node.op == Op::ShowStack))
+        list.push_back(rewriter.add({Op::Parts, Type::String}));
+      list.push_back(parts.real);
+      list.insert(list.end(), parts.isComplex() ? 1 : 0, parts.imaginary);
+    }
+    return list;
+  }
+
+  void visitCall(NodeId id, const Node &node) {
+    const std::vector<Port> &results = module.functions[node.callee()].results;
+    NodeId next = rewriter.call(node.callee(), listOf(node), splitPorts(results));
+    for (std::size_t i = 0; i < results.size(); next = next + cellsOf(results[i++].type))
+      define(id + i, {next, isComplex(results[i].type) ? next + 1 : NodeId::None});
+  }
+
+  /// A debugger shows the parts of `z` as `z_real` and `z_imag`.
+  NodeId repeatOnPart(Node node, NodeId Parts::*part) {
+    node.type = partOf(node.type);
+    for (NodeId &operand : std::span(node.fields).first(node.info().arity))
+      operand = partsOf(operand).*part;
+    if (node.carries(Immediate::Name) && node.name() != NameId::None)
+      node = node.with(module.names.intern(std::string(module.names[node.name()]) +
+                                           (part == &Parts::real ? "_real" : "_imag")));
+    return rewriter.add(node);
+  }
+
+  void visitArray(NodeId id, Node node) {
+    const NodeId first = rewriter.values[node.operand(0)];
+    if (node.isAlias()) {
+      node.type = splitType(node.type);
+      node.fields[0] = first;
+      return define(id, {rewriter.add(node)});
+    }
+    if (node.op == Op::NewArray) {
+      const Parts fill = partsOf(node.operand(1));
+      return define(
+          id, {rewriter.add(
+                  {Op::NewPairArray, splitType(node.type), {first, fill.real, fill.imaginary}})});
+    }
+    const NodeId one = rewriter.integer(1);
+    const NodeId length = rewriter.add({Op::Shr, Type::Int, {rewriter.length(first), one}});
+    if (node.op == Op::Length)
+      return define(id, {length});
+    const NodeId real =
+        rewriter.add({Op::PairIndex, Type::Int, {rewriter.values[node.position()], length}});
+    const NodeId imaginary = rewriter.add({Op::BitOr, Type::Int, {real, one}});
+    if (node.op == Op::Element)
+      return define(id, {rewriter.element(first, real), rewriter.element(first, imaginary)});
+    rewriter.setElement(first, real, partsOf(node.stored()).real);
+    rewriter.setElement(first, imaginary, partsOf(node.stored()).imaginary);
+  }
+
+  /// A complex64 is computed in double precision and rounded once. Only that last step comes from
+  /// the program, and must be finite if the module asks.
+  void visitOperation(NodeId id, const Node &node) {
+    const bool onlyMoves = Expander::onlyMovesParts(node);
+    const Origin origin = std::exchange(rewriter.origin, Origin::Rule);
+    std::vector<Parts> operands;
+    for (const NodeId operand : from.operands(node))
+      operands.push_back(onlyMoves ? partsOf(operand)
+                                   : expander.convert(partsOf(operand), Type::Float));
+    Parts value = expander.apply(node, operands);
+    rewriter.origin = origin;
+    const Type type = partOf(node.type);
+    for (NodeId *part : {&value.real, &value.imaginary})
+      if (!onlyMoves && type != Type::Int && *part != NodeId::None)
+        *part = rewriter.add({type == Type::Float ? Op::ToFloat : Op::ToFloat32, type, {*part}});
+    define(id, value);
+  }
+
+  /// Its functions stay whole until all have been split.
+  Module &module;
+  const Function &from;
+  Rewriter rewriter;
+  Expander expander;
+  /// The rewriter's values are the real parts.
+  IndexVector<NodeId, NodeId> imaginaries;
+  std::vector<std::size_t> paramPositions;
+};
+
+bool usesComplex(const Function &function) {
+  auto holds = [](const Port &port) { return holdsComplex(port.type); };
+  auto isComplex = [](const Node &node) {
+    return holdsComplex(node.type) || node.info().isComplex();
+  };
+  return std::ranges::any_of(function.params, holds) ||
+         std::ranges::any_of(function.results, holds) ||
+         std::ranges::any_of(function.nodes, isComplex);
+}
+
+} // namespace
+
+bool splitComplex(Module &module, std::uint64_t nodeLimit) {
+  if (std::ranges::none_of(module.functions, usesComplex))
+    return false;
+  IndexVector<FunctionId, Function> split;
+  std::uint64_t room = nodeLimit;
+  for (const Function &function : module.functions) {
+    std::optional<Function> made = Splitter(module, function).run(room);
+    if (!made)
+      throwError(Diag::TooManyNodes, {nodeLimit});
+    room -= made->nodes.size();
+    split.add(std::move(*made));
+  }
+  module.functions = std::move(split);
+  assertValidAfter("split-complex", module);
+  return true;
+}
+
+} // namespace rpn
