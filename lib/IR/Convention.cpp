@@ -2,14 +2,12 @@
 
 namespace rpn {
 
-using Kind = Argument::Kind;
-
 std::vector<Argument> paramArguments(const Function &function) {
   std::vector<Argument> arguments;
   for (std::size_t i = 0; i < function.params.size(); ++i) {
-    arguments.push_back({Kind::Param, i});
+    arguments.push_back({Argument::Kind::Param, i});
     if (isArray(function.params[i].type))
-      arguments.push_back({Kind::Length, i});
+      arguments.push_back({Argument::Kind::Length, i});
   }
   return arguments;
 }
@@ -19,18 +17,18 @@ Convention::Convention(const Function &function, const Effects &effects, Style s
       paramsInMemory(style.passesManyParamsInMemory && function.hasManyParams()),
       resultsInMemory(function.results.size() > 1) {
   if (takesContext)
-    arguments.push_back({Kind::Context});
+    arguments.push_back({Argument::Kind::Context});
   if (effects.isDeep)
-    arguments.push_back({Kind::Depth});
+    arguments.push_back({Argument::Kind::Depth});
   if (style.isMasked)
-    arguments.push_back({Kind::Mask});
+    arguments.push_back({Argument::Kind::Mask});
   if (paramsInMemory)
-    arguments.push_back({Kind::ParamCells});
+    arguments.push_back({Argument::Kind::ParamCells});
   else
     for (const Argument &argument : paramArguments(function))
       arguments.push_back(argument);
   if (resultsInMemory)
-    arguments.push_back({Kind::ResultCells});
+    arguments.push_back({Argument::Kind::ResultCells});
 }
 
 } // namespace rpn
