@@ -24,7 +24,7 @@ rpn_add_component(Derive USES Transform
   SOURCES Activity.cpp Differentiate.cpp Forward.cpp Reverse.cpp Rules.cpp)
 
 set(runtime ${CMAKE_CURRENT_SOURCE_DIR}/Runtime)
-set(runtimeParts Context.h Stack.c Core.c Call.c Print.c Main.c Map.c CallMap.c)
+set(runtimeParts Context.h Stack.c Core.c Call.c Print.c Read.c Main.c Map.c CallMap.c)
 foreach(part IN LISTS runtimeParts)
   string(REGEX REPLACE "\\..*" "" name ${part})
   string(TOLOWER ${name} name)

@@ -102,8 +102,10 @@ private:
     add(embedded::callText);
     if (any([&](FunctionId id) { return unit.effects[id].isObservable; }))
       add(embedded::printText);
-    if (interface.hasMain)
+    if (interface.hasMain) {
+      add(embedded::readText);
       add(embedded::mainText);
+    }
     if (hasKernel) {
       add(embedded::mapText);
       add(embedded::callmapText);

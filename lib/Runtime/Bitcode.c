@@ -57,6 +57,7 @@ int mprotect(void *, size_t, int);
 #include "Runtime/Core.c"
 #include "Runtime/Call.c"
 #include "Runtime/Print.c"
+#include "Runtime/Read.c"
 #include "Runtime/Main.c"
 #include "Runtime/Map.c"
 #include "Runtime/CallMap.c"

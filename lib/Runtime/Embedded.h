@@ -10,6 +10,7 @@ extern const std::string_view stackText;
 extern const std::string_view coreText;
 extern const std::string_view callText;
 extern const std::string_view printText;
+extern const std::string_view readText;
 extern const std::string_view mainText;
 extern const std::string_view mapText;
 extern const std::string_view callmapText;
