@@ -55,7 +55,9 @@ RPN_RUNTIME char rpn_read_number(const char *text, char *plain, rpn_cell *value)
 
 // Reads one part of a complex number, which unlike an int keeps the sign of zero.
 RPN_RUNTIME int rpn_read_part(const char *text, char *plain, rpn_cell *part) {
-  const char type = text[strcspn(text, "xXts")] == 0 ? rpn_read_number(text, plain, part) : 0;
+  const int is_truth = strcmp(text, "true") == 0 || strcmp(text, "false") == 0;
+  const int is_hex = text[strcspn(text, "xX")] != 0;
+  const char type = is_truth || is_hex ? 0 : rpn_read_number(text, plain, part);
   if (type == 'i')
     part->f = part->i == 0 && rpn_sign_size(text) != 0 && *text != '+' ? -0.0 : (double)part->i;
   return type != 0;

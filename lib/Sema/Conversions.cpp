@@ -3,15 +3,18 @@
 
 namespace rpn {
 
-Type commonType(const Operand &a, const Operand &b) {
-  if (isComplex(a.type) || isComplex(b.type))
-    return complexOf(commonType({.type = partOf(a.type), .isLiteral = a.isLiteral},
-                                {.type = partOf(b.type), .isLiteral = b.isLiteral}));
-  if (!isFloat(a.type) || !isFloat(b.type))
-    return isFloat(a.type) ? a.type : isFloat(b.type) ? b.type : Type::Int;
+static Type commonPart(const Operand &a, const Operand &b) {
+  const Type first = partOf(a.type);
+  const Type second = partOf(b.type);
+  if (!isFloat(first) || !isFloat(second))
+    return isFloat(first) ? first : isFloat(second) ? second : Type::Int;
   if (a.isLiteral != b.isLiteral)
-    return a.isLiteral ? b.type : a.type;
-  return infoOf(a.type).bytes > infoOf(b.type).bytes ? a.type : b.type;
+    return a.isLiteral ? second : first;
+  return infoOf(first).bytes > infoOf(second).bytes ? first : second;
+}
+
+Type commonType(const Operand &a, const Operand &b) {
+  return isComplex(a.type) || isComplex(b.type) ? complexOf(commonPart(a, b)) : commonPart(a, b);
 }
 
 Type Sema::resolve(Type type) const {

@@ -40,6 +40,7 @@ const Function &formulaFor(Op op) {
 
 } // namespace
 
+// NOLINTBEGIN(misc-no-recursion): only as deep as our own formulas use each other.
 Parts Expander::expand(const Function &formula, std::span<const Parts> arguments) {
   const ControlFlow flow(formula);
   IndexVector<NodeId, Parts> values(formula.nodes.size());
@@ -138,5 +139,6 @@ Parts Expander::power(Parts base, int exponent) {
   return detail::multipliedPower(exponent < 0 ? divide(one, base) : base, std::abs(exponent), one,
                                  multiply, divide);
 }
+// NOLINTEND(misc-no-recursion)
 
 } // namespace rpn
