@@ -80,7 +80,7 @@ rpn_add_component(JIT USES CodeGen
   LINKS rpnLLVM)
 rpn_add_component(Engine USES Derive Interp JIT
   SOURCES Costs.cpp Kernels.cpp Pipeline.cpp PreparedProgram.cpp ScalarCalls.cpp Signature.cpp
-          Tiers.cpp Warnings.cpp)
+          Tiers.cpp Values.cpp Warnings.cpp)
 rpn_add_component(Array USES Engine
   SOURCES Broadcast.cpp Columns.cpp Map.cpp Reducer.cpp RoundingSearch.cpp)
 rpn_add_component(Table USES Array

@@ -44,6 +44,8 @@ typedef enum {
   RPN_SINGLE_COMPLEX_ARRAY
 } rpn_type;
 
+/* Every type but RPN_INT uses `as.f`. A complex number takes two of these in a row, both of its
+ * type: the real part, then the imaginary. Wherever values are counted, it counts twice. */
 typedef struct {
   rpn_type type;
   union {
@@ -117,7 +119,7 @@ typedef int rpn_print_callback(void *user, const char *line, size_t size);
 typedef int rpn_poll_callback(void *user);
 /* `text` has the place, the source line and the caret. Both last until the callback returns. */
 typedef int rpn_warning_callback(void *user, const rpn_diagnostic *warning, const char *text);
-/* `result` comes with its type set. */
+/* `result` comes with its type set; for a complex type it points to two values. */
 typedef int rpn_host_callback(void *user, const rpn_value *arguments, rpn_value *result);
 
 /* Gives NULL if memory is exhausted. */
@@ -158,7 +160,7 @@ RPN_EXPORT const rpn_diagnostic *rpn_program_warnings(const rpn_program *program
 RPN_EXPORT rpn_status rpn_program_function(const rpn_program *program, const char *name,
                                            rpn_program **function, rpn_error **error);
 
-/* For a program with float parameters and one result. */
+/* For a program with real parameters that are not ints, and one real result. */
 RPN_EXPORT rpn_status rpn_program_call(const rpn_program *program, const double *arguments,
                                        size_t count, double *result, rpn_error **error);
 RPN_EXPORT rpn_status rpn_program_run(const rpn_program *program, const rpn_value *arguments,
@@ -168,9 +170,10 @@ RPN_EXPORT rpn_status rpn_program_run(const rpn_program *program, const rpn_valu
 /* Cast it to the signature that you asked for. */
 typedef void (*rpn_code)(void);
 
-/* The signature is the parameters' letters, ':' and the results' letters, with f for double and i
- * for int64_t: "fi:f". Several results go through pointers that follow the parameters. After a
- * run-time error they are NaN, or 0 for an int, and rpn_take_pointer_error() has the cause. */
+/* The signature is the parameters' letters, ':' and the results' letters, as in "fi:f": i for
+ * int64_t, f for double, s for float, z for double _Complex and c for float _Complex. Several
+ * results go through pointers that follow the parameters. After a run-time error they are NaN, or 0
+ * for an int, and rpn_take_pointer_error() has the cause. */
 RPN_EXPORT rpn_status rpn_program_pointer(const rpn_program *program, const char *signature,
                                           rpn_code *code, rpn_error **error);
 /* RPN_OK if no call through a pointer has failed on this thread since this was last asked. */
@@ -188,7 +191,9 @@ typedef enum {
   RPN_UINT32,
   RPN_UINT16,
   RPN_UINT8,
-  RPN_BOOL
+  RPN_BOOL,
+  RPN_COMPLEX_FLOAT64, /* double _Complex */
+  RPN_COMPLEX_FLOAT32  /* float _Complex */
 } rpn_element;
 
 typedef struct {

@@ -3,21 +3,49 @@
 
 #include "rpn/Value.h"
 
+#include <complex>
 #include <cstddef>
 #include <iterator>
 #include <type_traits>
 
 namespace rpn {
 
-/// Columns of double and std::int64_t are used in place; the others are converted block by block.
-enum class Element { Float64, Float32, Int64, Int32, Int16, Int8, UInt32, UInt16, UInt8, Bool };
+/// A column of double, float or std::int64_t is used in place if its parameter or result has that
+/// type. The others are converted block by block.
+enum class Element {
+  Float64,
+  Float32,
+  Int64,
+  Int32,
+  Int16,
+  Int8,
+  UInt32,
+  UInt16,
+  UInt8,
+  Bool,
+  /// std::complex<double>.
+  Complex128,
+  /// std::complex<float>.
+  Complex64,
+};
 
 namespace detail {
+template <class T>
+concept ComplexNumber = std::same_as<std::remove_cv_t<T>, std::complex<double>> ||
+                        std::same_as<std::remove_cv_t<T>, std::complex<float>>;
+template <class T>
+concept Number = std::is_arithmetic_v<T> || ComplexNumber<T>;
+
+template <ComplexNumber T>
+consteval Element elementOf() {
+  return sizeof(T) == sizeof(std::complex<double>) ? Element::Complex128 : Element::Complex64;
+}
 template <class T>
 consteval Element elementOf() {
   using enum Element;
   static_assert(std::is_arithmetic_v<T> && sizeof(T) <= (std::is_signed_v<T> ? 8 : 4),
-                "rpn: a column holds float, double, bool or integers that fit std::int64_t");
+                "rpn: a column holds float, double, their std::complex, bool or integers that fit "
+                "std::int64_t");
   if (std::is_floating_point_v<T>)
     return sizeof(T) == 8 ? Float64 : Float32;
   if (std::is_signed_v<T>)
@@ -28,10 +56,11 @@ consteval Element elementOf() {
 template <class Range>
 using ElementOfRange = std::remove_reference_t<decltype(*std::data(std::declval<Range &>()))>;
 template <class Range>
-concept Numbers = std::is_arithmetic_v<ElementOfRange<Range>>;
+concept Numbers = Number<ElementOfRange<Range>>;
 } // namespace detail
 
-/// An input: one element for each row, or one scalar for all.
+/// An input: one element for each row, or one scalar for all. Real numbers may feed a complex
+/// parameter.
 struct Column {
   /// From a vector, an array, a span or the like.
   template <detail::Numbers Range>
@@ -43,8 +72,7 @@ struct Column {
   Column(const void *first, std::size_t count, std::ptrdiff_t byteStride, Element type)
       : data(first), rows(count), stride(byteStride), element(type) {}
   Column(Value number) : scalar(number) {}
-  template <class T>
-    requires std::is_arithmetic_v<T>
+  template <detail::Number T>
   Column(T number) : scalar(number) {}
 
   const void *data = nullptr;
@@ -54,7 +82,8 @@ struct Column {
   std::optional<Value> scalar;
 };
 
-/// An output. Floats cannot go to a column of integers; ints wrap into narrower ones.
+/// An output. Floats cannot go to a column of integers, nor complex numbers to a real one; ints
+/// wrap into narrower ones.
 struct OutColumn {
   template <detail::Numbers Range>
     requires(!std::is_const_v<detail::ElementOfRange<Range>>)
@@ -72,6 +101,8 @@ struct OutColumn {
   Element element;
 };
 
+/// A sum or a mean of float32 or complex64 is computed in double, and rounded once. Complex numbers
+/// have no Min or Max.
 enum class Reduction { Sum, Min, Max, Mean };
 
 struct MapOptions {

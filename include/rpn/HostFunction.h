@@ -3,6 +3,7 @@
 
 #include "rpn/Value.h"
 
+#include <complex>
 #include <functional>
 #include <span>
 #include <type_traits>
@@ -15,10 +16,20 @@ namespace detail {
 template <class T>
 consteval ValueType valueTypeOf() {
   using Plain = std::remove_cvref_t<T>;
-  static_assert(std::is_same_v<Plain, double> ||
-                    (std::signed_integral<Plain> && sizeof(Plain) == sizeof(std::int64_t)),
-                "rpn: parameters and results must be double or std::int64_t");
-  return std::is_same_v<Plain, double> ? ValueType::Float : ValueType::Int;
+  if constexpr (std::is_same_v<Plain, double>) {
+    return ValueType::Float;
+  } else if constexpr (std::is_same_v<Plain, float>) {
+    return ValueType::Float32;
+  } else if constexpr (std::is_same_v<Plain, std::complex<double>>) {
+    return ValueType::Complex;
+  } else if constexpr (std::is_same_v<Plain, std::complex<float>>) {
+    return ValueType::Complex64;
+  } else {
+    static_assert(
+        std::signed_integral<Plain> && sizeof(Plain) == sizeof(std::int64_t),
+        "rpn: parameters and results must be double, float, their std::complex, or std::int64_t");
+    return ValueType::Int;
+  }
 }
 } // namespace detail
 
@@ -29,7 +40,8 @@ enum class Purity { Impure, Pure };
 struct HostFunction {
   using Callback = std::function<Value(std::span<const Value>)>;
 
-  /// From a function or lambda whose parameters and result are `double` or `std::int64_t`.
+  /// From a function or lambda whose parameters and result are `double`, `float`, their
+  /// `std::complex`, or `std::int64_t`.
   template <class Callable>
   HostFunction(std::string externName, Callable callable, Purity promise = Purity::Impure)
       : name(std::move(externName)), purity(promise) {
@@ -51,10 +63,13 @@ struct HostFunction {
 private:
   template <class T>
   static auto unwrap(const Value &value) {
-    if constexpr (detail::valueTypeOf<T>() == ValueType::Int)
+    using Plain = std::remove_cvref_t<T>;
+    if constexpr (std::integral<Plain>)
       return value.asInt();
+    else if constexpr (std::floating_point<Plain>)
+      return static_cast<Plain>(value.asFloat());
     else
-      return value.asFloat();
+      return static_cast<Plain>(value.asComplex());
   }
 
   template <class Result, class... Params>

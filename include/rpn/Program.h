@@ -24,6 +24,16 @@ struct Shortcut {
 };
 struct ProgramAccess;
 
+consteval ValueType arrayTypeOf(ValueType element) {
+  switch (element) {
+#define RPN_NUMBER(Id, ...)                                                                        \
+  case ValueType::Id:                                                                              \
+  case ValueType::Id##Array: return ValueType::Id##Array;
+#include "rpn/detail/Types.def"
+  }
+  return element;
+}
+
 template <class Signature>
 struct SignatureOf;
 template <class Result, class... Params>
@@ -39,8 +49,7 @@ struct SignatureOf<Result(Params...)> {
   static consteval ValueType typeOf() {
     static_assert(!std::is_reference_v<T>, "rpn: parameters are passed by value");
     if constexpr (std::is_pointer_v<T>)
-      return valueTypeOf<std::remove_pointer_t<T>>() == ValueType::Int ? ValueType::IntArray
-                                                                       : ValueType::FloatArray;
+      return arrayTypeOf(valueTypeOf<std::remove_pointer_t<T>>());
     else
       return valueTypeOf<T>();
   }
@@ -73,7 +82,7 @@ public:
   /// several results `d_r_x`. An unnamed result is then called `result`.
   [[nodiscard]] Program grad(std::vector<std::string> by) const;
 
-  /// Calls a program that has one result. An int result is converted; run() keeps it exact.
+  /// Calls a program that has one real result, and converts that to a double. run() keeps its type.
   template <class... Arguments>
     requires(std::convertible_to<Arguments, Value> && ...)
   double operator()(Arguments... arguments) const {
@@ -96,9 +105,10 @@ public:
     return run(std::span(arguments));
   }
 
-  /// The machine code, as a function of `double` and `std::int64_t`. A program with several results
-  /// returns void and takes a pointer for each after its parameters. Throws unless `Signature` is
-  /// the program's. The code lives as long as the program.
+  /// The machine code, as a function of `double`, `float`, their `std::complex`, and
+  /// `std::int64_t`. A program with several results returns void and takes a pointer for each after
+  /// its parameters. Throws unless `Signature` is the program's. The code lives as long as the
+  /// program.
   ///
   /// Nothing is thrown through the pointer: after a run-time error the results are NaN, or 0 for an
   /// int, and takePointerError() has the cause.

@@ -57,16 +57,13 @@ Element fromC(rpn_element element);
 Reduction fromC(rpn_reduction reduction);
 Output fromC(rpn_output output);
 
-inline Value fromC(rpn_value value) {
-  requireArgument(value.type == RPN_INT || value.type == RPN_FLOAT, "a value has a bad type");
-  return value.type == RPN_INT ? Value(value.as.i) : Value(value.as.f);
-}
+/// Throws it for an array as well.
+ValueType numberTypeFromC(rpn_type type);
 
-inline rpn_value toC(Value value) {
-  if (value.type() == ValueType::Int)
-    return {RPN_INT, {.i = value.asInt()}};
-  return {RPN_FLOAT, {.f = value.asFloat()}};
-}
+/// Reads the number that starts at `next`, which is two values if it is complex, and moves past it.
+Value readFromC(const rpn_value *&next, const rpn_value *end);
+/// Writes one value, or two for a complex number, and moves past them.
+void writeToC(rpn_value *&next, const Value &value);
 
 /// The view lasts as long as `diagnostic`.
 inline rpn_diagnostic toCView(const Diagnostic &diagnostic) {

@@ -136,19 +136,20 @@ rpn_status rpn_options_add_function(rpn_options *options, const char *name, cons
     requireArgument(name && callback && (params || param_count == 0), "an argument is NULL");
     std::vector<ValueType> types;
     for (const rpn_type type : std::span(params, param_count))
-      types.push_back(fromC(rpn_value{type, {}}).type());
+      types.push_back(numberTypeFromC(type));
     auto call = [=, failure = "the host function '" + std::string(name) +
                               "' failed"](std::span<const Value> arguments) {
-      SmallBuffer<rpn_value, 8> buffer(arguments.size());
-      rpn_value *converted = buffer.data();
-      for (std::size_t i = 0; i < arguments.size(); ++i)
-        converted[i] = toC(arguments[i]);
-      rpn_value value{result, {}};
-      if (callback(user, converted, &value) != 0)
+      SmallBuffer<rpn_value, 16> converted(2 * arguments.size());
+      rpn_value *next = converted.data();
+      for (const Value &argument : arguments)
+        writeToC(next, argument);
+      std::array<rpn_value, 2> parts{{{result, {}}, {result, {}}}};
+      if (callback(user, converted.data(), parts.data()) != 0)
         throw HostFailure(failure);
-      return fromC(value);
+      const rpn_value *first = parts.data();
+      return readFromC(first, first + parts.size());
     };
-    to.functions.emplace_back(name, types, fromC(rpn_value{result, {}}).type(), call,
+    to.functions.emplace_back(name, types, numberTypeFromC(result), call,
                               is_pure != 0 ? Purity::Pure : Purity::Impure);
   });
 }

@@ -1,6 +1,7 @@
 #include "API/CBridge.h"
 #include "Basic/SmallBuffer.h"
 #include "Engine/Executable.h"
+#include "Engine/Values.h"
 
 #include <cstdlib>
 #include <cstring>
@@ -79,20 +80,48 @@ rpn_status rpn_program_call(const rpn_program *program, const double *arguments,
   });
 }
 
+/// Throws unless so many values are just what the program's results take.
+static void checkRoomForResults(const Program &program, std::size_t count) {
+  const PreparedProgram &prepared = detail::ProgramAccess::preparedOf(program);
+  const std::size_t needed = prepared.module.main().results.size();
+  if (count == needed)
+    return;
+  requireArgument(needed == prepared.results.size(),
+                  "the results need a value each, and two for a complex number");
+  prepared.checkCounts(prepared.params.size(), count);
+}
+
+static void writeResults(std::span<const Value> values, rpn_value *results) {
+  for (const Value &value : values)
+    writeToC(results, value);
+}
+
 rpn_status rpn_program_run(const rpn_program *program, const rpn_value *arguments,
                            size_t argument_count, rpn_value *results, size_t result_count,
                            rpn_error **error) {
   return withStatus(error, [&] {
     requireArgument(program && (arguments || argument_count == 0) && (results || result_count == 0),
                     "an argument is NULL");
+    checkRoomForResults(program->program, result_count);
     SmallBuffer<Value, 32> buffer(argument_count + result_count);
-    const std::span values(buffer.data(), argument_count + result_count);
-    std::ranges::transform(std::span(arguments, argument_count), values.begin(),
-                           [](rpn_value value) { return fromC(value); });
-    program->program.run(values.first(argument_count), values.last(result_count));
-    std::ranges::transform(values.last(result_count), results,
-                           [](Value value) { return toC(value); });
+    Value *next = buffer.data();
+    for (const rpn_value *end = arguments + argument_count; arguments != end;)
+      *next++ = readFromC(arguments, end);
+    const std::span values(next, program->program.results().size());
+    program->program.run({buffer.data(), next}, values);
+    writeResults(values, results);
   });
+}
+
+static std::vector<ValueType> typesFor(std::string_view letters) {
+  std::vector<ValueType> types;
+  for (const char letter : letters) {
+    const auto *found = std::ranges::find(typeTable, letter, &TypeInfo::letter);
+    requireArgument(found != std::end(typeTable),
+                    "the letters of a signature are i, f, s, z and c");
+    types.push_back(publicType(found->element));
+  }
+  return types;
 }
 
 rpn_status rpn_program_pointer(const rpn_program *program, const char *signature, rpn_code *code,
@@ -100,16 +129,8 @@ rpn_status rpn_program_pointer(const rpn_program *program, const char *signature
   return withStatus(error, [&] {
     requireArgument(program && signature && code, "an argument is NULL");
     const std::string_view letters = signature;
-    const std::size_t colon = letters.find_first_not_of("fi");
-    requireArgument(colon != std::string_view::npos && letters[colon] == ':' &&
-                        letters.find_last_not_of("fi") == colon,
-                    "a signature is letters f and i with one ':' among them");
-    auto typesFor = [](std::string_view part) {
-      std::vector<ValueType> types;
-      for (const char letter : part)
-        types.push_back(letter == 'i' ? ValueType::Int : ValueType::Float);
-      return types;
-    };
+    const std::size_t colon = letters.find(':');
+    requireArgument(colon != std::string_view::npos, "a signature has a ':' before its results");
     *code = reinterpret_cast<rpn_code>(detail::ProgramAccess::pointer(
         program->program, typesFor(letters.substr(0, colon)), typesFor(letters.substr(colon + 1))));
   });
@@ -141,11 +162,11 @@ rpn_status rpn_program_reduce(const rpn_program *program, rpn_reduction reductio
                               size_t result_count, unsigned threads, rpn_error **error) {
   return withStatus(error, [&] {
     requireArgument(program && (results || result_count == 0), "an argument is NULL");
-    detail::ProgramAccess::preparedOf(program->program).checkCounts(input_count, result_count);
-    std::ranges::transform(program->program.reduce(fromC(reduction),
-                                                   columnsOf<Column>(inputs, input_count, rows),
-                                                   {threads, rows}),
-                           results, [](Value value) { return toC(value); });
+    checkRoomForResults(program->program, result_count);
+    writeResults(program->program.reduce(fromC(reduction),
+                                         columnsOf<Column>(inputs, input_count, rows),
+                                         {threads, rows}),
+                 results);
   });
 }
 

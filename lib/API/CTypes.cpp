@@ -1,5 +1,6 @@
 // The enumerations and values of the C API, to those of C++ and back.
 #include "API/CBridge.h"
+#include "Engine/Values.h"
 
 namespace rpn {
 
@@ -16,7 +17,47 @@ rpn_type toC(ValueType type) {
   case ValueType::Complex64: return RPN_SINGLE_COMPLEX;
   case ValueType::Complex64Array: return RPN_SINGLE_COMPLEX_ARRAY;
   }
-  __builtin_unreachable();
+  unreachable("the library has made this type");
+}
+
+ValueType numberTypeFromC(rpn_type type) {
+  switch (type) {
+  case RPN_INT: return ValueType::Int;
+  case RPN_FLOAT: return ValueType::Float;
+  case RPN_SINGLE: return ValueType::Float32;
+  case RPN_COMPLEX: return ValueType::Complex;
+  case RPN_SINGLE_COMPLEX: return ValueType::Complex64;
+  case RPN_INT_ARRAY:
+  case RPN_FLOAT_ARRAY:
+  case RPN_SINGLE_ARRAY:
+  case RPN_COMPLEX_ARRAY:
+  case RPN_SINGLE_COMPLEX_ARRAY: break;
+  }
+  throw std::invalid_argument("a value has a bad type");
+}
+
+Value readFromC(const rpn_value *&next, const rpn_value *end) {
+  const rpn_value first = *next++;
+  const ValueType type = numberTypeFromC(first.type);
+  if (type == ValueType::Int)
+    return first.as.i;
+  if (!isComplex(type))
+    return type == ValueType::Float ? first.as.f : convertValue(first.as.f, type);
+  requireArgument(next != end && next->type == first.type,
+                  "a complex number takes two values of its type");
+  return convertValue(std::complex(first.as.f, (next++)->as.f), type);
+}
+
+void writeToC(rpn_value *&next, const Value &value) {
+  const rpn_type type = toC(value.type());
+  if (type == RPN_INT) {
+    *next++ = {type, {.i = value.asInt()}};
+  } else if (value.isComplex()) {
+    *next++ = {type, {.f = value.asComplex().real()}};
+    *next++ = {type, {.f = value.asComplex().imag()}};
+  } else {
+    *next++ = {type, {.f = value.asFloat()}};
+  }
 }
 
 Element fromC(rpn_element element) {

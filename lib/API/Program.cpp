@@ -4,6 +4,7 @@
 #include "Basic/SmallBuffer.h"
 #include "Engine/Executable.h"
 #include "Engine/Signature.h"
+#include "Engine/Values.h"
 #include "Engine/Warnings.h"
 
 namespace rpn {
@@ -73,6 +74,11 @@ Program Program::grad(std::vector<std::string> by) const {
   return derive(program, std::move(gradients), program.functionName);
 }
 
+/// Of the number that starts at this port.
+static Type wholeTypeOf(const Port &port) {
+  return port.part == Port::Part::Real ? complexOf(port.type) : port.type;
+}
+
 /// `Number` is Value or double. operator() does not warn of rounding, for once there is machine
 /// code its arguments are converted by the C++ compiler, out of our sight.
 template <bool WarnsOfRounding, class Number>
@@ -81,19 +87,25 @@ static void call(Executable &executable, std::span<const Number> arguments,
   const PreparedProgram &program = executable.program;
   program.checkCounts(arguments.size(), results.size());
   const Function &main = program.module.main();
-  SmallBuffer<Cell, 256> buffer(arguments.size() + results.size());
+  SmallBuffer<Cell, 256> buffer(main.params.size() + main.results.size());
   Cell *cells = buffer.data();
-  for (std::size_t i = 0; i < arguments.size(); ++i) {
-    const Value argument = arguments[i];
-    if (main.params[i].type == Type::Int && argument.type() != ValueType::Int)
-      throwError(Diag::CallArgumentType, {quote(program.params[i].name)});
-    if (WarnsOfRounding && argument.type() == ValueType::Int && main.params[i].type == Type::Float)
-      warnIfRounded(program, main.params[i], argument.asInt());
-    cells[i] = toCell(argument, main.params[i].type);
+  for (std::size_t i = 0, port = 0; i < arguments.size(); ++i) {
+    const Value &argument = arguments[i];
+    const Variable &param = program.params[i];
+    checkArgument(param, argument.type());
+    if (WarnsOfRounding && isRounded(argument, param))
+      warnOfRounding(program, i, argument.asInt());
+    const Type type = wholeTypeOf(main.params[port]);
+    writeCells(argument, type, cells + port);
+    port += cellsOf(type);
   }
-  executable.scalars.run(cells, cells + arguments.size());
-  for (std::size_t i = 0; i < results.size(); ++i)
-    results[i] = toValue(cells[arguments.size() + i], main.results[i].type);
+  Cell *resultCells = cells + main.params.size();
+  executable.scalars.run(cells, resultCells);
+  for (std::size_t i = 0, port = 0; i < results.size(); ++i) {
+    const Type type = wholeTypeOf(main.results[port]);
+    results[i] = readCells(resultCells + port, type);
+    port += cellsOf(type);
+  }
 }
 
 double Program::callWithFloats(std::span<const double> arguments) const {

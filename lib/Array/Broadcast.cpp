@@ -168,10 +168,10 @@ void Broadcast::map(const Program &program, BroadcastOptions options) const {
 std::vector<Value> Broadcast::sumEachRun(const Program &program, BroadcastOptions options) const {
   const bool wraps = ProgramAccess::preparedOf(program).module.wraps;
   std::vector<Value> sums;
-  forEachRun(program, options,
-             [&](Mapper &mapper, const auto &inputs, const auto &, MapOptions run) {
-               sums.push_back(mapper.reduce(Reduction::Sum, inputs, run).finish(wraps).at(0));
-             });
+  forEachRun(
+      program, options, [&](Mapper &mapper, const auto &inputs, const auto &, MapOptions run) {
+        sums.push_back(mapper.reduce(Reduction::Sum, inputs, run).reducers.at(0).finish(wraps));
+      });
   return sums;
 }
 

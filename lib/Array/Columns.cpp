@@ -1,28 +1,40 @@
+// A kernel sees only real numbers. So a complex column becomes two strided columns, one of each
+// part, and a real column that feeds a complex parameter is paired with a scalar zero.
 #include "Array/Columns.h"
+
+#include "Array/Elements.h"
 
 #include <cstring>
 
 namespace rpn {
 
-/// A byte that counts as 1 unless it is zero.
-struct Truth {
-  Truth() = default;
-  explicit Truth(auto number) : byte(number != 0 ? 1 : 0) {}
-  template <class T>
-  explicit operator T() const {
-    return byte != 0 ? 1 : 0;
+template <class T>
+static T load(const char *from) {
+  if constexpr (std::is_same_v<T, bool>) {
+    return *from != 0; // A host's byte may be neither 0 nor 1.
+  } else {
+    T number;
+    std::memcpy(&number, from, sizeof number);
+    return number;
   }
-  std::uint8_t byte = 0;
-};
+}
+
+template <class To, class From>
+static To convertNumber(From number) {
+  if constexpr (detail::ComplexNumber<To>)
+    return convertNumber<typename To::value_type>(number);
+  else if constexpr (std::is_same_v<To, float> && std::is_same_v<From, std::int64_t>)
+    return static_cast<float>(static_cast<double>(number)); // As a scalar argument is rounded.
+  else
+    return static_cast<To>(number); // NOLINT(bugprone-signed-char-misuse)
+}
 
 template <class To, class From>
 static void convert(char *to, std::int64_t toStride, const char *from, std::int64_t fromStride,
                     std::int64_t rows) {
   auto copy = [&](std::int64_t toStep, std::int64_t fromStep) {
     for (std::int64_t i = 0; i < rows; ++i) {
-      From source;
-      std::memcpy(&source, from + i * fromStep, sizeof source);
-      const auto target = static_cast<To>(source); // NOLINT(bugprone-signed-char-misuse)
+      const To target = convertNumber<To>(load<From>(from + i * fromStep));
       std::memcpy(to + i * toStep, &target, sizeof target);
     }
   };
@@ -33,71 +45,117 @@ static void convert(char *to, std::int64_t toStride, const char *from, std::int6
     copy(toStride, fromStride);
 }
 
-/// Calls `action` with a value of the element's C++ type.
+/// Calls `action` with a value of the type that a kernel has for each port of a `type`.
 template <class Action>
-static auto withTypeOf(Element element, Action action) {
-  switch (element) {
-#define RPN_ELEMENT(Name, CName, NumPyName, Stored)                                                \
-  case Element::Name:                                                                              \
-    return action(std::conditional_t<std::is_same_v<Stored, bool>, Truth, Stored>{});
-#include "rpn/detail/Elements.def"
-  }
-  throwError(Diag::BadOption, {"a column has an unknown element type"});
+static void withPortType(ValueType type, Action action) {
+  if (type == ValueType::Int)
+    action(std::int64_t{});
+  else if (portTypeOf(type) == Type::Float32)
+    action(float{});
+  else
+    action(double{});
 }
 
-/// Describes a column that a kernel reads or writes as `Used`.
-template <class Used, bool IsInput>
-static rpn_column columnOf(const void *data, std::ptrdiff_t stride, Element element) {
-  return withTypeOf(element, [&]<class Stored>(Stored) {
-    constexpr auto converter = IsInput ? convert<Used, Stored> : convert<Stored, Used>;
-    return rpn_column{static_cast<char *>(const_cast<void *>(data)), stride, sizeof(Stored),
-                      std::is_same_v<Used, Stored> ? nullptr : converter, sizeof(Used)};
+enum class Direction { In, Out };
+
+/// A column of `Stored` that a kernel reads or writes as `Used`.
+template <Direction Way, class Used, class Stored>
+static rpn_column columnOf(const void *data, std::ptrdiff_t stride) {
+  rpn_column column{static_cast<char *>(const_cast<void *>(data)), stride, sizeof(Stored), nullptr,
+                    sizeof(Used)};
+  if constexpr (std::is_same_v<Used, Stored>)
+    return column;
+  else if constexpr (Way == Direction::In)
+    column.convert = convert<Used, Stored>;
+  else
+    column.convert = convert<Stored, Used>;
+  return column;
+}
+
+template <Direction Way, class Used, class Part>
+static void bindParts(rpn_column *&next, const void *data, std::ptrdiff_t stride) {
+  *next++ = columnOf<Way, Used, Part>(data, stride);
+  // A column of no rows may be null.
+  *next++ = columnOf<Way, Used, Part>(data ? static_cast<const char *>(data) + sizeof(Part) : data,
+                                      stride);
+}
+
+static std::string quoteResult(const std::string &name) {
+  return quote(name.empty() ? "result" : name);
+}
+
+void bindOutput(rpn_column *&next, const OutColumn &output, const Variable &result) {
+  withTypeOf(output.element, [&]<class Stored>(Stored) {
+    if (isComplex(result.type) && !detail::ComplexNumber<Stored>)
+      throwError(Diag::ComplexColumn, {quoteResult(result.name)});
+    withPortType(result.type, [&]<class Used>(Used) {
+      if constexpr (detail::ComplexNumber<Stored>)
+        if (isComplex(result.type))
+          return bindParts<Direction::Out, Used, typename Stored::value_type>(next, output.data,
+                                                                              output.stride);
+      if constexpr (std::is_integral_v<Stored> && !std::is_integral_v<Used>)
+        throwError(Diag::ColumnType, {quoteResult(result.name)});
+      else
+        *next++ = columnOf<Direction::Out, Used, Stored>(output.data, output.stride);
+    });
   });
 }
 
-static bool holdsFloats(Element element) {
-  return withTypeOf(element, []<class Stored>(Stored) { return std::is_floating_point_v<Stored>; });
+void BoundColumns::bindScalar(rpn_column *&next, const Value &value, ValueType type) {
+  Cell *cell = scalars.data() + (next - columns.data());
+  writeCells(value, typeOf(type), cell);
+  const std::int64_t size = infoOf(portTypeOf(type)).bytes;
+  for (const Cell *end = cell + portCountOf(type); cell != end; ++cell)
+    *next++ = {reinterpret_cast<char *>(cell), 0, size, nullptr, size};
+}
+
+void BoundColumns::bindInput(rpn_column *&next, const Column &input, const Variable &param) {
+  if (input.scalar) {
+    checkArgument(param, input.scalar->type());
+    return bindScalar(next, *input.scalar, param.type);
+  }
+  withTypeOf(input.element, [&]<class Stored>(Stored sample) {
+    checkArgument(param, Value(sample).type());
+    withPortType(param.type, [&]<class Used>(Used) {
+      if constexpr (detail::ComplexNumber<Stored>) {
+        bindParts<Direction::In, Used, typename Stored::value_type>(next, input.data, input.stride);
+      } else {
+        *next++ = columnOf<Direction::In, Used, Stored>(input.data, input.stride);
+        if (isComplex(param.type))
+          bindScalar(next, 0.0, publicType(portTypeOf(param.type)));
+      }
+    });
+  });
+  takeRows(input.rows, param.name);
 }
 
 void BoundColumns::takeRows(std::size_t size, const std::string &name) {
   if (hasRows && size != rows)
-    throwError(Diag::ColumnLength, {quote(name.empty() ? "result" : name), size, rows});
+    throwError(Diag::ColumnLength, {quoteResult(name), size, rows});
   rows = size;
   hasRows = true;
 }
 
 BoundColumns::BoundColumns(const PreparedProgram &program, std::span<const Column> inputs,
                            std::span<const OutColumn> outputs, std::optional<std::size_t> knownRows)
-    : rows(knownRows.value_or(1)), count(inputs.size() + program.results.size()), columns(count),
-      scalars(inputs.size()), hasRows(knownRows.has_value()) {
+    : rows(knownRows.value_or(1)), inputCount(program.module.main().params.size()),
+      columns(inputCount + program.module.main().results.size()), scalars(inputCount),
+      hasRows(knownRows.has_value()) {
   rpn_column *next = columns.data();
-  for (std::size_t i = 0; i < inputs.size(); ++i) {
-    const Column &input = inputs[i];
-    const Variable &param = program.params[i];
-    const bool isInt = param.type == ValueType::Int;
-    if (isInt &&
-        (input.scalar ? input.scalar->type() != ValueType::Int : holdsFloats(input.element)))
-      throwError(Diag::CallArgumentType, {quote(param.name)});
-    if (input.scalar) {
-      scalars.data()[i] = toCell(*input.scalar, isInt ? Type::Int : Type::Float);
-      *next++ = {reinterpret_cast<char *>(scalars.data() + i), 0, sizeof(Cell), nullptr,
-                 sizeof(Cell)};
-      continue;
-    }
-    takeRows(input.rows, param.name);
-    *next++ = (isInt ? columnOf<std::int64_t, true>
-                     : columnOf<double, true>)(input.data, input.stride, input.element);
-  }
+  for (std::size_t i = 0; i < inputs.size(); ++i)
+    bindInput(next, inputs[i], program.params[i]);
   for (std::size_t i = 0; i < outputs.size(); ++i) {
-    const OutColumn &output = outputs[i];
-    const Variable &result = program.results[i];
-    const bool isInt = result.type == ValueType::Int;
-    if (!isInt && !holdsFloats(output.element))
-      throwError(Diag::ColumnType, {quote(result.name.empty() ? "result" : result.name)});
-    takeRows(output.rows, result.name);
-    *next++ = (isInt ? columnOf<std::int64_t, false>
-                     : columnOf<double, false>)(output.data, output.stride, output.element);
+    bindOutput(next, outputs[i], program.results[i]);
+    takeRows(outputs[i].rows, program.results[i].name);
   }
+  count = next - columns.data();
+}
+
+bool BoundColumns::overlap() {
+  rpn_kernel shape{};
+  shape.inputs = static_cast<std::int64_t>(inputCount);
+  shape.outputs = static_cast<std::int64_t>(count - inputCount);
+  return rpn_any_collision(&shape, columns.data(), static_cast<std::int64_t>(rows)) != 0;
 }
 
 } // namespace rpn

@@ -4,6 +4,7 @@
 #include "Array/Map.h"
 
 #include "Array/Columns.h"
+#include "Array/Elements.h"
 #include "Array/SharedPoll.h"
 #include "Basic/Parallel.h"
 
@@ -44,27 +45,30 @@ public:
   /// For a call in which every result has an output.
   void run(std::size_t first, std::size_t end) const { runKernel(columns.data(), first, end, 0); }
 
-  /// For a call in which the last `buffered` results have no output. `consume` gets their cells for
-  /// each block, one column after the other, and the number of rows.
+  /// For a call in which the last results, `buffered`, have no output. `consume` gets their wide
+  /// numbers for each block, one column after the other, and the number of rows.
   template <class Consume>
-  void runInBlocks(std::size_t first, std::size_t end, std::size_t buffered,
+  void runInBlocks(std::size_t first, std::size_t end, std::span<const Variable> buffered,
                    Consume consume) const {
     constexpr std::size_t blockRows = 2048;
-    const std::size_t bound = columns.size() - buffered;
-    SmallBuffer<rpn_column, 16> block(columns.size());
-    SmallBuffer<Cell, 128> cells(std::min(blockRows, end - first) * buffered);
+    const std::size_t portCount = kernel.inputs + kernel.outputs;
+    SmallBuffer<rpn_column, 16> block(portCount);
+    SmallBuffer<Cell, 128> cells(std::min(blockRows, end - first) * (portCount - columns.size()));
     for (std::size_t row = first; row < end; row += blockRows) {
       const std::size_t count = std::min(blockRows, end - row);
-      for (std::size_t i = 0; i < bound; ++i) {
-        block.data()[i] = columns[i];
-        block.data()[i].data += static_cast<std::int64_t>(row) * columns[i].stride;
+      rpn_column *next = block.data();
+      for (rpn_column column : columns) {
+        column.data += static_cast<std::int64_t>(row) * column.stride;
+        *next++ = column;
       }
-      for (std::size_t i = 0; i < buffered; ++i)
-        block.data()[bound + i] = {reinterpret_cast<char *>(cells.data() + i * count), sizeof(Cell),
-                                   sizeof(Cell), nullptr, sizeof(Cell)};
+      Cell *free = cells.data();
+      for (const Variable &result : buffered) {
+        bindOutput(next, wideColumn(free, count, result.type), result);
+        free += count * portCountOf(result.type);
+      }
       runKernel(block.data(), 0, count, row);
       if (mapper.hasStatus)
-        checkStatus({cells.data() + (buffered - 1) * count, count}, row);
+        checkStatus({free - count, count}, row);
       consume(cells.data(), count);
     }
   }
@@ -127,13 +131,13 @@ void Mapper::map(std::span<const Column> inputs, std::span<const OutColumn> outp
   BoundColumns columns(program, inputs, outputs, options.rows);
   if (columns.rows == 0)
     return;
-  const rpn_kernel shape{nullptr, 1, std::ssize(inputs), std::ssize(outputs), 0, 0};
-  if (rpn_any_collision(&shape, columns.all().data(), static_cast<std::int64_t>(columns.rows)) != 0)
+  if (columns.overlap())
     throwError(Diag::ColumnOverlap);
   Job job(*this, columns, inputs);
   job.forEachChunk(options, [&](std::size_t, std::size_t first, std::size_t end) {
     if (hasStatus)
-      job.runInBlocks(first, end, 1, [](const Cell *, std::size_t) {});
+      job.runInBlocks(first, end, std::span(program.results).last(1),
+                      [](const Cell *, std::size_t) {});
     else
       job.run(first, end);
   });
@@ -142,12 +146,12 @@ void Mapper::map(std::span<const Column> inputs, std::span<const OutColumn> outp
 Totals Mapper::reduce(Reduction reduction, std::span<const Column> inputs, MapOptions options) {
   program.checkCounts(inputs.size(), program.results.size());
   BoundColumns columns(program, inputs, {}, options.rows);
-  const std::span<const Port> results = program.module.main().results;
+  const std::span<const Variable> results = program.results;
   Totals totals(reduction, results.first(results.size() - (hasStatus ? 1 : 0)));
   Job job(*this, columns, inputs);
   std::vector<Totals> partials(job.chunkCount(), totals);
   job.forEachChunk(options, [&](std::size_t chunk, std::size_t first, std::size_t end) {
-    job.runInBlocks(first, end, results.size(),
+    job.runInBlocks(first, end, results,
                     [&](const Cell *cells, std::size_t rows) { partials[chunk].add(cells, rows); });
   });
   for (const Totals &partial : partials)

@@ -1,11 +1,20 @@
 #include "Array/RoundingSearch.h"
 
-#include "Basic/Numbers.h"
+#include "Array/Elements.h"
 #include "Engine/Warnings.h"
 
 #include <cstring>
 
 namespace rpn {
+
+/// 0 unless the element is an integer.
+static std::uint64_t largestWholeOf(Element element) {
+  return withTypeOf(element, []<class Stored>(Stored) -> std::uint64_t {
+    if constexpr (std::is_integral_v<Stored>)
+      return std::numeric_limits<Stored>::max();
+    return 0;
+  });
+}
 
 RoundingSearch::RoundingSearch(const PreparedProgram &program, std::span<const Column> inputs,
                                std::size_t rows, bool namesRows, Inputs &warned)
@@ -15,11 +24,12 @@ RoundingSearch::RoundingSearch(const PreparedProgram &program, std::span<const C
     return;
   for (std::size_t i = 0; i < inputs.size(); ++i) {
     const Column &column = inputs[i];
-    if (program.params[i].type != ValueType::Float || std::ranges::count(warned, i) != 0)
+    const Variable &param = program.params[i];
+    if (!mayRoundWholeNumbers(param.type) || std::ranges::count(warned, i) != 0)
       continue;
-    if (column.scalar && column.scalar->type() == ValueType::Int)
+    if (column.scalar && isRounded(*column.scalar, param))
       warn(i, column.scalar->asInt(), std::nullopt);
-    else if (!column.scalar && column.element == Element::Int64)
+    else if (!column.scalar && largestWholeOf(column.element) > largestDenseWholeOf(param.type))
       suspects.push_back({i, std::nullopt});
   }
   if (options.warnings == Warnings::Error) {
@@ -29,10 +39,13 @@ RoundingSearch::RoundingSearch(const PreparedProgram &program, std::span<const C
   }
 }
 
+template <class Stored>
 std::optional<RoundingSearch::Finding>
-RoundingSearch::findRounded(const Column &column, std::size_t first, std::size_t end) {
-  auto at = [&](std::size_t row, std::ptrdiff_t stride) {
-    std::int64_t number = 0;
+RoundingSearch::findRounded(const Column &column, ValueType type, std::size_t first,
+                            std::size_t end) {
+  const std::uint64_t largest = largestDenseWholeOf(type);
+  auto at = [&](std::size_t row, std::ptrdiff_t stride) -> std::int64_t {
+    Stored number = 0;
     std::memcpy(&number,
                 static_cast<const char *>(column.data) + static_cast<std::ptrdiff_t>(row) * stride,
                 sizeof number);
@@ -42,20 +55,26 @@ RoundingSearch::findRounded(const Column &column, std::size_t first, std::size_t
   auto hasLarge = [&](std::ptrdiff_t stride) {
     std::uint64_t bits = 0;
     for (std::size_t row = first; row < end; ++row)
-      bits |= static_cast<std::uint64_t>(at(row, stride)) + largestDenseWhole;
-    return bits >= 2 * largestDenseWhole;
+      bits |= static_cast<std::uint64_t>(at(row, stride)) + largest;
+    return bits >= 2 * largest;
   };
-  constexpr std::ptrdiff_t contiguous = sizeof(std::int64_t);
+  constexpr std::ptrdiff_t contiguous = sizeof(Stored);
   if (column.stride == contiguous ? hasLarge(contiguous) : hasLarge(column.stride))
     for (std::size_t row = first; row < end; ++row)
-      if (const std::int64_t number = at(row, column.stride); !fitsInFloat(number))
+      if (const std::int64_t number = at(row, column.stride); !holdsExactly(type, number))
         return Finding{row, number};
   return std::nullopt;
 }
 
 void RoundingSearch::search(std::size_t first, std::size_t end) {
   for (Suspect &suspect : suspects) {
-    const auto found = findRounded(inputs[suspect.input], first, end);
+    const Column &column = inputs[suspect.input];
+    const auto found =
+        withTypeOf(column.element, [&]<class Stored>(Stored) -> std::optional<Finding> {
+          if constexpr (std::is_integral_v<Stored> && sizeof(Stored) >= sizeof(float))
+            return findRounded<Stored>(column, program.params[suspect.input].type, first, end);
+          return std::nullopt;
+        });
     if (!found)
       continue;
     const std::scoped_lock lock(recording);
@@ -71,10 +90,8 @@ void RoundingSearch::report() {
 }
 
 void RoundingSearch::warn(std::size_t input, std::int64_t number, std::optional<std::size_t> row) {
-  if (fitsInFloat(number))
-    return;
   warned.push_back(input);
-  warnIfRounded(program, program.module.main().params[input], number, row);
+  warnOfRounding(program, input, number, row);
 }
 
 } // namespace rpn

@@ -35,9 +35,9 @@ private:
     std::optional<Finding> earliest;
   };
 
-  static std::optional<Finding> findRounded(const Column &column, std::size_t first,
+  template <class Stored>
+  static std::optional<Finding> findRounded(const Column &column, ValueType type, std::size_t first,
                                             std::size_t end);
-
   void warn(std::size_t input, std::int64_t number, std::optional<std::size_t> row);
 
   const PreparedProgram &program;

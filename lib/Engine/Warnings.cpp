@@ -1,6 +1,8 @@
 #include "Engine/Warnings.h"
 
 #include "Basic/Numbers.h"
+#include "Engine/Values.h"
+#include "IR/Parts.h"
 
 namespace rpn {
 
@@ -24,16 +26,17 @@ std::string remedyForRounding(std::string_view name, std::string_view number) {
                                                   : "it is too large even for " + declaration;
 }
 
-void warnIfRounded(const PreparedProgram &program, const Port &param, std::int64_t number,
-                   std::optional<std::size_t> row) {
-  if (fitsInFloat(number) || !heedsWarnings(program.options()))
+void warnOfRounding(const PreparedProgram &program, std::size_t param, std::int64_t number,
+                    std::optional<std::size_t> row) {
+  if (!heedsWarnings(program.options()))
     return;
-  const std::string_view name = program.module.names[param.name];
+  const auto &[name, type] = program.params[param];
   const std::string digits = std::to_string(number);
-  Diagnostic warning =
-      makeDiagnostic(program.input->source, param.range, Diag::RoundedWholeNumber,
-                     {quote(name), digits + (row ? " (in row " + std::to_string(*row) + ')' : ""),
-                      formatWhole(static_cast<double>(number)), remedyForRounding(name, digits)});
+  Diagnostic warning = makeDiagnostic(
+      program.input->source, wholePorts(program.module.main().params)[param].range,
+      Diag::RoundedWholeNumber,
+      {quote(name), digits + (row ? " (in row " + std::to_string(*row) + ')' : ""),
+       formatWhole(convertValue(number, type).asFloat()), remedyForRounding(name, digits)});
   warning.row = row;
   reportWarnings(program.options(), {&warning, 1});
 }

@@ -3,6 +3,8 @@
 
 #include "Engine/PreparedProgram.h"
 
+#include <cfloat>
+
 namespace rpn {
 
 /// Whether a warning about data would reach anybody. If not, the data need not be searched.
@@ -17,8 +19,31 @@ void reportWarnings(const Options &options, std::span<const Diagnostic> warnings
 /// How to keep a whole number, given as text, from being rounded in the float parameter `name`.
 std::string remedyForRounding(std::string_view name, std::string_view number);
 
-/// Warns if the float parameter `param` cannot hold `number`.
-void warnIfRounded(const PreparedProgram &program, const Port &param, std::int64_t number,
-                   std::optional<std::size_t> row = std::nullopt);
+/// Whether a parameter of this type is warned of when it rounds a whole number.
+inline bool mayRoundWholeNumbers(ValueType type) {
+  return type == ValueType::Float || type == ValueType::Float32;
+}
+
+/// Such a type holds every whole number up to this size, and only some beyond.
+inline std::uint64_t largestDenseWholeOf(ValueType type) {
+  return std::uint64_t{1} << (type == ValueType::Float32 ? FLT_MANT_DIG : DBL_MANT_DIG);
+}
+
+inline bool holdsExactly(ValueType type, std::int64_t number) {
+  const auto bits = static_cast<std::uint64_t>(number);
+  const std::uint64_t size = number < 0 ? 0 - bits : bits;
+  const std::uint64_t largest = largestDenseWholeOf(type);
+  return size <= largest || size >> std::countr_zero(size) <= largest;
+}
+
+/// Whether `argument` is an int that the parameter rounds.
+inline bool isRounded(const Value &argument, const Variable &param) {
+  return argument.type() == ValueType::Int && mayRoundWholeNumbers(param.type) &&
+         !holdsExactly(param.type, argument.asInt());
+}
+
+/// `param` is a position among PreparedProgram::params.
+void warnOfRounding(const PreparedProgram &program, std::size_t param, std::int64_t number,
+                    std::optional<std::size_t> row = std::nullopt);
 
 } // namespace rpn

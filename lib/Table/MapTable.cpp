@@ -1,6 +1,7 @@
 // mapTable() takes a batch of chunks from the stream, has several threads read, run and format one
 // chunk each, and then writes the batch in order. Only the calling thread reads, writes, compiles,
 // warns and polls, so the host's callbacks for those are never called on another.
+#include "Array/Elements.h"
 #include "Array/Map.h"
 #include "Array/SharedPoll.h"
 #include "Basic/Parallel.h"
@@ -26,8 +27,7 @@ class TableJob {
 public:
   TableJob(const TableProgram &program, TextStream &stream, SharedPoll &poll)
       : program(program), table(program.table), stream(stream), poll(poll), reader(program),
-        noRows(table.reduction.value_or(Reduction::Sum), program.prepared().module.main().results) {
-  }
+        noRows(table.reduction.value_or(Reduction::Sum), program.prepared().results) {}
 
   void run(const std::function<void(std::string_view)> &write) {
     if (const std::string header = extendHeader(program, stream); !table.reduction)
@@ -105,29 +105,30 @@ private:
     return outcome;
   }
 
-  /// Gives the results column after column.
+  /// Gives a wide column for each result, one after the other.
   [[nodiscard]] std::vector<Cell> mapRows(const Chunk &chunk, const Rows &rows,
                                           const rpn_kernel &kernel) const {
-    auto elementFor = [](const Variable &variable) {
-      return variable.type == ValueType::Int ? Element::Int64 : Element::Float64;
-    };
     const PreparedProgram &prepared = program.prepared();
-    std::vector<Cell> results(rows.count * prepared.results.size());
+    std::vector<Cell> results(rows.count * prepared.module.main().results.size());
     if (rows.count == 0)
       return results;
     std::vector<Column> inputs;
     const Cell *nextInput = rows.inputs.data();
     for (const Variable &param : prepared.params) {
-      if (const auto given = program.values.find(param.name); given != program.values.end())
+      if (const auto given = program.values.find(param.name); given != program.values.end()) {
         inputs.emplace_back(given->second);
-      else
-        inputs.emplace_back(nextInput++, rows.count, program.columns.size() * sizeof(Cell),
-                            elementFor(param));
+        continue;
+      }
+      inputs.emplace_back(nextInput, rows.count, program.portsInARow * sizeof(Cell),
+                          wideElementOf(param.type));
+      nextInput += portCountOf(param.type);
     }
     std::vector<OutColumn> outputs;
-    for (const Variable &result : prepared.results)
-      outputs.emplace_back(&results[outputs.size() * rows.count], rows.count, sizeof(Cell),
-                           elementFor(result));
+    Cell *nextOutput = results.data();
+    for (const Variable &result : prepared.results) {
+      outputs.push_back(wideColumn(nextOutput, rows.count, result.type));
+      nextOutput += rows.count * portCountOf(result.type);
+    }
     Mapper mapper(*program.executable);
     mapper.kernel = kernel;
     try {

@@ -30,11 +30,13 @@ std::string extendRows(const TableProgram &program, const Chunk &chunk, const Ro
   std::size_t row = 0;
   for (const Line &line : rows.lines) {
     text += line.text;
+    const Cell *column = results.data();
     for (std::size_t i = 0; line.kind != Line::Blank && i < variables.size(); ++i) {
+      const std::size_t width = portCountOf(variables[i].type);
       text += separator;
       if (line.kind == Line::Row)
-        appendCell(text, results[i * rows.count + row], variables[i].type, program.decimalMark,
-                   separator);
+        appendCell(text, column + row * width, variables[i].type, program.decimalMark, separator);
+      column += rows.count * width;
     }
     text += line.ending;
     if (line.ending.empty())

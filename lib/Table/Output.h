@@ -9,7 +9,8 @@ namespace rpn {
 /// Takes the stream up to the end of its header, and gives that with the names of the results.
 std::string extendHeader(const TableProgram &program, TextStream &stream);
 
-/// The lines of a chunk, each row with its results. `results` has them column after column.
+/// The lines of a chunk, each row with its results. `results` has a wide column for each, one after
+/// the other.
 std::string extendRows(const TableProgram &program, const Chunk &chunk, const Rows &rows,
                        std::span<const Cell> results);
 

@@ -24,12 +24,12 @@ void RowReader::read(const Chunk &chunk, Rows &rows) const {
     for (std::size_t i = 0; i < program.columns.size(); ++i) {
       const std::string_view cell = record.cells[program.columns[i].position];
       const ValueType type = program.columns[i].param.type;
-      const auto value = readCell(cell, type, program.decimalMark);
-      if (!value)
+      if (!readCell(cell, type, program.decimalMark, rows.inputs))
         rejectCell(chunk, cell, i);
-      if (type == ValueType::Float && std::fabs(value->f) >= largestDenseWhole) [[unlikely]]
-        checkLargeFloat(cell, value->f, i, rows);
-      rows.inputs.push_back(*value);
+      if (mayRoundWholeNumbers(type) &&
+          std::fabs(rows.inputs.back().f) >= static_cast<double>(largestDenseWholeOf(type)))
+          [[unlikely]]
+        checkLargeFloat(cell, rows.inputs.back().f, i, rows);
     }
     rows.lines.push_back({record.text, record.ending, Line::Row});
     ++rows.count;
@@ -41,8 +41,10 @@ void RowReader::checkLargeFloat(std::string_view cell, double value, std::size_t
   if (!heedsWarnings(program.prepared().options()) || hasWarned[column] ||
       std::ranges::count(rows.roundedCells, column, &RoundedCell::column) != 0)
     return;
-  if (auto number = findRoundedWhole(cell, value))
-    rows.roundedCells.push_back({column, cell, std::move(*number), value});
+  const ValueType type = program.columns[column].param.type;
+  const double rounded = convertValue(value, type).asFloat();
+  if (auto number = findRoundedWhole(cell, type, rounded))
+    rows.roundedCells.push_back({column, cell, std::move(*number), rounded});
 }
 
 void RowReader::warnOfRounding(const Chunk &chunk, std::span<const RoundedCell> cells) {
@@ -70,7 +72,9 @@ void RowReader::rejectCell(const Chunk &chunk, std::string_view cell, std::size_
          {quote(trimCell(cell)), quote({&program.decimalMark, 1})});
   fail(chunk, cell, Diag::BadCell,
        {quote(trimCell(cell)), quote(program.header.names[position]),
-        param.type == ValueType::Int ? "an int" : "a number"});
+        param.type == ValueType::Int          ? "an int"
+        : isNumber(cell, program.decimalMark) ? "a real number"
+                                              : "a number"});
 }
 
 } // namespace rpn

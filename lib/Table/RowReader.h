@@ -24,7 +24,7 @@ struct RoundedCell {
 /// Its views are of the chunk's text.
 struct Rows {
   std::vector<Line> lines;
-  /// Row after row, the cells of the columns that are used.
+  /// Row after row, the wide numbers of the columns that are used.
   std::vector<Cell> inputs;
   std::size_t count = 0;
   /// The first in each column.

@@ -2,13 +2,15 @@
 // tells which names hide built-ins.
 #include "Table/TableProgram.h"
 
+#include "Engine/Values.h"
 #include "Engine/Warnings.h"
+#include "IR/Parts.h"
 
 namespace rpn {
 
 static std::vector<std::string> columnNames(const Module &module, const TableOptions &table) {
   std::vector<std::string> names;
-  for (const Port &param : module.main().params)
+  for (const Port &param : wholePorts(module.main().params))
     if (std::string name(module.names[param.name]); !table.values.contains(name))
       names.push_back(std::move(name));
   return names;
@@ -86,20 +88,25 @@ void TableProgram::checkGivenNames() const {
 void TableProgram::bindColumns() {
   const std::vector<std::size_t> positions = header.bind(columnNames(prepared().module, table));
   decimalMark = header.findDecimalMark(positions);
-  for (const Variable &param : prepared().params)
-    if (!values.contains(param.name))
-      columns.push_back({param, positions[columns.size()]});
+  for (const Variable &param : prepared().params) {
+    if (values.contains(param.name))
+      continue;
+    columns.push_back({param, positions[columns.size()]});
+    portsInARow += portCountOf(param.type);
+  }
 }
 
 void TableProgram::convertGivenValues() {
   const PreparedProgram &program = prepared();
   for (std::size_t i = 0; i < program.params.size(); ++i) {
-    const auto given = values.find(program.params[i].name);
-    if (given == values.end() || given->second.type() != ValueType::Int ||
-        program.params[i].type != ValueType::Float)
+    const Variable &param = program.params[i];
+    const auto given = values.find(param.name);
+    if (given == values.end())
       continue;
-    warnIfRounded(program, program.module.main().params[i], given->second.asInt());
-    given->second = given->second.asFloat();
+    checkArgument(param, given->second.type());
+    if (isRounded(given->second, param))
+      warnOfRounding(program, i, given->second.asInt());
+    given->second = convertValue(given->second, param.type);
   }
 }
 

@@ -26,6 +26,8 @@ public:
   std::unique_ptr<Executable> executable;
   /// In the order of the parameters.
   std::vector<ColumnParam> columns;
+  /// Of those parameters together.
+  std::size_t portsInARow = 0;
   /// Of the other parameters, each in its parameter's type.
   std::map<std::string, Value> values;
   char decimalMark = '.';

@@ -92,6 +92,17 @@ TEST(Table, TakesFilesAsPeopleSaveThem) {
   EXPECT_EQ(mapped("a", "sep=|\na|b\n1|2\n"), "sep=|\na|b|result\n1|2|1\n");
 }
 
+TEST(Table, HasFloat32AndComplexNumbers) {
+  EXPECT_EQ(mapped("in x: float32; x / 3", "x\n1\n0.3\n\"\"\n"), "x,result\n1,0.33333334\n0.3,0.1\n\"\",\n");
+  EXPECT_EQ(mapped("in z: complex, k; out w = z + k; out re = real(z);", "z,k\n1+2j,1\n(1e-3-2e+2j),0\n-2j,1\n 7 ,1\n−1−1j,0\n,1\n"),
+            "z,k,w,re\n1+2j,1,2+2j,1\n(1e-3-2e+2j),0,0.001-200j,0.001\n-2j,1,1-2j,0\n 7 ,1,8+0j,7\n−1−1j,0,-1-1j,-1\n,1,,\n");
+  EXPECT_EQ(mapped("in z: complex64, c: complex64; z + c", "z;b\n0,1+2,5j;1\n", {.values = {{"c", std::complex(0.0, 1.0)}}}), "z;b;result\n0,1+2,5j;1;0,1+3,5j\n");
+  EXPECT_EQ(mapped("in z: complex; z", "z\n1+2j\n2-1j\n", {.reduction = Reduction::Mean}), "1.5+0.5j\n");
+  EXPECT_EQ(mapped("x", "x\n1+2j\n"), "2:1: '1+2j' in the column 'x' is not a real number\n");
+  for (const std::string cell : {"j", "1+j", "1+2", "2j+1", "1+2+3j", "(1+2j", "1+-2j", "1e+j"})
+    EXPECT_EQ(mapped("in z: complex; z", "z\n" + cell), "2:1: '" + cell + "' in the column 'z' is not a number\n");
+}
+
 TEST(Table, LetsAColumnHideABuiltIn) {
   EXPECT_EQ(mapped("e + min(min, 1)", "e,min\n1,0\n"), "e,min,result\n1,0,1\n");
   EXPECT_EQ(mapped("max min -", "min,max\n1,4\n"), "min,max,result\n1,4,3\n");

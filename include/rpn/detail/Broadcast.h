@@ -64,7 +64,7 @@ public:
 
   /// As Program::map(). Errors and warnings name their row only if the elements make one run.
   void map(const Program &program, BroadcastOptions options) const;
-  /// The sum of the program's first result over each run.
+  /// The sum of the program's first result over each run, not rounded to single precision.
   [[nodiscard]] std::vector<Value> sumEachRun(const Program &program,
                                               BroadcastOptions options) const;
 

@@ -1,0 +1,19 @@
+#include "Engine/Values.h"
+
+#include "Basic/Diagnostics.h"
+
+namespace rpn {
+
+void rejectArgument(const Variable &param, ValueType given) {
+  if (isComplex(given))
+    throwError(Diag::ComplexArgument, {quote(param.name), quote(param.name + ":complex")});
+  throwError(Diag::CallArgumentType, {quote(param.name)});
+}
+
+Value convertValue(const Value &value, ValueType type) {
+  std::array<Cell, 2> cells{};
+  writeCells(value, typeOf(type), cells.data());
+  return readCells(cells.data(), typeOf(type));
+}
+
+} // namespace rpn
