@@ -7,10 +7,21 @@
 
 namespace rpn::tools {
 
+static std::string declarationOf(const Variable &param) {
+  switch (param.type) {
+#define RPN_NUMBER(Id, Name, ...)                                                                  \
+  case ValueType::Id: return param.name + ":" Name;                                                \
+  case ValueType::Id##Array: break;
+#include "rpn/detail/Types.def"
+  }
+  return param.name;
+}
+
 static std::string listOf(std::span<const Variable> params) {
   std::string list;
   for (const Variable &param : params)
-    list += (list.empty() ? "" : ", ") + param.name + (param.type == ValueType::Int ? ":int" : "");
+    list += (list.empty() ? "" : ", ") +
+            (param.type == ValueType::Float ? param.name : declarationOf(param));
   return "\nnote: the program has " + (list.empty() ? "no parameters" : "the parameters " + list);
 }
 
@@ -44,11 +55,12 @@ static std::optional<std::string> wholeNumberIn(std::string text, Value value) {
   return (value.asFloat() < 0 ? "-" : "") + text.substr(text.find_first_of("123456789"));
 }
 
-/// For a float parameter. The library would see a whole number beyond int only as a float.
+/// For a real parameter, which has `value` as `held`. The library would see a whole number beyond
+/// int only as a float.
 static void warnIfRounded(const std::string &name, const std::string &text, Value value,
-                          const Options &options) {
+                          double held, const Options &options) {
   std::array<char, 320> rounded{};
-  (void)std::snprintf(rounded.data(), rounded.size(), "%.0f", value.asFloat());
+  (void)std::snprintf(rounded.data(), rounded.size(), "%.0f", held);
   const auto number = wholeNumberIn(text, value);
   if (!number || *number == rounded.data())
     return;
@@ -76,10 +88,15 @@ static void addValue(std::map<std::string, Value> &values, const std::string &na
   if (!value || (needsInt && value->type() != ValueType::Int))
     throw Failure("'" + name + "' needs " + (needsInt ? "an int" : "a number") + ", not '" + text +
                   "'");
-  const bool isFloat = type.value_or(value->type()) == ValueType::Float;
-  if (isFloat)
-    warnIfRounded(name, text, *value, options);
-  values[name] = isFloat ? Value(value->asFloat()) : *value;
+  if (value->isComplex() && (type == ValueType::Float || type == ValueType::Float32))
+    throw Failure("'" + name + "' needs a real number, not '" + text + "'");
+  values[name] = *value;
+  const ValueType wanted = type.value_or(value->type());
+  if (wanted != ValueType::Float && wanted != ValueType::Float32)
+    return;
+  const double wide = value->asFloat();
+  values[name] = wanted == ValueType::Float ? wide : Value::float32(static_cast<float>(wide));
+  warnIfRounded(name, text, *value, values[name].asFloat(), options);
 }
 
 std::map<std::string, Value> readValues(std::span<const std::string> words,
@@ -115,7 +132,7 @@ void warnWithGivenNames(std::string_view text, const Program &program,
   Options widened{
       .syntax = options.syntax, .engine = Engine::Interpreter, .fileName = options.fileName};
   for (const Variable &param : program.params())
-    widened.params.push_back(param.name + (param.type == ValueType::Int ? ":int" : ":float"));
+    widened.params.push_back(declarationOf(param));
   for (const std::string &word : words)
     if (const std::string name = word.substr(0, word.rfind('='));
         std::ranges::find(program.params(), name, &Variable::name) == program.params().end())
