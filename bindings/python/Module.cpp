@@ -44,14 +44,13 @@ void bindEnums(nb::module_ &module) {
 void bindValues(nb::module_ &module) {
   nb::class_<Kind>(module, "Kind")
       .def_prop_ro("dtype", [](const Kind &self) { return dtypeOf(self.element); })
+      .def_ro("is_weak", &Kind::isWeak)
       .def_prop_ro("sample", [](const Kind &self) {
         return self.sample ? toPython(*self.sample) : nb::object(nb::none());
       });
   nb::class_<Variable>(module, "Variable")
       .def_ro("name", &Variable::name)
-      .def_prop_ro("dtype", [](const Variable &self) {
-        return dtypeOf(self.type == ValueType::Int ? Element::Int64 : Element::Float64);
-      });
+      .def_prop_ro("dtype", [](const Variable &self) { return dtypeOf(self.type); });
   importNumPy();
   module.def("kinds_of", kindsOf);
 }

@@ -1,6 +1,8 @@
 #include "Values.h"
 
 #include <algorithm>
+#include <cfloat>
+#include <cmath>
 #include <utility>
 
 namespace rpn::python {
@@ -37,8 +39,20 @@ std::array<IntRange, 11> intRanges{{{INT32_MIN - 1LL, INT64_MIN},
                                     {UINT32_MAX, INT32_MAX + 1LL},
                                     {INT64_MAX, UINT32_MAX + 1LL}}};
 
-nb::handle floatKind, boolKind;
-nb::handle ndarray, empty;
+/// The kinds of the scalars that are floats, or of those that are complex.
+struct ScalarKinds {
+  nb::handle single, weak, strong, huge;
+
+  /// Of a scalar in double precision. `size` is that of its larger part.
+  [[nodiscard]] nb::handle ofDouble(double size, bool isPythons) const {
+    if (size > FLT_MAX && std::isfinite(size))
+      return huge;
+    return isPythons && (size == 0 || !(size < FLT_MIN)) ? weak : strong;
+  }
+} floatKinds, complexKinds;
+
+nb::handle boolKind;
+nb::handle ndarray, empty, float32Type, complex64Type;
 nb::handle dtypeName, ndimName, fortranOrder;
 
 /// Null if kernels cannot use the array's dtype as it is.
@@ -65,10 +79,21 @@ nb::handle kindOf(nb::handle value) {
   if (!scalar)
     return {};
   if (scalar->type() == ValueType::Float)
-    return floatKind;
+    return floatKinds.ofDouble(std::fabs(scalar->asFloat()), PyFloat_CheckExact(value.ptr()));
+  if (scalar->type() == ValueType::Complex) {
+    const std::complex<double> z = scalar->asComplex();
+    return complexKinds.ofDouble(std::max(std::fabs(z.real()), std::fabs(z.imag())),
+                                 PyComplex_CheckExact(value.ptr()));
+  }
+  if (scalar->type() != ValueType::Int)
+    return scalar->type() == ValueType::Float32 ? floatKinds.single : complexKinds.single;
   if (PyBool_Check(value.ptr()))
     return boolKind;
   return std::ranges::lower_bound(intRanges, scalar->asInt(), {}, &IntRange::last)->kind;
+}
+
+double partOf(nb::handle number, const char *name) {
+  return PyFloat_AsDouble(own(PyObject_GetAttrString(number.ptr(), name)).ptr());
 }
 
 } // namespace
@@ -78,6 +103,8 @@ void importNumPy() {
   auto keep = [](nb::object object) { return object.release(); };
   ndarray = keep(numpy.attr("ndarray"));
   empty = keep(numpy.attr("empty"));
+  float32Type = keep(numpy.attr("float32"));
+  complex64Type = keep(numpy.attr("complex64"));
   dtypeName = keep(own(PyUnicode_InternFromString("dtype")));
   ndimName = keep(own(PyUnicode_InternFromString("ndim")));
   fortranOrder = keep(nb::str("F"));
@@ -86,9 +113,14 @@ void importNumPy() {
     each.arrayKind = keep(nb::cast(Kind{each.element, std::nullopt}));
   }
   for (IntRange &each : intRanges)
-    each.kind = keep(nb::cast(Kind{Element::Int64, each.sample}));
-  floatKind = keep(nb::cast(Kind{Element::Float64, 1.0}));
-  boolKind = keep(nb::cast(Kind{Element::Bool, 1}));
+    each.kind = keep(nb::cast(Kind{Element::Int64, each.sample, true}));
+  auto makeKinds = [&](Element single, Element wide) {
+    return ScalarKinds{keep(nb::cast(Kind{single, 1.0})), keep(nb::cast(Kind{wide, 1.0, true})),
+                       keep(nb::cast(Kind{wide, 1.0})), keep(nb::cast(Kind{wide, 1e300}))};
+  };
+  floatKinds = makeKinds(Element::Float32, Element::Float64);
+  complexKinds = makeKinds(Element::Complex64, Element::Complex128);
+  boolKind = keep(nb::cast(Kind{Element::Bool, 1, true}));
 }
 
 std::optional<Value> scalarOf(nb::handle object) {
@@ -99,12 +131,30 @@ std::optional<Value> scalarOf(nb::handle object) {
   }
   if (PyFloat_Check(object.ptr()))
     return PyFloat_AsDouble(object.ptr());
+  if (object.type().is(float32Type))
+    return Value::float32(static_cast<float>(PyFloat_AsDouble(object.ptr())));
+  if (PyComplex_Check(object.ptr()))
+    return std::complex(PyComplex_RealAsDouble(object.ptr()), PyComplex_ImagAsDouble(object.ptr()));
+  if (object.type().is(complex64Type))
+    return std::complex<float>(std::complex(partOf(object, "real"), partOf(object, "imag")));
   return std::nullopt;
 }
 
 nb::object toPython(Value value) {
-  return own(value.type() == ValueType::Int ? PyLong_FromLongLong(value.asInt())
-                                            : PyFloat_FromDouble(value.asFloat()));
+  auto asComplex = [&] {
+    return own(PyComplex_FromDoubles(value.asComplex().real(), value.asComplex().imag()));
+  };
+  switch (value.type()) {
+  case ValueType::Int: return own(PyLong_FromLongLong(value.asInt()));
+  case ValueType::Float: return own(PyFloat_FromDouble(value.asFloat()));
+  case ValueType::Float32: return call(float32Type, own(PyFloat_FromDouble(value.asFloat())));
+  case ValueType::Complex: return asComplex();
+  case ValueType::Complex64: return call(complex64Type, asComplex());
+#define RPN_NUMBER(Id, ...) case ValueType::Id##Array:
+#include "rpn/detail/Types.def"
+    break;
+  }
+  throw nb::type_error("a value is never an array");
 }
 
 bool isArray(nb::handle object) {
@@ -113,6 +163,20 @@ bool isArray(nb::handle object) {
 
 nb::handle dtypeOf(Element element) {
   return std::ranges::find(dtypes, element, &DType::element)->dtype;
+}
+
+nb::handle dtypeOf(ValueType type) {
+  switch (type) {
+  case ValueType::Int: return dtypeOf(Element::Int64);
+  case ValueType::Float: return dtypeOf(Element::Float64);
+  case ValueType::Float32: return dtypeOf(Element::Float32);
+  case ValueType::Complex: return dtypeOf(Element::Complex128);
+  case ValueType::Complex64: return dtypeOf(Element::Complex64);
+#define RPN_NUMBER(Id, ...) case ValueType::Id##Array:
+#include "rpn/detail/Types.def"
+    break;
+  }
+  throw nb::type_error("an array has no dtype of its own");
 }
 
 nb::object newArray(const Broadcast &like, nb::handle dtype) {

@@ -15,12 +15,15 @@ using detail::Broadcast;
 /// Must come before everything else here.
 void importNumPy();
 
-/// Nothing unless it is a float, a bool, or an int that fits 64 bits.
+/// Nothing unless it is a float, a complex, a bool, an int that fits 64 bits, or NumPy's float32 or
+/// complex64.
 std::optional<Value> scalarOf(nb::handle object);
+/// Single precision gives a scalar of NumPy's.
 nb::object toPython(Value value);
 
 bool isArray(nb::handle object);
 nb::handle dtypeOf(Element element);
+nb::handle dtypeOf(ValueType type);
 /// An uninitialised array with the shape and the order of the operands so far.
 nb::object newArray(const Broadcast &like, nb::handle dtype);
 
@@ -43,10 +46,11 @@ private:
 
 /// All about an argument that decides the dtypes of results.
 struct Kind {
-  /// Float64, Int64 or Bool for a scalar.
   Element element = Element::Float64;
-  /// For a scalar, one that stands for all those that fit the same integer dtypes.
+  /// For a scalar, one that stands for all those that fit the same dtypes.
   std::optional<Value> sample;
+  /// A number of Python's own, within the range of float32. Beside single precision it is rounded.
+  bool isWeak = false;
 };
 
 /// A tuple with the Kind of each value, or None if one needs converting first. Equal kinds are the

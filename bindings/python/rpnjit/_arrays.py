@@ -18,37 +18,40 @@ def is_lazy(value: Any) -> bool:
 
 
 def plain(name: str, value: Any) -> Any:
-    if isinstance(value, (int, float)):
+    if isinstance(value, (int, float, complex)):
         return value
     if isinstance(value, np.ma.MaskedArray):
         raise TypeError(f"'{name}' is a masked array, whose mask would be lost; "
                         "pass its .filled(numpy.nan)")
     array = np.asarray(value)
-    if array.dtype.kind not in "fiub" or array.dtype.itemsize > 8:
-        raise TypeError(f"'{name}' has the dtype {array.dtype}; only real numbers of up to 64 bits "
-                        "and booleans are supported")
+    kind = array.dtype.kind
+    if kind not in "cfiub" or array.dtype.itemsize > (16 if kind == "c" else 8):
+        raise TypeError(f"'{name}' has the dtype {array.dtype}; only booleans, real numbers of up "
+                        "to 64 bits and complex numbers of up to 128 are supported")
+    if kind == "f" and array.dtype.itemsize == 2:
+        array = array.astype(np.float32)
     if array.ndim == 0:
-        return array.item()
+        return array[()] if kind in "cf" else array.item()
     array = array.astype(array.dtype.newbyteorder("="), copy=False)
     if array.dtype == np.uint64:
         if array.size != 0 and array.max() >= 2**63:
             raise TypeError(f"'{name}' is a uint64 array with values beyond int64")
         return array.view(np.int64)
-    return array.astype(np.float32) if array.dtype == np.float16 else array
+    return array
 
 
 def convert(names: Sequence[str], values: list[Any],
-            on_rounding: Callable[[str, int], None] | None = None) -> tuple[list[Any], Kinds]:
+            on_large_int: Callable[[str, int], None] | None = None) -> tuple[list[Any], Kinds]:
     """The values made plain, and their kinds.
 
-    An int beyond 64 bits becomes a float. `on_rounding` is told if that changes it.
+    An int beyond 64 bits becomes a float. `on_large_int` is told of it.
     """
     converted = [plain(name, value) for name, value in zip(names, values)]
     for i, value in enumerate(converted):
         if isinstance(value, int) and not -(2**63) <= value < 2**63:
             converted[i] = float(value)
-            if on_rounding and converted[i] != value:
-                on_rounding(names[i], value)
+            if on_large_int:
+                on_large_int(names[i], value)
     kinds = _core.kinds_of(converted)
     assert kinds is not None
     return converted, kinds
@@ -58,8 +61,8 @@ def check_out(out: Any, dtype: Any) -> Any:
     """`dtype` is the result's. A float may be rounded into `out`, but an integer never cut."""
     if not isinstance(out, np.ndarray) or isinstance(out, np.ma.MaskedArray):
         raise TypeError(f"out must be a plain NumPy array, not {type(out).__name__}")
-    if out.dtype != dtype and not np.can_cast(dtype, out.dtype, "same_kind" if out.dtype.kind == "f"
-                                              else "safe"):
+    if out.dtype != dtype and not np.can_cast(dtype, out.dtype,
+                                              "same_kind" if out.dtype.kind in "cf" else "safe"):
         raise TypeError(f"out has the dtype {out.dtype}, which cannot hold a result of {dtype}")
     return out
 

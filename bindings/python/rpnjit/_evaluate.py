@@ -9,9 +9,10 @@ import numpy as np
 
 from . import _arrays, _core, _reductions
 from ._errors import Error, RejectedRow, whole_formula_error
+from ._formula import Formula
 from ._program import Settings, build
 from ._scopes import look_up
-from ._translate import Formula, Translation
+from ._translate import Translation
 
 parse = lru_cache(maxsize=256)(Formula)
 
@@ -60,7 +61,7 @@ specialize = lru_cache(maxsize=256)(Kernel)
 
 def prepare(formula: Formula, values: list[Any]) -> tuple[Kernel, list[Any]]:
     """The values made plain, and their kernel."""
-    values = [value if isinstance(value, (int, float)) else np.asanyarray(value)
+    values = [value if isinstance(value, (int, float, complex)) else np.asanyarray(value)
               for value in values]
     plain, kinds = _arrays.convert(formula.names, values)
     uint64_names = tuple(name for name, value in zip(formula.names, values)

@@ -10,6 +10,7 @@ import numpy as np
 
 from . import _arrays, _core
 from ._errors import ProgramWarning, warn
+from ._promotion import SINGLE
 
 # Version 2 adds `precision`.
 PICKLE_VERSION = 2
@@ -52,13 +53,10 @@ def build(text: str, settings: Settings, warnings: _core.Warnings = _core.Warnin
 
 
 @lru_cache(maxsize=256)
-def float_dtype(kinds: _arrays.Kinds) -> Any:
-    """That of float results: float32 if it is the arrays' common dtype. None without arrays."""
+def are_single(kinds: _arrays.Kinds) -> bool | None:
+    """Whether the arrays' common dtype is float32 or complex64. None without arrays."""
     arrays = [kind.dtype for kind in kinds if kind.sample is None]
-    if not arrays:
-        return None
-    is_single = np.float32 in arrays and all(np.can_cast(each, np.float32) for each in arrays)
-    return np.dtype(np.float32 if is_single else np.float64)
+    return np.result_type(*arrays) in SINGLE.values() if arrays else None
 
 
 @lru_cache(maxsize=256)
@@ -100,6 +98,10 @@ class Program(_core.Callable):
         results = self._core.results()
         self.results = tuple(result.name or "result" for result in results)
         self._dtypes = tuple(result.dtype for result in results)
+        # For arrays in single precision. A program that takes such itself has chosen its types.
+        chooses = any(param.dtype in SINGLE.values() for param in self._core.params())
+        self._single_dtypes = tuple(dtype if chooses else SINGLE.get(dtype.kind, dtype)
+                                    for dtype in self._dtypes)
 
     def _call(self, /, *args: Any, out: Any = None, **kwargs: Any) -> Any:
         """Every call that the base class does not answer itself."""
@@ -115,18 +117,23 @@ class Program(_core.Callable):
             outputs = out if isinstance(out, tuple) else (out,)
             for array, dtype in zip(outputs, self._dtypes):
                 _arrays.check_out(array, dtype)
-        elif (real := float_dtype(kinds)) is None:
+        elif (single := are_single(kinds)) is None:
             return self._pack(self._core.run(values))
         else:
-            outputs = tuple([real if dtype.kind == "f" else dtype for dtype in self._dtypes])
+            outputs = self._single_dtypes if single else self._dtypes
         return self._pack(self._core.map(values, outputs))
 
     def _warn_of_rounding(self, name: str, number: int) -> None:
         """librpn does this for the numbers that fit its ints."""
-        if self._core.params()[self.params.index(name)].dtype.kind == "f":
+        dtype = self._core.params()[self.params.index(name)].dtype
+        if dtype.kind != "f":
+            return
+        with np.errstate(over="ignore"):
+            rounded = float(dtype.type(float(number)))
+        if rounded != number:
             warn(ProgramWarning(
                 f"warning: the float parameter '{name}' cannot hold {number} and rounds it to "
-                f"{float(number):.0f}; it is too large even for '{name}:int'",
+                f"{rounded:.0f}; it is too large even for '{name}:int'",
                 "RoundedWholeNumber"))
 
     def _bind(self, args: Sequence[Any], kwargs: dict[str, Any]) -> list[Any]:

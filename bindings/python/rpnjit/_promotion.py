@@ -2,7 +2,7 @@
 
 A sample is a small array, or a scalar, that stands for an operand. An array counts by its dtype. A
 scalar counts by its value, so float32 * 2.0 is float32 and uint8 + 300 is uint16, unless it is of a
-higher category than every array (bool < integer < float), as in uint8 * 2.0.
+higher category than every array (bool < integer < float or complex), as in uint8 * 2.0.
 
 NumPy is asked only about dtypes, and to compute on operands of one dtype. Its versions agree there.
 """
@@ -12,9 +12,11 @@ from typing import Any
 
 import numpy as np
 
-CATEGORIES = {"b": 0, "i": 1, "u": 1, "f": 2}
+CATEGORIES = {"b": 0, "i": 1, "u": 1, "f": 2, "c": 2}
 INTEGERS = tuple(map(np.dtype, "int8 uint8 int16 uint16 int32 uint32 int64 uint64".split()))
-FLOATS = tuple(map(np.dtype, ("float16", "float32", "float64")))
+FLOATS = tuple(map(np.dtype, "float16 float32 float64 complex64 complex128".split()))
+# For each kind of dtype that has one.
+SINGLE: dict[str, Any] = {"f": np.dtype(np.float32), "c": np.dtype(np.complex64)}
 BITS = (np.dtype(bool), *INTEGERS)
 
 # These compute in the common dtype of their operands.
@@ -38,7 +40,7 @@ def effective_dtype(sample: Any, beside: Any, by_value: bool) -> Any:
     if sample.ndim != 0 or not by_value:
         return sample.dtype
     least = np.min_scalar_type(sample)
-    if least.kind == "u" and beside.kind in "if" and int(sample) < 2 ** (8 * least.itemsize - 1):
+    if least.kind == "u" and beside.kind in "ifc" and int(sample) < 2 ** (8 * least.itemsize - 1):
         return np.dtype(f"i{least.itemsize}")
     return least
 
@@ -53,10 +55,10 @@ def common_dtype(samples: Sequence[Any]) -> Any:
 def working_dtype(function: Any, samples: Sequence[Any]) -> Any:
     if function in PROMOTING:
         return common_dtype(samples)
-    if function is np.true_divide and all(each.dtype.kind != "f" for each in samples):
+    if function is np.true_divide and all(each.dtype.kind in "biu" for each in samples):
         return np.dtype(np.float64)
     if (function is np.power and samples[0].dtype == bool and samples[1].ndim == 0
-            and samples[1].dtype.kind != "f" and samples[1] == 2):
+            and samples[1].dtype.kind in "biu" and samples[1] == 2):
         return np.dtype(np.int8)  # NumPy calls square() for this.
     by_value = goes_by_value(samples)
     for dtype in CANDIDATES.get(function, FLOATS):

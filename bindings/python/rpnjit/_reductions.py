@@ -7,7 +7,8 @@ import numpy as np
 
 from . import _arrays
 from ._errors import Error, whole_formula_error
-from ._translate import BEYOND_INT64, NEAR_OVERFLOW, Formula
+from ._formula import Formula
+from ._translate import BEYOND_INT64, NEAR_OVERFLOW
 
 NEGATIVE_SUM = ("the sum is negative, and does not fit uint64, NumPy's dtype for it; convert an "
                 "input to a signed type")
@@ -15,6 +16,10 @@ NEGATIVE_SUM = ("the sum is negative, and does not fit uint64, NumPy's dtype for
 
 def add_up(parts: list[Any], dtype: Any) -> Any:
     """The total of partial sums. Integers wrap, and floats overflow to infinity."""
+    if dtype.kind == "c":
+        part_dtype = np.finfo(dtype).dtype
+        return dtype.type(complex(add_up([part.real for part in parts], part_dtype),
+                                  add_up([part.imag for part in parts], part_dtype)))
     if dtype.kind != "f":
         return np.sum(parts, dtype=np.int64).astype(dtype)
     if not all(map(math.isfinite, parts)):

@@ -13,20 +13,21 @@ sound row, and otherwise the number of the first of Translation.checks that fail
 """
 
 import ast
+import math
 import operator
 from collections.abc import Callable
-from dataclasses import dataclass, replace
-from typing import Any, NamedTuple, NoReturn
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from . import _core
 from ._arrays import Kinds
 from ._errors import Error
-from ._promotion import apply
+from ._formula import REDUCTIONS, Formula, operands_of, operator_of
+from ._promotion import SINGLE, apply
+from ._terms import (BOOL, COMPLEX, FLOAT, INT32, INT64, Term, constant, kind_of, meet_in_single,
+                     variable)
 
-BOOL, INT32, INT64, FLOAT = range(4)
-REDUCTIONS = ("sum", "prod", "min", "max")
 # The symbol, Python's function for constants, and NumPy's.
 OPERATORS: dict[type, tuple[str, Callable[..., Any], np.ufunc]] = {
     ast.Add: ("+", operator.add, np.add),
@@ -56,6 +57,14 @@ FUNCTIONS = {
     **{f"arc{name}": f"a{name}" for name in "sin cos tan tan2 sinh cosh tanh".split()},
     "absolute": "abs", "minimum": "min", "maximum": "max", "fmod": "%",
 }
+# Those of RPN's functions that we use on complex numbers as they are.
+COMPLEX_FUNCTIONS = """sqrt exp log abs where sin cos tan sinh cosh tanh asin acos atan asinh acosh
+    atanh""".split()
+COMPLEX_LOGARITHMS = {"log2": math.log(2), "log10": math.log(10)}
+# How the answers for the two parts are joined.
+COMPLEX_TESTS = {"isnan": "|", "isinf": "|", "isfinite": "&"}
+PARTS = {"real": "real", "imag": "imag", "conj": "conj", "conjugate": "conj"}
+UNORDERED = "complex numbers have no order; use abs(), real() or imag()"
 REFUSALS = {
     ast.BitXor: "'^' is ambiguous: it is a power in RPN and exclusive or in Python; write ** or !=",
     ast.FloorDiv: "'//' is not supported; write floor(a / b)",
@@ -91,92 +100,10 @@ BITWISE_OPERANDS: dict[type, int] = {
 }
 
 
-@dataclass
-class Term:
-    code: str
-    kind: int
-    sample: Any
-    # Numbers alone are combined by Python, as in numexpr; `sample` is then the value.
-    is_constant: bool = False
-    # Only for an integer made from uint64: the code for whether it has overflowed on the way.
-    overflowed: str | None = None
-
-
 class Check(NamedTuple):
     # The code for whether a row is refused.
     fails: str
     reason: str
-
-
-class Formula:
-    """Parsed, but not yet typed."""
-
-    def __init__(self, text: str) -> None:
-        self.text = text.strip()
-        try:
-            self.root = ast.parse(self.text, mode="eval").body
-        except SyntaxError as error:
-            self.fail(error.msg, error.lineno or 1, (error.offset or len(self.text) + 1) - 1)
-        except (RecursionError, MemoryError):
-            self.fail("the formula is nested too deeply for Python; use rpnjit.compile", 1, 0)
-        self.reduction, self.axis = "", None
-        call = self.root
-        if isinstance(call, ast.Call) and getattr(call.func, "id", "") in REDUCTIONS and call.args:
-            self.reduction, self.root = getattr(call.func, "id"), call.args[0]
-            for extra in call.args[1:] + [k.value if k.arg == "axis" else k for k in call.keywords]:
-                try:
-                    self.axis = ast.literal_eval(extra)
-                except ValueError:
-                    self.refuse(extra, f"{self.reduction} reduces one array along a constant axis; "
-                                "minimum and maximum compare two")
-        # Operands come before their users.
-        self.nodes, stack = [], [self.root]
-        while stack:
-            self.nodes.append(node := stack.pop())
-            stack.extend(operands_of(node))
-        self.nodes.reverse()
-        self.names = tuple(sorted({n.id for n in self.nodes if isinstance(n, ast.Name)}))
-
-    def fail(self, message: str, line: int, column: int, width: int = 1) -> NoReturn:
-        shown = (self.text.splitlines() or [""])[line - 1:line] or [""]
-        caret = " " * column + "^" + "~" * (width - 1)
-        raise Error(f"<expr>:{line}:{column + 1}: error: {message}\n{shown[0]}\n{caret}",
-                    "Unsupported", line, column + 1) from None
-
-    def refuse(self, node: ast.expr | ast.keyword, message: str) -> NoReturn:
-        before = self.text.splitlines()[node.lineno - 1].encode()[:node.col_offset].decode()
-        part = (ast.get_source_segment(self.text, node) or " ").splitlines()[0]
-        self.fail(message, node.lineno, len(before), len(part))
-
-
-def operands_of(node: ast.AST) -> list[ast.expr]:
-    if isinstance(node, ast.BinOp):
-        return [node.left, node.right]
-    if isinstance(node, ast.Compare):
-        return [node.left, *node.comparators]
-    if isinstance(node, ast.UnaryOp):
-        return [node.operand]
-    return node.args if isinstance(node, ast.Call) else []
-
-
-def operator_of(node: ast.AST) -> type[ast.AST]:
-    """The node's own type if it has no single operator."""
-    if isinstance(node, (ast.BinOp, ast.UnaryOp)):
-        return type(node.op)
-    return type(node.ops[0] if isinstance(node, ast.Compare) and len(node.ops) == 1 else node)
-
-
-def constant(value: Any) -> Term:
-    if isinstance(value, float) or not -(2**63) <= value < 2**63:
-        return Term(f"({float(value)!r})", FLOAT, float(value), True)
-    kind = BOOL if isinstance(value, bool) else INT32 if -(2**31) <= value < 2**31 else INT64
-    return Term(f"({int(value)})" if value > -(2**63) else "(1 << 63)", kind, value, True)
-
-
-def variable(name: str, kind: _core.Kind) -> Term:
-    dtype = kind.dtype
-    own = {"f": FLOAT, "b": BOOL}.get(dtype.kind, INT32 if np.can_cast(dtype, np.int32) else INT64)
-    return Term(name, own, np.ones(1, dtype) if kind.sample is None else dtype.type(kind.sample))
 
 
 class Translation:
@@ -199,6 +126,8 @@ class Translation:
             except (TypeError, ValueError, ArithmeticError) as error:
                 formula.refuse(node, str(error))
         result = self.value_of(terms[formula.root])
+        if result.kind == COMPLEX and formula.reduction in ("min", "max"):
+            formula.refuse(formula.root, UNORDERED)
         self.is_from_uint64 = result.overflowed is not None
         self.dtype = np.asarray(result.sample).dtype
         if formula.reduction == "sum":
@@ -208,8 +137,7 @@ class Translation:
             limits = np.iinfo(self.dtype)
             self.refuse_if(f"({result.code} < {limits.min}) | "
                            f"({result.code} > {min(limits.max, 2**63 - 1)})", TOO_NARROW)
-        self.params = tuple(t.code + (":int" if t.kind != FLOAT else "")
-                            for t in self.variables.values())
+        self.params = tuple(f"{term.code}:{term.type}" for term in self.variables.values())
         self.source = self.finish(result)
 
     def finish(self, result: Term) -> str:
@@ -230,10 +158,14 @@ class Translation:
         self.refuse_if(f"{term.overflowed} & ({term.code} < 0)", BEYOND_INT64)
         return replace(term, overflowed="0")
 
-    def define(self, code: str, kind: int, sample: Any) -> Term:
+    def define(self, code: str, kind: int, sample: Any, single: bool = False) -> Term:
+        """`single` tells that the operands are in single precision."""
         name = f"t{len(self.lines)}"
         self.lines.append(f"let {name} = {f'({code}) << 32 >> 32' if kind == INT32 else code};")
-        return Term(name, kind, sample)
+        if not single or kind < FLOAT:
+            return Term(name, kind, sample)
+        # NumPy 1 would have widened an operation on scalars alone.
+        return Term(name, kind, sample.astype(SINGLE[sample.dtype.kind]), is_single=True)
 
     def track(self, node: ast.AST, operands: list[Term]) -> Term:
         """Translates the node, and follows overflow from uint64 through it."""
@@ -242,7 +174,7 @@ class Translation:
         op = operator_of(node)
         selects = isinstance(node, ast.Call) and getattr(node.func, "id", "") == "where"
         bitwise = len(operands) if selects else BITWISE_OPERANDS.get(op, 0)
-        if any(term.kind == FLOAT for term in operands[selects:]):
+        if any(term.kind >= FLOAT for term in operands[selects:]):
             bitwise = 0
         operands = operands[:bitwise] + [self.value_of(term) for term in operands[bitwise:]]
         result = self.translate(node, operands)
@@ -258,25 +190,31 @@ class Translation:
         return result
 
     def translate(self, node: ast.AST, operands: list[Term]) -> Term:
-        if isinstance(node, ast.Constant) and isinstance(node.value, (int, float)):
+        if isinstance(node, ast.Constant) and isinstance(node.value, (int, float, complex)):
             return constant(node.value)
         if isinstance(node, ast.Name):
             return self.variables[node.id]
         if isinstance(node, ast.Call):
             return self.call(node, operands)
         if (op := operator_of(node)) not in OPERATORS:
-            raise TypeError(REFUSALS.get(op, "a formula of real numbers cannot hold this"))
+            raise TypeError(REFUSALS.get(op, "a formula of numbers cannot hold this"))
         symbol, function, ufunc = OPERATORS[op]
         if all(term.is_constant for term in operands) and (symbol, operands[0].kind) != ("~", BOOL):
-            if symbol in ("**", "<<") and abs(operands[1].sample) > 4096:
+            if (symbol in ("**", "<<") and operands[0].kind < FLOAT
+                    and abs(operands[1].sample) > 4096):
                 return constant(function(float(operands[0].sample), operands[1].sample))
             return constant(function(*(term.sample for term in operands)))
-        return self.operation(symbol, ufunc, operands, isinstance(node, ast.Compare))
+        result = self.operation(symbol, ufunc, operands, isinstance(node, ast.Compare))
+        return replace(result, is_weak=all(term.is_weak for term in operands))
 
     def operation(self, symbol: str, ufunc: np.ufunc, operands: list[Term], compares: bool) -> Term:
+        single = meet_in_single(operands)
+        operands = [term.in_precision(single) for term in operands]
         a, b = operands[0].code, operands[-1].code
         kind = max(term.kind for term in operands)
         samples = [np.asarray(term.sample) for term in operands]
+        if kind == COMPLEX and symbol in ("<", "<=", ">", ">="):
+            raise TypeError(UNORDERED)
         if compares:
             return self.define(f"{a} {symbol} {b}", BOOL, ufunc(*samples))
         if kind == BOOL and symbol in "&|~":
@@ -285,7 +223,7 @@ class Translation:
         if kind == BOOL:
             raise TypeError("arithmetic on booleans alone is ambiguous; write & | ~, or multiply "
                             "one by 1")
-        if symbol == "**" and not operands[1].is_constant:
+        if symbol == "**" and not operands[1].is_constant and kind < FLOAT:
             samples[1] = abs(samples[1])
         sample = apply(ufunc, *samples)
         code = {"neg": f"-{a}", "pos": a, "~": f"~{a}"}.get(symbol, f"{a} {symbol} {b}")
@@ -293,7 +231,7 @@ class Translation:
             code = f"{a} - floor({a} / {b}) * {b}" if kind == FLOAT else self.remainder(a, b)
         elif symbol == "**":
             code = self.power(operands[0], operands[1], kind)
-        return self.define(code, FLOAT if symbol == "/" else kind, sample)
+        return self.define(code, max(kind, FLOAT) if symbol == "/" else kind, sample, single)
 
     def remainder(self, a: str, b: str) -> str:
         rest = self.define(f"{b} ? {a} % {b} : 0", INT64, 0).code
@@ -301,8 +239,8 @@ class Translation:
         return rest
 
     def power(self, base: Term, exponent: Term, kind: int) -> str:
-        if kind == FLOAT:
-            is_root = exponent.is_constant and exponent.sample == 0.5
+        if kind >= FLOAT:
+            is_root = exponent.is_constant and exponent.kind == FLOAT and exponent.sample == 0.5
             return f"sqrt({base.code})" if is_root else f"{base.code} ^ {exponent.code}"
         if exponent.is_constant and exponent.sample <= 8:
             return " * ".join(["1"] + [base.code] * exponent.sample)
@@ -315,20 +253,61 @@ class Translation:
         name = getattr(node.func, "id", "")
         if name in REDUCTIONS:
             raise TypeError(f"{name} must be the outermost operation")
-        if name not in FUNCTIONS or node.keywords:
-            raise TypeError(f"unknown function '{ast.unparse(node.func)}'" if name not in FUNCTIONS
-                            else "arguments cannot have keywords")
-        function, ours = getattr(np, name), FUNCTIONS[name]
-        if len(operands) != (wanted := getattr(function, "nin", 3)):
+        if name not in (*FUNCTIONS, *PARTS, "complex"):
+            raise TypeError(f"unknown function '{ast.unparse(node.func)}'")
+        if node.keywords:
+            raise TypeError("arguments cannot have keywords")
+        wanted = {"where": 3, "complex": 2}.get(name) or getattr(getattr(np, name), "nin", 1)
+        if len(operands) != wanted:
             raise TypeError(f"{name} takes {wanted} argument{'s' * (wanted > 1)}")
-        sample = apply(function, *(term.sample for term in operands))
+        if name in PARTS:
+            return self.part(PARTS[name], operands[0])
+        conditions, numbers = operands[:name == "where"], operands[name == "where":]
+        if any(term.kind == COMPLEX for term in conditions):
+            raise TypeError("a condition cannot be complex; compare it with 0")
+        single = meet_in_single(numbers)
+        numbers = [term.in_precision(single) for term in numbers]
+        if name == "complex":
+            return self.join(numbers[0], numbers[1], single)
+        return self.function(name, conditions, numbers, single)
+
+    def function(self, name: str, conditions: list[Term], numbers: list[Term],
+                 single: bool) -> Term:
+        ours, kind = FUNCTIONS[name], max(term.kind for term in numbers)
+        if kind == COMPLEX and ours not in (*COMPLEX_FUNCTIONS, *COMPLEX_LOGARITHMS,
+                                            *COMPLEX_TESTS):
+            raise TypeError(f"{name} is not supported for complex numbers")
+        sample = apply(getattr(np, name), *(term.sample for term in conditions + numbers))
         if sample.dtype == np.float16:  # Of bytes, for which it has neither range nor precision.
             sample = sample.astype(np.float64)
-        codes = [term.code for term in operands]
-        kind = max(term.kind for term in operands[name == "where":])
+        codes = [term.code for term in conditions + numbers]
+        real = "float32" if single else "float"
         if ours == "%":
-            return self.define(f"float({codes[0]}) % {codes[1]}", FLOAT,
-                               apply(np.multiply, sample, 1.0))
-        result = {"f": FLOAT, "b": BOOL}.get(sample.dtype.kind, kind)
+            return self.define(f"{real}({codes[0]}) % {codes[1]}", FLOAT,
+                               apply(np.multiply, sample, 1.0), single)
         code = f"{ours}({', '.join(codes)})"
-        return self.define(f"float({code})" if result == FLOAT else code, result, sample)
+        if kind == COMPLEX and ours in COMPLEX_TESTS:
+            code = f"{ours}(real({codes[0]})) {COMPLEX_TESTS[ours]} {ours}(imag({codes[0]}))"
+        elif kind == COMPLEX and ours in COMPLEX_LOGARITHMS:
+            natural = self.define(f"log({codes[0]})", COMPLEX, sample, single).code
+            divisor = COMPLEX_LOGARITHMS[ours]
+            code = f"complex(real({natural}) / {divisor!r}, imag({natural}) / {divisor!r})"
+        result = kind_of(sample.dtype, kind)
+        return self.define(f"{real}({code})" if result == FLOAT else code, result, sample, single)
+
+    def part(self, name: str, term: Term) -> Term:
+        """real, imag or conj, which leave a real number its dtype."""
+        sample = np.asarray(term.sample)
+        if term.kind == COMPLEX:
+            return self.define(f"{name}({term.code})", COMPLEX if name == "conj" else FLOAT,
+                               getattr(np, name)(sample), term.is_single)
+        if name != "imag":
+            return replace(term)
+        return self.define(f"{term.type}(0)", term.kind, np.zeros_like(sample), term.is_single)
+
+    def join(self, real: Term, imaginary: Term, single: bool) -> Term:
+        if COMPLEX in (real.kind, imaginary.kind):
+            raise TypeError("complex takes two real numbers")
+        samples = [np.asarray(real.sample), np.asarray(imaginary.sample)]
+        sample = np.ones(np.broadcast(*samples).shape, np.complex128)
+        return self.define(f"complex({real.code}, {imaginary.code})", COMPLEX, sample, single)
