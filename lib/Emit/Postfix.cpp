@@ -175,7 +175,7 @@ private:
   }
 
   void write(const Node &node) {
-    if (const ControlFlow::Conditional *conditional = flow.conditionalOf(current))
+    if (const auto conditional = flow.conditionalOf(current))
       return writeConditionalPart(*conditional);
     const auto operands = function.operands(node);
     if (node.info().computes()) {

@@ -2,16 +2,14 @@
 
 namespace rpn {
 
-ControlFlow::ControlFlow(const Function &function, Blocks blocks) : end(function.nodes.nextId()) {
+ControlFlow::ControlFlow(const Function &function, Blocks blocks)
+    : nodes(function.nodes), end(nodes.nextId()) {
   auto givesStructure = [&](const Node &node) {
     return node.isJump() ||
            (blocks == Blocks::EndArrays && (node.op == Op::BlockStart || node.op == Op::BlockEnd));
   };
-  if (std::ranges::none_of(function.nodes, givesStructure) || !findJumpTargets(function) ||
-      !findLoopsAndScopes(function, blocks))
-    return;
-  endScopesAtJumpTargets();
-  findConditionals(function);
+  if (std::ranges::any_of(nodes, givesStructure) && findJumpTargets() && findLoopsAndScopes(blocks))
+    endScopesAtJumpTargets();
 }
 
 bool ControlFlow::fail(Diag diag, NodeId at) {
@@ -19,29 +17,24 @@ bool ControlFlow::fail(Diag diag, NodeId at) {
   return false;
 }
 
-bool ControlFlow::findJumpTargets(const Function &function) {
-  firstJumpTo.resize(raw(end), NodeId::None);
-  for (const NodeId id : function.nodes.ids()) {
-    const Node &node = function.nodes[id];
+bool ControlFlow::findJumpTargets() {
+  facts.resize(raw(end));
+  for (const NodeId id : nodes.ids()) {
+    const Node &node = nodes[id];
     if (!node.isJump())
       continue;
-    if (node.target() >= end || function.nodes[node.target()].op == Op::Result)
+    if (node.target() >= end || nodes[node.target()].op == Op::Result)
       return fail(Diag::IRBadTarget, id);
     if (node.op == Op::BrFalse && node.target() <= id)
       return fail(Diag::IRBackwardBranch, id);
-    firstJumpTo[node.target()] = std::min(firstJumpTo[node.target()], id);
-    if (closesLoop(node, id))
-      innermostLoops.resize(raw(end), LoopId::None);
+    NodeId &first = facts[node.target()].firstJumpHere;
+    first = std::min(first, id);
   }
   return true;
 }
 
 /// Goes backward, because a loop is known only by its latch.
-bool ControlFlow::findLoopsAndScopes(const Function &function, Blocks blocks) {
-  const auto &nodes = function.nodes;
-  scopeEnds.resize(raw(end));
-  // For each node, the header of the innermost loop that holds it and starts before it.
-  IndexVector<NodeId, NodeId> earlierHeader(innermostLoops.size());
+bool ControlFlow::findLoopsAndScopes(Blocks blocks) {
   std::vector<NodeId> blockEnds;
   LoopId loop = LoopId::None;
   auto isBlockInnermost = [&] {
@@ -67,18 +60,15 @@ bool ControlFlow::findLoopsAndScopes(const Function &function, Blocks blocks) {
       blockEnds.pop_back();
     }
 
-    scopeEnds[id] = find(loop) ? allLoops[loop].latch + 1 : end;
-    if (isArray(node.type) && isBlockInnermost())
-      scopeEnds[id] = blockEnds.back() + 1;
-    if (innermostLoops.empty())
-      continue;
-
-    innermostLoops[id] = loop;
+    facts[id].innermostLoop = loop;
+    facts[id].scopeEnd = find(loop) ? allLoops[loop].latch + 1 : end;
+    if (isBlockInnermost() && isArray(node.type))
+      facts[id].scopeEnd = blockEnds.back() + 1;
     for (; find(loop) && allLoops[loop].header == id; loop = allLoops[loop].parent)
       if (isBlockInnermost())
         return fail(Diag::IRBadNesting, id);
-    earlierHeader[id] = find(loop) ? allLoops[loop].header : NodeId{};
-    if (node.isJump() && node.target() > id && earlierHeader[node.target()] > id)
+    facts[id].earlierHeader = find(loop) ? allLoops[loop].header : NodeId{};
+    if (node.isJump() && node.target() > id && facts[node.target()].earlierHeader > id)
       return fail(Diag::IRJumpIntoLoop, id);
   }
   return blockEnds.empty() || fail(Diag::IRBadNesting, blockEnds.back());
@@ -90,22 +80,23 @@ void ControlFlow::endScopesAtJumpTargets() {
   std::vector<NodeId> targets;
   for (NodeId id = end; id != NodeId{};) {
     id = id - 1;
-    while (!targets.empty() && firstJumpTo[targets.back()] >= id)
+    while (!targets.empty() && facts[targets.back()].firstJumpHere >= id)
       targets.pop_back();
     if (!targets.empty())
-      scopeEnds[id] = std::min(scopeEnds[id], targets.back());
-    if (firstJumpTo[id] < id)
+      facts[id].scopeEnd = std::min(facts[id].scopeEnd, targets.back());
+    if (facts[id].firstJumpHere < id)
       targets.push_back(id);
   }
 }
 
-static std::optional<ControlFlow::Conditional> matchConditional(const Function &function,
-                                                                NodeId branch) {
-  const auto &nodes = function.nodes;
+std::optional<ControlFlow::Conditional> ControlFlow::conditionalAt(NodeId branch) const {
   const NodeId skip = nodes[branch].target() - 1;
   if (nodes[skip].op != Op::Jmp || nodes[skip].target() <= skip + 1)
     return std::nullopt;
   const NodeId join = nodes[skip].target();
+  // No jump from before the branch may land in an arm.
+  if (!isInScope(branch, join))
+    return std::nullopt;
   const Node &thenStore = nodes[skip - 1];
   const Node &elseStore = nodes[join - 1];
   if (thenStore.op != Op::Store || elseStore.op != Op::Store || nodes[join].op != Op::Load)
@@ -114,33 +105,35 @@ static std::optional<ControlFlow::Conditional> matchConditional(const Function &
   if (thenStore.operand(0) != variable || elseStore.operand(0) != variable || variable >= branch ||
       nodes[variable].op != Op::Var || nodes[variable].name() != NameId::None)
     return std::nullopt;
-  return ControlFlow::Conditional{.branch = branch,
-                                  .thenStore = skip - 1,
-                                  .skip = skip,
-                                  .elseStore = join - 1,
-                                  .join = join,
-                                  .condition = nodes[branch].operand(0),
-                                  .thenValue = thenStore.operand(1),
-                                  .elseValue = elseStore.operand(1)};
+  return Conditional{.branch = branch,
+                     .thenStore = skip - 1,
+                     .skip = skip,
+                     .elseStore = join - 1,
+                     .join = join,
+                     .condition = nodes[branch].operand(0),
+                     .thenValue = thenStore.operand(1),
+                     .elseValue = elseStore.operand(1)};
 }
 
-void ControlFlow::findConditionals(const Function &function) {
-  for (const NodeId id : function.nodes.ids()) {
-    if (function.nodes[id].op != Op::BrFalse)
-      continue;
-    const auto found = matchConditional(function, id);
-    // The branch must dominate the join: no jump from before it may land in an arm.
-    if (!found || !isInScope(id, found->join))
-      continue;
-    conditionalIds.resize(raw(end), ConditionalId::None);
-    const ConditionalId added = conditionals.add(*found);
-    for (const NodeId part : {id, found->thenStore, found->skip, found->elseStore, found->join})
-      conditionalIds[part] = added;
-  }
+/// Follows the jumps backward from `id` to what would be the branch.
+std::optional<ControlFlow::Conditional> ControlFlow::conditionalOf(NodeId id) const {
+  auto is = [&](NodeId at, Op op) { return at < end && nodes[at].op == op; };
+  auto firstJumpTo = [&](NodeId at) {
+    return at < end && isJumpTarget(at) ? facts[at].firstJumpHere : NodeId::None;
+  };
+  NodeId at = is(id, Op::Store) ? id + 1 : id;
+  if (is(at, Op::Load))
+    at = firstJumpTo(at);
+  if (is(at, Op::Jmp))
+    at = firstJumpTo(at + 1);
+  const auto found = is(at, Op::BrFalse) ? conditionalAt(at) : std::nullopt;
+  const bool isPart = found && (id == found->branch || id == found->thenStore ||
+                                id == found->skip || id == found->elseStore || id == found->join);
+  return isPart ? found : std::nullopt;
 }
 
 const ControlFlow::Loop *ControlFlow::innermostLoop(NodeId id) const {
-  return innermostLoops.empty() ? nullptr : find(innermostLoops[id]);
+  return facts.empty() ? nullptr : find(facts[id].innermostLoop);
 }
 
 const ControlFlow::Loop *ControlFlow::outermostLoopStartingAt(NodeId id) const {
@@ -159,12 +152,6 @@ const ControlFlow::Loop *ControlFlow::outermostLoopBetween(NodeId definition, No
   const std::vector<LoopId> &candidates = loopsByDepth[shared ? shared->depth + 1 : 0];
   return find(*std::ranges::partition_point(
       candidates, [&](LoopId each) { return allLoops[each].header > use; }));
-}
-
-const ControlFlow::Conditional *ControlFlow::conditionalOf(NodeId id) const {
-  if (conditionalIds.empty() || conditionalIds[id] == ConditionalId::None)
-    return nullptr;
-  return &conditionals[conditionalIds[id]];
 }
 
 } // namespace rpn

@@ -25,8 +25,8 @@ inline bool closesLoop(const Node &node, NodeId id) {
   return node.op == Op::Jmp && node.target() <= id;
 }
 
-/// Takes time linear in the number of nodes, and allocates nothing for straight-line code. It keeps
-/// no reference to the function, whose jumps and operands may hold any index.
+/// Takes time linear in the number of nodes, and allocates nothing for straight-line code. The
+/// function need not be verified: its jumps and operands may hold any index.
 class ControlFlow {
 public:
   enum class LoopId : std::uint32_t { None = UINT32_MAX };
@@ -67,11 +67,13 @@ public:
   [[nodiscard]] const std::optional<Defect> &defect() const { return firstDefect; }
 
   [[nodiscard]] bool isJumpTarget(NodeId id) const {
-    return !firstJumpTo.empty() && firstJumpTo[id] != NodeId::None;
+    return !facts.empty() && facts[id].firstJumpHere != NodeId::None;
   }
 
   /// The first later node that may not use `id`, or else the end of the function.
-  [[nodiscard]] NodeId scopeEnd(NodeId id) const { return scopeEnds.empty() ? end : scopeEnds[id]; }
+  [[nodiscard]] NodeId scopeEnd(NodeId id) const {
+    return facts.empty() ? end : facts[id].scopeEnd;
+  }
   [[nodiscard]] bool isInScope(NodeId definition, NodeId use) const {
     return definition < use && use < scopeEnd(definition);
   }
@@ -85,32 +87,35 @@ public:
   /// through all its iterations. `use` must be in the scope of `definition`.
   [[nodiscard]] const Loop *outermostLoopBetween(NodeId definition, NodeId use) const;
 
-  /// The conditional of which `id` is the branch, a store, the skip or the join, or else null.
-  [[nodiscard]] const Conditional *conditionalOf(NodeId id) const;
+  /// The conditional of which `id` is the branch, a store, the skip or the join. This alone
+  /// looks at the function again, which must be unchanged.
+  [[nodiscard]] std::optional<Conditional> conditionalOf(NodeId id) const;
 
 private:
-  enum class ConditionalId : std::uint32_t { None = UINT32_MAX };
+  struct NodeFacts {
+    NodeId firstJumpHere = NodeId::None;
+    NodeId scopeEnd{};
+    LoopId innermostLoop = LoopId::None;
+    /// The header of the innermost loop that holds the node and starts before it.
+    NodeId earlierHeader{};
+  };
 
   bool fail(Diag diag, NodeId at);
-  bool findJumpTargets(const Function &function);
-  bool findLoopsAndScopes(const Function &function, Blocks blocks);
+  bool findJumpTargets();
+  bool findLoopsAndScopes(Blocks blocks);
   void endScopesAtJumpTargets();
-  void findConditionals(const Function &function);
+  [[nodiscard]] std::optional<Conditional> conditionalAt(NodeId branch) const;
   [[nodiscard]] const Loop *find(LoopId id) const {
     return id == LoopId::None ? nullptr : &allLoops[id];
   }
 
+  const IndexVector<NodeId, Node> &nodes;
   NodeId end;
   std::optional<Defect> firstDefect;
   IndexVector<LoopId, Loop> allLoops;
   std::vector<std::vector<LoopId>> loopsByDepth;
-  IndexVector<ConditionalId, Conditional> conditionals;
-
-  // Each of these is empty if it would say the same of every node.
-  IndexVector<NodeId, NodeId> firstJumpTo;
-  IndexVector<NodeId, NodeId> scopeEnds;
-  IndexVector<NodeId, LoopId> innermostLoops;
-  IndexVector<NodeId, ConditionalId> conditionalIds;
+  /// Empty for straight-line code.
+  IndexVector<NodeId, NodeFacts> facts;
 };
 
 } // namespace rpn

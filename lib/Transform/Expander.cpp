@@ -58,7 +58,7 @@ Parts Expander::expand(const Function &formula, std::span<const Parts> arguments
     case Op::Store:
     case Op::Jmp: break;
     case Op::Load: {
-      const ControlFlow::Conditional *choice = flow.conditionalOf(id);
+      const auto choice = flow.conditionalOf(id);
       assert(choice && "a formula has no variables of its own");
       values[id] = select(values[choice->condition].real, values[choice->thenValue],
                           values[choice->elseValue]);

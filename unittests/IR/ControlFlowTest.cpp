@@ -25,7 +25,7 @@ std::vector<ControlFlow::Conditional> conditionalsOf(const Function &function) {
   const ControlFlow flow(function);
   std::vector<ControlFlow::Conditional> found;
   for (const NodeId id : function.nodes.ids())
-    if (const auto *conditional = flow.conditionalOf(id); conditional && conditional->branch == id)
+    if (const auto conditional = flow.conditionalOf(id); conditional && conditional->branch == id)
       found.push_back(*conditional);
   return found;
 }
@@ -72,7 +72,8 @@ TEST(ControlFlow, TakesLinearTimeOnDeepNesting) {
   for (std::size_t i = depth; i-- > 0;)
     nodes.push_back(jump(i));
   nodes.push_back(Node::ofInt(0));
-  const ControlFlow flow(functionOf(nodes));
+  const Function function = functionOf(nodes);
+  const ControlFlow flow(function);
   ASSERT_FALSE(flow.defect());
   for (std::size_t i = 0; i + 1 < depth; ++i)
     ASSERT_EQ(flow.outermostLoopBetween(at(i), at(depth))->header, at(i + 1));
