@@ -4,11 +4,11 @@ namespace rpn {
 
 ControlFlow::ControlFlow(const Function &function, Blocks blocks)
     : nodes(function.nodes), end(nodes.nextId()) {
-  auto givesStructure = [&](const Node &node) {
-    return node.isJump() ||
-           (blocks == Blocks::EndArrays && (node.op == Op::BlockStart || node.op == Op::BlockEnd));
-  };
-  if (std::ranges::any_of(nodes, givesStructure) && findJumpTargets() && findLoopsAndScopes(blocks))
+  const bool isStraightLine =
+      blocks == Blocks::Ignored
+          ? std::ranges::none_of(nodes, [](const Node &node) { return node.isJump(); })
+          : std::ranges::none_of(nodes, isJumpOrBlock);
+  if (!isStraightLine && findJumpTargets() && findLoops(blocks))
     endScopesAtJumpTargets();
 }
 
@@ -33,45 +33,51 @@ bool ControlFlow::findJumpTargets() {
   return true;
 }
 
-/// Goes backward, because a loop is known only by its latch.
-bool ControlFlow::findLoopsAndScopes(Blocks blocks) {
+/// Ends scopes with their loops and blocks. Goes backward, because a loop is known by its latch.
+bool ControlFlow::findLoops(Blocks blocks) {
   std::vector<NodeId> blockEnds;
   LoopId loop = LoopId::None;
-  auto isBlockInnermost = [&] {
-    return !blockEnds.empty() && (!find(loop) || blockEnds.back() < allLoops[loop].latch);
+  // Outside all loops, these are the bounds of the function.
+  NodeId loopStart{};
+  NodeId loopEnd = end;
+  auto moveTo = [&](LoopId next) {
+    loop = next;
+    loopStart = find(loop) ? allLoops[loop].header : NodeId{};
+    loopEnd = find(loop) ? allLoops[loop].latch + 1 : end;
   };
+  auto isBlockInnermost = [&] { return !blockEnds.empty() && blockEnds.back() < loopEnd; };
   for (NodeId id = end; id != NodeId{};) {
     id = id - 1;
     const Node &node = nodes[id];
+    NodeFacts &own = facts[id];
     if (closesLoop(node, id)) {
-      const Loop *parent = find(loop);
-      if (parent && node.target() < parent->header)
+      if (node.target() < loopStart)
         return fail(Diag::IRBadNesting, id);
-      const std::uint32_t depth = parent ? parent->depth + 1 : 0;
-      loop = allLoops.add({node.target(), id, loop, depth});
-      if (depth == loopsByDepth.size())
-        loopsByDepth.emplace_back();
-      loopsByDepth[depth].push_back(loop);
-    } else if (blocks == Blocks::EndArrays && node.op == Op::BlockEnd) {
+      moveTo(addLoop(node.target(), id, loop));
+    } else if (node.op == Op::BlockEnd && blocks == Blocks::EndArrays) {
       blockEnds.push_back(id);
-    } else if (blocks == Blocks::EndArrays && node.op == Op::BlockStart) {
+    } else if (node.op == Op::BlockStart && blocks == Blocks::EndArrays) {
       if (!isBlockInnermost())
         return fail(Diag::IRBadNesting, id);
       blockEnds.pop_back();
     }
-
-    facts[id].innermostLoop = loop;
-    facts[id].scopeEnd = find(loop) ? allLoops[loop].latch + 1 : end;
-    if (isBlockInnermost() && isArray(node.type))
-      facts[id].scopeEnd = blockEnds.back() + 1;
-    for (; find(loop) && allLoops[loop].header == id; loop = allLoops[loop].parent)
+    own.innermostLoop = loop;
+    own.scopeEnd = isBlockInnermost() && isArray(node.type) ? blockEnds.back() + 1 : loopEnd;
+    for (; loopStart == id && find(loop); moveTo(allLoops[loop].parent))
       if (isBlockInnermost())
         return fail(Diag::IRBadNesting, id);
-    facts[id].earlierHeader = find(loop) ? allLoops[loop].header : NodeId{};
+    own.earlierHeader = loopStart;
     if (node.isJump() && node.target() > id && facts[node.target()].earlierHeader > id)
       return fail(Diag::IRJumpIntoLoop, id);
   }
   return blockEnds.empty() || fail(Diag::IRBadNesting, blockEnds.back());
+}
+
+ControlFlow::LoopId ControlFlow::addLoop(NodeId header, NodeId latch, LoopId parent) {
+  const std::uint32_t depth = find(parent) ? allLoops[parent].depth + 1 : 0;
+  if (depth == loopsByDepth.size())
+    loopsByDepth.emplace_back();
+  return loopsByDepth[depth].emplace_back(allLoops.add({header, latch, parent, depth}));
 }
 
 /// Goes backward with a stack of later targets, the nearest on top. One that no jump from before

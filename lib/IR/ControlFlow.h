@@ -25,6 +25,11 @@ inline bool closesLoop(const Node &node, NodeId id) {
   return node.op == Op::Jmp && node.target() <= id;
 }
 
+/// A function without such nodes is straight-line code, in which every scope lasts to the end.
+inline bool isJumpOrBlock(const Node &node) {
+  return node.isJump() || node.op == Op::BlockStart || node.op == Op::BlockEnd;
+}
+
 /// Takes time linear in the number of nodes, and allocates nothing for straight-line code. The
 /// function need not be verified: its jumps and operands may hold any index.
 class ControlFlow {
@@ -102,7 +107,8 @@ private:
 
   bool fail(Diag diag, NodeId at);
   bool findJumpTargets();
-  bool findLoopsAndScopes(Blocks blocks);
+  bool findLoops(Blocks blocks);
+  LoopId addLoop(NodeId header, NodeId latch, LoopId parent);
   void endScopesAtJumpTargets();
   [[nodiscard]] std::optional<Conditional> conditionalAt(NodeId branch) const;
   [[nodiscard]] const Loop *find(LoopId id) const {

@@ -19,13 +19,15 @@ public:
     if (!checkLayout())
       return;
     using enum ControlFlow::Blocks;
-    const ControlFlow flow(function, module.isLowered ? Ignored : EndArrays);
-    if (const auto &defect = flow.defect())
-      return report(*defect);
+    std::optional<ControlFlow> flow;
+    if (!isStraightLine)
+      if (const auto &defect =
+              flow.emplace(function, module.isLowered ? Ignored : EndArrays).defect())
+        return report(*defect);
     for (const NodeId id : nodes.ids()) {
       current = id;
       for (const NodeId operand : function.operands(nodes[id])) {
-        if (!flow.isInScope(operand, id)) {
+        if (flow && !flow->isInScope(operand, id)) {
           fail(Diag::IRNotDominated, {nameOf(operand), nameOf(id)});
           diagnostics.report(function.ranges[operand], Diag::DeclaredHere, {nameOf(operand)});
           return;
@@ -53,6 +55,7 @@ private:
     for (const NodeId id : nodes.ids()) {
       current = id;
       const Node &node = nodes[id];
+      isStraightLine &= !isJumpOrBlock(node);
       hasResultFrame |= node.op == Op::ResultFrame;
       for (const NodeId operand : function.operands(node))
         if (operand >= id)
@@ -218,6 +221,7 @@ private:
   const IndexVector<NodeId, Node> &nodes;
   DiagnosticList &diagnostics;
   NodeId current{};
+  bool isStraightLine = true;
   /// The pieces of the function store its results, so that Return lists none.
   bool hasResultFrame = false;
 };
