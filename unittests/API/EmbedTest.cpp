@@ -13,6 +13,7 @@ static_assert(eval<"{ e n:int } e n 2 << *">(0.5, 3) == 6);
 static_assert(eval<"0.1 0.2 +">() == 0.30000000000000004);
 static_assert(eval<"x -2 ^ 1_0 × # comment">(2) == 2.5);
 static_assert(eval<"n if 6 n idiv else -1 then", "n:int">(0) == -1, "only one arm runs");
+static_assert(eval<"real imag -">(1, 5) == 4, "later built-ins are still names");
 static_assert(eval<"1e−6">() == 1e-6);
 static_assert(eval<"{x n:int}x n *">(0.5, 4) == 2);
 static_assert(eval<"4.9406564584124654e-324">() == 4.9406564584124654e-324);

@@ -98,11 +98,16 @@ private:
   }
 
   std::string_view oddWord() {
-    return pick({"if",    "else",    "THEN",  "to",     "{",          "}",    ";",   ":",   "--",
-                 ".",     "begin",   "print", "out",    "x:int",      "x:",   "`",   "``",  "`if`",
-                 "`a b`", "x²",      "x×y",   "√",      "\x01",       "1e",   "1,5", "2x",  "0x",
-                 "1e999", "1..",     "$",     "-x",     "~",          "drop", "dup", "len", "/*",
-                 "(",     "{ x x }", "{ 1 }", "{ to }", "{ x:long }", "E",    "Inf"});
+    return pick({"if",         "else",  "THEN",    "to",    "{",
+                 "}",          ";",     ":",       "--",    ".",
+                 "begin",      "print", "out",     "x:int", "x:",
+                 "`",          "``",    "`if`",    "`a b`", "x²",
+                 "x×y",        "√",     "\x01",    "1e",    "1,5",
+                 "2x",         "0x",    "1e999",   "1..",   "$",
+                 "-x",         "~",     "drop",    "dup",   "len",
+                 "/*",         "(",     "{ x x }", "{ 1 }", "{ to }",
+                 "{ x:long }", "E",     "2j",      "-1+2J", "{ x:float32 }",
+                 "real",       "Arg",   "complex", "Inf"});
   }
 
   void append(std::string_view word, int change) {
@@ -228,9 +233,17 @@ void expectSameResults(const std::string &text, const Options &options, const Pa
 /// Whether the text has a word at which Embed.h may refer to the full compiler.
 bool goesBeyondFormulas(std::string_view text) {
   for (std::string_view word; !(word = detail::takeWord(text)).empty();)
-    if (word == ":" || word == "." || word == "begin" || word == "print" || word == "out")
+    if (word == ":" || word == "." || word == "begin" || word == "print" || word == "out" ||
+        detail::isNewWord(word) || detail::looksComplex(word) || word.ends_with(":float32"))
       return true;
   return false;
+}
+
+bool usesMoreThanFormulas(const Module &module) {
+  return module.main().results.size() != 1 || module.functions.size() != 1 ||
+         std::ranges::any_of(module.main().nodes, [](const Node &node) {
+           return node.info().isComplex() || !isOriginal(node.type) || node.op == Op::Print;
+         });
 }
 
 /// Gives whether the formula is valid.
@@ -240,6 +253,9 @@ bool expectAgreement(const std::string &text, std::initializer_list<std::string_
   const Parser parsed(text, names);
   if (parsed.mistake == Mistake::NotAFormula) {
     EXPECT_TRUE(goesBeyondFormulas(text));
+    if (const auto module = compiled(text, options); module && detail::isNewWord(parsed.culprit)) {
+      EXPECT_TRUE(usesMoreThanFormulas(*module));
+    }
     return false;
   }
   const std::optional<Module> module = compiled(text, options);
@@ -250,7 +266,8 @@ bool expectAgreement(const std::string &text, std::initializer_list<std::string_
 }
 
 TEST(EmbedParser, AgreesOnTheFinerRules) {
-  for (const char *text : {"1e−6", "{x}x", "{ } x", "x y < 1 & ~", "x y < x if dup drop then ~",
+  for (const char *text : {"1e−6", "{x}x", "{ } x", "x real +", "1 to conj conj", "{ arg } arg",
+                           "x y < 1 & ~", "x y < x if dup drop then ~",
                            "x if 2.5 to v else 1 to v then v", "0.3 7 x if dup drop then ^"})
     EXPECT_TRUE(expectAgreement(text)) << text;
   for (const char *text :
@@ -260,6 +277,14 @@ TEST(EmbedParser, AgreesOnTheFinerRules) {
   EXPECT_TRUE(expectAgreement("{ n } n `a b` +", {"a b", "n: int"}));
   EXPECT_FALSE(expectAgreement("{ y } y", {"x"}));
   EXPECT_FALSE(expectAgreement("x", {"x", "x"}));
+}
+
+TEST(EmbedParser, KnowsEveryNewWord) {
+  for (const OpInfo &info : opTable) {
+    if (const auto found = findBuiltin(info.word)) {
+      EXPECT_EQ(detail::isNewWord(info.word), !isOriginal(*found)) << info.word;
+    }
+  }
 }
 
 TEST(EmbedParser, AgreesOnGeneratedFormulas) {

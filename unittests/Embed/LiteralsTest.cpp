@@ -9,6 +9,8 @@
 
 /// Gives the letter of the type, or 0. `scratch` has room for the text.
 extern "C" char readAsMain(const char *text, char *scratch, std::int64_t *bits);
+/// `scratch` has twice the room.
+extern "C" int readComplexAsMain(const char *text, char *scratch, double *real, double *imaginary);
 
 namespace rpn {
 namespace {
@@ -109,6 +111,30 @@ TEST(Literals, AreSpelledAlike) {
   const int validCount = expectAgreement(texts);
   EXPECT_GT(validCount, 4000);
   EXPECT_LT(validCount, 36'000);
+}
+
+TEST(Literals, OfComplexNumbersAreReadAlike) {
+  const std::vector<std::string> pieces{
+      "0", "1", "2.5", "1e3", "e",   "_",    "+", "+",
+      "-", "−", "inf", "nan", "0x1", "true", "j", "9223372036854775809"};
+  std::mt19937 random(1); // NOLINT(bugprone-random-generator-seed)
+  int validCount = 0;
+  for (int i = 0; i < 20'000; ++i) {
+    std::string text = i % 5 == 0 ? "(" : "";
+    for (auto count = random() % 6; count != 0; --count)
+      text += pieces[random() % pieces.size()];
+    text += i % 10 == 0 ? "J)" : "j";
+    std::string scratch(2 * (text.size() + 1), '\0');
+    double real = 0;
+    double imaginary = 0;
+    const bool isValid = readComplexAsMain(text.c_str(), scratch.data(), &real, &imaginary) != 0;
+    const std::optional<Value> expected = Value::parse(text);
+    ASSERT_EQ(isValid ? Value(std::complex(real, imaginary)).toString() : "refused",
+              expected ? expected->toString() : "refused")
+        << text;
+    validCount += isValid ? 1 : 0;
+  }
+  EXPECT_GT(validCount, 1500);
 }
 
 TEST(EmbedLexer, TakesEveryCharacterThatANameMayHold) {

@@ -24,3 +24,11 @@ char readAsMain(const char *text, char *scratch, int64_t *bits) {
   *bits = cell.i;
   return type;
 }
+
+int readComplexAsMain(const char *text, char *scratch, double *real, double *imaginary) {
+  rpn_cell parts[2] = {{0}, {0}};
+  const int is_valid = rpn_read_complex(text, scratch + strlen(text) + 1, scratch, parts);
+  *real = parts[0].f;
+  *imaginary = parts[1].f;
+  return is_valid;
+}

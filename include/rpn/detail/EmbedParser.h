@@ -35,6 +35,30 @@ constexpr std::string_view signatureOf(Row row) {
   return wordRows[static_cast<int>(row) - static_cast<int>(wordRows[0].row)].signature;
 }
 
+/// The built-ins of the types that a formula lacks. They are free to be names.
+constexpr bool isNewWord(std::string_view word) {
+#define RPN_NEW_WORD(Word)                                                                         \
+  if (equalsIgnoringCase(word, Word))                                                              \
+    return true;
+#include "rpn/detail/Ops.def"
+  return false;
+}
+
+constexpr bool isTypeName(std::string_view word) {
+#define RPN_NUMBER(Id, Name, ...)                                                                  \
+  if (word == Name)                                                                                \
+    return true;
+#include "rpn/detail/Types.def"
+  return false;
+}
+
+/// Such as `2j`, `1+2j` or `(1+2j)`.
+constexpr bool looksComplex(std::string_view word) {
+  if (word.starts_with('(') && word.ends_with(')'))
+    word = word.substr(1, word.size() - 2);
+  return (word.ends_with('j') || word.ends_with('J')) && splitName(word).name.empty();
+}
+
 enum class Mistake : unsigned char {
   None,
   Empty,
@@ -119,9 +143,12 @@ private:
     bool hasElse = false;
   };
 
+  /// The compiler reads a text that fails with `newWord` as a name again, with it as a built-in.
   constexpr void fail(Mistake kind) {
-    if (mistake == Mistake::None)
-      mistake = kind, culprit = word;
+    if (mistake == Mistake::None) {
+      mistake = newWord.empty() ? kind : Mistake::NotAFormula;
+      culprit = newWord.empty() ? word : newWord;
+    }
     rest = {};
   }
 
@@ -164,7 +191,7 @@ private:
 
   constexpr bool isFloatType(std::string_view type) {
     if (type != "int" && type != "float")
-      fail(Mistake::BadWord);
+      fail(isTypeName(type) ? Mistake::NotAFormula : Mistake::BadWord);
     return type != "int";
   }
 
@@ -261,6 +288,8 @@ private:
     if (number.isValid)
       return push(add({.isFloat = number.isFloat, .whole = number.whole, .real = number.real})),
              true;
+    if (looksComplex(word))
+      return fail(Mistake::NotAFormula), true;
     if (!startsNumber(word.substr(leadingSign(word).size)))
       return false;
     return fail(Mistake::BadNumber), true;
@@ -296,12 +325,12 @@ private:
   }
 
   constexpr bool readOperation() {
+    if (isNewWord(word)) {
+      newWord = newWord.empty() && state.stack.size != 0 ? word : newWord;
+      return false;
+    }
     std::string_view meaning = word;
 #define RPN_ALIAS(Word, Meaning) meaning = is(Word) ? Meaning : meaning;
-    // Formulas have only ints and floats, so the words of other types are names here.
-#define RPN_NEW_WORD(Word)                                                                         \
-  if (is(Word))                                                                                    \
-    return false;
 #include "rpn/detail/Ops.def"
     bool isKnown = false;
     // The int row comes first, and takes the operands if none is a float.
@@ -351,7 +380,7 @@ private:
 
   constexpr void readParam(std::string_view name) {
     int position = find(params, name);
-    if (is("print") && !(areDeclared && position != noStep))
+    if (is("print"))
       return fail(Mistake::NotAFormula);
     if (name.empty())
       return fail(Mistake::BadWord);
@@ -467,6 +496,8 @@ private:
   std::string_view rest;
   std::string_view word;
   std::string_view lastWord;
+  /// The first that was taken for a name where it could have been a built-in.
+  std::string_view newWord;
   bool areDeclared;
   List<Name, Size> variables;
   State state;
