@@ -31,7 +31,7 @@ public:
 
 private:
   /// For a fact that earlier nodes depend on.
-  void learn(auto &&fact) {
+  void markActive(auto &&fact) {
     hasChanged |= !fact;
     fact = true;
   }
@@ -59,13 +59,13 @@ private:
         return isActive[operand] && function.nodes[operand].type != Type::Int;
       };
       if (node.op == Op::Store && carries(operands[1]))
-        learn(isActive[operands[0]]);
+        markActive(isActive[operands[0]]);
       if ((node.makesArray() || node.op == Op::SetElement) &&
           std::ranges::any_of(operands.subspan(1), carries))
-        learn(arrays);
+        markActive(arrays);
       for (std::size_t i = 0; node.op == Op::Call && i < operands.size(); ++i)
         if (carries(operands[i]) && !isArray(function.nodes[operands[i]].type))
-          learn(params[node.callee()][i]);
+          markActive(params[node.callee()][i]);
 
       if (holdsFloats(node.type))
         isActive[id] = arrays;

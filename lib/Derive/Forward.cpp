@@ -1,4 +1,4 @@
-// Forward mode: each active value, variable and array has a twin for each direction.
+// Forward mode: each active value, variable and array has a tangent for each direction.
 #include "Derive/Derivation.h"
 #include "Derive/Rules.h"
 
@@ -12,7 +12,8 @@ public:
         isActive(derivation.activity.nodes[id]), activeParams(derivation.activity.params[id]),
         rewriter(from), rules(rewriter), isSeeded(passedDirections == 0),
         directions(isSeeded ? activeParams.size() : passedDirections),
-        rankOfParam(from.params.size()), firstTwin(from.nodes.size()), isUsed(from.nodes.size()) {
+        rankOfParam(from.params.size()), firstTangent(from.nodes.size()),
+        isUsed(from.nodes.size()) {
     std::size_t rank = 0;
     for (const std::size_t position : activeParams) {
       rankOfParam[position] = rank++;
@@ -28,7 +29,7 @@ public:
   }
 
   Function run() {
-    twins.assign(directions, zeroNode);
+    tangents.assign(directions, zeroNode);
     for (const NodeId id : from.nodes.ids()) {
       rewriter.startAt(id);
       visit(id, from.nodes[id]);
@@ -39,17 +40,19 @@ public:
 
 private:
   /// Inactive nodes share the first entries, which are zero.
-  NodeId twin(NodeId id, std::size_t direction) { return twins[firstTwin[id] + direction]; }
-  NodeId realTwin(NodeId id, std::size_t direction) {
-    return rules.materialize(twin(id, direction), derivativeTypeOf(from.nodes[id].type));
+  NodeId tangent(NodeId id, std::size_t direction) {
+    return tangents[firstTangent[id] + direction];
+  }
+  NodeId tangentNode(NodeId id, std::size_t direction) {
+    return rules.materialize(tangent(id, direction), derivativeTypeOf(from.nodes[id].type));
   }
 
   template <class Make>
-  void setTwins(NodeId id, Make make) {
-    const std::size_t first = twins.size();
+  void setTangents(NodeId id, Make make) {
+    const std::size_t first = tangents.size();
     for (std::size_t direction = 0; direction < directions; ++direction)
-      twins.push_back(make(direction));
-    firstTwin[id] = first;
+      tangents.push_back(make(direction));
+    firstTangent[id] = first;
   }
 
   void visit(NodeId id, const Node &node) {
@@ -67,16 +70,16 @@ private:
     if (node.op == Op::Call || !isActive[writes ? operands[0] : id])
       return;
     if (node.op == Op::Param)
-      setTwins(id, [&](std::size_t direction) { return paramTwin(node, direction); });
+      setTangents(id, [&](std::size_t direction) { return paramTangent(node, direction); });
     else if (node.isAlias() || node.op == Op::Cast)
-      firstTwin[id] = firstTwin[operands[0]];
+      firstTangent[id] = firstTangent[operands[0]];
     else if (node.info().computes() || node.op == Op::Powi)
       visitOperation(id, operands);
     else
-      setTwins(id, [&](std::size_t direction) { return repeatOnTwins(node, direction); });
+      setTangents(id, [&](std::size_t direction) { return repeatOnTangents(node, direction); });
   }
 
-  NodeId paramTwin(const Node &node, std::size_t direction) {
+  NodeId paramTangent(const Node &node, std::size_t direction) {
     // The top level may list a parameter more than once, and then has as many directions for it.
     if (isSeeded)
       return activeParams[direction] == node.index() ? rewriter.real(1, node.type) : zeroNode;
@@ -85,21 +88,21 @@ private:
   }
 
   /// Variables and arrays are linear: the same node, with lengths and indices as they are.
-  NodeId repeatOnTwins(Node node, std::size_t direction) {
+  NodeId repeatOnTangents(Node node, std::size_t direction) {
     for (NodeId &operand : std::span(node.fields).first(node.info().arity))
       operand = from.nodes[operand].type == Type::Int ? rewriter.values[operand]
-                                                      : realTwin(operand, direction);
+                                                      : tangentNode(operand, direction);
     return rewriter.add(node.op == Op::Var ? node.with(NameId::None) : node);
   }
 
   void visitOperation(NodeId id, std::span<const NodeId> operands) {
     std::array<NodeId, 3> partials{};
     for (std::size_t i = 0; i < operands.size(); ++i)
-      partials[i] = firstTwin[operands[i]] != 0 ? rules.partial(id, i) : zeroNode;
-    setTwins(id, [&](std::size_t direction) {
+      partials[i] = firstTangent[operands[i]] != 0 ? rules.partial(id, i) : zeroNode;
+    setTangents(id, [&](std::size_t direction) {
       NodeId total = zeroNode;
       for (std::size_t i = 0; i < operands.size(); ++i)
-        total = rules.sum(total, rules.product(twin(operands[i], direction), partials[i], true));
+        total = rules.sum(total, rules.product(tangent(operands[i], direction), partials[i], true));
       return total;
     });
   }
@@ -116,14 +119,14 @@ private:
     std::vector<NodeId> arguments = valuesOf(operands);
     for (const std::size_t position : derivation.activity.params[node.callee()])
       for (std::size_t direction = 0; direction < directions; ++direction)
-        arguments.push_back(realTwin(operands[position], direction));
+        arguments.push_back(tangentNode(operands[position], direction));
     const std::vector<Port> &results = derivation.module.functions[node.callee()].results;
     const NodeId call =
         rewriter.replaceCall(id, results.size(), derivation.tangentOf(node.callee(), directions),
                              arguments, withDerivatives(results, directions));
     for (std::size_t i = 0; i < results.size(); ++i)
       if (isFloat(results[i].type))
-        setTwins(id + i, [&](std::size_t direction) {
+        setTangents(id + i, [&](std::size_t direction) {
           return call + (results.size() + i * directions + direction);
         });
   }
@@ -132,7 +135,7 @@ private:
     std::vector<NodeId> results = valuesOf(operands);
     for (const NodeId operand : operands)
       for (std::size_t direction = 0; direction < directions; ++direction)
-        results.push_back(realTwin(operand, direction));
+        results.push_back(tangentNode(operand, direction));
     rewriter.returnValues(results);
   }
 
@@ -146,8 +149,8 @@ private:
   bool isSeeded;
   std::size_t directions;
   std::vector<std::size_t> rankOfParam;
-  IndexVector<NodeId, std::size_t> firstTwin;
-  std::vector<NodeId> twins;
+  IndexVector<NodeId, std::size_t> firstTangent;
+  std::vector<NodeId> tangents;
   /// By a node that could pass a derivative on.
   IndexVector<NodeId, bool> isUsed;
 };

@@ -165,9 +165,9 @@ void ExpressionParser::reportStrayToken(std::string_view wanted) {
       at.end < text.size() && detail::isDigit(text[at.end])) {
     const auto end = static_cast<std::uint32_t>(
         std::min(text.find_first_not_of("0123456789", at.end), text.size()));
-    std::string mended(source.text({before.begin, end}));
-    mended[at.begin - before.begin] = '.';
-    diagnostics.report({before.begin, end}, Diag::DecimalComma, {quote(mended)});
+    std::string corrected(source.text({before.begin, end}));
+    corrected[at.begin - before.begin] = '.';
+    diagnostics.report({before.begin, end}, Diag::DecimalComma, {quote(corrected)});
   } else if (lexer.is(Token::Assign)) {
     diagnostics.report(at, Diag::AssignmentInExpression);
   } else {

@@ -5,10 +5,10 @@ namespace rpn {
 using Kind = Word::Kind;
 
 PostfixControl::PostfixControl(FunctionId body, Sema &sema, PostfixStack &stack,
-                               Foresight &foresight, DiagnosticList &diagnostics)
-    : body(body), sema(sema), stack(stack), foresight(foresight), diagnostics(diagnostics) {
-  const auto known = foresight.variables.find(body);
-  if (known == foresight.variables.end())
+                               Predeclarations &predeclared, DiagnosticList &diagnostics)
+    : body(body), sema(sema), stack(stack), predeclared(predeclared), diagnostics(diagnostics) {
+  const auto known = predeclared.variables.find(body);
+  if (known == predeclared.variables.end())
     return;
   for (const auto &[spelling, variable] : known->second) {
     const Mention name{sema.intern(spelling), variable.range, true};
@@ -44,8 +44,9 @@ void PostfixControl::assign(const Mention &name, const Operand &value) {
   const bool isDeclared =
       early != hoisted.end() && sema.function().nodes[early->second].type == type;
   if (isNested() && !isDeclared) {
-    foresight.variables[body][std::string(sema.spelling(name.name))] = {type, isParam, name.range};
-    foresight.hasLearned = true;
+    predeclared.variables[body][std::string(sema.spelling(name.name))] = {type, isParam,
+                                                                          name.range};
+    predeclared.hasChanged = true;
   }
   sema.nameVariable(name,
                     isDeclared ? early->second : sema.build(name.range).variable(type, name.name));
@@ -83,10 +84,10 @@ void PostfixControl::checkIsSet(const Mention &name) {
 }
 
 PostfixControl::Junction PostfixControl::openJunction(SourceRange at) {
-  Junction junction{foresight.nextJunction++, {}};
-  if (junction.index == foresight.junctions.size())
-    foresight.junctions.emplace_back();
-  for (const Type type : foresight.junctions[junction.index])
+  Junction junction{predeclared.nextJunction++, {}};
+  if (junction.index == predeclared.junctions.size())
+    predeclared.junctions.emplace_back();
+  for (const Type type : predeclared.junctions[junction.index])
     junction.variables.push_back(sema.build(at).variable(type));
   return junction;
 }
@@ -94,25 +95,25 @@ PostfixControl::Junction PostfixControl::openJunction(SourceRange at) {
 void PostfixControl::store(const Junction &junction, SourceRange at) {
   const auto values = stack.top(std::min(junction.variables.size(), stack.depth()));
   for (std::size_t i = 0; i < values.size(); ++i) {
-    // A value that its variable cannot hold is news, which learn() takes up.
+    // A value that its variable cannot hold is news, which mergeTypes() takes up.
     if (convertsTo(values[i], sema.function().nodes[junction.variables[i]].type))
       sema.store(junction.variables[i], values[i], at);
   }
 }
 
 /// Two stacks of one depth meet at `junction`. Each entry takes the common type of the two.
-void PostfixControl::learn(Junction &junction, const PostfixStack::Snapshot &first,
-                           const PostfixStack::Snapshot &second, SourceRange at) {
+void PostfixControl::mergeTypes(Junction &junction, const PostfixStack::Snapshot &first,
+                                const PostfixStack::Snapshot &second, SourceRange at) {
   std::vector<Type> types;
   for (std::size_t i = stack.floor(); i < first.depth(); ++i)
     types.push_back(commonType(stack.at(first, i), stack.at(second, i)));
-  std::vector<Type> &known = foresight.junctions[junction.index];
+  std::vector<Type> &known = predeclared.junctions[junction.index];
   for (std::size_t i = 0; i < known.size() && known.size() == types.size(); ++i)
     types[i] = commonType({.type = known[i]}, {.type = types[i]});
   if (types == known)
     return;
   known = types;
-  foresight.hasLearned = true;
+  predeclared.hasChanged = true;
   // This reading will be thrown away; it only needs the right types to go on with.
   junction.variables.clear();
   for (const Type type : types)
@@ -217,7 +218,7 @@ void PostfixControl::readThen(SourceRange at) {
       markSet(name);
   const PostfixStack::Snapshot secondArm = stack.snapshot();
   stack.rewind();
-  learn(construct.junction, construct.midway, secondArm, at);
+  mergeTypes(construct.junction, construct.midway, secondArm, at);
   leave(construct.junction, at);
 }
 
@@ -227,12 +228,12 @@ void PostfixControl::readBegin(SourceRange at) {
   store(loop.junction, at);
   loop.header = sema.function().nodes.nextId();
   const std::size_t carried = std::min(loop.junction.variables.size(), stack.depth());
-  // learn() judges the entry types by the stack at the mark, where the variables hide them.
-  std::vector<Type> &known = foresight.junctions[loop.junction.index];
+  // mergeTypes() judges the entry types by the stack at the mark, where the variables hide them.
+  std::vector<Type> &known = predeclared.junctions[loop.junction.index];
   for (std::size_t i = 0; i < carried; ++i) {
     if (const Type type = commonType(stack.top(carried)[i], {.type = known[i]}); type != known[i]) {
       known[i] = sema.function().nodes[loop.junction.variables[i]].type = type;
-      foresight.hasLearned = true;
+      predeclared.hasChanged = true;
     }
   }
   const std::vector<Operand> entries(stack.top(carried).begin(), stack.top(carried).end());
@@ -270,9 +271,9 @@ void PostfixControl::readLoopEnd(const Word &word) {
 
   const PostfixStack::Snapshot end = stack.snapshot();
   stack.rewind();
-  learn(loop.junction, end, {stack.depth(), {}}, at);
+  mergeTypes(loop.junction, end, {stack.depth(), {}}, at);
   if (!isUntil)
-    learn(loop.exit, loop.midway, loop.midway, at);
+    mergeTypes(loop.exit, loop.midway, loop.midway, at);
   leave(isUntil ? loop.junction : loop.exit, at);
 }
 

@@ -2,7 +2,7 @@
 //
 // Values that an arm or a loop leaves on the stack travel through variables, which must be declared
 // before it. How many there are, and their types, shows only at its end. So a reading records what
-// it learns in Foresight, and the text is read again until a reading learns nothing new.
+// it learns in Predeclarations, and the text is read again until a reading learns nothing new.
 #pragma once
 
 #include "Parse/PostfixLexer.h"
@@ -13,7 +13,7 @@
 
 namespace rpn {
 
-struct Foresight {
+struct Predeclarations {
   struct Variable {
     Type type;
     /// Takes over from a parameter of the same name.
@@ -30,14 +30,14 @@ struct Foresight {
   /// For each body, the variables that are first set inside an arm or a loop.
   std::map<FunctionId, std::map<std::string, Variable, std::less<>>> variables;
   std::size_t nextJunction = 0;
-  bool hasLearned = false;
+  bool hasChanged = false;
 };
 
 /// The control state of one body: the top level, or a function.
 class PostfixControl {
 public:
-  /// Declares the variables that foresight has for the body.
-  PostfixControl(FunctionId body, Sema &sema, PostfixStack &stack, Foresight &foresight,
+  /// Declares the variables that predeclared has for the body.
+  PostfixControl(FunctionId body, Sema &sema, PostfixStack &stack, Predeclarations &predeclared,
                  DiagnosticList &diagnostics);
 
   /// Handles `if` to `until`. The stack must hold the condition, if the word takes one.
@@ -82,8 +82,8 @@ private:
 
   Junction openJunction(SourceRange at);
   void store(const Junction &junction, SourceRange at);
-  void learn(Junction &junction, const PostfixStack::Snapshot &first,
-             const PostfixStack::Snapshot &second, SourceRange at);
+  void mergeTypes(Junction &junction, const PostfixStack::Snapshot &first,
+                  const PostfixStack::Snapshot &second, SourceRange at);
   void leave(const Junction &junction, SourceRange at);
   std::vector<NameId> forgetSetSince(std::size_t from);
   void markSet(NameId name);
@@ -91,7 +91,7 @@ private:
   FunctionId body;
   Sema &sema;
   PostfixStack &stack;
-  Foresight &foresight;
+  Predeclarations &predeclared;
   DiagnosticList &diagnostics;
   std::vector<Construct> open;
 

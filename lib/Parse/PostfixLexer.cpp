@@ -108,10 +108,10 @@ Kind PostfixLexer::scanNumber(Word &word, std::size_t signSize) {
     return scanSymbol(word);
   const std::size_t comma = scanner.offset - word.range.begin;
   skipToBoundary();
-  std::string mended(scanner.since(word.range.begin));
-  mended[comma] = '.';
+  std::string corrected(scanner.since(word.range.begin));
+  corrected[comma] = '.';
   scanner.diagnostics.report(scanner.rangeSince(word.range.begin), Diag::DecimalComma,
-                             {quote(mended)});
+                             {quote(corrected)});
   return Kind::Invalid;
 }
 

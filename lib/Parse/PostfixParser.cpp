@@ -12,8 +12,8 @@ using Kind = Word::Kind;
 
 /// The top level, or a function.
 struct Body {
-  Body(FunctionId id, Sema &sema, Foresight &foresight, DiagnosticList &diagnostics)
-      : control(id, sema, stack, foresight, diagnostics) {}
+  Body(FunctionId id, Sema &sema, Predeclarations &predeclared, DiagnosticList &diagnostics)
+      : control(id, sema, stack, predeclared, diagnostics) {}
 
   PostfixStack stack;
   PostfixControl control;
@@ -44,9 +44,9 @@ struct Vocabulary {
 class PostfixParser {
 public:
   PostfixParser(const Source &source, const Options &options, const Surroundings &surroundings,
-                const Definitions &definitions, Foresight &foresight, Vocabulary &vocabulary,
-                DiagnosticList &diagnostics)
-      : source(source), options(options), definitions(definitions), foresight(foresight),
+                const Definitions &definitions, Predeclarations &predeclared,
+                Vocabulary &vocabulary, DiagnosticList &diagnostics)
+      : source(source), options(options), definitions(definitions), predeclared(predeclared),
         vocabulary(vocabulary), diagnostics(diagnostics),
         sema(source, options, surroundings, diagnostics), lexer(source, diagnostics),
         comments(source, sema), wordsLeft(wordsPerNode * options.limits.nodes) {}
@@ -60,7 +60,7 @@ public:
     }
     const std::vector<Operand> earlier =
         sema.isInSession() ? sema.resumeSession() : std::vector<Operand>();
-    body = &main.emplace(FunctionId::Main, sema, foresight, diagnostics);
+    body = &main.emplace(FunctionId::Main, sema, predeclared, diagnostics);
     for (const Operand &entry : earlier)
       body->stack.push(entry);
     if (word.kind == Kind::End && word.followsComment)
@@ -334,7 +334,7 @@ private:
       return;
     const FunctionId id = sema.findFunction(sema.intern(definition.name.text));
     sema.enterFunction(id);
-    body = &function.emplace(id, sema, foresight, diagnostics);
+    body = &function.emplace(id, sema, predeclared, diagnostics);
     expansions.push_back({&definition, colon.range});
   }
 
@@ -379,7 +379,7 @@ private:
   const Source &source;
   const Options &options;
   const Definitions &definitions;
-  Foresight &foresight;
+  Predeclarations &predeclared;
   Vocabulary &vocabulary;
   DiagnosticList &diagnostics;
   Sema sema;
@@ -405,14 +405,14 @@ Module readUntilSettled(const Source &source, const Options &options,
                         const Surroundings &surroundings, const Definitions &definitions,
                         Vocabulary &vocabulary, DiagnosticList &diagnostics) {
   constexpr int mostReadings = 32;
-  Foresight foresight;
+  Predeclarations predeclared;
   for (int reading = 0; reading < mostReadings; ++reading) {
-    foresight.nextJunction = 0;
-    foresight.hasLearned = false;
-    Module module = PostfixParser(source, options, surroundings, definitions, foresight, vocabulary,
-                                  diagnostics)
+    predeclared.nextJunction = 0;
+    predeclared.hasChanged = false;
+    Module module = PostfixParser(source, options, surroundings, definitions, predeclared,
+                                  vocabulary, diagnostics)
                         .run();
-    if (!foresight.hasLearned)
+    if (!predeclared.hasChanged)
       return module;
     diagnostics.clear();
   }

@@ -62,7 +62,7 @@ public:
       return unit.inlinedRoutines++ < mostInlined ? emitInline() : callRoutine();
     if (math != Math::Strict && unit.request.host)
       if (const std::optional<Approximation> bySleef = callSleef())
-        return mend(*bySleef);
+        return withLibraryFallback(*bySleef);
     return eachLane(llvm::Constant::getNullValue(type), allLanes());
   }
 
@@ -79,7 +79,7 @@ private:
   }
 
   llvm::Value *emitInline() {
-    return mend(emitRoutine(builder, op, operands, unit.simd.hasFusedMultiplyAdd));
+    return withLibraryFallback(emitRoutine(builder, op, operands, unit.simd.hasFusedMultiplyAdd));
   }
 
   llvm::Value *callRoutine() {
@@ -103,7 +103,7 @@ private:
   }
 
   /// Leaves the lanes that are out of the approximation's domain to the C library.
-  llvm::Value *mend(Approximation approximation) {
+  llvm::Value *withLibraryFallback(Approximation approximation) {
     llvm::Value *lanes = approximation.isOutOfDomain;
     if (!lanes)
       return approximation.value;
@@ -113,13 +113,13 @@ private:
     llvm::BasicBlock *next = newBlock(builder);
     unit.branchRarely(builder, anyLane(builder, lanes), cold, next);
     builder.SetInsertPoint(cold);
-    llvm::Value *mended =
+    llvm::Value *fromLibrary =
         type->isVectorTy() ? eachLane(approximation.value, lanes) : callC(operands);
     builder.CreateBr(next);
     builder.SetInsertPoint(next);
     llvm::PHINode *result = builder.CreatePHI(type, 2);
     result->addIncoming(approximation.value, hot);
-    result->addIncoming(mended, cold);
+    result->addIncoming(fromLibrary, cold);
     return result;
   }
 
