@@ -84,7 +84,8 @@ public:
     case Op::Shr: return builder.CreateAShr(a, shiftCount());
 
     case Op::AbsInt:
-      // The least int is no poison: it gets here when overflow wraps, and in inactive lanes.
+      // The most negative int must not give poison: it gets here when overflow wraps, and in
+      // inactive lanes.
       return builder.CreateBinaryIntrinsic(intrinsic::abs, a, builder.getFalse());
     case Op::MinInt: return builder.CreateBinaryIntrinsic(intrinsic::smin, a, b);
     case Op::MaxInt: return builder.CreateBinaryIntrinsic(intrinsic::smax, a, b);
@@ -149,7 +150,7 @@ private:
                : builder.CreateZExt(bit, intType);
   }
   llvm::Value *compare(Predicate predicate) { return toInt(builder.CreateCmp(predicate, a, b)); }
-  /// The absolute value with infinity.
+  /// Compares the absolute value with infinity.
   llvm::Value *compareSize(Predicate predicate) {
     return builder.CreateFCmp(predicate, unary(llvm::Intrinsic::fabs), real(INFINITY));
   }

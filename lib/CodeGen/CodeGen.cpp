@@ -140,7 +140,7 @@ std::string generateCode(const CodeRequest &request, CodeFormat format) {
   std::vector<FunctionId> roots = request.interface.roots();
   if (!request.entryName.empty())
     roots.push_back(FunctionId::Main);
-  // Debuggers and profilers are told of one piece of text.
+  // A debugger or a profiler is told of one contiguous range of code, so there is only one part.
   const bool isWatched = request.host && (request.options.debugInfo || request.options.perfMap);
   const bool canMerge =
       format == CodeFormat::Object && !isWatched && tripleFor(request.target).isOSBinFormatELF();

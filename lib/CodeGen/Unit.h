@@ -30,7 +30,7 @@ public:
   Unit(const CodeRequest &request, const Partition &partition, unsigned part,
        const llvm::TargetMachine &machine, llvm::Module &out);
 
-  /// Whether it falls to this unit to define the function, if that is shared, and its ways in.
+  /// Whether this unit defines the function, if that is shared, and its entry points.
   [[nodiscard]] bool owns(FunctionId id) const { return partition.ownerOf(id) == part; }
 
   /// A scalar for one lane, else a vector. An array is a pointer and a length.
@@ -54,7 +54,7 @@ public:
   /// Calls a function of the runtime or of the C library, declaring it if need be.
   llvm::CallInst *callExternal(Builder &builder, llvm::StringRef name, llvm::Type *result,
                                llvm::ArrayRef<llvm::Value *> arguments);
-  /// As callExternal(), for a function of its arguments alone that LLVM must not second-guess.
+  /// As callExternal(), for a function of its arguments alone that LLVM must not fold or replace.
   llvm::CallInst *callPure(Builder &builder, llvm::StringRef name, llvm::Type *result,
                            llvm::ArrayRef<llvm::Value *> arguments);
 

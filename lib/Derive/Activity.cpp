@@ -30,7 +30,7 @@ public:
   bool arrays = false;
 
 private:
-  /// For a fact that earlier nodes depend on.
+  /// Sets a flag that earlier nodes depend on, so that a change needs another pass.
   void markActive(auto &&fact) {
     hasChanged |= !fact;
     fact = true;

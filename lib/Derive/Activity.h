@@ -12,7 +12,7 @@ struct Activity {
 
   /// The positions of a function's active parameters; for the top level, in the chosen order.
   IndexVector<FunctionId, std::vector<std::size_t>> params;
-  /// A call counts if an argument does, whatever its own type.
+  /// A call is active if any argument is, even if its first result is an int.
   IndexVector<FunctionId, IndexVector<NodeId, bool>> nodes;
 };
 

@@ -19,7 +19,7 @@ public:
   /// Replaces the top level by its Jacobian, and adds the functions which that calls.
   void run();
 
-  /// These functions are only promised; run() defines them later.
+  /// These two reserve the id of a function, which run() defines later.
   FunctionId jacobianOf(FunctionId id) { return request(id, 0); }
   FunctionId tangentOf(FunctionId id, std::size_t directions) { return request(id, directions); }
 
@@ -42,7 +42,7 @@ private:
   const Source &source;
   std::uint64_t nodeLimit;
   std::uint64_t nodesMade = 0;
-  /// With 0 directions for a Jacobian.
+  /// Each a function and a number of directions, which is 0 for its Jacobian.
   std::vector<std::pair<FunctionId, std::size_t>> requests;
   std::map<std::pair<FunctionId, std::size_t>, FunctionId> promised;
 };

@@ -87,7 +87,8 @@ private:
     return rewriter.add(node.with(from.params.size() + rank * directions + direction));
   }
 
-  /// Variables and arrays are linear: the same node, with lengths and indices as they are.
+  /// A node of a variable or an array only moves values, so it is repeated on their tangents.
+  /// Lengths and indices stay as they are.
   NodeId repeatOnTangents(Node node, std::size_t direction) {
     for (NodeId &operand : std::span(node.fields).first(node.info().arity))
       operand = from.nodes[operand].type == Type::Int ? rewriter.values[operand]
@@ -151,7 +152,7 @@ private:
   std::vector<std::size_t> rankOfParam;
   IndexVector<NodeId, std::size_t> firstTangent;
   std::vector<NodeId> tangents;
-  /// By a node that could pass a derivative on.
+  /// Whether a node that could pass a derivative on uses this one.
   IndexVector<NodeId, bool> isUsed;
 };
 

@@ -63,7 +63,7 @@ private:
       Store,
       /// `user` is the number of a result, and the weight says whether this Return ran.
       Return,
-      /// The derivative cannot be had.
+      /// `user` calls an extern, whose derivative is unknown. An error if the sweep needs it.
       Extern,
     };
     NodeId user;
@@ -221,7 +221,7 @@ private:
   bool makesChoices = false;
 
   std::vector<Edge> edges;
-  /// Edges whose weight is a literal that the sweeps cannot see, and must make again.
+  /// Edges whose weight is a literal in an arm. It is out of scope in the sweeps, which copy it.
   std::vector<std::pair<std::size_t, Node>> constantsInArms;
   std::vector<NodeId> spareVariables;
   std::vector<NodeId> paramNodes;

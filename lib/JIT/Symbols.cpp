@@ -7,7 +7,7 @@
 
 namespace rpn {
 
-// The twins of Runtime/Call.c and Runtime/Print.c, for code that has a host to report to.
+// The counterparts of Runtime/Call.c and Runtime/Print.c, for code that has a host to report to.
 
 static void printText(Run *run, const char *text, int end) {
   run->serve([&] { run->print(text, static_cast<char>(end)); });

@@ -52,7 +52,7 @@ private:
     SourceRange range;
     Builtin builtin{};
     FunctionId callee = FunctionId::None;
-    /// Of a call, so far.
+    /// For a call, how many have been read.
     std::uint32_t arguments = 0;
 
     [[nodiscard]] bool isCall() const { return kind >= Kind::CallBuiltin; }

@@ -211,7 +211,7 @@ private:
     do {
       const auto param = parsePort(lexer, sema);
       if (!param) {
-        // Every name that the rest of the list would have declared is about to be unknown.
+        // Going on would report each use of the remaining parameters as an unknown name.
         diagnostics.stop();
         return false;
       }
@@ -452,7 +452,7 @@ private:
   bool headerHasError = false;
   /// The latest expression statement at the top level.
   std::optional<Operand> result;
-  /// In a session, each of them is pushed.
+  /// In the calculator: its stack, on which each such statement pushes its value.
   std::vector<Operand> stack;
 };
 

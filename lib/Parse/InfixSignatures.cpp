@@ -47,7 +47,7 @@ bool parseSignature(InfixLexer &lexer, Sema &sema, Function &signature) {
   return type != Type::Invalid;
 }
 
-/// Skims a body for what the signature leaves unsaid, and tells whether it returns a value.
+/// Skims a body for the names that it assigns, and tells whether it returns a value.
 static bool skimBody(InfixLexer &lexer, Sema &sema, std::vector<NameId> &assigned) {
   bool returnsValue = false;
   Token before = Token::End;
@@ -88,7 +88,7 @@ std::vector<FunctionSite> declareFunctions(const Source &source, Sema &sema) {
         !isValid || !lexer.is(Token::LeftBrace) || skimBody(lexer, sema, assigned);
     if (hasResult && signature.results.empty())
       signature.results = {{NameId::None, Type::Float, signature.range}};
-    // Spares most bodies the growing of their arrays.
+    // A guess from the length of the body, so that its arrays seldom have to grow.
     const std::size_t likelyNodes =
         (lexer.range().begin - std::min(lexer.range().begin, site.offset)) / 3;
     signature.nodes.reserve(likelyNodes);

@@ -57,7 +57,7 @@ static Module parseEitherWay(const Source &source, const Options &options,
     return module;
   DiagnosticList infix;
   parseAs(Syntax::Infix, source, options, surroundings, infix, nullptr);
-  // Postfix takes `let` for a name and reads on, but it has not understood.
+  // Postfix takes a keyword such as `let` for a name, so there its progress means nothing.
   trial.clear();
   const bool startsAsInfix = isStatementKeyword(InfixLexer(source, trial).token());
   const bool isPostfix =

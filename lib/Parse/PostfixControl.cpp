@@ -95,7 +95,7 @@ PostfixControl::Junction PostfixControl::openJunction(SourceRange at) {
 void PostfixControl::store(const Junction &junction, SourceRange at) {
   const auto values = stack.top(std::min(junction.variables.size(), stack.depth()));
   for (std::size_t i = 0; i < values.size(); ++i) {
-    // A value that its variable cannot hold is news, which mergeTypes() takes up.
+    // A value too wide for its variable is skipped: mergeTypes() widens that for the next reading.
     if (convertsTo(values[i], sema.function().nodes[junction.variables[i]].type))
       sema.store(junction.variables[i], values[i], at);
   }
@@ -228,7 +228,7 @@ void PostfixControl::readBegin(SourceRange at) {
   store(loop.junction, at);
   loop.header = sema.function().nodes.nextId();
   const std::size_t carried = std::min(loop.junction.variables.size(), stack.depth());
-  // mergeTypes() judges the entry types by the stack at the mark, where the variables hide them.
+  // The loads below replace the incoming values, so mergeTypes() will not see their types.
   std::vector<Type> &known = predeclared.junctions[loop.junction.index];
   for (std::size_t i = 0; i < carried; ++i) {
     if (const Type type = commonType(stack.top(carried)[i], {.type = known[i]}); type != known[i]) {

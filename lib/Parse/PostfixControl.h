@@ -1,8 +1,8 @@
 // Postfix `if`, loops and `to`.
 //
 // Values that an arm or a loop leaves on the stack travel through variables, which must be declared
-// before it. How many there are, and their types, shows only at its end. So a reading records what
-// it learns in Predeclarations, and the text is read again until a reading learns nothing new.
+// before it. How many there are, and their types, shows only at its end. So each reading of the
+// text updates the Predeclarations, and the text is read again until they reach a fixed point.
 #pragma once
 
 #include "Parse/PostfixLexer.h"
@@ -13,6 +13,7 @@
 
 namespace rpn {
 
+/// The variables that earlier readings have found to be needed before a construct.
 struct Predeclarations {
   struct Variable {
     Type type;
@@ -36,7 +37,7 @@ struct Predeclarations {
 /// The control state of one body: the top level, or a function.
 class PostfixControl {
 public:
-  /// Declares the variables that predeclared has for the body.
+  /// Declares the body's variables that `predeclared` lists.
   PostfixControl(FunctionId body, Sema &sema, PostfixStack &stack, Predeclarations &predeclared,
                  DiagnosticList &diagnostics);
 
@@ -55,7 +56,7 @@ private:
     std::vector<NodeId> variables;
   };
   struct Construct {
-    /// The latest of its words.
+    /// The latest of its control words that has been read.
     Word::Kind stage;
     SourceRange range;
     std::size_t depth = 0;

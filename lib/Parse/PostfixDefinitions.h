@@ -50,7 +50,7 @@ public:
 
   /// In the order of the text.
   std::vector<Definition> all;
-  /// So many of them are the words of a session's earlier input.
+  /// How many at the front of `all` come from the calculator's earlier input.
   std::size_t earlierCount = 0;
 
 private:

@@ -34,7 +34,8 @@ struct Vocabulary {
   bool tookNewWordAsName = false;
   bool sawNewType = false;
 
-  /// Whether a new word that could be meant as a built-in or a type is so.
+  /// Whether this reading takes a new word for a built-in or a type. If not, records that one
+  /// was met.
   bool admitsNewWord() {
     tookNewWordAsName |= !hasNewWords;
     return hasNewWords;
@@ -437,7 +438,7 @@ Module parsePostfix(const Source &source, const Options &options, const Surround
   again.clear();
   vocabulary.hasNewWords = true;
   Module newer = readUntilSettled(source, options, surroundings, definitions, vocabulary, again);
-  // Of two failures, the later one has understood more.
+  // If both readings fail, the errors of the one that got further are reported.
   if (again.hasErrors() && (!diagnostics.hasErrors() ||
                             again.progressAtFirstError() < diagnostics.progressAtFirstError()))
     return module;

@@ -1,6 +1,6 @@
 // The text of a comment is run through a lexer, and its tokens are checked for the shape of an
 // expression; no node is made. `secs // 60` and `n // (k + 1)` have that shape. `x // half of it`
-// does not, and `2 * r // diameter` has a name that is nothing to the program. Since a free name
+// does not, and `2 * r // diameter` has a name that the program does not use. Since a free name
 // may first appear further down, the verdict on names waits for the end of the text.
 #include "Parse/SlashComments.h"
 
@@ -58,7 +58,7 @@ static Reading::Kind kindAtEnd(InfixLexer &lexer, Sema &sema) {
 }
 
 static Reading readAsInfix(std::string_view text, Sema &sema) {
-  // That of `n //= 2`.
+  // Skips the `=` of `n //= 2`.
   text.remove_prefix(text.starts_with('=') ? 1 : 0);
   const Source source("", text);
   DiagnosticList errors(1);
@@ -107,8 +107,8 @@ static Reading readAsInfix(std::string_view text, Sema &sema) {
 }
 
 /// Words that make one value of their own are an expression. Words that go on to use a quotient, as
-/// in `n 2 // 1 +`, are a fragment, and so are none. A picture of the stack, `dup // x x`, is
-/// prose.
+/// in `n 2 // 1 +`, are a fragment, as is an empty comment. A picture of the stack, `dup // x x`,
+/// is prose.
 static Reading readAsPostfix(std::string_view text, Sema &sema) {
   const Source source("", text);
   DiagnosticList errors(1);

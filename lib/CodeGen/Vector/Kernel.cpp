@@ -9,7 +9,8 @@ unsigned chooseLanes(const Unit &unit) {
   if (effects.isDeep || effects.usesArrays || effects.isObservable || effects.callsExterns ||
       unit.request.options.limits.steps != 0)
     return 1;
-  // Two registers a value hide the latency of a chain of operations. A large program has chains
+  // With two registers for each value, two independent chains of operations hide each other's
+  // latency. A large program has chains
   // enough, and would only spill more.
   constexpr std::size_t largestDoubled = 400;
   return unit.simd.lanes * (unit.partition.reachableNodes <= largestDoubled ? 2 : 1);
