@@ -54,7 +54,7 @@ TEST(Verifier, RefusesBadOperands) {
   EXPECT_EQ(runNodes({"Neg %1 : int", "Int 1 : int", "Return %0"}), "3:1: %0 uses %1, but an operand must be an earlier node");
   EXPECT_EQ(runNodes({"Param x : float", "BrFalse %0, %3", "Int 1 : int", "Return %2"}),
             "6:1: %2 does not dominate its use in %3: its arm, loop or block has ended\n5:1: %2 is declared here");
-  EXPECT_EQ(runNodes({"Param x : float", "Int 1 : int", "Add %0, %1 : int", "Return %2"}), "5:1: wrong type: Add needs an int, but %0 is a float");
+  EXPECT_EQ(runNodes({"Param x : float", "Int 1 : int", "Add %0, %1 : int", "Return %2"}), "5:1: wrong type: Add needs a float, but %1 is an int");
   EXPECT_EQ(runNodes({"Var : int", "Return %0"}), "4:1: wrong type: Return needs an int, but %0 is a variable");
   EXPECT_EQ(runNodes({"Param x : int", "Return %0"}), "3:1: wrong type: this Param gives a float, not an int");
   EXPECT_EQ(runNodes({"Param x : float", "Powi %0, 9 : float", "Jmp %2"}), "4:1: Powi takes an exponent from -8 to 8");
