@@ -1,22 +1,15 @@
 // The reader of arguments in a program that rpn-llc has compiled.
-#define _GNU_SOURCE
 #include <float.h>
 #include <setjmp.h>
 #include <stdint.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-#define RPN_RUNTIME __attribute__((unused)) static
+#define RPN_RUNTIME static
 // clang-format off
 #include "Runtime/Context.h"
-#include "Runtime/Print.c"
+#include "Runtime/Read.c"
 // clang-format on
-
-// Only rpn_main() calls it, and nothing here calls that.
-#define rpn_call(limits, entry, ...) ((void)(limits), (void)(entry), 0)
-typedef struct rpn_limits rpn_limits;
-#include "Runtime/Main.c"
 
 char readAsMain(const char *text, char *scratch, int64_t *bits) {
   rpn_cell cell = {0};
