@@ -12,7 +12,8 @@ namespace {
 Program everyFunction(Options options = {}) {
   std::string text = "in a, b; let c = 1;";
   for (const BuiltinInfo &builtin : builtins())
-    if (builtin.operands == "float" && builtin.usage.ends_with(')'))
+    if (builtin.operands.starts_with("float") && builtin.usage.ends_with(')') &&
+        builtin.name != "complex")
       text += "out r_" + builtin.name + " = float(" + builtin.usage + ");";
   return compile(text, std::move(options));
 }
