@@ -43,6 +43,13 @@ TEST_P(Calculator, KeepsVariablesWordsAndFunctions) {
   EXPECT_MESSAGE(session.enter("g = 1;"), "'g' cannot be assigned; declare it with 'var'");
 }
 
+TEST_P(Calculator, KeepsTheTypesOfItsValues) {
+  EXPECT_EQ(enter(session, "var z = 1 + 2j; float32(0.1)"), "0.1");
+  EXPECT_EQ(enter(session, "2 * z dup *"), "0.2 -3+4j");
+  EXPECT_EQ(session.stack()[0].type(), ValueType::Float32);
+  EXPECT_EQ(enter(session, "nip conj"), "-3-4j");
+}
+
 TEST_P(Calculator, ChangesNothingOnAnError) {
   session.enter("5 to n 7");
   EXPECT_MESSAGE(session.enter("drop 6 to n 2 to m 1 0 %"), "integer division by zero");
