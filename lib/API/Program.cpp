@@ -74,9 +74,25 @@ Program Program::grad(std::vector<std::string> by) const {
   return derive(program, std::move(gradients), program.functionName);
 }
 
-/// Of the number that starts at this port.
-static Type wholeTypeOf(const Port &port) {
-  return port.part == Port::Part::Real ? complexOf(port.type) : port.type;
+/// Writes the argument for the parameter that starts at `port`, and gives how many cells it takes.
+[[gnu::always_inline]] static inline std::size_t writeArgument(const Value &argument,
+                                                               const Port &port, Cell *cells) {
+  if (port.part == Port::Part::Whole) [[likely]] {
+    *cells = toCell(argument, port.type);
+    return 1;
+  }
+  writeCells(argument, complexOf(port.type), cells);
+  return 2;
+}
+
+/// The reverse of writeArgument(), for a result.
+static std::size_t readResult(Value &result, const Port &port, const Cell *cells) {
+  if (port.part == Port::Part::Whole) [[likely]] {
+    result = toValue(*cells, port.type);
+    return 1;
+  }
+  result = readCells(cells, complexOf(port.type));
+  return 2;
 }
 
 /// `Number` is Value or double. operator() does not warn of rounding, for once there is machine
@@ -92,20 +108,17 @@ static void call(Executable &executable, std::span<const Number> arguments,
   for (std::size_t i = 0, port = 0; i < arguments.size(); ++i) {
     const Value &argument = arguments[i];
     const Variable &param = program.params[i];
-    checkArgument(param, argument.type());
-    if (WarnsOfRounding && isRounded(argument, param))
-      warnOfRounding(program, i, argument.asInt());
-    const Type type = wholeTypeOf(main.params[port]);
-    writeCells(argument, type, cells + port);
-    port += cellsOf(type);
+    if (argument.type() != param.type) {
+      checkArgument(param, argument.type());
+      if (WarnsOfRounding && isRounded(argument, param))
+        warnOfRounding(program, i, argument.asInt());
+    }
+    port += writeArgument(argument, main.params[port], cells + port);
   }
   Cell *resultCells = cells + main.params.size();
   executable.scalars.run(cells, resultCells);
-  for (std::size_t i = 0, port = 0; i < results.size(); ++i) {
-    const Type type = wholeTypeOf(main.results[port]);
-    results[i] = readCells(resultCells + port, type);
-    port += cellsOf(type);
-  }
+  for (std::size_t i = 0, port = 0; i < results.size(); ++i)
+    port += readResult(results[i], main.results[port], resultCells + port);
 }
 
 double Program::callWithFloats(std::span<const double> arguments) const {

@@ -50,7 +50,7 @@ template <class Action>
 static void withPortType(ValueType type, Action action) {
   if (type == ValueType::Int)
     action(std::int64_t{});
-  else if (portTypeOf(type) == Type::Float32)
+  else if (type == ValueType::Float32 || type == ValueType::Complex64)
     action(float{});
   else
     action(double{});

@@ -81,7 +81,9 @@ private:
   /// `offset` is the number, for errors, of the first row of `all`.
   void runKernel(const rpn_column *all, std::size_t first, std::size_t end,
                  std::size_t offset) const {
-    SmallBuffer<rpn_cell, 128> scratch(
+    // Up to four columns need no allocation, which would double the cost of a short call. Any more
+    // would crowd a small stack.
+    SmallBuffer<rpn_cell, 1 + 4 * (1 + RPN_BLOCK_ROWS)> scratch(
         rpn_scratch_cells(&kernel, static_cast<std::int64_t>(end - first)));
     KernelRun run(program);
     run.poll = poll;

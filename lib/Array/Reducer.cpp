@@ -42,8 +42,8 @@ void Reducer::addToExtreme(std::span<const Cell> cells) {
 }
 
 /// The odd cells of a complex column are its imaginary parts.
+template <bool HasParts>
 void Reducer::addToSums(std::span<const Cell> cells) {
-  const bool hasParts = isComplex(type);
   // Short runs are summed plainly, side by side, which is fast and loses next to nothing.
   constexpr std::size_t ways = 8;
   constexpr std::size_t run = 16 * ways;
@@ -54,12 +54,12 @@ void Reducer::addToSums(std::span<const Cell> cells) {
         part[way] += cells[i + way].f;
     const double even = (part[0] + part[4]) + (part[2] + part[6]);
     const double odd = (part[1] + part[5]) + (part[3] + part[7]);
-    real.add(hasParts ? even : even + odd);
-    if (hasParts)
+    real.add(HasParts ? even : even + odd);
+    if (HasParts)
       imaginary.add(odd);
   }
   for (std::size_t i = 0; i < cells.size(); ++i)
-    (hasParts && i % 2 != 0 ? imaginary : real).add(cells[i].f);
+    (HasParts && i % 2 != 0 ? imaginary : real).add(cells[i].f);
 }
 
 void Reducer::add(std::span<const Cell> cells) {
@@ -67,7 +67,7 @@ void Reducer::add(std::span<const Cell> cells) {
   if (seeksExtreme())
     return addToExtreme(cells);
   if (type != ValueType::Int)
-    return addToSums(cells);
+    return isComplex(type) ? addToSums<true>(cells) : addToSums<false>(cells);
   for (const Cell cell : cells)
     intSum += cell.i;
 }

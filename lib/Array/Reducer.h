@@ -41,6 +41,7 @@ private:
   [[nodiscard]] bool seeksExtreme() const {
     return reduction == Reduction::Min || reduction == Reduction::Max;
   }
+  template <bool HasParts>
   void addToSums(std::span<const Cell> cells);
   void addToExtreme(std::span<const Cell> cells);
 
