@@ -8,7 +8,7 @@ from mpmath import mp
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "differential"))
 import librpn  # noqa: E402
-from generator import OPERATIONS  # noqa: E402
+from operations import OPERATIONS  # noqa: E402
 
 mp.dps = 60
 REFERENCES = {
@@ -17,8 +17,9 @@ REFERENCES = {
     "pow": mp.power, "neg": lambda a: -a, "where": lambda a, b, c: b if a else c, "abs": abs,
     "min": min, "max": max, "clamp": lambda a, b, c: min(max(a, b), c), "round": mp.nint,
     "trunc": lambda a: mp.mpf(int(a)), "copysign": lambda a, b: abs(a) * mp.sign(b),
-    "fma": lambda a, b, c: a * b + c, "float": lambda a: a, "exp2": lambda a: 2**a,
-    "log2": lambda a: mp.log(a, 2), "cbrt": lambda a: mp.sign(a) * mp.cbrt(abs(a)),
+    "fma": lambda a, b, c: a * b + c, "float": lambda a: a, "real": mp.re, "conj": mp.conj,
+    "exp2": lambda a: 2**a, "log2": lambda a: mp.log(a, 2),
+    "cbrt": lambda a: mp.sign(a) * mp.cbrt(abs(a)),
 }
 POINTS = [[-7.3, -0.62, 1e-5, 0.37, 0.9999, 1.4, 3.0001, 21.7], [-1.9, 0.45, 2.6], [-3.1, 1.3]]
 
@@ -26,7 +27,7 @@ POINTS = [[-7.3, -0.62, 1e-5, 0.37, 0.9999, 1.4, 3.0001, 21.7], [-1.9, 0.45, 2.6
 def cases():
     """Yields postfix text, the number of parameters, and the reference."""
     for op in OPERATIONS:
-        if op.result == "f":
+        if op.result == "f" and set(op.operands) <= set("bf"):
             count = len(op.operands)
             yield (f"{' '.join('abc'[:count])} {op.word}", count,
                    REFERENCES.get(op.word) or getattr(mp, op.word))

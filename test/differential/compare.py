@@ -20,7 +20,9 @@ NUMBER = re.compile(r"-?\d+\.?\d*(?:e[-+]\d+)?")
 
 
 def transcript(program, text=None, **settings):
-    compiled = librpn.Program(text or program.text, **program.options, **settings)
+    """`text` is the program as the compiler has printed it, with its precision settled."""
+    options = {**program.options, "precision": 64} if text else program.options
+    compiled = librpn.Program(text or program.text, **options, **settings)
     for row in program.rows:
         try:
             compiled.printed.extend(map(native.show, compiled.run(row)))
@@ -48,7 +50,8 @@ def in_process(program, expected, levels):
     yield "IR printed again", text, librpn.emit(text, "ir").decode()
     respelled = {"IR": text}
     try:
-        respelled["postfix"] = librpn.emit(program.text, "postfix").decode()
+        respelled["postfix"] = librpn.emit(
+            program.text, "postfix", precision=program.options.get("precision", 64)).decode()
     except librpn.Error as error:
         assert "only formulas" in str(error)
     for name, text in respelled.items():

@@ -1,76 +1,57 @@
 """Seeded, well-typed programs in both spellings, full of edge values."""
 
-import math
+import cmath
 import random
 import re
 from dataclasses import dataclass
-from pathlib import Path
 
-INT_MAX = 2**63 - 1
-EDGE_INTS = [0, 1, -1, 2, 63, 64, 2**31, 2**32, 2**53 + 1, 2**62, INT_MAX, -INT_MAX, -INT_MAX - 1]
-EDGE_FLOATS = [0.0, -0.0, 1.0, -1.0, 0.5, -2.5, math.inf, -math.inf, math.nan, 5e-324, -1e-310,
-               2.2250738585072014e-308, 1.7976931348623157e308, 2.0**63, -(2.0**63),
-               0.49999999999999994, 2.0**52 + 1, 1e22, 0.1]
-PARAMS = [("x", "f"), ("y", "f"), ("n", "i"), ("m", "i")]
-TYPE_NAMES = {"i": "int", "f": "float"}
+from kinds import INT_MAX, PARTS, TO_DOUBLE, TO_SINGLE, random_number, type_name
+from operations import OPERATIONS
 
-
-@dataclass
-class Operation:
-    word: str
-    operands: str
-    result: str
-    calls_library: bool
-
-
-def read_operations():
-    """Every row of the compiler's own table, so that a new built-in is covered at once."""
-    table = (Path(__file__).parents[2] / "include/rpn/detail/Ops.def").read_text()
-    rows = re.findall(r'^RPN_(OP|LIBM)\(\w+,(?: "\w+",)? "([^" ]+)", "(\w+):(\w)"', table, re.M)
-    return [Operation(word, operands, "f" if result in "fd" else "i",
-                      kind == "LIBM" and word != "%")
-            for kind, word, operands, result in rows if result != "s"]
-
-
-OPERATIONS = read_operations()
+# The kinds that one program draws from.
+PLAIN = "iff"
+MIXED = ["ifsss", "ifzzz", "ifsccc", "ifszzcc"]
+NAME = re.compile(r"\b(v\d+|[xynm])\b")
 
 
 @dataclass
 class Program:
     seed: int
     text: str
+    # The kinds that the host sees. The first four parameters are x, y, and the ints n and m.
+    params: str
     results: str
     options: dict
     rows: list
     calls_library: bool
 
 
-def random_number(rng, kind, tame=False):
-    if not tame and rng.random() < 0.25:
-        return rng.choice(EDGE_INTS if kind == "i" else EDGE_FLOATS)
-    return rng.randint(-4, 9) if kind == "i" else round(rng.uniform(-4, 4), rng.randint(1, 17))
-
-
 class Writer:
-    """What the spellings share. Types are the letters i and f, and I and F for arrays."""
+    """What the spellings share. An expression has exactly the kind that was asked for."""
 
     def __init__(self, seed, rng, effects, tame):
         self.seed, self.rng, self.tame = seed, rng, tame
         self.effects = effects
-        self.operations = OPERATIONS
-        if rng.random() < 0.6:
-            self.operations = [op for op in OPERATIONS if not op.calls_library]
+        self.kinds = rng.choice(MIXED) if self.chance(0.33) else PLAIN
+        may_call_library = self.chance(0.4)
+        self.operations = [op for op in OPERATIONS if (may_call_library or not op.calls_library)
+                           and set(op.operands + op.result) <= set(self.kinds + "b")]
         self.calls_library = False
         self.names = []
         self.mutable = set()
         self.functions = []
         self.count = 0
+        self.params = [("x", self.kinds[-1]), ("y", rng.choice(self.kinds[1:])),
+                       ("n", "i"), ("m", "i")]
+        if self.kinds != PLAIN:
+            # The longest lists need more registers than a C call has.
+            self.params += [(self.fresh(), self.kind()) for _ in range(rng.choice([0, 1, 2, 7]))]
 
     def chance(self, probability):
         return self.rng.random() < probability
 
-    def kind(self):
-        return self.rng.choice("iff")
+    def kind(self, among="ifszc"):
+        return self.rng.choice([kind for kind in self.kinds if kind in among])
 
     def fresh(self):
         self.count += 1
@@ -88,33 +69,70 @@ class Writer:
                  if entry[1] in kinds and (not only_mutable or entry[0] in self.mutable)]
         return self.rng.choice(found) if found else None
 
+    def constant(self, number, kind):
+        if kind in "sc":
+            return self.apply(type_name(kind), [self.constant(number, kind.translate(TO_DOUBLE))])
+        if kind != "z":
+            return self.literal(number)
+        if cmath.isfinite(number) and self.chance(0.7):
+            return self.complex_literal(number) if self.chance(0.6) else f"{abs(number.imag)!r}j"
+        return self.apply("complex", [self.literal(number.real), self.literal(number.imag)])
+
+    def weaker(self, kind, depth, beside, may_be_real=True):
+        """What takes on `kind` when it meets `beside`, an expression of that precision."""
+        kinds = ["i", PARTS.get(kind, "i")] if may_be_real or kind not in PARTS else []
+        # Literals alone would give way to the narrower type.
+        if NAME.search(beside):
+            kinds += [k.translate(TO_SINGLE) for k in [kind, *kinds]]
+        if kind in "sc" and self.chance(0.5):
+            wide = kind.translate(TO_DOUBLE)
+            return self.constant(random_number(self.rng, wide, self.tame), wide)
+        return self.expression(self.rng.choice([k for k in kinds if k in self.kinds] or [kind]),
+                               depth)
+
+    def stored(self, kind, depth):
+        """A value for a variable, a parameter or a result, which widen what they are given."""
+        return self.weaker(kind, depth, "x") if self.chance(0.2) else self.expression(kind, depth)
+
     def expression(self, kind, depth):
         if depth <= 0 or self.chance(0.15):
             name = self.pick(kind)
-            return name[0] if name and self.chance(0.7) else self.literal(
-                random_number(self.rng, kind, self.tame))
+            return name[0] if name and self.chance(0.7) else self.constant(
+                random_number(self.rng, kind, self.tame), kind)
         if self.chance(0.3) and (special := self.special(kind, depth - 1)):
             return special
         callable_ = [f for f in self.functions if f[2] == kind]
         if callable_ and self.chance(0.3):
             name, params, _ = self.rng.choice(callable_)
             if all(p.islower() or self.pick(p) for p in params):
-                return self.apply(name, [self.expression(p, depth - 1) if p.islower()
+                return self.apply(name, [self.stored(p, depth - 1) if p.islower()
                                          else self.pick(p)[0] for p in params])
+        return self.operation(kind, depth - 1)
+
+    def operation(self, kind, depth):
         choices = [op for op in self.operations if op.result == kind]
-        op = self.rng.choice(choices[:4] if self.chance(0.35) else choices)
+        if self.chance(0.35):
+            choices = [op for op in choices if op.word in ("+", "-", "*", "/")]
+        elif self.kinds != PLAIN and self.chance(0.3):
+            choices = [op for op in choices if kind not in op.operands] or choices
+        op = self.rng.choice(choices)
         self.calls_library |= op.calls_library
-        kinds = [self.kind() if k == "b" else k for k in op.operands]
-        # One float operand makes the operation a float one; the others may be ints.
-        if op.operands in ("ff", "fff") and self.chance(0.2):
-            kinds[0] = "i"
-        return self.apply(op.word, [self.expression(k, depth - 1) for k in kinds])
+        operands = [self.expression(self.kind() if k == "b" else k, depth) for k in op.operands]
+        numbers = [i for i, k in enumerate(op.operands) if k not in "bi"]
+        if len(numbers) > 1 and self.chance(0.2 if self.kinds == PLAIN else 0.4):
+            weak, strong = self.rng.sample(numbers, 2)
+            operands[weak] = self.weaker(op.operands[weak], depth, operands[strong],
+                                         may_be_real=op.operands[strong] in PARTS)
+        elif op.word in ("float", "float32") and self.chance(0.3):
+            operands = [self.expression("i", depth)]
+        return self.apply(op.word, operands)
 
     def condition(self):
         if self.chance(0.25):
             return self.expression(self.kind(), 1)
-        return self.apply(self.rng.choice(["<", ">", "<=", "!="]),
-                          [self.expression(self.kind(), 1), self.expression(self.kind(), 0)])
+        word = self.rng.choice(["<", ">", "<=", "!="])
+        among = "ifszc" if word == "!=" else "ifs"
+        return self.apply(word, [self.expression(self.kind(among), depth) for depth in (1, 0)])
 
     def block(self, depth, size=2):
         outer = len(self.names)
@@ -125,19 +143,25 @@ class Writer:
     def program(self):
         definitions = [self.function(f"f{self.seed}_{i}")
                        for i in range(self.rng.choice([0, 0, 0, 1, 1, 2]))]
-        self.names = list(PARAMS)
+        self.names = list(self.params)
         lines = [self.statement(2) for _ in range(self.rng.choice([0, 0, 1, 1, 2, 3]))]
         results = "".join(self.kind() for _ in range(self.rng.choice([1, 1, 1, 2])))
         values = [self.expression(kind, 3 if not lines else 2) for kind in results]
         if len(values) > 1:
             values = [self.out(f"r{i}", value) for i, value in enumerate(values)]
-        return "\n".join([self.header, *definitions, *lines, *values]), results
+        return "\n".join([self.header(), *definitions, *lines, *values]), results
 
 
 class InfixWriter(Writer):
-    header = "in x, y, n: int, m: int;"
     in_loop = False
     result = None
+
+    def header(self):
+        typed = (name + f": {type_name(kind)}" * (kind != "f") for name, kind in self.params)
+        return f"in {', '.join(typed)};"
+
+    def complex_literal(self, number):
+        return f"({number.real!r} {'-' if number.imag < 0 else '+'} {abs(number.imag)!r}j)"
 
     def literal(self, number):
         if number == -INT_MAX - 1 and isinstance(number, int):
@@ -160,12 +184,14 @@ class InfixWriter(Writer):
     def special(self, kind, depth):
         if (array := self.pick(kind.upper())) and self.chance(0.7):
             return self.index(array[0])
-        if kind == "f" and self.chance(0.3):
-            return f"({self.expression(self.kind(), depth)} ^ {self.rng.randint(-8, 8)})"
-        arms = [kind, "i" if self.chance(0.2) else kind]
+        if kind != "i" and self.chance(0.3):
+            base = self.expression(self.kind("if") if kind == "f" else kind, depth)
+            return f"({base} ^ {self.rng.randint(-8, 8)})"
+        arms = [self.expression(kind, depth)]
+        arms.append(self.weaker(kind, depth, arms[0]) if self.chance(0.3)
+                    else self.expression(kind, depth))
         self.rng.shuffle(arms)
-        first, second = (self.expression(arm, depth) for arm in arms)
-        return f"({self.condition()} ? {first} : {second})"
+        return f"({self.condition()} ? {arms[0]} : {arms[1]})"
 
     def loop(self, depth):
         was_in_loop, self.in_loop = self.in_loop, True
@@ -195,12 +221,12 @@ class InfixWriter(Writer):
         if roll < 0.42 and self.in_loop:
             return f"if {self.condition()} {{ {self.rng.choice(['break', 'continue'])}; }}"
         if roll < 0.48 and self.result:
-            return f"if {self.condition()} {{ return {self.expression(self.result, 1)}; }}"
-        if roll < 0.72 and (target := self.pick("ifIF", only_mutable=True)):
+            return f"if {self.condition()} {{ return {self.stored(self.result, 1)}; }}"
+        if roll < 0.72 and (target := self.pick(self.kinds + self.kinds.upper(), True)):
             name, kind = target
             place = self.index(name) if kind.isupper() else name
-            operator = self.rng.choice(["=", "+=", "-=", "*="] + ["/="] * (kind in "fF"))
-            return f"{place} {operator} {self.expression(kind.lower(), 2)};"
+            operator = self.rng.choice(["=", "+=", "-=", "*="] + ["/="] * (kind not in "iI"))
+            return f"{place} {operator} {self.stored(kind.lower(), 2)};"
         kind = self.kind()
         value = self.expression(kind, 2)
         if self.effects and self.chance(0.25):
@@ -212,20 +238,19 @@ class InfixWriter(Writer):
         return f"{'var' if mutable else 'let'} {self.declare(kind, mutable)} = {value};"
 
     def function(self, name):
-        kinds = "i" + "".join(self.rng.choice("iffF" if self.effects else "iff")
-                              for _ in range(self.rng.randint(0, 2)))
+        kinds = "i" + "".join(self.kind().upper() if self.effects and self.chance(0.25)
+                              else self.kind() for _ in range(self.rng.randint(0, 2)))
         self.names, self.result = [], self.kind()
         params = ", ".join(
-            f"{self.declare(k, self.chance(0.3) or k == 'F')}: "
-            f"{'float[]' if k == 'F' else TYPE_NAMES[k]}" for k in kinds)
+            f"{self.declare(k, self.chance(0.3) or k.isupper())}: {type_name(k)}" for k in kinds)
         first = self.names[0][0]
         body = self.statement(1) if self.chance(0.5) else ""
         value = self.expression(self.result, 2)
-        if self.effects and "F" not in kinds and self.chance(0.4):
+        if self.effects and kinds.islower() and self.chance(0.4):
             again = self.apply(name, [f"{first} - 1", *(self.expression(k, 1) for k in kinds[1:])])
             value = f"{first} <= 0 ? {value} : {again} + {self.expression(self.result, 0)}"
         self.functions.append((name, kinds, self.result))
-        result, self.result = TYPE_NAMES[self.result], None
+        result, self.result = type_name(self.result), None
         return f"fn {name}({params}) -> {result} {{ {body} return {value}; }}"
 
     def out(self, name, value):
@@ -269,7 +294,8 @@ class ArrayWriter(InfixWriter):
     def new_array(self):
         """It is usually filled at once, or made a copy of another."""
         sources = self.arrays()
-        start = self.literal(random_number(self.rng, self.element, tame=True) * self.chance(0.4))
+        number = random_number(self.rng, self.element, tame=True) * self.chance(0.4)
+        start = self.constant(number, self.element)
         name = self.declare(self.element.upper(), True)
         text = f"let {name} = array({self.length}, {start}); "
         if sources and self.chance(0.6):
@@ -303,23 +329,28 @@ class ArrayWriter(InfixWriter):
     def procedure(self, name):
         self.names = []
         params = ", ".join(f"{self.declare(self.element.upper(), True)}: "
-                           f"{TYPE_NAMES[self.element]}[]" for _ in range(2))
+                           f"{type_name(self.element)}[]" for _ in range(2))
         text = f"fn {name}({params}) {{ {self.scope(self.rng.randint(0, 1))} }}"
         self.procedures.append(name)
         return text
 
     def program(self):
         lines = [self.procedure(f"f{self.seed}_0")] if self.chance(0.3) else []
-        self.names = list(PARAMS)
+        self.names = list(self.params)
         lines.append(self.new_array())
         lines += [self.array_statement(1 + self.chance(0.2)) for _ in range(self.rng.randint(1, 2))]
         lines.append(self.new_array())
-        return "\n".join([self.header, *lines, f"{self.arrays()[-1]}[mod(n, {self.length})]"]), \
-            self.element
+        lines.append(f"{self.arrays()[-1]}[mod(n, {self.length})]")
+        return "\n".join([self.header(), *lines]), self.element
 
 
 class PostfixWriter(Writer):
-    header = "{ x y n:int m:int }"
+    def header(self):
+        typed = (name + f":{type_name(kind)}" * (kind != "f") for name, kind in self.params)
+        return f"{{ {' '.join(typed)} }}"
+
+    def complex_literal(self, number):
+        return f"{number.real!r}{number.imag:+}j"
 
     def literal(self, number):
         return repr(number)
@@ -337,7 +368,7 @@ class PostfixWriter(Writer):
         step = f"{self.expression(kind, 0)} {self.rng.choice('+-*')}"
         count = self.rng.randint(0, 4)
         return self.rng.choice([
-            f"{self.condition()} if {maybe_int} else {b} then",
+            f"{self.condition()} if {self.weaker(kind, 0, b)} else {b} then",
             f"{a} {self.condition()} if {step} then",
             f"{a} {b} {self.condition()} if swap else over + then -",
             f"{maybe_int} {count} begin swap {step} swap 1 - dup 0 <= until drop",
@@ -355,8 +386,8 @@ class PostfixWriter(Writer):
         if depth > 0 and roll < 0.4:
             otherwise = f"else {self.block(depth - 1)} " if self.chance(0.5) else ""
             return f"{self.condition()} if {self.block(depth - 1)} {otherwise}then"
-        if roll < 0.7 and (target := self.pick("if", only_mutable=True)):
-            return f"{self.expression(target[1], 2)} to {target[0]}"
+        if roll < 0.7 and (target := self.pick(self.kinds, only_mutable=True)):
+            return f"{self.stored(target[1], 2)} to {target[0]}"
         kind = self.kind()
         value = self.expression(kind, 2)
         if self.effects and self.chance(0.25):
@@ -370,7 +401,7 @@ class PostfixWriter(Writer):
             self.functions.append((name, result, result))
             return text
         kinds = "i" + self.kind() * self.rng.randint(0, 1)
-        params = " ".join(f"{self.declare(k, self.chance(0.3))}:{TYPE_NAMES[k]}" for k in kinds)
+        params = " ".join(f"{self.declare(k, self.chance(0.3))}:{type_name(k)}" for k in kinds)
         first = self.names[0][0]
         body = self.statement(1) if self.chance(0.5) else ""
         value = self.expression(result, 2)
@@ -378,7 +409,7 @@ class PostfixWriter(Writer):
             others = " ".join(self.expression(k, 1) for k in kinds[1:])
             value = f"{first} 0 <= if {value} else {first} 1 - {others} {name} 1 + then"
         self.functions.append((name, kinds, result))
-        return f": {name} {{ {params} -- {TYPE_NAMES[result]} }} {body} {value} ;"
+        return f": {name} {{ {params} -- {type_name(result)} }} {body} {value} ;"
 
     def out(self, name, value):
         return f"{value} out {name}"
@@ -395,5 +426,9 @@ def generate(seed, effects=True, rows=3, tame=False):
     options = {"wrap": rng.random() < 0.4, "check_finite": rng.random() < 0.1,
                "call_depth": 12, "array_bytes": 30_000 if has_large_arrays else 700,
                "steps": rng.randint(1, 20) if effects and rng.random() < 0.1 else 0}
-    arguments = [[random_number(rng, kind) for _, kind in PARAMS] for _ in range(rows)]
-    return Program(seed, text, results, options, arguments, writer.calls_library)
+    params = "".join(kind for _, kind in writer.params)
+    if rng.random() < 0.06:
+        options["precision"] = 32
+        params, results = params.translate(TO_SINGLE), results.translate(TO_SINGLE)
+    arguments = [[random_number(rng, kind) for kind in params] for _ in range(rows)]
+    return Program(seed, text, params, results, options, arguments, writer.calls_library)

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import librpn
 import native
-from generator import PARAMS, generate
+from generator import generate
 
 ROWS = 21
 FAILED_ROW = re.compile(r"note: in row (\d+)")
@@ -46,13 +46,13 @@ def expected_outcome(program):
 def write_harness(programs):
     lines = [native.HARNESS, "int main(void) {"]
     for p in programs:
-        kinds = [kind for _, kind in PARAMS] + list(p.results)
+        kinds, inputs = p.params + p.results, len(p.params)
         lines.append("{")
         for i, kind in enumerate(kinds):
-            values = (native.c_literal(row[i]) for row in p.rows) if i < len(PARAMS) else "0"
+            values = (native.c_literal(row[i]) for row in p.rows) if i < inputs else "0"
             lines.append(f"{native.C_TYPES[kind]} c{i}[{len(p.rows)}] = {{{', '.join(values)}}};")
-        shows = "".join(f"show_{kinds[i]}(c{i}[r]);" for i in range(len(PARAMS), len(kinds)))
-        pointers = ", ".join(f"{'const ' * (i < len(PARAMS))}{native.C_TYPES[kind]} *"
+        shows = "".join(f"show_{kinds[i]}(c{i}[r]);" for i in range(inputs, len(kinds)))
+        pointers = ", ".join(f"{'const ' * (i < inputs)}{native.C_TYPES[kind]} *"
                              for i, kind in enumerate(kinds))
         lines.append(f"void p{p.seed}(size_t, {pointers}); failed_row = {len(p.rows)};"
                      f"p{p.seed}({len(p.rows)}, {', '.join(f'c{i}' for i in range(len(kinds)))});"

@@ -3,10 +3,16 @@
 import ctypes as c
 
 OPTIONS = ["syntax", "engine", "opt_level", "math", "wrap", "check_finite", "source_bytes", "nodes",
-           "array_bytes", "call_depth", "steps", "array"]
+           "array_bytes", "call_depth", "steps", "array", "debug_info", "perf_map", "warnings",
+           "precision"]
 OUTPUTS = ["object", "assembly", "llvm", "c", "header", "ir", "postfix", "dot"]
 INTERPRETER, JIT = 1, 2
 STRICT, STANDARD, FAST = 0, 1, 2
+# For each kind of number: its rpn_type, its rpn_element, the C type of a part, and how many it has.
+TYPES = {"i": 0, "f": 1, "s": 4, "z": 6, "c": 8}
+ELEMENTS = {"i": 2, "f": 0, "s": 1, "z": 10, "c": 11}
+PART_TYPES = {"i": c.c_int64, "f": c.c_double, "s": c.c_float, "z": c.c_double, "c": c.c_float}
+PART_COUNTS = {"i": 1, "f": 1, "s": 1, "z": 2, "c": 2}
 PRINT = c.CFUNCTYPE(c.c_int, c.c_void_p, c.POINTER(c.c_char), c.c_size_t)
 
 library = None
@@ -38,6 +44,7 @@ def load(path):
     library = c.CDLL(str(path))
     library.rpn_options_create.restype = c.c_void_p
     library.rpn_error_text.restype = c.c_char_p
+    library.rpn_program_params.restype = c.POINTER(Variable)
     library.rpn_program_results.restype = c.POINTER(Variable)
 
 
@@ -73,6 +80,16 @@ def emit(text, output, name=None, target=None, **settings):
         library.rpn_options_destroy(options)
 
 
+def split(number, kind):
+    return [number.real, number.imag][:PART_COUNTS[kind]]
+
+
+def join(parts, kinds):
+    """The numbers of these kinds whose parts these are."""
+    parts = iter(parts)
+    return [complex(next(parts), next(parts)) if kind in "zc" else next(parts) for kind in kinds]
+
+
 class Program:
     def __init__(self, text, **settings):
         self.printed = printed = []
@@ -85,35 +102,42 @@ class Program:
                     c.byref(self.handle))
         finally:
             library.rpn_options_destroy(options)
-        self.result_count = c.c_size_t()
-        self.results = library.rpn_program_results(self.handle, c.byref(self.result_count))
+        self.params = self.kinds_of(library.rpn_program_params)
+        self.results = self.kinds_of(library.rpn_program_results)
 
     def __del__(self):
         library.rpn_program_destroy(self.handle)
 
+    def kinds_of(self, query):
+        count, kinds = c.c_size_t(), {number: kind for kind, number in TYPES.items()}
+        variables = query(self.handle, c.byref(count))
+        return "".join(kinds[variable.type] for variable in variables[:count.value])
+
     def run(self, numbers):
-        arguments = (Value * len(numbers))(*(
-            Value(0, Number(i=n)) if isinstance(n, int) else Value(1, Number(f=n))
-            for n in numbers))
-        results = (Value * self.result_count.value)()
-        checked(library.rpn_program_run, self.handle, arguments, c.c_size_t(len(numbers)), results,
-                self.result_count)
-        return [r.number.f if r.type else r.number.i for r in results]
+        values = [Value(TYPES[kind], Number(i=part) if kind == "i" else Number(f=part))
+                  for number, kind in zip(numbers, self.params, strict=True)
+                  for part in split(number, kind)]
+        results = (Value * sum(PART_COUNTS[kind] for kind in self.results))()
+        checked(library.rpn_program_run, self.handle, (Value * len(values))(*values),
+                c.c_size_t(len(values)), results, c.c_size_t(len(results)))
+        return join((r.number.f if r.type else r.number.i for r in results), self.results)
 
     def map(self, rows):
         """Gives a column for each result, and the text of the error if there is one."""
-        def describe(columns):
-            return (Array * len(columns))(*(
-                Array(c.addressof(column), 8, 2 if column._type_ is c.c_int64 else 0)
-                for column in columns)), c.c_size_t(len(columns))
+        def column(kind, numbers=()):
+            return (PART_TYPES[kind] * (len(rows) * PART_COUNTS[kind]))(
+                *(part for number in numbers for part in split(number, kind)))
 
-        inputs = [((c.c_int64 if isinstance(column[0], int) else c.c_double) * len(rows))(*column)
-                  for column in zip(*rows)]
-        outputs = [((c.c_double if result.type else c.c_int64) * len(rows))()
-                   for result in self.results[:self.result_count.value]]
+        def describe(columns, kinds):
+            return (Array * len(columns))(*(
+                Array(c.addressof(parts), c.sizeof(parts) // len(rows), ELEMENTS[kind])
+                for parts, kind in zip(columns, kinds))), c.c_size_t(len(columns))
+
+        inputs = list(map(column, self.params, zip(*rows)))
+        outputs, error = list(map(column, self.results)), None
         try:
-            checked(library.rpn_program_map, self.handle, c.c_size_t(len(rows)), *describe(inputs),
-                    *describe(outputs), 1)
-        except Error as error:
-            return outputs, str(error)
-        return outputs, None
+            checked(library.rpn_program_map, self.handle, c.c_size_t(len(rows)),
+                    *describe(inputs, self.params), *describe(outputs, self.results), 1)
+        except Error as failure:
+            error = str(failure)
+        return [join(parts, kind * len(rows)) for parts, kind in zip(outputs, self.results)], error

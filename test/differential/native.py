@@ -5,6 +5,7 @@ import struct
 import subprocess
 
 HARNESS = r"""
+#include <complex.h>
 #include <stdint.h>
 #include <stdio.h>
 #include <string.h>
@@ -17,8 +18,12 @@ void rpn_runtime_error(const char *message) {
 static double real(uint64_t bits) { double x; memcpy(&x, &bits, 8); return x; }
 static void show_i(int64_t n) { if (!failed) printf("= %lld\n", (long long)n); }
 static void show_f(double x) { if (!failed) x != x ? puts("= nan") : printf("= %.17g\n", x); }
+static void show_z(double _Complex z) { show_f(creal(z)); show_f(cimag(z)); }
+#define show_s show_f
+#define show_c show_z
 """
-C_TYPES = {"i": "int64_t", "f": "double"}
+C_TYPES = {"i": "int64_t", "f": "double", "s": "float", "z": "double _Complex",
+           "c": "float _Complex"}
 C_FLAGS = ["-std=c11", "-Wall", "-Wextra", "-Werror", "-DRPN_POISON_ARRAYS"]
 TOOLCHAINS = {"x86_64": (["cc"], []),
               "aarch64": (["aarch64-linux-gnu-gcc", "-static"], ["qemu-aarch64"])}
@@ -26,10 +31,14 @@ TOOLCHAINS = {"x86_64": (["cc"], []),
 
 def show(number):
     """A result as the harness prints it."""
+    if isinstance(number, complex):
+        return show(number.real) + show(number.imag)
     return f"= {number}\n" if isinstance(number, int) else f"= {number:.17g}\n"
 
 
 def c_literal(number):
+    if isinstance(number, complex):
+        return f"CMPLX({c_literal(number.real)}, {c_literal(number.imag)})"
     if isinstance(number, int):
         return f"(int64_t){number % 2**64}u"
     return f"real({struct.unpack('Q', struct.pack('d', number))[0]}u)"
@@ -41,8 +50,8 @@ def write_harness(programs):
         name, types = f"p{program.seed}", [C_TYPES[kind] for kind in program.results]
         several = len(types) > 1
         pointers = "".join(f", {each} *" for each in types) if several else ""
-        declarations.append(f"{'void' if several else types[0]} {name}"
-                            f"(double, double, int64_t, int64_t{pointers});")
+        params = ", ".join(C_TYPES[kind] for kind in program.params)
+        declarations.append(f"{'void' if several else types[0]} {name}({params}{pointers});")
         for row in program.rows:
             arguments = ", ".join(map(c_literal, row))
             results = "".join(f"{each} r{i}; " for i, each in enumerate(types))
