@@ -118,10 +118,12 @@ double printedFloat(Value number) {
   if (std::isnormal(single) && std::bit_cast<std::uint32_t>(single) << 9 != 0 &&
       readsBack(std::to_chars(text.begin(), text.end(), single, std::chars_format::scientific)))
     return wide;
+  // The trial of rpn_printed_float32() in Runtime/Print.c.
   for (int digits = 1; digits <= std::numeric_limits<float>::max_digits10; ++digits)
-    if (readsBack(
-            std::to_chars(text.begin(), text.end(), single, std::chars_format::general, digits)))
-      break;
+    for (const double aim : {number.asFloat(), number.asFloat() * (1 + 0x1p-26)})
+      if (readsBack(
+              std::to_chars(text.begin(), text.end(), aim, std::chars_format::general, digits)))
+        return wide;
   return wide;
 }
 

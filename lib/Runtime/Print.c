@@ -28,10 +28,11 @@ RPN_RUNTIME void rpn_print_float(rpn_context *context, double number, int end) {
 }
 
 // The double with the fewest digits that read back, be it directly or by way of a double.
+// Twice as much reads back above a power of two as below it, so that range's middle is tried too.
 RPN_RUNTIME double rpn_printed_float32(float number) {
   char text[48] = "nan";
-  for (int digits = 1; digits <= 9 && number == number; ++digits) {
-    snprintf(text, sizeof text, "%.*g", digits, (double)number);
+  for (int trial = 0; trial < 2 * 9 && number == number; ++trial) {
+    snprintf(text, sizeof text, "%.*g", 1 + trial / 2, number * (trial % 2 ? 1 + 0x1p-26 : 1.0));
     if (strtof(text, 0) == number && (float)strtod(text, 0) == number)
       break;
   }
