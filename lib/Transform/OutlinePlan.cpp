@@ -75,27 +75,34 @@ IndexVector<NodeId, NodeId> OutlinePlan::findLastUses(const Function &function,
   return lastUses;
 }
 
-/// A slot is free again after the piece that last needs it.
+/// A slot is free again after the piece that last needs it, but only for values of the same width.
+/// In a kernel, a lane that is elsewhere may still need its part of the slot, and the lanes of a
+/// float32 lie closer together than those of other types.
 void OutlinePlan::assignSlots(const Function &function,
                               const IndexVector<NodeId, NodeId> &lastUses) {
-  std::vector<std::vector<std::uint32_t>> freedAfter(cuts.size());
-  std::vector<std::uint32_t> free;
+  std::vector<std::vector<NodeId>> endingIn(cuts.size());
+  std::vector<std::uint32_t> freeNarrow;
+  std::vector<std::uint32_t> freeWide;
+  auto freeSlotsFor = [&](NodeId id) -> std::vector<std::uint32_t> & {
+    return function.nodes[id].type == Type::Float32 ? freeNarrow : freeWide;
+  };
+  auto sizeOf = [&](NodeId id) { return isArray(function.nodes[id].type) ? 2U : 1U; };
   for (std::size_t piece = 0; piece + 1 < cuts.size(); ++piece) {
     for (const NodeId id : IndexRange<NodeId>{cuts[piece], cuts[piece + 1]}) {
       if (lastUses[id] == NodeId::None)
         continue;
-      const std::uint32_t size = isArray(function.nodes[id].type) ? 2 : 1;
-      if (size == 1 && !free.empty()) {
+      std::vector<std::uint32_t> &free = freeSlotsFor(id);
+      if (sizeOf(id) == 1 && !free.empty()) {
         slots[id] = free.back();
         free.pop_back();
       } else {
-        slots[id] = std::exchange(slotCount, slotCount + size);
+        slots[id] = std::exchange(slotCount, slotCount + sizeOf(id));
       }
-      for (std::uint32_t i = 0; i < size; ++i)
-        freedAfter[pieceOf(lastUses[id])].push_back(slots[id] + i);
+      endingIn[pieceOf(lastUses[id])].push_back(id);
     }
-    free.insert(free.end(), freedAfter[piece].begin(), freedAfter[piece].end());
-    freedAfter[piece] = {};
+    for (const NodeId id : std::exchange(endingIn[piece], {}))
+      for (std::uint32_t i = 0; i < sizeOf(id); ++i)
+        freeSlotsFor(id).push_back(slots[id] + i);
   }
 }
 
