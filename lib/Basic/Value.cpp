@@ -76,8 +76,8 @@ std::string Value::toString() const {
   if (!isComplex())
     return formatFloat(printedFloat(*this));
   auto part = [&](double number) {
-    return (tag == ValueType::Complex ? Value(number) : float32(static_cast<float>(number)))
-        .toString();
+    return formatFloat(
+        tag == ValueType::Complex ? number : printedFloat(float32(static_cast<float>(number))));
   };
   const std::string second = part(imaginary);
   return part(real()) + (second.starts_with('-') ? "" : "+") + second + 'j';

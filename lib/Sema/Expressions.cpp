@@ -130,9 +130,9 @@ Operand Sema::apply(Builtin builtin, std::span<const Operand> arguments, SourceR
   const OpInfo &shape = builtin.info();
   SourceRange extent = at;
   bool valid = arguments.size() == shape.arity;
-  for (std::size_t i = 0; i < arguments.size(); ++i) {
-    extent = extent.joinedWith(arguments[i].range);
-    valid &= isNumber(arguments[i].type) || number(arguments[i]).isValid();
+  for (const Operand &argument : arguments) {
+    extent = extent.joinedWith(argument.range);
+    valid &= isNumber(argument.type) || number(argument).isValid();
   }
   if (!valid) {
     checkArgumentCount(arguments.size(), shape.arity, at);

@@ -16,6 +16,7 @@ constexpr bool isMultipliedExponent(double exponent) {
 
 /// Fixes the order of the multiplications, and so the rounding, for every back end.
 template <class T, class Multiply, class Divide>
+// NOLINTNEXTLINE(misc-no-recursion): a caller's `multiply` may be part of a recursive descent.
 constexpr T multipliedPower(const T &base, int exponent, const T &one, Multiply multiply,
                             Divide divide) {
   const int size = exponent < 0 ? -exponent : exponent;
