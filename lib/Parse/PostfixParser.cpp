@@ -438,9 +438,10 @@ Module parsePostfix(const Source &source, const Options &options, const Surround
   again.clear();
   vocabulary.hasNewWords = true;
   Module newer = readUntilSettled(source, options, surroundings, definitions, vocabulary, again);
-  // If both readings fail, the errors of the one that got further are reported.
-  if (again.hasErrors() && (!diagnostics.hasErrors() ||
-                            again.progressAtFirstError() < diagnostics.progressAtFirstError()))
+  // A stack that runs short only with the built-ins suggests that the words were meant as names.
+  if (const auto &error = again.firstError();
+      !vocabulary.sawNewType && error && error->diag == Diag::StackUnderflow &&
+      again.progressAtFirstError() < diagnostics.progressAtFirstError())
     return module;
   diagnostics = std::move(again);
   return newer;
