@@ -107,6 +107,9 @@ std::optional<Value> Scanner::readNumber(std::uint32_t begin, bool negative, boo
     diagnostics.report(
         rangeSince(begin), Diag::ImplicitProduct,
         {quote(std::string(digits) + (isPostfix ? ' ' + factor + " *" : " * " + factor))});
+    if (factor == "i" && !isHex)
+      diagnostics.report(SourceRange::nowhere(), Diag::ImaginaryUnit,
+                         {quote(std::string(digits) + 'j')});
   } else if (literal.status == NumberLiteral::Status::OutOfRange) {
     diagnostics.report(rangeSince(begin), Diag::NumberOutOfRange,
                        {quote(digits), isHex ? "an int" : "a float"});

@@ -67,6 +67,10 @@ RPN_RUNTIME int rpn_make_float(const char *name, const char *text, const char *p
   return warnings == RPN_FAIL_ON_WARNINGS;
 }
 
+RPN_RUNTIME int rpn_overflows_float32(double number) {
+  return __builtin_isfinite(number) && __builtin_isinf((float)number);
+}
+
 // Reads the value for a parameter of the type `wanted`. `room` has twice the size of the text.
 // Gives the exit status if the value is wrong, else 0.
 RPN_RUNTIME int rpn_read_argument(const char *name, const char *text, char wanted, char *room,
@@ -74,12 +78,17 @@ RPN_RUNTIME int rpn_read_argument(const char *name, const char *text, char wante
   rpn_cell parts[2] = {{0}, {0}};
   const int is_complex = rpn_read_complex(text, room + strlen(text) + 1, room, parts);
   const char type = is_complex ? 'z' : rpn_read_number(text, room, parts);
-  if (type == 0 || (wanted == 'i' && type != 'i') || (is_complex && !rpn_is_complex(&wanted))) {
-    dprintf(2, "error: '%s' needs %s, not '%s'\n", name,
-            wanted == 'i' ? "an int"
-            : is_complex  ? "a real number"
-                          : "a number",
-            text);
+  const char *needed = wanted == 'i' && type != 'i' ? "an int" : type == 0 ? "a number" : 0;
+  if (!needed && (wanted == 's' || wanted == 'c') && type != 'i' &&
+      (rpn_overflows_float32(parts[0].f) || rpn_overflows_float32(parts[1].f)))
+    needed = "a number within the range of a float32";
+  if (is_complex && (wanted == 'f' || wanted == 's')) {
+    dprintf(2, "error: '%s' needs a real number, not '%s'; declare it as '%s:complex'\n", name,
+            text, name);
+    return 1;
+  }
+  if (needed) {
+    dprintf(2, "error: '%s' needs %s, not '%s'\n", name, needed, text);
     return 1;
   }
   cells[0] = parts[0];

@@ -1,6 +1,8 @@
 // The rules by which a number of one type becomes one of another.
 #include "Sema/Sema.h"
 
+#include "Basic/Numbers.h"
+
 namespace rpn {
 
 static Type commonPart(const Operand &a, const Operand &b) {
@@ -38,6 +40,27 @@ Type Sema::precisionFor(const OpInfo &row, std::span<const Operand> arguments) c
   return partOf(row.resultType(Type::Float)) == Type::Float32 ? Type::Float32 : floatType();
 }
 
+void Sema::checkRange(Value literal, Type type, SourceRange at) {
+  if (partOf(type) == Type::Float32 && overflowsFloat32(literal.asComplex()))
+    diagnostics.report(at, Diag::NumberOutOfRange, {quote(source.text(at)), "a float32"});
+}
+
+void Sema::checkRange(const Operand &value, Type type) {
+  const Node &node = function().nodes[value.node];
+  if (node.op == Op::Float || node.op == Op::Imaginary)
+    checkRange(node.floatValue(), type, value.range);
+}
+
+NodeId Sema::cast(const Operand &value, Type type, SourceRange at) {
+  checkRange(value, type);
+  return build(at).cast(value.node, type);
+}
+
+void Sema::adviseComplex(const Operand &value, Type type, std::string_view remedy) {
+  if (isComplex(value.type) && isNumber(type) && !isComplex(type))
+    diagnostics.report(SourceRange::nowhere(), Diag::KeepBothParts, {remedy});
+}
+
 Operand Sema::convert(const Operand &value, Type type, std::string_view user) {
   if (value.type == type)
     return value;
@@ -49,7 +72,7 @@ Operand Sema::convert(const Operand &value, Type type, std::string_view user) {
   if (!number(value).isValid() || type == Type::Invalid)
     return {value.range};
   if (convertsTo(value, type))
-    return result(build(value.range).cast(value.node, type), value.range);
+    return result(cast(value, type, value.range), value.range);
   if (isComplex(value.type) && !isComplex(type))
     diagnostics.report(value.range, Diag::NeedsReal, {user});
   else if (type == Type::Int)

@@ -185,6 +185,7 @@ void Sema::returnFromFunction(const std::optional<Operand> &value, SourceRange a
   } else {
     const std::string user = type == value->type ? "" : "the result of " + quoted(function().name);
     const NodeId returned = convert(*value, type, user).node;
+    adviseComplex(*value, type, "declare the result as '-> complex', in postfix '-- complex'");
     build(at).returnValues({&returned, 1});
   }
 }

@@ -28,6 +28,7 @@ Operand Sema::constant(Value value, SourceRange at) {
 
 Operand Sema::literal(Value value, SourceRange at) {
   if (const Type type = resolve(typeOf(value.type())); type != typeOf(value.type())) {
+    checkRange(value, type, at);
     std::array<Cell, 2> cells{};
     writeCells(value, type, cells.data());
     value = readCells(cells.data(), type);
@@ -121,7 +122,7 @@ NodeId Sema::addOperation(Op op, std::span<const Operand> arguments, SourceRange
     const Type type = row.operandType(i, precision);
     node.fields[i] = arguments[i].type == type ? arguments[i].node
                      : row.takesTruth(i)       ? build(at).truth(arguments[i].node)
-                                               : build(at).cast(arguments[i].node, type);
+                                               : cast(arguments[i], type, at);
   }
   return build(at).add(node);
 }
@@ -173,6 +174,7 @@ Operand Sema::call(FunctionId callee, std::span<const Operand> arguments, Source
     const bool fits = argument.type == param.type || convertsTo(argument, param.type);
     const Operand passed =
         convert(argument, param.type, fits ? "" : "parameter " + quoted(param.name));
+    adviseComplex(argument, param.type, "declare the parameter with ':complex'");
     if (!passed.isValid() && argument.isValid())
       diagnostics.report(param.range, Diag::DeclaredHere, {quoted(param.name)});
     nodes.push_back(passed.node);
@@ -221,6 +223,7 @@ void Sema::setElement(Node element, const Operand &value, SourceRange at) {
       convert(value, element.type,
               value.type == element.type ? "" : "an element of " + describe(arrayOf(element.type)))
           .node;
+  adviseComplex(value, element.type, "make the array with a complex value, as in array(n, 0j)");
   build(at).setElement(element.array(), element.position(), stored);
 }
 
@@ -244,6 +247,7 @@ Operand Sema::endConditional(const Conditional &conditional, const Operand &valu
     return {extent};
   const Type type = commonType(first, value);
   function().nodes[conditional.variable].type = type;
+  checkRange(first, type);
   function().nodes[conditional.cast].type = type;
   store(conditional.variable, value, at);
   function().land(conditional.jump);

@@ -168,6 +168,7 @@ void Sema::assign(const Mention &mention, const Operand &value) {
   }
   if (isNumber(value.type) && !convertsTo(value, binding.type)) {
     convert(value, binding.type, quoted(mention.name));
+    adviseComplex(value, binding.type, "start the variable with a complex value, such as 0j");
     diagnostics.report(binding.range, Diag::DeclaredHere, {quoted(mention.name)});
     return;
   }

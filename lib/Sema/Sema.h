@@ -177,6 +177,13 @@ private:
   /// Reports the operand that no overload accepts.
   std::optional<Op> chooseOverload(Builtin builtin, std::span<const Operand> arguments,
                                    SourceRange at);
+  /// Reports a literal that is too large for the type which it is given.
+  void checkRange(Value literal, Type type, SourceRange at);
+  void checkRange(const Operand &value, Type type);
+  /// The value must convert to the type.
+  NodeId cast(const Operand &value, Type type, SourceRange at);
+  /// After convert(): if a real place has refused a complex value, says how to make it complex.
+  void adviseComplex(const Operand &value, Type type, std::string_view remedy);
   /// The float type in which a row is carried out.
   [[nodiscard]] Type precisionFor(const OpInfo &row, std::span<const Operand> arguments) const;
   bool isDisposableLiteral(const Operand &value);

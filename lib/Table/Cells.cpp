@@ -71,11 +71,15 @@ static std::optional<std::array<Cell, 2>> readComplex(std::string_view cell, cha
 bool readCell(std::string_view cell, ValueType type, char decimalMark, std::vector<Cell> &numbers) {
   if (isComplex(type)) {
     const auto parts = readComplex(cell, decimalMark);
+    if (parts && type == ValueType::Complex64 && overflowsFloat32({(*parts)[0].f, (*parts)[1].f}))
+      return false;
     if (parts)
       numbers.insert(numbers.end(), parts->begin(), parts->end());
     return parts.has_value();
   }
   const auto number = readReal(cell, type, decimalMark);
+  if (number && type == ValueType::Float32 && overflowsFloat32(number->f))
+    return false;
   if (number)
     numbers.push_back(*number);
   return number.has_value();
@@ -130,12 +134,22 @@ char markIn(std::string_view cell) {
   return '\0';
 }
 
-bool mayGroupThousands(std::string_view cell) {
-  cell = trimCell(cell);
+static bool partMayGroupThousands(std::string_view cell) {
   cell.remove_prefix(std::min(cell.find_first_of("0123456789.,"), cell.size()));
   const std::size_t mark = cell.find_first_of(".,");
   return mark >= 1 && mark <= 3 && cell[0] != '0' && cell.size() == mark + 4 &&
          cell.find_first_of("eE") == std::string_view::npos;
+}
+
+bool mayGroupThousands(std::string_view cell) {
+  cell = trimCell(cell);
+  cell = cell.substr(0, cell.find('j'));
+  const std::size_t split = findImaginaryPart(cell);
+  auto leavesDoubt = [](std::string_view part) {
+    return part.find_first_of(".,") == std::string_view::npos ||
+           partMayGroupThousands(trimCell(part));
+  };
+  return leavesDoubt(cell.substr(0, split)) && leavesDoubt(cell.substr(split));
 }
 
 } // namespace rpn

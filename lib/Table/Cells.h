@@ -24,7 +24,7 @@ void appendCell(std::string &text, const Cell *number, ValueType type, char deci
 bool isNumber(std::string_view cell, char decimalMark);
 /// The one mark in a cell that is a number, or NUL.
 char markIn(std::string_view cell);
-/// As in 1,234 and 12.500, where the mark may as well group thousands.
+/// Of a number with a mark: whether that may as well group thousands, as in 1,234 and 12.500.
 bool mayGroupThousands(std::string_view cell);
 
 } // namespace rpn

@@ -70,11 +70,15 @@ void RowReader::rejectCell(const Chunk &chunk, std::string_view cell, std::size_
   if (const char mark = markIn(cell); mark != '\0' && mark != program.decimalMark)
     fail(chunk, cell, Diag::OtherDecimalMark,
          {quote(trimCell(cell)), quote({&program.decimalMark, 1})});
+  std::vector<Cell> unused;
+  const ValueType wide = isComplex(param.type) ? ValueType::Complex : ValueType::Float;
+  const char *wanted = param.type == ValueType::Int ? "an int"
+                       : readCell(cell, wide, program.decimalMark, unused)
+                           ? "within the range of a float32"
+                       : isNumber(cell, program.decimalMark) ? "a real number"
+                                                             : "a number";
   fail(chunk, cell, Diag::BadCell,
-       {quote(trimCell(cell)), quote(program.header.names[position]),
-        param.type == ValueType::Int          ? "an int"
-        : isNumber(cell, program.decimalMark) ? "a real number"
-                                              : "a number"});
+       {quote(trimCell(cell)), quote(program.header.names[position]), wanted});
 }
 
 } // namespace rpn

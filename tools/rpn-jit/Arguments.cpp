@@ -76,6 +76,13 @@ static void warnIfRounded(const std::string &name, const std::string &text, Valu
   warn(std::move(warning), options);
 }
 
+static bool overflowsFloat32(Value value) {
+  auto overflows = [](double part) {
+    return std::isfinite(part) && std::isinf(static_cast<float>(part));
+  };
+  return overflows(value.asComplex().real()) || overflows(value.asComplex().imag());
+}
+
 /// Without a `type`, an int stays one.
 static void addValue(std::map<std::string, Value> &values, const std::string &name,
                      const std::string &word, std::optional<ValueType> type,
@@ -89,7 +96,11 @@ static void addValue(std::map<std::string, Value> &values, const std::string &na
     throw Failure("'" + name + "' needs " + (needsInt ? "an int" : "a number") + ", not '" + text +
                   "'");
   if (value->isComplex() && (type == ValueType::Float || type == ValueType::Float32))
-    throw Failure("'" + name + "' needs a real number, not '" + text + "'");
+    throw Failure("'" + name + "' needs a real number, not '" + text + "'; declare it as '" + name +
+                  ":complex'");
+  if ((type == ValueType::Float32 || type == ValueType::Complex64) && overflowsFloat32(*value))
+    throw Failure("'" + name + "' needs a number within the range of a float32, not '" + text +
+                  "'");
   values[name] = *value;
   const ValueType wanted = type.value_or(value->type());
   if (wanted != ValueType::Float && wanted != ValueType::Float32)

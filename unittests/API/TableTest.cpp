@@ -99,6 +99,9 @@ TEST(Table, HasFloat32AndComplexNumbers) {
   EXPECT_EQ(mapped("in z: complex64, c: complex64; z + c", "z;b\n0,1+2,5j;1\n", {.values = {{"c", std::complex(0.0, 1.0)}}}), "z;b;result\n0,1+2,5j;1;0,1+3,5j\n");
   EXPECT_EQ(mapped("in z: complex; z", "z\n1+2j\n2-1j\n", {.reduction = Reduction::Mean}), "1.5+0.5j\n");
   EXPECT_EQ(mapped("x", "x\n1+2j\n"), "2:1: '1+2j' in the column 'x' is not a real number\n");
+  EXPECT_EQ(mapped("in x: float32; x", "x\n-1e39\n"), "2:1: '-1e39' in the column 'x' is not within the range of a float32\n");
+  for (const std::string cell : {"1.234j", "1,234+2j", "(2-1,234j)", "1,234+5,678j"})
+    EXPECT_EQ(mapped("in z: complex; z", "z;b\n" + cell + ";1"), "2:1: '" + cell + "' may have a decimal mark or group thousands; choose with --decimal\n");
   for (const std::string cell : {"j", "1+j", "1+2", "2j+1", "1+2+3j", "(1+2j", "1+-2j", "1e+j"})
     EXPECT_EQ(mapped("in z: complex; z", "z\n" + cell), "2:1: '" + cell + "' in the column 'z' is not a number\n");
 }
