@@ -41,6 +41,12 @@ bool hasSplitPorts(const Function &function) {
          std::ranges::any_of(function.results, isSplit);
 }
 
+std::string nameOfPart(std::string_view name, Part part) {
+  return std::string(name) + (part == Part::Real        ? "_real"
+                              : part == Part::Imaginary ? "_imag"
+                                                        : "");
+}
+
 std::vector<Item> itemsOf(const Function &function, const Node &node) {
   std::vector<Item> items;
   for (std::span<const NodeId> rest = function.operands(node); !rest.empty();) {

@@ -11,6 +11,9 @@ std::vector<Port> wholePorts(std::span<const Port> ports);
 /// Whether a parameter or a result has been split.
 bool hasSplitPorts(const Function &function);
 
+/// What a debugger calls a part of the variable `name`: "z_real", "z_imag".
+std::string nameOfPart(std::string_view name, Port::Part part);
+
 /// What a Print or a ShowStack shows.
 struct Item {
   Type type;

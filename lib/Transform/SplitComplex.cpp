@@ -56,7 +56,7 @@ private:
              (node.info().arity != 0 && isArray(from.nodes[node.operand(0)].type)))
       visitArray(id, node);
     else if (node.isAlias() || node.op == Op::Var || node.op == Op::Load || node.op == Op::Store)
-      define(id, {repeatOnPart(node, &Parts::real), repeatOnPart(node, &Parts::imaginary)});
+      define(id, {repeatOnPart(node, Port::Part::Real), repeatOnPart(node, Port::Part::Imaginary)});
     else
       visitOperation(id, node);
   }
@@ -91,14 +91,12 @@ private:
       define(id + i, {next, isComplex(results[i].type) ? next + 1 : NodeId::None});
   }
 
-  /// A debugger shows the parts of `z` as `z_real` and `z_imag`.
-  NodeId repeatOnPart(Node node, NodeId Parts::*part) {
+  NodeId repeatOnPart(Node node, Port::Part part) {
     node.type = partOf(node.type);
     for (NodeId &operand : std::span(node.fields).first(node.info().arity))
-      operand = partsOf(operand).*part;
+      operand = part == Port::Part::Real ? partsOf(operand).real : partsOf(operand).imaginary;
     if (node.carries(Immediate::Name) && node.name() != NameId::None)
-      node = node.with(module.names.intern(std::string(module.names[node.name()]) +
-                                           (part == &Parts::real ? "_real" : "_imag")));
+      node = node.with(module.names.intern(nameOfPart(module.names[node.name()], part)));
     return rewriter.add(node);
   }
 

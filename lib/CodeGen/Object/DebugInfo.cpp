@@ -1,5 +1,7 @@
 #include "CodeGen/Object/DebugInfo.h"
 
+#include "IR/Parts.h"
+
 #include <filesystem>
 #include <llvm/IR/Module.h>
 
@@ -83,9 +85,10 @@ void DebugInfo::startFunction(const Function &function, Builder &builder,
     if (param.name == NameId::None)
       continue;
     scopes.back().names.insert(param.name);
+    const std::string name = nameOfPart(module.names[param.name], param.part);
     declare(builder,
-            dwarf.createParameterVariable(scopes.back().scope, module.names[param.name], i + 1,
-                                          file, line, typeOf(param.type)),
+            dwarf.createParameterVariable(scopes.back().scope, name, i + 1, file, line,
+                                          typeOf(param.type)),
             inMemory(builder, params[i]));
   }
 }
