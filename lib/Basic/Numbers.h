@@ -39,22 +39,12 @@ std::string formatFloatLiteral(double number);
 /// Every digit of a whole number, without an exponent.
 std::string formatWhole(double number);
 
-/// A float holds every whole number up to this size, and only some beyond.
-inline constexpr std::int64_t largestDenseWhole = std::int64_t{1} << 53;
-
 /// Whether rounding to a float32 would make a finite number, or such a part, infinite.
 inline bool overflowsFloat32(std::complex<double> number) {
   auto overflows = [](double part) {
     return std::isfinite(part) && std::isinf(static_cast<float>(part));
   };
   return overflows(number.real()) || overflows(number.imag());
-}
-
-/// Whether the conversion to a float is exact.
-inline bool fitsInFloat(std::int64_t number) {
-  const auto bits = static_cast<std::uint64_t>(number);
-  const std::uint64_t size = number < 0 ? 0 - bits : bits;
-  return size <= largestDenseWhole || size >> std::countr_zero(size) <= largestDenseWhole;
 }
 
 } // namespace rpn

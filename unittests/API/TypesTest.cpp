@@ -166,5 +166,10 @@ TEST_P(Types, Float32WarnsOfAWholeNumberThatItRounds) {
   EXPECT_EQ(program.run({0.0, 1 << 30}).at(0).asFloat(), 1 << 30);
 }
 
+TEST(Value, DropsNoImaginaryPart) {
+  EXPECT_MESSAGE(Value(std::complex(1.0, 2.0)).asFloat(),
+                 "1+2j is complex, where a real number is needed");
+}
+
 } // namespace
 } // namespace rpn
