@@ -38,7 +38,10 @@ static Module parseAs(Syntax syntax, const Source &source, const Options &option
                       : readIR(source, options, diagnostics);
   if (diagnostics.hasErrors())
     return {};
-  verify(module, diagnostics);
+  if (syntax == Syntax::IR)
+    verify(module, diagnostics);
+  else
+    assertValidAfter("parse", module);
   if (warnings)
     *warnings = diagnostics.toWarnings(source);
   return module;

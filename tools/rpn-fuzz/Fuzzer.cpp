@@ -24,9 +24,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t *data, std::size_t size
   Module module;
   try {
     module = parse(source, options);
-  } catch (const Error &error) {
-    require(options.syntax == Syntax::IR || !error.diagnostics()[0].name.starts_with("IR"),
-            "a parser made IR that the verifier refuses");
+  } catch (const Error &) {
     return 0;
   }
   const std::string printed = printModule(module);
