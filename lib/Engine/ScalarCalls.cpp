@@ -8,7 +8,7 @@ static bool isPlainFormula(const PreparedProgram &program) {
   const Function &main = program.module.main();
   return program.module.functions.size() == 1 && main.results.size() == 1 &&
          main.nodes.size() <= PlainFormula::mostNodes && !program.mainEffects().needsContext() &&
-         !program.options().trace;
+         !needsInspection(program.options(), main);
 }
 
 ScalarCalls::ScalarCalls(const PreparedProgram &program, detail::Shortcut &shortcut)

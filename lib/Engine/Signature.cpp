@@ -7,8 +7,9 @@ namespace rpn {
 std::vector<Variable> variablesOf(const Module &module, std::span<const Port> ports) {
   std::vector<Variable> variables;
   variables.reserve(ports.size());
-  for (const Port &port : wholePorts(ports))
-    variables.push_back({std::string(module.names[port.name]), publicType(port.type)});
+  for (const Port &port : ports)
+    if (port.part != Port::Part::Imaginary)
+      variables.push_back({std::string(module.names[port.name]), publicType(wholeTypeOf(port))});
   return variables;
 }
 

@@ -19,19 +19,22 @@ std::vector<Port> splitPorts(std::span<const Port> ports) {
   return split;
 }
 
+Type wholeTypeOf(const Port &port) {
+  switch (port.part) {
+  case Part::Whole: break;
+  case Part::Real:
+  case Part::Imaginary: return complexOf(port.type);
+  case Part::Pairs: return arrayOf(complexOf(elementOf(port.type)));
+  }
+  return port.type;
+}
+
 std::vector<Port> wholePorts(std::span<const Port> ports) {
   std::vector<Port> whole;
   whole.reserve(ports.size());
-  for (const Port &port : ports) {
-    switch (port.part) {
-    case Part::Whole: whole.push_back(port); break;
-    case Part::Real: whole.push_back({port.name, complexOf(port.type), port.range}); break;
-    case Part::Imaginary: break;
-    case Part::Pairs:
-      whole.push_back({port.name, arrayOf(complexOf(elementOf(port.type))), port.range});
-      break;
-    }
-  }
+  for (const Port &port : ports)
+    if (port.part != Part::Imaginary)
+      whole.push_back({port.name, wholeTypeOf(port), port.range});
   return whole;
 }
 

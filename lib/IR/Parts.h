@@ -6,6 +6,8 @@
 namespace rpn {
 
 std::vector<Port> splitPorts(std::span<const Port> ports);
+/// The type that a port had before it was split.
+Type wholeTypeOf(const Port &port);
 /// As they were before they were split. Ports that are whole stay as they are.
 std::vector<Port> wholePorts(std::span<const Port> ports);
 /// Whether a parameter or a result has been split.

@@ -68,7 +68,7 @@ namespace rpn {
 }
 
 // NOLINTNEXTLINE(readability-function-size): the tables expand to a handler for each opcode.
-const Node *runToCallOrReturn(Run &run, const Frame &frame, bool isTraced) {
+const Node *runToCallOrReturn(Run &run, const Frame &frame, bool isInspected) {
   static const void *const handlers[] = {
 #define RPN_NODE(Id, ...) &&Id,
 #include "IR/Nodes.def"
@@ -85,7 +85,7 @@ const Node *runToCallOrReturn(Run &run, const Frame &frame, bool isTraced) {
 #define RPN_LIBM RPN_OP
 #include "rpn/detail/Ops.def"
   };
-  const void *const *const table = isTraced || frame.function->hasFloat32 ? inspected : handlers;
+  const void *const *const table = isInspected ? inspected : handlers;
   const Node *const nodes = frame.function->nodes.data();
   const Cell *const arguments = frame.arguments;
   Cell *const values = frame.values;
@@ -110,7 +110,7 @@ const Node *runToCallOrReturn(Run &run, const Frame &frame, bool isTraced) {
   DISPATCH;
 
   Inspect:
-    if (isTraced)
+    if (run.host.options.trace)
       untraced = trace(run, frame, untraced, node);
     if (runIfSingle(frame, *node, *result)) {
       NEXT;

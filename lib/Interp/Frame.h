@@ -40,7 +40,12 @@ inline std::int64_t lengthOf(Cell array, std::size_t size) {
 /// Reports `finished`, if it has a value, and `next` if it has none. Gives `next`.
 const Node *trace(const Run &run, const Frame &frame, const Node *finished, const Node *next);
 
+/// Whether each node of the function needs a closer look: for a trace, or for float32.
+inline bool needsInspection(const Options &options, const Function &function) {
+  return options.trace || function.hasFloat32;
+}
+
 /// Runs nodes from the frame's current one, and gives the first Call or Return that it meets.
-const Node *runToCallOrReturn(Run &run, const Frame &frame, bool isTraced);
+const Node *runToCallOrReturn(Run &run, const Frame &frame, bool isInspected);
 
 } // namespace rpn

@@ -15,7 +15,8 @@ public:
   const Node *finish(Frame frame) {
     while (frame.node->op == Op::Call || !callers.empty()) {
       frame = frame.node->op == Op::Call ? call(frame) : leave(frame);
-      frame.node = runToCallOrReturn(run, frame, run.host.options.trace != nullptr);
+      frame.node =
+          runToCallOrReturn(run, frame, needsInspection(run.host.options, *frame.function));
     }
     return frame.node;
   }
@@ -96,7 +97,7 @@ void interpret(Run &run, const EffectTable &effects, const Cell *arguments, Cell
   SmallBuffer<Cell, 512> values(main.nodes.size());
   Frame frame{&main, main.nodes.data(), arguments, values.data(),
               run.host.options.limits.callDepth};
-  frame.node = runToCallOrReturn(run, frame, run.host.options.trace != nullptr);
+  frame.node = runToCallOrReturn(run, frame, needsInspection(run.host.options, *frame.function));
   if (frame.node->op == Op::Call)
     frame.node = finishWithCalls(run, effects, frame);
   frame.copyOperands(results);

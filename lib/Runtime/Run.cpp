@@ -1,6 +1,7 @@
 #include "Runtime/Run.h"
 
 #include "Basic/SmallBuffer.h"
+#include "IR/Parts.h"
 
 #include <cstdio>
 
@@ -69,15 +70,12 @@ void Run::print(std::string_view item, char end) {
 
 void Run::callExtern(FunctionId id, const Cell *arguments, Cell *results) const {
   const Function &declared = host.module.functions[id];
-  auto wholeType = [](const Port &port) {
-    return port.part == Port::Part::Real ? complexOf(port.type) : port.type;
-  };
   SmallBuffer<Value, 8> values(declared.params.size());
   std::size_t count = 0;
   for (std::size_t i = 0; i < declared.params.size(); ++i)
     if (declared.params[i].part != Port::Part::Imaginary)
-      values.data()[count++] = readCells(arguments + i, wholeType(declared.params[i]));
-  writeCells(host.externs[id]->callback({values.data(), count}), wholeType(declared.results[0]),
+      values.data()[count++] = readCells(arguments + i, wholeTypeOf(declared.params[i]));
+  writeCells(host.externs[id]->callback({values.data(), count}), wholeTypeOf(declared.results[0]),
              results);
 }
 

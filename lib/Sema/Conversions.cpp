@@ -26,16 +26,18 @@ Type Sema::resolve(Type type) const {
   return isArray(type) ? arrayOf(single) : single;
 }
 
+/// As commonType(), over all the operands at once.
 Type Sema::precisionFor(const OpInfo &row, std::span<const Operand> arguments) const {
-  Operand met{.type = Type::Int, .isLiteral = true};
+  bool hasDouble = false;
+  bool hasLiteral = false;
+  bool hasSingle = false;
   for (std::size_t i = 0; i < arguments.size(); ++i) {
-    if (row.takesTruth(i) || arguments[i].type == Type::Int)
-      continue;
-    met.type = commonType(met, arguments[i]);
-    met.isLiteral &= arguments[i].isLiteral;
+    const Type part = row.takesTruth(i) ? Type::Int : partOf(arguments[i].type);
+    hasSingle |= part == Type::Float32;
+    (arguments[i].isLiteral ? hasLiteral : hasDouble) |= part == Type::Float;
   }
-  if (met.type != Type::Int)
-    return partOf(met.type);
+  if (hasDouble || hasLiteral || hasSingle)
+    return hasSingle && !hasDouble ? Type::Float32 : Type::Float;
   // An int is rounded only once on its way to a float32.
   return partOf(row.resultType(Type::Float)) == Type::Float32 ? Type::Float32 : floatType();
 }

@@ -27,7 +27,8 @@ Operand Sema::constant(Value value, SourceRange at) {
 }
 
 Operand Sema::literal(Value value, SourceRange at) {
-  if (const Type type = resolve(typeOf(value.type())); type != typeOf(value.type())) {
+  if (options.precision == Precision::Single) {
+    const Type type = resolve(typeOf(value.type()));
     checkRange(value, type, at);
     std::array<Cell, 2> cells{};
     writeCells(value, type, cells.data());
@@ -79,13 +80,15 @@ bool Sema::isDisposableLiteral(const Operand &value) {
   return !value.isShared && value.node + 1 == function().nodes.nextId();
 }
 
+static bool raisesToReal(Op op) { return op == Op::Pow || op == Op::PowByReal; }
+static bool negates(Op op) { return op == Op::NegInt || op == Op::Neg || op == Op::NegComplex; }
+
 /// The two cases in which a literal is part of the operation: its sign, and a small exponent.
 std::optional<NodeId> Sema::applyToLiteral(Op op, std::span<const Operand> arguments,
                                            SourceRange at, SourceRange extent) {
   const Node last = function().nodes[arguments.back().node];
-  const bool isPower = op == Op::Pow || op == Op::PowByReal;
-  if (!last.carries(Immediate::Literal) ||
-      (!isPower && op != Op::NegInt && op != Op::Neg && op != Op::NegComplex))
+  const bool isPower = raisesToReal(op);
+  if (!last.carries(Immediate::Literal))
     return std::nullopt;
   const double value = last.op == Op::Int ? static_cast<double>(last.bits()) : last.floatValue();
   if (isPower ? !detail::isMultipliedExponent(value) : last == Node::ofInt(INT64_MIN))
@@ -148,7 +151,8 @@ Operand Sema::apply(Builtin builtin, std::span<const Operand> arguments, SourceR
   }
   if (op == Op::ToFloat && floatType() == Type::Float32)
     op = Op::ToFloat32;
-  const std::optional<NodeId> special = applyToLiteral(*op, arguments, at, extent);
+  const std::optional<NodeId> special =
+      raisesToReal(*op) || negates(*op) ? applyToLiteral(*op, arguments, at, extent) : std::nullopt;
   Operand value = result(special ? *special : addOperation(*op, arguments, at), extent);
   // A conversion settles the type, and so does a choice, as in a conditional.
   value.isLiteral = std::ranges::all_of(arguments, &Operand::isLiteral) && op != Op::ToFloat &&

@@ -11,6 +11,12 @@ static void failIf(Rewriter &rewriter, Diag fault, Op predicate, std::array<Node
   rewriter.add(Node{Op::FailIf}.with(fault), std::span(list).first(1 + details.size()));
 }
 
+static_assert(std::ranges::all_of(checkTable,
+                                  [](const OpCheck &check) {
+                                    return infoOf(check.op).resultType(Type::Float) == Type::Int;
+                                  }),
+              "Checks::guard() relies on this");
+
 Checks::Checks(const Module &module, const Limits &limits)
     : module(module), limits(limits),
       effects(module.functions.size() > 1 ? findEffects(module) : EffectTable()) {}

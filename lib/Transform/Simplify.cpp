@@ -1,3 +1,4 @@
+#include "Basic/SmallBuffer.h"
 #include "IR/ControlFlow.h"
 #include "IR/Evaluate.h"
 #include "IR/Verifier.h"
@@ -37,7 +38,10 @@ private:
   /// if an earlier one has tested its condition.
   void foldAndShare() {
     const ControlFlow flow(function);
-    std::vector<NodeId> table(std::bit_ceil(nodes.size() + nodes.size() / 4 + 1), NodeId::None);
+    const std::size_t slots = std::bit_ceil(nodes.size() + nodes.size() / 4 + 1);
+    SmallBuffer<NodeId, 256> buffer(slots);
+    const std::span table(buffer.data(), slots);
+    std::ranges::fill(table, NodeId::None);
     for (const NodeId id : nodes.ids()) {
       Node &node = nodes[id];
       for (NodeId &operand : function.mutableOperands(node))
@@ -87,16 +91,20 @@ private:
       node = Node::literal(*value, node.type);
   }
 
-  [[nodiscard]] std::span<const NodeId> identifyingFields(const Node &node) const {
-    if (node.op == Op::FailIf)
-      return function.operands(node).first(1);
-    return node.op == Op::Call ? function.operands(node) : node.fields;
+  /// Of a Call or a FailIf.
+  [[nodiscard]] std::span<const NodeId> identifyingOperands(const Node &node) const {
+    return node.op == Op::FailIf ? function.operands(node).first(1) : function.operands(node);
   }
 
   [[nodiscard]] std::size_t hashOf(const Node &node) const {
     auto hash = static_cast<std::uint64_t>(node.op);
-    for (const NodeId field : identifyingFields(node))
+    auto mix = [&](NodeId field) {
       hash = (std::rotl(hash, 23) ^ raw(field)) * 0x9E3779B97F4A7C15U;
+    };
+    if (node.info().arity == variadic)
+      std::ranges::for_each(identifyingOperands(node), mix);
+    else
+      std::ranges::for_each(node.fields, mix);
     return hash >> 32;
   }
 
@@ -104,7 +112,7 @@ private:
     if (a.op != b.op || a.info().arity != variadic)
       return a == b;
     return (a.op != Op::Call || a.callee() == b.callee()) &&
-           std::ranges::equal(identifyingFields(a), identifyingFields(b));
+           std::ranges::equal(identifyingOperands(a), identifyingOperands(b));
   }
 
   [[nodiscard]] bool mustStay(const Node &node) const {
