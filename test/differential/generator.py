@@ -3,6 +3,7 @@
 import cmath
 import random
 import re
+import sys
 from dataclasses import dataclass
 
 from kinds import INT_MAX, PARTS, TO_DOUBLE, TO_SINGLE, random_number, type_name
@@ -430,5 +431,8 @@ def generate(seed, effects=True, rows=3, tame=False):
     if rng.random() < 0.06:
         options["precision"] = 32
         params, results = params.translate(TO_SINGLE), results.translate(TO_SINGLE)
+    if "precision" in options or "float32" in text or "complex64" in text:
+        # A literal that meets a float32 must fit one.
+        text = text.replace(repr(sys.float_info.max), "3.4028235e+38")
     arguments = [[random_number(rng, kind) for kind in params] for _ in range(rows)]
     return Program(seed, text, params, results, options, arguments, writer.calls_library)
