@@ -14,7 +14,7 @@ TABLE = "| Name | Kind | Message |\n| --- | --- | --- |"
 ROW = re.compile(r'^RPN_(ERROR|NOTE|WARNING)\((\w+), "(.*)"\)$', re.M)
 
 
-def main():
+def main() -> None:
     text = (Path(__file__).parents[1] / "lib/Basic/Diagnostics.def").read_text()
     print(HEAD)
     # Each paragraph of rows opens with a comment, whose first sentence is its title.
