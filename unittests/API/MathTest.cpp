@@ -63,7 +63,7 @@ protected:
   template <class Action>
   static auto inMode(Action action) {
     std::fesetround(GetParam());
-    const auto result = action();
+    auto result = action();
     const int after = std::fegetround();
     std::fesetround(FE_TONEAREST);
     EXPECT_EQ(after, GetParam());
