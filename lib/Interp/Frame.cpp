@@ -102,9 +102,14 @@ const Node *runToCallOrReturn(Run &run, const Frame &frame, bool isInspected) {
   auto element = [&]() -> Cell & { return static_cast<Cell *>(operand(0).pointer)[operand(1).i]; };
 
   // clang-format off
-#define DISPATCH goto *table[static_cast<std::size_t>(node->op)]
-// The empty statement differs at each use, which keeps the compiler from merging the jumps again.
-#define NEXT latest = result->f; ++node; ++result; asm volatile("" : : "i"(__COUNTER__)); DISPATCH
+// The empty statement differs at each use, which keeps the compiler from merging the jumps again. It
+// also makes each load its own target, in one instruction.
+#define DISPATCH { \
+    const void *target = table[static_cast<std::size_t>(node->op)]; \
+    asm volatile("" : "+r"(target) : "i"(__COUNTER__)); \
+    goto *target; \
+  }
+#define NEXT latest = result->f; ++node; ++result; DISPATCH
 // A predicate that does not hold skips the FailIf after it.
 #define NEXT_AFTER_PREDICATE if (result->i == 0) [[likely]] { ++node; ++result; } NEXT
   DISPATCH;

@@ -100,8 +100,10 @@ std::optional<Value> Scanner::readNumber(std::uint32_t begin, bool negative, boo
     diagnostics.report(rangeSince(begin), Diag::MalformedNumber, {quote(since(begin))});
     return std::nullopt;
   }
+  if (!skipName() && literal.status == NumberLiteral::Status::Valid)
+    return literal.value;
   const bool isHex = digits.find_first_of("xX") != std::string_view::npos;
-  const std::string factor(skipName() ? since(end) : "");
+  const std::string factor(since(end));
   const bool isImaginary = !isHex && (factor == "j" || factor == "J");
   if (!factor.empty() && !isImaginary) {
     diagnostics.report(
@@ -113,10 +115,8 @@ std::optional<Value> Scanner::readNumber(std::uint32_t begin, bool negative, boo
   } else if (literal.status == NumberLiteral::Status::OutOfRange) {
     diagnostics.report(rangeSince(begin), Diag::NumberOutOfRange,
                        {quote(digits), isHex ? "an int" : "a float"});
-  } else if (isImaginary) {
-    return std::complex(0.0, std::copysign(literal.value.asFloat(), negative ? -1.0 : 1.0));
   } else {
-    return literal.value;
+    return std::complex(0.0, std::copysign(literal.value.asFloat(), negative ? -1.0 : 1.0));
   }
   return std::nullopt;
 }

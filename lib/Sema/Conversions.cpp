@@ -54,7 +54,8 @@ void Sema::checkRange(const Operand &value, Type type) {
 }
 
 NodeId Sema::cast(const Operand &value, Type type, SourceRange at) {
-  checkRange(value, type);
+  if (value.type != Type::Int)
+    checkRange(value, type);
   return build(at).cast(value.node, type);
 }
 

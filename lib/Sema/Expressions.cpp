@@ -23,11 +23,15 @@ NodeId Sema::branchIfFalse(const Operand &condition, SourceRange at) {
 }
 
 Operand Sema::constant(Value value, SourceRange at) {
-  return result(build(at).constant(value), at);
+  const NodeId node = value.type() == ValueType::Float
+                          ? build(at).real(value.asFloat(), Type::Float)
+                      : value.type() == ValueType::Int ? build(at).integer(value.asInt())
+                                                       : build(at).constant(value);
+  return result(node, at);
 }
 
 Operand Sema::literal(Value value, SourceRange at) {
-  if (options.precision == Precision::Single) {
+  if (options.precision == Precision::Single) [[unlikely]] {
     const Type type = resolve(typeOf(value.type()));
     checkRange(value, type, at);
     std::array<Cell, 2> cells{};
@@ -119,15 +123,22 @@ std::optional<Op> Sema::chooseOverload(Builtin builtin, std::span<const Operand>
 
 NodeId Sema::addOperation(Op op, std::span<const Operand> arguments, SourceRange at) {
   const OpInfo &row = infoOf(op);
-  const Type precision = precisionFor(row, arguments);
-  Node node{op, row.resultType(precision)};
+  // Most operations are of floats alone, and need no look at precisions.
+  bool isPlain = row.signature.back() == 'f';
+  std::array<NodeId, 3> operands{};
   for (std::size_t i = 0; i < arguments.size(); ++i) {
-    const Type type = row.operandType(i, precision);
-    node.fields[i] = arguments[i].type == type ? arguments[i].node
-                     : row.takesTruth(i)       ? build(at).truth(arguments[i].node)
-                                               : cast(arguments[i], type, at);
+    isPlain &= arguments[i].type == Type::Float && row.isFloatOperand(i);
+    operands[i] = arguments[i].node;
   }
-  return build(at).add(node);
+  if (isPlain)
+    return build(at).add({op, Type::Float, operands});
+  const Type precision = precisionFor(row, arguments);
+  for (std::size_t i = 0; i < arguments.size(); ++i) {
+    const Type type = row.isFloatOperand(i) ? precision : row.operandType(i, precision);
+    if (arguments[i].type != type)
+      operands[i] = row.takesTruth(i) ? build(at).truth(operands[i]) : cast(arguments[i], type, at);
+  }
+  return build(at).add({op, row.resultType(precision), operands});
 }
 
 Operand Sema::apply(Builtin builtin, std::span<const Operand> arguments, SourceRange at) {

@@ -83,12 +83,16 @@ private:
 void lower(Module &module, const Limits &limits, bool countsSteps) {
   assert(!module.isLowered);
   const Checks checks(module, limits);
-  auto isGuarded = [&](const Node &node) { return checks.guard(node); };
-  auto isSingle = [](const Node &node) { return infoOf(node.type).element == Type::Float32; };
   for (Function &function : module.functions) {
-    if (countsSteps || std::ranges::any_of(function.nodes, isGuarded))
+    bool changes = countsSteps;
+    bool hasFloat32 = false;
+    for (const Node &node : function.nodes) {
+      changes |= checks.guard(node);
+      hasFloat32 |= node.type == Type::Float32 || node.type == Type::Float32Array;
+    }
+    if (changes)
       function = Lowering(checks, function, countsSteps).run();
-    function.hasFloat32 = std::ranges::any_of(function.nodes, isSingle);
+    function.hasFloat32 = hasFloat32;
   }
   module.isLowered = true;
   assertValidAfter("lower", module);

@@ -140,10 +140,12 @@ private:
     for (const NodeId id : nodes.ids()) {
       if (isLive[id] == 0)
         continue;
-      Node &node = nodes[id];
+      // Copied first: reading a node whole just after changing its fields stalls the CPU.
+      Node &node = nodes[renamed[id]] = nodes[id];
       for (NodeId &operand : function.mutableOperands(node))
         operand = renamed[operand];
-      nodes[renamed[id]] = node.isJump() ? node.with(renamed[node.target()]) : node;
+      if (node.isJump())
+        node = node.with(renamed[node.target()]);
       function.ranges[renamed[id]] = function.ranges[id];
     }
     nodes.resize(raw(next), {Op::Return});
