@@ -16,7 +16,7 @@ CHECK = f"""
 import doctest, numpy as np, rpnjit
 example = doctest.DocTestParser().get_doctest({README_EXAMPLE!r}, {{}}, "", "", 0)
 assert not doctest.DocTestRunner().run(example).failed
-assert rpnjit.evaluate("sum(tan(a) + 1)", {{"a": np.zeros(10**6)}}) == 10**6
+assert rpnjit.evaluate("sum(arctan(a) + 1)", {{"a": np.zeros(10**6)}}) == 10**6
 print(open("/proc/self/maps").read())
 """
 
