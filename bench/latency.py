@@ -66,7 +66,7 @@ def long_file(setup: Setup) -> None:
     rounds = [(measure([setup.tool("rpn-jit"), infix])[0]["parse"],
                float(output_of(["luajit", "-e", load]))) for _ in range(7)]
     parse, theirs = (min(column) for column in zip(*rounds))
-    print(f"200,000 lines to checked IR: {1e3 * parse:.0f} ms, {theirs / parse:.2f}x as fast as "
+    print(f"200,000 lines to typed IR: {1e3 * parse:.0f} ms, {theirs / parse:.2f}x as fast as "
           f"LuaJIT loads them ({1e3 * theirs:.0f} ms).\n")
 
 
