@@ -31,6 +31,5 @@ set(CPACK_STRIP_FILES ON)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 # It is loaded on demand, and kernels do without it, if more slowly.
-set(CPACK_DEBIAN_PACKAGE_RECOMMENDS libsleef3)
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS gcc)
 include(CPack)

@@ -68,7 +68,8 @@ endforeach()
 rpn_add_component(CodeGen USES Transform Runtime
   SOURCES Arithmetic.cpp Body.cpp CFunctionType.cpp CodeGen.cpp EntryPoints.cpp Functions.cpp
           Isolation.cpp Unit.cpp
-          Math/MathLibrary.cpp Math/Routines.cpp
+          Math/Exponential.cpp Math/Logarithm.cpp Math/MathLibrary.cpp Math/Power.cpp Math/Real.cpp
+          Math/Special.cpp Math/Trigonometry.cpp Math/UniformPower.cpp
           Object/DebugInfo.cpp Object/MergeObjects.cpp Object/Optimizer.cpp Object/Partition.cpp
           Object/Target.cpp
           Scalar/ScalarBody.cpp
@@ -106,6 +107,4 @@ target_link_options(rpn PRIVATE
 # Rises with each release that changes the layout of a public type, whatever the project's version.
 set(soversion 1)
 set_target_properties(rpn PROPERTIES
-  VERSION ${soversion}.${PROJECT_VERSION} SOVERSION ${soversion} LINK_DEPENDS ${exports}
-  # A wheel has SLEEF beside the library.
-  INSTALL_RPATH $ORIGIN BUILD_WITH_INSTALL_RPATH ON)
+  VERSION ${soversion}.${PROJECT_VERSION} SOVERSION ${soversion} LINK_DEPENDS ${exports})

@@ -1,7 +1,5 @@
 #include "CodeGen/Arithmetic.h"
 
-#include "CodeGen/Math/MathLibrary.h"
-
 #include <cmath>
 
 namespace rpn {
@@ -29,8 +27,8 @@ using Predicate = llvm::CmpInst::Predicate;
 class OperationEmitter {
 public:
   OperationEmitter(Unit &unit, Builder &builder, llvm::ArrayRef<llvm::Value *> operands,
-                   llvm::Value *mask)
-      : unit(unit), builder(builder), operands(operands), mask(mask), a(operands[0]),
+                   LaneFacts facts)
+      : unit(unit), builder(builder), operands(operands), facts(facts), a(operands[0]),
         b(operands.size() > 1 ? operands[1] : nullptr),
         c(operands.size() > 2 ? operands[2] : nullptr),
         intType(a->getType()->getWithNewType(unit.i64)), floatType(operands.back()->getType()) {}
@@ -169,10 +167,7 @@ private:
   }
 
   llvm::Value *callLibrary(Op op) {
-    llvm::SmallVector<llvm::Value *, 2> wide;
-    for (llvm::Value *operand : operands)
-      wide.push_back(widen(operand));
-    return emitCast(builder, emitLibraryFunction(unit, builder, op, wide, mask), floatType);
+    return emitLibraryFunction(unit, builder, op, operands, facts);
   }
 
   llvm::Value *logic(llvm::Instruction::BinaryOps opcode) {
@@ -288,7 +283,7 @@ private:
   Unit &unit;
   Builder &builder;
   llvm::ArrayRef<llvm::Value *> operands;
-  llvm::Value *mask;
+  LaneFacts facts;
   llvm::Value *a;
   llvm::Value *b;
   llvm::Value *c;
@@ -300,8 +295,8 @@ private:
 } // namespace
 
 llvm::Value *emitOperation(Unit &unit, Builder &builder, Op op,
-                           llvm::ArrayRef<llvm::Value *> operands, llvm::Value *mask) {
-  return OperationEmitter(unit, builder, operands, mask).emit(op);
+                           llvm::ArrayRef<llvm::Value *> operands, LaneFacts facts) {
+  return OperationEmitter(unit, builder, operands, facts).emit(op);
 }
 
 } // namespace rpn

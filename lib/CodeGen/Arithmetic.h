@@ -1,14 +1,14 @@
 // The rows of Ops.def as LLVM instructions, on scalars and on vectors alike.
 #pragma once
 
-#include "CodeGen/Unit.h"
+#include "CodeGen/Math/MathLibrary.h"
 
 namespace rpn {
 
-/// No operand makes the result poison, because an inactive lane passes every check. `mask`
-/// spares library calls the inactive lanes, and may be null. The predicate of a check gives an i1.
+/// No operand makes the result poison, because an inactive lane passes every check. The
+/// predicate of a check gives an i1.
 llvm::Value *emitOperation(Unit &unit, Builder &builder, Op op,
-                           llvm::ArrayRef<llvm::Value *> operands, llvm::Value *mask);
+                           llvm::ArrayRef<llvm::Value *> operands, LaneFacts facts);
 
 /// To a float type, or to the type that the number has.
 llvm::Value *emitCast(Builder &builder, llvm::Value *number, llvm::Type *type);

@@ -71,8 +71,10 @@ llvm::Value *Body::emitValue(const Node &node) {
   llvm::Type *type = typeOf(node.type);
   switch (node.op) {
 #include "IR/ComputingCases.inc"
-    return emitOperation(unit, builder, node.op, operands(node),
-                         usesLibrary(node.op) ? activeLanes() : nullptr);
+    return emitOperation(
+        unit, builder, node.op, operands(node),
+        {.mask = usesLibrary(node.op) ? activeLanes() : nullptr,
+         .isLastUniform = function.nodes[function.operands(node).back()].isLiteral()});
   case Op::Int: return llvm::ConstantInt::getSigned(type, node.bits());
   case Op::Float: return llvm::ConstantFP::get(type, node.floatValue());
   case Op::Param:

@@ -15,7 +15,7 @@ inline Builder startOf(llvm::Function *function) {
 }
 
 /// A block of the builder's function, at its end.
-inline llvm::BasicBlock *newBlock(Builder &builder, const llvm::Twine &name = "") {
+inline llvm::BasicBlock *newBlock(llvm::IRBuilderBase &builder, const llvm::Twine &name = "") {
   return llvm::BasicBlock::Create(builder.getContext(), name,
                                   builder.GetInsertBlock()->getParent());
 }
@@ -57,12 +57,12 @@ inline llvm::Value *opaqueMask(Builder &builder, llvm::Value *lanes) {
 }
 
 /// A vector of i1 as an integer, with the first lane in the lowest bit.
-inline llvm::Value *laneBits(Builder &builder, llvm::Value *lanes) {
+inline llvm::Value *laneBits(llvm::IRBuilderBase &builder, llvm::Value *lanes) {
   return builder.CreateBitCast(
       lanes,
       builder.getIntNTy(llvm::cast<llvm::FixedVectorType>(lanes->getType())->getNumElements()));
 }
-inline llvm::Value *anyLane(Builder &builder, llvm::Value *lanes) {
+inline llvm::Value *anyLane(llvm::IRBuilderBase &builder, llvm::Value *lanes) {
   return lanes->getType()->isVectorTy() ? builder.CreateIsNotNull(laneBits(builder, lanes)) : lanes;
 }
 

@@ -13,9 +13,7 @@ Simd::Simd(const llvm::TargetMachine &machine) {
   const llvm::MCSubtargetInfo &cpu = *machine.getMCSubtargetInfo();
   hasFusedMultiplyAdd = cpu.checkFeatures("+fma");
   hasMaskRegisters = cpu.checkFeatures("+avx512f");
-  const bool hasAvx2 = hasFusedMultiplyAdd && cpu.checkFeatures("+avx2");
   lanes = hasMaskRegisters ? 8 : cpu.checkFeatures("+avx") ? 4 : 2;
-  name = hasMaskRegisters ? "avx512f" : hasAvx2 ? "avx2" : lanes == 4 ? "avx" : "sse2";
 }
 
 Unit::Unit(const CodeRequest &request, const Partition &partition, unsigned part,

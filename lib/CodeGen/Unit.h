@@ -20,8 +20,6 @@ struct Simd {
   unsigned lanes = 2;
   bool hasFusedMultiplyAdd = true;
   bool hasMaskRegisters = false;
-  /// What SLEEF calls the instruction set.
-  const char *name = "advsimd";
 };
 
 class Unit {

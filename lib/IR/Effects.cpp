@@ -26,7 +26,7 @@ static Effects ownEffects(const Function &function) {
     effects.isObservable |= node.op == Op::Print;
     effects.usesArrays |= isArray(node.type);
     effects.loops |= closesLoop(node, id);
-    effects.callsLibrary |= !node.info().libraryFunction.empty();
+    effects.callsLibrary |= usesLibrary(node.op);
   }
   return effects;
 }

@@ -81,11 +81,6 @@ std::vector<std::pair<std::string_view, std::uintptr_t>> runtimeSymbols() {
       {"sinl", addressOf(::sinl)},
       {"cosl", addressOf(::cosl)},
       {"tanl", addressOf(::tanl)},
-      {"cbrtl", addressOf(::cbrtl)},
-      {"erfcl", addressOf(::erfcl)},
-      {"tgammal", addressOf(::tgammal)},
-      {"acoshl", addressOf(::acoshl)},
-      {"tanhl", addressOf(::tanhl)},
       // LLVM calls these where the CPU has no instruction, or in place of a loop.
       {"floor", addressOf<Unary>(::floor)},
       {"ceil", addressOf<Unary>(::ceil)},

@@ -44,9 +44,3 @@ add_subdirectory(.. binding)
 
 install(TARGETS _core DESTINATION rpnjit)
 install(FILES $<TARGET_FILE:RPN::rpn> RENAME $<TARGET_SONAME_FILE_NAME:RPN::rpn> DESTINATION rpnjit)
-# librpn loads SLEEF by this name from its own folder, so auditwheel would not know to add it.
-find_library(RPN_SLEEF libsleef.so.3)
-if(RPN_SLEEF)
-  file(REAL_PATH ${RPN_SLEEF} sleef)
-  install(FILES ${sleef} RENAME libsleef.so.3 DESTINATION rpnjit)
-endif()

@@ -11,7 +11,7 @@ import pytest
 
 ROOT = Path(__file__).parents[3]
 README_EXAMPLE = re.search(r"```python\n(.*?)```", (ROOT / "README.md").read_text(), re.S)[1]
-# Prints the files in memory once a kernel has used SLEEF.
+# Prints the files in memory once a kernel has been compiled.
 CHECK = f"""
 import doctest, numpy as np, rpnjit
 example = doctest.DocTestParser().get_doctest({README_EXAMPLE!r}, {{}}, "", "", 0)
@@ -45,8 +45,8 @@ def test_installs_into_a_fresh_environment(origin, tmp_path):
         wheel if origin == "wheel" else repository(tmp_path / "source"))
     shutil.rmtree(tmp_path / "source", ignore_errors=True)
 
-    libraries = set(re.findall(r"\S*/lib(?:rpn|sleef|LLVM)\S*", run(python, "-I", "-c", CHECK)))
-    assert len(libraries) == 2 and all(path.startswith(str(tmp_path)) for path in libraries)
+    libraries = set(re.findall(r"\S*/lib(?:rpn|LLVM)\S*", run(python, "-I", "-c", CHECK)))
+    assert len(libraries) == 1 and all(path.startswith(str(tmp_path)) for path in libraries)
 
 
 def configure(folder, *options):

@@ -1,134 +1,169 @@
 #include "CodeGen/Math/MathLibrary.h"
 
 #include "CodeGen/Math/Routines.h"
-
-#include <cmath>
-#include <dlfcn.h>
-#include <llvm/Analysis/VectorUtils.h>
+#include "CodeGen/Math/UniformPower.h"
 
 namespace rpn {
 namespace {
 
-/// Where SLEEF keeps to 2 ULP and to C's special values, as measured by test/math. Its tan is
-/// of no use, for it chooses one method for the whole vector, so that a lane's bits depend on the
-/// others.
-struct SleefFunction {
+using math::Approximation;
+using math::Real;
+
+struct Routine {
   Op op;
-  const char *accuracy = "u10";
-  double lowest = -INFINITY;
-  double highest = INFINITY;
+  Approximation (*unary)(Real);
+  Approximation (*binary)(Real, Real) = nullptr;
 };
 
-constexpr auto sleefFunctions = std::to_array<SleefFunction>({
-    {Op::Cbrt},
-    {Op::Hypot, "u05"},
-    {Op::Exp2},
-    {Op::Expm1},
-    {Op::Log2},
-    {Op::Log10},
-    {Op::Log1p, "u10", -1, 1e300},
-    {Op::Asin},
-    {Op::Acos},
-    {Op::Atan},
-    {Op::Atan2},
-    {Op::Sinh, "u10", -709, 709},
-    {Op::Cosh, "u10", -709, 709},
-    {Op::Tanh},
-    {Op::Asinh, "u10", -1e150, 1e150},
-    {Op::Acosh, "u10", 1, 1e150},
-    {Op::Atanh},
-    {Op::Erf},
-    {Op::Erfc, "u15", -INFINITY, 26},
-    {Op::Gamma, "u10", 1e-300, 170},
+// clang-format off
+constexpr auto routines = std::to_array<Routine>({
+    {Op::Exp, math::exp}, {Op::Exp2, math::exp2}, {Op::Expm1, math::expm1},
+    {Op::Log, math::log}, {Op::Log2, math::log2}, {Op::Log10, math::log10}, {Op::Log1p, math::log1p},
+    {Op::Sin, math::sin}, {Op::Cos, math::cos}, {Op::Tan, math::tan},
+    {Op::Asin, math::asin}, {Op::Acos, math::acos}, {Op::Atan, math::atan},
+    {Op::Sinh, math::sinh}, {Op::Cosh, math::cosh}, {Op::Tanh, math::tanh},
+    {Op::Asinh, math::asinh}, {Op::Acosh, math::acosh}, {Op::Atanh, math::atanh},
+    {Op::Erf, math::erf}, {Op::Erfc, math::erfc}, {Op::Gamma, math::tgamma}, {Op::Cbrt, math::cbrt},
+    {Op::Pow, nullptr, math::pow}, {Op::Hypot, nullptr, math::hypot},
+    {Op::Atan2, nullptr, math::atan2}, {Op::Rem, nullptr, math::fmod},
 });
+// clang-format on
 
-/// The C library's double versions of these are off by more than 2 ULP.
-bool needsLongDouble(Op op) {
-  return op == Op::Cbrt || op == Op::Erfc || op == Op::Gamma || op == Op::Acosh || op == Op::Tanh ||
-         op == Op::Sin || op == Op::Cos || op == Op::Tan;
+/// Null for a function that is left to the C library.
+const Routine *findRoutine(Op op) {
+  const auto *found = std::ranges::find(routines, op, &Routine::op);
+  return found == routines.end() ? nullptr : found;
+}
+
+/// With --math=fast. For the others a scalar does as well to call the C library.
+bool isInlinedForScalars(Op op) {
+  return op == Op::Exp || op == Op::Log || op == Op::Pow || op == Op::Sin || op == Op::Cos ||
+         op == Op::Tan;
+}
+
+/// Whether the CPU rounds otherwise than to nearest, in which case a quarter more than a large
+/// whole number and a quarter less differ. The fence keeps LLVM from assuming the answer.
+math::Condition isRoundingDirected(Real model) {
+  const Real large = model.with(model.builder->CreateArithmeticFence(
+      model.like(model.format().rounder()).value, model.value->getType()));
+  return isLessOrGreater(large + 0.25, large - 0.25);
 }
 
 class LibraryEmitter {
 public:
   LibraryEmitter(Unit &unit, Builder &builder, Op op, llvm::ArrayRef<llvm::Value *> operands,
-                 llvm::Value *mask)
-      : unit(unit), builder(builder), op(op), operands(operands), mask(mask),
+                 LaneFacts facts)
+      : unit(unit), builder(builder), op(op), operands(operands), facts(facts),
         type(operands[0]->getType()), math(unit.request.options.math) {}
 
-  llvm::Value *emit() {
-    if (!type->isVectorTy() && (math != Math::Fast || !hasRoutine(op)))
-      return callC(operands);
-    if (math != Math::Strict && hasRoutine(op))
-      return unit.inlinedRoutines++ < mostInlined ? emitInline() : callRoutine();
-    if (math != Math::Strict && unit.request.host)
-      if (const std::optional<Approximation> bySleef = callSleef())
-        return withLibraryFallback(*bySleef);
-    return eachLane(llvm::Constant::getNullValue(type), allLanes());
+  llvm::Value *emit() { // NOLINT(misc-no-recursion): once, from floats to doubles.
+    if (isSingle() && !hasSingleRoutine())
+      return byWayOfDoubles([](LibraryEmitter &wide) { return wide.emit(); });
+    if (!type->isVectorTy() && (math != Math::Fast || !isInlinedForScalars(op)))
+      return callC();
+    if (math == Math::Strict || !routine)
+      return eachLane(llvm::Constant::getNullValue(type), allLanes());
+    // The routines depend on each rounding.
+    const llvm::IRBuilderBase::FastMathFlagGuard restore(builder);
+    builder.clearFastMathFlags();
+    if (op == Op::Pow && facts.isLastUniform && type->isVectorTy())
+      return uniformPower(operand(0), operand(1), [&] { return operand(0).with(useRoutine()); })
+          .value;
+    return useRoutine();
   }
 
 private:
   /// Beyond this, a copy at each use would cost more in compiling than it saves in running.
   static constexpr unsigned mostInlined = 48;
 
+  [[nodiscard]] bool isSingle() const { return type->getScalarType()->isFloatTy(); }
+  [[nodiscard]] bool hasSingleRoutine() const {
+    return routine && type->isVectorTy() && math != Math::Strict && unit.simd.hasFusedMultiplyAdd &&
+           op != Op::Erfc && op != Op::Gamma;
+  }
+  [[nodiscard]] Real operand(std::size_t i) const {
+    return {&builder, operands[i], unit.simd.hasFusedMultiplyAdd};
+  }
   [[nodiscard]] llvm::Value *allLanes() const {
-    return mask ? mask : llvm::ConstantInt::getTrue(type->getWithNewType(builder.getInt1Ty()));
+    return facts.mask ? facts.mask
+                      : llvm::ConstantInt::getTrue(type->getWithNewType(builder.getInt1Ty()));
   }
 
-  llvm::Value *callC(llvm::ArrayRef<llvm::Value *> arguments) {
-    return unit.callPure(builder, infoOf(op).libraryFunction, unit.f64, arguments);
+  llvm::Value *byWayOfDoubles(llvm::function_ref<llvm::Value *(LibraryEmitter &)> compute) {
+    llvm::SmallVector<llvm::Value *, 2> widened;
+    for (std::size_t i = 0; i < operands.size(); ++i)
+      widened.push_back(operand(i).toDouble().value);
+    LibraryEmitter wide(unit, builder, op, widened, facts);
+    return builder.CreateFPTrunc(compute(wide), type);
+  }
+
+  llvm::Value *callC() {
+    return unit.callPure(builder, infoOf(op).libraryFunction, unit.f64, operands);
+  }
+
+  llvm::Value *useRoutine() {
+    return unit.inlinedRoutines++ < mostInlined ? emitInline() : callRoutine();
   }
 
   llvm::Value *emitInline() {
-    return withLibraryFallback(emitRoutine(builder, op, operands, unit.simd.hasFusedMultiplyAdd));
+    auto [value, isOutOfDomain] =
+        routine->unary ? routine->unary(operand(0)) : routine->binary(operand(0), operand(1));
+    if (!isOutOfDomain)
+      return value.value;
+    // A kernel's caller sets the rounding mode. A scalar function is called directly.
+    return withFallback(value.value, type->isVectorTy()
+                                         ? isOutOfDomain->value
+                                         : (*isOutOfDomain | isRoundingDirected(value)).value);
   }
 
   llvm::Value *callRoutine() {
     llvm::SmallVector<llvm::Value *, 3> arguments(operands);
     if (type->isVectorTy())
       arguments.push_back(allLanes());
-    const std::string name =
-        "rpn.routine." + std::string(infoOf(op).word) + (type->isVectorTy() ? "s" : "");
-    llvm::Function *routine = unit.out.getFunction(name);
-    if (!routine) {
-      routine = unit.createFunction(name, type, typesOf(arguments), false);
-      routine->addFnAttr(llvm::Attribute::NoInline);
-      Builder inside = startOf(routine);
-      const llvm::SmallVector<llvm::Value *, 3> own(llvm::make_pointer_range(routine->args()));
+    const std::string name = "rpn.routine." + std::string(infoOf(op).libraryFunction) +
+                             (isSingle() ? "f" : "") + (type->isVectorTy() ? ".lanes" : "");
+    llvm::Function *shared = unit.out.getFunction(name);
+    if (!shared) {
+      shared = unit.createFunction(name, type, typesOf(arguments), false);
+      shared->addFnAttr(llvm::Attribute::NoInline);
+      Builder inside = startOf(shared);
+      const llvm::SmallVector<llvm::Value *, 3> own(llvm::make_pointer_range(shared->args()));
       inside.CreateRet(LibraryEmitter(unit, inside, op,
                                       llvm::ArrayRef(own).take_front(operands.size()),
-                                      type->isVectorTy() ? own.back() : nullptr)
+                                      {type->isVectorTy() ? own.back() : nullptr})
                            .emitInline());
     }
-    return builder.CreateCall(routine, arguments);
+    return builder.CreateCall(shared, arguments);
   }
 
-  /// Leaves the lanes that are out of the approximation's domain to the C library.
-  llvm::Value *withLibraryFallback(Approximation approximation) {
-    llvm::Value *lanes = approximation.isOutOfDomain;
-    if (!lanes)
-      return approximation.value;
-    lanes = mask ? builder.CreateAnd(lanes, mask) : lanes;
+  /// Replaces the lanes of `value` that are out of the routine's domain, behind a branch.
+  llvm::Value *withFallback(llvm::Value *value, llvm::Value *lanes) {
+    lanes = facts.mask ? builder.CreateAnd(lanes, facts.mask) : lanes;
     llvm::BasicBlock *hot = builder.GetInsertBlock();
     llvm::BasicBlock *cold = newBlock(builder, "special");
     llvm::BasicBlock *next = newBlock(builder);
-    unit.branchRarely(builder, anyLane(builder, lanes), cold, next);
+    llvm::Value *bits = type->isVectorTy() ? laneBits(builder, lanes) : lanes;
+    unit.branchRarely(builder, builder.CreateIsNotNull(bits), cold, next);
     builder.SetInsertPoint(cold);
-    llvm::Value *fromLibrary =
-        type->isVectorTy() ? eachLane(approximation.value, lanes) : callC(operands);
+    llvm::Value *mended = type->isVectorTy()
+                              ? eachLane(value, builder.CreateBitCast(bits, lanes->getType()))
+                              : callC();
     builder.CreateBr(next);
     builder.SetInsertPoint(next);
     llvm::PHINode *result = builder.CreatePHI(type, 2);
-    result->addIncoming(approximation.value, hot);
-    result->addIncoming(fromLibrary, cold);
+    result->addIncoming(value, hot);
+    result->addIncoming(mended, cold);
     return result;
   }
 
   /// Replaces the chosen lanes of `others` by calls of the C library. The loop is the runtime's, so
   /// that each use costs little code.
   llvm::Value *eachLane(llvm::Value *others, llvm::Value *lanes) {
-    const bool isLong =
-        math != Math::Strict && needsLongDouble(op) && unit.machine.getTargetTriple().isOSLinux();
-    llvm::Value *cells = allocateLocal(builder, type, 3);
+    // The C library's functions of doubles are off by more than 2 ULP at some huge angles.
+    const bool isLong = math != Math::Strict && routine && routine->unary && !isSingle() &&
+                        unit.machine.getTargetTriple().isOSLinux();
+    llvm::Type *wide = type->getWithNewType(unit.f64);
+    llvm::Value *cells = allocateLocal(builder, wide, 3);
     llvm::SmallVector<llvm::Value *, 5> arguments{
         unit.declareExternal(std::string(infoOf(op).libraryFunction) + (isLong ? "l" : ""),
                              unit.f64,
@@ -136,70 +171,34 @@ private:
             .getCallee(),
         builder.CreateZExt(laneBits(builder, lanes), unit.i64), cells};
     // The three cells have room for the results and at most two operands.
-    builder.CreateStore(others, cells);
+    builder.CreateStore(builder.CreateFPExt(others, wide), cells);
     for (unsigned i = 0; i < operands.size(); ++i)
-      builder.CreateStore(operands[i], arguments.emplace_back(
-                                           builder.CreateConstInBoundsGEP1_32(type, cells, i + 1)));
+      builder.CreateStore(
+          builder.CreateFPExt(operands[i], wide),
+          arguments.emplace_back(builder.CreateConstInBoundsGEP1_32(wide, cells, i + 1)));
     unit.callExternal(builder,
                       isLong                 ? "rpn_each_lane_long"
                       : operands.size() == 1 ? "rpn_each_lane"
                                              : "rpn_each_lane2",
                       unit.voidType, arguments);
-    return builder.CreateLoad(type, cells);
-  }
-
-  std::optional<Approximation> callSleef() {
-    // Loaded on first use, so that a process without array kernels never pays for it.
-    static void *const library = dlopen("libsleef.so.3", RTLD_LAZY);
-    const auto *function = std::ranges::find(sleefFunctions, op, &SleefFunction::op);
-    if (!library || function == sleefFunctions.end())
-      return std::nullopt;
-    const unsigned width = unit.simd.lanes;
-    const std::string name = "Sleef_" + std::string(infoOf(op).libraryFunction) + 'd' +
-                             std::to_string(width) + '_' + function->accuracy + unit.simd.name;
-    void *address = dlsym(library, name.c_str());
-    if (!address)
-      return std::nullopt;
-
-    llvm::Type *native = unit.typeOf(Type::Float, width);
-    auto *signature = llvm::FunctionType::get(
-        native, llvm::SmallVector<llvm::Type *, 2>(operands.size(), native), false);
-    llvm::SmallVector<llvm::Value *> parts;
-    for (unsigned first = 0; first < llvm::cast<llvm::FixedVectorType>(type)->getNumElements();
-         first += width) {
-      llvm::SmallVector<llvm::Value *, 2> arguments;
-      for (llvm::Value *operand : operands)
-        arguments.push_back(
-            builder.CreateShuffleVector(operand, llvm::createSequentialMask(first, width, 0)));
-      llvm::CallInst *call = builder.CreateCall(
-          signature, unit.address(reinterpret_cast<std::uintptr_t>(address)), arguments);
-      call->setDoesNotAccessMemory(); // It reads only its own constant tables.
-      parts.push_back(call);
-    }
-    llvm::Value *value = parts.size() == 1 ? parts[0] : llvm::concatenateVectors(builder, parts);
-    if (std::isinf(function->highest))
-      return Approximation{value, nullptr};
-    llvm::Value *isLow =
-        builder.CreateFCmpOLT(operands[0], llvm::ConstantFP::get(type, function->lowest));
-    llvm::Value *isHigh =
-        builder.CreateFCmpOGT(operands[0], llvm::ConstantFP::get(type, function->highest));
-    return Approximation{value, builder.CreateOr(isLow, isHigh)};
+    return builder.CreateFPTrunc(builder.CreateLoad(wide, cells), type);
   }
 
   Unit &unit;
   Builder &builder;
   Op op;
   llvm::ArrayRef<llvm::Value *> operands;
-  llvm::Value *mask;
+  LaneFacts facts;
   llvm::Type *type;
   Math math;
+  const Routine *routine = findRoutine(op);
 };
 
 } // namespace
 
 llvm::Value *emitLibraryFunction(Unit &unit, Builder &builder, Op op,
-                                 llvm::ArrayRef<llvm::Value *> operands, llvm::Value *mask) {
-  return LibraryEmitter(unit, builder, op, operands, mask).emit();
+                                 llvm::ArrayRef<llvm::Value *> operands, LaneFacts facts) {
+  return LibraryEmitter(unit, builder, op, operands, facts).emit();
 }
 
 } // namespace rpn

@@ -1,12 +1,20 @@
-// Who computes a library function: the C library, our own routines, or SLEEF.
+// Who computes a library function: the C library, or our own routines.
 #pragma once
 
 #include "CodeGen/Unit.h"
 
 namespace rpn {
 
-/// For scalars or vectors. Only the lanes in `mask`, all if it is null, get their results.
+/// What is known of the lanes of one operation.
+struct LaneFacts {
+  /// The lanes that need their results; null for all.
+  llvm::Value *mask = nullptr;
+  /// The last operand is the same in every lane.
+  bool isLastUniform = false;
+};
+
+/// For scalars or vectors, of doubles or floats.
 llvm::Value *emitLibraryFunction(Unit &unit, Builder &builder, Op op,
-                                 llvm::ArrayRef<llvm::Value *> operands, llvm::Value *mask);
+                                 llvm::ArrayRef<llvm::Value *> operands, LaneFacts facts);
 
 } // namespace rpn

@@ -1,15 +1,29 @@
-// The library functions under test: F(name, arguments, bound in ULP). The C preprocessor also turns
-// this list into the kernel's source.
+// The functions under test: F(name, operator or function, MPFR's function, arguments, bound in ULP
+// for doubles). With -DSINGLE they are of floats. With -DKERNEL the C preprocessor turns this list
+// into the kernel's source.
 // clang-format off
 #define FUNCTIONS(F) \
-  F(exp, (x), 1) F(log, (x), 1) F(pow, (x, y), 1) F(sin, (x), 2) F(cos, (x), 2) F(tan, (x), 2) \
-  F(cbrt, (x), 2) F(hypot, (x, y), 2) F(exp2, (x), 2) F(expm1, (x), 2) F(log2, (x), 2) \
-  F(log10, (x), 2) F(log1p, (x), 2) F(asin, (x), 2) F(acos, (x), 2) F(atan, (x), 2) \
-  F(atan2, (x, y), 2) F(sinh, (x), 2) F(cosh, (x), 2) F(tanh, (x), 2) F(asinh, (x), 2) \
-  F(acosh, (x), 2) F(atanh, (x), 2) F(erf, (x), 2) F(erfc, (x), 2) F(gamma, (x), 2)
+  CALL(F, exp, 1, x) CALL(F, log, 1, x) CALL(F, pow, 1, x, y) CALL(F, sin, 2, x) \
+  CALL(F, cos, 2, x) CALL(F, tan, 2, x) CALL(F, cbrt, 2, x) CALL(F, hypot, 2, x, y) \
+  CALL(F, exp2, 2, x) CALL(F, expm1, 2, x) CALL(F, log2, 2, x) CALL(F, log10, 2, x) \
+  CALL(F, log1p, 2, x) CALL(F, asin, 2, x) CALL(F, acos, 2, x) CALL(F, atan, 2, x) \
+  CALL(F, atan2, 2, x, y) CALL(F, sinh, 2, x) CALL(F, cosh, 2, x) CALL(F, tanh, 2, x) \
+  CALL(F, asinh, 2, x) CALL(F, acosh, 2, x) CALL(F, atanh, 2, x) CALL(F, erf, 2, x) \
+  CALL(F, erfc, 2, x) CALL(F, gamma, 2, x) F(fmod, x % y, mpfr_fmod, (x, y), 0) \
+  POWER(F, root, 0.5) POWER(F, inverse_root, -0.5) POWER(F, three_halves, 1.5) \
+  POWER(F, longest, -7.5)
+// clang-format on
+#define CALL(F, name, bound, ...) F(name, name(__VA_ARGS__), mpfr_##name, (__VA_ARGS__), bound)
+#define POWER(F, name, exponent) F(name, pow(x, exponent), power_of, (x, exponent), 1)
 #define ONE(...) +1
 #define FUNCTION_COUNT (FUNCTIONS(ONE))
+
 #ifdef KERNEL
-#define OUT(name, arguments, bound) out r_##name = name arguments;
-in x, y; FUNCTIONS(OUT)
+#define OUT(name, formula, ...) out r_##name = formula;
+in x : KERNEL, y : KERNEL;
+FUNCTIONS(OUT)
+#elif defined SINGLE
+typedef float number;
+#else
+typedef double number;
 #endif
