@@ -5,7 +5,7 @@ find_library(RPN_UTF8PROC NAMES libutf8proc.a utf8proc REQUIRED)
 
 rpn_add_component(Basic
   SOURCES Cores.cpp Diagnostics.cpp Error.cpp Fork.cpp NameTable.cpp Numbers.cpp Parallel.cpp
-          Source.cpp Spelling.cpp Unicode.cpp Value.cpp
+          Source.cpp Spelling.cpp ThreadPool.cpp Unicode.cpp Value.cpp
   LINKS ${RPN_UTF8PROC} Threads::Threads)
 rpn_add_component(IR USES Basic
   SOURCES ControlFlow.cpp Convention.cpp Effects.cpp Evaluate.cpp Ops.cpp Parts.cpp Printer.cpp Types.cpp

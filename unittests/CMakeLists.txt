@@ -22,6 +22,7 @@ endfunction()
 rpn_add_unit_tests(component-tests LINKS rpnTestSupport SOURCES
   Basic/CoresTest.cpp
   Basic/NumbersTest.cpp
+  Basic/ParallelTest.cpp
   Basic/SourceTest.cpp
   Derive/DifferentiateTest.cpp
   Embed/FormulasTest.cpp

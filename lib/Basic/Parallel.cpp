@@ -1,79 +1,87 @@
 #include "Basic/Parallel.h"
 
 #include "Basic/Cancellation.h"
+#include "Basic/SmallBuffer.h"
+#include "Basic/ThreadPool.h"
 
 #include <algorithm>
 #include <atomic>
-#include <future>
 #include <mutex>
-#include <system_error>
-#include <vector>
 
 namespace rpn {
 
 namespace {
-/// Threads that are joined however their owner's scope is left.
-class Helpers {
+
+class Tasks {
 public:
-  Helpers(std::size_t count, const std::function<void()> &work) {
-    threads.reserve(count);
-    try {
-      while (threads.size() < count)
-        threads.push_back(std::async(std::launch::async, work));
-    } catch (const std::system_error &) { // NOLINT(bugprone-empty-catch)
-      // The threads that did start do all the work.
+  Tasks(std::size_t count, std::size_t threads) : limit(count), threads(threads), stretches(threads) {
+    for (std::size_t i = 0; i < threads; ++i) {
+      stretches.data()[i].next.store(count * i / threads, std::memory_order_relaxed);
+      stretches.data()[i].end = count * (i + 1) / threads;
     }
   }
-  Helpers(const Helpers &) = delete;
-  Helpers &operator=(const Helpers &) = delete;
-  ~Helpers() {
-    const NoCancellation noCancellation;
-    threads.clear();
+
+  void runAs(std::size_t thread, const Task &task) {
+    for (std::size_t i = 0; i < threads; ++i) {
+      auto &[next, end] = stretches.data()[(thread + i) % threads];
+      for (std::size_t index = next++; index < std::min(end, limit.load()); index = next++)
+        run(task, index);
+    }
   }
 
-  /// Tells whether all have ended.
-  [[nodiscard]] bool waitBriefly() const {
-    const NoCancellation noCancellation;
-    return std::ranges::all_of(threads, [](const std::future<void> &thread) {
-      return thread.wait_for(std::chrono::milliseconds(20)) == std::future_status::ready;
-    });
-  }
+  std::exception_ptr failure;
 
 private:
-  std::vector<std::future<void>> threads;
+  /// On a cache line of its own.
+  struct alignas(64) Stretch {
+    std::atomic<std::size_t> next;
+    std::size_t end = 0;
+  };
+
+  void run(const Task &task, std::size_t index) {
+    try {
+      task(index);
+    } catch (...) {
+      const std::scoped_lock lock(failing);
+      const bool isThreadEnding = !std::current_exception();
+      if (index < limit || isThreadEnding) {
+        limit = isThreadEnding ? 0 : index;
+        failure = failureBeingHandled();
+      }
+      rethrowIfThreadIsEnding();
+    }
+  }
+
+  std::mutex failing;
+  /// No task from here on starts.
+  std::atomic<std::size_t> limit;
+  std::size_t threads;
+  SmallBuffer<Stretch, 4> stretches;
 };
+
 } // namespace
 
-void runInParallel(std::size_t count, std::size_t threads,
-                   const std::function<void(std::size_t)> &task,
-                   const std::function<void()> &whileWaiting) {
-  std::atomic<std::size_t> next = 0;
-  std::mutex failing;
-  std::size_t failedTask = count;
-  std::exception_ptr failure;
-  auto work = [&] {
-    for (std::size_t index = next++; index < count; index = next++) {
-      try {
-        task(index);
-      } catch (...) {
-        next = count;
-        const std::scoped_lock lock(failing);
-        if (index < failedTask) {
-          failedTask = index;
-          failure = failureBeingHandled();
-        }
-        rethrowIfThreadIsEnding();
-      }
-    }
+void runOnThreads(std::size_t count, std::size_t threads,
+                  const std::function<void(const TaskLoop &)> &onEachThread,
+                  const std::function<void()> &whileWaiting) {
+  threads = std::max<std::size_t>(std::min(threads, count), 1);
+  Tasks tasks(count, threads);
+  const std::function<void(std::size_t)> work = [&](std::size_t thread) {
+    onEachThread([&tasks, thread](const Task &task) { tasks.runAs(thread, task); });
   };
   {
-    const Helpers helpers(std::max<std::size_t>(std::min(threads, count), 1) - 1, work);
-    work();
+    Helpers helpers(threads - 1, work);
+    work(0);
     while (whileWaiting && !helpers.waitBriefly())
       whileWaiting();
   }
-  if (failure)
-    std::rethrow_exception(failure);
+  if (tasks.failure)
+    std::rethrow_exception(tasks.failure);
+}
+
+void runInParallel(std::size_t count, std::size_t threads, const Task &task,
+                   const std::function<void()> &whileWaiting) {
+  runOnThreads(count, threads, [&](const TaskLoop &loop) { loop(task); }, whileWaiting);
 }
 
 } // namespace rpn

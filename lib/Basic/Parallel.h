@@ -8,13 +8,24 @@
 
 namespace rpn {
 
-/// Runs task(0) to task(count - 1) on up to `threads` threads, the caller's among them. Tasks start
-/// in order. Once one throws no more start, and the exception of the lowest task is thrown again.
+using Task = std::function<void(std::size_t index)>;
+
+/// Runs tasks 0 to count - 1 on up to `threads` threads, the caller's among them. Once a task
+/// throws only those before it still start, and the exception of the lowest is thrown again.
 /// `whileWaiting`, which must not throw, is called now and then once the caller has no task left.
 ///
-/// The threads last for one call. With no pool, nothing is left to go wrong at fork or at exit.
-void runInParallel(std::size_t count, std::size_t threads,
-                   const std::function<void(std::size_t)> &task,
+/// Each thread starts on a stretch of consecutive tasks, and then helps with the others'. So from
+/// one call to the next a core mostly meets the same memory.
+void runInParallel(std::size_t count, std::size_t threads, const Task &task,
+                   const std::function<void()> &whileWaiting = {});
+
+/// Runs the tasks that fall to one thread.
+using TaskLoop = std::function<void(const Task &)>;
+
+/// As above, for tasks that need state for each thread. `onEachThread` makes that, and then calls
+/// its argument once. It must not throw by itself.
+void runOnThreads(std::size_t count, std::size_t threads,
+                   const std::function<void(const TaskLoop &)> &onEachThread,
                    const std::function<void()> &whileWaiting = {});
 
 } // namespace rpn

@@ -1,0 +1,186 @@
+// A thread of the pool is on the idle list, or lent to one Helpers. Its state says what it does:
+//
+//   Idle ──offer──► Offered ──it starts──► Running ──it returns──► Idle
+//     ▲────withdraw────┘                      └──a callback ends it──► Ended
+//
+// Waking a thread takes longer than many a whole call, so both sides spin a little before they
+// sleep, and a caller never waits for a thread that has not started. A thread that is idle for a
+// second ends, and so keeps no process alive. A child of fork forgets the list, and starts its own
+// threads.
+#include "Basic/ThreadPool.h"
+
+#include "Basic/Cancellation.h"
+#include "Basic/Fork.h"
+
+#include <algorithm>
+#include <chrono>
+#include <condition_variable>
+#include <csignal>
+#include <mutex>
+#include <thread>
+
+namespace rpn {
+
+using namespace std::chrono_literals;
+
+class Helpers::Thread {
+public:
+  /// Null if the system has no thread to give.
+  static std::shared_ptr<Thread> hire() {
+    {
+      const std::scoped_lock lock(listing);
+      if (idle && !idle->empty()) {
+        std::shared_ptr<Thread> thread = std::move(idle->back());
+        idle->pop_back();
+        return thread;
+      }
+    }
+    return start();
+  }
+  static void dismiss(std::shared_ptr<Thread> thread) {
+    const std::scoped_lock lock(listing);
+    idle = idle ? idle : new List;
+    if (thread->state == State::Idle)
+      idle->push_back(std::move(thread));
+  }
+
+  void offer(const Helpers &from, std::size_t asNumber) {
+    employer = &from;
+    number = asNumber;
+    announce(State::Offered);
+  }
+  void withdraw() { (void)change(State::Offered, State::Idle); }
+  bool waitUntilDone() {
+    return waitFor(20ms, [&] { return state != State::Running; });
+  }
+
+private:
+  enum class State : std::uint8_t { Idle, Offered, Running, Ended };
+  using List = std::vector<std::shared_ptr<Thread>>;
+
+  /// The new thread takes no signal that the host may be waiting for.
+  static std::shared_ptr<Thread> start() {
+    auto thread = std::make_shared<Thread>();
+    sigset_t blocked;
+    sigset_t before;
+    sigfillset(&blocked);
+    for (const int own : {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGTRAP, SIGSYS, SIGPIPE, SIGPROF})
+      sigdelset(&blocked, own);
+    pthread_sigmask(SIG_BLOCK, &blocked, &before);
+    try {
+      std::thread([thread] { thread->serve(); }).detach();
+    } catch (const std::exception &) {
+      thread = nullptr;
+    }
+    pthread_sigmask(SIG_SETMASK, &before, nullptr);
+    return thread;
+  }
+
+  [[gnu::constructor]] static void watchForks() {
+    pthread_atfork(nullptr, nullptr, [] { idle = nullptr; });
+  }
+
+  bool change(State from, State to) { return state.compare_exchange_strong(from, to); }
+
+  void announce(State next) {
+    state = next;
+    // Whoever has seen the old state under the lock is asleep by now.
+    const std::scoped_lock lock(sleeping);
+    changed.notify_all();
+  }
+
+  /// For a few microseconds.
+  template <class Predicate>
+  static bool spin(Predicate holds) {
+    for (int tries = 0; tries < 100; ++tries) {
+      if (holds())
+        return true;
+#ifdef __x86_64__
+      __builtin_ia32_pause();
+#endif
+    }
+    return false;
+  }
+
+  template <class Predicate>
+  bool waitFor(std::chrono::milliseconds most, Predicate holds) {
+    const auto end = std::chrono::steady_clock::now() + 100us;
+    for (; !spin(holds); std::this_thread::yield()) {
+      if (std::chrono::steady_clock::now() > end) {
+        std::unique_lock lock(sleeping);
+        return changed.wait_for(lock, most, holds);
+      }
+    }
+    return true;
+  }
+
+  bool retire() {
+    const std::scoped_lock lock(listing);
+    return idle && std::erase_if(*idle, [&](const auto &each) { return each.get() == this; }) != 0;
+  }
+
+  void serve() {
+    pthread_setname_np(pthread_self(), "rpn");
+    cpu_set_t ownAffinity{};
+    while (waitFor(1s, [&] { return state == State::Offered; }) || !retire()) {
+      if (!change(State::Offered, State::Running))
+        continue;
+      (void)std::fesetenv(&employer->environment);
+      if (!CPU_EQUAL(&ownAffinity, &employer->affinity)) {
+        ownAffinity = employer->affinity;
+        sched_setaffinity(0, sizeof ownAffinity, &ownAffinity);
+      }
+      try {
+        employer->work(number);
+      } catch (...) {
+        announce(State::Ended);
+        throw;
+      }
+      announce(State::Idle);
+    }
+  }
+
+  static inline ForkSafeMutex listing;
+  /// Never destroyed, since its threads may outlive static objects.
+  static inline List *idle = nullptr;
+
+  std::atomic<State> state = State::Idle;
+  /// Set before the state becomes Offered.
+  const Helpers *employer = nullptr;
+  std::size_t number = 0;
+  std::mutex sleeping;
+  std::condition_variable changed;
+};
+
+Helpers::Helpers(std::size_t count, const std::function<void(std::size_t)> &work) : work(work) {
+  if (count == 0)
+    return;
+  (void)std::fegetenv(&environment);
+  sched_getaffinity(0, sizeof affinity, &affinity);
+  threads.reserve(count);
+  while (threads.size() < count) {
+    std::shared_ptr<Thread> thread = Thread::hire();
+    if (!thread)
+      break;
+    threads.push_back(std::move(thread));
+  }
+  for (std::size_t i = 0; i < threads.size(); ++i)
+    threads[i]->offer(*this, i + 1);
+}
+
+Helpers::~Helpers() {
+  while (!waitBriefly()) {
+  }
+  // The last is hired first, so each keeps its number in the next call.
+  for (; !threads.empty(); threads.pop_back())
+    Thread::dismiss(std::move(threads.back()));
+}
+
+bool Helpers::waitBriefly() {
+  const NoCancellation noCancellation;
+  for (const auto &thread : threads)
+    thread->withdraw();
+  return std::ranges::all_of(threads, [](const auto &thread) { return thread->waitUntilDone(); });
+}
+
+} // namespace rpn

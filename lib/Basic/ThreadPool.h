@@ -1,0 +1,35 @@
+// Threads that stay between calls.
+#pragma once
+
+#include <cfenv>
+#include <functional>
+#include <memory>
+#include <sched.h>
+#include <vector>
+
+namespace rpn {
+
+/// Idle threads of the pool, lent to one caller. They take on its floating-point environment and
+/// its affinity, as new threads would. Any number of callers may have helpers at once.
+class Helpers {
+public:
+  /// Offers `work` to `count` threads, or to as many as the system gives. They are numbered from 1.
+  Helpers(std::size_t count, const std::function<void(std::size_t)> &work);
+  Helpers(const Helpers &) = delete;
+  Helpers &operator=(const Helpers &) = delete;
+  /// Waits for the helpers that have started.
+  ~Helpers();
+
+  /// Withdraws the offer from those that have not started, and tells whether all others are done.
+  bool waitBriefly();
+
+private:
+  class Thread;
+
+  const std::function<void(std::size_t)> &work;
+  std::fenv_t environment{};
+  cpu_set_t affinity{};
+  std::vector<std::shared_ptr<Thread>> threads;
+};
+
+} // namespace rpn
