@@ -18,13 +18,13 @@ rpn_add_component(Parse USES Sema
           Scanner.cpp SlashComments.cpp)
 rpn_embed(complexText complexText ${CMAKE_CURRENT_SOURCE_DIR}/Transform/Complex.infix)
 rpn_add_component(Transform USES Parse
-  SOURCES Checks.cpp Expander.cpp Lower.cpp Outline.cpp OutlinePlan.cpp Simplify.cpp SplitComplex.cpp
-          ${complexText})
+  SOURCES Checks.cpp Choices.cpp Expander.cpp Hoist.cpp Lower.cpp Outline.cpp OutlinePlan.cpp
+          Simplify.cpp SplitComplex.cpp Status.cpp ${complexText})
 rpn_add_component(Derive USES Transform
   SOURCES Activity.cpp Differentiate.cpp Forward.cpp Reverse.cpp Rules.cpp)
 
 set(runtime ${CMAKE_CURRENT_SOURCE_DIR}/Runtime)
-set(runtimeParts Context.h Stack.c Core.c Call.c Print.c Read.c Main.c Map.c CallMap.c)
+set(runtimeParts Context.h Stack.c Core.c Call.c Print.c Read.c Main.c Lanes.c Map.c)
 foreach(part IN LISTS runtimeParts)
   string(REGEX REPLACE "\\..*" "" name ${part})
   string(TOLOWER ${name} name)
@@ -73,7 +73,8 @@ rpn_add_component(CodeGen USES Transform Runtime
           Object/DebugInfo.cpp Object/MergeObjects.cpp Object/Optimizer.cpp Object/Partition.cpp
           Object/Target.cpp
           Scalar/ScalarBody.cpp
-          Vector/Kernel.cpp Vector/VectorBody.cpp
+          Vector/Accumulator.cpp Vector/Columns.cpp Vector/Integers.cpp Vector/Kernel.cpp
+          Vector/NodeFacts.cpp Vector/VectorBody.cpp
           ${runtimeBitcode}
   LINKS rpnLLVM ${CMAKE_DL_LIBS})
 rpn_add_component(JIT USES CodeGen
@@ -81,15 +82,16 @@ rpn_add_component(JIT USES CodeGen
   LINKS rpnLLVM)
 rpn_add_component(Engine USES Derive Interp JIT
   SOURCES Costs.cpp Kernels.cpp Pipeline.cpp PreparedProgram.cpp ScalarCalls.cpp Signature.cpp
-          Tiers.cpp Values.cpp Warnings.cpp)
+          Stages.cpp Tiers.cpp Values.cpp Warnings.cpp)
 rpn_add_component(Array USES Engine
-  SOURCES Broadcast.cpp Columns.cpp Map.cpp Reducer.cpp RoundingSearch.cpp)
+  SOURCES Broadcast.cpp Columns.cpp Elements.cpp Job.cpp KernelCall.cpp Map.cpp Overlap.cpp
+          Packer.cpp Ports.cpp Reduce.cpp Reducer.cpp RoundingSearch.cpp Tiling.cpp Worker.cpp)
 rpn_add_component(Table USES Array
   SOURCES Cells.cpp Header.cpp MapTable.cpp Output.cpp Records.cpp RowReader.cpp TableProgram.cpp
           TextStream.cpp)
 rpn_add_component(API USES Emit Table
-  SOURCES Builtins.cpp CErrors.cpp COptions.cpp CProgram.cpp CTypes.cpp Emit.cpp Program.cpp
-          Session.cpp)
+  SOURCES Builtins.cpp CErrors.cpp COptions.cpp CProgram.cpp CRows.cpp CTypes.cpp Emit.cpp Program.cpp
+          Rows.cpp Session.cpp)
 target_compile_definitions(rpnAPI PRIVATE RPN_VERSION="${PROJECT_VERSION}")
 
 # LLVM is linked in and hidden, so that a process may hold another LLVM as well.

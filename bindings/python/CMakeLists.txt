@@ -19,7 +19,7 @@ endforeach()
 
 # The domain keeps our types and settings apart from those of other nanobind modules.
 nanobind_add_module(_core STABLE_ABI NOMINSIZE NB_SUPPRESS_WARNINGS NB_DOMAIN rpnjit
-                    Calls.cpp Host.cpp Module.cpp Values.cpp)
+                    Calls.cpp Host.cpp Module.cpp Operands.cpp Shortcuts.cpp Values.cpp)
 target_link_libraries(_core PRIVATE RPN::rpn)
 set_target_properties(_core PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${package} INSTALL_RPATH $ORIGIN)
 

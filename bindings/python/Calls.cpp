@@ -1,6 +1,7 @@
 #include "Calls.h"
 
-#include "Values.h"
+#include "Operands.h"
+#include "rpn/detail/Status.h"
 
 #include <utility>
 
@@ -9,56 +10,6 @@ namespace {
 
 using Release = NativeCall::Release;
 
-std::atomic<unsigned> threadCount = 0;
-
-/// The arrays and scalars of one call.
-class Operands {
-public:
-  Operands(const nb::list &inputs, std::size_t outputCount)
-      : inputs(inputs), broadcast(inputs.size() + outputCount) {
-    buffers.reserve(inputs.size() + outputCount);
-    for (const nb::handle input : inputs) {
-      if (const std::optional<Value> scalar = isArray(input) ? std::nullopt : scalarOf(input))
-        broadcast.addInput(*scalar);
-      else
-        broadcast.addInput(buffers.emplace_back(input).view());
-    }
-  }
-
-  /// An input that it overlaps is copied.
-  void addOutput(nb::handle array) {
-    if (buffers.emplace_back(array).isReadOnly())
-      throw nb::value_error("out is read-only");
-    const ArrayView output = buffers.back().view();
-    broadcast.addOutput(output);
-    for (std::size_t i = 0; i < inputs.size(); ++i)
-      if (broadcast.isClobbered(i, output))
-        broadcast.replaceInput(i, buffers.emplace_back(call(inputs[i].attr("copy"))).view());
-  }
-
-  nb::object newOutput(nb::handle dtype) {
-    nb::object array = newArray(broadcast, dtype);
-    broadcast.addOutput(buffers.emplace_back(array).view());
-    return array;
-  }
-
-  // These run without the GIL.
-
-  void map(const Program &program, bool hasStatus) const {
-    const NativeCall native(Release::Now, NativeCall::Warns::Yes);
-    broadcast.map(program, {threadCount, hasStatus});
-  }
-  [[nodiscard]] std::vector<Value> sumEachRun(const Program &program, bool hasStatus) const {
-    const NativeCall native(Release::Now, NativeCall::Warns::Yes);
-    return broadcast.sumEachRun(program, {threadCount, hasStatus});
-  }
-
-private:
-  const nb::list &inputs;
-  std::vector<Buffer> buffers;
-  Broadcast broadcast;
-};
-
 nb::list toList(std::span<const Value> values) {
   nb::list list;
   for (const Value value : values)
@@ -66,12 +17,12 @@ nb::list toList(std::span<const Value> values) {
   return list;
 }
 
-Program compileHosted(std::string_view text, Options options) {
+Program compileHosted(std::string_view text, Options options, bool hasStatus) {
   options.print = NativeCall::print;
   options.poll = NativeCall::poll;
   options.onWarning = NativeCall::warn;
   const NativeCall native(Release::Now);
-  return compile(text, std::move(options));
+  return (hasStatus ? detail::compileWithStatus : compile)(text, std::move(options));
 }
 
 /// Null unless the arguments are a few scalars, one for each parameter, and there is one result.
@@ -94,13 +45,11 @@ nb::object tryScalarCall(const HostedProgram &hosted, const nb::tuple &arguments
 
 } // namespace
 
-unsigned setThreadCount(unsigned count) { return threadCount.exchange(count); }
-
 /// Beyond this, a program may take long between polls, or to reach machine code in mid-call.
 static constexpr std::size_t shortText = 1000;
 
 HostedProgram::HostedProgram(std::string_view text, Options options, bool hasStatus)
-    : program(compileHosted(text, std::move(options))), hasStatus(hasStatus),
+    : program(compileHosted(text, std::move(options), hasStatus)),
       scalarRelease(text.size() <= shortText ? Release::OnPoll : Release::Now) {}
 
 void HostedProgram::run(std::span<const Value> arguments, std::span<Value> results) const {
@@ -122,18 +71,19 @@ nb::list HostedProgram::map(const nb::list &inputs, const nb::tuple &outputs) co
   nb::list results;
   for (const nb::handle output : outputs) {
     if (isArray(output)) {
-      operands.addOutput(output);
+      operands.addOutput(output, inputs);
       results.append(output);
     } else {
       results.append(operands.newOutput(output));
     }
   }
-  operands.map(program, hasStatus);
+  operands.map(program);
   return results;
 }
 
-nb::list HostedProgram::sum(const nb::list &inputs) const {
-  return toList(Operands(inputs, 0).sumEachRun(program, hasStatus));
+nb::object HostedProgram::reduce(const nb::list &inputs, Reduction reduction, nb::handle axesFor,
+                                 nb::handle dtype) const {
+  return Operands(inputs, 1).reduce(program, reduction, axesFor, dtype);
 }
 
 std::string HostedProgram::emit(Output output) const {

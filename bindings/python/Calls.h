@@ -9,15 +9,16 @@ namespace rpn::python {
 /// A program whose callbacks are those of NativeCall.
 class HostedProgram {
 public:
-  /// `hasStatus` is that of BroadcastOptions, for map() and sum().
+  /// With `hasStatus`, as detail::compileWithStatus().
   HostedProgram(std::string_view text, Options options, bool hasStatus);
 
   /// Each value is a scalar.
   [[nodiscard]] nb::list run(const nb::list &values) const;
   /// Each of `outputs` is an array to fill, or the dtype of one to make.
   [[nodiscard]] nb::list map(const nb::list &inputs, const nb::tuple &outputs) const;
-  /// The sum of the first result over each run of the inputs.
-  [[nodiscard]] nb::list sum(const nb::list &inputs) const;
+  /// A new array for the one result. `axesFor` gives the axes to reduce, from the inputs' rank.
+  [[nodiscard]] nb::object reduce(const nb::list &inputs, Reduction reduction, nb::handle axesFor,
+                                  nb::handle dtype) const;
   [[nodiscard]] std::string emit(Output output) const;
 
   void run(std::span<const Value> arguments, std::span<Value> results) const;
@@ -25,7 +26,6 @@ public:
   Program program;
 
 private:
-  bool hasStatus;
   NativeCall::Release scalarRelease;
 };
 
@@ -36,8 +36,5 @@ struct Callable {
 
   static PyObject *call(PyObject *self, PyObject *arguments, PyObject *keywords);
 };
-
-/// Returns the old setting.
-unsigned setThreadCount(unsigned count);
 
 } // namespace rpn::python

@@ -1,6 +1,6 @@
 // rpnjit._core: the public C++ API for the Python files of the package. _core.pyi describes it.
-#include "Calls.h"
-#include "Values.h"
+#include "Operands.h"
+#include "Shortcuts.h"
 
 #include <algorithm>
 #include <nanobind/stl/string.h>
@@ -34,6 +34,11 @@ void bindEnums(nb::module_ &module) {
   nb::enum_<Warnings>(module, "Warnings")
       .value("report", Warnings::Report)
       .value("off", Warnings::Off);
+  nb::enum_<Reduction>(module, "Reduction")
+      .value("sum", Reduction::Sum)
+      .value("prod", Reduction::Product)
+      .value("min", Reduction::Min)
+      .value("max", Reduction::Max);
   nb::enum_<Output>(module, "Output")
       .value("ir", Output::IR)
       .value("llvm", Output::LLVM)
@@ -94,8 +99,14 @@ void bindProgram(nb::module_ &module) {
            })
       .def("run", nb::overload_cast<const nb::list &>(&HostedProgram::run, nb::const_))
       .def("map", &HostedProgram::map)
-      .def("sum", &HostedProgram::sum)
+      .def("reduce", &HostedProgram::reduce)
       .def("emit", &HostedProgram::emit);
+
+  nb::class_<Shortcuts>(module, "Shortcuts")
+      .def(nb::init<nb::tuple>())
+      .def("add", &Shortcuts::add, "kinds"_a, "program"_a, "dtype"_a, "reduction"_a.none(),
+           "axes_for"_a.none(), "check"_a.none())
+      .def("run", &Shortcuts::run);
 
   static const std::array<PyType_Slot, 2> slots{
       {{Py_tp_call, reinterpret_cast<void *>(Callable::call)}, {0, nullptr}}};

@@ -55,9 +55,8 @@ nb::handle boolKind;
 nb::handle ndarray, empty, float32Type, complex64Type;
 nb::handle dtypeName, ndimName, fortranOrder;
 
-/// Null if kernels cannot use the array's dtype as it is.
-const DType *findDType(nb::handle array) {
-  const nb::object dtype = own(PyObject_GetAttr(array.ptr(), dtypeName.ptr()));
+/// Null if kernels cannot use the dtype as it is.
+const DType *findDType(nb::handle dtype) {
   auto found =
       std::ranges::find_if(dtypes, [&](const DType &each) { return each.dtype.is(dtype); });
   // An unpickled dtype, or long long, equals one of ours without being it.
@@ -67,14 +66,40 @@ const DType *findDType(nb::handle array) {
   return found == dtypes.end() ? nullptr : &*found;
 }
 
+nb::object dtypeOfArray(nb::handle array) { return own(PyObject_GetAttr(array.ptr(), dtypeName.ptr())); }
+
 /// Null if the value needs converting.
 nb::handle kindOf(nb::handle value) {
-  if (value.type().is(ndarray)) {
-    const DType *known = findDType(value);
-    const bool hasAxes =
-        PyLong_AsLong(own(PyObject_GetAttr(value.ptr(), ndimName.ptr())).ptr()) > 0;
-    return known && hasAxes ? known->arrayKind : nb::handle();
-  }
+  const std::optional<Element> element = elementOfPlainArray(value);
+  if (!element)
+    return kindOfScalar(value);
+  const bool hasAxes = PyLong_AsLong(own(PyObject_GetAttr(value.ptr(), ndimName.ptr())).ptr()) > 0;
+  return hasAxes ? kindOfArray(*element) : nb::handle();
+}
+
+double partOf(nb::handle number, const char *name) {
+  return PyFloat_AsDouble(own(PyObject_GetAttrString(number.ptr(), name)).ptr());
+}
+
+} // namespace
+
+std::optional<Element> elementOfPlainArray(nb::handle value) {
+  const DType *known = value.type().is(ndarray) ? findDType(dtypeOfArray(value)) : nullptr;
+  return known ? std::optional(known->element) : std::nullopt;
+}
+
+Element elementOfDType(nb::handle dtype) {
+  const DType *known = findDType(dtype);
+  if (!known)
+    throw nb::type_error(nb::str("cannot use an array of dtype {}").format(dtype).c_str());
+  return known->element;
+}
+
+nb::handle kindOfArray(Element element) {
+  return std::ranges::find(dtypes, element, &DType::element)->arrayKind;
+}
+
+nb::handle kindOfScalar(nb::handle value) {
   const std::optional<Value> scalar = scalarOf(value);
   if (!scalar)
     return {};
@@ -91,12 +116,6 @@ nb::handle kindOf(nb::handle value) {
     return boolKind;
   return std::ranges::lower_bound(intRanges, scalar->asInt(), {}, &IntRange::last)->kind;
 }
-
-double partOf(nb::handle number, const char *name) {
-  return PyFloat_AsDouble(own(PyObject_GetAttrString(number.ptr(), name)).ptr());
-}
-
-} // namespace
 
 void importNumPy() {
   const nb::module_ numpy = nb::module_::import_("numpy");
@@ -179,23 +198,25 @@ nb::handle dtypeOf(ValueType type) {
   throw nb::type_error("an array has no dtype of its own");
 }
 
-nb::object newArray(const Broadcast &like, nb::handle dtype) {
-  if (like.rank() == 1)
-    return call(empty, toPython(like.extent(0)), dtype);
+nb::object newArray(const Broadcast &like, std::span<const std::size_t> without, nb::handle dtype) {
+  if (like.shape().size() == 1 && without.empty())
+    return call(empty, nb::int_(like.shape()[0]), dtype);
   nb::list shape;
-  for (std::size_t axis = 0; axis < like.rank(); ++axis)
-    shape.append(like.extent(axis));
+  for (std::size_t axis = 0; axis < like.shape().size(); ++axis)
+    if (std::ranges::count(without, axis) == 0)
+      shape.append(like.shape()[axis]);
   return like.isColumnMajor() ? call(empty, shape, dtype, fortranOrder) : call(empty, shape, dtype);
 }
 
-Buffer::Buffer(nb::handle array) {
+static Element elementOfArray(nb::handle array) {
   if (!isArray(array))
     throw nb::type_error("expected a number or an array");
-  const DType *known = findDType(array);
-  if (!known)
-    throw nb::type_error(
-        nb::str("cannot use an array of dtype {}").format(array.attr("dtype")).c_str());
-  element = known->element;
+  return elementOfDType(dtypeOfArray(array));
+}
+
+Buffer::Buffer(nb::handle array) : Buffer(array, elementOfArray(array)) {}
+
+Buffer::Buffer(nb::handle array, Element element) : element(element) {
   if (PyObject_GetBuffer(array.ptr(), &buffer, PyBUF_STRIDES) != 0)
     throw PythonErrorSet();
 }
@@ -207,8 +228,7 @@ ArrayView Buffer::view() const {
   const auto rank = static_cast<std::size_t>(buffer.ndim);
   return {.data = static_cast<char *>(buffer.buf),
           .element = element,
-          .itemSize = buffer.itemsize,
-          .shape = {buffer.shape, rank},
+          .shape = {reinterpret_cast<const std::size_t *>(buffer.shape), rank},
           .strides = {buffer.strides, rank}};
 }
 

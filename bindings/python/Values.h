@@ -22,16 +22,22 @@ std::optional<Value> scalarOf(nb::handle object);
 nb::object toPython(Value value);
 
 bool isArray(nb::handle object);
+/// Nothing unless it is just a numpy.ndarray, whose dtype kernels can use as it is.
+std::optional<Element> elementOfPlainArray(nb::handle value);
+/// Throws TypeError unless kernels can use it as it is.
+Element elementOfDType(nb::handle dtype);
 nb::handle dtypeOf(Element element);
 nb::handle dtypeOf(ValueType type);
-/// An uninitialised array with the shape and the order of the operands so far.
-nb::object newArray(const Broadcast &like, nb::handle dtype);
+/// An uninitialised array with the shape and the order of the inputs, less some axes.
+nb::object newArray(const Broadcast &like, std::span<const std::size_t> without, nb::handle dtype);
 
 /// Keeps an array's memory in place while it lives.
 class Buffer {
 public:
   /// Throws TypeError unless it is an array whose dtype kernels can use as it is.
   explicit Buffer(nb::handle array);
+  /// For an array that is known to have this element.
+  Buffer(nb::handle array, Element element);
   Buffer(Buffer &&other) noexcept;
   Buffer &operator=(Buffer &&) = delete;
   ~Buffer() { PyBuffer_Release(&buffer); }
@@ -52,6 +58,11 @@ struct Kind {
   /// A number of Python's own, within the range of float32. Beside single precision it is rounded.
   bool isWeak = false;
 };
+
+/// Of an array with axes.
+nb::handle kindOfArray(Element element);
+/// Null if it is no scalar, or needs converting.
+nb::handle kindOfScalar(nb::handle value);
 
 /// A tuple with the Kind of each value, or None if one needs converting first. Equal kinds are the
 /// same object, which makes the tuple a cheap key.

@@ -204,7 +204,7 @@ typedef struct {
   rpn_element element;
 } rpn_array;
 
-typedef enum { RPN_SUM, RPN_MIN, RPN_MAX, RPN_MEAN } rpn_reduction;
+typedef enum { RPN_SUM, RPN_MIN, RPN_MAX, RPN_MEAN, RPN_PRODUCT } rpn_reduction;
 
 /* `threads` is the most to use; 0 for one on each core. */
 RPN_EXPORT rpn_status rpn_program_map(const rpn_program *program, size_t rows,
@@ -215,6 +215,30 @@ RPN_EXPORT rpn_status rpn_program_reduce(const rpn_program *program, rpn_reducti
                                          size_t rows, const rpn_array *inputs, size_t input_count,
                                          rpn_value *results, size_t result_count, unsigned threads,
                                          rpn_error **error);
+
+/* An array of any number of dimensions. One of rank 0 is a scalar. */
+typedef struct {
+  /* An input is only read. */
+  const void *data;
+  rpn_element element;
+  size_t rank;
+  const size_t *shape;
+  /* In bytes. NULL for a contiguous array whose last index changes fastest. */
+  const ptrdiff_t *strides;
+} rpn_view;
+
+/* The inputs broadcast as NumPy's do, and each output has the shape of the result. */
+RPN_EXPORT rpn_status rpn_program_map_views(const rpn_program *program, const rpn_view *inputs,
+                                            size_t input_count, const rpn_view *outputs,
+                                            size_t output_count, unsigned threads,
+                                            rpn_error **error);
+/* Each output has the axes of the inputs' common shape that are not among `axes`. */
+RPN_EXPORT rpn_status rpn_program_reduce_views(const rpn_program *program, rpn_reduction reduction,
+                                               const size_t *axes, size_t axis_count,
+                                               const rpn_view *inputs, size_t input_count,
+                                               const rpn_view *outputs, size_t output_count,
+                                               unsigned threads, rpn_error **error);
+
 /* The first row that failed, or SIZE_MAX if the error is not about a row. */
 RPN_EXPORT size_t rpn_error_row(const rpn_error *error);
 

@@ -10,8 +10,7 @@
 
 namespace rpn {
 
-/// A column of double, float or std::int64_t is used in place if its parameter or result has that
-/// type. The others are converted block by block.
+/// A kernel is compiled for the elements of its columns, and converts them in its registers.
 enum class Element {
   Float64,
   Float32,
@@ -101,9 +100,9 @@ struct OutColumn {
   Element element;
 };
 
-/// A sum or a mean of float32 or complex64 is computed in double, and rounded once. Complex numbers
-/// have no Min or Max.
-enum class Reduction { Sum, Min, Max, Mean };
+/// All but Min and Max of float32 or complex64 are computed in double, and rounded once. Complex
+/// numbers have no Min or Max.
+enum class Reduction { Sum, Min, Max, Mean, Product };
 
 struct MapOptions {
   /// The most threads to use; 0 for one on each core. Small inputs use fewer.

@@ -5,6 +5,7 @@
 #include "rpn/Emit.h"
 #include "rpn/Error.h"
 #include "rpn/Options.h"
+#include "rpn/View.h"
 
 #include <array>
 #include <atomic>
@@ -139,6 +140,17 @@ public:
                                           MapOptions options = {}) const {
     return reduce(reduction, std::span(inputs), options);
   }
+
+  /// As map(), for arrays that broadcast as NumPy's do. Every output has the shape of the result,
+  /// which may be larger than that of the inputs. An error names a row that failed, counting with
+  /// the last index fastest; the outputs are then partly written. `threads` is as in MapOptions.
+  void mapViews(const std::vector<View> &inputs, const std::vector<OutView> &outputs,
+                unsigned threads = 0) const;
+  /// Reduces each result along these axes of the inputs' common shape, into an output that has the
+  /// other axes and overlaps no input. The bits do not depend on the threads.
+  void reduceViews(Reduction reduction, const std::vector<std::size_t> &axes,
+                   const std::vector<View> &inputs, const std::vector<OutView> &outputs,
+                   unsigned threads = 0) const;
 
   /// As rpn::emit() on the program's text and options.
   [[nodiscard]] std::string emit(const EmitOptions &what) const;

@@ -10,3 +10,4 @@
 #include "rpn/Session.h"
 #include "rpn/Table.h"
 #include "rpn/Value.h"
+#include "rpn/View.h"

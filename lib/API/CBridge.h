@@ -53,6 +53,9 @@ rpn_status withStatus(rpn_error **error, Action action) {
 
 rpn_type toC(ValueType type);
 // These throw std::invalid_argument for what is no enumerator.
+/// Throws unless so many values are just what the program's results take.
+void checkRoomForResults(const Program &program, std::size_t count);
+void writeResults(std::span<const Value> values, rpn_value *results);
 Element fromC(rpn_element element);
 Reduction fromC(rpn_reduction reduction);
 Output fromC(rpn_output output);

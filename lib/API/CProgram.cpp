@@ -80,22 +80,6 @@ rpn_status rpn_program_call(const rpn_program *program, const double *arguments,
   });
 }
 
-/// Throws unless so many values are just what the program's results take.
-static void checkRoomForResults(const Program &program, std::size_t count) {
-  const PreparedProgram &prepared = detail::ProgramAccess::preparedOf(program);
-  const std::size_t needed = prepared.module.main().results.size();
-  if (count == needed)
-    return;
-  requireArgument(needed == prepared.results.size(),
-                  "the results need a value each, and two for a complex number");
-  prepared.checkCounts(prepared.params.size(), count);
-}
-
-static void writeResults(std::span<const Value> values, rpn_value *results) {
-  for (const Value &value : values)
-    writeToC(results, value);
-}
-
 rpn_status rpn_program_run(const rpn_program *program, const rpn_value *arguments,
                            size_t argument_count, rpn_value *results, size_t result_count,
                            rpn_error **error) {
@@ -133,40 +117,6 @@ rpn_status rpn_program_pointer(const rpn_program *program, const char *signature
     requireArgument(colon != std::string_view::npos, "a signature has a ':' before its results");
     *code = reinterpret_cast<rpn_code>(detail::ProgramAccess::pointer(
         program->program, typesFor(letters.substr(0, colon)), typesFor(letters.substr(colon + 1))));
-  });
-}
-
-template <class Target>
-static std::vector<Target> columnsOf(const rpn_array *arrays, size_t count, size_t rows) {
-  requireArgument(arrays || count == 0, "the columns are NULL");
-  std::vector<Target> columns;
-  for (const rpn_array &array : std::span(arrays, count)) {
-    requireArgument(array.data || rows == 0, "a column's data is NULL");
-    columns.emplace_back(const_cast<void *>(array.data), rows, array.stride, fromC(array.element));
-  }
-  return columns;
-}
-
-rpn_status rpn_program_map(const rpn_program *program, size_t rows, const rpn_array *inputs,
-                           size_t input_count, const rpn_array *outputs, size_t output_count,
-                           unsigned threads, rpn_error **error) {
-  return withStatus(error, [&] {
-    requireArgument(program != nullptr, "the program is NULL");
-    program->program.map(columnsOf<Column>(inputs, input_count, rows),
-                         columnsOf<OutColumn>(outputs, output_count, rows), {threads, rows});
-  });
-}
-
-rpn_status rpn_program_reduce(const rpn_program *program, rpn_reduction reduction, size_t rows,
-                              const rpn_array *inputs, size_t input_count, rpn_value *results,
-                              size_t result_count, unsigned threads, rpn_error **error) {
-  return withStatus(error, [&] {
-    requireArgument(program && (results || result_count == 0), "an argument is NULL");
-    checkRoomForResults(program->program, result_count);
-    writeResults(program->program.reduce(fromC(reduction),
-                                         columnsOf<Column>(inputs, input_count, rows),
-                                         {threads, rows}),
-                 results);
   });
 }
 

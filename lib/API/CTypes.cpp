@@ -1,5 +1,6 @@
 // The enumerations and values of the C API, to those of C++ and back.
 #include "API/CBridge.h"
+#include "Engine/Executable.h"
 #include "Engine/Values.h"
 
 namespace rpn {
@@ -60,6 +61,21 @@ void writeToC(rpn_value *&next, const Value &value) {
   }
 }
 
+void checkRoomForResults(const Program &program, std::size_t count) {
+  const PreparedProgram &prepared = detail::ProgramAccess::preparedOf(program);
+  const std::size_t needed = prepared.module.main().results.size();
+  if (count == needed)
+    return;
+  requireArgument(needed == prepared.results.size(),
+                  "the results need a value each, and two for a complex number");
+  prepared.checkCounts(prepared.params.size(), count);
+}
+
+void writeResults(std::span<const Value> values, rpn_value *results) {
+  for (const Value &value : values)
+    writeToC(results, value);
+}
+
 Element fromC(rpn_element element) {
   switch (element) {
 #define RPN_ELEMENT(Name, CName, NumPyName, Stored)                                                \
@@ -75,6 +91,7 @@ Reduction fromC(rpn_reduction reduction) {
   case RPN_MIN: return Reduction::Min;
   case RPN_MAX: return Reduction::Max;
   case RPN_MEAN: return Reduction::Mean;
+  case RPN_PRODUCT: return Reduction::Product;
   }
   throw std::invalid_argument("the reduction is unknown");
 }

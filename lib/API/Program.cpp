@@ -1,22 +1,31 @@
 #include "rpn/Program.h"
 
-#include "Array/Map.h"
 #include "Basic/SmallBuffer.h"
 #include "Engine/Executable.h"
 #include "Engine/Signature.h"
 #include "Engine/Values.h"
 #include "Engine/Warnings.h"
+#include "rpn/detail/Status.h"
 
 namespace rpn {
 
 using detail::ProgramAccess;
 
-Program compile(std::string_view text, Options options) {
+static Program compileText(std::string_view text, Options &&options, bool hasStatus) {
   return withinMemory([&] {
     auto input = std::make_shared<Input>(text, std::move(options));
+    input->hasStatus = hasStatus;
     Module module = readModuleAndWarn(*input);
     return ProgramAccess::wrap(std::make_shared<Executable>(std::move(input), std::move(module)));
   });
+}
+
+Program compile(std::string_view text, Options options) {
+  return compileText(text, std::move(options), false);
+}
+
+Program detail::compileWithStatus(std::string_view text, Options options) {
+  return compileText(text, std::move(options), true);
 }
 
 std::exception_ptr takePointerError() noexcept {
@@ -155,19 +164,6 @@ void *Program::checkedPointer(std::vector<ValueType> params, std::vector<ValueTy
   if (const CSignature own(executable.program.module.main()); wanted != own)
     throwError(Diag::PointerSignature, {own.describe(), wanted.describe()});
   return executable.scalars.cFunction();
-}
-
-void Program::map(std::span<const Column> inputs, std::span<const OutColumn> outputs,
-                  MapOptions options) const {
-  Mapper(ProgramAccess::executableOf(*this)).map(inputs, outputs, options);
-}
-
-std::vector<Value> Program::reduce(Reduction reduction, std::span<const Column> inputs,
-                                   MapOptions options) const {
-  Executable &executable = ProgramAccess::executableOf(*this);
-  return Mapper(executable)
-      .reduce(reduction, inputs, options)
-      .finish(executable.program.module.wraps);
 }
 
 } // namespace rpn

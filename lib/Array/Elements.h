@@ -1,9 +1,8 @@
-// From an Element to its C++ type.
+// Copying numbers from one type of element to another.
 #pragma once
 
-#include "Basic/Diagnostics.h"
 #include "Engine/Values.h"
-#include "rpn/Column.h"
+#include "IR/KernelLayout.h"
 
 namespace rpn {
 
@@ -18,6 +17,15 @@ auto withTypeOf(Element element, Action action) {
   throwError(Diag::BadOption, {"a column has an unknown element type"});
 }
 
+/// Throws Error for what is no Element.
+inline std::ptrdiff_t sizeOf(Element element) {
+  return withTypeOf(element, [](auto sample) -> std::ptrdiff_t { return sizeof sample; });
+}
+
+inline bool isComplex(Element element) {
+  return element == Element::Complex128 || element == Element::Complex64;
+}
+
 /// The element that holds any value of a type in whole cells: one, or two for a complex number.
 /// Reducers and tables keep their numbers so, and call them wide.
 inline Element wideElementOf(ValueType type) {
@@ -26,10 +34,12 @@ inline Element wideElementOf(ValueType type) {
                                 : Element::Float64;
 }
 
-/// A contiguous column of wide numbers.
-inline OutColumn wideColumn(Cell *cells, std::size_t rows, ValueType type) {
-  return {cells, rows, static_cast<std::ptrdiff_t>(portCountOf(type) * sizeof(Cell)),
-          wideElementOf(type)};
-}
+/// Strides are in bytes, and nothing need be aligned.
+using Copier = void (*)(char *to, std::ptrdiff_t toStride, const char *from,
+                        std::ptrdiff_t fromStride, std::size_t count);
+
+/// Converts as a kernel does. The elements are the same, or one of them is that of a port. Floats
+/// do not become integers, and only `to` may be complex.
+Copier copierOf(Element to, Element from);
 
 } // namespace rpn

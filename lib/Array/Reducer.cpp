@@ -1,130 +1,191 @@
 #include "Array/Reducer.h"
 
-#include "Basic/Diagnostics.h"
-#include "IR/Evaluate.h"
+#include "Array/Ports.h"
+#include "Array/ReductionRules.h"
 
 namespace rpn {
 
-void CompensatedSum::add(double value) {
-  const double total = sum + value;
-  lost += std::fabs(sum) >= std::fabs(value) ? (sum - total) + value : (value - total) + sum;
-  sum = total;
+using rules::Partial;
+
+static bool seeksExtreme(Reduction reduction) {
+  return reduction == Reduction::Min || reduction == Reduction::Max;
 }
 
-void CompensatedSum::add(const CompensatedSum &later) {
-  add(later.sum);
-  lost += later.lost;
-}
-
-double CompensatedSum::total() const { return std::isfinite(sum) ? sum + lost : sum; }
-
-Reducer::Reducer(Reduction reduction, const Variable &result)
-    : type(result.type), reduction(reduction) {
-  if (seeksExtreme() && isComplex(type))
-    throwError(Diag::ComplexExtreme, {quote(result.name.empty() ? "result" : result.name)});
-}
-
-template <Op Row, auto Member>
-static Cell extremeOf(Cell best, std::span<const Cell> values) {
-  for (const Cell value : values)
-    best.*Member = evaluation::Meaning<Row, Type::Float>::of(best.*Member, value.*Member, 0);
-  return best;
-}
-
-void Reducer::addToExtreme(std::span<const Cell> cells) {
-  const bool isMin = reduction == Reduction::Min;
-  const auto find =
-      type == ValueType::Int
-          ? (isMin ? extremeOf<Op::MinInt, &Cell::i> : extremeOf<Op::MaxInt, &Cell::i>)
-          : (isMin ? extremeOf<Op::Min, &Cell::f> : extremeOf<Op::Max, &Cell::f>);
-  if (!cells.empty())
-    extreme = find(extreme.value_or(cells.front()), cells);
-}
-
-/// The odd cells of a complex column are its imaginary parts.
-template <bool HasParts>
-void Reducer::addToSums(std::span<const Cell> cells) {
-  // Short runs are summed plainly, side by side, which is fast and loses next to nothing.
-  constexpr std::size_t ways = 8;
-  constexpr std::size_t run = 16 * ways;
-  for (; cells.size() >= run; cells = cells.subspan(run)) {
-    std::array<double, ways> part{};
-    for (std::size_t i = 0; i < run; i += ways)
-      for (std::size_t way = 0; way < ways; ++way)
-        part[way] += cells[i + way].f;
-    const double even = (part[0] + part[4]) + (part[2] + part[6]);
-    const double odd = (part[1] + part[5]) + (part[3] + part[7]);
-    real.add(HasParts ? even : even + odd);
-    if (HasParts)
-      imaginary.add(odd);
-  }
-  for (std::size_t i = 0; i < cells.size(); ++i)
-    (HasParts && i % 2 != 0 ? imaginary : real).add(cells[i].f);
-}
-
-void Reducer::add(std::span<const Cell> cells) {
-  rows += cells.size() / portCountOf(type);
-  if (seeksExtreme())
-    return addToExtreme(cells);
-  if (type != ValueType::Int)
-    return isComplex(type) ? addToSums<true>(cells) : addToSums<false>(cells);
-  for (const Cell cell : cells)
-    intSum += cell.i;
-}
-
-void Reducer::add(const Reducer &later) {
-  rows += later.rows;
-  intSum += later.intSum;
-  real.add(later.real);
-  imaginary.add(later.imaginary);
-  if (later.extreme)
-    addToExtreme({&*later.extreme, 1});
-}
-
-Value Reducer::finish(bool wraps) const {
-  if (seeksExtreme()) {
-    if (!extreme)
-      throwError(Diag::NothingToReduce);
-    return type == ValueType::Int ? Value(extreme->i) : Value(extreme->f);
-  }
-  const double divisor = reduction == Reduction::Mean ? static_cast<double>(rows) : 1;
-  if (isComplex(type))
-    return std::complex(real.total() / divisor, imaginary.total() / divisor);
-  if (type != ValueType::Int)
-    return real.total() / divisor;
-  if (reduction == Reduction::Mean)
-    return static_cast<double>(intSum) / divisor;
-  if (!wraps && intSum != static_cast<std::int64_t>(intSum))
-    throwError(Diag::IntegerOverflow);
-  return static_cast<std::int64_t>(intSum);
-}
-
-Totals::Totals(Reduction reduction, std::span<const Variable> results) {
-  reducers.reserve(results.size());
+void checkReduction(Reduction reduction, std::span<const Variable> results) {
+  if (reduction < Reduction::Sum || reduction > Reduction::Product)
+    throwError(Diag::BadOption, {"the reduction is unknown"});
   for (const Variable &result : results)
-    reducers.emplace_back(reduction, result);
+    if (seeksExtreme(reduction) && isComplex(result.type))
+      throwError(Diag::ComplexExtreme, {quoteName(result)});
 }
 
-void Totals::add(const Cell *cells, std::size_t rows) {
-  for (Reducer &reducer : reducers) {
-    const std::size_t count = rows * portCountOf(reducer.type);
-    reducer.add({cells, count});
-    cells += count;
+namespace {
+/// The totals of one rule's ports. `Stored` is Cell, or const Cell.
+template <class Rule, class Stored>
+struct Targets {
+  [[nodiscard]] Partial get(std::size_t target) const {
+    return {cells[target], cells[count + target],
+            Rule::ports == 2 ? cells[2 * count + target] : Cell{}};
   }
+  void set(std::size_t target, Partial total) const {
+    cells[target] = total.value;
+    cells[count + target] = total.extra;
+    if constexpr (Rule::ports == 2)
+      cells[2 * count + target] = total.imaginary;
+  }
+  void addBlock(std::size_t target, Partial block) const {
+    set(target, Rule::combineBlocks(get(target), block));
+  }
+  /// Of row `index` of this rule's columns.
+  [[nodiscard]] Partial rowOf(WideColumns columns, std::size_t index) const {
+    const Cell *cell = columns.first + port * columns.apart + index;
+    return Rule::lift({*cell, {}, Rule::ports == 2 ? cell[columns.apart] : Cell{}});
+  }
+
+  Stored *cells;
+  std::size_t count;
+  std::size_t port;
+};
+} // namespace
+
+/// Calls `action` with a rule and its Targets.
+template <class Self, class Action>
+void Totals::forEachRule(Self &totals, Action action) {
+  std::size_t port = 0;
+  auto apply = [&]<class Rule>(Rule rule) {
+    auto *cells = totals.cells.data() + 2 * port * totals.targets;
+    action(rule,
+           Targets<Rule, std::remove_pointer_t<decltype(cells)>>{cells, totals.targets, port});
+    port += Rule::ports;
+  };
+  using namespace rules;
+  for (const Variable &result : totals.results) {
+    const bool isInt = result.type == ValueType::Int;
+    switch (totals.reduction) {
+    case Reduction::Sum:
+    case Reduction::Mean:
+      for (std::size_t part = 0; part < portCountOf(result.type); ++part)
+        isInt ? apply(IntSum()) : apply(FloatSum());
+      break;
+    case Reduction::Min: isInt ? apply(Extreme<Op::MinInt>()) : apply(Extreme<Op::Min>()); break;
+    case Reduction::Max: isInt ? apply(Extreme<Op::MaxInt>()) : apply(Extreme<Op::Max>()); break;
+    case Reduction::Product:
+      isInt                    ? apply(IntProduct())
+      : isComplex(result.type) ? apply(FloatProduct<true>())
+                               : apply(FloatProduct<false>());
+      break;
+    }
+  }
+}
+
+static std::size_t countPorts(std::span<const Variable> results) {
+  std::size_t count = 0;
+  for (const Variable &result : results)
+    count += portCountOf(result.type);
+  return count;
+}
+
+Totals::Totals(Reduction reduction, std::span<const Variable> results, std::size_t targets)
+    : reduction(reduction), results(results), targets(targets),
+      cells(2 * countPorts(results) * targets) {
+  checkReduction(reduction, results);
+  forEachRule(*this, [&]<class Rule>(Rule, auto own) {
+    for (std::size_t target = 0; target < own.count; ++target)
+      own.set(target, Rule::identity);
+  });
+}
+
+void Totals::addPartials(WideColumns partials, std::size_t count, std::size_t targetStep,
+                         std::size_t step) {
+  forEachRule(*this, [=]<class Rule>(Rule, auto own) {
+    const Cell *values = partials.first + own.port * partials.apart;
+    auto at = [&](std::size_t i) {
+      return Partial{values[i], Rule::kernelGivesExtra ? values[mostPartials + i] : Cell{}};
+    };
+    // Whichever way the partial results lie, so that the compiler may vectorise the inner loop.
+    for (std::size_t i = 0; targetStep == 1 && i < count; ++i)
+      for (std::size_t target = 0; target < own.count; ++target)
+        own.addBlock(target, at(i * step + target));
+    for (std::size_t target = 0; targetStep != 1 && target < own.count; ++target) {
+      Partial total = own.get(target);
+      for (std::size_t i = 0; i < count; ++i)
+        total = Rule::combineBlocks(total, at(target * targetStep + i * step));
+      own.set(target, total);
+    }
+  });
+}
+
+void Totals::addRows(WideColumns columns, std::size_t target, std::size_t count, bool isShortRun) {
+  forEachRule(*this, [=]<class Rule>(Rule, auto own) {
+    for (std::size_t first = 0; first < count; first += foldedRows) {
+      std::array<Partial, foldLanes> lanes;
+      lanes.fill(Rule::identity);
+      const std::size_t end = std::min(count, first + foldedRows);
+      for (std::size_t row = first; row < end;) {
+        const std::size_t taken = std::min(foldLanes, end - row);
+        for (Partial &lane : std::span(lanes).subspan(isShortRun ? 0 : foldLanes - taken, taken))
+          lane = Rule::combine(lane, own.rowOf(columns, row++));
+      }
+      for (std::size_t half = foldLanes / 2; half != 0; half /= 2)
+        for (std::size_t lane = 0; lane < half; ++lane)
+          lanes[lane] = Rule::combine(lanes[lane], lanes[lane + half]);
+      own.addBlock(target, lanes[0]);
+    }
+  });
+}
+
+void Totals::addRuns(WideColumns columns, std::size_t firstTarget, std::size_t count,
+                     std::size_t runs) {
+  forEachRule(*this, [=]<class Rule>(Rule, auto own) {
+    for (std::size_t row = 0; row < count; ++row) {
+      Partial block = Rule::identity;
+      for (std::size_t run = 0; run < runs; ++run)
+        block = Rule::combine(block, own.rowOf(columns, run * count + row));
+      own.addBlock(firstTarget + row, block);
+    }
+  });
 }
 
 void Totals::add(const Totals &later) {
-  for (std::size_t i = 0; i < reducers.size(); ++i)
-    reducers[i].add(later.reducers[i]);
+  rows += later.rows;
+  forEachRule(*this, [&]<class Rule>(Rule, auto own) {
+    const Targets<Rule, const Cell> other{later.cells.data() + (own.cells - cells.data()), targets,
+                                          own.port};
+    for (std::size_t target = 0; target < targets; ++target)
+      own.addBlock(target, other.get(target));
+  });
+}
+
+void Totals::finish(WideColumns columns, bool wraps) const {
+  if (rows == 0 && seeksExtreme(reduction) && !results.empty())
+    throwError(Diag::NothingToReduce);
+  rules::Ending ending{std::nullopt, wraps};
+  if (reduction == Reduction::Mean)
+    ending.divisor = static_cast<double>(rows);
+  forEachRule(*this, [=]<class Rule>(Rule, auto own) {
+    Cell *column = columns.first + own.port * columns.apart;
+    for (std::size_t target = 0; target < own.count; ++target) {
+      const Partial result = Rule::finish(own.get(target), ending);
+      column[target] = result.value;
+      if constexpr (Rule::ports == 2)
+        column[columns.apart + target] = result.imaginary;
+    }
+  });
 }
 
 std::vector<Value> Totals::finish(bool wraps) const {
+  std::vector<Cell> wide(countPorts(results));
+  finish({wide.data(), 1}, wraps);
   std::vector<Value> values;
-  values.reserve(reducers.size());
-  for (const Reducer &reducer : reducers) {
-    const Value wide = reducer.finish(wraps);
-    // The mean of ints is a float.
-    values.push_back(reducer.type == ValueType::Int ? wide : convertValue(wide, reducer.type));
+  values.reserve(results.size());
+  const Cell *next = wide.data();
+  for (const Variable &result : results) {
+    if (result.type == ValueType::Int)
+      values.push_back(reduction == Reduction::Mean ? Value(next->f) : Value(next->i));
+    else
+      values.push_back(convertValue(
+          readCells(next, isComplex(result.type) ? Type::Complex : Type::Float), result.type));
+    next += portCountOf(result.type);
   }
   return values;
 }

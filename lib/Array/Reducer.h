@@ -1,72 +1,75 @@
-// Sums, means and extremes whose bits depend on the rows alone, however the work is shared.
+// Reductions whose bits depend on the rows and their positions alone, whichever engine computes
+// them and however the work is shared.
+//
+// Along a run, each block of 128 rows is dealt out to 16 lanes, which take their rows in order. If
+// the last rows do not fill the lanes, they take the last lanes, or in a run of fewer than 16 rows
+// the first. The lanes are then halved: lane i takes in lane i + 8, then i + 4, and so on. Across
+// runs, a block is the same row of 16 runs, taken in order. A kernel with a fold does just this.
+//
+// The blocks' partial results are then combined in order, and for a sum with compensation. So a sum
+// along a run has 12 roundings in a row, where NumPy's has up to 18 and then more with the length.
+//
+//   Reduction           value                extra
+//   Sum of floats       the sum              none from a kernel; later what rounding has lost
+//   Sum of ints         its low 64 bits      its high 64 bits
+//   Product of floats   a number near 1      the power of two that goes with it
+//   Product of ints     its low 64 bits      none from a kernel; later whether it has overflowed
+//   Min, Max            the extreme          none
 #pragma once
 
 #include "Engine/Values.h"
-#include "rpn/Column.h"
+#include "IR/KernelLayout.h"
 
 #include <span>
 #include <vector>
 
 namespace rpn {
 
-/// Neumaier's compensated addition.
-class CompensatedSum {
-public:
-  void add(double value);
-  void add(const CompensatedSum &later);
-  [[nodiscard]] double total() const;
+/// Throws Error if a result has no such reduction.
+void checkReduction(Reduction reduction, std::span<const Variable> results);
 
-private:
-  double sum = 0;
-  /// What rounding has taken from `sum`.
-  double lost = 0;
+/// A column of wide numbers for each port of the results.
+struct WideColumns {
+  Cell *first;
+  /// In cells, from one column to the next.
+  std::size_t apart;
 };
 
-/// Works on wide numbers, as Elements.h has them.
-class Reducer {
-public:
-  /// Throws Error if the result has no such reduction.
-  Reducer(Reduction reduction, const Variable &result);
-
-  void add(std::span<const Cell> cells);
-  /// Takes in the rows that follow this reducer's.
-  void add(const Reducer &later);
-  /// Not yet rounded to `type`. Throws Error for the least or greatest of no rows, and unless
-  /// `wraps` for a sum that overflows.
-  [[nodiscard]] Value finish(bool wraps) const;
-
-  ValueType type;
-
-private:
-  [[nodiscard]] bool seeksExtreme() const {
-    return reduction == Reduction::Min || reduction == Reduction::Max;
-  }
-  template <bool HasParts>
-  void addToSums(std::span<const Cell> cells);
-  void addToExtreme(std::span<const Cell> cells);
-
-  Reduction reduction;
-  std::uint64_t rows = 0;
-  __int128 intSum = 0;
-  CompensatedSum real;
-  CompensatedSum imaginary;
-  std::optional<Cell> extreme;
-};
-
-/// A reducer for each result of a program.
+/// The running reduction of each result of a program, for each of a number of targets.
 class Totals {
 public:
   Totals() = default;
-  Totals(Reduction reduction, std::span<const Variable> results);
+  Totals(Reduction reduction, std::span<const Variable> results, std::size_t targets = 1);
 
-  /// `cells` has a wide column of so many rows for each result, one after the other.
-  void add(const Cell *cells, std::size_t rows);
+  /// Takes in `count` partial results of a kernel for each target. The steps are from one target to
+  /// the next, and from one partial result to the next of the same target.
+  void addPartials(WideColumns partials, std::size_t count, std::size_t targetStep,
+                   std::size_t step);
+  /// Takes in rows of a run for one target, from the start of a block.
+  void addRows(WideColumns columns, std::size_t target, std::size_t count, bool isShortRun);
+  /// Takes in one block of runs, whose rows are for consecutive targets.
+  void addRuns(WideColumns columns, std::size_t firstTarget, std::size_t count, std::size_t runs);
   /// Takes in the rows that follow these.
   void add(const Totals &later);
-  /// As Reducer::finish(), but single precision stays single.
+
+  /// Gives each target's result, not yet rounded to its type. Throws Error for the least or the
+  /// greatest of no rows, and unless `wraps` for ints that overflow.
+  void finish(WideColumns columns, bool wraps) const;
+  /// The same for the one target, each in its result's precision.
   [[nodiscard]] std::vector<Value> finish(bool wraps) const;
 
-  std::vector<Reducer> reducers;
+  /// How many each target has had. The caller keeps count.
+  std::uint64_t rows = 0;
+
+private:
+  template <class Self, class Action>
+  static void forEachRule(Self &totals, Action action);
+
+  Reduction reduction = Reduction::Sum;
+  std::span<const Variable> results;
+  std::size_t targets = 0;
+  /// For each port, the values of all targets, and then their extras.
+  std::vector<Cell> cells;
 };
 
 } // namespace rpn

@@ -16,82 +16,80 @@ static std::uint64_t largestWholeOf(Element element) {
   });
 }
 
-RoundingSearch::RoundingSearch(const PreparedProgram &program, std::span<const Column> inputs,
-                               std::size_t rows, bool namesRows, Inputs &warned)
-    : program(program), inputs(inputs), namesRows(namesRows), warned(warned) {
+void RoundingSearch::start(std::span<const Operand> inputs) {
   const Options &options = program.options();
   if (!heedsWarnings(options))
     return;
-  for (std::size_t i = 0; i < inputs.size(); ++i) {
-    const Column &column = inputs[i];
+  for (std::size_t port = 0; port < program.module.main().params.size(); ++port) {
+    const std::size_t i = ports[port].operand;
+    const auto &[array, scalar] = inputs[i];
     const Variable &param = program.params[i];
-    if (!mayRoundWholeNumbers(param.type) || std::ranges::count(warned, i) != 0)
+    if (!mayRoundWholeNumbers(param.type))
       continue;
-    if (column.scalar && isRounded(*column.scalar, param))
-      warn(i, column.scalar->asInt(), std::nullopt);
-    else if (!column.scalar && largestWholeOf(column.element) > largestDenseWholeOf(param.type))
-      suspects.push_back({i, std::nullopt});
+    if (scalar && isRounded(*scalar, param))
+      warnOfRounding(program, i, scalar->asInt());
+    else if (!scalar && largestWholeOf(array.element) > largestDenseWholeOf(param.type))
+      suspects.push_back({port, std::nullopt});
   }
-  if (options.warnings == Warnings::Error) {
-    search(0, rows);
-    report();
-    suspects.clear();
-  }
+  if (options.warnings != Warnings::Error || suspects.empty())
+    return;
+  std::vector<rpn_cursor> cursors(ports.size());
+  for (std::size_t tile = 0; tile < tiling.tileCount; ++tile)
+    search(tiling.locate(tile, cursors), cursors);
+  report();
+  suspects.clear();
 }
 
+/// The first of so many numbers that a parameter of this type rounds, and its position.
 template <class Stored>
-std::optional<RoundingSearch::Finding>
-RoundingSearch::findRounded(const Column &column, ValueType type, std::size_t first,
-                            std::size_t end) {
+static std::optional<std::pair<std::size_t, std::int64_t>>
+findRounded(rpn_cursor cursor, std::size_t count, ValueType type) {
   const std::uint64_t largest = largestDenseWholeOf(type);
   auto at = [&](std::size_t row, std::ptrdiff_t stride) -> std::int64_t {
     Stored number = 0;
-    std::memcpy(&number,
-                static_cast<const char *>(column.data) + static_cast<std::ptrdiff_t>(row) * stride,
-                sizeof number);
+    std::memcpy(&number, cursor.data + static_cast<std::ptrdiff_t>(row) * stride, sizeof number);
     return number;
   };
   // Without a branch, so that the compiler vectorises the loop if the stride is constant.
   auto hasLarge = [&](std::ptrdiff_t stride) {
     std::uint64_t bits = 0;
-    for (std::size_t row = first; row < end; ++row)
+    for (std::size_t row = 0; row < count; ++row)
       bits |= static_cast<std::uint64_t>(at(row, stride)) + largest;
     return bits >= 2 * largest;
   };
   constexpr std::ptrdiff_t contiguous = sizeof(Stored);
-  if (column.stride == contiguous ? hasLarge(contiguous) : hasLarge(column.stride))
-    for (std::size_t row = first; row < end; ++row)
-      if (const std::int64_t number = at(row, column.stride); !holdsExactly(type, number))
-        return Finding{row, number};
+  if (cursor.stride == contiguous ? hasLarge(contiguous) : hasLarge(cursor.stride))
+    for (std::size_t row = 0; row < count; ++row)
+      if (const std::int64_t number = at(row, cursor.stride); !holdsExactly(type, number))
+        return std::pair(row, number);
   return std::nullopt;
 }
 
-void RoundingSearch::search(std::size_t first, std::size_t end) {
-  for (Suspect &suspect : suspects) {
-    const Column &column = inputs[suspect.input];
-    const auto found =
-        withTypeOf(column.element, [&]<class Stored>(Stored) -> std::optional<Finding> {
-          if constexpr (std::is_integral_v<Stored> && sizeof(Stored) >= sizeof(float))
-            return findRounded<Stored>(column, program.params[suspect.input].type, first, end);
-          return std::nullopt;
-        });
-    if (!found)
-      continue;
-    const std::scoped_lock lock(recording);
-    if (!suspect.earliest || found->row < suspect.earliest->row)
-      suspect.earliest = found;
+void RoundingSearch::search(const Tiling::Place &place, std::span<const rpn_cursor> cursors) {
+  for (auto &[port, earliest] : suspects) {
+    const Element element = ports[port].array.element;
+    const auto find = element == Element::Int64   ? findRounded<std::int64_t>
+                      : element == Element::Int32 ? findRounded<std::int32_t>
+                                                  : findRounded<std::uint32_t>;
+    const rpn_cursor &cursor = cursors[port];
+    for (std::size_t run = 0; run < (cursor.run_stride == 0 ? 1 : place.runs); ++run) {
+      const auto found =
+          find(Piece{.firstRun = run}.locate(cursor), cursor.stride == 0 ? 1 : place.rows,
+               program.params[ports[port].operand].type);
+      if (!found)
+        continue;
+      const std::size_t row = tiling.numberOf(place, found->first, run);
+      const std::scoped_lock lock(recording);
+      if (!earliest || row < earliest->row)
+        earliest = {row, found->second};
+    }
   }
 }
 
 void RoundingSearch::report() {
-  for (const auto &[input, earliest] : suspects)
+  for (const auto &[port, earliest] : suspects)
     if (earliest)
-      warn(input, earliest->number, namesRows ? std::optional(earliest->row) : std::nullopt);
-}
-
-void RoundingSearch::warn(std::size_t input, std::int64_t number, std::optional<std::size_t> row) {
-  warned.push_back(input);
-  warnOfRounding(program, input, number, row);
+      warnOfRounding(program, ports[port].operand, earliest->number, earliest->row);
 }
 
 } // namespace rpn

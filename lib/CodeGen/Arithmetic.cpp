@@ -1,14 +1,16 @@
 #include "CodeGen/Arithmetic.h"
 
+#include "CodeGen/Vector/Integers.h"
+
 #include <cmath>
 
 namespace rpn {
 
-llvm::Value *emitCast(Builder &builder, llvm::Value *number, llvm::Type *type) {
+llvm::Value *emitCast(const Unit &unit, Builder &builder, llvm::Value *number, llvm::Type *type) {
   if (number->getType() == type)
     return number;
   return number->getType()->isFPOrFPVectorTy() ? builder.CreateFPCast(number, type)
-                                               : builder.CreateSIToFP(number, type);
+                                               : emitIntToFloat(unit, builder, number, type);
 }
 
 llvm::Value *emitIsTrue(Builder &builder, llvm::Value *number) {
@@ -30,8 +32,9 @@ public:
                    LaneFacts facts)
       : unit(unit), builder(builder), operands(operands), facts(facts), a(operands[0]),
         b(operands.size() > 1 ? operands[1] : nullptr),
-        c(operands.size() > 2 ? operands[2] : nullptr),
-        intType(a->getType()->getWithNewType(unit.i64)), floatType(operands.back()->getType()) {}
+        c(operands.size() > 2 ? operands[2] : nullptr), floatType(operands.back()->getType()),
+        intType(floatType->isIntOrIntVectorTy() ? floatType : floatType->getWithNewType(unit.i64)) {
+  }
 
   llvm::Value *emit(Op op) {
     namespace intrinsic = llvm::Intrinsic;
@@ -50,7 +53,7 @@ public:
     case Op::Chain: return chainProduct();
     case Op::Div: return builder.CreateFDiv(a, b);
     case Op::Neg: return builder.CreateFNeg(a);
-    case Op::RemInt: return builder.CreateSRem(a, safeDivisor());
+    case Op::RemInt: return divide(Instruction::SRem);
     case Op::IDiv: return quotient();
     case Op::ModInt: return intModulo();
     case Op::Mod: return floatModulo();
@@ -67,7 +70,7 @@ public:
     case Op::Le: return compare(Predicate::FCMP_OLE);
     case Op::Gt: return compare(Predicate::FCMP_OGT);
     case Op::Ge: return compare(Predicate::FCMP_OGE);
-    case Op::Not: return toInt(builder.CreateICmpEQ(a, whole(0)));
+    case Op::Not: return toInt(builder.CreateIsNull(a));
     case Op::And:
     case Op::Or: return logic(op == Op::And ? Instruction::And : Instruction::Or);
     case Op::SelectInt:
@@ -113,7 +116,7 @@ public:
     case Op::KeepInt: return a;
     case Op::ToFloat: return widen(a);
     case Op::ToFloat32:
-      return emitCast(builder, a, floatType->getWithNewType(builder.getFloatTy()));
+      return emitCast(unit, builder, a, floatType->getWithNewType(builder.getFloatTy()));
 
     case Op::AddOverflows: return overflows(Instruction::Add, intrinsic::sadd_with_overflow);
     case Op::SubOverflows: return overflows(Instruction::Sub, intrinsic::ssub_with_overflow);
@@ -143,6 +146,8 @@ private:
     return llvm::ConstantFP::get(floatType, number);
   }
   llvm::Value *toInt(llvm::Value *bit) {
+    if (facts.wantsBit)
+      return bit;
     return intType->isVectorTy() && !unit.simd.hasMaskRegisters
                ? builder.CreateLShr(opaqueMask(builder, bit), 63)
                : builder.CreateZExt(bit, intType);
@@ -163,7 +168,7 @@ private:
   }
 
   llvm::Value *widen(llvm::Value *number) {
-    return emitCast(builder, number, floatType->getWithNewType(unit.f64));
+    return emitCast(unit, builder, number, floatType->getWithNewType(unit.f64));
   }
 
   llvm::Value *callLibrary(Op op) {
@@ -182,7 +187,7 @@ private:
 
   /// If the check's intrinsic also gives the result, LLVM merges the two and knows that it fits.
   llvm::Value *wrapping(llvm::Instruction::BinaryOps opcode, ID withOverflow) {
-    if (unit.module.wraps || !usesOverflowIntrinsic(opcode))
+    if (unit.module.wraps || intType->isVectorTy())
       return builder.CreateBinOp(opcode, a, b);
     return builder.CreateExtractValue(builder.CreateBinaryIntrinsic(withOverflow, a, b), 0);
   }
@@ -210,15 +215,25 @@ private:
     return builder.CreateSelect(traps, whole(1), divisor);
   }
 
+  llvm::Value *divide(llvm::Instruction::BinaryOps opcode) {
+    if (!intType->isVectorTy())
+      return builder.CreateBinOp(opcode, a, safeDivisor());
+    // LLVM turns a division of narrow ints by a literal into a product.
+    const auto *literal = llvm::dyn_cast<llvm::Constant>(b);
+    if (!unit.simd.hasFusedMultiplyAdd || (literal && intType->getScalarSizeInBits() < 64))
+      return builder.CreateBinOp(opcode, a, safeDivisor());
+    return emitVectorDivision(unit, builder, opcode, a, safeDivisor());
+  }
+
   llvm::Value *quotient() {
-    llvm::Value *divisor = safeDivisor();
+    llvm::Value *divided = divide(llvm::Instruction::SDiv);
     llvm::Value *negates = equals(b, -1);
     llvm::Value *negated = builder.CreateNeg(a);
-    return builder.CreateSelect(negates, negated, builder.CreateSDiv(a, divisor));
+    return builder.CreateSelect(negates, negated, divided);
   }
 
   llvm::Value *intModulo() {
-    llvm::Value *rest = builder.CreateSRem(a, safeDivisor());
+    llvm::Value *rest = divide(llvm::Instruction::SRem);
     llvm::Value *signsDiffer = builder.CreateICmpSLT(builder.CreateXor(rest, b), whole(0));
     llvm::Value *adjusts = builder.CreateAnd(signsDiffer, emitIsTrue(builder, rest));
     return builder.CreateSelect(adjusts, builder.CreateAdd(rest, b), rest);
@@ -287,9 +302,10 @@ private:
   llvm::Value *a;
   llvm::Value *b;
   llvm::Value *c;
-  llvm::Type *intType;
   /// Of the operands, in a row that takes floats.
   llvm::Type *floatType;
+  /// Of the operands, which may have been narrowed, in a row that takes ints.
+  llvm::Type *intType;
 };
 
 } // namespace

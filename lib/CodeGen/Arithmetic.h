@@ -11,7 +11,7 @@ llvm::Value *emitOperation(Unit &unit, Builder &builder, Op op,
                            llvm::ArrayRef<llvm::Value *> operands, LaneFacts facts);
 
 /// To a float type, or to the type that the number has.
-llvm::Value *emitCast(Builder &builder, llvm::Value *number, llvm::Type *type);
+llvm::Value *emitCast(const Unit &unit, Builder &builder, llvm::Value *number, llvm::Type *type);
 /// An i1 for each lane: whether a number is not zero.
 llvm::Value *emitIsTrue(Builder &builder, llvm::Value *number);
 

@@ -67,14 +67,15 @@ llvm::SmallVector<llvm::Value *, 3> Body::operands(const Node &node) const {
   return list;
 }
 
+llvm::Value *Body::emitRow(const Node &node) {
+  return emitOperation(unit, builder, node.op, operands(node), {});
+}
+
 llvm::Value *Body::emitValue(const Node &node) {
   llvm::Type *type = typeOf(node.type);
   switch (node.op) {
 #include "IR/ComputingCases.inc"
-    return emitOperation(
-        unit, builder, node.op, operands(node),
-        {.mask = usesLibrary(node.op) ? activeLanes() : nullptr,
-         .isLastUniform = function.nodes[function.operands(node).back()].isLiteral()});
+    return emitRow(node);
   case Op::Int: return llvm::ConstantInt::getSigned(type, node.bits());
   case Op::Float: return llvm::ConstantFP::get(type, node.floatValue());
   case Op::Param:
@@ -82,7 +83,7 @@ llvm::Value *Body::emitValue(const Node &node) {
                       : params[node.index()];
   case Op::Bind:
   case Op::NameRef: return operand(node, 0);
-  case Op::Cast: return emitCast(builder, operand(node, 0), type);
+  case Op::Cast: return emitCast(unit, builder, operand(node, 0), type);
   case Op::Truth: return builder.CreateZExt(emitIsTrue(builder, operand(node, 0)), type);
   case Op::Powi:
     return detail::multipliedPower<llvm::Value *>(

@@ -23,8 +23,8 @@ protected:
   /// A node of printing, of arrays or of recursion, which keeps a program out of vector code.
   virtual llvm::Value *emitRowByRow(const Node &node) = 0;
   virtual void emitStore(llvm::Value *value, llvm::Value *address) = 0;
-  /// A vector of i1, or null if all lanes are active.
-  virtual llvm::Value *activeLanes() { return nullptr; }
+  /// A row of Ops.def.
+  virtual llvm::Value *emitRow(const Node &node);
   /// Raises `fault` at the current node if `condition` holds. The ints are for its message.
   virtual void check(llvm::Value *condition, Diag fault, llvm::Value *a, llvm::Value *b) = 0;
 

@@ -46,14 +46,14 @@ inline void storeCell(Builder &builder, llvm::Value *value, llvm::Value *address
 /// The same vector of ints, of which LLVM now knows nothing. Given truth values it would narrow
 /// logic on them to i1, and without mask registers then pack and unpack at every step.
 inline llvm::Value *opaque(Builder &builder, llvm::Value *ints) {
-  llvm::Type *floats = ints->getType()->getWithNewType(builder.getDoubleTy());
+  llvm::Type *floats = ints->getType()->getWithNewType(
+      ints->getType()->getScalarSizeInBits() == 32 ? builder.getFloatTy() : builder.getDoubleTy());
   return builder.CreateBitCast(
       builder.CreateArithmeticFence(builder.CreateBitCast(ints, floats), floats), ints->getType());
 }
 /// A vector of i1 as opaque ints that are all ones or zero.
-inline llvm::Value *opaqueMask(Builder &builder, llvm::Value *lanes) {
-  return opaque(builder,
-                builder.CreateSExt(lanes, lanes->getType()->getWithNewType(builder.getInt64Ty())));
+inline llvm::Value *opaqueMask(Builder &builder, llvm::Value *lanes, unsigned bits = 64) {
+  return opaque(builder, builder.CreateSExt(lanes, lanes->getType()->getWithNewBitWidth(bits)));
 }
 
 /// A vector of i1 as an integer, with the first lane in the lowest bit.

@@ -11,6 +11,7 @@
 #include "IR/ControlFlow.h"
 #include "IR/Printer.h"
 #include "Runtime/Embedded.h"
+#include "Transform/Choices.h"
 #include "Transform/Transforms.h"
 
 #include <llvm/Bitcode/BitcodeReader.h>
@@ -126,16 +127,32 @@ static std::string generatePart(const CodeRequest &request, const Partition &par
   return code;
 }
 
+/// Nothing unless the top level is a kernel in lanes, and has branches.
+static std::optional<Module> withoutShortBranches(const CodeRequest &request) {
+  const Options &options = request.options;
+  const Module &module = request.module;
+  if (request.interface.kernelName.empty() || options.optLevel == 0 || options.debugInfo ||
+      std::ranges::none_of(module.main().nodes, &Node::isJump) ||
+      !runsInLanes(findEffects(module)[FunctionId::Main], options))
+    return std::nullopt;
+  Module flat = module;
+  flat.main() = flattenChoices(module.main());
+  simplify(flat);
+  if (options.onPass)
+    options.onPass("flatten", printModule(flat));
+  return flat;
+}
+
 std::string generateCode(const CodeRequest &request, CodeFormat format) {
   assert(request.module.isLowered);
   PhaseTimer timer(request.options);
-  std::optional<Module> outlined;
+  std::optional<Module> changed = withoutShortBranches(request);
   if (const OutlineLimits &limits = OutlineLimits::current();
-      needsOutlining(request.module, limits)) {
-    outline(outlined.emplace(request.module), limits);
+      needsOutlining(changed ? *changed : request.module, limits)) {
+    outline(changed ? *changed : changed.emplace(request.module), limits);
     timer.finish("outline");
     if (request.options.onPass)
-      request.options.onPass("outline", printModule(*outlined));
+      request.options.onPass("outline", printModule(*changed));
   }
   std::vector<FunctionId> roots = request.interface.roots();
   if (!request.entryName.empty())
@@ -144,7 +161,7 @@ std::string generateCode(const CodeRequest &request, CodeFormat format) {
   const bool isWatched = request.host && (request.options.debugInfo || request.options.perfMap);
   const bool canMerge =
       format == CodeFormat::Object && !isWatched && tripleFor(request.target).isOSBinFormatELF();
-  const Partition partition(outlined ? *outlined : request.module, std::move(roots),
+  const Partition partition(changed ? *changed : request.module, std::move(roots),
                             canMerge ? OutlineLimits::current().largestFunction : SIZE_MAX);
   if (partition.partCount() == 1)
     return generatePart(request, partition, 0, format, request.options.onPhase);

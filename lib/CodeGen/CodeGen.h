@@ -1,7 +1,8 @@
 // From lowered Indexed RPN to machine code. This header is free of LLVM's.
 #pragma once
 
-#include "IR/Interface.h"
+#include "IR/Effects.h"
+#include "IR/KernelLayout.h"
 #include "rpn/Options.h"
 
 namespace rpn {
@@ -22,7 +23,19 @@ struct CodeRequest {
   std::string target{};
   /// A CPU of the target or "native"; empty for the target's baseline.
   std::string cpu{};
+  /// Of the interface's kernel; null for the plain one.
+  const KernelLayout *layout = nullptr;
 };
+
+/// Whether the kernel of a top level with these effects can take several rows at once.
+inline bool runsInLanes(const Effects &effects, const Options &options) {
+  return !effects.isDeep && !effects.usesArrays && !effects.isObservable && !effects.callsExterns &&
+         options.limits.steps == 0;
+}
+
+/// A kernel of more nodes has one register for each value. Independent chains of operations hide
+/// each other's latency, but a large program has chains enough, and would only spill more.
+inline constexpr std::size_t largestUnrolledKernel = 400;
 
 enum class CodeFormat : std::uint8_t { Object, Assembly, LLVM };
 

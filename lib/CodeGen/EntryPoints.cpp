@@ -110,7 +110,7 @@ static void emitArrayExport(Unit &unit, llvm::Value *kernel, const std::string &
     // The fields of an rpn_column for each part.
     for (std::size_t part = 0; part < cellsOf(port.type); ++part)
       columns.append({builder.CreateConstGEP1_64(builder.getInt8Ty(), data, part * bytes), stride,
-                      unit.integer(bytes), unit.integer(0), unit.integer(bytes)});
+                      unit.integer(bytes)});
   }
   unit.callExternal(builder, "rpn_map", unit.voidType,
                     {setupFor(unit, FunctionId::Main), kernel,

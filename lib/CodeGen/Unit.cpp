@@ -13,12 +13,16 @@ Simd::Simd(const llvm::TargetMachine &machine) {
   const llvm::MCSubtargetInfo &cpu = *machine.getMCSubtargetInfo();
   hasFusedMultiplyAdd = cpu.checkFeatures("+fma");
   hasMaskRegisters = cpu.checkFeatures("+avx512f");
+  convertsLongInts = cpu.checkFeatures("+avx512dq");
   lanes = hasMaskRegisters ? 8 : cpu.checkFeatures("+avx") ? 4 : 2;
 }
 
 Unit::Unit(const CodeRequest &request, const Partition &partition, unsigned part,
            const llvm::TargetMachine &machine, llvm::Module &out)
-    : request(request), partition(partition), part(part), machine(machine), out(out) {
+    : request(request), partition(partition), part(part), machine(machine), out(out),
+      layout(request.layout                         ? *request.layout
+             : request.interface.kernelName.empty() ? KernelLayout()
+                                                    : plainLayoutOf(module.main())) {
   out.setTargetTriple(compat::tripleArgument(machine.getTargetTriple()));
   out.setDataLayout(machine.createDataLayout());
   out.setPICLevel(llvm::PICLevel::BigPIC);

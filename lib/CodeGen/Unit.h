@@ -20,6 +20,8 @@ struct Simd {
   unsigned lanes = 2;
   bool hasFusedMultiplyAdd = true;
   bool hasMaskRegisters = false;
+  /// It converts vectors of 64-bit ints to doubles.
+  bool convertsLongInts = true;
 };
 
 class Unit {
@@ -35,7 +37,8 @@ public:
   [[nodiscard]] llvm::Type *typeOf(Type type, unsigned lanes = 1) const;
   /// How a mask is kept in a variable.
   [[nodiscard]] llvm::Type *maskType(unsigned lanes) const {
-    return simd.hasMaskRegisters ? allLanes(lanes)->getType() : typeOf(Type::Int, lanes);
+    return simd.hasMaskRegisters ? allLanes(lanes)->getType()
+                                 : typeOf(Type::Int, lanes)->getWithNewBitWidth(maskBits);
   }
   [[nodiscard]] llvm::Constant *allLanes(unsigned lanes) const {
     return llvm::ConstantInt::getTrue(
@@ -83,6 +86,10 @@ public:
   llvm::Type *const f64 = llvm::Type::getDoubleTy(context);
   llvm::Type *const voidType = llvm::Type::getVoidTy(context);
   llvm::PointerType *const pointer = llvm::PointerType::getUnqual(context);
+  /// Of the kernel, if the request has one.
+  const KernelLayout layout;
+  /// Of each lane of a mask, without mask registers: as many as the widest float has.
+  unsigned maskBits = 64;
   /// Null without -g.
   std::unique_ptr<DebugInfo> debugInfo;
   /// How many uses of our mathematical routines there have been.

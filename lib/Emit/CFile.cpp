@@ -107,8 +107,8 @@ private:
       add(embedded::mainText);
     }
     if (hasKernel) {
+      add(embedded::lanesText);
       add(embedded::mapText);
-      add(embedded::callmapText);
     }
   }
 
@@ -253,7 +253,7 @@ private:
               results[i] + ";\n";
   }
 
-  /// One row at a time; vectors are left to the C compiler.
+  /// One row at a time, of the one run that rpn_map gives; vectors are left to the C compiler.
   void writeKernel() {
     const std::string entry = writeEntry(FunctionId::Main);
     const std::vector<Port> ports = columnsOf(module.main());
@@ -264,13 +264,14 @@ private:
       const std::string size = std::to_string(infoOf(ports[i].type).bytes);
       const std::string cell = "&cells[" + std::to_string(i) + ']';
       const std::string element =
-          "(char *)columns[" + std::to_string(1 + i) + "].pointer + " + size + " * row";
+          "tile->cursors[" + std::to_string(i) + "].data + " + size + " * row";
       (i < inputs ? loads : stores) +=
           "    memcpy(" +
           joinWithCommas({i < inputs ? cell : element, i < inputs ? element : cell, size}) + ");\n";
     }
-    text += "\nstatic void rpn_rows(rpn_context *context, const rpn_cell *columns, rpn_cell "
-            "*unused) {\n  for (int64_t row = 0; row < columns[0].i; ++row) {\n";
+    text += "\nstatic void rpn_rows(rpn_context *context, const rpn_cell *arguments, rpn_cell "
+            "*unused) {\n  const rpn_tile *tile = (const rpn_tile *)arguments;\n"
+            "  for (int64_t row = 0; row < tile->rows; ++row) {\n";
     text += "    rpn_cell cells[" + std::to_string(ports.size() + 1) + "] = {{0}};\n";
     text += "    context->row = row;\n    context->fuel = " + entry + "_limits.steps;\n" + loads;
     text += "    " + entry + "(context, cells, cells + " + std::to_string(inputs) + ");\n";
@@ -289,8 +290,8 @@ private:
         const std::string stride =
             isStrided ? column + "_stride" : std::to_string(infoOf(port.type).bytes);
         for (std::size_t part = 0; part < cellsOf(port.type); ++part)
-          text += joinWithCommas({"{(char *)" + column + (part == 0 ? "" : " + " + size), stride,
-                                  size, "0", size + "}, "});
+          text += joinWithCommas(
+              {"{(char *)" + column + (part == 0 ? "" : " + " + size), stride, size + "}, "});
       }
       text += "{0}};\n  rpn_map(&" + entry +
               "_limits, &rpn_rows_kernel, rpn_columns, (int64_t)rows);\n}\n";

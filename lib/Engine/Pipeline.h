@@ -16,6 +16,8 @@ struct Input {
   Options options;
   Source source;
   Surroundings surroundings;
+  /// As for detail::compileWithStatus().
+  bool hasStatus = false;
   /// Set by readModuleAndWarn().
   std::vector<Diagnostic> warnings;
 };

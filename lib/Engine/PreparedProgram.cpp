@@ -2,6 +2,7 @@
 
 #include "Engine/Signature.h"
 #include "Interp/Interpreter.h"
+#include "Transform/Transforms.h"
 
 namespace rpn {
 
@@ -38,6 +39,10 @@ PreparedProgram::PreparedProgram(std::shared_ptr<const Input> shared, Module rea
   bindExterns(module, host);
   prepareModule(module, options(),
                 options().poll && findEffects(module)[FunctionId::Main].mayRunLong());
+  if (input->hasStatus) {
+    checkStatus(module);
+    results.pop_back();
+  }
   effects = findEffects(module);
   costs = estimateCosts(module, effects);
   host.stackBytes = mainEffects().stackBytes();
@@ -50,8 +55,8 @@ PreparedProgram::PreparedProgram(std::shared_ptr<const Input> shared, Module rea
 /// Lets tests run the code for each narrower instruction set.
 static const char *const cpu = std::getenv("RPN_JIT_CPU"); // NOLINT(concurrency-mt-unsafe)
 
-CodeRequest PreparedProgram::codeRequest() const {
-  return {.module = module,
+CodeRequest PreparedProgram::codeRequest(const Module &variant) const {
+  return {.module = variant,
           .source = input->source,
           .options = options(),
           .host = &host,

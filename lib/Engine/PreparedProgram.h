@@ -19,7 +19,9 @@ struct PreparedProgram {
   /// The module before any transform. It is read again rather than kept, to save memory.
   [[nodiscard]] Module reread() const { return readModule(*input, functionName); }
   /// For code that runs in this process. The caller adds what the code is to export.
-  [[nodiscard]] CodeRequest codeRequest() const;
+  [[nodiscard]] CodeRequest codeRequest() const { return codeRequest(module); }
+  /// The same for a module with the functions of this one, and another top level.
+  [[nodiscard]] CodeRequest codeRequest(const Module &variant) const;
   /// Throws Error unless a call has the right numbers of arguments and results.
   void checkCounts(std::size_t argumentCount, std::size_t resultCount) const;
 

@@ -59,6 +59,6 @@ int mprotect(void *, size_t, int);
 #include "Runtime/Print.c"
 #include "Runtime/Read.c"
 #include "Runtime/Main.c"
+#include "Runtime/Lanes.c"
 #include "Runtime/Map.c"
-#include "Runtime/CallMap.c"
 // clang-format on

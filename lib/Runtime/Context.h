@@ -27,6 +27,7 @@ typedef struct {
   int64_t operands[2];
   jmp_buf *escape;
   // The row that a kernel is at, or the first of its vector; after a failure, the row that failed.
+  // Rows are counted through the whole tile.
   int64_t row;
 } rpn_context;
 
@@ -34,8 +35,24 @@ typedef struct {
 // result.
 typedef void rpn_entry(rpn_context *context, const rpn_cell *arguments, rpn_cell *results);
 
-// `run` takes as its arguments a number of rows, which is a positive multiple of `lanes`, and then
-// a pointer to contiguous numbers for each input and each output.
+// Where the numbers of one input or output of a tile are.
+typedef struct {
+  char *data;
+  // In bytes: from one row to the next, and from one run to the next.
+  int64_t stride;
+  int64_t run_stride;
+} rpn_cursor;
+
+// So many runs of so many rows, of each at least one.
+typedef struct {
+  int64_t rows;
+  int64_t runs;
+  // The inputs, and then the outputs.
+  const rpn_cursor *cursors;
+} rpn_tile;
+
+// `run` takes an rpn_tile in place of its arguments. It touches at least `lanes` rows of each run,
+// however few there are. If the rows are not a multiple of `lanes`, it takes the last ones twice.
 typedef struct {
   rpn_entry *run;
   int64_t lanes;
@@ -52,10 +69,6 @@ typedef struct {
   // In bytes: from one element to the next, and of an element.
   int64_t stride;
   int64_t size;
-  // Converts elements for an input, and back for an output. Null if they have the kernel's type.
-  void (*convert)(char *to, int64_t to_stride, const char *from, int64_t from_stride, int64_t rows);
-  // In bytes, of the number that the kernel reads or writes: 4 or 8.
-  int64_t used_size;
 } rpn_column;
 
 // How many rows of a column that is not contiguous are copied at a time.

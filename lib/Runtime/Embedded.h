@@ -13,7 +13,7 @@ extern const std::string_view printText;
 extern const std::string_view readText;
 extern const std::string_view mainText;
 extern const std::string_view mapText;
-extern const std::string_view callmapText;
+extern const std::string_view lanesText;
 
 extern const std::string_view x86Bitcode;
 extern const std::string_view aarch64Bitcode;

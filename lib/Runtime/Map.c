@@ -1,24 +1,4 @@
-// Feeding a kernel from columns of any stride, length and element type.
-
-// For the lanes whose bits are set, what vector code leaves to the C library.
-RPN_RUNTIME void rpn_each_lane(double (*function)(double), uint64_t lanes, double *results,
-                               const double *a) {
-  for (; lanes != 0; lanes &= lanes - 1)
-    results[__builtin_ctzll(lanes)] = function(a[__builtin_ctzll(lanes)]);
-}
-
-RPN_RUNTIME void rpn_each_lane2(double (*function)(double, double), uint64_t lanes, double *results,
-                                const double *a, const double *b) {
-  for (; lanes != 0; lanes &= lanes - 1)
-    results[__builtin_ctzll(lanes)] =
-        function(a[__builtin_ctzll(lanes)], b[__builtin_ctzll(lanes)]);
-}
-
-RPN_RUNTIME void rpn_each_lane_long(long double (*function)(long double), uint64_t lanes,
-                                    double *results, const double *a) {
-  for (; lanes != 0; lanes &= lanes - 1)
-    results[__builtin_ctzll(lanes)] = (double)function(a[__builtin_ctzll(lanes)]);
-}
+// Array kernels in a program that has no librpn: feeding one from columns of any stride and length.
 
 // Whether writing `rows` rows of `output` could change a row of `other` that is still to be read.
 RPN_RUNTIME int rpn_collides(const rpn_column *output, const rpn_column *other, int64_t rows,
@@ -50,10 +30,6 @@ RPN_RUNTIME int rpn_any_collision(const rpn_kernel *kernel, const rpn_column *co
   return 0;
 }
 
-RPN_RUNTIME int rpn_is_contiguous(const rpn_column *column) {
-  return column->stride == column->used_size && !column->convert;
-}
-
 RPN_RUNTIME void rpn_copy_numbers(char *to, int64_t to_stride, const char *from,
                                   int64_t from_stride, int64_t rows, int64_t size) {
   for (int64_t i = 0; size == 8 && i < rows; ++i)
@@ -62,62 +38,42 @@ RPN_RUNTIME void rpn_copy_numbers(char *to, int64_t to_stride, const char *from,
     __builtin_memcpy(to + i * to_stride, from + i * from_stride, 4);
 }
 
-RPN_RUNTIME void rpn_copy_rows(const rpn_column *column, char *to, int64_t to_stride,
-                               const char *from, int64_t from_stride, int64_t rows) {
-  if (column->convert)
-    column->convert(to, to_stride, from, from_stride, rows);
-  else
-    rpn_copy_numbers(to, to_stride, from, from_stride, rows, column->used_size);
-}
-
 // Runs one block: a whole number of vectors, or less than one. Gives how many rows are done, which
-// is less than `rows` if the vector after them failed.
+// is less than `rows` if the vector after them failed. The buffers follow the cursors in memory.
 RPN_RUNTIME int64_t rpn_run_block(rpn_context *context, const rpn_kernel *kernel,
                                   const rpn_column *columns, int64_t first, int64_t rows,
-                                  rpn_cell *scratch, int has_scalars) {
+                                  rpn_cursor *cursors) {
   const int64_t count = kernel->inputs + kernel->outputs;
   const int is_partial = rows < kernel->lanes;
-  scratch[0].i = is_partial ? kernel->lanes : rows;
   for (int64_t i = 0; i < count; ++i) {
     char *start = columns[i].data + first * columns[i].stride;
-    const int is_direct = rpn_is_contiguous(&columns[i]) && !is_partial;
-    const int64_t size = columns[i].used_size;
+    const int64_t size = columns[i].size;
+    const int is_direct = columns[i].stride == size && !is_partial;
     char *buffer =
-        (char *)(scratch + 1 + count + i * (is_partial ? kernel->lanes : RPN_BLOCK_ROWS));
-    scratch[1 + i].pointer = is_direct ? start : buffer;
-    if (is_direct || i >= kernel->inputs || (has_scalars && !is_partial && columns[i].stride == 0))
+        (char *)((rpn_cell *)(cursors + count) + i * (is_partial ? kernel->lanes : RPN_BLOCK_ROWS));
+    cursors[i] = (rpn_cursor){is_direct ? start : buffer, size, 0};
+    // A scalar is still there from the block before.
+    if (is_direct || i >= kernel->inputs || (first != 0 && !is_partial && columns[i].stride == 0))
       continue;
-    rpn_copy_rows(&columns[i], buffer, size, start, columns[i].stride, rows);
+    rpn_copy_numbers(buffer, size, start, columns[i].stride, rows, size);
     // Spare lanes repeat the last row, so they can neither fail nor loop unless it does.
     rpn_copy_numbers(buffer + rows * size, size, buffer + (rows - 1) * size, 0,
                      kernel->lanes - rows, size);
   }
-  const int64_t done = rpn_guard(context, kernel->run, scratch, 0)
+  const rpn_tile tile = {rows, 1, cursors};
+  const int64_t done = rpn_guard(context, kernel->run, (const rpn_cell *)&tile, 0)
                            ? rows
                            : context->row - context->row % kernel->lanes;
   for (int64_t i = kernel->inputs; i < count; ++i)
-    if (is_partial || !rpn_is_contiguous(&columns[i]))
-      rpn_copy_rows(&columns[i], columns[i].data + first * columns[i].stride, columns[i].stride,
-                    scratch[1 + i].pointer, columns[i].used_size, done);
+    if (is_partial || columns[i].stride != columns[i].size)
+      rpn_copy_numbers(columns[i].data + first * columns[i].stride, columns[i].stride,
+                       cursors[i].data, columns[i].size, done, columns[i].size);
   return done;
 }
 
-RPN_RUNTIME int64_t rpn_scratch_cells(const rpn_kernel *kernel, int64_t rows) {
-  return 1 + (kernel->inputs + kernel->outputs) *
-                 (1 + (rows < kernel->lanes ? kernel->lanes : RPN_BLOCK_ROWS));
-}
-
-// Found by trial, since on x86 fegetround() asks only the x87 unit, which kernels do not use.
-RPN_RUNTIME int rpn_rounds_to_nearest(void) {
-  volatile double large = 0x1.8p52;
-  return large + 0.25 == large - 0.25;
-}
-
-// Runs the rows from `first` up to `end`. Gives `end`, or else the first row that fails, whose
-// error the context then holds.
+// Gives `end`, or else the first row that fails, whose error the context then holds.
 RPN_RUNTIME int64_t rpn_map_rows(rpn_context *context, const rpn_kernel *kernel,
-                                 const rpn_column *columns, int64_t first, int64_t end,
-                                 rpn_cell *scratch) {
+                                 const rpn_column *columns, int64_t end, rpn_cursor *cursors) {
   context->stack_bytes = kernel->stack_bytes;
   fenv_t environment;
   const int must_restore = kernel->rounds_to_nearest && !rpn_rounds_to_nearest();
@@ -127,11 +83,11 @@ RPN_RUNTIME int64_t rpn_map_rows(rpn_context *context, const rpn_kernel *kernel,
   }
   int64_t most = INT64_MAX;
   for (int64_t i = 0; i < kernel->inputs + kernel->outputs; ++i)
-    most = rpn_is_contiguous(&columns[i]) ? most : RPN_BLOCK_ROWS;
-  for (int64_t row = first; row < end;) {
+    most = columns[i].stride == columns[i].size ? most : RPN_BLOCK_ROWS;
+  for (int64_t row = 0; row < end;) {
     int64_t rows = end - row < most ? end - row : most;
     rows -= rows < kernel->lanes ? 0 : rows % kernel->lanes;
-    const int64_t done = rpn_run_block(context, kernel, columns, row, rows, scratch, row != first);
+    const int64_t done = rpn_run_block(context, kernel, columns, row, rows, cursors);
     // A lane before the one that failed may fail later in the program, so those run again.
     if (done < rows)
       end = row + context->row;
@@ -140,4 +96,29 @@ RPN_RUNTIME int64_t rpn_map_rows(rpn_context *context, const rpn_kernel *kernel,
   if (must_restore)
     feupdateenv(&environment);
   return end;
+}
+
+RPN_RUNTIME void rpn_map(const rpn_limits *limits, const rpn_kernel *kernel,
+                         const rpn_column *columns, int64_t rows) {
+  if (rows <= 0)
+    return;
+  if (rpn_any_collision(kernel, columns, rows)) {
+    rpn_runtime_error("error: an output overlaps another column without being just that input");
+    return;
+  }
+  const size_t buffered = (size_t)(rows < kernel->lanes ? kernel->lanes : RPN_BLOCK_ROWS);
+  rpn_cursor *scratch = malloc(1 + (size_t)(kernel->inputs + kernel->outputs) *
+                                       (sizeof(rpn_cursor) + buffered * sizeof(rpn_cell)));
+  if (!scratch) {
+    rpn_runtime_error("error: out of memory");
+    return;
+  }
+  rpn_context context = rpn_start(limits);
+  const int64_t failed = rpn_map_rows(&context, kernel, columns, rows, scratch);
+  free(scratch);
+  if (failed == rows)
+    return;
+  char note[64];
+  snprintf(note, sizeof note, "\nnote: in row %lld", (long long)failed);
+  rpn_report(&context, note);
 }

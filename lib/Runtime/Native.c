@@ -1,6 +1,5 @@
 // The part of the C runtime that librpn itself runs, for the interpreter and the JIT.
 #define _GNU_SOURCE
-#include <fenv.h>
 #include <pthread.h>
 #include <setjmp.h>
 #include <stdint.h>
@@ -12,5 +11,5 @@
 #include "Runtime/Context.h"
 #include "Runtime/Stack.c"
 #include "Runtime/Core.c"
-#include "Runtime/Map.c"
+#include "Runtime/Lanes.c"
 // clang-format on

@@ -2,6 +2,7 @@
 
 #include "Basic/SmallBuffer.h"
 #include "IR/Parts.h"
+#include "rpn/detail/Status.h"
 
 #include <cstdio>
 
@@ -29,6 +30,9 @@ void Run::throwFailure(std::optional<std::size_t> failedRow) {
     if (!site)
       throwError(Diag::OutOfMemory);
     raise(Site::unpack(reinterpret_cast<std::uintptr_t>(site)), operands[0], operands[1]);
+  } catch (detail::RejectedRow &rejected) {
+    rejected.row = failedRow;
+    throw;
   } catch (const Error &error) {
     if (!failedRow)
       throw;
@@ -40,6 +44,8 @@ void Run::throwFailure(std::optional<std::size_t> failedRow) {
 }
 
 void Run::raise(Site where, std::int64_t a, std::int64_t b) const {
+  if (where.fault == Diag::RejectedRow)
+    throw detail::RejectedRow(a);
   throwError(host.source, where.range, where.fault, {a, b});
 }
 

@@ -26,8 +26,5 @@ void rpn_each_lane2(double (*function)(double, double), std::uint64_t lanes, dou
                     const double *a, const double *b);
 void rpn_each_lane_long(long double (*function)(long double), std::uint64_t lanes, double *results,
                         const double *a);
-int rpn_any_collision(const rpn_kernel *kernel, const rpn_column *columns, std::int64_t rows);
-std::int64_t rpn_scratch_cells(const rpn_kernel *kernel, std::int64_t rows);
-std::int64_t rpn_map_rows(rpn_context *context, const rpn_kernel *kernel, const rpn_column *columns,
-                          std::int64_t first, std::int64_t end, rpn_cell *scratch);
+int rpn_rounds_to_nearest();
 }

@@ -1,8 +1,8 @@
 // mapTable() takes a batch of chunks from the stream, has several threads read, run and format one
 // chunk each, and then writes the batch in order. Only the calling thread reads, writes, compiles,
 // warns and polls, so the host's callbacks for those are never called on another.
+#include "Array/Columns.h"
 #include "Array/Elements.h"
-#include "Array/Map.h"
 #include "Array/SharedPoll.h"
 #include "Basic/Parallel.h"
 #include "Table/Output.h"
@@ -74,18 +74,18 @@ private:
   }
 
   std::vector<Outcome> evaluate(std::span<const Chunk> batch) {
-    const rpn_kernel kernel = program.executable->kernels.choose(estimateRows(batch));
+    const KernelPlan &plan = planFor(estimateRows(batch));
     std::vector<Outcome> outcomes(batch.size());
     auto task = [&](std::size_t i) {
       poll.poll();
-      outcomes[i] = evaluate(batch[i], kernel);
+      outcomes[i] = evaluate(batch[i], plan);
     };
     runInParallel(batch.size(), threadCount(), task, [&] { poll.askHost(); });
     poll.throwIfStopped();
     return outcomes;
   }
 
-  [[nodiscard]] Outcome evaluate(const Chunk &chunk, const rpn_kernel &kernel) const {
+  [[nodiscard]] Outcome evaluate(const Chunk &chunk, const KernelPlan &plan) const {
     Rows rows;
     std::exception_ptr badCell;
     try {
@@ -94,51 +94,59 @@ private:
       // The program may fail in an earlier row.
       badCell = std::current_exception();
     }
-    const std::vector<Cell> results = mapRows(chunk, rows, kernel);
-    if (badCell)
-      std::rethrow_exception(badCell);
     Outcome outcome{{}, noRows, std::move(rows.roundedCells)};
-    if (table.reduction)
-      outcome.totals.add(results.data(), rows.count);
-    else
-      outcome.text = extendRows(program, chunk, rows, results);
-    return outcome;
-  }
-
-  /// Gives a wide column for each result, one after the other.
-  [[nodiscard]] std::vector<Cell> mapRows(const Chunk &chunk, const Rows &rows,
-                                          const rpn_kernel &kernel) const {
-    const PreparedProgram &prepared = program.prepared();
-    std::vector<Cell> results(rows.count * prepared.module.main().results.size());
-    if (rows.count == 0)
-      return results;
-    std::vector<Column> inputs;
-    const Cell *nextInput = rows.inputs.data();
-    for (const Variable &param : prepared.params) {
-      if (const auto given = program.values.find(param.name); given != program.values.end()) {
-        inputs.emplace_back(given->second);
-        continue;
-      }
-      inputs.emplace_back(nextInput, rows.count, program.portsInARow * sizeof(Cell),
-                          wideElementOf(param.type));
-      nextInput += portCountOf(param.type);
-    }
-    std::vector<OutColumn> outputs;
-    Cell *nextOutput = results.data();
-    for (const Variable &result : prepared.results) {
-      outputs.push_back(wideColumn(nextOutput, rows.count, result.type));
-      nextOutput += rows.count * portCountOf(result.type);
-    }
-    Mapper mapper(*program.executable);
-    mapper.kernel = kernel;
+    std::vector<Cell> results(
+        table.reduction ? 0 : rows.count * program.prepared().module.main().results.size());
     try {
-      mapper.map(inputs, outputs, {.threads = 1});
+      withCall(rows.inputs.data(), results.data(), rows.count, [&](Call call) {
+        call.plan = &plan;
+        if (table.reduction)
+          outcome.totals = reduceColumns(call, *table.reduction);
+        else
+          mapArrays(call);
+      });
     } catch (const Error &error) {
       if (!error.diagnostics().front().row)
         throw;
       throw inTermsOfLines(error.diagnostics().front(), chunk, rows);
     }
-    return results;
+    if (badCell)
+      std::rethrow_exception(badCell);
+    if (!table.reduction)
+      outcome.text = extendRows(program, chunk, rows, results);
+    return outcome;
+  }
+
+  [[nodiscard]] const KernelPlan &planFor(std::size_t count) const {
+    const KernelPlan *plan = nullptr;
+    withCall(nullptr, nullptr, count,
+             [&](const Call &call) { plan = &choosePlan(call, table.reduction); });
+    return *plan;
+  }
+
+  /// `cells` are the wide inputs, row after row. `results` has a wide column for each result, one
+  /// after the other, unless they are reduced. Where no row is read, both may be null.
+  template <class Action>
+  void withCall(const Cell *cells, Cell *results, std::size_t count, Action action) const {
+    const PreparedProgram &prepared = program.prepared();
+    std::vector<Column> inputs;
+    for (const Variable &param : prepared.params) {
+      if (const auto given = program.values.find(param.name); given != program.values.end()) {
+        inputs.emplace_back(given->second);
+        continue;
+      }
+      inputs.emplace_back(cells, count, program.portsInARow * sizeof(Cell),
+                          wideElementOf(param.type));
+      cells += cells ? portCountOf(param.type) : 0;
+    }
+    std::vector<OutColumn> outputs;
+    for (std::size_t i = 0; !table.reduction && i < prepared.results.size(); ++i) {
+      const ValueType type = prepared.results[i].type;
+      outputs.emplace_back(results, count, portCountOf(type) * sizeof(Cell), wideElementOf(type));
+      results += results ? count * portCountOf(type) : 0;
+    }
+    action(ColumnCall(*program.executable, inputs, outputs, {1, count}, table.reduction.has_value())
+               .call);
   }
 
   /// Shows the line of the table in place of the number of the row.

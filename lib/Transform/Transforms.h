@@ -19,6 +19,10 @@ void lower(Module &module, const Limits &limits, bool countsSteps);
 /// No result or error changes. The module must be lowered.
 void simplify(Module &module);
 
+/// Turns the last result of the top level into a check, which fails with Diag::RejectedRow unless
+/// that is 0. The module must be lowered. Throws Error.
+void checkStatus(Module &module);
+
 struct OutlineLimits {
   /// A function of at most this many nodes stays whole.
   std::size_t largestFunction = 3000;

@@ -5,8 +5,8 @@ import sys
 from pathlib import Path
 
 ROOT = Path(__file__).parents[2]
-# No input is known to cause it.
-UNREACHABLE = {"BackEndFailure"}
+# No input is known to cause the first. The Python binding words the second itself.
+UNREACHABLE = {"BackEndFailure", "RejectedRow"}
 
 
 def main():

@@ -68,7 +68,8 @@ CsvMode::CsvMode(Tool &tool)
                                                {{"sum", Reduction::Sum},
                                                 {"min", Reduction::Min},
                                                 {"max", Reduction::Max},
-                                                {"mean", Reduction::Mean}},
+                                                {"mean", Reduction::Mean},
+                                                {"product", Reduction::Product}},
                                                "Print only this summary of the results"),
       tool.app
           .add_option_function<std::string>("--separator", readSeparator,

@@ -64,6 +64,8 @@ def check_out(out: Any, dtype: Any) -> Any:
     if out.dtype != dtype and not np.can_cast(dtype, out.dtype,
                                               "same_kind" if out.dtype.kind in "cf" else "safe"):
         raise TypeError(f"out has the dtype {out.dtype}, which cannot hold a result of {dtype}")
+    if out.dtype == np.float16:
+        raise TypeError("out cannot be float16; fill a float32 array, and convert that")
     return out
 
 

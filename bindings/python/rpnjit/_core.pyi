@@ -1,4 +1,4 @@
-from collections.abc import Sequence
+from collections.abc import Callable as Function, Sequence
 from enum import Enum
 from typing import Any
 
@@ -10,6 +10,7 @@ Math = Enum("Math", "strict standard fast")
 Overflow = Enum("Overflow", "error wrap")
 Precision = Enum("Precision", "double single")
 Warnings = Enum("Warnings", "report off")
+Reduction = Enum("Reduction", "sum prod min max")
 Output = Enum("Output", "ir llvm asm c")
 
 
@@ -40,8 +41,21 @@ class Program:
     def issue_warnings(self) -> None: ...
     def run(self, values: list[Any], /) -> list[Any]: ...
     def map(self, inputs: list[Any], outputs: tuple[Any, ...], /) -> list[Any]: ...
-    def sum(self, inputs: list[Any], /) -> list[int | float | complex]: ...
+
+    def reduce(self, inputs: list[Any], reduction: Reduction,
+               axes_for: Function[[int], Sequence[int]], dtype: np.dtype[Any], /) -> Any: ...
+
     def emit(self, output: Output, /) -> str: ...
+
+
+class Shortcuts:
+    def __init__(self, names: tuple[str, ...], /) -> None: ...
+
+    def add(self, kinds: tuple[Kind, ...], program: Program, dtype: np.dtype[Any],
+            reduction: Reduction | None, axes_for: Function[[int], Sequence[int]] | None,
+            check: Function[[Any], None] | None) -> None: ...
+
+    def run(self, values: Any, /) -> Any: ...
 
 
 class Callable:

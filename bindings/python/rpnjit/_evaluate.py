@@ -17,6 +17,11 @@ from ._translate import Translation
 parse = lru_cache(maxsize=256)(Formula)
 
 
+def storable(dtype: Any) -> Any:
+    """Kernels do not write uint64."""
+    return np.dtype(np.int64) if dtype == np.uint64 else dtype
+
+
 class Kernel:
     """A formula for one combination of dtypes."""
 
@@ -29,11 +34,25 @@ class Kernel:
         self.text = formula.text
         self.reasons = [check.reason for check in translation.checks]
         self.dtype = translation.dtype
-        # Kernels do not write uint64.
-        self.outputs = (np.dtype(np.int64) if self.dtype == np.uint64 else self.dtype,)
+        self.outputs = (storable(self.dtype),)
         self.is_direct = not formula.reduction and self.outputs[0] == self.dtype
         self.checks_sign = formula.reduction in ("sum", "prod") and (
             self.dtype == np.uint64 or translation.is_from_uint64)
+        if formula.reduction:
+            self.reduction = _core.Reduction[formula.reduction]
+            self.axes_for = lru_cache(partial(_reductions.axes_of, formula.axis))
+            self.total_dtype = getattr(np.ones(1, self.dtype), formula.reduction)().dtype
+            self.stored_dtype = storable(self.total_dtype)
+            is_extreme = formula.reduction in ("min", "max") and self.dtype.kind == "f"
+            self.check = partial(_reductions.refuse_nan, formula.reduction) if is_extreme else None
+
+    def add_shortcut(self, formula: Formula, kinds: _arrays.Kinds) -> None:
+        """Unless the result needs more work in Python."""
+        if self.is_direct:
+            formula.shortcuts.add(kinds, self.program, self.dtype, None, None, None)
+        elif formula.reduction and not self.checks_sign and self.stored_dtype is self.total_dtype:
+            formula.shortcuts.add(kinds, self.program, self.total_dtype, self.reduction,
+                                  self.axes_for, self.check)
 
     def explain(self, error: Error | RejectedRow) -> Error:
         """Blames the formula, for the caller has never seen its translation."""
@@ -49,11 +68,12 @@ class Kernel:
         except (Error, RejectedRow) as error:
             raise self.explain(error) from None
 
-    def sum(self, values: list[Any]) -> Any:
+    def totals(self, values: list[Any]) -> Any:
         try:
-            return _reductions.add_up(self.program.sum(values), self.dtype)
+            totals = self.program.reduce(values, self.reduction, self.axes_for, self.stored_dtype)
         except (Error, RejectedRow) as error:
             raise self.explain(error) from None
+        return totals if self.stored_dtype is self.total_dtype else totals.astype(self.total_dtype)
 
 
 specialize = lru_cache(maxsize=256)(Kernel)
@@ -73,11 +93,12 @@ def prepare(formula: Formula, values: list[Any]) -> tuple[Kernel, list[Any]]:
 def run_indirectly(formula: Formula, kernel: Kernel, values: list[Any]) -> Any:
     if not formula.reduction:
         return kernel.elements(values)
-    if formula.reduction == "sum" and formula.axis is None:
-        total = kernel.sum(values)
-        if not (kernel.checks_sign and _reductions.has_top_bit(total)):
-            return total
-    return _reductions.reduce(formula, kernel.elements(values), kernel.checks_sign)
+    totals = kernel.totals(values)
+    if kernel.check:
+        kernel.check(totals)
+    if kernel.checks_sign and _reductions.has_top_bit(totals).any():
+        return _reductions.reduce(formula, kernel.elements(values), kernel.checks_sign)
+    return totals
 
 
 def evaluate_block(text: str, *blocks: Any) -> Any:
@@ -104,7 +125,11 @@ def evaluate(ex: str, local_dict: Mapping[str, Any] | None = None,
     formula = parse(ex)
     if local_dict is None:
         values = look_up(formula.names, sys._getframe(1), global_dict)
+        if out is None and (result := formula.shortcuts.run(values)) is not None:
+            return result
     else:
+        if out is None and (result := formula.shortcuts.run(local_dict)) is not None:
+            return result
         values = []
         for name in formula.names:
             if name in local_dict:
@@ -115,6 +140,8 @@ def evaluate(ex: str, local_dict: Mapping[str, Any] | None = None,
     kinds = _core.kinds_of(values)
     if kinds is not None:
         kernel = specialize(formula, kinds)
+        if out is None:
+            kernel.add_shortcut(formula, kinds)
     elif any(map(_arrays.is_lazy, values)):
         return evaluate_lazily(formula, values, out)
     else:

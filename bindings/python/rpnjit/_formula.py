@@ -3,6 +3,7 @@
 import ast
 from typing import NoReturn
 
+from . import _core
 from ._errors import Error
 
 REDUCTIONS = ("sum", "prod", "min", "max")
@@ -36,6 +37,7 @@ class Formula:
             stack.extend(operands_of(node))
         self.nodes.reverse()
         self.names = tuple(sorted({n.id for n in self.nodes if isinstance(n, ast.Name)}))
+        self.shortcuts = _core.Shortcuts(self.names)
 
     def fail(self, message: str, line: int, column: int, width: int = 1) -> NoReturn:
         shown = (self.text.splitlines() or [""])[line - 1:line] or [""]

@@ -14,22 +14,18 @@ NEGATIVE_SUM = ("the sum is negative, and does not fit uint64, NumPy's dtype for
                 "input to a signed type")
 
 
-def add_up(parts: list[Any], dtype: Any) -> Any:
-    """The total of partial sums. Integers wrap, and floats overflow to infinity."""
-    if dtype.kind == "c":
-        part_dtype = np.finfo(dtype).dtype
-        return dtype.type(complex(add_up([part.real for part in parts], part_dtype),
-                                  add_up([part.imag for part in parts], part_dtype)))
-    if dtype.kind != "f":
-        return np.sum(parts, dtype=np.int64).astype(dtype)
-    if not all(map(math.isfinite, parts)):
-        return dtype.type(sum(part for part in parts if not math.isfinite(part)))
-    try:
-        total = math.fsum(parts)
-    except OverflowError:
-        total = math.fsum(part / 2.0**64 for part in parts) * 2.0**64
-    with np.errstate(over="ignore"):
-        return dtype.type(total)
+def axes_of(axis: Any, rank: int) -> tuple[int, ...]:
+    """What NumPy's `axis` names. NumPy itself refuses a bad one."""
+    np.zeros((1,) * rank).sum(axis=axis)
+    if axis is None or rank == 0:
+        return tuple(range(rank))
+    return tuple(each % rank for each in (axis if isinstance(axis, tuple) else (axis,)))
+
+
+def refuse_nan(reduction: str, totals: Any) -> None:
+    if np.isnan(totals).any() if totals.ndim else math.isnan(totals):
+        raise Error(f"error: {reduction} over NaN is ambiguous, for numexpr and NumPy disagree; "
+                    "replace it with where(isnan(a), ...)", "Unsupported")
 
 
 def has_top_bit(totals: Any) -> Any:
@@ -46,7 +42,8 @@ def check_totals(totals: Any, estimates: Any, text: str) -> Any:
 
 
 def reduce(formula: Formula, elements: Any, checks_sign: bool) -> Any:
-    """Of a NumPy or a Dask array."""
+    """By NumPy or Dask, from all the elements. Kernels leave this only totals of unsigned integers
+    that may have overflowed."""
     totals = getattr(elements, formula.reduction)(axis=formula.axis)
     is_lazy = _arrays.is_lazy(elements)
     if checks_sign and (is_lazy or has_top_bit(totals).any()):
@@ -56,7 +53,4 @@ def reduce(formula: Formula, elements: Any, checks_sign: bool) -> Any:
         if is_lazy:
             return totals.map_blocks(check_totals, estimates, formula.text, dtype=totals.dtype)
         check_totals(totals, estimates, formula.text)
-    if formula.reduction in ("min", "max") and not is_lazy and np.isnan(totals).any():
-        raise Error(f"error: {formula.reduction} over NaN is ambiguous, for numexpr and NumPy "
-                    "disagree; replace it with where(isnan(a), ...)", "Unsupported")
     return totals

@@ -234,7 +234,7 @@ class Translation:
         return self.define(code, max(kind, FLOAT) if symbol == "/" else kind, sample, single)
 
     def remainder(self, a: str, b: str) -> str:
-        rest = self.define(f"{b} ? {a} % {b} : 0", INT64, 0).code
+        rest = self.define(f"{a} % where({b} == 0, 1, {b})", INT64, 0).code
         self.refuse_if(f"({rest} != 0) & (({rest} < 0) != ({b} < 0))", MIXED_SIGNS)
         return rest
 

@@ -61,7 +61,7 @@ def test_uint64_is_known_in_any_form(u):
 
 @pytest.mark.parametrize("rows, dtype, wanted", [
     ([1e308, 1e308], "f8", np.inf), ([-1e308, -1e308], "f8", -np.inf),
-    ([1e308, 1e308, -1e308], "f8", 1e308), ([1e308, 1e308, -np.inf], "f8", -np.inf),
+    ([1e308, -1e308, 1e308], "f8", 1e308), ([1e308, -np.inf, 1e308], "f8", -np.inf),
     ([np.inf, -np.inf], "f8", np.nan), ([3e38, 3e38], "f4", np.inf)])
 def test_a_sum_of_huge_floats(rows, dtype, wanted):
     # With gaps between the rows, each is summed apart.

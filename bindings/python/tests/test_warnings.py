@@ -32,7 +32,7 @@ def test_each_compile_warns_about_the_text():
 
 @pytest.mark.parametrize("value, row", [
     (ID, None), (np.int64(ID), None), (np.array([1, ID]), 1), (pd.Series([ID], dtype="u8"), 0),
-    (np.full((3, 101), ID)[:, :100], None), (10**30 + 1, None), (np.uint64(2**64 - 1), None)])
+    (np.full((3, 101), ID)[:, :100], 0), (10**30 + 1, None), (np.uint64(2**64 - 1), None)])
 def test_a_rounded_integer_gives_one_warning(value, row):
     f = rpnjit.compile("id % 10")
     for arguments, keywords in ([value], {}), ([], {"id": value}):

@@ -11,6 +11,8 @@ struct LaneFacts {
   llvm::Value *mask = nullptr;
   /// The last operand is the same in every lane.
   bool isLastUniform = false;
+  /// A truth value is wanted as an i1, rather than as an int.
+  bool wantsBit = false;
 };
 
 /// For scalars or vectors, of doubles or floats.

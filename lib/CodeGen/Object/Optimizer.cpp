@@ -4,6 +4,7 @@
 #include <llvm/Passes/PassBuilder.h>
 #include <llvm/Transforms/InstCombine/InstCombine.h>
 #include <llvm/Transforms/Scalar/EarlyCSE.h>
+#include <llvm/Transforms/Scalar/LICM.h>
 #include <llvm/Transforms/Scalar/Reassociate.h>
 #include <llvm/Transforms/Scalar/SROA.h>
 #include <llvm/Transforms/Scalar/SimplifyCFG.h>
@@ -67,6 +68,10 @@ void optimize(llvm::Module &module, llvm::TargetMachine &machine, const Options 
   for (llvm::Function &function : module)
     if (!function.isDeclaration() && !function.hasOptNone())
       brief.run(function, functions);
+  // What is the same for a whole run of a kernel's rows leaves the loop over them.
+  if (llvm::Function *rows = module.getFunction("rpn.rows"))
+    llvm::createFunctionToLoopPassAdaptor(llvm::LICMPass(llvm::LICMOptions()), true)
+        .run(*rows, functions);
 }
 
 } // namespace rpn

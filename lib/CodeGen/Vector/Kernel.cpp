@@ -1,19 +1,41 @@
+// A kernel has one copy of the program, in one of three nests of loops:
+//
+//   no fold       for each run, for each vector of rows: store the results
+//   Fold::Rows    for each run, for each block, for each vector: add them up; store one partial
+//   Fold::Runs    for each block of runs, for each vector, for each run: add them up; store them
+//
+// There is no loop for the rows that are left over. The last vector of a run moves back, so that it
+// ends with the last row, and a fold of rows leaves out the lanes that it has had.
 #include "CodeGen/Vector/Kernel.h"
 
+#include "CodeGen/Vector/Accumulator.h"
+#include "CodeGen/Vector/Columns.h"
+#include "CodeGen/Vector/VectorBody.h"
 #include "Runtime/Runtime.h"
+
+#include <numeric>
 
 namespace rpn {
 
-unsigned chooseLanes(const Unit &unit) {
+unsigned chooseLanes(Unit &unit) {
   const Effects &effects = unit.effects[FunctionId::Main];
-  if (effects.isDeep || effects.usesArrays || effects.isObservable || effects.callsExterns ||
-      unit.request.options.limits.steps != 0)
+  if (unit.layout.mostLanes == 1 || unit.request.interface.kernelName.empty() ||
+      !runsInLanes(effects, unit.request.options))
     return 1;
-  // With two registers for each value, two independent chains of operations hide each other's
-  // latency. A large program has chains
-  // enough, and would only spill more.
-  constexpr std::size_t largestDoubled = 400;
-  return unit.simd.lanes * (unit.partition.reachableNodes <= largestDoubled ? 2 : 1);
+  const unsigned widest = factsOf(unit, FunctionId::Main).widestLane();
+  unit.maskBits = std::max(widest, 32U);
+  if (unit.layout.fold != Fold::None)
+    return foldLanes;
+  // The loop's own instructions count only beside a few others.
+  constexpr std::size_t largestTiny = 16;
+  const std::size_t nodes = unit.partition.reachableNodes;
+  auto needsShuffles = [](const PortLayout &port) {
+    return port.step != 1 || port.access == Access::Strided || port.access == Access::RealPart;
+  };
+  const bool isTiny = nodes <= largestTiny && !effects.callsLibrary && !effects.loops &&
+                      std::ranges::none_of(unit.layout.ports, needsShuffles);
+  const unsigned registers = isTiny ? 4 : nodes <= largestUnrolledKernel ? 2 : 1;
+  return std::min<unsigned>(registers * unit.simd.lanes * 64 / widest, unit.layout.mostLanes);
 }
 
 namespace {
@@ -22,111 +44,177 @@ class KernelEmitter {
 public:
   explicit KernelEmitter(Functions &functions)
       : functions(functions), unit(functions.unit), main(unit.module.main()),
-        ports(columnsOf(main)),
+        lanes(functions.lanes),
         loop(unit.createFunction("rpn.rows", unit.voidType,
                                  {unit.pointer, unit.pointer, unit.pointer}, false)),
-        builder(startOf(loop)), context(loop->getArg(0)),
-        cellType(unit.typeOf(Type::Int, functions.lanes)) {}
+        builder(startOf(loop)), context(loop->getArg(0)), rows(loadCount(offsetof(rpn_tile, rows))),
+        runs(loadCount(offsetof(rpn_tile, runs))), columns(unit, builder, loop->getArg(1), lanes),
+        cells(allocateLocal(builder, unit.typeOf(Type::Int, lanes), unit.layout.ports.size())),
+        resultCells(functions.cell(builder, cells, main.params.size())),
+        lastVector(
+            builder.CreateBinaryIntrinsic(llvm::Intrinsic::usub_sat, rows, unit.integer(lanes))) {}
 
   llvm::Function *emit() {
-    llvm::Value *rows = builder.CreateLoad(unit.i64, loop->getArg(1));
-    const std::size_t columnCount = ports.size();
-    for (std::size_t i = 0; i < columnCount && columnCount <= mostUnrolled; ++i)
-      columns.push_back(loadColumn(unit.integer(i)));
-    llvm::Value *cells = allocateLocal(builder, cellType, columnCount);
-    llvm::Value *resultCells = functions.cell(builder, cells, main.params.size());
-
-    repeat(0, rows, functions.lanes, [&](llvm::Value *row) {
-      startRow(row);
-      forColumns(0, main.params.size(), row, cells,
-                 [&](llvm::Type *type, llvm::Value *element, llvm::Value *cell) {
-                   storeCell(builder, builder.CreateAlignedLoad(type, element, llvm::Align(1)),
-                             cell);
-                 });
-      functions.callWithCells(builder, FunctionId::Main,
-                              {context, unit.integer(unit.request.options.limits.callDepth)}, cells,
-                              resultCells);
-      forColumns(main.params.size(), columnCount, row, cells,
-                 [&](llvm::Type *type, llvm::Value *element, llvm::Value *cell) {
-                   builder.CreateAlignedStore(loadCell(builder, type, cell), element,
-                                              llvm::Align(1));
-                 });
-    });
+    if (unit.layout.fold != Fold::None) {
+      const NodeFacts facts = factsOf(unit, FunctionId::Main);
+      for (std::size_t i = 0; i < main.results.size(); ++i)
+        accumulators.emplace_back(unit, builder, main.results[i].type, facts.rangeOfResult(i));
+    }
+    switch (unit.layout.fold) {
+    case Fold::None: emitMap(); break;
+    case Fold::Rows: emitFoldOfRows(); break;
+    case Fold::Runs: emitFoldOfRuns(); break;
+    }
     builder.CreateRetVoid();
     return loop;
   }
 
 private:
-  static constexpr std::size_t mostUnrolled = 64;
+  using LoopBody = llvm::function_ref<void(llvm::Value *)>;
 
-  llvm::Value *loadColumn(llvm::Value *index) {
-    llvm::Value *first = builder.CreateConstInBoundsGEP1_64(unit.i64, loop->getArg(1), 1);
-    return builder.CreateLoad(unit.pointer, builder.CreateInBoundsGEP(unit.i64, first, index));
+  llvm::Value *loadCount(std::size_t field) {
+    return builder.CreateLoad(
+        unit.i64, builder.CreateConstInBoundsGEP1_64(builder.getInt8Ty(), loop->getArg(1), field));
+  }
+  llvm::Value *least(llvm::Value *a, llvm::Value *b) {
+    return builder.CreateBinaryIntrinsic(llvm::Intrinsic::umin, a, b);
+  }
+  llvm::Value *startOfVector(llvm::Value *row) { return lanes == 1 ? row : least(row, lastVector); }
+
+  void upTo(llvm::Value *end, std::size_t step, LoopBody body) {
+    repeat(builder, unit.integer(0), end, step, body);
+  }
+  /// Through a block of `size` from `first`, but not past `end`.
+  void through(llvm::Value *first, std::size_t size, llvm::Value *end, std::size_t step,
+               LoopBody body) {
+    for (Accumulator &accumulator : accumulators)
+      accumulator.startBlock();
+    repeat(builder, first, least(builder.CreateAdd(first, unit.integer(size)), end), step, body);
   }
 
-  /// A loop that runs at least once.
-  void repeat(std::size_t first, llvm::Value *end, unsigned step,
-              llvm::function_ref<void(llvm::Value *)> body) {
-    llvm::BasicBlock *before = builder.GetInsertBlock();
-    llvm::BasicBlock *header = newBlock(builder, "rows");
-    builder.CreateBr(header);
-    builder.SetInsertPoint(header);
-    llvm::PHINode *index = builder.CreatePHI(unit.i64, 2);
-    body(index);
-    // It cannot wrap, since the end counts things in memory.
-    llvm::Value *next = builder.CreateNUWAdd(index, unit.integer(step));
-    index->addIncoming(unit.integer(first), before);
-    index->addIncoming(next, builder.GetInsertBlock());
-    llvm::BasicBlock *done = newBlock(builder);
-    builder.CreateCondBr(builder.CreateICmpULT(next, end), header, done);
-    builder.SetInsertPoint(done);
+  void emitMap() {
+    upTo(runs, 1, [&](llvm::Value *run) {
+      columns.startRun(run);
+      upTo(rows, lanes, [&](llvm::Value *row) {
+        llvm::Value *start = startOfVector(row);
+        runProgram(run, start);
+        columns.store(start, resultCells);
+      });
+    });
   }
 
-  /// For each of these columns, calls `move` with a type of its vector's size, the address of the
-  /// row, and the column's cell.
-  void forColumns(std::size_t first, std::size_t end, llvm::Value *row, llvm::Value *cells,
-                  llvm::function_ref<void(llvm::Type *, llvm::Value *, llvm::Value *)> move) {
-    auto bitsOf = [&](std::size_t i) { return 8 * infoOf(ports[i].type).bytes; };
-    // In bounds, because the runtime passes whole vectors of rows, and buffers a partial one. A
-    // column may have any alignment, and may be both read and written, so neither is promised.
-    auto moveOne = [&](llvm::Value *column, llvm::Value *index) {
-      llvm::Type *number = builder.getIntNTy(bitsOf(first));
-      llvm::Value *element = builder.CreateInBoundsGEP(number, column, row);
-      move(cellType->getWithNewType(number), element,
-           builder.CreateInBoundsGEP(cellType, cells, index));
-    };
-    for (std::size_t next = first + 1; first < end; first = next++) {
-      if (!columns.empty()) {
-        moveOne(columns[first], unit.integer(first));
-        continue;
-      }
-      while (next < end && bitsOf(next) == bitsOf(first))
-        ++next;
-      repeat(first, unit.integer(next), 1, [&](llvm::Value *i) { moveOne(loadColumn(i), i); });
-    }
+  void emitFoldOfRows() {
+    llvm::Value *count = allocateZeroed(builder, unit.i64);
+    upTo(runs, 1, [&](llvm::Value *run) {
+      columns.startRun(run);
+      upTo(rows, foldedRows, [&](llvm::Value *block) {
+        through(block, foldedRows, rows, lanes, [&](llvm::Value *row) {
+          llvm::Value *start = startOfVector(row);
+          runProgram(run, start);
+          accumulate(withoutRepeats(loadResults(), row, start));
+        });
+        llvm::Value *index = builder.CreateLoad(unit.i64, count);
+        for (std::size_t i = 0; i < accumulators.size(); ++i)
+          accumulators[i].storeTotal(partialOf(i, index));
+        builder.CreateStore(builder.CreateAdd(index, unit.integer(1)), count);
+      });
+    });
   }
 
-  void startRow(llvm::Value *row) {
-    auto set = [&](std::size_t field, llvm::Value *value) {
-      builder.CreateStore(value,
-                          builder.CreateConstInBoundsGEP1_64(builder.getInt8Ty(), context, field));
-    };
+  void emitFoldOfRuns() {
+    upTo(runs, foldedRuns, [&](llvm::Value *block) {
+      llvm::Value *before =
+          builder.CreateMul(builder.CreateUDiv(block, unit.integer(foldedRuns)), rows);
+      upTo(rows, lanes, [&](llvm::Value *row) {
+        llvm::Value *start = startOfVector(row);
+        through(block, foldedRuns, runs, 1, [&](llvm::Value *run) {
+          columns.startRun(run);
+          runProgram(run, start);
+          accumulate(loadResults());
+        });
+        for (std::size_t i = 0; i < accumulators.size(); ++i)
+          accumulators[i].storeLanes(partialOf(i, builder.CreateAdd(before, start)));
+      });
+    });
+  }
+
+  void runProgram(llvm::Value *run, llvm::Value *row) {
+    const Limits &limits = unit.request.options.limits;
     if (unit.effects[FunctionId::Main].needsContext())
-      set(offsetof(rpn_context, row), row);
-    if (const std::uint64_t steps = unit.request.options.limits.steps; steps != 0)
-      unit.callExternal(builder, "rpn_start_steps", unit.voidType, {context, unit.integer(steps)});
+      builder.CreateStore(builder.CreateAdd(builder.CreateMul(run, rows), row),
+                          builder.CreateConstInBoundsGEP1_64(builder.getInt8Ty(), context,
+                                                             offsetof(rpn_context, row)));
+    if (limits.steps != 0)
+      unit.callExternal(builder, "rpn_start_steps", unit.voidType,
+                        {context, unit.integer(limits.steps)});
+    columns.load(row, cells);
+    functions.callWithCells(builder, FunctionId::Main, {context, unit.integer(limits.callDepth)},
+                            cells, resultCells);
+  }
+
+  llvm::SmallVector<llvm::Value *> loadResults() {
+    llvm::SmallVector<llvm::Value *> results;
+    for (std::size_t i = 0; i < accumulators.size(); ++i)
+      results.push_back(
+          accumulators[i].convert(loadCell(builder, unit.typeOf(main.results[i].type, lanes),
+                                           functions.cell(builder, resultCells, i))));
+    return results;
+  }
+
+  void accumulate(llvm::ArrayRef<llvm::Value *> results) {
+    for (std::size_t i = 0; i < accumulators.size(); ++i)
+      accumulators[i].add(results[i]);
+  }
+
+  /// In the last vector of a run, replaces the lanes before `row`, and any past the end.
+  llvm::SmallVector<llvm::Value *> withoutRepeats(llvm::SmallVector<llvm::Value *> results,
+                                                  llvm::Value *row, llvm::Value *start) {
+    llvm::BasicBlock *whole = builder.GetInsertBlock();
+    llvm::BasicBlock *last = newBlock(builder, "last");
+    llvm::BasicBlock *next = newBlock(builder);
+    llvm::Value *left = builder.CreateSub(rows, row);
+    unit.branchRarely(builder, builder.CreateICmpULT(left, unit.integer(lanes)), last, next);
+    builder.SetInsertPoint(last);
+    auto spread = [&](llvm::Value *count) {
+      return builder.CreateVectorSplat(lanes, builder.CreateTrunc(count, builder.getInt32Ty()));
+    };
+    std::array<std::uint32_t, foldLanes> numbers{};
+    std::iota(numbers.begin(), numbers.end(), 0);
+    llvm::Value *fromRow = builder.CreateSub(llvm::ConstantDataVector::get(unit.context, numbers),
+                                             spread(builder.CreateSub(row, start)));
+    llvm::Value *isNew = builder.CreateICmpULT(fromRow, spread(left));
+    Builder merging(next);
+    for (std::size_t i = 0; i < results.size(); ++i) {
+      llvm::PHINode *merged = merging.CreatePHI(results[i]->getType(), 2);
+      merged->addIncoming(results[i], whole);
+      merged->addIncoming(builder.CreateSelect(isNew, results[i], accumulators[i].identity()),
+                          last);
+      results[i] = merged;
+    }
+    builder.CreateBr(next);
+    builder.SetInsertPoint(next);
+    return results;
+  }
+
+  llvm::Value *partialOf(std::size_t result, llvm::Value *index) {
+    return builder.CreateGEP(unit.i64, columns.dataOf(main.params.size() + result), index);
   }
 
   Functions &functions;
   Unit &unit;
   const Function &main;
-  const std::vector<Port> ports;
+  const unsigned lanes;
   llvm::Function *loop;
   Builder builder;
   llvm::Value *context;
-  llvm::Type *cellType;
-  /// Empty if they are too many to keep at hand.
-  llvm::SmallVector<llvm::Value *> columns;
+  llvm::Value *rows;
+  llvm::Value *runs;
+  Columns columns;
+  llvm::Value *cells;
+  llvm::Value *resultCells;
+  llvm::Value *lastVector;
+  /// One for each result, if there is a fold.
+  std::vector<Accumulator> accumulators;
 };
 
 } // namespace
@@ -138,7 +226,8 @@ static std::uint64_t stackBytesOfKernel(const Unit &unit, unsigned lanes) {
   const std::uint64_t cells = effects.frameCells + unit.module.main().params.size() +
                               unit.module.main().results.size() +
                               (effects.callsLibrary ? routineCells : 0);
-  return cells * lanes * Effects::stackBytesPerCell;
+  // Lanes of floats take half a cell.
+  return cells * lanes * unit.maskBits / 64 * Effects::stackBytesPerCell;
 }
 
 llvm::GlobalVariable *emitKernel(Functions &functions, const std::string &name, bool isExported) {

@@ -1,14 +1,16 @@
-// The loop that runs the top level once for each row of contiguous columns.
+// The loops that run the top level once for each row of a tile.
 #pragma once
 
 #include "CodeGen/Functions.h"
 
 namespace rpn {
 
-/// How many rows one iteration takes: 1 for a program that cannot run in lanes.
-unsigned chooseLanes(const Unit &unit);
+/// How many rows one iteration takes: 1 for a program that cannot run in lanes. Also sets the
+/// unit's `maskBits`.
+unsigned chooseLanes(Unit &unit);
 
-/// Defines an rpn_kernel, as Runtime/Context.h describes it, for the width of `functions`.
+/// Defines an rpn_kernel, as Runtime/Context.h describes it, for the unit's layout and the width of
+/// `functions`.
 llvm::GlobalVariable *emitKernel(Functions &functions, const std::string &name, bool isExported);
 
 } // namespace rpn

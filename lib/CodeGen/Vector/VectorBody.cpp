@@ -1,12 +1,24 @@
 #include "CodeGen/Vector/VectorBody.h"
 
 #include "CodeGen/Arithmetic.h"
+#include "CodeGen/Vector/Integers.h"
 #include "Runtime/Runtime.h"
 
 namespace rpn {
 
 /// Code that costs less than this runs under an empty mask rather than behind a branch.
 static constexpr std::uint32_t worthSkipping = 32;
+
+NodeFacts factsOf(const Unit &unit, FunctionId id) {
+  const Options &options = unit.request.options;
+  if (id != FunctionId::Main)
+    return {unit.module.functions[id], {}, false};
+  // It takes the optimiser to remove the conversions between narrowed operations.
+  return {unit.module.main(), unit.layout.ports, options.optLevel > 0 && !options.debugInfo};
+}
+
+VectorBody::VectorBody(Functions &functions, FunctionId id)
+    : Body(functions, id), facts(factsOf(functions.unit, id)) {}
 
 void VectorBody::survey() {
   lastLoads.resize(function.nodes.size());
@@ -41,6 +53,10 @@ void VectorBody::emit() {
       builder.SetInsertPoint(header);
     }
     emitNode(id);
+    // Shows LLVM, and whatever converts it, how few bits it has.
+    const Op op = function.nodes[id].op;
+    if (const unsigned width = facts.rangeOf(id).width(); width < 64 && (op == Op::Param || op == Op::Load))
+      values[id] = resizeInts(builder, resizeInts(builder, values[id], width), 64);
   }
   land(function.nodes.nextId());
   if (resultVariable)
@@ -58,7 +74,7 @@ llvm::Value *VectorBody::toLanes(llvm::Value *mask) {
 }
 
 llvm::Value *VectorBody::toMask(llvm::Value *lanes) {
-  return unit.simd.hasMaskRegisters ? lanes : opaqueMask(builder, lanes);
+  return unit.simd.hasMaskRegisters ? lanes : opaqueMask(builder, lanes, unit.maskBits);
 }
 
 llvm::Value *VectorBody::activeLanes() {
@@ -138,6 +154,24 @@ bool VectorBody::mayBeSeenByParkedLanes(NodeId variable) const {
   if (const ControlFlow::Loop *loop = flow.innermostLoop(current))
     firstLanding = std::min(firstLanding, loop->latch + 1);
   return firstLanding <= lastLoads[variable];
+}
+
+/// Each value has 64 bits between nodes, and LLVM drops the conversions that cancel.
+llvm::Value *VectorBody::emitRow(const Node &node) {
+  if (const Range range = facts.rangeOf(current); range.low == range.high)
+    return llvm::ConstantInt::getSigned(typeOf(Type::Int), range.low);
+  const unsigned width = facts.widthOf(current);
+  if (const std::optional<NodeId> whole = facts.extendedBy(current); whole && width != 0)
+    return resizeInts(builder, resizeInts(builder, values[*whole], width), 64);
+  llvm::SmallVector<llvm::Value *, 3> list = operands(node);
+  for (std::size_t i = 0; width != 0 && i < list.size(); ++i)
+    if (!node.info().takesTruth(i))
+      list[i] = resizeInts(builder, list[i], width);
+  const LaneFacts known{.mask = usesLibrary(node.op) ? activeLanes() : nullptr,
+                        .isLastUniform = facts.isUniform(function.operands(node).back()),
+                        .wantsBit = node.info().givesTruth() && facts.rangeOf(current).high == 1};
+  llvm::Value *value = emitOperation(unit, builder, node.op, list, known);
+  return width != 0 || known.wantsBit ? resizeInts(builder, value, 64) : value;
 }
 
 void VectorBody::emitStore(llvm::Value *value, llvm::Value *address) {

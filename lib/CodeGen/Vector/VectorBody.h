@@ -5,15 +5,19 @@
 #pragma once
 
 #include "CodeGen/Body.h"
+#include "CodeGen/Vector/NodeFacts.h"
 #include "IR/ControlFlow.h"
 
 #include <map>
 
 namespace rpn {
 
+/// Of a function in a kernel.
+NodeFacts factsOf(const Unit &unit, FunctionId id);
+
 class VectorBody final : public Body {
 public:
-  using Body::Body;
+  VectorBody(Functions &functions, FunctionId id);
 
   void emit();
 
@@ -33,8 +37,10 @@ private:
   }
   void emitStore(llvm::Value *value, llvm::Value *address) override;
   void check(llvm::Value *condition, Diag fault, llvm::Value *a, llvm::Value *b) override;
-  llvm::Value *activeLanes() override;
+  llvm::Value *emitRow(const Node &node) override;
 
+  /// A vector of i1, or null if all lanes are active.
+  llvm::Value *activeLanes();
   void survey();
   [[nodiscard]] bool mayBeSeenByParkedLanes(NodeId variable) const;
   [[nodiscard]] bool continuesLoop(NodeId id) const;
@@ -49,6 +55,7 @@ private:
   void skipIfIdle(NodeId from);
 
   const ControlFlow flow{function};
+  const NodeFacts facts;
   std::map<NodeId, Landing> landings;
   std::map<NodeId, llvm::BasicBlock *> loopHeaders;
   /// For each node, the rough cost of all before it.

@@ -1,0 +1,156 @@
+#include "Array/Job.h"
+
+#include "Array/Overlap.h"
+#include "Array/SharedPoll.h"
+#include "Array/Worker.h"
+
+namespace rpn {
+
+static std::size_t countElements(std::span<const std::size_t> shape) {
+  std::size_t count = 1;
+  bool isEmpty = false;
+  for (const std::size_t extent : shape) {
+    isEmpty |= extent == 0;
+    if (__builtin_mul_overflow(count, std::max<std::size_t>(extent, 1), &count) ||
+        count > PTRDIFF_MAX)
+      throwError(Diag::BadOption, {"an array has more elements than an int can count"});
+  }
+  return isEmpty ? 0 : count;
+}
+
+Job::Job(const Call &call, std::optional<Reduction> reduction, std::span<const bool> isReduced)
+    : call(call), program(call.executable.program), reduction(reduction),
+      ports(bindPorts(call, reduction == Reduction::Mean, arena)),
+      inputCount(program.module.main().params.size()), elementCount(countElements(call.shape)),
+      tiling(call.shape, isReduced, ports, program.mainEffects().isObservable, arena),
+      rounding(program, tiling, ports), chunkRows(findChunkRows()), threads(chooseThreads()) {
+  if (reduction)
+    tiling.cutForReduction(chunkRows / 4);
+  else if (threads == 1)
+    tiling.cutForMap(chunkRows);
+  else // Several tiles for each thread, so that one which starts late can be helped.
+    tiling.cutForMap(std::clamp(elementCount / (8 * threads),
+                                std::max<std::size_t>(chunkRows / 8, 64), chunkRows) /
+                     64 * 64);
+}
+
+/// Plain arithmetic on narrow elements takes more rows at once.
+std::size_t Job::findChunkRows() const {
+  const Effects &effects = program.mainEffects();
+  std::ptrdiff_t widest = reduction || effects.callsLibrary || effects.mayRunLong() ? 8 : 1;
+  for (const PortView &port : ports)
+    if (!port.array.shape.empty())
+      widest = std::clamp<std::ptrdiff_t>(sizeOf(port.array.element), widest, 8);
+  return program.costs.chunkRows * 8 / widest;
+}
+
+std::size_t Job::chooseThreads() const {
+  const std::size_t useful = elementCount / (chunkRows / 4);
+  if (useful < 2 || call.threads == 1 || program.mainEffects().isObservable)
+    return 1;
+  return std::min<std::size_t>(useful, call.threads != 0 ? call.threads : availableCores());
+}
+
+PortLayout Job::layoutOf(std::size_t port) const {
+  const Function &main = program.module.main();
+  const bool isInput = port < inputCount;
+  const Type type = (isInput ? main.params[port] : main.results[port - inputCount]).type;
+  if (!isInput && reduction)
+    return {type == Type::Int ? Element::Int64 : Element::Float64};
+  PortLayout layout{.element = ports[port].array.element,
+                    .variation = isInput ? tiling.variationOf(port) : Variation::Both};
+  const std::ptrdiff_t stride = tiling.inner.strides[port];
+  // These two are packed.
+  if (isComplex(layout.element))
+    return {plainElementOf(type)};
+  if (tiling.joinsRuns &&
+      tiling.outer.strides[port] != stride * static_cast<std::ptrdiff_t>(tiling.inner.extent))
+    return layout;
+
+  const std::ptrdiff_t size = sizeOf(layout.element);
+  const bool isImaginaryPart = port != 0 && ports[port - 1].isRealPart;
+  // Up to here, loading the gaps too is quicker than loading lane by lane.
+  constexpr std::ptrdiff_t widestStep = 4;
+  if (stride == size)
+    return layout;
+  if (stride == 2 * size && (ports[port].isRealPart || isImaginaryPart))
+    layout.access = isImaginaryPart ? Access::ImaginaryPart : Access::RealPart;
+  else if (isInput && stride == 0)
+    layout.access = Access::Uniform;
+  else if (isInput && stride % size == 0 && stride >= -size && stride <= widestStep * size)
+    layout.step = static_cast<std::int8_t>(stride / size);
+  else
+    layout.access = Access::Strided;
+  return layout;
+}
+
+const KernelPlan &Job::choosePlan() {
+  if (call.plan)
+    return *call.plan;
+  const std::span layouts =
+      arena.make<PortLayout>(inputCount + program.module.main().results.size());
+  for (std::size_t port = 0; port < layouts.size(); ++port)
+    layouts[port] = layoutOf(port);
+  KernelStyle style;
+  if (reduction) {
+    style.fold = tiling.inner.isReduced ? Fold::Rows : Fold::Runs;
+    style.reduction = reduction == Reduction::Mean ? Reduction::Sum : *reduction;
+  } else if (!tiling.joinsRuns && tiling.outer.extent > 1 &&
+             tiling.inner.extent < style.mostLanes) {
+    style.mostLanes = foldLanes;
+  }
+  return call.executable.kernels.choose({style, tiling.joinsRuns, layouts}, elementCount);
+}
+
+void Job::checkOverlap() {
+  const std::span footprints = arena.make<Footprint>(ports.size());
+  for (std::size_t i = 0; i < ports.size(); ++i) {
+    footprints[i] = Footprint(ports[i].array);
+    for (std::size_t other = 0; i >= inputCount && other < i; ++other) {
+      const Overlap overlap = overlapOf(footprints[i], footprints[other]);
+      isInPlace |= overlap == Overlap::SameRows;
+      if (overlap != Overlap::None && reduction)
+        throwError(Diag::ReductionOverlap);
+      if (overlap == Overlap::Other || (overlap == Overlap::SameRows && other >= inputCount))
+        throwError(Diag::ColumnOverlap);
+    }
+    if (i >= inputCount && overlapsItself(ports[i].array))
+      throwError(Diag::ColumnOverlap);
+  }
+}
+
+void Job::run(std::size_t count, const std::function<void(Worker &, std::size_t)> &task) {
+  if (elementCount != 0) {
+    checkOverlap();
+    rounding.start(call.inputs);
+  }
+  plan = &choosePlan();
+  if (threads > 1 && count > 1) {
+    share(count, task);
+  } else {
+    Worker worker(*this);
+    for (std::size_t index = 0; index < count; ++index)
+      worker.perform(task, index);
+  }
+  rounding.report();
+}
+
+void Job::share(std::size_t count, const std::function<void(Worker &, std::size_t)> &task) {
+  const std::function<void()> &hostPoll = *poll;
+  SharedPoll shared(hostPoll);
+  const std::function<void()> onAnyThread = [&] { shared.poll(); };
+  poll = hostPoll ? &onAnyThread : poll;
+  auto onEachThread = [&](const TaskLoop &loop) {
+    // Made by the first task, which may throw.
+    std::optional<Worker> worker;
+    auto perform = [&](std::size_t index) {
+      (worker ? *worker : worker.emplace(*this)).perform(task, index);
+    };
+    loop(std::ref(perform));
+  };
+  runOnThreads(count, threads, std::ref(onEachThread), [&] { shared.askHost(); });
+  poll = &hostPoll;
+  shared.throwIfStopped();
+}
+
+} // namespace rpn

@@ -1,0 +1,54 @@
+// One call, planned: its ports, its tiles, its kernels and its threads.
+#pragma once
+
+#include "Array/RoundingSearch.h"
+#include "Basic/Parallel.h"
+
+namespace rpn {
+
+class Worker;
+
+class Job {
+  Arena arena;
+
+public:
+  /// With a reduction, `isReduced` has a flag for each axis. Throws Error.
+  Job(const Call &call, std::optional<Reduction> reduction, std::span<const bool> isReduced);
+
+  /// Compiles it, if that pays. Throws Error.
+  const KernelPlan &choosePlan();
+  /// Checks the outputs for overlap, and runs `count` tasks that between them take every tile.
+  /// Throws Error.
+  void run(std::size_t count, const std::function<void(Worker &, std::size_t)> &task);
+
+  const Call &call;
+  const PreparedProgram &program;
+  const std::optional<Reduction> reduction;
+  /// The inputs, and then any outputs.
+  const std::span<const PortView> ports;
+  const std::size_t inputCount;
+  /// Of the call's shape. If that is 0, the tiles must not be entered.
+  const std::size_t elementCount;
+  Tiling tiling;
+
+  // These hold while run() does.
+
+  const KernelPlan *plan = nullptr;
+  bool isInPlace = false;
+  /// For any thread.
+  const std::function<void()> *poll = &program.options().poll;
+  RoundingSearch rounding;
+
+private:
+  [[nodiscard]] std::size_t findChunkRows() const;
+  [[nodiscard]] std::size_t chooseThreads() const;
+  [[nodiscard]] PortLayout layoutOf(std::size_t port) const;
+  void checkOverlap();
+  void share(std::size_t count, const std::function<void(Worker &, std::size_t)> &task);
+
+  /// As in Costs, for these elements.
+  const std::size_t chunkRows;
+  const std::size_t threads;
+};
+
+} // namespace rpn

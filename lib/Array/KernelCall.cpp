@@ -1,0 +1,127 @@
+#include "Array/KernelCall.h"
+
+#include "Array/Elements.h"
+
+namespace rpn {
+
+KernelCall::KernelCall(const Stage &stage, KernelRun &context, bool isInPlace, Arena &arena)
+    : stage(stage), context(context), isInPlace(isInPlace), arena(arena),
+      lanes(static_cast<std::size_t>(stage.kernel.lanes)),
+      given(arena.make<rpn_cursor>(stage.layout.ports.size())) {}
+
+/// A store that crosses a cache line costs as much as two.
+std::size_t KernelCall::rowsUntilAligned(std::span<const rpn_cursor> cursors) const {
+  if (stage.kernel.outputs == 0 || lanes == 1)
+    return 0;
+  const rpn_cursor &output = cursors[stage.kernel.inputs];
+  if (stage.layout.ports[stage.kernel.inputs].access == Access::Strided)
+    return 0;
+  const auto size = static_cast<std::size_t>(output.stride);
+  const std::size_t alignment = std::min<std::size_t>(cacheLine, lanes * size);
+  return (0 - reinterpret_cast<std::uintptr_t>(output.data)) % alignment / size;
+}
+
+Failure KernelCall::run(std::size_t rows, std::size_t runs, std::span<const rpn_cursor> cursors) {
+  constexpr std::size_t worthAligning = 2048;
+  if (stage.layout.fold != Fold::None ||
+      (rows < worthAligning && (!isInPlace || rows % lanes == 0)))
+    return runToFirstFailure({rows, runs}, cursors);
+  const std::size_t head = rows < worthAligning ? 0 : rowsUntilAligned(cursors);
+  const std::size_t tail = isInPlace ? (rows - head) % lanes : 0;
+  // Where rows may be computed twice, the first ones need no padding.
+  const std::size_t headRows = head == 0 || isInPlace ? head : lanes;
+  for (std::size_t run = 0; run < runs; ++run) {
+    for (const Piece piece : {Piece{headRows, 1, 0, run}, Piece{rows - head - tail, 1, head, run},
+                              Piece{tail, 1, rows - tail, run}})
+      if (const Failure failure = piece.rows == 0 ? Failure() : runToFirstFailure(piece, cursors))
+        return run * rows + piece.firstRow + *failure;
+  }
+  return std::nullopt;
+}
+
+Failure KernelCall::runToFirstFailure(Piece piece, std::span<const rpn_cursor> cursors) {
+  const Failure failure = attempt(piece, cursors);
+  if (!failure)
+    return failure;
+  // A lane before the one that failed may fail later in the program, so those run again.
+  const std::size_t run = *failure / piece.rows;
+  std::size_t row = *failure % piece.rows;
+  const std::size_t first = row - row % lanes;
+  while (context.site && row != first) {
+    const Failure earlier =
+        attempt({row - first, 1, piece.firstRow + first, piece.firstRun + run}, cursors);
+    if (!earlier)
+      break;
+    row = first + *earlier;
+  }
+  return run * piece.rows + row;
+}
+
+Failure KernelCall::attempt(Piece piece, std::span<const rpn_cursor> cursors) {
+  std::ranges::transform(cursors, given.begin(),
+                         [&](rpn_cursor each) { return piece.locate(each); });
+  return piece.rows < lanes ? attemptPadded(piece, cursors) : enter(piece);
+}
+
+Failure KernelCall::enter(Piece piece) {
+  const rpn_tile tile{static_cast<std::int64_t>(piece.rows), static_cast<std::int64_t>(piece.runs),
+                      given.data()};
+  context.stack_bytes = stage.kernel.stack_bytes;
+  if (rpn_guard(&context, stage.kernel.run, reinterpret_cast<const rpn_cell *>(&tile), nullptr) !=
+      0)
+    return std::nullopt;
+  return context.row;
+}
+
+void KernelCall::makePads(std::size_t runs) {
+  paddedRuns = runs;
+  pads = arena.make<rpn_cursor>(given.size());
+  for (std::size_t i = 0; i < pads.size(); ++i) {
+    const PortLayout &port = stage.layout.ports[i];
+    const std::ptrdiff_t size = infoOf(port.element).bytes;
+    const bool isPartial =
+        stage.layout.fold != Fold::None && std::cmp_greater_equal(i, stage.kernel.inputs);
+    if (port.access == Access::Unused || port.access == Access::Uniform || isPartial) {
+      pads[i] = {};
+    } else if (port.access == Access::ImaginaryPart) {
+      pads[i] = pads[i - 1];
+      pads[i].data += size;
+    } else {
+      const std::ptrdiff_t stride = size * (port.access == Access::RealPart ? 2 : port.step);
+      const std::ptrdiff_t bytes = std::abs(stride) * static_cast<std::ptrdiff_t>(lanes);
+      char *buffer = arena.make<char>(static_cast<std::size_t>(bytes) * runs).data();
+      pads[i] = {stride < 0 ? buffer + bytes - size : buffer, stride, bytes};
+    }
+  }
+}
+
+Failure KernelCall::attemptPadded(Piece piece, std::span<const rpn_cursor> cursors) {
+  if (paddedRuns < piece.runs)
+    makePads(piece.runs);
+  auto forEachRun = [&](std::size_t port, std::size_t runs, auto action) {
+    const Element element = stage.layout.ports[port].element;
+    for (std::size_t run = 0; run < runs && pads[port].data; ++run)
+      action(copierOf(element, element), Piece{.firstRun = run}.locate(pads[port]),
+             Piece{.firstRow = piece.firstRow, .firstRun = piece.firstRun + run}.locate(
+                 cursors[port]));
+  };
+  const auto inputs = static_cast<std::size_t>(stage.kernel.inputs);
+  for (std::size_t port = 0; port < inputs; ++port)
+    forEachRun(port, piece.runs, [&](Copier copy, rpn_cursor pad, rpn_cursor own) {
+      copy(pad.data, pad.stride, own.data, own.stride, piece.rows);
+      // Spare lanes repeat the last row, so they can neither fail nor loop unless it does.
+      char *last = Piece{.firstRow = piece.rows - 1}.locate(pad).data;
+      copy(last + pad.stride, pad.stride, last, 0, lanes - piece.rows);
+    });
+  for (std::size_t port = 0; port < pads.size(); ++port)
+    given[port] = pads[port].data ? pads[port] : given[port];
+  const Failure failure = enter(piece);
+  for (std::size_t port = inputs; port < pads.size(); ++port)
+    forEachRun(port, failure ? *failure / piece.rows : piece.runs,
+               [&](Copier copy, rpn_cursor pad, rpn_cursor own) {
+                 copy(own.data, own.stride, pad.data, pad.stride, piece.rows);
+               });
+  return failure;
+}
+
+} // namespace rpn

@@ -1,0 +1,93 @@
+#include "Array/Packer.h"
+
+namespace rpn {
+
+static bool fits(const PortLayout &port, Element element, const rpn_cursor &cursor,
+                 std::size_t rows, bool joinsRuns) {
+  if (port.access == Access::Unused)
+    return true;
+  if (element != port.element ||
+      (joinsRuns && cursor.run_stride != cursor.stride * static_cast<std::ptrdiff_t>(rows)))
+    return false;
+  return port.access != Access::Spaced || cursor.stride == port.step * sizeOf(element);
+}
+
+Packer::Packer(const Stage &stage, std::span<const Element> elements,
+               std::span<const rpn_cursor> cursors, std::size_t rows, bool joinsRuns, Arena &arena)
+    : inputs(static_cast<std::size_t>(stage.kernel.inputs)), joinsRuns(joinsRuns), arena(arena) {
+  const std::vector<PortLayout> &ports = stage.layout.ports;
+  const std::size_t columns = stage.layout.fold == Fold::None ? ports.size() : inputs;
+  for (std::size_t i = 0; i < columns; ++i) {
+    if (fits(ports[i], elements[i], cursors[i], rows, joinsRuns))
+      continue;
+    const Element used = ports[i].element;
+    packed = {packed.empty() ? arena.make<Packed>(columns - i).data() : packed.data(),
+              packed.size() + 1};
+    packed.back() = {i, i < inputs ? copierOf(used, elements[i]) : copierOf(elements[i], used),
+                     sizeOf(used), nullptr};
+  }
+  inBlock = arena.make<rpn_cursor>(packed.empty() ? 0 : ports.size());
+}
+
+/// Along the longer side, so that the copier's loop is long.
+static void copyPiece(Copier copy, rpn_cursor to, rpn_cursor from, Piece piece) {
+  if (piece.rows < piece.runs) {
+    std::swap(piece.rows, piece.runs);
+    std::swap(to.stride, to.run_stride);
+    std::swap(from.stride, from.run_stride);
+  }
+  for (std::size_t run = 0; run < piece.runs;
+       ++run, to.data += to.run_stride, from.data += from.run_stride)
+    copy(to.data, to.stride, from.data, from.stride, piece.rows);
+}
+
+Failure Packer::run(KernelCall &kernel, std::size_t rows, std::size_t runs,
+                    std::span<const rpn_cursor> cursors) {
+  if (packed.empty())
+    return joinsRuns ? kernel.run(rows * runs, 1, cursors) : kernel.run(rows, runs, cursors);
+  // All the buffers should fit the first cache.
+  const std::size_t blockRows =
+      std::min(rows * runs, std::size_t{packed.size() <= 2 ? 1024U : 256U});
+  if (bufferedRows < blockRows) {
+    bufferedRows = blockRows;
+    for (Packed &each : packed)
+      each.buffer = arena.buffer(blockRows * each.size);
+  }
+  const std::size_t height = std::max<std::size_t>(blockRows / rows, 1);
+  for (std::size_t run = 0; run < runs; run += height) {
+    for (std::size_t row = 0; row < rows; row += blockRows) {
+      const Piece block{std::min(blockRows, rows - row), std::min(height, runs - run), row, run};
+      if (const Failure failure = runBlock(kernel, block, run != 0 && block.rows == rows, cursors))
+        return run * rows + row + *failure;
+    }
+  }
+  return std::nullopt;
+}
+
+Failure Packer::runBlock(KernelCall &kernel, Piece block, bool followsItsLike,
+                         std::span<const rpn_cursor> cursors) {
+  std::ranges::transform(cursors, inBlock.begin(),
+                         [&](rpn_cursor each) { return block.locate(each); });
+  for (const auto &[port, copy, size, buffer] : packed) {
+    const rpn_cursor own = inBlock[port];
+    inBlock[port] = {buffer, size, size * static_cast<std::ptrdiff_t>(block.rows)};
+    // What all runs share is still there from the block before.
+    if (port < inputs && !(followsItsLike && own.run_stride == 0))
+      copyPiece(copy, inBlock[port], own, block);
+  }
+  const std::size_t count = block.rows * block.runs;
+  const Failure failure =
+      joinsRuns ? kernel.run(count, 1, inBlock) : kernel.run(block.rows, block.runs, inBlock);
+  const std::size_t done = failure.value_or(count);
+  for (const auto &[port, copy, size, buffer] : packed) {
+    if (port < inputs)
+      continue;
+    for (const Piece piece :
+         {Piece{block.rows, done / block.rows}, Piece{done % block.rows, 1, 0, done / block.rows}})
+      copyPiece(copy, piece.locate(block.locate(cursors[port])), piece.locate(inBlock[port]),
+                piece);
+  }
+  return failure;
+}
+
+} // namespace rpn

@@ -1,0 +1,150 @@
+// The arithmetic of each reduction, on the partial results that Reducer.h describes.
+#pragma once
+
+#include "IR/Evaluate.h"
+
+namespace rpn::rules {
+
+struct Partial {
+  Cell value{};
+  Cell extra{};
+  /// Of a complex product, the only reduction that takes two ports at once.
+  Cell imaginary{};
+};
+
+/// What finishing a result may need to know.
+struct Ending {
+  /// For a mean, the number of rows.
+  std::optional<double> divisor;
+  bool wraps;
+};
+
+/// A rule has an `identity`, and `combine(earlier, later)`. It may replace what is here.
+template <class Rule>
+struct Defaults {
+  static constexpr std::size_t ports = 1;
+  static constexpr bool kernelGivesExtra = false;
+
+  /// The partial result of one row, of which only the numbers are set.
+  static Partial lift(Partial row) { return row; }
+  /// As combine(), for the results of whole blocks.
+  static Partial combineBlocks(Partial a, Partial b) { return Rule::combine(a, b); }
+  static Partial finish(Partial total, Ending) { return total; }
+};
+
+struct FloatSum : Defaults<FloatSum> {
+  static constexpr Partial identity{{.f = 0}, {.f = 0}};
+
+  static Partial combine(Partial a, Partial b) { return {{.f = a.value.f + b.value.f}, {.f = 0}}; }
+  /// Knuth's exact sum.
+  static Partial combineBlocks(Partial a, Partial b) {
+    const double sum = a.value.f + b.value.f;
+    const double partOfB = sum - a.value.f;
+    const double lost = (a.value.f - (sum - partOfB)) + (b.value.f - partOfB);
+    return {{.f = sum}, {.f = a.extra.f + (b.extra.f + lost)}};
+  }
+  static Partial finish(Partial total, Ending ending) {
+    const double sum = total.value.f + (std::isfinite(total.extra.f) ? total.extra.f : 0);
+    return {{.f = ending.divisor ? sum / *ending.divisor : sum}};
+  }
+};
+
+struct IntSum : Defaults<IntSum> {
+  static constexpr Partial identity{};
+  static constexpr bool kernelGivesExtra = true;
+
+  static __int128 join(Partial sum) {
+    return static_cast<__int128>(sum.extra.i) << 64 | static_cast<std::uint64_t>(sum.value.i);
+  }
+  static Partial split(__int128 sum) {
+    return {{.i = static_cast<std::int64_t>(sum)}, {.i = static_cast<std::int64_t>(sum >> 64)}};
+  }
+  static Partial lift(Partial row) { return split(row.value.i); }
+  static Partial combine(Partial a, Partial b) { return split(join(a) + join(b)); }
+  static Partial finish(Partial total, Ending ending) {
+    if (ending.divisor)
+      return {{.f = static_cast<double>(join(total)) / *ending.divisor}};
+    if (!ending.wraps && join(total) != total.value.i)
+      throwError(Diag::IntegerOverflow);
+    return total;
+  }
+};
+
+template <Op Row>
+struct Extreme : Defaults<Extreme<Row>> {
+  static constexpr Type type = infoOf(Row).resultType(Type::Float);
+  static constexpr Partial identity{Row == Op::Min      ? Cell{.f = INFINITY}
+                                    : Row == Op::Max    ? Cell{.f = -INFINITY}
+                                    : Row == Op::MinInt ? Cell{.i = INT64_MAX}
+                                                        : Cell{.i = INT64_MIN}};
+
+  static Partial combine(Partial a, Partial b) {
+    auto &best = evaluation::member<type>(a.value);
+    best = evaluation::Meaning<Row, Type::Float>::of(best, evaluation::member<type>(b.value), 0);
+    return a;
+  }
+};
+
+inline double scaled(double number, std::int64_t exponent) {
+  return std::ldexp(number, static_cast<int>(std::clamp<std::int64_t>(exponent, -5000, 5000)));
+}
+
+/// With the exponent kept apart, nothing overflows or underflows on the way. Scaling is exact, so
+/// it does not matter when that is done.
+template <bool IsComplex>
+struct FloatProduct : Defaults<FloatProduct<IsComplex>> {
+  static constexpr std::size_t ports = IsComplex ? 2 : 1;
+  static constexpr Partial identity{{.f = 1}, {.i = 0}, {.f = 0}};
+  static constexpr bool kernelGivesExtra = true;
+
+  static Partial lift(Partial x) {
+    const double size = std::max(std::fabs(x.value.f), std::fabs(x.imaginary.f));
+    if ((size > 0x1p-100 && size < 0x1p100) || size == 0 || !std::isfinite(size))
+      return x;
+    const int exponent = std::ilogb(size);
+    return {{.f = scaled(x.value.f, -exponent)},
+            {.i = x.extra.i + exponent},
+            {.f = scaled(x.imaginary.f, -exponent)}};
+  }
+  static Partial combine(Partial a, Partial b) {
+    Partial product{{.f = a.value.f * b.value.f}, {.i = a.extra.i + b.extra.i}, {.f = 0}};
+    if constexpr (IsComplex) {
+      product.value.f -= a.imaginary.f * b.imaginary.f;
+      product.imaginary.f = a.value.f * b.imaginary.f + a.imaginary.f * b.value.f;
+    }
+    return lift(product);
+  }
+  static Partial finish(Partial total, Ending) {
+    return {{.f = scaled(total.value.f, total.extra.i)},
+            {},
+            {.f = scaled(total.imaginary.f, total.extra.i)}};
+  }
+};
+
+struct IntProduct : Defaults<IntProduct> {
+  static constexpr Partial identity{{.i = 1}};
+
+  /// The values of `extra`. 2^63 does not fit, but a later factor may still negate it.
+  static constexpr std::int64_t fits = 0, isJustTooLarge = 1, isTooLarge = 2;
+
+  /// For one that is too large, any number that stays so unless it meets a zero.
+  static __int128 standIn(Partial factor) {
+    return factor.extra.i == fits ? factor.value.i
+                                  : (__int128{1} << 63) + (factor.extra.i - isJustTooLarge);
+  }
+  static Partial combine(Partial a, Partial b) {
+    const __int128 product = standIn(a) * standIn(b);
+    const std::int64_t extra = product == static_cast<std::int64_t>(product) ? fits
+                               : product == __int128{1} << 63                ? isJustTooLarge
+                                                                             : isTooLarge;
+    return {{.i = evaluation::Meaning<Op::MulInt, Type::Float>::of(a.value.i, b.value.i, 0)},
+            {.i = extra}};
+  }
+  static Partial finish(Partial total, Ending ending) {
+    if (!ending.wraps && total.extra.i != fits)
+      throwError(Diag::IntegerOverflow);
+    return total;
+  }
+};
+
+} // namespace rpn::rules

@@ -1,0 +1,147 @@
+#include "Array/Worker.h"
+
+#include <cfenv>
+
+namespace rpn {
+
+namespace {
+/// While this exists, the thread rounds to nearest.
+class RoundingToNearest {
+public:
+  RoundingToNearest() {
+    (void)std::fegetenv(&saved);
+    (void)std::fesetround(FE_TONEAREST);
+  }
+  RoundingToNearest(const RoundingToNearest &) = delete;
+  RoundingToNearest &operator=(const RoundingToNearest &) = delete;
+  ~RoundingToNearest() { (void)std::feupdateenv(&saved); }
+
+private:
+  std::fenv_t saved{};
+};
+} // namespace
+
+Worker::Worker(Job &job)
+    : job(job), plan(*job.plan), context(job.program),
+      ports(arena.make<rpn_cursor>(job.ports.size())),
+      inputs(arena.make<rpn_cursor>(job.inputCount + plan.temporaryCount)),
+      cursors(arena.make<rpn_cursor>(plan.main.layout.ports.size())),
+      kernel(plan.main, context, job.isInPlace, arena) {
+  context.poll = job.poll;
+  for (std::size_t i = 0; i < plan.early.size(); ++i) {
+    const Stage &stage = plan.early[i];
+    earlyStages[i].emplace(
+        Early{{stage, context, false, arena}, arena.make<rpn_cursor>(stage.layout.ports.size())});
+    makeTemporaries(stage);
+  }
+}
+
+void Worker::makeTemporaries(const Stage &stage) {
+  const bool isByRow = stage.variation == Variation::ByRow;
+  const bool isByRun = stage.variation == Variation::ByRun;
+  const std::size_t count = isByRow   ? job.tiling.mostRows()
+                            : isByRun ? job.tiling.outer.step
+                                      : stage.kernel.lanes;
+  for (const std::size_t port : stage.gives) {
+    const std::ptrdiff_t size = sizeOf(stage.layout.ports[port].element);
+    inputs[port] = {arena.buffer(count * size), isByRow ? size : 0, isByRun ? size : 0};
+  }
+}
+
+void Worker::perform(const std::function<void(Worker &, std::size_t)> &task, std::size_t index) {
+  std::optional<RoundingToNearest> rounding;
+  if (plan.roundsToNearest && rpn_rounds_to_nearest() == 0)
+    rounding.emplace();
+  task(*this, index);
+}
+
+Cell *Worker::scratch(std::size_t count) {
+  if (scratchCells.size() < count)
+    scratchCells = arena.make<Cell>(count);
+  return scratchCells.data();
+}
+
+void Worker::locate(std::size_t tile) { place = job.tiling.locate(tile, ports); }
+
+void Worker::enter(std::size_t tile) {
+  if (*job.poll && rowsSincePoll >= job.program.costs.chunkRows) {
+    rowsSincePoll = 0;
+    (*job.poll)();
+  }
+  locate(tile);
+  rowsSincePoll += place.rows * place.runs;
+  constexpr std::size_t mostInCache = 1 << 18;
+  if (job.tiling.isTransposed && job.elementCount > mostInCache)
+    prefetchTransposed();
+  job.rounding.search(place, ports);
+  std::ranges::copy(ports.first(job.inputCount), inputs.begin());
+  bool haveScalarsChanged = false;
+  for (std::size_t i = 0; i < plan.early.size(); ++i)
+    haveScalarsChanged |= runIfStale(plan.early[i], *earlyStages[i], haveScalarsChanged) &&
+                          plan.early[i].variation == Variation::None;
+}
+
+/// The kernel jumps through such a port, and the CPU cannot foresee where.
+void Worker::prefetchTransposed() const {
+  for (const rpn_cursor &port : ports) {
+    const std::ptrdiff_t step = std::abs(port.run_stride);
+    if (step == 0 || step >= cacheLine || std::abs(port.stride) < cacheLine)
+      continue;
+    const auto runsInALine = static_cast<std::size_t>(cacheLine / step);
+    for (std::size_t row = 0; row < place.rows; ++row)
+      for (std::size_t run = 0; run < place.runs; run += runsInALine)
+        __builtin_prefetch(Piece{.firstRow = row, .firstRun = run}.locate(port).data, 0, 2);
+  }
+}
+
+/// A stage's results still hold if its inputs are where they were for the tile before.
+bool Worker::runIfStale(const Stage &stage, Early &early, bool isStale) {
+  const bool isByRun = stage.variation == Variation::ByRun;
+  // Scalars fill a whole vector, which spares them the padding.
+  const std::size_t rows = isByRun                               ? place.runs
+                           : stage.variation == Variation::ByRow ? place.rows
+                                                                 : stage.kernel.lanes;
+  isStale |= std::exchange(early.rows, rows) != rows;
+  for (std::size_t port = 0; port < inputs.size(); ++port) {
+    const rpn_cursor &input = inputs[port];
+    isStale = isStale || (stage.layout.ports[port].access != Access::Unused &&
+                          early.cursors[port].data != input.data);
+    early.cursors[port] = {input.data, isByRun ? input.run_stride : input.stride, 0};
+  }
+  if (!isStale)
+    return false;
+  for (std::size_t i = 0; i < stage.gives.size(); ++i)
+    early.cursors[inputs.size() + i] = {inputs[stage.gives[i]].data,
+                                        sizeOf(stage.layout.ports[stage.gives[i]].element), 0};
+  // All that can fail here is finding a stack.
+  if (early.kernel.run(rows, 1, early.cursors))
+    context.throwFailure();
+  return true;
+}
+
+Packer Worker::makePacker(std::size_t rows) {
+  const std::span elements = arena.make<Element>(cursors.size());
+  for (std::size_t i = 0; i < elements.size(); ++i) {
+    const Element planned = plan.main.layout.ports[i].element;
+    if (i < inputs.size())
+      elements[i] = i < job.inputCount ? job.ports[i].array.element : planned;
+    else if (job.reduction)
+      elements[i] = infoOf(planned).isInteger ? Element::Int64 : Element::Float64;
+    else
+      elements[i] = job.ports[i - plan.temporaryCount].array.element;
+  }
+  return {plan.main, elements, cursors, rows, job.tiling.joinsRuns, arena};
+}
+
+void Worker::run(Piece piece, std::span<const rpn_cursor> results) {
+  std::ranges::copy(results, std::ranges::transform(inputs, cursors.begin(), [&](rpn_cursor input) {
+                               return piece.locate(input);
+                             }).out);
+  if (!packer)
+    packer.emplace(makePacker(piece.rows));
+  if (const Failure failure = packer->run(kernel, piece.rows, piece.runs, cursors))
+    context.throwFailure(job.tiling.numberOf(place, piece.firstRow + *failure % piece.rows,
+                                             piece.firstRun + *failure / piece.rows));
+}
+
+} // namespace rpn

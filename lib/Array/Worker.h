@@ -1,0 +1,63 @@
+// One thread's part in a job.
+#pragma once
+
+#include "Array/Job.h"
+#include "Array/Packer.h"
+
+namespace rpn {
+
+class Worker {
+  Arena arena;
+
+public:
+  explicit Worker(Job &job);
+
+  /// Runs the task in the rounding mode that the kernels need.
+  void perform(const std::function<void(Worker &, std::size_t)> &task, std::size_t index);
+
+  /// Moves to a tile, and sets `place` and outputs().
+  void locate(std::size_t tile);
+  /// As locate(), and makes the tile ready to run: polls the host, and runs the early stages.
+  void enter(std::size_t tile);
+  /// Runs the main kernel over a piece of the tile. `results` are at the start of the piece, and
+  /// are the outputs, or for a reduction wide columns or partial results. Throws Error.
+  void run(Piece piece, std::span<const rpn_cursor> results);
+
+  [[nodiscard]] std::span<const rpn_cursor> outputs() const {
+    return ports.subspan(job.inputCount);
+  }
+
+  /// Memory for a task, which the next task gets again.
+  Cell *scratch(std::size_t count);
+
+  Job &job;
+  Tiling::Place place{};
+
+private:
+  /// An early stage, and what it last ran on.
+  struct Early {
+    KernelCall kernel;
+    std::span<rpn_cursor> cursors;
+    std::size_t rows = 0;
+  };
+
+  void makeTemporaries(const Stage &stage);
+  void prefetchTransposed() const;
+  bool runIfStale(const Stage &stage, Early &early, bool isStale);
+  Packer makePacker(std::size_t rows);
+
+  const KernelPlan &plan;
+  KernelRun context;
+  std::size_t rowsSincePoll = 0;
+  std::span<Cell> scratchCells;
+  /// At the tile: the job's ports, and the inputs of every stage.
+  std::span<rpn_cursor> ports;
+  std::span<rpn_cursor> inputs;
+  /// At a piece: all that the main stage takes.
+  std::span<rpn_cursor> cursors;
+  std::array<std::optional<Early>, 3> earlyStages;
+  KernelCall kernel;
+  std::optional<Packer> packer;
+};
+
+} // namespace rpn

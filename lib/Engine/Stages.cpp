@@ -1,0 +1,122 @@
+#include "Engine/Stages.h"
+
+#include "IR/Printer.h"
+#include "Transform/Hoist.h"
+
+namespace rpn {
+
+/// Otherwise the caller reduces what the kernel stores.
+static bool canFold(const PreparedProgram &program, Reduction reduction) {
+  std::size_t nodes = 0;
+  for (const FunctionId id : program.module.functions.ids())
+    nodes += program.effects[id].isReachable ? program.module.functions[id].nodes.size() : 0;
+  auto multipliesInLanes = [&](const Port &result) {
+    return result.part == Port::Part::Whole && (result.type != Type::Int || program.module.wraps);
+  };
+  return runsInLanes(program.mainEffects(), program.options()) && nodes <= largestUnrolledKernel &&
+         (reduction != Reduction::Product ||
+          std::ranges::all_of(program.module.main().results, multipliesInLanes));
+}
+
+static void dropUnusedInputs(const Function &main, std::span<PortLayout> ports) {
+  std::vector<bool> isUsed(main.params.size());
+  for (const Node &node : main.nodes)
+    if (node.op == Op::Param)
+      isUsed[node.index()] = true;
+  for (std::size_t i = 0; i < isUsed.size(); ++i)
+    if (!isUsed[i] && ports[i].access != Access::RealPart &&
+        ports[i].access != Access::ImaginaryPart)
+      ports[i].access = Access::Unused;
+}
+
+static void compile(const PreparedProgram &program, const Module &module, Stage &stage) {
+  CodeRequest request = program.codeRequest(module);
+  request.interface.kernelName = "rpn_kernel";
+  request.layout = &stage.layout;
+  stage.kernel = *static_cast<const rpn_kernel *>(
+      stage.code.emplace(request, request.interface.kernelName).address());
+}
+
+/// `inputs` are the ports of the main stage.
+static Stage compileEarly(const PreparedProgram &program, const Hoisted::Stage &hoisted,
+                          std::span<const PortLayout> inputs) {
+  Stage stage{.layout{}, .variation = hoisted.variation, .gives = hoisted.temporaries};
+  // With one lane it takes its functions from the C library, as the rest does.
+  stage.layout.mostLanes = !runsInLanes(program.mainEffects(), program.options()) ? 1
+                           : hoisted.variation == Variation::None                 ? 2
+                                                                                  : 8;
+  for (PortLayout port : inputs) {
+    port.access = port.variation == Variation::None ? Access::Uniform : Access::Strided;
+    stage.layout.ports.push_back(port);
+  }
+  for (const Port &result : hoisted.module.main().results)
+    stage.layout.ports.push_back({plainElementOf(result.type)});
+  dropUnusedInputs(hoisted.module.main(), stage.layout.ports);
+  compile(program, hoisted.module, stage);
+  return stage;
+}
+
+static std::optional<Hoisted> hoistFor(const PreparedProgram &program, const KernelWish &wish) {
+  const Options &options = program.options();
+  if (options.optLevel == 0 || options.debugInfo)
+    return std::nullopt;
+  std::vector<Variation> params;
+  for (const PortLayout &port : wish.ports.first(program.module.main().params.size()))
+    params.push_back(port.variation);
+  // A temporary is both an input and an output of its stage.
+  std::optional<Hoisted> hoisted = hoist(program.module, program.effects, params,
+                                         (mostSpecializedPorts - wish.ports.size()) / 2);
+  if (hoisted && options.onPass) {
+    for (const Hoisted::Stage &stage : hoisted->stages)
+      options.onPass("hoist", printModule(stage.module));
+    options.onPass("hoist", printModule(hoisted->rest));
+  }
+  return hoisted;
+}
+
+static std::vector<PortLayout> layoutsOfTemporaries(const Hoisted &hoisted, std::size_t paramCount,
+                                                    bool joinsRuns) {
+  const std::vector<Port> &params = hoisted.rest.main().params;
+  std::vector<PortLayout> ports(params.size() - paramCount);
+  for (const Hoisted::Stage &stage : hoisted.stages) {
+    const bool isUniform =
+        stage.variation == Variation::None || (stage.variation == Variation::ByRun && !joinsRuns);
+    for (const std::size_t position : stage.temporaries)
+      ports[position - paramCount] = {plainElementOf(params[position].type),
+                                      isUniform ? Access::Uniform : Access::Spaced, 1,
+                                      stage.variation};
+  }
+  return ports;
+}
+
+KernelPlan compileStages(const PreparedProgram &program, const KernelWish &wish) {
+  KernelPlan plan;
+  KernelLayout &layout = plan.main.layout;
+  const Function &main = program.module.main();
+  std::optional<Hoisted> hoisted;
+  if (wish.ports.empty()) {
+    layout = plainLayoutOf(main);
+  } else {
+    layout = {wish.style, {wish.ports.begin(), wish.ports.end()}};
+    if (layout.fold != Fold::None && !canFold(program, layout.reduction))
+      layout.fold = Fold::None;
+    hoisted = hoistFor(program, wish);
+  }
+  if (hoisted) {
+    const std::vector added = layoutsOfTemporaries(*hoisted, main.params.size(), wish.joinsRuns);
+    layout.ports.insert(layout.ports.begin() + std::ssize(main.params), added.begin(), added.end());
+    plan.temporaryCount = added.size();
+    for (const Hoisted::Stage &stage : hoisted->stages)
+      plan.early.push_back(compileEarly(
+          program, stage, std::span(layout.ports).first(main.params.size() + added.size())));
+    dropUnusedInputs(hoisted->rest.main(), layout.ports);
+  }
+  compile(program, hoisted ? hoisted->rest : program.module, plan.main);
+  plan.roundsToNearest = plan.main.kernel.rounds_to_nearest != 0 ||
+                         std::ranges::any_of(plan.early, [](const Stage &stage) {
+                           return stage.kernel.rounds_to_nearest != 0;
+                         });
+  return plan;
+}
+
+} // namespace rpn

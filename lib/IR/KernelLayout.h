@@ -1,0 +1,107 @@
+// What a kernel is specialised on: where its columns lie, and what it does with its results.
+//
+// A kernel runs over a tile, which is a number of runs of so many rows each. Its lanes take
+// consecutive rows of one run.
+#pragma once
+
+#include "IR/Interface.h"
+#include "rpn/Column.h"
+
+namespace rpn {
+
+struct ElementInfo {
+  unsigned bytes;
+  bool isInteger;
+  bool isSigned;
+};
+
+inline constexpr ElementInfo elementTable[] = {
+#define RPN_ELEMENT(Name, CName, NumPyName, Stored)                                                \
+  {sizeof(Stored), std::is_integral_v<Stored>, std::is_signed_v<Stored>},
+#include "rpn/detail/Elements.def"
+};
+
+constexpr const ElementInfo &infoOf(Element element) {
+  return elementTable[static_cast<std::size_t>(element)];
+}
+
+/// The element that holds a port's numbers as they are.
+constexpr Element plainElementOf(Type type) {
+  return type == Type::Int     ? Element::Int64
+         : type == Type::Float ? Element::Float64
+                               : Element::Float32;
+}
+
+/// The directions in which a value may change within a tile. These are bits.
+enum class Variation : std::uint8_t { None = 0, ByRow = 1, ByRun = 2, Both = 3 };
+
+constexpr Variation operator|(Variation a, Variation b) {
+  return static_cast<Variation>(static_cast<unsigned>(a) | static_cast<unsigned>(b));
+}
+
+/// How a kernel reaches the rows of one run.
+enum class Access : std::uint8_t {
+  Unused,
+  /// All have the same number.
+  Uniform,
+  /// They are PortLayout::step elements apart. For an output that is 1.
+  Spaced,
+  /// They are as far apart as the call says.
+  Strided,
+  /// This port and the next are the parts of contiguous complex numbers.
+  RealPart,
+  ImaginaryPart,
+};
+
+struct PortLayout {
+  /// Never complex.
+  Element element = Element::Float64;
+  Access access = Access::Spaced;
+  std::int8_t step = 1;
+  Variation variation = Variation::Both;
+
+  bool operator==(const PortLayout &) const = default;
+};
+
+/// Whether a kernel reduces its results rather than store them, and in which direction. It then
+/// stores a partial result for each block, and Array/Reducer.h says in what order it combines rows.
+enum class Fold : std::uint8_t {
+  None,
+  /// A block is up to `foldedRows` rows of one run. Partial results are stored run after run.
+  Rows,
+  /// A block is the same row of up to `foldedRuns` runs. They are stored row after row.
+  Runs,
+};
+
+inline constexpr std::size_t foldLanes = 16;
+inline constexpr std::size_t foldedRuns = 16;
+inline constexpr std::size_t foldedRows = 8 * foldLanes;
+/// A partial result is a cell, and for some reductions a second one so many cells further on.
+inline constexpr std::size_t mostPartials = 1280;
+
+/// A kernel with more ports has the plain layout, for which its code can loop over them.
+inline constexpr std::size_t mostSpecializedPorts = 64;
+
+struct KernelStyle {
+  Fold fold = Fold::None;
+  /// If there is a fold. A Mean is given as a Sum.
+  Reduction reduction = Reduction::Sum;
+  std::uint8_t mostLanes = 64;
+
+  bool operator==(const KernelStyle &) const = default;
+};
+
+struct KernelLayout : KernelStyle {
+  /// The parameters, and then the results.
+  std::vector<PortLayout> ports;
+};
+
+/// Every column is contiguous, and of its port's type.
+inline KernelLayout plainLayoutOf(const Function &main) {
+  KernelLayout layout;
+  for (const Port &port : columnsOf(main))
+    layout.ports.push_back({plainElementOf(port.type)});
+  return layout;
+}
+
+} // namespace rpn

@@ -1,0 +1,30 @@
+// Moving work out of a kernel into earlier stages, which run over fewer rows.
+#pragma once
+
+#include "IR/Effects.h"
+#include "IR/KernelLayout.h"
+
+namespace rpn {
+
+/// Each module has the parameters of the original, and after them one for each temporary.
+struct Hoisted {
+  /// Straight-line code that cannot fail.
+  struct Stage {
+    Variation variation;
+    Module module;
+    /// For each of its results, the position of the parameter that it is.
+    std::vector<std::size_t> temporaries;
+  };
+
+  /// In the order in which they must run.
+  std::vector<Stage> stages;
+  /// Gives the original's results and errors.
+  Module rest;
+};
+
+/// `params` tells how each parameter varies. Gives nothing if no work is worth moving. The module
+/// must be lowered.
+std::optional<Hoisted> hoist(const Module &module, const EffectTable &effects,
+                             std::span<const Variation> params, std::size_t mostTemporaries);
+
+} // namespace rpn
