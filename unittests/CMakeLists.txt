@@ -53,5 +53,6 @@ rpn_add_unit_tests(api-tests LINKS RPN::rpn SOURCES
   API/StackTest.cpp
   API/TableTest.cpp
   API/TypesTest.cpp
+  API/ViewTest.cpp
   API/WarningTest.cpp)
 rpn_add_unit_tests(thread-tests LINKS RPN::rpn SOURCES API/ThreadTest.cpp)
