@@ -32,6 +32,11 @@ def output_of(command: Command) -> str:
     return subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
 
 
+def repeat(action: Callable[[], object], count: int) -> None:
+    for _ in range(count):
+        action()
+
+
 def best_times(actions: Mapping[str, Callable[[], object]], rounds: int) -> dict[str, float]:
     """The least seconds of each. Rounds take the actions in turn, so that noise hits all alike."""
     best = dict.fromkeys(actions, math.inf)

@@ -1,9 +1,8 @@
-"""Array kernels beside NumPy, numexpr, Numba and C. Draws kernels.svg into the build folder."""
+"""Five kernels into a given output, and a loop in each row, beside NumPy, numexpr, Numba and C."""
 
 import ctypes
 from collections.abc import Callable
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 import numba
@@ -11,7 +10,7 @@ import numexpr
 import numpy as np
 import rpnjit
 
-from .harness import ROOT, Setup, best_times, geometric_mean, output_of, print_table
+from .harness import ROOT, Setup, best_times, geometric_mean, output_of, print_table, repeat
 
 Action = Callable[[], object]
 KERNELS = [
@@ -87,11 +86,6 @@ def in_cache(library: ctypes.CDLL) -> dict[str, dict[str, float]]:
     return times
 
 
-def repeat(action: Action, count: int) -> None:
-    for _ in range(count):
-        action()
-
-
 def on_threads(count: int, action: Action) -> None:
     rpnjit.set_num_threads(count)
     action()
@@ -117,26 +111,6 @@ def mandelbrot(library: ctypes.CDLL) -> None:
     print(f"Mandelbrot rows: {times['C'] / times['RPN']:.2f}x as fast as C.")
 
 
-def draw(times: dict[str, dict[str, float]], path: Path) -> None:
-    import matplotlib
-    matplotlib.use("svg")
-    from matplotlib import pyplot
-
-    matplotlib.rcParams.update({"svg.fonttype": "none", "svg.hashsalt": "rpn", "font.size": 9})
-    figure, panels = pyplot.subplots(1, len(times), figsize=(11, 2.2), sharey=True)
-    for panel, (formula, row) in zip(panels, times.items()):
-        bars = panel.barh(list(row), list(row.values()),
-                          color=["#c0392b" if name == "RPN" else "#9aa5ad" for name in row])
-        panel.bar_label(bars, fmt="%.2g" if max(row.values()) < 10 else "%.1f", padding=2)
-        panel.set(title=formula.replace("**", "^"), xlim=(0, 1.25 * max(row.values())), xticks=[])
-        panel.title.set_fontsize(9)
-        panel.spines[["top", "right", "bottom"]].set_visible(False)
-    panels[0].invert_yaxis()
-    figure.supxlabel("nanoseconds a row on one thread (less is better)", fontsize=9)
-    figure.tight_layout()
-    figure.savefig(path, metadata={"Date": None, "Creator": None})
-
-
 def run(setup: Setup) -> None:
     path = setup.scratch / "kernels.so"
     output_of([setup.clang, "-O3", "-march=native", "-fno-math-errno", "-fveclib=libmvec",
@@ -154,6 +128,5 @@ def run(setup: Setup) -> None:
     means = [geometric_mean(row[peer] / row["RPN"] for row in rows) for peer in peers]
     print_table(["ns a row", *peers, "RPN against the best peer"],
                 [*table, ["RPN is faster by", *means, ""]])
-    draw(times, setup.build / "kernels.svg")
     out_of_cache(library)
     mandelbrot(library)

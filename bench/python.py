@@ -9,8 +9,8 @@ import numexpr
 import numpy as np
 import rpnjit
 
-from .harness import Setup, best_times, geometric_mean, print_table
-from .kernels import FUNCTIONS, KERNELS, Action, columns, repeat, with_numba
+from .harness import Setup, best_times, geometric_mean, print_table, repeat
+from .kernels import FUNCTIONS, KERNELS, Action, columns, with_numba
 
 
 def seconds(action: Action) -> float:
