@@ -26,7 +26,8 @@ public:
 
   void map(const Program &program);
   /// Into a new array. `axesFor` gives the axes to reduce, from the inputs' rank.
-  nb::object reduce(const Program &program, Reduction reduction, nb::handle axesFor, nb::handle dtype);
+  nb::object reduce(const Program &program, Reduction reduction, nb::handle axesFor,
+                    nb::handle dtype);
 
 private:
   std::array<std::byte, 1024> storage;

@@ -66,7 +66,9 @@ const DType *findDType(nb::handle dtype) {
   return found == dtypes.end() ? nullptr : &*found;
 }
 
-nb::object dtypeOfArray(nb::handle array) { return own(PyObject_GetAttr(array.ptr(), dtypeName.ptr())); }
+nb::object dtypeOfArray(nb::handle array) {
+  return own(PyObject_GetAttr(array.ptr(), dtypeName.ptr()));
+}
 
 /// Null if the value needs converting.
 nb::handle kindOf(nb::handle value) {

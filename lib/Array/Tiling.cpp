@@ -146,7 +146,7 @@ void Tiling::cutForMap(std::size_t size) {
 
   isTransposed = transposed != 0;
   const std::size_t band = keepsOrder                        ? size
-                           : isTransposed ? transposedRows
+                           : isTransposed                    ? transposedRows
                            : anyPortVaries(Variation::ByRow) ? longestTemporary
                                                              : size;
   const std::size_t rows = std::min({inner.extent, size, band});

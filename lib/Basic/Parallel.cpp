@@ -14,7 +14,8 @@ namespace {
 
 class Tasks {
 public:
-  Tasks(std::size_t count, std::size_t threads) : limit(count), threads(threads), stretches(threads) {
+  Tasks(std::size_t count, std::size_t threads)
+      : limit(count), threads(threads), stretches(threads) {
     for (std::size_t i = 0; i < threads; ++i) {
       stretches.data()[i].next.store(count * i / threads, std::memory_order_relaxed);
       stretches.data()[i].end = count * (i + 1) / threads;

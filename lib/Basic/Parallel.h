@@ -25,7 +25,7 @@ using TaskLoop = std::function<void(const Task &)>;
 /// As above, for tasks that need state for each thread. `onEachThread` makes that, and then calls
 /// its argument once. It must not throw by itself.
 void runOnThreads(std::size_t count, std::size_t threads,
-                   const std::function<void(const TaskLoop &)> &onEachThread,
-                   const std::function<void()> &whileWaiting = {});
+                  const std::function<void(const TaskLoop &)> &onEachThread,
+                  const std::function<void()> &whileWaiting = {});
 
 } // namespace rpn

@@ -17,7 +17,8 @@ std::map<NodeId, Choice> findChoices(const Function &function) {
     if (node.op != Op::Load || loads[node.variable()] != 1 || jumpsTo[id] != 1)
       continue;
     const std::optional<Choice> choice = flow.conditionalOf(id);
-    if (choice && choice->join == id && jumpsTo[choice->skip] == 0 && jumpsTo[choice->skip + 1] == 1)
+    if (choice && choice->join == id && jumpsTo[choice->skip] == 0 &&
+        jumpsTo[choice->skip + 1] == 1)
       choices.emplace_hint(choices.end(), id, *choice);
   }
   return choices;
@@ -28,9 +29,10 @@ NodeId addSelect(Rewriter &rewriter, const Choice &choice) {
   NodeId condition = rewriter.values[choice.condition];
   if (rewriter.typeOf(condition) != Type::Int)
     condition = rewriter.truth(condition);
-  return rewriter.add({type == Type::Int ? Op::SelectInt : Op::Select,
-                       type,
-                       {condition, rewriter.values[choice.thenValue], rewriter.values[choice.elseValue]}});
+  return rewriter.add(
+      {type == Type::Int ? Op::SelectInt : Op::Select,
+       type,
+       {condition, rewriter.values[choice.thenValue], rewriter.values[choice.elseValue]}});
 }
 
 Function flattenChoices(const Function &function) {

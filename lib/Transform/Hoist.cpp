@@ -74,9 +74,8 @@ private:
   template <class Action>
   void forEachInput(NodeId id, Action action) const {
     if (const Choice *choice = choiceAt(id))
-      std::ranges::for_each(
-          std::array{choice->condition, choice->thenValue, choice->elseValue},
-          action);
+      std::ranges::for_each(std::array{choice->condition, choice->thenValue, choice->elseValue},
+                            action);
     else
       std::ranges::for_each(main.operands(main.nodes[id]), action);
   }

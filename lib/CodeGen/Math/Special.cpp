@@ -21,7 +21,8 @@ Approximation erfc(Real x) {
   const Pair power =
       exactSum(-square.high, polynomial((a - 2) / (a + 2), coefficients::scaledErfc));
   const Scaled top = preciseExp({power.high, power.low - square.low});
-  const Real large = top.exponent.scaleFraction(rounded(normalized(top.fraction) / exactSum(a + a, 1)));
+  const Real large =
+      top.exponent.scaleFraction(rounded(normalized(top.fraction) / exactSum(a + a, 1)));
   const Pair head = exactSum(1, -x);
   const Real small = head.high + mulAdd(-x, erfTail(a), head.low);
   return select(a < 0.5, small, select(x < 0.0, 2 - large, large));

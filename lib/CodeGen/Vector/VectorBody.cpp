@@ -55,7 +55,8 @@ void VectorBody::emit() {
     emitNode(id);
     // Shows LLVM, and whatever converts it, how few bits it has.
     const Op op = function.nodes[id].op;
-    if (const unsigned width = facts.rangeOf(id).width(); width < 64 && (op == Op::Param || op == Op::Load))
+    if (const unsigned width = facts.rangeOf(id).width();
+        width < 64 && (op == Op::Param || op == Op::Load))
       values[id] = resizeInts(builder, resizeInts(builder, values[id], width), 64);
   }
   land(function.nodes.nextId());
