@@ -62,8 +62,8 @@ nb::object Shortcuts::tryToRun(nb::handle values) const {
   });
   if (found == entries.end())
     return {};
-  const std::shared_ptr<const Entry> entry =
-      *found; // NOLINT(performance-unnecessary-copy-initialization)
+  // NOLINTNEXTLINE(performance-unnecessary-copy-initialization): it keeps the entry alive.
+  const std::shared_ptr<const Entry> entry = *found;
   nb::object result;
   if (entry->reduction) {
     result = operands.reduce(entry->program, *entry->reduction, entry->axesFor, entry->dtype);
