@@ -8,8 +8,8 @@ rpn_add_component(Basic
           Source.cpp Spelling.cpp ThreadPool.cpp Unicode.cpp Value.cpp
   LINKS ${RPN_UTF8PROC} Threads::Threads)
 rpn_add_component(IR USES Basic
-  SOURCES ControlFlow.cpp Convention.cpp Effects.cpp Evaluate.cpp Ops.cpp Parts.cpp Printer.cpp Types.cpp
-          Verifier.cpp)
+  SOURCES ControlFlow.cpp Convention.cpp Effects.cpp Evaluate.cpp NodeFacts.cpp Ops.cpp Parts.cpp
+          Printer.cpp Types.cpp Verifier.cpp)
 rpn_add_component(Sema USES IR
   SOURCES Constants.cpp Conversions.cpp Declarations.cpp Expressions.cpp Names.cpp Sessions.cpp)
 rpn_add_component(Parse USES Sema
@@ -35,13 +35,16 @@ if(RPN_POISON_ARRAYS)
   set_source_files_properties(Runtime/Native.c PROPERTIES COMPILE_OPTIONS ${runtimeFlags})
 endif()
 rpn_add_component(Runtime USES IR
-  SOURCES Native.c Run.cpp ${runtimeText}
+  SOURCES CodePages.cpp Native.c Run.cpp Symbols.cpp ${runtimeText}
   LINKS Threads::Threads)
 
 rpn_add_component(Interp USES Runtime
   SOURCES Frame.cpp Interpreter.cpp Trace.cpp)
 rpn_add_component(Emit USES Runtime
   SOURCES CFile.cpp CFunction.cpp CInterface.cpp CNames.cpp Dot.cpp Postfix.cpp)
+
+rpn_add_component(Driver USES Transform Runtime
+  SOURCES Code.cpp Isolation.cpp Partition.cpp)
 
 add_library(rpnEmbed INTERFACE)
 add_library(RPN::embed ALIAS rpnEmbed)
@@ -65,20 +68,19 @@ foreach(architecture x86_64 aarch64)
   string(REPLACE _64 "" name ${architecture})
   rpn_embed(runtimeBitcode ${name}Bitcode ${bitcode})
 endforeach()
-rpn_add_component(CodeGen USES Transform Runtime
+rpn_add_component(CodeGen USES Driver
   SOURCES Arithmetic.cpp Body.cpp CFunctionType.cpp CodeGen.cpp EntryPoints.cpp Functions.cpp
-          Isolation.cpp Unit.cpp
+          Unit.cpp
           Math/Exponential.cpp Math/Logarithm.cpp Math/MathLibrary.cpp Math/Power.cpp Math/Real.cpp
           Math/Special.cpp Math/Trigonometry.cpp Math/UniformPower.cpp
-          Object/DebugInfo.cpp Object/MergeObjects.cpp Object/Optimizer.cpp Object/Partition.cpp
-          Object/Target.cpp
+          Object/DebugInfo.cpp Object/MergeObjects.cpp Object/Optimizer.cpp Object/Target.cpp
           Scalar/ScalarBody.cpp
           Vector/Accumulator.cpp Vector/Columns.cpp Vector/Integers.cpp Vector/Kernel.cpp
-          Vector/NodeFacts.cpp Vector/VectorBody.cpp
+          Vector/VectorBody.cpp
           ${runtimeBitcode}
   LINKS rpnLLVM ${CMAKE_DL_LIBS})
 rpn_add_component(JIT USES CodeGen
-  SOURCES Announcement.cpp Code.cpp CodePages.cpp LoadedObject.cpp Symbols.cpp
+  SOURCES Announcement.cpp LoadedObject.cpp
   LINKS rpnLLVM)
 rpn_add_component(Engine USES Derive Interp JIT
   SOURCES Costs.cpp Kernels.cpp Pipeline.cpp PreparedProgram.cpp ScalarCalls.cpp Signature.cpp

@@ -2,9 +2,9 @@
 #pragma once
 
 #include "CodeGen/Builder.h"
-#include "CodeGen/CodeGen.h"
 #include "CodeGen/Object/DebugInfo.h"
-#include "CodeGen/Object/Partition.h"
+#include "Driver/CodeRequest.h"
+#include "Driver/Partition.h"
 #include "Runtime/Site.h"
 
 #include <llvm/IR/Module.h>

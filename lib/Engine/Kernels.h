@@ -3,8 +3,8 @@
 #pragma once
 
 #include "Basic/Lazy.h"
+#include "Driver/Code.h"
 #include "Engine/Tiers.h"
-#include "JIT/Code.h"
 
 namespace rpn {
 

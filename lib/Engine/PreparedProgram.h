@@ -1,7 +1,7 @@
 // What is known of a program once its passes have run. Nothing here changes afterwards.
 #pragma once
 
-#include "CodeGen/CodeGen.h"
+#include "Driver/CodeRequest.h"
 #include "Engine/Costs.h"
 #include "Engine/Pipeline.h"
 #include "Runtime/Run.h"

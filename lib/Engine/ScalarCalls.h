@@ -6,9 +6,9 @@
 #pragma once
 
 #include "Basic/Lazy.h"
+#include "Driver/Code.h"
 #include "Engine/Tiers.h"
 #include "Interp/Interpreter.h"
-#include "JIT/Code.h"
 #include "rpn/Program.h"
 
 namespace rpn {

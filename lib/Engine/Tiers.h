@@ -5,7 +5,7 @@
 #pragma once
 
 #include "Engine/PreparedProgram.h"
-#include "JIT/CodePages.h"
+#include "Runtime/CodePages.h"
 
 #include <atomic>
 

@@ -5,7 +5,7 @@
 
 #include "Basic/Diagnostics.h"
 #include "JIT/Compat.h"
-#include "JIT/Symbols.h"
+#include "Runtime/Symbols.h"
 
 #include <llvm/ADT/StringMap.h>
 

@@ -1,7 +1,7 @@
 // An object file linked into this process. This header is free of LLVM's.
 #pragma once
 
-#include "JIT/CodePages.h"
+#include "Runtime/CodePages.h"
 
 #include <optional>
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "CodeGen/Builder.h"
-#include "CodeGen/CodeGen.h"
+#include "Driver/CodeRequest.h"
 
 #include <llvm/IR/DIBuilder.h>
 #include <set>

@@ -1,7 +1,7 @@
 // LLVM's target machines, which are slow to set up and so are kept for reuse.
 #pragma once
 
-#include "CodeGen/CodeGen.h"
+#include "Driver/CodeRequest.h"
 
 #include <llvm/Target/TargetMachine.h>
 #include <memory>

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "CodeGen/Unit.h"
-#include "CodeGen/Vector/NodeFacts.h"
+#include "IR/NodeFacts.h"
 
 namespace rpn {
 

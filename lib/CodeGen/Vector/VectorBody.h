@@ -5,8 +5,8 @@
 #pragma once
 
 #include "CodeGen/Body.h"
-#include "CodeGen/Vector/NodeFacts.h"
 #include "IR/ControlFlow.h"
+#include "IR/NodeFacts.h"
 
 #include <map>
 

@@ -1,7 +1,7 @@
 // Linux allows a process about 65,000 mappings, and counts neighbouring pages as one only if they
 // have the same protection. So a program's code and constants share executable pages, all programs
 // take theirs from a few large chunks, and freed pages give up their memory but stay executable.
-#include "JIT/CodePages.h"
+#include "Runtime/CodePages.h"
 
 #include "Basic/Diagnostics.h"
 

@@ -1,4 +1,4 @@
-#include "CodeGen/Object/Partition.h"
+#include "Driver/Partition.h"
 
 namespace rpn {
 

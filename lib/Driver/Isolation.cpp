@@ -1,4 +1,4 @@
-#include "CodeGen/Isolation.h"
+#include "Driver/Isolation.h"
 
 #include "Basic/Cancellation.h"
 #include "Basic/FloatEnvironment.h"

@@ -1,8 +1,8 @@
 // Machine code in this process. This header is free of LLVM's.
 #pragma once
 
-#include "CodeGen/CodeGen.h"
-#include "JIT/CodePages.h"
+#include "Driver/CodeRequest.h"
+#include "Runtime/CodePages.h"
 
 #include <memory>
 

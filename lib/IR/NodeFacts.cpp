@@ -1,4 +1,4 @@
-#include "CodeGen/Vector/NodeFacts.h"
+#include "IR/NodeFacts.h"
 
 #include "IR/ControlFlow.h"
 

@@ -1,4 +1,4 @@
-#include "JIT/Symbols.h"
+#include "Runtime/Symbols.h"
 
 #include "Basic/Cancellation.h"
 #include "Runtime/Run.h"

@@ -1,8 +1,8 @@
-#include "JIT/Code.h"
+#include "Driver/Code.h"
 
 #include "Basic/Fork.h"
 #include "Basic/PhaseTimer.h"
-#include "CodeGen/Isolation.h"
+#include "Driver/Isolation.h"
 #include "JIT/Announcement.h"
 #include "JIT/LoadedObject.h"
 
