@@ -13,6 +13,7 @@ set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
 # The interpreter must round every operation as written.
 add_compile_options(-Wall -Wextra -Werror=switch
                     -ffp-contract=off -fno-math-errno -ffunction-sections -fdata-sections)
+add_compile_definitions(RPN_VERSION="${PROJECT_VERSION}")
 if(RPN_SANITIZERS)
   add_compile_options(-fsanitize=${RPN_SANITIZERS} -fno-sanitize-recover=all -fno-omit-frame-pointer)
   add_link_options(-fsanitize=${RPN_SANITIZERS})
@@ -52,6 +53,16 @@ function(rpn_add_component name)
   else()
     rpn_precompile(rpn${name} LIKE rpnBasic)
   endif()
+endfunction()
+
+# rpn_limit_exports(<shared library> <version script>)
+# The library also stays loaded for good, and its static objects are never destroyed.
+function(rpn_limit_exports target script)
+  cmake_path(ABSOLUTE_PATH script)
+  target_link_options(${target} PRIVATE
+    LINKER:--version-script=${script},--gc-sections,--as-needed,-Bsymbolic-functions,-z,nodelete
+    LINKER:--wrap=__cxa_atexit)
+  set_target_properties(${target} PROPERTIES LINK_DEPENDS ${script})
 endfunction()
 
 # rpn_embed(<sources variable> <name> <file>)

@@ -1,4 +1,4 @@
-# Finds LLVM and its clang, and defines rpnLLVM: the static components that librpn needs.
+# Finds LLVM and its clang, and defines rpnLLVM: the static components that librpn-llvm needs.
 
 set(RPN_LLVM_VERSION "" CACHE STRING "LLVM's major version; by default the newest of 22 and 19")
 if(RPN_LLVM_VERSION)

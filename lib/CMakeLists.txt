@@ -1,5 +1,8 @@
 # Each component uses only those above it.
 
+# Rises with each release that changes the layout of a public type, whatever the project's version.
+set(soversion 1)
+
 find_package(Threads REQUIRED)
 find_library(RPN_UTF8PROC NAMES libutf8proc.a utf8proc REQUIRED)
 
@@ -44,45 +47,46 @@ rpn_add_component(Emit USES Runtime
   SOURCES CFile.cpp CFunction.cpp CInterface.cpp CNames.cpp Dot.cpp Postfix.cpp)
 
 rpn_add_component(Driver USES Transform Runtime
-  SOURCES Code.cpp Isolation.cpp Partition.cpp)
+  SOURCES Code.cpp Generate.cpp Isolation.cpp LLVMPart.cpp Partition.cpp
+  LINKS ${CMAKE_DL_LIBS})
+set_source_files_properties(Driver/LLVMPart.cpp PROPERTIES COMPILE_DEFINITIONS
+  RPN_LLVM_LIBRARY="$<$<BOOL:${RPN_LOADS_LLVM}>:librpn-llvm.so.${soversion}>")
 
-add_library(rpnEmbed INTERFACE)
-add_library(RPN::embed ALIAS rpnEmbed)
-set_target_properties(rpnEmbed PROPERTIES EXPORT_NAME embed)
-target_include_directories(rpnEmbed INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
-                                              $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
-target_compile_features(rpnEmbed INTERFACE cxx_std_20)
+# The second library. Nothing below links to it.
+if(RPN_WITH_LLVM)
+  list(TRANSFORM runtimeParts PREPEND ${runtime}/)
+  foreach(architecture x86_64 aarch64)
+    set(bitcode ${CMAKE_CURRENT_BINARY_DIR}/runtime-${architecture}.bc)
+    add_custom_command(OUTPUT ${bitcode} DEPENDS ${runtime}/Bitcode.c ${runtimeParts} VERBATIM
+      COMMAND ${RPN_CLANG} --target=${architecture}-unknown-linux-gnu -std=c11 -Os -fPIC -Wall -Wextra
+              -ffreestanding -nostdlibinc -fexceptions -fasynchronous-unwind-tables -fno-ident
+              ${runtimeFlags} -I${CMAKE_CURRENT_SOURCE_DIR}
+              -emit-llvm -c ${runtime}/Bitcode.c -o ${bitcode})
+    string(REPLACE _64 "" name ${architecture})
+    rpn_embed(runtimeBitcode ${name}Bitcode ${bitcode})
+  endforeach()
+  rpn_add_component(CodeGen USES Driver
+    SOURCES Arithmetic.cpp Body.cpp CFunctionType.cpp CodeGen.cpp EntryPoints.cpp Functions.cpp
+            Unit.cpp
+            Math/Exponential.cpp Math/Logarithm.cpp Math/MathLibrary.cpp Math/Power.cpp Math/Real.cpp
+            Math/Special.cpp Math/Trigonometry.cpp Math/UniformPower.cpp
+            Object/DebugInfo.cpp Object/MergeObjects.cpp Object/Optimizer.cpp Object/Target.cpp
+            Scalar/ScalarBody.cpp
+            Vector/Accumulator.cpp Vector/Columns.cpp Vector/Integers.cpp Vector/Kernel.cpp
+            Vector/VectorBody.cpp
+            ${runtimeBitcode}
+    LINKS rpnLLVM ${CMAKE_DL_LIBS})
+  rpn_add_component(JIT USES CodeGen
+    SOURCES Announcement.cpp EntryPoint.cpp LoadedObject.cpp
+    LINKS rpnLLVM)
 
-if(NOT RPN_WITH_LLVM)
-  return()
+  add_library(rpnLLVMPart SHARED API/NoExitHandlers.cpp $<TARGET_OBJECTS:rpnJIT>)
+  target_link_libraries(rpnLLVMPart PRIVATE rpnJIT)
+  rpn_limit_exports(rpnLLVMPart JIT/librpn-llvm.map)
+  set_target_properties(rpnLLVMPart PROPERTIES OUTPUT_NAME rpn-llvm SUFFIX .so.${soversion})
 endif()
 
-list(TRANSFORM runtimeParts PREPEND ${runtime}/)
-foreach(architecture x86_64 aarch64)
-  set(bitcode ${CMAKE_CURRENT_BINARY_DIR}/runtime-${architecture}.bc)
-  add_custom_command(OUTPUT ${bitcode} DEPENDS ${runtime}/Bitcode.c ${runtimeParts} VERBATIM
-    COMMAND ${RPN_CLANG} --target=${architecture}-unknown-linux-gnu -std=c11 -Os -fPIC -Wall -Wextra
-            -ffreestanding -nostdlibinc -fexceptions -fasynchronous-unwind-tables -fno-ident
-            ${runtimeFlags} -I${CMAKE_CURRENT_SOURCE_DIR}
-            -emit-llvm -c ${runtime}/Bitcode.c -o ${bitcode})
-  string(REPLACE _64 "" name ${architecture})
-  rpn_embed(runtimeBitcode ${name}Bitcode ${bitcode})
-endforeach()
-rpn_add_component(CodeGen USES Driver
-  SOURCES Arithmetic.cpp Body.cpp CFunctionType.cpp CodeGen.cpp EntryPoints.cpp Functions.cpp
-          Unit.cpp
-          Math/Exponential.cpp Math/Logarithm.cpp Math/MathLibrary.cpp Math/Power.cpp Math/Real.cpp
-          Math/Special.cpp Math/Trigonometry.cpp Math/UniformPower.cpp
-          Object/DebugInfo.cpp Object/MergeObjects.cpp Object/Optimizer.cpp Object/Target.cpp
-          Scalar/ScalarBody.cpp
-          Vector/Accumulator.cpp Vector/Columns.cpp Vector/Integers.cpp Vector/Kernel.cpp
-          Vector/VectorBody.cpp
-          ${runtimeBitcode}
-  LINKS rpnLLVM ${CMAKE_DL_LIBS})
-rpn_add_component(JIT USES CodeGen
-  SOURCES Announcement.cpp LoadedObject.cpp
-  LINKS rpnLLVM)
-rpn_add_component(Engine USES Derive Interp JIT
+rpn_add_component(Engine USES Derive Interp Driver
   SOURCES Costs.cpp Kernels.cpp Pipeline.cpp PreparedProgram.cpp ScalarCalls.cpp Signature.cpp
           Stages.cpp Tiers.cpp Values.cpp Warnings.cpp)
 rpn_add_component(Array USES Engine
@@ -94,9 +98,7 @@ rpn_add_component(Table USES Array
 rpn_add_component(API USES Emit Table
   SOURCES Builtins.cpp CErrors.cpp COptions.cpp CProgram.cpp CRows.cpp CTypes.cpp Emit.cpp Program.cpp
           Rows.cpp Session.cpp)
-target_compile_definitions(rpnAPI PRIVATE RPN_VERSION="${PROJECT_VERSION}")
 
-# LLVM is linked in and hidden, so that a process may hold another LLVM as well.
 add_library(rpn SHARED API/NoExitHandlers.cpp $<TARGET_OBJECTS:rpnAPI> $<TARGET_OBJECTS:rpnTable>
                        $<TARGET_OBJECTS:rpnArray> $<TARGET_OBJECTS:rpnBasic>)
 add_library(RPN::rpn ALIAS rpn)
@@ -104,11 +106,15 @@ target_link_libraries(rpn PRIVATE rpnAPI)
 target_include_directories(rpn PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
                                       $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_compile_features(rpn PUBLIC cxx_std_20)
-set(exports ${CMAKE_CURRENT_SOURCE_DIR}/API/librpn.map)
-target_link_options(rpn PRIVATE
-  LINKER:--version-script=${exports},--gc-sections,--as-needed,-Bsymbolic-functions,-z,nodelete
-  LINKER:--wrap=__cxa_atexit)
-# Rises with each release that changes the layout of a public type, whatever the project's version.
-set(soversion 1)
-set_target_properties(rpn PROPERTIES
-  VERSION ${soversion}.${PROJECT_VERSION} SOVERSION ${soversion} LINK_DEPENDS ${exports})
+rpn_limit_exports(rpn API/librpn.map)
+set_target_properties(rpn PROPERTIES VERSION ${soversion}.${PROJECT_VERSION} SOVERSION ${soversion})
+if(RPN_LOADS_LLVM)
+  add_dependencies(rpn rpnLLVMPart)
+endif()
+
+add_library(rpnEmbed INTERFACE)
+add_library(RPN::embed ALIAS rpnEmbed)
+set_target_properties(rpnEmbed PROPERTIES EXPORT_NAME embed)
+target_include_directories(rpnEmbed INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+                                              $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_compile_features(rpnEmbed INTERFACE cxx_std_20)

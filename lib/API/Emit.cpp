@@ -1,6 +1,6 @@
 #include "rpn/Emit.h"
 
-#include "Driver/CodeRequest.h"
+#include "Driver/Generate.h"
 #include "Emit/CInterface.h"
 #include "Emit/Emitters.h"
 #include "Engine/Executable.h"

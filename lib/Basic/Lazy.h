@@ -31,8 +31,19 @@ public:
     return *peek();
   }
 
+  /// As get(), without a lock: threads that come at once each make a value, and one is kept.
+  template <class Make>
+  const T &getRacing(Make make) const {
+    if (const T *made = peek())
+      return *made;
+    const T *made = new T(make());
+    if (const T *none = nullptr; !value.compare_exchange_strong(none, made))
+      delete made;
+    return *peek();
+  }
+
 private:
-  mutable std::atomic<T *> value = nullptr;
+  mutable std::atomic<const T *> value = nullptr;
   mutable ForkSafeMutex making;
 };
 

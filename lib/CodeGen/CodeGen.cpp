@@ -1,18 +1,11 @@
-#include "Driver/CodeRequest.h"
+#include "CodeGen/CodeGen.h"
 
-#include "Basic/Parallel.h"
-#include "Basic/PhaseTimer.h"
 #include "CodeGen/EntryPoints.h"
-#include "CodeGen/Object/MergeObjects.h"
 #include "CodeGen/Object/Optimizer.h"
 #include "CodeGen/Object/Target.h"
 #include "CodeGen/Vector/Kernel.h"
-#include "Driver/Isolation.h"
 #include "IR/ControlFlow.h"
-#include "IR/Printer.h"
 #include "Runtime/Embedded.h"
-#include "Transform/Choices.h"
-#include "Transform/Transforms.h"
 
 #include <llvm/Bitcode/BitcodeReader.h>
 #include <llvm/IR/Verifier.h>
@@ -75,8 +68,8 @@ static Effort effortFor(const Unit &unit, std::span<const FunctionId> defined) {
   return gains ? Effort::Full : Effort::Brief;
 }
 
-static std::string compilePart(const CodeRequest &request, const Partition &partition,
-                               unsigned part, CodeFormat format, PhaseTimer &timer) {
+std::string compilePart(const CodeRequest &request, const Partition &partition, unsigned part,
+                        CodeFormat format, PhaseTimer &timer) {
   const TargetLease machine(request);
   timer.finish("set up LLVM");
 
@@ -106,73 +99,6 @@ static std::string compilePart(const CodeRequest &request, const Partition &part
   std::string code = write(unit, machine, format);
   timer.finish("generate code");
   return code;
-}
-
-/// The host hears of the phases only after LLVM has been left.
-static std::string generatePart(const CodeRequest &request, const Partition &partition,
-                                unsigned part, CodeFormat format,
-                                const PhaseTimer::Callback &onPhase) {
-  std::vector<std::pair<std::string, double>> phases;
-  const PhaseTimer::Callback record = [&](std::string_view phase, double seconds) {
-    phases.emplace_back(phase, seconds);
-  };
-  std::string code;
-  runIsolated([&] {
-    PhaseTimer timer(record);
-    code = compilePart(request, partition, part, format, timer);
-  });
-  for (const auto &[phase, seconds] : phases)
-    if (onPhase)
-      onPhase(phase, seconds);
-  return code;
-}
-
-/// Nothing unless the top level is a kernel in lanes, and has branches.
-static std::optional<Module> withoutShortBranches(const CodeRequest &request) {
-  const Options &options = request.options;
-  const Module &module = request.module;
-  if (request.interface.kernelName.empty() || options.optLevel == 0 || options.debugInfo ||
-      std::ranges::none_of(module.main().nodes, &Node::isJump) ||
-      !runsInLanes(findEffects(module)[FunctionId::Main], options))
-    return std::nullopt;
-  Module flat = module;
-  flat.main() = flattenChoices(module.main());
-  simplify(flat);
-  if (options.onPass)
-    options.onPass("flatten", printModule(flat));
-  return flat;
-}
-
-std::string generateCode(const CodeRequest &request, CodeFormat format) {
-  assert(request.module.isLowered);
-  PhaseTimer timer(request.options);
-  std::optional<Module> changed = withoutShortBranches(request);
-  if (const OutlineLimits &limits = OutlineLimits::current();
-      needsOutlining(changed ? *changed : request.module, limits)) {
-    outline(changed ? *changed : changed.emplace(request.module), limits);
-    timer.finish("outline");
-    if (request.options.onPass)
-      request.options.onPass("outline", printModule(*changed));
-  }
-  std::vector<FunctionId> roots = request.interface.roots();
-  if (!request.entryName.empty())
-    roots.push_back(FunctionId::Main);
-  // A debugger or a profiler is told of one contiguous range of code, so there is only one part.
-  const bool isWatched = request.host && (request.options.debugInfo || request.options.perfMap);
-  const bool canMerge =
-      format == CodeFormat::Object && !isWatched && tripleFor(request.target).isOSBinFormatELF();
-  const Partition partition(changed ? *changed : request.module, std::move(roots),
-                            canMerge ? OutlineLimits::current().largestFunction : SIZE_MAX);
-  if (partition.partCount() == 1)
-    return generatePart(request, partition, 0, format, request.options.onPhase);
-
-  std::vector<std::string> objects(partition.partCount());
-  runInParallel(objects.size(), availableCores(), [&](std::size_t part) {
-    objects[part] = generatePart(request, partition, static_cast<unsigned>(part), format, nullptr);
-  });
-  std::string merged = mergeObjects(objects);
-  timer.finish("compile " + std::to_string(objects.size()) + " parts");
-  return merged;
 }
 
 } // namespace rpn

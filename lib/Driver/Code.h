@@ -1,4 +1,4 @@
-// Machine code in this process. This header is free of LLVM's.
+// LLVM's machine code, linked into this process.
 #pragma once
 
 #include "Driver/CodeRequest.h"
@@ -12,7 +12,7 @@ namespace rpn {
 class Code {
 public:
   /// Compiles and links `request`, whose way in is the symbol `name`. Throws Error, and
-  /// NoExecutableMemory among those.
+  /// NoLLVM and NoExecutableMemory among those.
   Code(const CodeRequest &request, const std::string &name);
 
   [[nodiscard]] void *address() const { return start; }

@@ -1,4 +1,4 @@
-// From lowered Indexed RPN to machine code. This header is free of LLVM's.
+// What LLVM is asked to make of lowered Indexed RPN.
 #pragma once
 
 #include "IR/Effects.h"
@@ -38,8 +38,5 @@ inline bool runsInLanes(const Effects &effects, const Options &options) {
 inline constexpr std::size_t largestUnrolledKernel = 400;
 
 enum class CodeFormat : std::uint8_t { Object, Assembly, LLVM };
-
-/// Throws Error.
-std::string generateCode(const CodeRequest &request, CodeFormat format);
 
 } // namespace rpn

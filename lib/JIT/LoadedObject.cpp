@@ -5,43 +5,28 @@
 
 #include "Basic/Diagnostics.h"
 #include "JIT/Compat.h"
-#include "Runtime/Symbols.h"
-
-#include <llvm/ADT/StringMap.h>
-
-// The unwinder's list of tables outside any shared object.
-// NOLINTBEGIN(bugprone-reserved-identifier)
-extern "C" void __register_frame(void *);
-extern "C" void __deregister_frame(void *);
-// NOLINTEND(bugprone-reserved-identifier)
 
 namespace rpn {
 
 namespace jitlink = llvm::jitlink;
 using llvm::orc::ExecutorAddr;
 
-static std::uintptr_t findRuntimeSymbol(llvm::StringRef name) {
-  static const auto &addresses = *[] {
-    auto *all = new llvm::StringMap<std::uintptr_t>;
-    for (const auto &[each, address] : runtimeSymbols())
-      (*all)[each] = address;
-    return all;
-  }();
-  return addresses.lookup(name);
-}
-
 static llvm::Error makeError(const llvm::Twine &message) {
   return llvm::make_error<jitlink::JITLinkError>(message);
 }
 
-class LoadedObject::Linker final : public jitlink::JITLinkContext, jitlink::JITLinkMemoryManager {
+namespace {
+
+class Linker final : public jitlink::JITLinkContext, jitlink::JITLinkMemoryManager {
 public:
   /// No exception may pass through LLVM, so the first is left in `failure`.
-  Linker(LoadedObject &loaded, std::string_view symbol, std::exception_ptr &failure)
-      : JITLinkContext(nullptr), loaded(loaded), symbol(symbol), failure(failure) {}
+  Linker(const LinkServices &services, LinkedObject &linked, std::string_view symbol,
+         std::exception_ptr &failure)
+      : JITLinkContext(nullptr), services(services), linked(linked), symbol(symbol),
+        failure(failure) {}
 
 private:
-  /// The pages belong to the LoadedObject, which also seals them.
+  /// The memory belongs to the caller, who also seals it.
   struct Allocation final : InFlightAlloc {
     void abandon(OnAbandonedFunction done) override { done(llvm::Error::success()); }
     void finalize(OnFinalizedFunction done) override { done(FinalizedAlloc()); }
@@ -57,15 +42,16 @@ private:
     for (const auto &[group, segment] : layout.segments())
       size = offsets.emplace_back(llvm::alignTo(size, segment.Alignment)) + segment.ContentSize +
              segment.ZeroFillSize;
+    char *memory = nullptr;
     try {
-      loaded.pages.emplace(size);
+      memory = services.allocate(size);
     } catch (const std::bad_alloc &) {
       failure = std::current_exception();
       return done(makeError("no memory"));
     }
     auto offset = offsets.begin();
     for (auto &[group, segment] : layout.segments()) {
-      segment.WorkingMem = loaded.pages->data() + *offset++;
+      segment.WorkingMem = memory + *offset++;
       segment.Addr = ExecutorAddr::fromPtr(segment.WorkingMem);
     }
     if (llvm::Error error = layout.apply())
@@ -81,7 +67,7 @@ private:
               std::unique_ptr<jitlink::JITLinkAsyncLookupContinuation> next) override {
     jitlink::AsyncLookupResult found;
     for (const auto &[name, flags] : wanted) {
-      const std::uintptr_t address = findRuntimeSymbol(compat::textOf(name));
+      const std::uintptr_t address = services.findSymbol(compat::textOf(name));
       if (address == 0)
         return next->run(makeError("the runtime has no " + compat::textOf(name)));
       found[name] = {ExecutorAddr(address), llvm::JITSymbolFlags::Exported};
@@ -92,10 +78,10 @@ private:
   llvm::Error notifyResolved(jitlink::LinkGraph &graph) override {
     for (const jitlink::Symbol *each : graph.defined_symbols())
       if (each->hasName() && compat::textOf(each->getName()) == symbol)
-        loaded.start = each->getAddress().toPtr<void *>();
+        linked.address = each->getAddress().toPtr<void *>();
     if (const jitlink::Section *tables = graph.findSectionByName(".eh_frame"))
-      loaded.unwindTables = jitlink::SectionRange(*tables).getStart().toPtr<void *>();
-    return loaded.start ? llvm::Error::success() : makeError("the code has no " + symbol);
+      linked.unwindTables = jitlink::SectionRange(*tables).getStart().toPtr<void *>();
+    return linked.address ? llvm::Error::success() : makeError("the code has no " + symbol);
   }
 
   void notifyFinalized(FinalizedAlloc) override {}
@@ -106,28 +92,26 @@ private:
       failure = std::make_exception_ptr(Error({makeDiagnostic(Diag::BackEndFailure, {message})}));
   }
 
-  LoadedObject &loaded;
+  const LinkServices &services;
+  LinkedObject &linked;
   llvm::StringRef symbol;
   std::exception_ptr &failure;
 };
 
-LoadedObject::LoadedObject(std::string_view object, std::string_view symbol) {
+} // namespace
+
+LinkedObject linkObject(std::string_view object, std::string_view symbol,
+                        const LinkServices &services) {
   const compat::GraphReader reader;
   auto graph = reader.read({object, "program"});
   if (!graph)
     throwError(Diag::BackEndFailure, {llvm::toString(graph.takeError())});
+  LinkedObject linked;
   std::exception_ptr failure;
-  jitlink::link(std::move(*graph), std::make_unique<Linker>(*this, symbol, failure));
+  jitlink::link(std::move(*graph), std::make_unique<Linker>(services, linked, symbol, failure));
   if (failure)
     std::rethrow_exception(failure);
-  pages->seal();
-  if (unwindTables)
-    __register_frame(unwindTables);
-}
-
-LoadedObject::~LoadedObject() {
-  if (unwindTables)
-    __deregister_frame(unwindTables);
+  return linked;
 }
 
 } // namespace rpn

@@ -54,10 +54,10 @@ static std::uintptr_t addressOf(Signature *function) {
   return reinterpret_cast<std::uintptr_t>(function);
 }
 
-std::vector<std::pair<std::string_view, std::uintptr_t>> runtimeSymbols() {
+std::uintptr_t findRuntimeSymbol(std::string_view name) {
   using Unary = double(double);
   using Binary = double(double, double);
-  return {
+  const std::pair<std::string_view, std::uintptr_t> symbols[] = {
       {"rpn_fail", addressOf(rpn_fail)},
       {"rpn_new_array", addressOf(rpn_new_array)},
       {"rpn_new_frame", addressOf(rpn_new_frame)},
@@ -94,6 +94,10 @@ std::vector<std::pair<std::string_view, std::uintptr_t>> runtimeSymbols() {
       {"memmove", addressOf(::memmove)},
       {"memset", addressOf(::memset)},
   };
+  for (const auto &[each, address] : symbols)
+    if (each == name)
+      return address;
+  return 0;
 }
 
 } // namespace rpn

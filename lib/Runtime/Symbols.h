@@ -3,11 +3,10 @@
 
 #include <cstdint>
 #include <string_view>
-#include <utility>
-#include <vector>
 
 namespace rpn {
 
-std::vector<std::pair<std::string_view, std::uintptr_t>> runtimeSymbols();
+/// 0 if there is no such function.
+std::uintptr_t findRuntimeSymbol(std::string_view name);
 
 } // namespace rpn

@@ -9,7 +9,7 @@ ROOT = Path(__file__).parents[2]
 
 def main():
     allowed = {}
-    for name, uses in re.findall(r"^rpn_add_component\((\w+)(?: USES ([\w ]+))?",
+    for name, uses in re.findall(r"^ *rpn_add_component\((\w+)(?: USES ([\w ]+))?",
                                  (ROOT / "lib/CMakeLists.txt").read_text(), re.M):
         allowed[name] = {name}.union(*(allowed[used] for used in uses.split()))
     faults = []

@@ -1,4 +1,4 @@
-# What pip builds: the extension, librpn, and nothing else.
+# What pip builds: the extension, librpn and librpn-llvm.
 #
 # If the environment variable RPN_BUILD_DIR names a build of this checkout, its librpn is used, and
 # only the extension is compiled.
@@ -37,10 +37,15 @@ if(DEFINED ENV{RPN_BUILD_DIR})
   add_library(RPN::rpn SHARED IMPORTED)
   set_target_properties(RPN::rpn PROPERTIES IMPORTED_LOCATION ${library} IMPORTED_SONAME ${soname}
     INTERFACE_INCLUDE_DIRECTORIES ${root}/include INTERFACE_COMPILE_FEATURES cxx_std_20)
+  file(GLOB llvmPart ${libraries}/librpn-llvm.so.*)
 else()
   add_subdirectory(${root} rpn EXCLUDE_FROM_ALL)
+  if(RPN_LLVM_AT_RUN_TIME)
+    set(llvmPart $<TARGET_FILE:rpnLLVMPart>)
+  endif()
 endif()
 add_subdirectory(.. binding)
 
 install(TARGETS _core DESTINATION rpnjit)
 install(FILES $<TARGET_FILE:RPN::rpn> RENAME $<TARGET_SONAME_FILE_NAME:RPN::rpn> DESTINATION rpnjit)
+install(FILES ${llvmPart} DESTINATION rpnjit)

@@ -17,6 +17,7 @@ import doctest, numpy as np, rpnjit
 example = doctest.DocTestParser().get_doctest({README_EXAMPLE!r}, {{}}, "", "", 0)
 assert not doctest.DocTestRunner().run(example).failed
 assert rpnjit.evaluate("sum(arctan(a) + 1)", {{"a": np.zeros(10**6)}}) == 10**6
+assert rpnjit.compile("x + 1", engine="jit")(2) == 3
 print(open("/proc/self/maps").read())
 """
 
@@ -46,7 +47,7 @@ def test_installs_into_a_fresh_environment(origin, tmp_path):
     shutil.rmtree(tmp_path / "source", ignore_errors=True)
 
     libraries = set(re.findall(r"\S*/lib(?:rpn|LLVM)\S*", run(python, "-I", "-c", CHECK)))
-    assert len(libraries) == 1 and all(path.startswith(str(tmp_path)) for path in libraries)
+    assert len(libraries) == 2 and all(path.startswith(str(tmp_path)) for path in libraries)
 
 
 def configure(folder, *options):

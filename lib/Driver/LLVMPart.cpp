@@ -1,0 +1,69 @@
+#include "Driver/LLVMPart.h"
+
+#include "Driver/Isolation.h"
+
+#include <climits>
+#include <dlfcn.h>
+#include <filesystem>
+#include <unistd.h>
+
+namespace rpn {
+
+/// Empty in a build that never loads it.
+static constexpr std::string_view fileName = RPN_LLVM_LIBRARY;
+static std::atomic<const LLVMPart *> loaded = nullptr;
+static std::atomic<bool> hasFailed = fileName.empty();
+
+NoLLVM::NoLLVM(const std::string &reason) : Error({makeDiagnostic(Diag::NoLLVM, {reason})}) {}
+
+/// The loader made this absolute when it loaded librpn, so the host may since have changed its
+/// working directory.
+static std::filesystem::path findOwnFile() {
+  Dl_info own{};
+  std::array<char, PATH_MAX> folder{};
+  if (dladdr(&loaded, &own) == 0)
+    return {};
+  void *handle = dlopen(own.dli_fname, RTLD_LAZY | RTLD_NOLOAD);
+  if (!handle || dlinfo(handle, RTLD_DI_ORIGIN, folder.data()) != 0)
+    return own.dli_fname;
+  return folder.data() / std::filesystem::path(own.dli_fname).filename();
+}
+
+/// Beside librpn or, if that is a link, beside its target. No search path is tried.
+static std::string findLibrary() {
+  const std::filesystem::path own = findOwnFile();
+  std::error_code ignored;
+  for (std::filesystem::path path : {own, std::filesystem::canonical(own, ignored)})
+    if (path.has_parent_path() && access(path.replace_filename(fileName).c_str(), F_OK) == 0)
+      return path;
+  throw NoLLVM(std::string(fileName) + " is not beside " + own.string());
+}
+
+static const LLVMPart *open() {
+  if (fileName.empty())
+    throw NoLLVM("this build of RPN has none");
+  const std::string path = findLibrary();
+  void *library = dlopen(path.c_str(), RTLD_NOW | RTLD_LOCAL);
+  if (!library)
+    throw NoLLVM(dlerror()); // NOLINT(concurrency-mt-unsafe): each thread has its own.
+  const auto entry = reinterpret_cast<decltype(&rpn_llvm_part)>(dlsym(library, "rpn_llvm_part"));
+  const LLVMPart *part = entry ? entry(interfaceVersion().c_str()) : nullptr;
+  if (!part)
+    throw NoLLVM(path + " belongs to another version of RPN");
+  return part;
+}
+
+const LLVMPart &loadLLVM() {
+  try {
+    if (!loaded)
+      runIsolated([] { loaded = open(); });
+  } catch (const NoLLVM &) {
+    hasFailed = true;
+    throw;
+  }
+  return *loaded;
+}
+
+bool lacksLLVM() { return hasFailed && !loaded; }
+
+} // namespace rpn
