@@ -24,16 +24,20 @@ static Cell computeIn(Op row, std::span<const Cell> operands) {
   unreachable("not a row of Ops.def");
 }
 
+Cell computeRow(Op row, Type precision, std::span<const Cell> operands) {
+  return precision == Type::Float32 ? computeIn<Type::Float32>(row, operands)
+                                    : computeIn<Type::Float>(row, operands);
+}
+
 static std::optional<Cell> compute(Op row, Type precision, std::span<const Cell> operands,
                                    bool wraps) {
-  const auto inPrecision =
-      precision == Type::Float32 ? computeIn<Type::Float32> : computeIn<Type::Float>;
   auto fails = [&](const OpCheck &check) {
-    return check.op == row && check.applies(wraps) && inPrecision(check.predicate, operands).i != 0;
+    return check.op == row && check.applies(wraps) &&
+           computeRow(check.predicate, precision, operands).i != 0;
   };
   if (hasCheck(row, wraps) && std::ranges::any_of(checkTable, fails))
     return std::nullopt;
-  return inPrecision(row, operands);
+  return computeRow(row, precision, operands);
 }
 
 static Cell cast(Cell cell, Type from, Type to) {

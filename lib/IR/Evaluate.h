@@ -72,6 +72,14 @@ template <Op Row, Type Precision>
                                               evaluation::read<Row, Precision, 2>(node, values)));
 }
 
+/// The type of the C library's function for a row.
+template <Op Row>
+using LibraryFunction =
+    std::conditional_t<infoOf(Row).arity == 1, double(double), double(double, double)>;
+
+/// A row of Ops.def, for operands that have passed its checks.
+Cell computeRow(Op row, Type precision, std::span<const Cell> operands);
+
 /// The value of a pure node of `function` whose operands have the values `operands`. Nothing if the
 /// node would fail, or is not one that numbers alone decide. It must not involve a complex number.
 std::optional<Cell> fold(const Function &function, Node node, std::span<const Cell> operands,

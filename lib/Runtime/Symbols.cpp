@@ -1,6 +1,7 @@
 #include "Runtime/Symbols.h"
 
 #include "Basic/Cancellation.h"
+#include "IR/Evaluate.h"
 #include "Runtime/Run.h"
 
 #include <cstring>
@@ -49,14 +50,8 @@ static int callGuarded(const Host *host, rpn_entry *entry, const Cell *arguments
   }
 }
 
-template <class Signature>
-static std::uintptr_t addressOf(Signature *function) {
-  return reinterpret_cast<std::uintptr_t>(function);
-}
-
 std::uintptr_t findRuntimeSymbol(std::string_view name) {
   using Unary = double(double);
-  using Binary = double(double, double);
   const std::pair<std::string_view, std::uintptr_t> symbols[] = {
       {"rpn_fail", addressOf(rpn_fail)},
       {"rpn_new_array", addressOf(rpn_new_array)},
@@ -76,7 +71,7 @@ std::uintptr_t findRuntimeSymbol(std::string_view name) {
       {"rpn_print_complex", addressOf(printComplex<double>)},
       {"rpn_print_complex64", addressOf(printComplex<float>)},
 #define RPN_LIBM(Id, Word, Signature, Function, ...)                                               \
-  {#Function, addressOf<std::conditional_t<infoOf(Op::Id).arity == 1, Unary, Binary>>(::Function)},
+  {#Function, addressOf<LibraryFunction<Op::Id>>(::Function)},
 #include "rpn/detail/Ops.def"
       {"sinl", addressOf(::sinl)},
       {"cosl", addressOf(::cosl)},

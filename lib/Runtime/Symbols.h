@@ -6,6 +6,11 @@
 
 namespace rpn {
 
+template <class Signature>
+std::uintptr_t addressOf(Signature *function) {
+  return reinterpret_cast<std::uintptr_t>(function);
+}
+
 /// 0 if there is no such function.
 std::uintptr_t findRuntimeSymbol(std::string_view name);
 
