@@ -1,0 +1,70 @@
+// The registers of the CPU that librpn runs on, and the part that each plays in quick code.
+#pragma once
+
+#include <array>
+#include <cstdint>
+
+namespace rpn::quick {
+
+/// The general registers by their numbers, and from 32 on the floating-point ones.
+enum class Register : std::uint8_t { None = UINT8_MAX };
+/// A bit for each Register.
+using RegisterSet = std::uint64_t;
+
+constexpr Register general(unsigned number) { return static_cast<Register>(number); }
+constexpr Register floating(unsigned number) { return static_cast<Register>(32 + number); }
+constexpr unsigned numberOf(Register each) { return static_cast<unsigned>(each) % 32; }
+constexpr RegisterSet setOf(Register each) { return RegisterSet{1} << static_cast<unsigned>(each); }
+
+struct Machine {
+  /// These hold values. A call destroys them all. No int argument is passed in one.
+  RegisterSet intValues;
+  RegisterSet floatValues;
+  /// For the compiler within one node. The assembler has scratch registers of its own.
+  Register intTemporary;
+  Register floatTemporary;
+
+  Register stackPointer;
+  std::array<Register, 4> intArguments;
+  Register intResult;
+  /// Floats are passed from floating(0) on, and come back in that.
+  unsigned floatArgumentCount = 8;
+
+  /// Calls preserve these: the cells of the parameters, those of the top level's results, the
+  /// rpn_context, and how many more deep calls may nest.
+  Register paramCells;
+  Register resultCells;
+  Register context;
+  Register depth;
+};
+
+#if defined(__x86_64__)
+inline constexpr Machine machine{.intValues = 0x0F00,                      // r8 to r11
+                                 .floatValues = RegisterSet{0x3FFF} << 32, // xmm0 to xmm13
+                                 .intTemporary = general(6),
+                                 .floatTemporary = floating(14),
+                                 .stackPointer = general(4),
+                                 .intArguments = {general(7), general(6), general(2), general(1)},
+                                 .intResult = general(0),
+                                 .paramCells = general(3),
+                                 .resultCells = general(12),
+                                 .context = general(13),
+                                 .depth = general(14)};
+#elif defined(__aarch64__)
+inline constexpr Machine machine{.intValues = 0x7FF0, // x4 to x14
+                                 .floatValues = RegisterSet{0x1FFF00FF}
+                                                << 32, // v0 to v7, v16 to v28
+                                 .intTemporary = general(1),
+                                 .floatTemporary = floating(29),
+                                 .stackPointer = general(31),
+                                 .intArguments = {general(0), general(1), general(2), general(3)},
+                                 .intResult = general(0),
+                                 .paramCells = general(19),
+                                 .resultCells = general(20),
+                                 .context = general(21),
+                                 .depth = general(22)};
+#else
+#error "librpn runs on x86-64 and AArch64"
+#endif
+
+} // namespace rpn::quick
