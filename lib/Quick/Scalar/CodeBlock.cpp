@@ -1,0 +1,179 @@
+// Changing the protection of a page takes longer than compiling a formula, and would stop other
+// code on that page. So a chunk of memory is mapped twice: writable at one address, and executable
+// at another. Blocks are taken from it in order, and an address is never used again, so no CPU can
+// hold stale instructions for it. A piece of a chunk goes back to the system with its last block.
+//
+// Such memory stays shared across fork. So at a fork both processes seal the chunks that exist:
+// they give up the writable mappings, and start new chunks.
+//
+// Large code has private pages instead, as has all code where a second mapping is refused.
+#include "Quick/Scalar/CodeBlock.h"
+
+#include "Basic/Fork.h"
+
+#include <array>
+#include <cstring>
+#include <mutex>
+#include <pthread.h>
+#include <sys/mman.h>
+#include <unistd.h>
+#include <utility>
+#include <vector>
+
+namespace rpn::quick {
+
+static constexpr std::size_t chunkSize = std::size_t{1} << 20;
+static constexpr std::size_t largestShared = chunkSize / 32;
+/// A multiple of the size of a page on any machine. Memory is given back in such pieces.
+static constexpr std::size_t pieceSize = std::size_t{64} << 10;
+static constexpr std::size_t blockAlignment = 64;
+
+struct CodeBlock::Chunk {
+  char *executable;
+  /// Null once it is sealed.
+  char *writable;
+  std::size_t used = 0;
+  /// Of the live blocks, in all and by the piece that has them.
+  std::size_t blockCount = 0;
+  std::array<std::uint16_t, chunkSize / pieceSize> blocksInPiece{};
+};
+
+namespace {
+
+using Chunk = CodeBlock::Chunk;
+
+class Chunks {
+public:
+  /// Null if the system has no chunk to give.
+  std::pair<Chunk *, char *> add(std::string_view code) {
+    const std::scoped_lock lock(mutex);
+    // No block crosses into another piece.
+    if (current && current->used % pieceSize + code.size() > pieceSize)
+      advance(pieceSize - current->used % pieceSize);
+    if (!current && !open())
+      return {};
+    Chunk *chunk = current;
+    char *start = chunk->executable + chunk->used;
+    std::memcpy(chunk->writable + chunk->used, code.data(), code.size());
+    __builtin___clear_cache(start, start + code.size());
+    ++chunk->blockCount;
+    ++chunk->blocksInPiece[chunk->used / pieceSize];
+    advance((code.size() + blockAlignment - 1) / blockAlignment * blockAlignment);
+    return {chunk, start};
+  }
+
+  void remove(Chunk *chunk, const char *start) {
+    const std::scoped_lock lock(mutex);
+    const std::size_t piece = static_cast<std::size_t>(start - chunk->executable) / pieceSize;
+    --chunk->blockCount;
+    --chunk->blocksInPiece[piece];
+    collect(chunk, piece);
+  }
+
+  void lockForFork() { mutex.lock(); }
+
+  void sealAfterFork() {
+    current = nullptr;
+    while (!unsealed.empty()) {
+      Chunk *chunk = unsealed.back();
+      seal(chunk);
+      collect(chunk, 0);
+    }
+    mutex.unlock();
+  }
+
+private:
+  bool open() {
+    if (isRefused)
+      return false;
+    unsealed.reserve(unsealed.size() + 1);
+    auto chunk = std::make_unique<Chunk>();
+    void *first = mmap(nullptr, chunkSize, PROT_READ | PROT_WRITE,
+                       MAP_SHARED | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+    if (first == MAP_FAILED)
+      return false;
+    // With an old size of 0, this maps the same pages again. A ban on making memory executable
+    // holds for it as for any other.
+    void *second = mremap(first, 0, chunkSize, MREMAP_MAYMOVE);
+    isRefused = second == MAP_FAILED || mprotect(second, chunkSize, PROT_READ | PROT_EXEC) != 0;
+    if (isRefused) {
+      munmap(first, chunkSize);
+      if (second != MAP_FAILED)
+        munmap(second, chunkSize);
+      return false;
+    }
+    *chunk = {static_cast<char *>(second), static_cast<char *>(first)};
+    unsealed.push_back(current = chunk.release());
+    return true;
+  }
+
+  void advance(std::size_t bytes) {
+    Chunk *chunk = current;
+    const std::size_t piece = chunk->used / pieceSize;
+    chunk->used += bytes;
+    current = chunk->used == chunkSize ? nullptr : chunk;
+    collect(chunk, piece);
+  }
+
+  /// Frees the chunk or the piece, if it has no blocks and will get none.
+  void collect(Chunk *chunk, std::size_t piece) {
+    if (chunk != current && chunk->blockCount == 0) {
+      seal(chunk);
+      munmap(chunk->executable, chunkSize);
+      delete chunk;
+    } else if (chunk->writable && chunk->blocksInPiece[piece] == 0 &&
+               piece < chunk->used / pieceSize) {
+      madvise(chunk->writable + piece * pieceSize, pieceSize, MADV_REMOVE);
+    }
+  }
+
+  void seal(Chunk *chunk) {
+    if (chunk->writable)
+      munmap(std::exchange(chunk->writable, nullptr), chunkSize);
+    std::erase(unsealed, chunk);
+  }
+
+  std::mutex mutex;
+  Chunk *current = nullptr;
+  std::vector<Chunk *> unsealed;
+  bool isRefused = false;
+};
+
+/// Never destroyed, so that a program in a static object can outlive everything else.
+Chunks *chunks = nullptr;
+
+[[gnu::constructor]] void watchForks() {
+  chunks = new Chunks;
+  const auto seal = [] { chunks->sealAfterFork(); };
+  pthread_atfork([] { chunks->lockForFork(); }, seal, seal);
+}
+
+} // namespace
+
+void CodeBlock::FreePages::operator()(CodePages *pages) const {
+  const NoFork noFork;
+  delete pages;
+}
+
+CodeBlock::CodeBlock(std::string_view code) {
+  if (CodePages::areForbidden())
+    throw NoExecutableMemory();
+  if (code.size() <= largestShared)
+    std::tie(chunk, start) = chunks->add(code);
+  if (chunk)
+    return;
+  {
+    const NoFork noFork;
+    pages.reset(new CodePages(code.size()));
+  }
+  start = pages->data();
+  std::memcpy(start, code.data(), code.size());
+  pages->seal();
+}
+
+CodeBlock::~CodeBlock() {
+  if (chunk)
+    chunks->remove(chunk, start);
+}
+
+} // namespace rpn::quick
