@@ -86,7 +86,15 @@ if(RPN_WITH_LLVM)
   set_target_properties(rpnLLVMPart PROPERTIES OUTPUT_NAME rpn-llvm SUFFIX .so.${soversion})
 endif()
 
-rpn_add_component(Engine USES Derive Interp Driver
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "aarch64|arm64")
+  set(assembler Scalar/AArch64.cpp)
+else()
+  set(assembler Scalar/X86.cpp)
+endif()
+rpn_add_component(Quick USES Runtime
+  SOURCES Scalar/CodeBlock.cpp Scalar/FunctionWriter.cpp Scalar/Operations.cpp Scalar/ScalarCode.cpp
+          Scalar/Values.cpp ${assembler})
+rpn_add_component(Engine USES Derive Driver Interp Quick
   SOURCES Costs.cpp Kernels.cpp Pipeline.cpp PreparedProgram.cpp ScalarCalls.cpp Signature.cpp
           Stages.cpp Tiers.cpp Values.cpp Warnings.cpp)
 rpn_add_component(Array USES Engine

@@ -1,0 +1,322 @@
+// Only the end of a function tells how large its frame is. So the body is written first, behind a
+// gap, and the prologue then goes into the end of that gap. Every Return leads to one epilogue.
+#include "Quick/Scalar/FunctionWriter.h"
+
+#include "IR/Parts.h"
+#include "Runtime/Symbols.h"
+
+namespace rpn::quick {
+namespace {
+
+/// The caller's frame ends just above this function's.
+std::int64_t isTooDeep(const rpn_context *context, std::uint64_t depth) {
+  const auto top = reinterpret_cast<std::uintptr_t>(__builtin_frame_address(0));
+  return depth == 0 || top < context->stack_floor ? 1 : 0;
+}
+
+void countStep(Run *run, std::uint64_t site) {
+  if (--run->fuel < 0)
+    run->serve([&] { run->refuel(Site::unpack(site)); });
+}
+
+Operand constantOf(std::uint64_t bits) {
+  return Operand::constant(static_cast<std::int64_t>(bits));
+}
+
+class FunctionWriter {
+public:
+  FunctionWriter(Unit &unit, FunctionId id, const ScalarCode::Style &style)
+      : unit(unit), assembler(unit.assembler), function(unit.host.module.functions[id]),
+        style(style), isMain(id == FunctionId::Main), isDirect(isMain && style.isDirect),
+        values(assembler, unit.host.module, function, flow, isDirect),
+        operations(assembler, values, function, flow) {}
+
+  Entries write() {
+    const std::size_t gap = 128 + (isDirect ? 64 * stackParamCount() : 0);
+    std::memset(assembler.code.extend(gap), 0, gap);
+    const std::size_t body = assembler.code.size();
+    for (const NodeId id : function.nodes.ids()) {
+      if (flow.isJumpTarget(id))
+        placeLabel(id);
+      writeNode(id);
+      values.finish(id);
+    }
+    for (const auto &[jump, target] : jumps)
+      assembler.aim(jump, target == NodeId::None ? assembler.code.size() : labels[target]);
+    const StackFrame frame{savedRegisters(), values.frameBytes(), operations.makesCalls};
+    assembler.leave(frame);
+
+    const Entries written = writePrologue(frame);
+    const std::size_t size = assembler.code.size() - written.start;
+    assert(size <= gap);
+    std::memcpy(assembler.code.data() + body - size, assembler.code.data() + written.start, size);
+    const std::size_t back = assembler.code.size() - body;
+    assembler.code.truncate(written.start);
+    return {written.start - back, written.counted - back, written.plain - back};
+  }
+
+private:
+  [[nodiscard]] std::size_t stackParamCount() const {
+    return std::max<std::size_t>(function.params.size(), machine.floatArgumentCount) -
+           machine.floatArgumentCount;
+  }
+
+  [[nodiscard]] bool takesContext() const { return unit.effects[FunctionId::Main].needsContext(); }
+
+  [[nodiscard]] std::span<const Register> savedRegisters() const {
+    static constexpr std::array all{machine.paramCells, machine.resultCells, machine.context,
+                                    machine.depth};
+    return std::span(all).first(isDirect ? 0 : !isMain ? 1 : takesContext() ? 4 : 2);
+  }
+
+  /// At the end of the code. It refers to nothing outside itself, so it can be moved.
+  Entries writePrologue(const StackFrame &frame) {
+    Entries entries{assembler.code.size(), assembler.code.size(), 0};
+    if (isDirect && style.counter) {
+      assembler.tailCall(style.onRunOut);
+      entries.counted = assembler.code.size();
+      assembler.aim(assembler.jumpIf(assembler.countDown(style.counter)), entries.start);
+    }
+    entries.plain = assembler.code.size();
+    const std::size_t stackArguments = assembler.enter(frame);
+    if (isDirect) {
+      for (std::size_t i = 0; i < stackParamCount(); ++i)
+        if (const std::optional<Operand> slot = values.slotOfParam(machine.floatArgumentCount + i))
+          assembler.store(Type::Float, *slot, cellOf(machine.stackPointer, i, stackArguments));
+      return entries;
+    }
+    assembler.move(Type::Int, machine.paramCells, machine.intArguments[isMain ? 1 : 0]);
+    if (isMain)
+      assembler.move(Type::Int, machine.resultCells, machine.intArguments[2]);
+    if (isMain && takesContext()) {
+      assembler.move(Type::Int, machine.context, machine.intArguments[0]);
+      assembler.move(Type::Int, machine.depth, constantOf(unit.host.options.limits.callDepth));
+    }
+    return entries;
+  }
+
+  static Operand cellOf(Register cells, std::size_t position, std::size_t offset = 0) {
+    return Operand::memory(cells, static_cast<std::int64_t>(offset + position * sizeof(Cell)));
+  }
+
+  void placeLabel(NodeId id) {
+    values.save(id);
+    values.clearRegisters();
+    labels.resize(function.nodes.size());
+    labels[id] = assembler.code.size();
+  }
+
+  [[nodiscard]] Operand siteOf(NodeId id, Diag fault) const {
+    return constantOf(Site{fault, function.ranges[id]}.packed());
+  }
+
+  void writeNode(NodeId id) {
+    const Node &node = function.nodes[id];
+    switch (node.op) {
+#include "IR/ComputingCases.inc"
+    case Op::Cast:
+    case Op::Truth:
+    case Op::Powi:
+    case Op::HasNoMemory: return operations.emit(id);
+
+    case Op::Int:
+    case Op::Float:
+    case Op::String:
+    case Op::Parts:
+    case Op::Param:
+    case Op::Bind:
+    case Op::NameRef:
+    case Op::BlockStart:
+    case Op::BlockEnd:
+    case Op::ShowStack: return;
+
+    case Op::Var:
+      return assembler.store(Type::Int, values.defineVariable(id), Operand::constant(0));
+    case Op::Load: return operations.load(id, values[node.variable()]);
+    case Op::Store: return store(values[node.variable()], node.stored());
+    case Op::BrFalse:
+    case Op::Jmp: return writeJump(id);
+    case Op::Return: return writeReturn(id);
+    case Op::Call: return writeCall(id);
+    case Op::Result: return takeResult(id, node.operand(0), node.index());
+    case Op::Print: return writePrint(id);
+    case Op::FailIf: return writeCheck(id);
+    case Op::Step:
+      return operations.callC(id, addressOf(countStep),
+                              {machine.context, siteOf(id, Diag::StepLimit)});
+    case Op::IsTooDeep:
+      operations.callC(id, addressOf(isTooDeep), {machine.context, machine.depth});
+      return operations.load(id, machine.intResult);
+
+    case Op::NewArray:
+    case Op::NewPairArray: return writeNewArray(id);
+    case Op::Length: return writeLength(id);
+    case Op::Element: return operations.load(id, locateElement(node));
+    case Op::SetElement: return store(locateElement(node), node.stored());
+    case Op::Release:
+      return operations.callC(id, addressOf(rpn_release),
+                              {machine.context, values[node.operand(0)]});
+
+#include "IR/ComplexCases.inc"
+      unreachable("complex numbers have been split");
+    case Op::StackFrame:
+    case Op::HeapFrame:
+    case Op::ParamFrame:
+    case Op::ResultFrame:
+    case Op::LoadSlot:
+    case Op::StoreSlot:
+    case Op::AssignSlot: unreachable("quick code is not outlined");
+    }
+  }
+
+  void store(Operand memory, NodeId value) {
+    assembler.store(operations.typeOf(value), memory, values[value]);
+  }
+
+  void writeJump(NodeId id) {
+    const Node &node = function.nodes[id];
+    values.save(id + 1);
+    jumps.emplace_back(node.op == Op::Jmp
+                           ? assembler.jump()
+                           : assembler.jumpIf(opposite(operations.testFirstOperand(id))),
+                       node.target());
+  }
+
+  void writeReturn(NodeId id) {
+    const std::span results = function.operands(function.nodes[id]);
+    if (isDirect)
+      assembler.move(Type::Float, floating(0), values[results[0]]);
+    for (std::size_t i = 0; !isDirect && i < results.size(); ++i)
+      store(isMain ? cellOf(machine.resultCells, i)
+                   : cellOf(machine.paramCells, function.params.size() + i),
+            results[i]);
+    if (id + 1 != function.nodes.nextId())
+      jumps.emplace_back(assembler.jump(), NodeId::None);
+  }
+
+  /// The call never returns, so it leaves all values where they are.
+  void writeCheck(NodeId id) {
+    const Node &node = function.nodes[id];
+    const Jump passed = assembler.jumpIf(opposite(operations.testFirstOperand(id)));
+    const std::span details = function.operands(node).subspan(1);
+    assembler.move(Type::Int, machine.intArguments[0], machine.context);
+    assembler.move(Type::Int, machine.intArguments[1], siteOf(id, node.fault()));
+    for (std::size_t i = 0; i < 2; ++i)
+      assembler.move(Type::Int, machine.intArguments[2 + i],
+                     i < details.size() ? values[details[i]] : Operand::constant(0));
+    assembler.call(addressOf(rpn_fail));
+    operations.makesCalls = true;
+    assembler.land(passed);
+  }
+
+  void writeCall(NodeId id) {
+    const Node &node = function.nodes[id];
+    const Function &callee = unit.host.module.functions[node.callee()];
+    const Operand cells = Values::outgoingCell(0).address();
+    operations.passInCells(function.operands(node));
+    if (callee.isExtern()) {
+      operations.callC(id, findRuntimeSymbol("rpn_call_extern"),
+                       {machine.context, constantOf(raw(node.callee())), cells,
+                        Values::outgoingCell(callee.params.size()).address()});
+    } else {
+      auto changeDepth = [&](Op row) {
+        if (unit.effects[node.callee()].isDeep)
+          assembler.binary(row, Type::Int, machine.depth, machine.depth, Operand::constant(1));
+      };
+      values.save(id + 1);
+      values.clearRegisters();
+      changeDepth(Op::SubInt);
+      assembler.move(Type::Int, machine.intArguments[0], cells);
+      unit.calls.emplace_back(assembler.call(), node.callee());
+      changeDepth(Op::AddInt);
+      operations.makesCalls = true;
+    }
+    if (!callee.results.empty())
+      takeResult(id, id, 0);
+  }
+
+  void takeResult(NodeId id, NodeId call, std::size_t position) {
+    const std::size_t arguments = function.operands(function.nodes[call]).size();
+    operations.load(id, Values::outgoingCell(arguments + position));
+  }
+
+  void writePrint(NodeId id) {
+    auto printText = [&](std::string_view text, Operand end) {
+      const char *kept = unit.texts.emplace_front(text).c_str();
+      operations.callC(id, findRuntimeSymbol("rpn_print_text"),
+                       {machine.context, constantOf(reinterpret_cast<std::uintptr_t>(kept)), end});
+    };
+    const std::vector<Item> items = itemsOf(function, function.nodes[id]);
+    if (items.empty())
+      printText("", Operand::constant('\n'));
+    // Later items must outlive the calls for earlier ones.
+    values.save(id);
+    for (const Item &item : items) {
+      const Operand end = Operand::constant(&item == &items.back() ? '\n' : ' ');
+      const std::uintptr_t print = findRuntimeSymbol(item.printFunction());
+      if (item.type == Type::String)
+        printText(unit.host.module.names[function.nodes[item.nodes[0]].name()], end);
+      else if (item.type == Type::Int)
+        operations.callC(id, print, {machine.context, values[item.nodes[0]], end});
+      else
+        operations.callC(id, print, {machine.context, end}, item.nodes);
+    }
+  }
+
+  void writeNewArray(NodeId id) {
+    const Node &node = function.nodes[id];
+    const std::size_t size = infoOf(elementOf(node.type)).bytes;
+    const std::span parts = function.operands(node).subspan(1);
+    values.usesOutgoingCells = true;
+    for (std::size_t i = 0; i < parts.size(); ++i)
+      store(cellOf(machine.stackPointer, 0, i * size), parts[i]);
+    operations.callC(id, addressOf(rpn_new_array),
+                     {machine.context, values[node.operand(0)], constantOf(parts.size() * size),
+                      Values::outgoingCell(0).address()});
+    operations.load(id, machine.intResult);
+  }
+
+  /// Between the positions of an array's elements and their bytes.
+  [[nodiscard]] Operand shiftOf(NodeId array) const {
+    return Operand::constant(std::countr_zero(infoOf(elementOf(function.nodes[array].type)).bytes));
+  }
+
+  /// An array is a pointer to its elements, which follow an rpn_block.
+  void writeLength(NodeId id) {
+    const NodeId array = function.nodes[id].array();
+    constexpr auto bytes =
+        std::int64_t{offsetof(rpn_block, bytes)} - std::int64_t{sizeof(rpn_block)};
+    assembler.move(Type::Int, machine.intTemporary, values[array]);
+    assembler.binary(Op::Shr, Type::Int, values.define(id, array),
+                     Operand::memory(machine.intTemporary, bytes), shiftOf(array));
+  }
+
+  Operand locateElement(const Node &node) {
+    const Register address = machine.intTemporary;
+    assembler.binary(Op::Shl, Type::Int, address, values[node.position()], shiftOf(node.array()));
+    assembler.binary(Op::AddInt, Type::Int, address, address, values[node.array()]);
+    return Operand::memory(address, 0);
+  }
+
+  Unit &unit;
+  Assembler &assembler;
+  const Function &function;
+  const ScalarCode::Style &style;
+  const bool isMain;
+  const bool isDirect;
+  const ControlFlow flow{function};
+  Values values;
+  Operations operations;
+  /// Empty until there is one.
+  IndexVector<NodeId, std::size_t> labels;
+  /// A target of None is the epilogue.
+  std::vector<std::pair<Jump, NodeId>> jumps;
+};
+
+} // namespace
+
+Entries writeFunction(Unit &unit, FunctionId id, const ScalarCode::Style &style) {
+  return FunctionWriter(unit, id, style).write();
+}
+
+} // namespace rpn::quick

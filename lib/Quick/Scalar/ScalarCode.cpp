@@ -1,0 +1,31 @@
+#include "Quick/Scalar/ScalarCode.h"
+
+#include "Quick/Scalar/FunctionWriter.h"
+
+namespace rpn::quick {
+
+ScalarCode::ScalarCode(const Host &host, const EffectTable &effects, const Style &style) {
+  assert(host.module.isLowered);
+  Unit unit{host, effects, texts};
+  const Entries main = writeFunction(unit, FunctionId::Main, style);
+  if (!unit.calls.empty()) {
+    IndexVector<FunctionId, std::size_t> entries(host.module.functions.size());
+    // Each function may add to the list.
+    for (std::size_t i = 0; i < unit.calls.size(); ++i) { // NOLINT(modernize-loop-convert)
+      const auto [call, callee] = unit.calls[i];
+      if (entries[callee] == 0)
+        entries[callee] = writeFunction(unit, callee, style).plain;
+      unit.assembler.aim(call, entries[callee]);
+    }
+  }
+  unit.assembler.finish();
+
+  // What is left of the first gap goes, but for what keeps the constants aligned.
+  const CodeBuffer &code = unit.assembler.code;
+  const std::size_t first = main.start - main.start % sizeof(Cell);
+  block.emplace(std::string_view(code.data() + first, code.size() - first));
+  plain = main.plain - first;
+  counted = main.counted - first;
+}
+
+} // namespace rpn::quick

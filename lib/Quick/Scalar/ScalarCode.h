@@ -1,0 +1,38 @@
+// The quick tier for scalar calls: machine code for any program, in time linear in its size.
+#pragma once
+
+#include "IR/Effects.h"
+#include "Quick/Scalar/CodeBlock.h"
+#include "Runtime/Run.h"
+
+#include <forward_list>
+
+namespace rpn::quick {
+
+class ScalarCode {
+public:
+  /// How the top level is called.
+  struct Style {
+    /// As a C function of doubles that gives one, which must need no context. Otherwise it is an
+    /// rpn_entry.
+    bool isDirect = false;
+    /// For a direct function, if not null: 64 bits from which countedEntry() takes 1. If that makes
+    /// them negative it calls `onRunOut` instead, with their address before the doubles.
+    void *counter = nullptr;
+    std::uintptr_t onRunOut = 0;
+  };
+
+  /// The host's module must be lowered. Throws NoExecutableMemory or std::bad_alloc.
+  ScalarCode(const Host &host, const EffectTable &effects, const Style &style);
+
+  [[nodiscard]] void *entry() const { return block->data() + plain; }
+  [[nodiscard]] void *countedEntry() const { return block->data() + counted; }
+
+private:
+  std::forward_list<std::string> texts;
+  std::optional<CodeBlock> block;
+  std::size_t plain = 0;
+  std::size_t counted = 0;
+};
+
+} // namespace rpn::quick
