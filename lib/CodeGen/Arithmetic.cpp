@@ -37,6 +37,8 @@ public:
   }
 
   llvm::Value *emit(Op op) {
+    if (op == Op::UniformPow)
+      return callLibrary(op);
     namespace intrinsic = llvm::Intrinsic;
     using llvm::Instruction;
     switch (op) {

@@ -75,7 +75,7 @@ llvm::Value *Body::emitValue(const Node &node) {
   llvm::Type *type = typeOf(node.type);
   switch (node.op) {
 #include "IR/ComputingCases.inc"
-    return emitRow(node);
+  case Op::UniformPow: return emitRow(node);
   case Op::Int: return llvm::ConstantInt::getSigned(type, node.bits());
   case Op::Float: return llvm::ConstantFP::get(type, node.floatValue());
   case Op::Param:

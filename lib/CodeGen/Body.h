@@ -23,7 +23,7 @@ protected:
   /// A node of printing, of arrays or of recursion, which keeps a program out of vector code.
   virtual llvm::Value *emitRowByRow(const Node &node) = 0;
   virtual void emitStore(llvm::Value *value, llvm::Value *address) = 0;
-  /// A row of Ops.def.
+  /// A row of Ops.def, or a UniformPow.
   virtual llvm::Value *emitRow(const Node &node);
   /// Raises `fault` at the current node if `condition` holds. The ints are for its message.
   virtual void check(llvm::Value *condition, Diag fault, llvm::Value *a, llvm::Value *b) = 0;

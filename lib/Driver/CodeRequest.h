@@ -1,9 +1,7 @@
 // What LLVM is asked to make of lowered Indexed RPN.
 #pragma once
 
-#include "IR/Effects.h"
-#include "IR/KernelLayout.h"
-#include "rpn/Options.h"
+#include "Transform/Lanes.h"
 
 namespace rpn {
 
@@ -26,12 +24,6 @@ struct CodeRequest {
   /// Of the interface's kernel; null for the plain one.
   const KernelLayout *layout = nullptr;
 };
-
-/// Whether the kernel of a top level with these effects can take several rows at once.
-inline bool runsInLanes(const Effects &effects, const Options &options) {
-  return !effects.isDeep && !effects.usesArrays && !effects.isObservable && !effects.callsExterns &&
-         options.limits.steps == 0;
-}
 
 /// A kernel of more nodes has one register for each value. Independent chains of operations hide
 /// each other's latency, but a large program has chains enough, and would only spill more.

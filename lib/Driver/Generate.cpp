@@ -4,7 +4,6 @@
 #include "Driver/Isolation.h"
 #include "Driver/LLVMPart.h"
 #include "IR/Printer.h"
-#include "Transform/Choices.h"
 #include "Transform/Transforms.h"
 
 namespace rpn {
@@ -29,20 +28,14 @@ static std::string generatePart(const CodeRequest &request, const Partition &par
   return code;
 }
 
-/// Nothing unless the top level is a kernel in lanes, and has branches.
-static std::optional<Module> withoutShortBranches(const CodeRequest &request) {
-  const Options &options = request.options;
-  const Module &module = request.module;
-  if (request.interface.kernelName.empty() || options.optLevel == 0 || options.debugInfo ||
-      std::ranges::none_of(module.main().nodes, &Node::isJump) ||
-      !runsInLanes(findEffects(module)[FunctionId::Main], options))
+/// Nothing unless the top level is a kernel in lanes, and that changes it.
+static std::optional<Module> prepareKernel(const CodeRequest &request) {
+  if (request.interface.kernelName.empty() ||
+      !runsInLanes(findEffects(request.module)[FunctionId::Main], request.options))
     return std::nullopt;
-  Module flat = module;
-  flat.main() = flattenChoices(module.main());
-  simplify(flat);
-  if (options.onPass)
-    options.onPass("flatten", printModule(flat));
-  return flat;
+  return prepareForLanes(request.module,
+                         request.layout ? request.layout->ports : std::span<const PortLayout>(),
+                         request.options);
 }
 
 std::string generateCode(const CodeRequest &request, CodeFormat format) {
@@ -50,7 +43,7 @@ std::string generateCode(const CodeRequest &request, CodeFormat format) {
   PhaseTimer timer(request.options);
   const LLVMPart &llvm = loadLLVM();
   timer.finish("load LLVM");
-  std::optional<Module> changed = withoutShortBranches(request);
+  std::optional<Module> changed = prepareKernel(request);
   if (const OutlineLimits &limits = OutlineLimits::current();
       needsOutlining(changed ? *changed : request.module, limits)) {
     outline(changed ? *changed : changed.emplace(request.module), limits);

@@ -266,6 +266,7 @@ private:
     case Op::ShowStack: return;
 #include "IR/ComplexCases.inc"
       unreachable("complex numbers have been split");
+    case Op::UniformPow: unreachable("C output has no lanes");
     case Op::StackFrame:
     case Op::HeapFrame:
     case Op::ParamFrame:

@@ -120,7 +120,9 @@ inline constexpr auto opTable = std::to_array<OpInfo>({
 
 constexpr const OpInfo &infoOf(Op op) { return opTable[static_cast<std::size_t>(op)]; }
 
-constexpr bool usesLibrary(Op op) { return !infoOf(op).libraryFunction.empty() || op == Op::Mod; }
+constexpr bool usesLibrary(Op op) {
+  return !infoOf(op).libraryFunction.empty() || op == Op::Mod || op == Op::UniformPow;
+}
 
 struct OpCheck {
   Op op;

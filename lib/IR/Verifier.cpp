@@ -195,6 +195,7 @@ private:
              gives(Type::Void);
     case Op::HasNoMemory: return isAnArray(a) && gives(Type::Int);
     case Op::IsTooDeep: return gives(Type::Int);
+    case Op::UniformPow: return isFractional(a) && is(b, typeOf(a)) && gives(typeOf(a));
     case Op::StackFrame:
     case Op::HeapFrame:
     case Op::ParamFrame:

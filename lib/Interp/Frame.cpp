@@ -183,7 +183,8 @@ const Node *runToCallOrReturn(Run &run, const Frame &frame, bool isInspected) {
     DISPATCH;
   Call: Return:
     return node;
-  Imaginary: StackFrame: HeapFrame: ParamFrame: ResultFrame: LoadSlot: StoreSlot: AssignSlot:
+  Imaginary: UniformPow:
+StackFrame: HeapFrame: ParamFrame: ResultFrame: LoadSlot: StoreSlot: AssignSlot:
     __builtin_unreachable();
 #undef NEXT_AFTER_PREDICATE
 #undef NEXT

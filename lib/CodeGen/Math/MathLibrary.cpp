@@ -53,7 +53,8 @@ class LibraryEmitter {
 public:
   LibraryEmitter(Unit &unit, Builder &builder, Op op, llvm::ArrayRef<llvm::Value *> operands,
                  LaneFacts facts)
-      : unit(unit), builder(builder), op(op), operands(operands), facts(facts),
+      : unit(unit), builder(builder), op(op == Op::UniformPow ? Op::Pow : op),
+        hasUniformExponent(op == Op::UniformPow), operands(operands), facts(facts),
         type(operands[0]->getType()), math(unit.request.options.math) {}
 
   llvm::Value *emit() { // NOLINT(misc-no-recursion): once, from floats to doubles.
@@ -66,7 +67,7 @@ public:
     // The routines depend on each rounding.
     const llvm::IRBuilderBase::FastMathFlagGuard restore(builder);
     builder.clearFastMathFlags();
-    if (op == Op::Pow && facts.isLastUniform && type->isVectorTy())
+    if (hasUniformExponent && type->isVectorTy())
       return uniformPower(operand(0), operand(1), [&] { return operand(0).with(useRoutine()); })
           .value;
     return useRoutine();
@@ -93,7 +94,7 @@ private:
     llvm::SmallVector<llvm::Value *, 2> widened;
     for (std::size_t i = 0; i < operands.size(); ++i)
       widened.push_back(operand(i).toDouble().value);
-    LibraryEmitter wide(unit, builder, op, widened, facts);
+    LibraryEmitter wide(unit, builder, hasUniformExponent ? Op::UniformPow : op, widened, facts);
     return builder.CreateFPTrunc(compute(wide), type);
   }
 
@@ -187,6 +188,7 @@ private:
   Unit &unit;
   Builder &builder;
   Op op;
+  bool hasUniformExponent;
   llvm::ArrayRef<llvm::Value *> operands;
   LaneFacts facts;
   llvm::Type *type;

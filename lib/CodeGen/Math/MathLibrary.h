@@ -9,8 +9,6 @@ namespace rpn {
 struct LaneFacts {
   /// The lanes that need their results; null for all.
   llvm::Value *mask = nullptr;
-  /// The last operand is the same in every lane.
-  bool isLastUniform = false;
   /// A truth value is wanted as an i1, rather than as an int.
   bool wantsBit = false;
 };

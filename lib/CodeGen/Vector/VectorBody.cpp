@@ -169,7 +169,6 @@ llvm::Value *VectorBody::emitRow(const Node &node) {
     if (!node.info().takesTruth(i))
       list[i] = resizeInts(builder, list[i], width);
   const LaneFacts known{.mask = usesLibrary(node.op) ? activeLanes() : nullptr,
-                        .isLastUniform = facts.isUniform(function.operands(node).back()),
                         .wantsBit = node.info().givesTruth() && facts.rangeOf(current).high == 1};
   llvm::Value *value = emitOperation(unit, builder, node.op, list, known);
   return width != 0 || known.wantsBit ? resizeInts(builder, value, 64) : value;

@@ -159,6 +159,7 @@ private:
 
 #include "IR/ComplexCases.inc"
       unreachable("complex numbers have been split");
+    case Op::UniformPow: unreachable("scalar code has no lanes");
     case Op::StackFrame:
     case Op::HeapFrame:
     case Op::ParamFrame:
