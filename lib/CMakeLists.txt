@@ -73,7 +73,7 @@ if(RPN_WITH_LLVM)
             Object/DebugInfo.cpp Object/MergeObjects.cpp Object/Optimizer.cpp Object/Target.cpp
             Scalar/ScalarBody.cpp
             Vector/Accumulator.cpp Vector/Columns.cpp Vector/Integers.cpp Vector/Kernel.cpp
-            Vector/VectorBody.cpp
+            Vector/Routines.cpp Vector/VectorBody.cpp
             ${runtimeBitcode}
     LINKS rpnLLVM ${CMAKE_DL_LIBS})
   rpn_add_component(JIT USES CodeGen
@@ -84,16 +84,41 @@ if(RPN_WITH_LLVM)
   target_link_libraries(rpnLLVMPart PRIVATE rpnJIT)
   rpn_limit_exports(rpnLLVMPart JIT/librpn-llvm.map)
   set_target_properties(rpnLLVMPart PROPERTIES OUTPUT_NAME rpn-llvm SUFFIX .so.${soversion})
+
+  add_executable(rpn-routines ${PROJECT_SOURCE_DIR}/utils/routines.cpp)
+  target_include_directories(rpn-routines PRIVATE . ${PROJECT_SOURCE_DIR}/include)
+  target_link_libraries(rpn-routines PRIVATE rpnLLVMPart)
+  rpn_precompile(rpn-routines)
+  if(NOT RPN_ROUTINES_COMPILER)
+    set(RPN_ROUTINES_COMPILER rpn-routines)
+  endif()
 endif()
 
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "aarch64|arm64")
+  set(machine aarch64)
   set(assembler Scalar/AArch64.cpp)
+  set(instructionSets baseline)
+  set(cpus generic)
 else()
+  set(machine x86_64)
   set(assembler Scalar/X86.cpp)
+  set(instructionSets baseline avx2 avx512)
+  set(cpus x86-64 x86-64-v3 x86-64-v4)
 endif()
+if(RPN_ROUTINES_COMPILER)
+  foreach(name cpu IN ZIP_LISTS instructionSets cpus)
+    set(object ${CMAKE_CURRENT_BINARY_DIR}/routines-${name}.o)
+    add_custom_command(OUTPUT ${object} DEPENDS ${RPN_ROUTINES_COMPILER} VERBATIM
+      COMMAND ${RPN_ROUTINES_COMPILER} ${machine} ${cpu} rpn_routines_${name} ${object})
+    list(APPEND routines ${object})
+  endforeach()
+endif()
+set_source_files_properties(Quick/Blocks/InstructionSet.cpp PROPERTIES
+  COMPILE_DEFINITIONS RPN_HAS_ROUTINES=$<BOOL:${RPN_ROUTINES_COMPILER}>)
 rpn_add_component(Quick USES Runtime
-  SOURCES Scalar/CodeBlock.cpp Scalar/FunctionWriter.cpp Scalar/Operations.cpp Scalar/ScalarCode.cpp
-          Scalar/Values.cpp ${assembler})
+  SOURCES Blocks/InstructionSet.cpp
+          Scalar/CodeBlock.cpp Scalar/FunctionWriter.cpp Scalar/Operations.cpp Scalar/ScalarCode.cpp
+          Scalar/Values.cpp ${assembler} ${routines})
 rpn_add_component(Engine USES Derive Driver Interp Quick
   SOURCES Costs.cpp Kernels.cpp Pipeline.cpp PreparedProgram.cpp ScalarCalls.cpp Signature.cpp
           Stages.cpp Tiers.cpp Values.cpp Warnings.cpp)

@@ -11,7 +11,8 @@ Simd::Simd(const llvm::TargetMachine &machine) {
   if (!machine.getTargetTriple().isX86())
     return;
   const llvm::MCSubtargetInfo &cpu = *machine.getMCSubtargetInfo();
-  hasFusedMultiplyAdd = cpu.checkFeatures("+fma");
+  // The few CPUs with FMA but no AVX2 get the quick tier's baseline routines, and must match them.
+  hasFusedMultiplyAdd = cpu.checkFeatures("+fma,+avx2");
   hasMaskRegisters = cpu.checkFeatures("+avx512f");
   convertsLongInts = cpu.checkFeatures("+avx512dq");
   lanes = hasMaskRegisters ? 8 : cpu.checkFeatures("+avx") ? 4 : 2;
@@ -45,6 +46,14 @@ llvm::Type *Unit::typeOf(Type type, unsigned lanes) const {
     return type == Type::Void ? voidType : pointer;
   }
   return lanes == 1 ? scalar : llvm::FixedVectorType::get(scalar, lanes);
+}
+
+llvm::Type *Unit::typeOf(Element element, unsigned lanes) const {
+  const ElementInfo &info = infoOf(element);
+  llvm::Type *number = info.isInteger    ? llvm::Type::getIntNTy(context, 8 * info.bytes)
+                       : info.bytes == 4 ? llvm::Type::getFloatTy(context)
+                                         : f64;
+  return lanes == 1 ? number : llvm::FixedVectorType::get(number, lanes);
 }
 
 llvm::Function *Unit::createFunction(const llvm::Twine &name, llvm::Type *result,

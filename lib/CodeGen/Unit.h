@@ -35,6 +35,7 @@ public:
 
   /// A scalar for one lane, else a vector. An array is a pointer and a length.
   [[nodiscard]] llvm::Type *typeOf(Type type, unsigned lanes = 1) const;
+  [[nodiscard]] llvm::Type *typeOf(Element element, unsigned lanes) const;
   /// How a mask is kept in a variable.
   [[nodiscard]] llvm::Type *maskType(unsigned lanes) const {
     return simd.hasMaskRegisters ? allLanes(lanes)->getType()

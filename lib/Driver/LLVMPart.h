@@ -43,6 +43,10 @@ public:
   [[nodiscard]] virtual std::shared_ptr<void> announce(std::string object, std::string_view anchor,
                                                        const void *address,
                                                        const Options &options) const = 0;
+  /// For the build: an object with all of Runtime/Routines.h, and their table under this name.
+  [[nodiscard]] virtual std::string compileRoutines(const std::string &target,
+                                                    const std::string &cpu,
+                                                    const std::string &tableName) const = 0;
 
 protected:
   ~LLVMPart() = default;

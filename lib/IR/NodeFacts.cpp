@@ -119,6 +119,8 @@ static bool isExactWhenNarrow(Op op) {
                       Op::Shr, Op::DividesByZero, Op::IsOutOfBounds});
 }
 
+bool canNarrow(Op row) { return isModular(row) || isExactWhenNarrow(row); }
+
 NodeFacts::NodeFacts(const Function &function, std::span<const PortLayout> ports, bool narrows)
     : function(function), ports(ports), facts(function.nodes.size()),
       results(function.results.size()) {
@@ -216,7 +218,7 @@ unsigned NodeFacts::findWidth(NodeId id) const {
   for (std::size_t i = 0; node.info().computes() && i < node.info().arity; ++i)
     if (!node.info().takesTruth(i))
       all = unionOf(all, rangeOf(node.operand(i)));
-  if (!isModular(node.op) && !isExactWhenNarrow(node.op))
+  if (!canNarrow(node.op))
     return 0;
   if (isLogic(node.op) && all.isWithin(truthValues))
     return 1;

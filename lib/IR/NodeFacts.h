@@ -24,6 +24,9 @@ struct Range {
   [[nodiscard]] unsigned width() const { return std::max(8U, std::bit_ceil(bits())); }
 };
 
+/// Whether NodeFacts may give this row a width below 64.
+bool canNarrow(Op row);
+
 class NodeFacts {
 public:
   /// `ports` are those of a kernel's top level, and empty for any other function. Without

@@ -2,6 +2,7 @@
 #include "CodeGen/CodeGen.h"
 #include "CodeGen/Object/MergeObjects.h"
 #include "CodeGen/Object/Target.h"
+#include "CodeGen/Vector/Routines.h"
 #include "JIT/Announcement.h"
 #include "JIT/LoadedObject.h"
 
@@ -27,6 +28,10 @@ class Implementation final : public LLVMPart {
                                                const void *address,
                                                const Options &options) const override {
     return std::make_shared<Announcement>(std::move(object), anchor, address, options);
+  }
+  [[nodiscard]] std::string compileRoutines(const std::string &target, const std::string &cpu,
+                                            const std::string &tableName) const override {
+    return rpn::compileRoutines(target, cpu, tableName);
   }
 };
 

@@ -59,11 +59,7 @@ llvm::Value *Columns::cellOf(llvm::Value *cells, llvm::Value *index) {
 }
 
 llvm::Type *Columns::storedType(std::size_t port, unsigned count) const {
-  const ElementInfo &info = infoOf(layouts[port].element);
-  llvm::Type *number = info.isInteger    ? builder.getIntNTy(8 * info.bytes)
-                       : info.bytes == 4 ? builder.getFloatTy()
-                                         : unit.f64;
-  return count == 1 ? number : llvm::FixedVectorType::get(number, count);
+  return unit.typeOf(layouts[port].element, count);
 }
 
 llvm::Value *Columns::loadStored(llvm::Type *type, llvm::Value *address) {

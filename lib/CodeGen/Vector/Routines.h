@@ -1,0 +1,12 @@
+// Compiling the routines of Runtime/Routines.h.
+#pragma once
+
+#include <string>
+
+namespace rpn {
+
+/// As LLVMPart::compileRoutines().
+std::string compileRoutines(const std::string &target, const std::string &cpu,
+                            const std::string &tableName);
+
+} // namespace rpn
