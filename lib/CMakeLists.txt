@@ -116,7 +116,8 @@ endif()
 set_source_files_properties(Quick/Blocks/InstructionSet.cpp PROPERTIES
   COMPILE_DEFINITIONS RPN_HAS_ROUTINES=$<BOOL:${RPN_ROUTINES_COMPILER}>)
 rpn_add_component(Quick USES Runtime
-  SOURCES Blocks/InstructionSet.cpp
+  SOURCES Blocks/BlockRunner.cpp Blocks/InstructionSet.cpp Blocks/Masks.cpp Blocks/StepBuilder.cpp
+          Blocks/Translate.cpp
           Scalar/CodeBlock.cpp Scalar/FunctionWriter.cpp Scalar/Operations.cpp Scalar/ScalarCode.cpp
           Scalar/Values.cpp ${assembler} ${routines})
 rpn_add_component(Engine USES Derive Driver Interp Quick

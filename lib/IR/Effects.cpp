@@ -57,6 +57,32 @@ IndexVector<FunctionId, bool> findReachable(const Module &module, std::vector<Fu
   return reached;
 }
 
+std::vector<FunctionId> listCalleesFirst(const Module &module) {
+  if (module.functions.size() == 1)
+    return {FunctionId::Main};
+  const auto isReachable = findReachable(module, {FunctionId::Main});
+  IndexVector<FunctionId, std::vector<FunctionId>> callers(isReachable.size());
+  IndexVector<FunctionId, std::size_t> unlistedCalls(isReachable.size());
+  std::vector<FunctionId> list;
+  for (const FunctionId id : module.functions.ids()) {
+    if (!isReachable[id])
+      continue;
+    for (const Node &node : module.functions[id].nodes) {
+      if (node.op != Op::Call)
+        continue;
+      callers[node.callee()].push_back(id);
+      ++unlistedCalls[id];
+    }
+    if (unlistedCalls[id] == 0)
+      list.push_back(id);
+  }
+  for (std::size_t i = 0; i < list.size(); ++i)
+    for (const FunctionId caller : callers[list[i]])
+      if (--unlistedCalls[caller] == 0)
+        list.push_back(caller);
+  return list;
+}
+
 /// Adds to each function's frame that of its largest chain of callees. Deep functions check the
 /// stack as they call each other, but a compiler may inline any of them into one frame.
 static void addCalleeFrames(const Module &module, const IndexVector<FunctionId, unsigned> &heights,

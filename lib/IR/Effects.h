@@ -42,6 +42,10 @@ using EffectTable = IndexVector<FunctionId, Effects>;
 
 EffectTable findEffects(const Module &module);
 
+/// The functions that the top level reaches, each after all that it calls. Those that are recursive
+/// or call such are left out, so the top level is last unless the program is recursive.
+std::vector<FunctionId> listCalleesFirst(const Module &module);
+
 /// The functions that `roots` can reach, themselves included.
 IndexVector<FunctionId, bool> findReachable(const Module &module, std::vector<FunctionId> roots);
 

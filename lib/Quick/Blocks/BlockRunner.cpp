@@ -1,0 +1,154 @@
+// Routines work on a column where it lies, if it is contiguous and the block is a multiple of
+// routineRows. Otherwise it is copied to or from a buffer.
+//
+// When a row fails, the block is cut short before that row, and the remaining steps go on with the
+// rest. So the failure that stands at the end is that of the first row.
+#include "Quick/Blocks/BlockRunner.h"
+
+#include <cstring>
+
+namespace rpn::quick {
+
+/// All the buffers should fit the first cache, but each step should also be long beside its call.
+static std::size_t chooseBlockRows(const BlockProgram &program) {
+  constexpr std::size_t cacheBytes = 24 << 10;
+  constexpr std::size_t fewestBytes = 1024;
+  constexpr std::size_t mostBytes = 4096;
+  const std::size_t fitting = cacheBytes / std::max<std::size_t>(program.placeCount, 1);
+  return std::clamp(std::bit_floor(fitting), fewestBytes, mostBytes) / program.widest;
+}
+
+BlockRunner::BlockRunner(const BlockProgram &program, Run &context, Arena &arena)
+    : program(program), context(context), blockRows(chooseBlockRows(program)),
+      bufferBytes(blockRows * program.widest),
+      buffers(arena.buffer(bufferBytes * program.placeCount)),
+      places(arena.make<char *>(program.constants.size() + program.placeCount).data() +
+             program.constants.size()) {
+  for (std::size_t i = 0; i < program.placeCount; ++i)
+    places[i] = bufferOf(i);
+  for (std::size_t i = 0; i < program.constants.size(); ++i)
+    *(places - 1 - i) = const_cast<char *>(program.constants[i].bytes.data());
+}
+
+template <std::ptrdiff_t Size>
+static void copyElements(char *to, std::ptrdiff_t toStride, const char *from,
+                         std::ptrdiff_t fromStride, std::size_t count) {
+  if (toStride == Size && fromStride == Size) {
+    std::memcpy(to, from, count * Size);
+    return;
+  }
+#pragma GCC unroll 4
+  for (std::size_t i = 0; i < count; ++i, to += toStride, from += fromStride)
+    std::memcpy(to, from, Size);
+}
+
+static auto copierOf(std::size_t size) {
+  constexpr std::array bySize{copyElements<1>, copyElements<2>, copyElements<4>, copyElements<8>};
+  return bySize[std::countr_zero(size)];
+}
+
+static char *locate(const rpn_cursor &cursor, std::int64_t run, std::int64_t row) {
+  return cursor.data + run * cursor.run_stride + row * cursor.stride;
+}
+
+void BlockRunner::pointColumns(const rpn_cursor *cursors, std::int64_t run, std::int64_t row) {
+  const std::size_t spare = (0 - count) % routineRows;
+  for (std::size_t i = 0; i < program.ports.size(); ++i) {
+    const PortLayout &port = program.ports[i];
+    const std::ptrdiff_t size = infoOf(port.element).bytes;
+    if (port.access == Access::Unused || (port.access == Access::Uniform && row != 0))
+      continue;
+    char *first = locate(cursors[i], run, row);
+    if (port.access == Access::Uniform) {
+      fillUniform(places[i], first, size);
+      continue;
+    }
+    places[i] = cursors[i].stride == size && spare == 0 ? first : bufferOf(i);
+    if (places[i] == first || i >= program.inputCount)
+      continue;
+    copierOf(size)(places[i], size, first, cursors[i].stride, count);
+    // Spare rows repeat the last, so they are no slower to compute than it is.
+    char *end = places[i] + count * size;
+    copierOf(size)(end, size, end - size, 0, spare);
+  }
+}
+
+void BlockRunner::writeOutputs(const rpn_cursor *cursors, std::int64_t run, std::int64_t row) {
+  for (std::size_t i = program.inputCount; i < program.ports.size(); ++i) {
+    const std::ptrdiff_t size = infoOf(program.ports[i].element).bytes;
+    if (places[i] == bufferOf(i))
+      copierOf(size)(locate(cursors[i], run, row), cursors[i].stride, places[i], size, count);
+  }
+}
+
+bool BlockRunner::run(const rpn_tile &tile) {
+  for (std::int64_t run = 0; run < tile.runs; ++run) {
+    for (std::int64_t row = 0; row < tile.rows; row += static_cast<std::int64_t>(blockRows)) {
+      const std::size_t whole = count = std::min<std::size_t>(blockRows, tile.rows - row);
+      pointColumns(tile.cursors, run, row);
+      if (program.mask)
+        std::memset(at(*program.mask), 1, blockRows);
+      execute(program.functions.back());
+      writeOutputs(tile.cursors, run, row);
+      if (count != whole) {
+        context.row = run * tile.rows + row + static_cast<std::int64_t>(count);
+        return false;
+      }
+    }
+  }
+  return true;
+}
+
+// NOLINTNEXTLINE(misc-no-recursion): calls that run in lanes nest only a few deep.
+void BlockRunner::execute(const std::vector<Step> &steps) {
+  const Step *const end = steps.data() + steps.size();
+  for (const Step *next = steps.data(); next != end;) {
+    const Step &step = *next++;
+    if (step.kind == Step::Kind::Compute) [[likely]] {
+      step.routine(at(step.out), at(step.in[0]), at(step.in[1]), at(step.in[2]),
+                   step.uniformRows != 0 ? step.uniformRows : count, step.moving);
+      continue;
+    }
+    if (step.kind == Step::Kind::Check) {
+      check(step);
+    } else if (step.kind == Step::Kind::Call) {
+      execute(program.functions[step.target]);
+    } else if (step.kind == Step::Kind::CountStep) {
+      // Such a program has no limit on its steps, so no site is ever reported.
+      if ((context.fuel -= routineRows) < 0)
+        context.refuel({Diag::StepLimit, SourceRange::nowhere()});
+    } else if ((std::memchr(at(step.in[0]), 1, count) != nullptr) ==
+               (step.kind == Step::Kind::JumpIfAny)) {
+      next = steps.data() + step.target;
+    }
+    if (count == 0)
+      return;
+  }
+}
+
+static std::int64_t readInt(const char *block, Element element, std::size_t row) {
+  const ElementInfo &info = infoOf(element);
+  std::int64_t number = 0;
+  std::memcpy(&number, block + row * info.bytes, info.bytes);
+  const unsigned unused = 64 - 8 * info.bytes;
+  return element == Element::Bool ? std::min<std::int64_t>(number, 1)
+         : info.isSigned          ? number << unused >> unused
+                                  : number;
+}
+
+void BlockRunner::check(const Step &step) {
+  auto moves = [&](std::size_t i) { return (step.moving >> i & 1) != 0; };
+  const char *fails = at(step.in[0]);
+  const auto *first = static_cast<const char *>(std::memchr(fails, 1, moves(0) ? count : 1));
+  if (!first)
+    return;
+  count = first - fails;
+  const auto &[site, details] = program.checks[step.target];
+  context.site = reinterpret_cast<const void *>(site.packed()); // NOLINT(performance-no-int-to-ptr)
+  for (std::size_t i = 0; i < details.size(); ++i)
+    context.operands[i] = readInt(at(step.in[1 + i]), details[i], moves(1 + i) ? count : 0);
+  for (std::size_t i = program.inputCount; i < program.ports.size(); ++i)
+    places[i] = bufferOf(i);
+}
+
+} // namespace rpn::quick
