@@ -8,7 +8,7 @@ find_library(RPN_UTF8PROC NAMES libutf8proc.a utf8proc REQUIRED)
 
 rpn_add_component(Basic
   SOURCES Cores.cpp Diagnostics.cpp Error.cpp Fork.cpp NameTable.cpp Numbers.cpp Parallel.cpp
-          Source.cpp Spelling.cpp ThreadPool.cpp Unicode.cpp Value.cpp
+          Source.cpp Spelling.cpp Thread.cpp ThreadPool.cpp Unicode.cpp Value.cpp
   LINKS ${RPN_UTF8PROC} Threads::Threads)
 rpn_add_component(IR USES Basic
   SOURCES ControlFlow.cpp Convention.cpp Effects.cpp Evaluate.cpp NodeFacts.cpp Ops.cpp Parts.cpp
@@ -121,8 +121,8 @@ rpn_add_component(Quick USES Runtime
           Scalar/CodeBlock.cpp Scalar/FunctionWriter.cpp Scalar/Operations.cpp Scalar/ScalarCode.cpp
           Scalar/Values.cpp ${assembler} ${routines})
 rpn_add_component(Engine USES Derive Driver Interp Quick
-  SOURCES Costs.cpp Kernels.cpp Pipeline.cpp PreparedProgram.cpp ScalarCalls.cpp Signature.cpp
-          Stages.cpp Tiers.cpp Values.cpp Warnings.cpp)
+  SOURCES Background.cpp Compilation.cpp Costs.cpp Kernels.cpp Pipeline.cpp PreparedProgram.cpp
+          RowByRow.cpp ScalarCalls.cpp Signature.cpp Stages.cpp Tiers.cpp Values.cpp Warnings.cpp)
 rpn_add_component(Array USES Engine
   SOURCES Broadcast.cpp Columns.cpp Elements.cpp Job.cpp KernelCall.cpp Map.cpp Overlap.cpp
           Packer.cpp Ports.cpp Reduce.cpp Reducer.cpp RoundingSearch.cpp Tiling.cpp Worker.cpp)

@@ -15,8 +15,9 @@ namespace rpn {
 /// Auto goes by the file name's ending, or else takes the spelling in which the text is valid.
 enum class Syntax { Auto, Postfix, Infix, IR };
 
-/// Auto interprets a formula until compiling it pays.
-enum class Engine { Auto, Interpreter, JIT };
+/// Quick makes machine code in microseconds, and JIT better code in milliseconds, with LLVM. Auto
+/// moves a program from each to the next as that pays.
+enum class Engine { Auto, Interpreter, JIT, Quick };
 
 enum class Math { Strict, Standard, Fast };
 
@@ -70,7 +71,8 @@ struct Options {
   std::function<void()> poll{};
   /// Receives a line for each node as it runs. The program is then interpreted, as at -O0.
   std::function<void(std::string_view line)> trace{};
-  /// Told how long each phase of compilation took, as it ends, on the thread that made the call.
+  /// Told how long each phase of compilation took, on the thread that made the call. Those in the
+  /// background are told by a later call, once all are over.
   std::function<void(std::string_view phase, double seconds)> onPhase{};
   Warnings warnings = Warnings::Report;
   /// Receives each warning, on the thread that made the call: those about the text as it is read,

@@ -20,8 +20,8 @@ namespace detail {
 struct Shortcut {
   static constexpr std::size_t closed = SIZE_MAX;
   std::atomic<std::size_t> arity = closed;
-  /// Set before `arity`.
-  void *code = nullptr;
+  /// Set before `arity`, and again when better code is ready.
+  std::atomic<void *> code = nullptr;
 };
 struct ProgramAccess;
 
@@ -90,7 +90,8 @@ public:
     if constexpr ((std::is_arithmetic_v<Arguments> && ...)) {
       using Direct = double(decltype(static_cast<double>(arguments))...);
       if (state->arity.load(std::memory_order_acquire) == sizeof...(Arguments)) [[likely]]
-        return reinterpret_cast<Direct *>(state->code)(static_cast<double>(arguments)...);
+        return reinterpret_cast<Direct *>(state->code.load(std::memory_order_acquire))(
+            static_cast<double>(arguments)...);
     }
     if constexpr ((std::is_floating_point_v<Arguments> && ...))
       return callWithFloats(std::array<double, sizeof...(Arguments)>{arguments...});
@@ -173,6 +174,11 @@ RPN_EXPORT Program compile(std::string_view text, Options options = {});
 /// What stopped this thread's latest failed call through Program::pointer(), or null if none has
 /// failed since this was last asked.
 RPN_EXPORT std::exception_ptr takePointerError() noexcept;
+
+/// Whether Engine::Auto may start a thread on which LLVM compiles hot programs. By default it may.
+/// A program that gets hot while it may not stays in the quick tier. This holds for the whole
+/// process.
+RPN_EXPORT void allowBackgroundThread(bool isAllowed) noexcept;
 
 /// "major.minor.patch".
 RPN_EXPORT const char *version() noexcept;

@@ -119,6 +119,12 @@ void Job::checkOverlap() {
   }
 }
 
+/// LLVM's plan may become ready in the midst of a long call.
+Worker &Job::upToDate(std::optional<Worker> &worker) {
+  const KernelPlan &best = plan->orBetter();
+  return worker && &worker->plan == &best ? *worker : worker.emplace(*this, best);
+}
+
 void Job::run(std::size_t count, const std::function<void(Worker &, std::size_t)> &task) {
   if (elementCount != 0) {
     checkOverlap();
@@ -128,9 +134,9 @@ void Job::run(std::size_t count, const std::function<void(Worker &, std::size_t)
   if (threads > 1 && count > 1) {
     share(count, task);
   } else {
-    Worker worker(*this);
+    std::optional<Worker> worker;
     for (std::size_t index = 0; index < count; ++index)
-      worker.perform(task, index);
+      upToDate(worker).perform(task, index);
   }
   rounding.report();
 }
@@ -143,9 +149,7 @@ void Job::share(std::size_t count, const std::function<void(Worker &, std::size_
   auto onEachThread = [&](const TaskLoop &loop) {
     // Made by the first task, which may throw.
     std::optional<Worker> worker;
-    auto perform = [&](std::size_t index) {
-      (worker ? *worker : worker.emplace(*this)).perform(task, index);
-    };
+    auto perform = [&](std::size_t index) { upToDate(worker).perform(task, index); };
     loop(std::ref(perform));
   };
   runOnThreads(count, threads, std::ref(onEachThread), [&] { shared.askHost(); });

@@ -44,6 +44,7 @@ private:
   [[nodiscard]] std::size_t chooseThreads() const;
   [[nodiscard]] PortLayout layoutOf(std::size_t port) const;
   void checkOverlap();
+  Worker &upToDate(std::optional<Worker> &worker);
   void share(std::size_t count, const std::function<void(Worker &, std::size_t)> &task);
 
   /// As in Costs, for these elements.

@@ -7,7 +7,10 @@ namespace rpn {
 KernelCall::KernelCall(const Stage &stage, KernelRun &context, bool isInPlace, Arena &arena)
     : stage(stage), context(context), isInPlace(isInPlace), arena(arena),
       lanes(static_cast<std::size_t>(stage.kernel.lanes)),
-      given(arena.make<rpn_cursor>(stage.layout.ports.size())) {}
+      given(arena.make<rpn_cursor>(stage.layout.ports.size())) {
+  if (stage.blocks)
+    blocks.emplace(*stage.blocks, context, arena);
+}
 
 /// A store that crosses a cache line costs as much as two.
 std::size_t KernelCall::rowsUntilAligned(std::span<const rpn_cursor> cursors) const {
@@ -66,6 +69,9 @@ Failure KernelCall::attempt(Piece piece, std::span<const rpn_cursor> cursors) {
 Failure KernelCall::enter(Piece piece) {
   const rpn_tile tile{static_cast<std::int64_t>(piece.rows), static_cast<std::int64_t>(piece.runs),
                       given.data()};
+  if (blocks)
+    return blocks->run(tile) ? Failure() : context.row;
+  context.rowCode = stage.rowCode;
   context.stack_bytes = stage.kernel.stack_bytes;
   if (rpn_guard(&context, stage.kernel.run, reinterpret_cast<const rpn_cell *>(&tile), nullptr) !=
       0)

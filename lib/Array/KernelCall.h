@@ -2,6 +2,7 @@
 #pragma once
 
 #include "Array/Tiling.h"
+#include "Quick/Blocks/BlockRunner.h"
 
 namespace rpn {
 
@@ -29,6 +30,7 @@ private:
   bool isInPlace;
   Arena &arena;
   std::size_t lanes;
+  std::optional<quick::BlockRunner> blocks;
   /// What the kernel is given.
   std::span<rpn_cursor> given;
   /// For runs of fewer rows than lanes. A port that needs none has no data.

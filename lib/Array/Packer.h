@@ -1,6 +1,7 @@
 // Running a kernel over columns that do not all have its layout: those pass through buffers, a
 // block at a time. A compiled kernel mostly fits its columns. The exceptions are short runs that
-// are joined into one, the plain kernel of a program with many ports, and the interpreter.
+// are joined into one, the plain kernel of a program with many ports, and scalar calls for each
+// row.
 #pragma once
 
 #include "Array/Elements.h"

@@ -11,7 +11,7 @@ class SegmentReducer {
 public:
   SegmentReducer(Worker &worker, std::size_t firstTile)
       : worker(worker), job(worker.job), foldsRows(job.tiling.inner.isReduced),
-        hasFold(job.plan->main.layout.fold != Fold::None),
+        hasFold(worker.plan.main.layout.fold != Fold::None),
         results(arena.make<rpn_cursor>(job.program.module.main().results.size())) {
     worker.locate(firstTile);
     const auto [rows, runs, position] = worker.place;
@@ -177,7 +177,7 @@ void reduceArrays(const Call &call, Reduction reduction, std::span<const bool> i
   const std::size_t groups = job.tiling.tileCount / tiles;
   if (const std::size_t segments = countSegments(job, groups); segments > 1) {
     const std::vector<Totals> totals = reduceInSegments(job, groups, segments);
-    Worker worker(job);
+    Worker worker(job, *job.plan);
     for (std::size_t group = 0; group < groups; ++group)
       SegmentReducer(worker, group * tiles).write(totals[group]);
     return;

@@ -21,9 +21,8 @@ private:
 };
 } // namespace
 
-Worker::Worker(Job &job)
-    : job(job), plan(*job.plan), context(job.program),
-      ports(arena.make<rpn_cursor>(job.ports.size())),
+Worker::Worker(Job &job, const KernelPlan &plan)
+    : job(job), plan(plan), context(job.program), ports(arena.make<rpn_cursor>(job.ports.size())),
       inputs(arena.make<rpn_cursor>(job.inputCount + plan.temporaryCount)),
       cursors(arena.make<rpn_cursor>(plan.main.layout.ports.size())),
       kernel(plan.main, context, job.isInPlace, arena) {

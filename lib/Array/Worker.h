@@ -10,7 +10,7 @@ class Worker {
   Arena arena;
 
 public:
-  explicit Worker(Job &job);
+  Worker(Job &job, const KernelPlan &plan);
 
   /// Runs the task in the rounding mode that the kernels need.
   void perform(const std::function<void(Worker &, std::size_t)> &task, std::size_t index);
@@ -31,6 +31,7 @@ public:
   Cell *scratch(std::size_t count);
 
   Job &job;
+  const KernelPlan &plan;
   Tiling::Place place{};
 
 private:
@@ -46,7 +47,6 @@ private:
   bool runIfStale(const Stage &stage, Early &early, bool isStale);
   Packer makePacker(std::size_t rows);
 
-  const KernelPlan &plan;
   KernelRun context;
   std::size_t rowsSincePoll = 0;
   std::span<Cell> scratchCells;

@@ -18,6 +18,8 @@ static std::uint32_t generation = 1;
                  });
 }
 
+std::uint32_t processGeneration() { return generation; }
+
 NoFork::NoFork() { pthread_rwlock_rdlock(&forkLock); }
 
 NoFork::~NoFork() { pthread_rwlock_unlock(&forkLock); }

@@ -11,11 +11,11 @@
 
 #include "Basic/Cancellation.h"
 #include "Basic/Fork.h"
+#include "Basic/Thread.h"
 
 #include <algorithm>
 #include <chrono>
 #include <condition_variable>
-#include <csignal>
 #include <mutex>
 #include <thread>
 
@@ -58,22 +58,9 @@ private:
   enum class State : std::uint8_t { Idle, Offered, Running, Ended };
   using List = std::vector<std::shared_ptr<Thread>>;
 
-  /// The new thread takes no signal that the host may be waiting for.
   static std::shared_ptr<Thread> start() {
     auto thread = std::make_shared<Thread>();
-    sigset_t blocked;
-    sigset_t before;
-    sigfillset(&blocked);
-    for (const int own : {SIGSEGV, SIGBUS, SIGFPE, SIGILL, SIGTRAP, SIGSYS, SIGPIPE, SIGPROF})
-      sigdelset(&blocked, own);
-    pthread_sigmask(SIG_BLOCK, &blocked, &before);
-    try {
-      std::thread([thread] { thread->serve(); }).detach();
-    } catch (const std::exception &) {
-      thread = nullptr;
-    }
-    pthread_sigmask(SIG_SETMASK, &before, nullptr);
-    return thread;
+    return startThread("rpn", [thread] { thread->serve(); }) ? thread : nullptr;
   }
 
   [[gnu::constructor]] static void watchForks() {
@@ -120,7 +107,6 @@ private:
   }
 
   void serve() {
-    pthread_setname_np(pthread_self(), "rpn");
     cpu_set_t ownAffinity{};
     while (waitFor(1s, [&] { return state == State::Offered; }) || !retire()) {
       if (!change(State::Offered, State::Running))

@@ -3,6 +3,8 @@
 
 #include "Transform/Lanes.h"
 
+#include <atomic>
+
 namespace rpn {
 
 struct Host;
@@ -23,6 +25,8 @@ struct CodeRequest {
   std::string cpu{};
   /// Of the interface's kernel; null for the plain one.
   const KernelLayout *layout = nullptr;
+  /// Set in the background: the work then takes one thread, and gives up soon after this is true.
+  const std::atomic<bool> *isAbandoned = nullptr;
 };
 
 /// A kernel of more nodes has one register for each value. Independent chains of operations hide

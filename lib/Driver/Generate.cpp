@@ -12,6 +12,8 @@ namespace rpn {
 static std::string generatePart(const CodeRequest &request, const Partition &partition,
                                 unsigned part, CodeFormat format,
                                 const PhaseTimer::Callback &onPhase) {
+  if (request.isAbandoned && *request.isAbandoned)
+    throw Abandoned();
   std::vector<std::pair<std::string, double>> phases;
   const PhaseTimer::Callback record = [&](std::string_view phase, double seconds) {
     phases.emplace_back(phase, seconds);
@@ -63,7 +65,7 @@ std::string generateCode(const CodeRequest &request, CodeFormat format) {
     return generatePart(request, partition, 0, format, request.options.onPhase);
 
   std::vector<std::string> objects(partition.partCount());
-  runInParallel(objects.size(), availableCores(), [&](std::size_t part) {
+  runInParallel(objects.size(), request.isAbandoned ? 1 : availableCores(), [&](std::size_t part) {
     objects[part] = generatePart(request, partition, static_cast<unsigned>(part), format, nullptr);
   });
   std::string merged = llvm.mergeObjects(objects);

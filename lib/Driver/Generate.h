@@ -5,7 +5,10 @@
 
 namespace rpn {
 
-/// Throws Error, and NoLLVM among those.
+/// Nobody wants the code any more.
+struct Abandoned : std::exception {};
+
+/// Throws Abandoned or Error, and NoLLVM among those.
 std::string generateCode(const CodeRequest &request, CodeFormat format);
 
 } // namespace rpn

@@ -1,49 +1,70 @@
 #include "Engine/Costs.h"
 
+#include <bit>
+
 namespace rpn {
+namespace {
 
-// In nanoseconds. Only the ratios matter, and those change little from machine to machine.
-static constexpr double compilingAnything = 1'000'000;
-static constexpr double compilingANode = 20'000;
-static constexpr double interpretingAnything = 10;
-static constexpr double interpretingANode = 1.5;
+/// In nanoseconds. Only the ratios matter, and those change little from machine to machine.
+struct Cost {
+  double fixed;
+  double perNode;
 
-/// With callees counted once for each call. No function that the top level reaches may be deep.
-static double nodesInOneRun(const Module &module, const EffectTable &effects) {
-  if (module.functions.size() == 1)
-    return static_cast<double>(module.main().nodes.size());
-  IndexVector<FunctionId, double> counts(module.functions.size());
-  for (bool grew = true; grew;) {
-    grew = false;
-    for (const FunctionId id : module.functions.ids()) {
-      if (!effects[id].isReachable)
-        continue;
-      double count = 0;
-      for (const Node &node : module.functions[id].nodes)
-        count += node.op == Op::Call ? 10 + counts[node.callee()] : 1;
-      grew |= std::exchange(counts[id], count) != count;
-    }
+  [[nodiscard]] double of(double nodes) const { return fixed + perNode * nodes; }
+};
+
+constexpr Cost compilingQuickly{600, 25};
+constexpr Cost compilingWithLLVM{1'000'000, 20'000};
+constexpr Cost interpreting{15, 1.5};
+constexpr Cost callingQuickCode{2, 0.3};
+constexpr Cost runningARow{0.2, 0.15};
+/// How much longer an average node takes in a program with library functions.
+constexpr double libraryFactor = 4;
+
+struct Size {
+  double written = 0;
+  /// With callees counted once for each call.
+  double inOneRun = 0;
+};
+
+/// Nothing if the program is recursive.
+std::optional<Size> measure(const Module &module) {
+  if (module.functions.size() == 1) {
+    const auto nodes = static_cast<double>(module.main().nodes.size());
+    return Size{nodes, nodes};
   }
-  return counts[FunctionId::Main];
+  Size size;
+  IndexVector<FunctionId, double> counts(module.functions.size());
+  for (const FunctionId id : listCalleesFirst(module)) {
+    size.written += static_cast<double>(module.functions[id].nodes.size());
+    for (const Node &node : module.functions[id].nodes)
+      counts[id] += node.op == Op::Call ? 10 + counts[node.callee()] : 1;
+  }
+  size.inOneRun = counts[FunctionId::Main];
+  return size.inOneRun == 0 ? std::nullopt : std::optional(size);
 }
+
+} // namespace
 
 Costs estimateCosts(const Module &module, const EffectTable &effects) {
   constexpr double nodesInAChunk = 1 << 20;
   constexpr std::size_t fewestRows = 256;
   const Effects &main = effects[FunctionId::Main];
-  if (main.mayRunLong())
-    return {.callsWorthInterpreting = 0, .chunkRows = fewestRows};
-
-  double compiling = compilingAnything;
-  for (const FunctionId id : module.functions.ids())
-    if (effects[id].isReachable)
-      compiling += compilingANode * static_cast<double>(module.functions[id].nodes.size());
-  const double nodes = nodesInOneRun(module, effects);
-  const double interpreting = interpretingAnything + interpretingANode * nodes;
-  const double oneRow = (8 + nodes) * (main.callsLibrary ? 4 : 1);
-  return {.callsWorthInterpreting = static_cast<std::uint64_t>(compiling / interpreting),
-          .chunkRows = std::bit_floor(
-              std::max(fewestRows, static_cast<std::size_t>(nodesInAChunk / oneRow)))};
+  const std::optional<Size> size = main.loops ? std::nullopt : measure(module);
+  if (!size)
+    return {.isUnbounded = true, .chunkRows = fewestRows};
+  const double factor = main.callsLibrary ? libraryFactor : 1;
+  auto countOf = [&](Cost compiling, Cost running, double nodes) {
+    return static_cast<std::uint64_t>(compiling.of(size->written) / running.of(nodes));
+  };
+  const double oneRow = (8 + size->inOneRun) * factor;
+  return {.interpretedCalls = countOf(compilingQuickly, interpreting, size->inOneRun),
+          .quickCalls = countOf(compilingWithLLVM, callingQuickCode, size->inOneRun * factor),
+          .quickRows = countOf(compilingWithLLVM, runningARow, size->inOneRun * factor),
+          .chunkRows = main.mayRunLong()
+                           ? fewestRows
+                           : std::bit_floor(std::max(
+                                 fewestRows, static_cast<std::size_t>(nodesInAChunk / oneRow)))};
 }
 
 } // namespace rpn

@@ -1,14 +1,19 @@
-// Rough costs, which decide when to leave the interpreter and when to start threads.
+// Rough costs, which decide when to move to the next tier and when to start threads.
 #pragma once
 
 #include "IR/Effects.h"
 
 namespace rpn {
 
+/// A tier is left once it has taken about as long as making the next one's code would. That costs
+/// at most twice the best choice in hindsight.
 struct Costs {
-  /// After about so many calls the interpreter has taken as long as compiling would, so switching
-  /// then costs at most twice the best choice in hindsight. It is 0 if one call may run for long.
-  std::uint64_t callsWorthInterpreting = 0;
+  /// It has a loop or recursion, so one call may take any time. The three counts are then 0.
+  bool isUnbounded = false;
+  std::uint64_t interpretedCalls = 0;
+  /// Before LLVM is asked.
+  std::uint64_t quickCalls = 0;
+  std::uint64_t quickRows = 0;
   /// A power of two: about as many rows as a kernel runs in 50 microseconds. It does not depend on
   /// the engine.
   std::size_t chunkRows = 0;

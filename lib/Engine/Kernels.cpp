@@ -1,56 +1,36 @@
 #include "Engine/Kernels.h"
 
-#include "Basic/SmallBuffer.h"
+#include "Engine/RowByRow.h"
 #include "Engine/Stages.h"
-#include "Interp/Interpreter.h"
-
-#include <cstring>
+#include "Engine/Tiers.h"
+#include "Quick/Blocks/InstructionSet.h"
 
 namespace rpn {
 
-/// The interpreter as the code of a kernel with one lane.
-static void interpretRows(rpn_context *context, const rpn_cell *arguments, rpn_cell *) {
-  auto &run = static_cast<KernelRun &>(*context);
-  const auto &tile = *reinterpret_cast<const rpn_tile *>(arguments);
-  run.serve([&] {
-    const Function &main = run.host.module.main();
-    const std::size_t inputs = main.params.size();
-    const std::size_t count = inputs + main.results.size();
-    SmallBuffer<Cell, 64> cells(count);
-    auto sizeOf = [&](std::size_t i) -> std::size_t {
-      return infoOf((i < inputs ? main.params[i] : main.results[i - inputs]).type).bytes;
-    };
-    for (run.row = 0; run.row < tile.rows * tile.runs; ++run.row) {
-      const std::lldiv_t at = std::lldiv(run.row, tile.rows);
-      auto element = [&](std::size_t i) {
-        const rpn_cursor &cursor = tile.cursors[i];
-        return cursor.data + at.quot * cursor.run_stride + at.rem * cursor.stride;
-      };
-      for (std::size_t i = 0; i < inputs; ++i)
-        std::memcpy(cells.data() + i, element(i), sizeOf(i));
-      run.startSteps();
-      interpret(run, run.effects, cells.data(), cells.data() + inputs);
-      for (std::size_t i = inputs; i < count; ++i)
-        std::memcpy(element(i), cells.data() + i, sizeOf(i));
-    }
-  });
-}
+namespace {
 
-static KernelPlan planInterpreter(const Function &main) {
-  KernelPlan plan;
-  plan.main.kernel = {interpretRows, 1, std::ssize(main.params), std::ssize(main.results), 0, 0};
-  plan.main.layout = plainLayoutOf(main);
-  for (PortLayout &port : plan.main.layout.ports)
-    port.access = Access::Strided;
-  return plan;
-}
+/// A wish that outlives its call.
+struct KeptWish {
+  explicit KeptWish(const KernelWish &wish)
+      : style(wish.style), joinsRuns(wish.joinsRuns), ports(wish.ports.begin(), wish.ports.end()) {}
+  [[nodiscard]] KernelWish view() const { return {style, joinsRuns, ports}; }
 
-struct Kernels::Entry {
   KernelStyle style;
   bool joinsRuns;
   std::vector<PortLayout> ports;
+};
+
+} // namespace
+
+struct Kernels::Entry {
+  explicit Entry(const KernelWish &wish) : wish(wish) {}
+
+  const KeptWish wish;
   KernelPlan plan;
-  const Entry *older;
+  /// That the quick plan has run, until it is hot.
+  std::atomic<std::uint64_t> rows = 0;
+  BackgroundCode hotPlan;
+  Entry *older = nullptr;
 };
 
 Kernels::~Kernels() {
@@ -58,34 +38,66 @@ Kernels::~Kernels() {
     delete std::exchange(entry, entry->older);
 }
 
-const KernelPlan *Kernels::find(const KernelWish &wish) const {
-  for (const Entry *entry = newest.load(std::memory_order_acquire); entry; entry = entry->older)
-    if (entry->style == wish.style && entry->joinsRuns == wish.joinsRuns &&
-        std::ranges::equal(entry->ports, wish.ports))
-      return &entry->plan;
+Kernels::Entry *Kernels::find(const KernelWish &wish) const {
+  for (Entry *entry = newest.load(std::memory_order_acquire); entry; entry = entry->older)
+    if (entry->wish.style == wish.style && entry->wish.joinsRuns == wish.joinsRuns &&
+        std::ranges::equal(entry->wish.ports, wish.ports))
+      return entry;
   return nullptr;
 }
 
-const KernelPlan &Kernels::compile(const KernelWish &wish) {
+/// Where LLVM's kernel would have one lane, and so the C library's functions, this has the same.
+KernelPlan Kernels::planQuickly(const KernelWish &wish) {
+  if (quick::hasRoutines() && runsInLanes(program.mainEffects(), program.options()))
+    return compileStages(program.compilation(), wish, Tier::Quick);
+  auto make = [&] { return quick::ScalarCode(program.host, program.effects, {}); };
+  void *code = nullptr;
+  tryToCompile(program.options(), [&] { code = rowCode.get(make).entry(); });
+  return planRowByRow(program, reinterpret_cast<rpn_entry *>(code));
+}
+
+Kernels::Entry &Kernels::add(const KernelWish &wish) {
   const std::scoped_lock lock(compiling);
-  if (const KernelPlan *made = find(wish))
+  if (Entry *made = find(wish))
     return *made;
-  const auto *entry = new Entry{wish.style,
-                                wish.joinsRuns,
-                                {wish.ports.begin(), wish.ports.end()},
-                                compileStages(program, wish),
-                                newest};
-  newest.store(entry, std::memory_order_release);
-  return entry->plan;
+  auto entry = std::make_unique<Entry>(wish);
+  auto useLLVM = [&] { entry->plan = compileStages(program.compilation(), wish, Tier::LLVM); };
+  if (!startsWithLLVM(program) || !tryToCompile(program.options(), useLLVM)) {
+    PhaseTimer timer(program.options());
+    entry->plan = planQuickly(wish);
+    timer.finish("quick kernel");
+    if (program.options().engine == Engine::Auto)
+      entry->plan.successor = &entry->hotPlan;
+  }
+  entry->older = newest;
+  newest.store(entry.get(), std::memory_order_release);
+  return *entry.release();
+}
+
+const KernelPlan &Kernels::countRows(Entry &entry, std::size_t rows) {
+  if (const void *hot = entry.hotPlan.collect(program.options()))
+    return *static_cast<const KernelPlan *>(hot);
+  // A call of a few rows takes as long as one of so many.
+  rows = std::max(rows, routineRows);
+  const std::uint64_t most = program.costs.quickRows;
+  if (entry.rows.load(std::memory_order_relaxed) > most ||
+      entry.rows.fetch_add(rows, std::memory_order_relaxed) + rows > most)
+    entry.hotPlan.order(program, [&]() -> BackgroundCode::Make {
+      return [wish = entry.wish](const Compilation &copy) {
+        return std::make_shared<KernelPlan>(compileStages(copy, wish.view(), Tier::LLVM));
+      };
+    });
+  return entry.plan;
 }
 
 const KernelPlan &Kernels::choose(const KernelWish &wish, std::size_t rows) {
+  if (program.options().engine == Engine::Interpreter || rows == 0)
+    return interpreted.get([&] { return planRowByRow(program, nullptr); });
   // One plain kernel serves every call of a program with many ports.
   const KernelWish granted = wish.ports.size() > mostSpecializedPorts ? KernelWish() : wish;
-  const KernelPlan *plan = find(granted);
-  if (!plan && !budget.spend(program, rows))
-    unlessCodeIsForbidden(program.options(), [&] { plan = &compile(granted); });
-  return plan ? *plan : interpreted.get([&] { return planInterpreter(program.module.main()); });
+  Entry *found = find(granted);
+  Entry &entry = found ? *found : add(granted);
+  return entry.plan.successor ? countRows(entry, rows) : entry.plan;
 }
 
 } // namespace rpn

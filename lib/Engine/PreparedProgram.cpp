@@ -52,17 +52,6 @@ PreparedProgram::PreparedProgram(std::shared_ptr<const Input> shared, Module rea
   isAllFloat = results.size() == 1 && isFloat(results[0]) && std::ranges::all_of(params, isFloat);
 }
 
-/// Lets tests run the code for each narrower instruction set.
-static const char *const cpu = std::getenv("RPN_JIT_CPU"); // NOLINT(concurrency-mt-unsafe)
-
-CodeRequest PreparedProgram::codeRequest(const Module &variant) const {
-  return {.module = variant,
-          .source = input->source,
-          .options = options(),
-          .host = &host,
-          .cpu = cpu ? cpu : "native"};
-}
-
 void PreparedProgram::checkCounts(std::size_t argumentCount, std::size_t resultCount) const {
   if (argumentCount != params.size())
     throwError(Diag::CallArgumentCount, {countOf(params.size(), "argument"), argumentCount});

@@ -1,7 +1,7 @@
 // What is known of a program once its passes have run. Nothing here changes afterwards.
 #pragma once
 
-#include "Driver/CodeRequest.h"
+#include "Engine/Compilation.h"
 #include "Engine/Costs.h"
 #include "Engine/Pipeline.h"
 #include "Runtime/Run.h"
@@ -18,10 +18,9 @@ struct PreparedProgram {
   [[nodiscard]] const Effects &mainEffects() const { return effects[FunctionId::Main]; }
   /// The module before any transform. It is read again rather than kept, to save memory.
   [[nodiscard]] Module reread() const { return readModule(*input, functionName); }
-  /// For code that runs in this process. The caller adds what the code is to export.
-  [[nodiscard]] CodeRequest codeRequest() const { return codeRequest(module); }
-  /// The same for a module with the functions of this one, and another top level.
-  [[nodiscard]] CodeRequest codeRequest(const Module &variant) const;
+  [[nodiscard]] Compilation compilation() const {
+    return {module, effects, input->source, options(), &host};
+  }
   /// Throws Error unless a call has the right numbers of arguments and results.
   void checkCounts(std::size_t argumentCount, std::size_t resultCount) const;
 

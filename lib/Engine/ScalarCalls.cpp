@@ -1,5 +1,6 @@
 #include "Engine/ScalarCalls.h"
 
+#include "Runtime/Symbols.h"
 #include "Transform/Transforms.h"
 
 namespace rpn {
@@ -11,15 +12,32 @@ static bool isPlainFormula(const PreparedProgram &program) {
          !needsInspection(program.options(), main);
 }
 
+static Code compileCFunction(const Compilation &compilation) {
+  CodeRequest request = compilation.request();
+  request.interface.exports = {{"rpn_program", FunctionId::Main}};
+  return {request, "rpn_program"};
+}
+
+static Code compileEntry(const Compilation &compilation) {
+  CodeRequest request = compilation.request();
+  request.entryName = "rpn_entry";
+  return {request, request.entryName};
+}
+
 ScalarCalls::ScalarCalls(const PreparedProgram &program, detail::Shortcut &shortcut)
-    : countdown(program), program(program), shortcut(shortcut) {
+    : program(program), shortcut(shortcut) {
   if (isPlainFormula(program)) {
     const Function &main = program.module.main();
     formula = {&formulaRun.emplace(program.host), &main, main.nodes.data()};
     path.store(Path::Formula, std::memory_order_relaxed);
   }
-  if (compilesAtOnce(program))
-    unlessCodeIsForbidden(program.options(), [&] { compile(); });
+  const Options &options = program.options();
+  if (startsWithLLVM(program) && tryToCompile(options, [&] { compileWithLLVM(); }))
+    return;
+  if (options.engine == Engine::Quick)
+    compileQuickly();
+  else if (options.engine == Engine::Auto)
+    counter.countdown.restart(program.costs.interpretedCalls);
 }
 
 template <std::size_t... I>
@@ -36,64 +54,117 @@ static constexpr auto spreaders = []<std::size_t... N>(std::index_sequence<N...>
 }(std::make_index_sequence<Function::mostDirectParams + 1>());
 
 void ScalarCalls::runOn(Path chosen, const Cell *arguments, Cell *results) {
+  // A formula comes here only when its count has run out, and direct code keeps its own.
+  if (chosen == Path::Formula || (chosen != Path::Direct && counter.countdown.tick()))
+      [[unlikely]] {
+    advance();
+    chosen = path.load(std::memory_order_acquire);
+  }
   switch (chosen) {
-  case Path::Formula: return runFormula(arguments, results);
+  case Path::Formula: *results = formula(arguments); return;
   case Path::Interpreter: {
-    countInterpretedCall();
     Run run(program.host);
     return interpret(run, program.effects, arguments, results);
   }
   case Path::Direct:
-    results->f =
-        spreaders[shortcut.arity.load(std::memory_order_relaxed)](shortcut.code, arguments);
+    results->f = spreaders[shortcut.arity.load(std::memory_order_relaxed)](
+        shortcut.code.load(std::memory_order_acquire), arguments);
     return;
   case Path::Entry:
-    return entry(nullptr, reinterpret_cast<const rpn_cell *>(arguments),
-                 reinterpret_cast<rpn_cell *>(results));
-  case Path::GuardedEntry: return Run(program.host).enter(entry, arguments, results);
+    return entry.load(std::memory_order_acquire)(nullptr,
+                                                 reinterpret_cast<const rpn_cell *>(arguments),
+                                                 reinterpret_cast<rpn_cell *>(results));
+  case Path::GuardedEntry:
+    return Run(program.host).enter(entry.load(std::memory_order_acquire), arguments, results);
   }
 }
 
 void *ScalarCalls::cFunction() {
-  auto make = [&] {
-    CodeRequest request = program.codeRequest();
-    request.interface.exports = {{"rpn_program", FunctionId::Main}};
-    return Code(request, "rpn_program");
-  };
-  return cFunctionCode.get(make).address();
+  return cFunctionCode.get([&] { return compileCFunction(program.compilation()); }).address();
 }
 
-void ScalarCalls::compile() {
-  const bool needsGuard = program.mainEffects().needsContext() ||
-                          needsOutlining(program.module, OutlineLimits::current());
-  if (program.isAllFloat && !needsGuard && !program.module.main().hasManyParams()) {
-    shortcut.code = cFunction();
+ScalarCalls::Path ScalarCalls::pathOfCode() const {
+  if (program.mainEffects().needsContext() ||
+      needsOutlining(program.module, OutlineLimits::current()))
+    return Path::GuardedEntry;
+  return program.isAllFloat && !program.module.main().hasManyParams() ? Path::Direct : Path::Entry;
+}
+
+void ScalarCalls::install(void *code) {
+  const Path next = pathOfCode();
+  if (next == Path::Direct) {
+    shortcut.code.store(code, std::memory_order_release);
     shortcut.arity.store(program.params.size(), std::memory_order_release);
-    return path.store(Path::Direct, std::memory_order_release);
+  } else {
+    entry.store(reinterpret_cast<rpn_entry *>(code), std::memory_order_release);
   }
-  auto make = [&] {
-    CodeRequest request = program.codeRequest();
-    request.entryName = "rpn_entry";
-    return Code(request, request.entryName);
-  };
-  entry = reinterpret_cast<rpn_entry *>(entryCode.get(make).address());
-  path.store(needsGuard ? Path::GuardedEntry : Path::Entry, std::memory_order_release);
+  path.store(next, std::memory_order_release);
 }
 
-void ScalarCalls::switchToCode() {
-  // One thread compiles while the others go on interpreting. They ask again now and then, because
-  // a child of fork may have lost that thread.
-  constexpr std::uint64_t callsUntilAskingAgain = 4096;
-  countdown.restart(callsUntilAskingAgain);
+void ScalarCalls::compileWithLLVM() {
+  install(pathOfCode() == Path::Direct
+              ? cFunction()
+              : entryCode.get([&] { return compileEntry(program.compilation()); }).address());
+}
+
+/// The code has jumped here, and left no frame, so an exception may pass.
+template <class... Doubles>
+double ScalarCalls::countHasRunOut(Counter *counter, Doubles... arguments) {
+  ScalarCalls &calls = *counter->owner;
+  calls.advance();
+  return reinterpret_cast<double (*)(Doubles...)>(calls.quickCode.peek()->entry())(arguments...);
+}
+
+void ScalarCalls::compileQuickly() {
+  static constexpr auto handlerFor = []<std::size_t... I>(std::index_sequence<I...>) {
+    return addressOf(countHasRunOut<decltype(Cell{.i = I}.f)...>);
+  };
+  static constexpr auto handlers = []<std::size_t... N>(std::index_sequence<N...>) {
+    return std::array{+[] { return handlerFor(std::make_index_sequence<N>()); }...};
+  }(std::make_index_sequence<Function::mostDirectParams + 1>());
+
+  PhaseTimer timer(program.options());
+  const bool mayGetHot = program.options().engine == Engine::Auto && !lacksLLVM();
+  quick::ScalarCode::Style style{.isDirect = pathOfCode() == Path::Direct};
+  if (style.isDirect && mayGetHot)
+    style = {true, &counter, handlers[program.params.size()]()};
+  const quick::ScalarCode &code =
+      quickCode.get([&] { return quick::ScalarCode(program.host, program.effects, style); });
+  mayGetHot ? counter.countdown.restart(program.costs.quickCalls) : counter.countdown.stop();
+  install(code.countedEntry());
+  timer.finish("quick code");
+}
+
+void ScalarCalls::advance() {
+  // One thread acts while the others go on. They ask again now and then, because a child of fork
+  // may have lost that thread, or the one in the background.
+  constexpr std::uint64_t timesAsked = 32;
+  counter.countdown.restart(program.costs.quickCalls / timesAsked);
   const std::unique_lock lock(switching, std::try_to_lock);
-  if (const Path now = path; !lock || (now != Path::Formula && now != Path::Interpreter))
+  if (!lock)
     return;
+  if (const Path now = path; now != Path::Formula && now != Path::Interpreter)
+    return askBackground();
   try {
-    unlessCodeIsForbidden(program.options(), [&] { compile(); });
-  } catch (const std::bad_alloc &) { // NOLINT(bugprone-empty-catch)
+    if (!tryToCompile(program.options(), [&] { compileQuickly(); }))
+      counter.countdown.stop();
+  } catch (const std::bad_alloc &) {
     // The interpreter gives the same results.
+    counter.countdown.stop();
   }
-  countdown.stop();
+}
+
+void ScalarCalls::askBackground() {
+  hotCode.order(program, [&]() -> BackgroundCode::Make {
+    return [compile = pathOfCode() == Path::Direct ? compileCFunction : compileEntry](
+               const Compilation &copy) { return std::make_shared<Code>(compile(copy)); };
+  });
+  const auto *code = static_cast<const Code *>(hotCode.peek());
+  if (!code && !hotCode.hasFailed())
+    return;
+  counter.countdown.stop();
+  install(code ? code->address() : quickCode.peek()->entry());
+  hotCode.collect(program.options());
 }
 
 } // namespace rpn

@@ -1,14 +1,17 @@
 // Calls of a program with one value for each parameter.
 //
 // One atomic, `path`, says how the next call runs. It starts on one of the interpreter's two paths,
-// and moves once, to one of the three that lead to machine code. The code is stored before the path
-// that leads to it, so a call takes no lock.
+// and moves once, to the one of the other three that suits the program. Quick code and LLVM's have
+// the same path, and differ only in the address at its end. Each address is stored before the path
+// that leads to it, and no code is freed before the program is, so a call takes no lock.
 #pragma once
 
 #include "Basic/Lazy.h"
 #include "Driver/Code.h"
+#include "Engine/Background.h"
 #include "Engine/Tiers.h"
 #include "Interp/Interpreter.h"
+#include "Quick/Scalar/ScalarCode.h"
 #include "rpn/Program.h"
 
 namespace rpn {
@@ -21,12 +24,12 @@ public:
   /// Runs the top level, with a cell for each of its ports. Throws Error.
   void run(const Cell *arguments, Cell *results) {
     const Path now = path.load(std::memory_order_acquire);
-    if (now != Path::Formula)
+    if (now != Path::Formula || counter.countdown.tick())
       return runOn(now, arguments, results);
-    runFormula(arguments, results);
+    *results = formula(arguments);
   }
 
-  /// The top level with the C ABI, compiled if it is not yet.
+  /// The top level with the C ABI, by LLVM, compiled if it is not yet.
   void *cFunction();
 
 private:
@@ -34,7 +37,7 @@ private:
     /// Interpreted as a PlainFormula.
     Formula,
     Interpreter,
-    /// The C function, which takes doubles, gives one, and cannot fail.
+    /// A C function that takes doubles, gives one, and cannot fail.
     Direct,
     /// An rpn_entry that needs no context.
     Entry,
@@ -42,28 +45,33 @@ private:
     GuardedEntry,
   };
 
-  void runFormula(const Cell *arguments, Cell *results) {
-    countInterpretedCall();
-    *results = formula(arguments);
-  }
-  void countInterpretedCall() {
-    if (countdown.tick()) [[unlikely]]
-      switchToCode();
-  }
+  /// What direct quick code hands to countHasRunOut().
+  struct Counter {
+    CallCountdown countdown;
+    ScalarCalls *owner;
+  };
+
+  template <class... Doubles>
+  static double countHasRunOut(Counter *counter, Doubles... arguments);
   void runOn(Path chosen, const Cell *arguments, Cell *results);
-  void compile();
-  void switchToCode();
+  [[nodiscard]] Path pathOfCode() const;
+  void install(void *code);
+  void compileQuickly();
+  void compileWithLLVM();
+  void advance();
+  void askBackground();
 
   std::atomic<Path> path = Path::Interpreter;
-  CallCountdown countdown;
+  Counter counter{{}, this};
   PlainFormula formula;
-  rpn_entry *entry = nullptr;
-
+  std::atomic<rpn_entry *> entry = nullptr;
   const PreparedProgram &program;
   detail::Shortcut &shortcut;
   std::optional<Run> formulaRun;
+  Lazy<quick::ScalarCode> quickCode;
   Lazy<Code> cFunctionCode;
   Lazy<Code> entryCode;
+  BackgroundCode hotCode;
   ForkSafeMutex switching;
 };
 

@@ -1,21 +1,25 @@
 #include "Engine/Stages.h"
 
 #include "IR/Printer.h"
+#include "Quick/Blocks/Translate.h"
 #include "Transform/Hoist.h"
 
 namespace rpn {
 
 /// Otherwise the caller reduces what the kernel stores.
-static bool canFold(const PreparedProgram &program, Reduction reduction) {
+static bool canFold(const Compilation &compilation, Reduction reduction) {
   std::size_t nodes = 0;
-  for (const FunctionId id : program.module.functions.ids())
-    nodes += program.effects[id].isReachable ? program.module.functions[id].nodes.size() : 0;
+  for (const FunctionId id : compilation.module.functions.ids())
+    nodes +=
+        compilation.effects[id].isReachable ? compilation.module.functions[id].nodes.size() : 0;
   auto multipliesInLanes = [&](const Port &result) {
-    return result.part == Port::Part::Whole && (result.type != Type::Int || program.module.wraps);
+    return result.part == Port::Part::Whole &&
+           (result.type != Type::Int || compilation.module.wraps);
   };
-  return runsInLanes(program.mainEffects(), program.options()) && nodes <= largestUnrolledKernel &&
+  return runsInLanes(compilation.effects[FunctionId::Main], compilation.options) &&
+         nodes <= largestUnrolledKernel &&
          (reduction != Reduction::Product ||
-          std::ranges::all_of(program.module.main().results, multipliesInLanes));
+          std::ranges::all_of(compilation.module.main().results, multipliesInLanes));
 }
 
 static void dropUnusedInputs(const Function &main, std::span<PortLayout> ports) {
@@ -29,8 +33,22 @@ static void dropUnusedInputs(const Function &main, std::span<PortLayout> ports) 
       ports[i].access = Access::Unused;
 }
 
-static void compile(const PreparedProgram &program, const Module &module, Stage &stage) {
-  CodeRequest request = program.codeRequest(module);
+static void compileQuickly(const Module &module, const Options &options, Stage &stage) {
+  const std::optional<Module> prepared = prepareForLanes(module, stage.layout.ports, options);
+  const quick::BlockProgram &blocks = stage.blocks.emplace(
+      quick::translate(prepared ? *prepared : module, stage.layout.ports, options));
+  stage.kernel = {.run = nullptr,
+                  .lanes = 1,
+                  .inputs = std::ssize(module.main().params),
+                  .outputs = std::ssize(module.main().results),
+                  .stack_bytes = 0,
+                  .rounds_to_nearest = blocks.roundsToNearest ? 1 : 0};
+}
+
+static void compile(const Compilation &compilation, const Module &module, Tier tier, Stage &stage) {
+  if (tier == Tier::Quick)
+    return compileQuickly(module, compilation.options, stage);
+  CodeRequest request = compilation.request(module);
   request.interface.kernelName = "rpn_kernel";
   request.layout = &stage.layout;
   stage.kernel = *static_cast<const rpn_kernel *>(
@@ -38,13 +56,14 @@ static void compile(const PreparedProgram &program, const Module &module, Stage 
 }
 
 /// `inputs` are the ports of the main stage.
-static Stage compileEarly(const PreparedProgram &program, const Hoisted::Stage &hoisted,
-                          std::span<const PortLayout> inputs) {
+static Stage compileEarly(const Compilation &compilation, const Hoisted::Stage &hoisted,
+                          std::span<const PortLayout> inputs, Tier tier) {
   Stage stage{.layout{}, .variation = hoisted.variation, .gives = hoisted.temporaries};
   // With one lane it takes its functions from the C library, as the rest does.
-  stage.layout.mostLanes = !runsInLanes(program.mainEffects(), program.options()) ? 1
-                           : hoisted.variation == Variation::None                 ? 2
-                                                                                  : 8;
+  stage.layout.mostLanes = !runsInLanes(compilation.effects[FunctionId::Main], compilation.options)
+                               ? 1
+                           : hoisted.variation == Variation::None ? 2
+                                                                  : 8;
   for (PortLayout port : inputs) {
     port.access = port.variation == Variation::None ? Access::Uniform : Access::Strided;
     stage.layout.ports.push_back(port);
@@ -52,19 +71,19 @@ static Stage compileEarly(const PreparedProgram &program, const Hoisted::Stage &
   for (const Port &result : hoisted.module.main().results)
     stage.layout.ports.push_back({plainElementOf(result.type)});
   dropUnusedInputs(hoisted.module.main(), stage.layout.ports);
-  compile(program, hoisted.module, stage);
+  compile(compilation, hoisted.module, tier, stage);
   return stage;
 }
 
-static std::optional<Hoisted> hoistFor(const PreparedProgram &program, const KernelWish &wish) {
-  const Options &options = program.options();
+static std::optional<Hoisted> hoistFor(const Compilation &compilation, const KernelWish &wish) {
+  const Options &options = compilation.options;
   if (options.optLevel == 0 || options.debugInfo)
     return std::nullopt;
   std::vector<Variation> params;
-  for (const PortLayout &port : wish.ports.first(program.module.main().params.size()))
+  for (const PortLayout &port : wish.ports.first(compilation.module.main().params.size()))
     params.push_back(port.variation);
   // A temporary is both an input and an output of its stage.
-  std::optional<Hoisted> hoisted = hoist(program.module, program.effects, params,
+  std::optional<Hoisted> hoisted = hoist(compilation.module, compilation.effects, params,
                                          (mostSpecializedPorts - wish.ports.size()) / 2);
   if (hoisted && options.onPass) {
     for (const Hoisted::Stage &stage : hoisted->stages)
@@ -89,29 +108,31 @@ static std::vector<PortLayout> layoutsOfTemporaries(const Hoisted &hoisted, std:
   return ports;
 }
 
-KernelPlan compileStages(const PreparedProgram &program, const KernelWish &wish) {
+KernelPlan compileStages(const Compilation &compilation, const KernelWish &wish, Tier tier) {
   KernelPlan plan;
   KernelLayout &layout = plan.main.layout;
-  const Function &main = program.module.main();
+  const Function &main = compilation.module.main();
   std::optional<Hoisted> hoisted;
   if (wish.ports.empty()) {
     layout = plainLayoutOf(main);
   } else {
     layout = {wish.style, {wish.ports.begin(), wish.ports.end()}};
-    if (layout.fold != Fold::None && !canFold(program, layout.reduction))
+    if (layout.fold != Fold::None &&
+        (tier == Tier::Quick || !canFold(compilation, layout.reduction)))
       layout.fold = Fold::None;
-    hoisted = hoistFor(program, wish);
+    hoisted = hoistFor(compilation, wish);
   }
   if (hoisted) {
     const std::vector added = layoutsOfTemporaries(*hoisted, main.params.size(), wish.joinsRuns);
     layout.ports.insert(layout.ports.begin() + std::ssize(main.params), added.begin(), added.end());
     plan.temporaryCount = added.size();
     for (const Hoisted::Stage &stage : hoisted->stages)
-      plan.early.push_back(compileEarly(
-          program, stage, std::span(layout.ports).first(main.params.size() + added.size())));
+      plan.early.push_back(
+          compileEarly(compilation, stage,
+                       std::span(layout.ports).first(main.params.size() + added.size()), tier));
     dropUnusedInputs(hoisted->rest.main(), layout.ports);
   }
-  compile(program, hoisted ? hoisted->rest : program.module, plan.main);
+  compile(compilation, hoisted ? hoisted->rest : compilation.module, tier, plan.main);
   plan.roundsToNearest = plan.main.kernel.rounds_to_nearest != 0 ||
                          std::ranges::any_of(plan.early, [](const Stage &stage) {
                            return stage.kernel.rounds_to_nearest != 0;

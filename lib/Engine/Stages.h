@@ -1,11 +1,14 @@
 // Compiling the kernels for one layout of columns.
 #pragma once
 
-#include "Engine/Kernels.h"
+#include "Engine/KernelPlan.h"
 
 namespace rpn {
 
-/// A wish without ports gets the plain layout. Throws Error.
-KernelPlan compileStages(const PreparedProgram &program, const KernelWish &wish);
+enum class Tier : std::uint8_t { Quick, LLVM };
+
+/// Both tiers get the same stages. The quick one takes only a program that runs in lanes. A wish
+/// without ports gets the plain layout. Throws Error.
+KernelPlan compileStages(const Compilation &compilation, const KernelWish &wish, Tier tier);
 
 } // namespace rpn

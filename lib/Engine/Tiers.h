@@ -1,62 +1,58 @@
-// When a program leaves the interpreter for machine code.
+// Which of the three tiers runs a program.
 //
-// Under Engine::Auto a program is interpreted until that has cost about as much as compiling would.
-// Scalar calls and rows of kernels are counted apart, since each needs code of its own.
+// Under Engine::Auto, scalar calls are interpreted a few dozen times, and then have quick code.
+// Rows start in the quick tier. Once either has run for long, LLVM compiles it in the background. A
+// tier that the system cannot give is quietly left out.
 #pragma once
 
+#include "Driver/LLVMPart.h"
 #include "Engine/PreparedProgram.h"
 #include "Runtime/CodePages.h"
 
-#include <atomic>
-
 namespace rpn {
 
-/// Whether scalar calls are never interpreted.
-bool compilesAtOnce(const PreparedProgram &program);
+/// Whether a call waits for LLVM, rather than start in a lower tier.
+bool startsWithLLVM(const PreparedProgram &program);
 
-/// Under Engine::Auto, the interpreter quietly stands in for code that the system forbids.
+/// Tells whether `compile` has made its code. Only under Engine::Auto does it not throw for want of
+/// executable memory or of LLVM.
 template <class Action>
-void unlessCodeIsForbidden(const Options &options, Action compile) {
-  const bool mayInterpret = options.engine == Engine::Auto;
+bool tryToCompile(const Options &options, Action compile) {
   try {
-    if (!mayInterpret || !CodePages::areForbidden())
-      compile();
+    compile();
+    return true;
   } catch (const NoExecutableMemory &) {
-    if (!mayInterpret)
+    if (options.engine != Engine::Auto)
+      throw;
+  } catch (const NoLLVM &) {
+    if (options.engine != Engine::Auto)
       throw;
   }
+  return false;
 }
 
-/// The scalar calls that are left to the interpreter.
+/// The scalar calls until it is time to look for the next tier. Quick code counts them too, so the
+/// address of this is that of the count.
 class CallCountdown {
 public:
-  explicit CallCountdown(const PreparedProgram &program);
-
-  /// Counts a call, and tells whether it is time to compile.
+  /// Counts a call, and tells whether the time has come.
   bool tick() {
     // Threads may lose each other's counts, which only delays the switch. An atomic decrement would
     // cost as much as a small formula.
-    const std::uint64_t now = left.load(std::memory_order_relaxed);
-    if (now != 0)
+    const std::int64_t now = left.load(std::memory_order_relaxed);
+    if (now != never)
       left.store(now - 1, std::memory_order_relaxed);
-    return now == 1;
+    return now <= 0;
   }
-  void restart(std::uint64_t calls) { left.store(calls, std::memory_order_relaxed); }
-  void stop() { restart(0); }
+  void restart(std::uint64_t calls) {
+    left.store(static_cast<std::int64_t>(calls), std::memory_order_relaxed);
+  }
+  void stop() { restart(never); }
 
 private:
-  /// 0 once stopped.
-  std::atomic<std::uint64_t> left;
-};
+  static constexpr std::int64_t never = INT64_MAX;
 
-/// The rows that the interpreter may run in place of a kernel.
-class RowBudget {
-public:
-  /// Counts the rows, and tells whether they are left to the interpreter.
-  bool spend(const PreparedProgram &program, std::size_t rows);
-
-private:
-  std::atomic<std::uint64_t> spent = 0;
+  std::atomic<std::int64_t> left = never;
 };
 
 } // namespace rpn

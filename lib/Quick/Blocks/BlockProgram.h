@@ -74,6 +74,8 @@ struct BlockProgram {
   std::size_t widest = 1;
   /// If the program has jumps or calls, the slot of the active rows.
   std::optional<Place> mask;
+  /// As in rpn_kernel.
+  bool roundsToNearest = false;
 };
 
 /// Fills uniformBytes with copies of the `size` bytes at `number`.

@@ -290,6 +290,8 @@ BlockProgram translate(const Module &module, std::span<const PortLayout> ports,
   IndexVector<FunctionId, Callee> callees(module.functions.size());
   for (const FunctionId id : listCalleesFirst(module))
     callees[id] = Translator(program, module, options, id, callees).run();
+  program.roundsToNearest =
+      options.math != Math::Strict && findEffects(module)[FunctionId::Main].callsLibrary;
   program.placeCount = callees[FunctionId::Main].endSlot;
   return program;
 }

@@ -1,0 +1,169 @@
+// The thread exists only while there are orders, and takes them in turn. A child of fork has
+// neither the thread nor its queue. Nothing joins it: at exit it simply stops with the process,
+// which is safe because it uses no static object that is ever destroyed.
+#include "Engine/Background.h"
+
+#include "Basic/FloatEnvironment.h"
+#include "Basic/Thread.h"
+#include "Driver/LLVMPart.h"
+#include "Runtime/CodePages.h"
+#include "rpn/Program.h"
+
+#include <deque>
+#include <mutex>
+
+namespace rpn {
+
+static std::atomic<bool> isThreadAllowed = true;
+
+void allowBackgroundThread(bool isAllowed) noexcept { isThreadAllowed = isAllowed; }
+
+bool canCompileInBackground() {
+  return isThreadAllowed && !lacksLLVM() && !CodePages::areForbidden();
+}
+
+struct BackgroundCode::Order {
+  enum class State : std::uint8_t { Waiting, Done, Failed };
+  /// Freed once it has been used.
+  struct Work {
+    Module module;
+    EffectTable effects;
+    Options options;
+    const Host *host;
+    Make make;
+  };
+
+  void fulfil() {
+    const DefaultFloatEnvironment environment;
+    State outcome = State::Failed;
+    try {
+      work->options.onPhase = [&](std::string_view phase, double seconds) {
+        phases.emplace_back(phase, seconds);
+      };
+      const Source source(work->options.fileName, "");
+      if (!isAbandoned) {
+        result = work->make(
+            {work->module, work->effects, source, work->options, work->host, &isAbandoned});
+        outcome = State::Done;
+      }
+    } catch (const std::exception &) { // NOLINT(bugprone-empty-catch)
+      // The quick tier gives the same results.
+    }
+    work.reset();
+    state.store(outcome, std::memory_order_release);
+  }
+
+  std::unique_ptr<Work> work;
+  const std::uint32_t generation = processGeneration();
+  std::atomic<bool> isAbandoned = false;
+  std::atomic<State> state = State::Waiting;
+  /// These two are set before the state is Done.
+  std::shared_ptr<const void> result;
+  std::vector<std::pair<std::string, double>> phases;
+  std::atomic<bool> isReported = false;
+  /// The one that a fork has lost, at which a reader may still be looking.
+  std::shared_ptr<Order> replaced;
+};
+
+namespace {
+
+using Order = BackgroundCode::Order;
+
+struct Queue {
+  const std::uint32_t generation = processGeneration();
+  std::deque<std::weak_ptr<Order>> orders;
+  bool hasThread = false;
+};
+
+ForkSafeMutex queueing;
+/// A child leaves its parent's as it is, since a fork may have caught that in the midst of a
+/// change.
+Queue *queue = nullptr;
+
+/// Null if the thread is to end.
+std::shared_ptr<Order> takeNextOrder() {
+  const std::scoped_lock lock(queueing);
+  std::shared_ptr<Order> next;
+  for (; !next && !queue->orders.empty(); queue->orders.pop_front())
+    next = queue->orders.front().lock();
+  queue->hasThread = next != nullptr;
+  return next;
+}
+
+void serve() {
+  while (const std::shared_ptr<Order> order = takeNextOrder())
+    order->fulfil();
+}
+
+void enqueue(const std::shared_ptr<Order> &order) {
+  const std::scoped_lock lock(queueing);
+  if (!queue || queue->generation != processGeneration())
+    queue = new Queue;
+  queue->hasThread = queue->hasThread || startThread("rpn-llvm", serve);
+  if (queue->hasThread)
+    queue->orders.push_back(order);
+  else
+    order->state = Order::State::Failed;
+}
+
+/// What decides the code, and nothing that leads to the host.
+Options withoutCallbacks(const Options &options) {
+  return {.optLevel = options.optLevel,
+          .math = options.math,
+          .limits = options.limits,
+          .fileName = options.fileName,
+          .poll = options.poll ? [] {} : std::function<void()>()};
+}
+
+} // namespace
+
+BackgroundCode::~BackgroundCode() {
+  if (owned)
+    owned->isAbandoned = true;
+}
+
+void BackgroundCode::order(const PreparedProgram &program,
+                           const std::function<Make()> &prepare) noexcept {
+  auto stands = [&] {
+    const Order *placed = latest.load(std::memory_order_acquire);
+    return placed &&
+           (placed->state != Order::State::Waiting || placed->generation == processGeneration());
+  };
+  if (stands() || !canCompileInBackground())
+    return;
+  const std::unique_lock lock(ordering, std::try_to_lock);
+  if (!lock || stands())
+    return;
+  try {
+    const auto order = std::make_shared<Order>();
+    order->work = std::make_unique<Order::Work>(Order::Work{program.module, program.effects,
+                                                            withoutCallbacks(program.options()),
+                                                            &program.host, prepare()});
+    order->replaced = owned;
+    enqueue(order);
+    owned = order;
+    latest.store(order.get(), std::memory_order_release);
+  } catch (const std::bad_alloc &) { // NOLINT(bugprone-empty-catch)
+    // A later call may try again.
+  }
+}
+
+const void *BackgroundCode::peek() const {
+  const Order *placed = latest.load(std::memory_order_acquire);
+  return placed && placed->state == Order::State::Done ? placed->result.get() : nullptr;
+}
+
+const void *BackgroundCode::collect(const Options &options) {
+  const void *result = peek();
+  if (result && options.onPhase && !latest.load()->isReported.exchange(true))
+    for (const auto &[phase, seconds] : latest.load()->phases)
+      options.onPhase(phase, seconds);
+  return result;
+}
+
+bool BackgroundCode::hasFailed() const {
+  const Order *placed = latest.load(std::memory_order_acquire);
+  return placed ? placed->state == Order::State::Failed : !canCompileInBackground();
+}
+
+} // namespace rpn

@@ -1,0 +1,62 @@
+// The kernels that run one layout of columns, in one tier.
+#pragma once
+
+#include "Driver/Code.h"
+#include "Engine/Background.h"
+#include "Quick/Blocks/BlockProgram.h"
+
+namespace rpn {
+
+/// What a call would like its kernel to be.
+struct KernelWish {
+  KernelStyle style;
+  /// The runs of a tile are joined into one, so a value that varies by run varies by row.
+  bool joinsRuns = false;
+  std::span<const PortLayout> ports;
+};
+
+/// A kernel, and the layout that it has. Its context must be a KernelRun.
+struct Stage {
+  rpn_kernel kernel{};
+  KernelLayout layout;
+  /// For an early stage, the direction in which it runs, and the temporaries that it gives.
+  Variation variation = Variation::Both;
+  std::vector<std::size_t> gives{};
+  /// From LLVM.
+  std::optional<Code> code{};
+  /// From the quick tier. A BlockRunner then stands in for the kernel's function.
+  std::optional<quick::BlockProgram> blocks{};
+  /// As in KernelRun.
+  rpn_entry *rowCode = nullptr;
+};
+
+/// The inputs of each stage are the program's parameters, and then the temporaries.
+struct KernelPlan {
+  std::vector<Stage> early;
+  /// It may have the plain layout in place of the one wished for, and may lack the fold.
+  Stage main;
+  std::size_t temporaryCount = 0;
+  /// Some stage has routines that need it.
+  bool roundsToNearest = false;
+  /// For a quick plan: where LLVM's for the same wish may turn up.
+  const BackgroundCode *successor = nullptr;
+
+  /// The two give the same bits, so a call may change over between any two tiles.
+  [[nodiscard]] const KernelPlan &orBetter() const {
+    const void *better = successor ? successor->peek() : nullptr;
+    return better ? *static_cast<const KernelPlan *>(better) : *this;
+  }
+};
+
+struct KernelRun : Run {
+  explicit KernelRun(const PreparedProgram &program)
+      : Run(program.host), effects(program.effects) {}
+
+  const EffectTable &effects;
+  /// For a kernel that makes a scalar call for each row: its quick code, or null for the
+  /// interpreter, and room for its cells.
+  rpn_entry *rowCode = nullptr;
+  std::vector<Cell> rowCells;
+};
+
+} // namespace rpn
