@@ -20,6 +20,7 @@ void bindEnums(nb::module_ &module) {
   nb::enum_<Engine>(module, "Engine")
       .value("auto", Engine::Auto)
       .value("interp", Engine::Interpreter)
+      .value("quick", Engine::Quick)
       .value("jit", Engine::JIT);
   nb::enum_<Math>(module, "Math")
       .value("strict", Math::Strict)
@@ -123,6 +124,7 @@ NB_MODULE(_core, module) {
       [](const std::exception_ptr &thrown, void *) { translateException(thrown); });
   module.def("version", version);
   module.def("set_num_threads", setThreadCount);
+  module.def("allow_background_thread", allowBackgroundThread);
   bindEnums(module);
   bindValues(module);
   bindProgram(module);

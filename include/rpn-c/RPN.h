@@ -69,6 +69,8 @@ typedef struct {
 } rpn_function_info;
 
 RPN_EXPORT const char *rpn_version(void);
+/* With 0, RPN_ENGINE_AUTO starts no thread on which LLVM compiles hot programs. */
+RPN_EXPORT void rpn_allow_background_thread(int is_allowed);
 
 /* Errors */
 
@@ -110,7 +112,7 @@ typedef enum {
 } rpn_option;
 
 enum { RPN_SYNTAX_AUTO, RPN_SYNTAX_POSTFIX, RPN_SYNTAX_INFIX, RPN_SYNTAX_IR };
-enum { RPN_ENGINE_AUTO, RPN_ENGINE_INTERPRETER, RPN_ENGINE_JIT };
+enum { RPN_ENGINE_AUTO, RPN_ENGINE_INTERPRETER, RPN_ENGINE_JIT, RPN_ENGINE_QUICK };
 enum { RPN_MATH_STRICT, RPN_MATH_STANDARD, RPN_MATH_FAST };
 enum { RPN_WARNINGS_REPORT, RPN_WARNINGS_ERROR, RPN_WARNINGS_OFF };
 

@@ -46,7 +46,8 @@ rpn_status rpn_options_set(rpn_options *options, rpn_option option, uint64_t val
       return choose(to.engine, value,
                     {{RPN_ENGINE_AUTO, Engine::Auto},
                      {RPN_ENGINE_INTERPRETER, Engine::Interpreter},
-                     {RPN_ENGINE_JIT, Engine::JIT}});
+                     {RPN_ENGINE_JIT, Engine::JIT},
+                     {RPN_ENGINE_QUICK, Engine::Quick}});
     case RPN_OPTION_MATH:
       return choose(to.math, value,
                     {{RPN_MATH_STRICT, Math::Strict},

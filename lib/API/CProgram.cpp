@@ -35,6 +35,8 @@ static const T *listOf(const std::vector<T> *list, size_t *count) {
 
 const char *rpn_version(void) { return version(); }
 
+void rpn_allow_background_thread(int is_allowed) { allowBackgroundThread(is_allowed != 0); }
+
 rpn_status rpn_compile(const char *text, size_t size, const rpn_options *options,
                        rpn_program **program, rpn_error **error) {
   return withStatus(error, [&] {

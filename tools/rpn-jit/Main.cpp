@@ -47,7 +47,10 @@ int main(int argc, char **argv) { // NOLINT(bugprone-exception-escape)
       ->type_name("FILE NAME=VALUE")
       ->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
   tool.addChoice("--engine", tool.options.engine,
-                 {{"auto", Engine::Auto}, {"interp", Engine::Interpreter}, {"jit", Engine::JIT}},
+                 {{"auto", Engine::Auto},
+                  {"interp", Engine::Interpreter},
+                  {"quick", Engine::Quick},
+                  {"jit", Engine::JIT}},
                  "What runs the program (default: auto)");
   tool.app.add_option("-o", outputPath, "Write the output here")->type_name("FILE");
   bool repl = false;

@@ -5,7 +5,8 @@ from ._errors import Error, ProgramWarning
 from ._evaluate import evaluate
 from ._program import Program, compile
 
-__all__ = ["Error", "Program", "ProgramWarning", "compile", "evaluate", "set_num_threads"]
+__all__ = ["Error", "Program", "ProgramWarning", "allow_background_thread", "compile", "evaluate",
+           "set_num_threads"]
 __version__ = _core.version()
 
 
@@ -14,3 +15,11 @@ def set_num_threads(count: int) -> int:
     if count < 0:
         raise ValueError("the number of threads cannot be negative")
     return _core.set_num_threads(count)
+
+
+def allow_background_thread(is_allowed: bool) -> None:
+    """Sets whether LLVM may compile hot formulas on a thread of its own. By default it may.
+
+    A formula that gets hot while it may not stays in the quick tier, with the same results.
+    """
+    _core.allow_background_thread(bool(is_allowed))

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 Syntax = Enum("Syntax", "auto postfix infix ir")
-Engine = Enum("Engine", "auto interp jit")
+Engine = Enum("Engine", "auto interp quick jit")
 Math = Enum("Math", "strict standard fast")
 Overflow = Enum("Overflow", "error wrap")
 Precision = Enum("Precision", "double single")
@@ -66,3 +66,4 @@ class Callable:
 def version() -> str: ...
 def kinds_of(values: list[Any], /) -> tuple[Kind, ...] | None: ...
 def set_num_threads(count: int, /) -> int: ...
+def allow_background_thread(is_allowed: bool, /) -> None: ...

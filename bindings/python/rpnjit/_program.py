@@ -12,7 +12,7 @@ from . import _arrays, _core
 from ._errors import ProgramWarning, warn
 from ._promotion import SINGLE
 
-# Version 2 adds `precision`.
+# Version 2 adds `precision`, and the engine "quick".
 PICKLE_VERSION = 2
 PRECISIONS = {32: _core.Precision.single, 64: _core.Precision.double}
 Choice = TypeVar("Choice", bound=Enum)
@@ -182,7 +182,7 @@ class Program(_core.Callable):
         settings, version = self._settings._asdict(), PICKLE_VERSION
         if self._settings.precision == 64:
             del settings["precision"]
-            version = 1
+            version = 2 if self._settings.engine == "quick" else 1
         return restore, (version, self.source, settings)
 
     def __repr__(self) -> str:
@@ -191,7 +191,7 @@ class Program(_core.Callable):
 
 def compile(text: str, params: str | Iterable[str] = (), *, grad: str | Iterable[str] = (),
             syntax: Literal["auto", "postfix", "infix", "ir"] = "auto",
-            engine: Literal["auto", "interp", "jit"] = "auto", opt_level: int = 2,
+            engine: Literal["auto", "interp", "quick", "jit"] = "auto", opt_level: int = 2,
             math: Literal["strict", "standard", "fast"] = "standard",
             overflow: Literal["error", "wrap"] = "error", check_finite: bool = False,
             max_steps: int = 0, precision: Literal[32, 64] = 64) -> Program:
