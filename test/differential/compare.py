@@ -44,6 +44,9 @@ def is_close(first, second):
 def in_process(program, expected, levels):
     """Yields (back end, expected, actual)."""
     yield "interp -O2", expected, transcript(program, engine=librpn.INTERPRETER)
+    for level in (0, 2):
+        yield f"quick -O{level}", expected, transcript(program, engine=librpn.QUICK,
+                                                       opt_level=level)
     for level in levels:
         yield f"jit -O{level}", expected, transcript(program, engine=librpn.JIT, opt_level=level)
     text = librpn.emit(program.text, "ir", **program.options).decode()
@@ -106,7 +109,7 @@ def main():
     parser.add_argument("--first", type=int, default=0, help="the first seed")
     parser.add_argument("--count", type=int, default=BATCH)
     parser.add_argument("--brief", action="store_true",
-                        help="compile only in the JIT at -O2, which takes a quarter of the time")
+                        help="use LLVM only in the JIT at -O2, which takes a quarter of the time")
     options = parser.parse_args()
     librpn.load(options.library.resolve())
     end, failed = options.first + options.count, set()

@@ -1,6 +1,6 @@
 #!/usr/bin/env python3
-"""Holds array kernels to the interpreter on generated programs: in the JIT, which RPN_JIT_CPU can
-narrow, and with --native as objects for x86-64 and AArch64 and as C."""
+"""Holds array kernels to the interpreter on generated programs: in the quick tier and the JIT,
+which RPN_JIT_CPU can narrow, and with --native as objects for x86-64 and AArch64 and as C."""
 
 import argparse
 import re
@@ -90,9 +90,11 @@ def main():
     programs = [generate(seed, effects=seed % 7 == 0, rows=ROWS)
                 for seed in range(options.first, options.first + options.count)]
     expected = [expected_outcome(program) for program in programs]
-    runs = [(f"jit -O{level}",
-             [outcome(librpn.Program(p.text, engine=librpn.JIT, opt_level=level, math=librpn.STRICT,
-                                     **p.options), p.rows) for p in programs]) for level in (0, 2)]
+    runs = [(f"{name} -O{level}",
+             [outcome(librpn.Program(p.text, engine=engine, opt_level=level, math=librpn.STRICT,
+                                     **p.options), p.rows) for p in programs])
+            for name, engine in {"quick": librpn.QUICK, "jit": librpn.JIT}.items()
+            for level in (0, 2)]
     failed = set()
     for backend, actual in runs + (list(native_outcomes(programs)) if options.native else []):
         for program, wanted, got in zip(programs, expected, actual, strict=True):

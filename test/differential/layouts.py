@@ -1,6 +1,7 @@
 #!/usr/bin/env python3
-"""Holds specialised kernels to the interpreter, bit for bit: generated programs over arrays of
-random elements, shapes and strides, mapped and reduced along random axes."""
+"""Holds both kinds of kernel to the interpreter, and with our own mathematical routines to each
+other, bit for bit: generated programs over arrays of random elements, shapes and strides, mapped
+and reduced along random axes."""
 
 import argparse
 import ctypes as c
@@ -24,6 +25,9 @@ INT_FORMS = """{}+{} {}-{} {}*{} {}%{} idiv({},{}) mod({},{}) {}&{} {}|{} xor({}
     min({},{}) max({},{}) clamp({},{},{}) sign({}) {}<{} {}>={} {}=={} {}!={} !{} {}&&{} {}||{}
     {}?{}:{} {}<<3 {}<<9 {}>>2 {}>>20 {}<<({}&7) {}>>({}&15) {}<<32>>32 {}<<48>>48 {}<<56>>56
     {}%7 idiv({},-3) {}*0.5>{} int(float32({})/4)""".split()
+FLOAT_FORMS = """{}+{} {}*{} {}/{} {}^{} abs({})^{} abs({})^{} {}^2.5 {}>{}?{}:{} {}>0?1.5:3.0 exp({})
+    sin({}) atan2({},{}) gamma({}) {}%{} mod({},{}) twice({}) power({},{})""".split()
+FLOAT_HELPERS = "fn twice(x) = abs(x) ^ 0.5 * 2; fn power(x, y) = x > 0 ? x ^ y : log(-x);"
 
 
 class View(c.Structure):
@@ -38,12 +42,12 @@ def views(arrays):
         for each in arrays)), c.c_size_t(len(arrays))
 
 
-def int_formula(rng, depth):
-    """Such formulas are what kernels narrow."""
+def formula(rng, forms, literals, depth):
     if depth == 0 or rng.random() < 0.1:
-        return rng.choice("abc") if rng.random() < 0.75 else str(rng.choice(LITERALS))
-    form = rng.choice(INT_FORMS)
-    return form.format(*(f"({int_formula(rng, depth - 1)})" for _ in range(form.count("{}"))))
+        return rng.choice("abc") if rng.random() < 0.75 else str(rng.choice(literals))
+    form = rng.choice(forms)
+    return form.format(*(f"({formula(rng, forms, literals, depth - 1)})"
+                         for _ in range(form.count("{}"))))
 
 
 def scattered(rng, shape, dtype):
@@ -105,14 +109,21 @@ def without_payloads(array):
 def check(seed):
     """Gives whether the calls succeed, or None if the engines disagree."""
     rng = random.Random(seed)
-    if seed % 2:
-        text = f"in a: int, b: int, c: int; {int_formula(rng, rng.randint(1, 4))}"
+    options = {}
+    if seed % 2:  # Such formulas are what kernels narrow.
+        text = f"in a: int, b: int, c: int; {formula(rng, INT_FORMS, LITERALS, rng.randint(1, 4))}"
         options = {"wrap": rng.random() < 0.6}
+    elif seed % 8 == 2:  # And these are hoisted, and have uniform exponents.
+        text = f"in a, b, c; {FLOAT_HELPERS} {formula(rng, FLOAT_FORMS, [0.5, 3.0, -1.5], 3)}"
+        options = {"precision": rng.choice([32, 64, 64])}
     else:
         generated = generate(seed, effects=False, rows=1)
         text, options = generated.text, generated.options
-    programs = [librpn.Program(text, engine=engine, math=librpn.STRICT, warnings=2, **options)
-                for engine in (librpn.INTERPRETER, librpn.JIT)]
+    options["opt_level"] = 0 if rng.random() < 0.1 else 2
+    is_strict = seed % 4 != 2
+    programs = [librpn.Program(text, engine=engine, warnings=2, **options,
+                               math=librpn.STRICT if is_strict else librpn.STANDARD)
+                for engine in [librpn.INTERPRETER] * is_strict + [librpn.QUICK, librpn.JIT]]
     most = 30_000 if seed % 2 else 3000
     while np.prod(shape := rng.choices(EXTENTS, k=rng.randint(1, 3))) > most:
         pass
@@ -121,13 +132,16 @@ def check(seed):
     rank = max((each.ndim for each in inputs), default=0)
     reduction = rng.choice([None] * 5 + [SUM, SUM, MIN, MAX, MEAN, PRODUCT])
     axes = [] if reduction is None else rng.sample(range(rank), rng.randint(min(1, rank), rank))
-    expected, actual = (outcome(seed, program, inputs, reduction, axes, threads)
-                        for program, threads in zip(programs, (1, 3)))
+    expected, *others = (outcome(seed, program, inputs, reduction, axes, threads)
+                         for program, threads in zip(programs, (1, 3, 3)))
+    actual = next((each for each in others if each != expected), expected)
     if expected == actual:
         return not isinstance(actual, str)
     print(f"seed {seed}, {options}, reduction {reduction} along {axes}, inputs "
           f"{[(each.dtype.name, each.shape, each.strides) for each in inputs]}:\n{text}\n"
-          f"-- expected\n{str(expected)[:300]}\n-- got\n{str(actual)[:300]}")
+          f"-- expected\n{str(expected)[:300]}\n"
+          f"-- got, in {'LLVM' if others[0] == expected or not is_strict else 'quick'} code\n"
+          f"{str(actual)[:300]}")
     return None
 
 

@@ -1,6 +1,6 @@
 """everywhere.py FILE|-e TEXT [--option...] [name=value...]
 
-Runs a program on all six back ends. If they agree it prints the output, warnings and errors once,
+Runs a program on all seven back ends. If they agree it prints the output, warnings and errors once,
 and then the exit status unless that is 0.
 """
 
@@ -9,8 +9,8 @@ import subprocess
 import sys
 import tempfile
 
-IN_PROCESS = {"interpreter": ["--engine=interp", "-O0"], "JIT -O0": ["--engine=jit", "-O0"],
-              "JIT -O2": ["--engine=jit"]}
+IN_PROCESS = {"interpreter": ["--engine=interp", "-O0"], "quick": ["--engine=quick"],
+              "JIT -O0": ["--engine=jit", "-O0"], "JIT -O2": ["--engine=jit"]}
 # Back end: rpn-llc's flags, the file that it writes, the C driver, and what runs the result.
 COMPILED = {
     "x86-64": (["--target=x86_64"], "p.o", ["cc"], []),

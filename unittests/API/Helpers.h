@@ -29,7 +29,8 @@ protected:
 } // namespace rpn::test
 
 #define RPN_ON_EACH_ENGINE(Suite)                                                                  \
-  INSTANTIATE_TEST_SUITE_P(Engines, Suite,                                                         \
-                           testing::Values(Engine::Auto, Engine::Interpreter, Engine::JIT))
+  INSTANTIATE_TEST_SUITE_P(                                                                        \
+      Engines, Suite,                                                                              \
+      testing::Values(Engine::Auto, Engine::Interpreter, Engine::Quick, Engine::JIT))
 #define EXPECT_MESSAGE(Statement, Message)                                                         \
   EXPECT_EQ(rpn::test::messageOf([&] { (void)(Statement); }), Message)
