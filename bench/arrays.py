@@ -8,7 +8,8 @@ import numexpr
 import numpy as np
 import rpnjit
 
-from .harness import Setup, best_times, geometric_mean, print_table, repeat
+from .charts import chart
+from .harness import Setup, best_times, geometric_mean, print_table, repeat, warm_up
 from .loops import Action, in_c, in_numba, is_one_loop
 from .workloads import GROUPS, Data, Workload, workloads
 
@@ -41,17 +42,20 @@ def seconds_per_call(actions: dict[str, Action], rows: int) -> dict[str, float]:
     return {name: time / calls for name, time in times.items()}
 
 
-def compiled(workload: Workload, rows: int) -> Action:
+def compiled(workload: Workload) -> Action:
     action = partial(rpnjit.evaluate, workload.formula, workload.inputs)
-    repeat(action, 1 + 2**18 // rows)
+    warm_up(action)
     return action
+
+
+def with_numpy(workload: Workload) -> Action:
+    return partial(eval, compile(workload.formula, "", "eval"), vars(np), workload.inputs)
 
 
 def measure(workload: Workload, rows: int, stem: Path) -> Timing:
     """Each contender allocates its result."""
-    with_numpy = partial(eval, compile(workload.formula, "", "eval"), vars(np), workload.inputs)
-    expected = np.asarray(with_numpy())
-    actions: dict[str, Action] = {"RPN": compiled(workload, rows), "NumPy": with_numpy}
+    actions: dict[str, Action] = {"RPN": compiled(workload), "NumPy": with_numpy(workload)}
+    expected = np.asarray(actions["NumPy"]())
     if rows == IN_CACHE and is_one_loop(workload):
         actions.update(Numba=in_numba(workload, expected), C=in_c(workload, expected, stem))
     actions["numexpr"] = partial(numexpr.evaluate, workload.formula, workload.inputs)
@@ -96,7 +100,7 @@ def on_threads(count: int, action: Action, calls: int) -> None:
 def threads() -> None:
     gains = {}
     for workload in workloads(MIDDLING):
-        action = compiled(workload, MIDDLING)
+        action = compiled(workload)
         # Many calls in a row. The first must wake the other thread, and gains nothing.
         times = best_times({str(count): partial(on_threads, count, action, 64)
                             for count in (1, 2)}, 5)
@@ -114,7 +118,7 @@ def special_values() -> None:
             clean, y = data(low, high, dtype), data(dtype=dtype)
             special = data.random.choice(values, IN_CACHE).astype(dtype)
             columns = {"clean": clean, "mixed": np.where(data(0, 1) < 0.5, special, clean)}
-            actions = {name: compiled(Workload("", "", formula, dict(x=x, y=y)), IN_CACHE)
+            actions = {name: compiled(Workload("", "", formula, dict(x=x, y=y)))
                        for name, x in columns.items()}
             times = seconds_per_call(actions, IN_CACHE)
             costs[f"{formula} of {np.dtype(dtype)}"] = times["mixed"] / times["clean"]
@@ -124,29 +128,20 @@ def special_values() -> None:
 
 
 def draw(timings: list[Timing], path: Path) -> None:
-    import matplotlib
-    matplotlib.use("svg")
-    from matplotlib import pyplot
-
-    matplotlib.rcParams.update({"svg.fonttype": "none", "svg.hashsalt": "rpn", "font.size": 9})
-    figure, panels = pyplot.subplots(1, len(PEERS), figsize=(11, 2.8), sharey=True, sharex=True)
-    for panel, peer in zip(panels, PEERS):
-        shown = [timing for timing in timings if peer in timing.seconds]
-        speedups = [timing.speedup(peer) for timing in shown]
-        panel.axvline(1, color="#9aa5ad", linewidth=1)
-        panel.scatter(speedups, [list(GROUPS).index(timing.group) for timing in shown], s=16,
-                      c=["#c0392b" if each >= 1 else "#2c3e50" for each in speedups], alpha=0.8)
-        panel.set_xscale("log")
-        panel.set_xticks([0.3, 1, 3, 10, 30], ["0.3", "1", "3", "10", "30"])
-        panel.minorticks_off()
-        panel.set_title(f"against {peer}: mean {geometric_mean(speedups):.1f}", fontsize=9)
-        panel.spines[["top", "right"]].set_visible(False)
-    panels[0].set_yticks(range(len(GROUPS)), list(GROUPS))
-    panels[0].invert_yaxis()
-    figure.supxlabel(f"how many times as fast RPN is, on {IN_CACHE:,} elements and one thread; "
-                     "each point is a workload", fontsize=9)
-    figure.tight_layout()
-    figure.savefig(path, metadata={"Date": None, "Creator": None})
+    with chart(path, len(PEERS), 2.8) as panels:
+        for panel, peer in zip(panels, PEERS):
+            shown = [timing for timing in timings if peer in timing.seconds]
+            speedups = [timing.speedup(peer) for timing in shown]
+            panel.axvline(1, color="#9aa5ad", linewidth=1)
+            panel.scatter(speedups, [list(GROUPS).index(timing.group) for timing in shown], s=16,
+                          c=["#c0392b" if each >= 1 else "#2c3e50" for each in speedups], alpha=0.8)
+            panel.set_xscale("log")
+            panel.set_xticks([0.3, 1, 3, 10, 30], ["0.3", "1", "3", "10", "30"])
+            panel.set_title(f"against {peer}: mean {geometric_mean(speedups):.1f}")
+        panels[0].set_yticks(range(len(GROUPS)), list(GROUPS))
+        panels[0].invert_yaxis()
+        panels[0].figure.supxlabel(f"how many times as fast RPN is, on {IN_CACHE:,} elements and "
+                                   "one thread; each point is a workload")
 
 
 def run(setup: Setup) -> None:

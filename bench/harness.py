@@ -37,6 +37,13 @@ def repeat(action: Callable[[], object], count: int) -> None:
         action()
 
 
+def warm_up(action: Callable[[], object]) -> None:
+    """For long enough that RPN finds the formula hot, and LLVM compiles it."""
+    end = time.perf_counter() + 0.15
+    while time.perf_counter() < end:
+        action()
+
+
 def best_times(actions: Mapping[str, Callable[[], object]], rounds: int) -> dict[str, float]:
     """The least seconds of each. Rounds take the actions in turn, so that noise hits all alike."""
     best = dict.fromkeys(actions, math.inf)

@@ -40,9 +40,9 @@ def small_formula() -> None:
 
 def process_start(setup: Setup) -> None:
     times = best_process_times({"RPN": [setup.tool("rpn-jit"), "-e", "2 2 +"],
-                                "Python": ["/usr/bin/python3", "-c", "print(2 + 2)"]}, 40)
-    print(f"A whole process: {1e3 * times['RPN']:.1f} ms, {times['RPN'] / times['Python']:.2f}x "
-          "the time of python3 -c.")
+                                "mawk": ["mawk", "BEGIN{print 2+2}"]}, 200)
+    print(f"A whole process: {1e3 * times['RPN']:.1f} ms, {times['RPN'] / times['mawk']:.2f}x "
+          "the time of mawk.")
 
 
 def operations(rng: random.Random, names: Sequence[str]) -> str:

@@ -9,6 +9,7 @@
 #include <dlfcn.h>
 #include <filesystem>
 #include <map>
+#include <numbers>
 #include <sstream>
 
 namespace rpn::tools {
@@ -30,6 +31,13 @@ FormulaFile::FormulaFile(const std::string &path) : name(std::filesystem::path(p
   }
   while (variables.size() < arity)
     variables.push_back("unused" + std::to_string(variables.size()));
+}
+
+void FormulaFile::declareVariables(mu::Parser &parser, Arguments &from) const {
+  parser.DefineConst("pi", std::numbers::pi);
+  parser.DefineConst("e", std::numbers::e);
+  for (std::size_t i = 0; i < arity; ++i)
+    parser.DefineVar(variables[i], &from[i]);
 }
 
 static std::string power(const std::string &base, const std::string &exponent) {

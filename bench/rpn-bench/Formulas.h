@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <muParser.h>
 #include <string>
 #include <vector>
 
@@ -19,6 +20,8 @@ struct FormulaFile {
   /// By clang, with the flags of a careful C programmer. Small whole powers become products, as
   /// they do in RPN, so that C is not slowed by calls of pow.
   [[nodiscard]] std::vector<Compiled *> compileAsC() const;
+  /// Also pi and e. The parser reads `from` whenever it evaluates.
+  void declareVariables(mu::Parser &parser, Arguments &from) const;
 
   std::string name;
   std::vector<std::string> variables;

@@ -1,4 +1,5 @@
-// rpn-bench FILE.tsv... [--benchmark_...]: times formulas beside muparser and C.
+// rpn-bench [--curve] FILE.tsv... [--benchmark_...]: times formulas beside muparser and C.
+#include "Curve.h"
 #include "Formulas.h"
 #include "common/Files.h"
 #include "rpn/RPN.h"
@@ -6,8 +7,6 @@
 #include <benchmark/benchmark.h>
 #include <cmath>
 #include <map>
-#include <muParser.h>
-#include <numbers>
 
 using namespace rpn;
 using namespace rpn::tools;
@@ -34,10 +33,12 @@ public:
       : file(file), formula(formula), values(file.values) {
     const Program compiled = build(Engine::JIT);
     const Program fast = build(Engine::JIT, Math::Fast);
+    const Program quick = build(Engine::Quick);
     const Program interpreted = build(Engine::Interpreter);
     expected = std::apply(inC, values);
     mu::Parser parser;
-    prepare(parser);
+    file.declareVariables(parser, values);
+    parser.SetExpr(formula);
     // C returns a double even for a formula of ints.
     const Program asFloat = compile("float(" + formula + ')', {.params = file.variables});
 
@@ -46,13 +47,8 @@ public:
     enter("pointer", [&, code = asFloat.pointer<Compiled>()] { return std::apply(code, values); });
     enter("operator()", [&] { return std::apply(compiled, values); });
     enter("fast", [&] { return std::apply(fast, values); });
+    enter("quick", [&] { return std::apply(quick, values); });
     enter("interpreter", [&] { return std::apply(interpreted, values); });
-    enter("muparser first", [&] {
-      mu::Parser fresh;
-      prepare(fresh);
-      return fresh.Eval();
-    });
-    enter("first", [&] { return std::apply(build(Engine::Auto), values); });
     for (int round = 0; round < 3; ++round)
       benchmark::RunSpecifiedBenchmarks(&times);
     benchmark::ClearRegisteredBenchmarks();
@@ -63,14 +59,6 @@ public:
 private:
   [[nodiscard]] Program build(Engine engine, Math math = Math::Standard) const {
     return compile(formula, {.params = file.variables, .engine = engine, .math = math});
-  }
-
-  void prepare(mu::Parser &parser) {
-    parser.DefineConst("pi", std::numbers::pi);
-    parser.DefineConst("e", std::numbers::e);
-    for (std::size_t i = 0; i < arity; ++i)
-      parser.DefineVar(file.variables[i], &values[i]);
-    parser.SetExpr(formula);
   }
 
   template <class Call>
@@ -102,12 +90,10 @@ void measure(const FormulaFile &file) {
           std::pow(time, 1.0 / static_cast<double>(inC.size()));
   }
   std::printf("%s: %zu formulas, geometric means\n", file.name.c_str(), inC.size());
-  for (const char *name : {"C", "pointer", "operator()", "fast", "interpreter", "muparser"})
+  for (const char *name :
+       {"C", "pointer", "operator()", "fast", "quick", "interpreter", "muparser"})
     std::printf("  %-12s %8.2f ns %7.2fx the time of C %7.2fx as fast as muparser\n", name,
                 mean[name], mean[name] / mean["C"], mean["muparser"] / mean[name]);
-  std::printf("  text to first result: %.1f us, muparser %.1f us, %.1fx as fast\n",
-              mean["first"] / 1e3, mean["muparser first"] / 1e3,
-              mean["muparser first"] / mean["first"]);
 }
 
 } // namespace
@@ -115,10 +101,11 @@ void measure(const FormulaFile &file) {
 int main(int argc, char **argv) { // NOLINT(bugprone-exception-escape)
   benchmark::Initialize(&argc, argv);
   try {
+    const bool isCurve = argc > 1 && argv[1] == std::string_view("--curve");
     if (argc == 1)
-      throw Failure("usage: rpn-bench FILE.tsv...; bench/formulas has some");
-    for (const char *path : std::span(argv, argc).subspan(1))
-      measure(FormulaFile(path));
+      throw Failure("usage: rpn-bench [--curve] FILE.tsv...; bench/formulas has some");
+    for (const char *path : std::span(argv, argc).subspan(isCurve ? 2 : 1))
+      (isCurve ? measureCurve : measure)(FormulaFile(path));
     return 0;
   } catch (const std::exception &error) {
     (void)std::fprintf(stderr, "%s\n", error.what());

@@ -16,7 +16,8 @@ struct Cost {
 constexpr Cost compilingQuickly{600, 25};
 constexpr Cost compilingWithLLVM{1'000'000, 20'000};
 constexpr Cost interpreting{15, 1.5};
-constexpr Cost callingQuickCode{2, 0.3};
+/// What LLVM would save of a call of quick code, which is a fraction of it.
+constexpr Cost callingQuickCode{0.5, 0.1};
 constexpr Cost runningARow{0.2, 0.15};
 /// How much longer an average node takes in a program with library functions.
 constexpr double libraryFactor = 4;

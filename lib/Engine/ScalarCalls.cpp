@@ -138,7 +138,7 @@ void ScalarCalls::compileQuickly() {
 void ScalarCalls::advance() {
   // One thread acts while the others go on. They ask again now and then, because a child of fork
   // may have lost that thread, or the one in the background.
-  constexpr std::uint64_t timesAsked = 32;
+  constexpr std::uint64_t timesAsked = 64;
   counter.countdown.restart(program.costs.quickCalls / timesAsked);
   const std::unique_lock lock(switching, std::try_to_lock);
   if (!lock)
