@@ -121,8 +121,9 @@ rpn_add_component(Quick USES Runtime
           Scalar/CodeBlock.cpp Scalar/FunctionWriter.cpp Scalar/Operations.cpp Scalar/ScalarCode.cpp
           Scalar/Values.cpp ${assembler} ${routines})
 rpn_add_component(Engine USES Derive Driver Interp Quick
-  SOURCES Background.cpp Compilation.cpp Costs.cpp Kernels.cpp Pipeline.cpp PreparedProgram.cpp
-          RowByRow.cpp ScalarCalls.cpp Signature.cpp Stages.cpp Tiers.cpp Values.cpp Warnings.cpp)
+  SOURCES Background.cpp Compilation.cpp Costs.cpp DirectCall.cpp Kernels.cpp Pipeline.cpp
+          PreparedProgram.cpp RowByRow.cpp ScalarCalls.cpp Signature.cpp Stages.cpp
+          Tiers.cpp Values.cpp Warnings.cpp)
 rpn_add_component(Array USES Engine
   SOURCES Broadcast.cpp Columns.cpp Elements.cpp Job.cpp KernelCall.cpp Map.cpp Overlap.cpp
           Packer.cpp Ports.cpp Reduce.cpp Reducer.cpp RoundingSearch.cpp Tiling.cpp Worker.cpp)

@@ -132,10 +132,12 @@ static void call(Executable &executable, std::span<const Number> arguments,
 
 double Program::callWithFloats(std::span<const double> arguments) const {
   Executable &executable = ProgramAccess::executableOf(*this);
-  if (executable.program.isAllFloat && arguments.size() == executable.program.params.size()) {
+  if (executable.program.mapsFloatsToNumber &&
+      arguments.size() == executable.program.params.size()) {
     Cell result{};
     executable.scalars.run(reinterpret_cast<const Cell *>(arguments.data()), &result);
-    return result.f;
+    const ValueType type = executable.program.results[0].type;
+    return type == ValueType::Float ? result.f : toValue(result, typeOf(type)).asFloat();
   }
   Value result;
   call<false>(executable, arguments, {&result, 1});

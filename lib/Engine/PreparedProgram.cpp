@@ -49,7 +49,7 @@ PreparedProgram::PreparedProgram(std::shared_ptr<const Input> shared, Module rea
   if (options().trace)
     prepareTrace(host);
   auto isFloat = [](const Variable &variable) { return variable.type == ValueType::Float; };
-  isAllFloat = results.size() == 1 && isFloat(results[0]) && std::ranges::all_of(params, isFloat);
+  mapsFloatsToNumber = module.main().results.size() == 1 && std::ranges::all_of(params, isFloat);
 }
 
 void PreparedProgram::checkCounts(std::size_t argumentCount, std::size_t resultCount) const {

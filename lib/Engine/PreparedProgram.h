@@ -33,8 +33,8 @@ struct PreparedProgram {
   Costs costs;
   std::vector<Variable> params;
   std::vector<Variable> results;
-  /// Every parameter and the one result are floats.
-  bool isAllFloat = false;
+  /// Every parameter is a float, and there is one real result.
+  bool mapsFloatsToNumber = false;
 };
 
 } // namespace rpn

@@ -1,5 +1,6 @@
 #include "Engine/ScalarCalls.h"
 
+#include "Engine/DirectCall.h"
 #include "Runtime/Symbols.h"
 #include "Transform/Transforms.h"
 
@@ -12,10 +13,13 @@ static bool isPlainFormula(const PreparedProgram &program) {
          !needsInspection(program.options(), main);
 }
 
-static Code compileCFunction(const Compilation &compilation) {
-  CodeRequest request = compilation.request();
+static Code compileCFunction(CodeRequest request) {
   request.interface.exports = {{"rpn_program", FunctionId::Main}};
   return {request, "rpn_program"};
+}
+
+static Code compileDirect(const Compilation &compilation) {
+  return compileCFunction(compilation.request(widenResult(compilation.module)));
 }
 
 static Code compileEntry(const Compilation &compilation) {
@@ -40,19 +44,6 @@ ScalarCalls::ScalarCalls(const PreparedProgram &program, detail::Shortcut &short
     counter.countdown.restart(program.costs.interpretedCalls);
 }
 
-template <std::size_t... I>
-static double callDirect(void *code, [[maybe_unused]] const Cell *arguments,
-                         std::index_sequence<I...>) {
-  return reinterpret_cast<double (*)(decltype(arguments[I].f)...)>(code)(arguments[I].f...);
-}
-
-/// For each arity, a function that spreads cells over the arguments of a direct call.
-static constexpr auto spreaders = []<std::size_t... N>(std::index_sequence<N...>) {
-  return std::array{+[](void *code, const Cell *arguments) {
-    return callDirect(code, arguments, std::make_index_sequence<N>());
-  }...};
-}(std::make_index_sequence<Function::mostDirectParams + 1>());
-
 void ScalarCalls::runOn(Path chosen, const Cell *arguments, Cell *results) {
   // A formula comes here only when its count has run out, and direct code keeps its own.
   if (chosen == Path::Formula || (chosen != Path::Direct && counter.countdown.tick()))
@@ -67,8 +58,8 @@ void ScalarCalls::runOn(Path chosen, const Cell *arguments, Cell *results) {
     return interpret(run, program.effects, arguments, results);
   }
   case Path::Direct:
-    results->f = spreaders[shortcut.arity.load(std::memory_order_relaxed)](
-        shortcut.code.load(std::memory_order_acquire), arguments);
+    *results =
+        callDirect(shortcut.code.load(std::memory_order_acquire), program.module.main(), arguments);
     return;
   case Path::Entry:
     return entry.load(std::memory_order_acquire)(nullptr,
@@ -80,18 +71,18 @@ void ScalarCalls::runOn(Path chosen, const Cell *arguments, Cell *results) {
 }
 
 void *ScalarCalls::cFunction() {
-  return cFunctionCode.get([&] { return compileCFunction(program.compilation()); }).address();
+  return cFunctionCode.get([&] { return compileCFunction(program.compilation().request()); })
+      .address();
 }
 
 ScalarCalls::Path ScalarCalls::pathOfCode() const {
   if (program.mainEffects().needsContext() ||
       needsOutlining(program.module, OutlineLimits::current()))
     return Path::GuardedEntry;
-  return program.isAllFloat && !program.module.main().hasManyParams() ? Path::Direct : Path::Entry;
+  return hasDirectSignature(program) ? Path::Direct : Path::Entry;
 }
 
-void ScalarCalls::install(void *code) {
-  const Path next = pathOfCode();
+void ScalarCalls::install(Path next, void *code) {
   if (next == Path::Direct) {
     shortcut.code.store(code, std::memory_order_release);
     shortcut.arity.store(program.params.size(), std::memory_order_release);
@@ -102,9 +93,12 @@ void ScalarCalls::install(void *code) {
 }
 
 void ScalarCalls::compileWithLLVM() {
-  install(pathOfCode() == Path::Direct
-              ? cFunction()
-              : entryCode.get([&] { return compileEntry(program.compilation()); }).address());
+  const Path next = pathOfCode();
+  auto make = [&] {
+    return (next == Path::Direct ? compileDirect : compileEntry)(program.compilation());
+  };
+  const bool isCFunction = next == Path::Direct && program.results[0].type == ValueType::Float;
+  install(next, isCFunction ? cFunction() : firstCode.get(make).address());
 }
 
 /// The code has jumped here, and left no frame, so an exception may pass.
@@ -125,13 +119,14 @@ void ScalarCalls::compileQuickly() {
 
   PhaseTimer timer(program.options());
   const bool mayGetHot = program.options().engine == Engine::Auto && !lacksLLVM();
-  quick::ScalarCode::Style style{.isDirect = pathOfCode() == Path::Direct};
+  const Path next = pathOfCode();
+  quick::ScalarCode::Style style{.isDirect = next == Path::Direct};
   if (style.isDirect && mayGetHot)
     style = {true, &counter, handlers[program.params.size()]()};
   const quick::ScalarCode &code =
       quickCode.get([&] { return quick::ScalarCode(program.host, program.effects, style); });
   mayGetHot ? counter.countdown.restart(program.costs.quickCalls) : counter.countdown.stop();
-  install(code.countedEntry());
+  install(next, code.countedEntry());
   timer.finish("quick code");
 }
 
@@ -156,14 +151,14 @@ void ScalarCalls::advance() {
 
 void ScalarCalls::askBackground() {
   hotCode.order(program, [&]() -> BackgroundCode::Make {
-    return [compile = pathOfCode() == Path::Direct ? compileCFunction : compileEntry](
+    return [compile = path == Path::Direct ? compileDirect : compileEntry](
                const Compilation &copy) { return std::make_shared<Code>(compile(copy)); };
   });
   const auto *code = static_cast<const Code *>(hotCode.peek());
   if (!code && !hotCode.hasFailed())
     return;
   counter.countdown.stop();
-  install(code ? code->address() : quickCode.peek()->entry());
+  install(path, code ? code->address() : quickCode.peek()->entry());
   hotCode.collect(program.options());
 }
 

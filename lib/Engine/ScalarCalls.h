@@ -37,7 +37,7 @@ private:
     /// Interpreted as a PlainFormula.
     Formula,
     Interpreter,
-    /// A C function that takes doubles, gives one, and cannot fail.
+    /// As in DirectCall.h, for code that cannot fail.
     Direct,
     /// An rpn_entry that needs no context.
     Entry,
@@ -55,7 +55,7 @@ private:
   static double countHasRunOut(Counter *counter, Doubles... arguments);
   void runOn(Path chosen, const Cell *arguments, Cell *results);
   [[nodiscard]] Path pathOfCode() const;
-  void install(void *code);
+  void install(Path next, void *code);
   void compileQuickly();
   void compileWithLLVM();
   void advance();
@@ -70,7 +70,8 @@ private:
   std::optional<Run> formulaRun;
   Lazy<quick::ScalarCode> quickCode;
   Lazy<Code> cFunctionCode;
-  Lazy<Code> entryCode;
+  /// From LLVM, for a program that starts with it, and whose calls cannot use its C function.
+  Lazy<Code> firstCode;
   BackgroundCode hotCode;
   ForkSafeMutex switching;
 };

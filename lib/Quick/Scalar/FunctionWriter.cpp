@@ -185,8 +185,10 @@ private:
 
   void writeReturn(NodeId id) {
     const std::span results = function.operands(function.nodes[id]);
-    if (isDirect)
+    if (isDirect && function.resultType() == Type::Float)
       assembler.move(Type::Float, floating(0), values[results[0]]);
+    else if (isDirect)
+      assembler.convert(Type::Float, floating(0), function.resultType(), values[results[0]]);
     for (std::size_t i = 0; !isDirect && i < results.size(); ++i)
       store(isMain ? cellOf(machine.resultCells, i)
                    : cellOf(machine.paramCells, function.params.size() + i),

@@ -13,8 +13,8 @@ class ScalarCode {
 public:
   /// How the top level is called.
   struct Style {
-    /// As a C function of doubles that gives one, which must need no context. Otherwise it is an
-    /// rpn_entry.
+    /// As a C function of doubles that gives its result as one, which must need no context.
+    /// Otherwise it is an rpn_entry.
     bool isDirect = false;
     /// For a direct function, if not null: 64 bits from which countedEntry() takes 1. If that makes
     /// them negative it calls `onRunOut` instead, with their address before the doubles.
