@@ -5,6 +5,11 @@ set(configFolder ${CMAKE_INSTALL_LIBDIR}/cmake/RPN)
 
 file(RELATIVE_PATH binToLib ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
 set_target_properties(rpn-jit rpn-llc PROPERTIES INSTALL_RPATH $ORIGIN/${binToLib})
+# Otherwise CMake pads the path in the build tree with an empty entry, for which the loader searches
+# the working directory: some sixty system calls at each start.
+if(binToLib STREQUAL ../lib AND NOT CMAKE_CONFIGURATION_TYPES)
+  set_target_properties(rpn-jit rpn-llc PROPERTIES BUILD_WITH_INSTALL_RPATH ON)
+endif()
 install(TARGETS rpn rpnEmbed rpn-jit rpn-llc EXPORT RPNTargets)
 if(RPN_LOADS_LLVM)
   install(TARGETS rpnLLVMPart)
@@ -33,6 +38,8 @@ set(CPACK_PACKAGE_CONTACT "The RPN authors")
 set(CPACK_STRIP_FILES ON)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+# The calculator loads it by name.
+set(CPACK_DEBIAN_PACKAGE_DEPENDS libedit2)
 # rpn-llc links executables with it.
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS gcc)
 include(CPack)

@@ -1,5 +1,7 @@
 find_package(CLI11 REQUIRED)
 find_library(RPN_LIBEDIT edit REQUIRED)
+file(REAL_PATH ${RPN_LIBEDIT} libedit)
+string(REGEX MATCH "libedit\\.so(\\.[0-9]+)?" libeditSoname ${libedit})
 
 add_library(rpnToolCommon STATIC common/Files.cpp common/Process.cpp common/Report.cpp
                                  common/Tool.cpp)
@@ -8,7 +10,8 @@ target_link_libraries(rpnToolCommon PUBLIC RPN::rpn CLI11::CLI11)
 
 add_executable(rpn-jit rpn-jit/Arguments.cpp rpn-jit/Calculator.cpp rpn-jit/Csv.cpp
                        rpn-jit/LineEditor.cpp rpn-jit/Main.cpp)
-target_link_libraries(rpn-jit PRIVATE rpnToolCommon ${RPN_LIBEDIT})
+target_link_libraries(rpn-jit PRIVATE rpnToolCommon ${CMAKE_DL_LIBS})
+target_compile_definitions(rpn-jit PRIVATE RPN_LIBEDIT_SONAME="${libeditSoname}")
 
 add_executable(rpn-llc rpn-llc/Link.cpp rpn-llc/Main.cpp)
 target_link_libraries(rpn-llc PRIVATE rpnToolCommon)

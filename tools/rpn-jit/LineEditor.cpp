@@ -1,5 +1,7 @@
 #include "rpn-jit/LineEditor.h"
 
+#include "rpn-jit/Libedit.h"
+
 #include <algorithm>
 #include <cerrno>
 #include <clocale>
@@ -19,45 +21,45 @@ static std::string findHistoryPath() {
 
 LineEditor &LineEditor::of(EditLine *editor) {
   void *self = nullptr;
-  el_get(editor, EL_CLIENTDATA, &self);
+  libedit().el_get(editor, EL_CLIENTDATA, &self);
   return *static_cast<LineEditor *>(self);
 }
 
 LineEditor::LineEditor(std::function<std::vector<std::string>()> completions)
     : names(std::move(completions)) {
-  if (isatty(STDIN_FILENO) == 0 || isatty(STDOUT_FILENO) == 0)
+  if (isatty(STDIN_FILENO) == 0 || isatty(STDOUT_FILENO) == 0 || !libedit().library)
     return;
   (void)std::setlocale(LC_CTYPE, "");
-  lines = history_init();
+  lines = libedit().history_init();
   historyPath = findHistoryPath();
   HistEvent event{};
-  history(lines, &event, H_SETSIZE, 1000);
-  history(lines, &event, H_SETUNIQUE, 1);
-  history(lines, &event, H_LOAD, historyPath.c_str());
+  libedit().history(lines, &event, H_SETSIZE, 1000);
+  libedit().history(lines, &event, H_SETUNIQUE, 1);
+  libedit().history(lines, &event, H_LOAD, historyPath.c_str());
 
-  editor = el_init("rpn-jit", stdin, stdout, stderr);
-  el_set(editor, EL_CLIENTDATA, this);
-  el_set(editor, EL_EDITOR, "emacs");
-  el_set(editor, EL_SIGNAL, 1);
-  el_set(editor, EL_HIST, history, lines);
-  el_set(editor, EL_PROMPT, +[](EditLine *line) { return of(line).currentPrompt; });
-  el_set(
+  editor = libedit().el_init("rpn-jit", stdin, stdout, stderr);
+  libedit().el_set(editor, EL_CLIENTDATA, this);
+  libedit().el_set(editor, EL_EDITOR, "emacs");
+  libedit().el_set(editor, EL_SIGNAL, 1);
+  libedit().el_set(editor, EL_HIST, libedit().history, lines);
+  libedit().el_set(editor, EL_PROMPT, +[](EditLine *line) { return of(line).currentPrompt; });
+  libedit().el_set(
       editor, EL_ADDFN, "complete", "Complete a name",
       +[](EditLine *line, int) { return of(line).complete(); });
-  el_set(editor, EL_BIND, "^I", "complete", nullptr);
-  el_set(editor, EL_BIND, "^R", "em-inc-search-prev", nullptr);
-  el_source(editor, nullptr);
+  libedit().el_set(editor, EL_BIND, "^I", "complete", nullptr);
+  libedit().el_set(editor, EL_BIND, "^R", "em-inc-search-prev", nullptr);
+  libedit().el_source(editor, nullptr);
 }
 
 LineEditor::~LineEditor() {
   if (!editor)
     return;
-  el_end(editor);
-  history_end(lines);
+  libedit().el_end(editor);
+  libedit().history_end(lines);
 }
 
 unsigned char LineEditor::complete() {
-  const LineInfo *line = el_line(editor);
+  const LineInfo *line = libedit().el_line(editor);
   const char *start = line->cursor;
   while (start != line->buffer && (std::isalnum(static_cast<unsigned char>(start[-1])) != 0 ||
                                    start[-1] == '_' || (start[-1] & 0x80) != 0))
@@ -72,7 +74,7 @@ unsigned char LineEditor::complete() {
   const std::string &first = *matches.begin();
   const std::string common(first.begin(), std::ranges::mismatch(first, *matches.rbegin()).in1);
   if (common.size() > typed.size()) {
-    el_insertstr(editor, common.c_str() + typed.size());
+    libedit().el_insertstr(editor, common.c_str() + typed.size());
     return CC_REFRESH;
   }
   std::string list = "\n";
@@ -93,7 +95,7 @@ LineEditor::Status LineEditor::read(const char *prompt, std::string &line) {
   }
   currentPrompt = prompt;
   int size = 0;
-  const char *text = el_gets(editor, &size);
+  const char *text = libedit().el_gets(editor, &size);
   if (!text) {
     const bool isInterrupted = size < 0 && errno == EINTR;
     std::puts("");
@@ -102,8 +104,8 @@ LineEditor::Status LineEditor::read(const char *prompt, std::string &line) {
   line = text;
   line.erase(line.find_last_not_of("\r\n") + 1);
   if (HistEvent event{}; !line.empty()) {
-    history(lines, &event, H_ENTER, line.c_str());
-    history(lines, &event, H_SAVE, historyPath.c_str());
+    libedit().history(lines, &event, H_ENTER, line.c_str());
+    libedit().history(lines, &event, H_SAVE, historyPath.c_str());
   }
   return Status::Line;
 }

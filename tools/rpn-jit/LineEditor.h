@@ -1,4 +1,4 @@
-// Reading lines: from a terminal through libedit, and from a pipe as they come.
+// Reading lines: from a terminal through libedit, and from a pipe or without libedit as they come.
 #pragma once
 
 #include <functional>
