@@ -8,6 +8,7 @@ NumPy is asked only about dtypes, and to compute on operands of one dtype. Its v
 """
 
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,7 @@ INTEGERS = tuple(map(np.dtype, "int8 uint8 int16 uint16 int32 uint32 int64 uint6
 FLOATS = tuple(map(np.dtype, "float16 float32 float64 complex64 complex128".split()))
 # For each kind of dtype that has one.
 SINGLE: dict[str, Any] = {"f": np.dtype(np.float32), "c": np.dtype(np.complex64)}
+DOUBLE = np.dtype(np.float64)
 BITS = (np.dtype(bool), *INTEGERS)
 
 # These compute in the common dtype of their operands.
@@ -68,11 +70,25 @@ def working_dtype(function: Any, samples: Sequence[Any]) -> Any:
                     + " and ".join(str(each.dtype) for each in samples))
 
 
-def apply(function: Any, *operands: Any) -> Any:
-    """The sample for the result of a ufunc, or of where()."""
-    samples = [np.asarray(operand) for operand in operands]
+def compute(function: Any, samples: Sequence[Any]) -> Any:
     if function is np.where:
         dtype = common_dtype(samples[1:])
         return np.where(samples[0], *(each.astype(dtype) for each in samples[1:]))
     dtype = working_dtype(function, samples)
     return function(*(each.astype(dtype) for each in samples))
+
+
+@lru_cache(maxsize=1024)
+def compute_on_arrays(function: Any, *dtypes: Any) -> Any:
+    return compute(function, [np.ones(1, dtype) for dtype in dtypes])
+
+
+def apply(function: Any, *operands: Any) -> Any:
+    """The sample for the result of a ufunc, or of where()."""
+    samples = [np.asarray(operand) for operand in operands]
+    numbers = samples[function is np.where:]
+    # Beside an array of doubles, no scalar's value counts.
+    if all(each.ndim for each in samples) or any(each.ndim and each.dtype == DOUBLE
+                                                 for each in numbers):
+        return compute_on_arrays(function, *[each.dtype for each in samples])
+    return compute(function, samples)

@@ -109,6 +109,7 @@ class Check(NamedTuple):
 class Translation:
     def __init__(self, formula: Formula, kinds: Kinds, uint64_names: tuple[str, ...]) -> None:
         self.formula = formula
+        self.has_uint64 = bool(uint64_names)
         self.lines: list[str] = []
         self.checks: list[Check] = []
         self.variables = {name: variable(f"p{i}", kind)
@@ -117,14 +118,14 @@ class Translation:
             if self.variables[name].kind == INT64:  # A scalar beyond int64 is a float.
                 self.variables[name].overflowed = "0"
         terms: dict[ast.AST, Term] = {}
-        for node in formula.nodes:
-            try:
-                with np.errstate(all="ignore"):
+        with np.errstate(all="ignore"):
+            for node in formula.nodes:
+                try:
                     terms[node] = self.track(node, [terms[each] for each in operands_of(node)])
-            except Error:
-                raise
-            except (TypeError, ValueError, ArithmeticError) as error:
-                formula.refuse(node, str(error))
+                except Error:
+                    raise
+                except (TypeError, ValueError, ArithmeticError) as error:
+                    formula.refuse(node, str(error))
         result = self.value_of(terms[formula.root])
         if result.kind == COMPLEX and formula.reduction in ("min", "max"):
             formula.refuse(formula.root, UNORDERED)
@@ -169,7 +170,7 @@ class Translation:
 
     def track(self, node: ast.AST, operands: list[Term]) -> Term:
         """Translates the node, and follows overflow from uint64 through it."""
-        if all(term.overflowed is None for term in operands):
+        if not self.has_uint64 or all(term.overflowed is None for term in operands):
             return self.translate(node, operands)
         op = operator_of(node)
         selects = isinstance(node, ast.Call) and getattr(node.func, "id", "") == "where"
@@ -205,7 +206,8 @@ class Translation:
                 return constant(function(float(operands[0].sample), operands[1].sample))
             return constant(function(*(term.sample for term in operands)))
         result = self.operation(symbol, ufunc, operands, isinstance(node, ast.Compare))
-        return replace(result, is_weak=all(term.is_weak for term in operands))
+        result.is_weak = operands[0].is_weak and operands[-1].is_weak
+        return result
 
     def operation(self, symbol: str, ufunc: np.ufunc, operands: list[Term], compares: bool) -> Term:
         single = meet_in_single(operands)
