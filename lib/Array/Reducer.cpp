@@ -118,9 +118,16 @@ void Totals::addPartials(WideColumns partials, std::size_t count, std::size_t ta
 void Totals::addRows(WideColumns columns, std::size_t target, std::size_t count, bool isShortRun) {
   forEachRule(*this, [=]<class Rule>(Rule, auto own) {
     for (std::size_t first = 0; first < count; first += foldedRows) {
+      const std::size_t end = std::min(count, first + foldedRows);
+      if constexpr (Rule::foldsWholeVectors) {
+        if ((end - first) % foldLanes == 0) {
+          const Cell *rows = columns.first + own.port * columns.apart;
+          own.addBlock(target, Rule::foldVectors({rows + first, rows + end}));
+          continue;
+        }
+      }
       std::array<Partial, foldLanes> lanes;
       lanes.fill(Rule::identity);
-      const std::size_t end = std::min(count, first + foldedRows);
       for (std::size_t row = first; row < end;) {
         const std::size_t taken = std::min(foldLanes, end - row);
         for (Partial &lane : std::span(lanes).subspan(isShortRun ? 0 : foldLanes - taken, taken))

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "IR/Evaluate.h"
+#include "IR/KernelLayout.h"
 
 namespace rpn::rules {
 
@@ -24,6 +25,8 @@ template <class Rule>
 struct Defaults {
   static constexpr std::size_t ports = 1;
   static constexpr bool kernelGivesExtra = false;
+  /// It has `foldVectors(rows)`, a quicker way for a block whose rows fill all lanes alike.
+  static constexpr bool foldsWholeVectors = false;
 
   /// The partial result of one row, of which only the numbers are set.
   static Partial lift(Partial row) { return row; }
@@ -32,7 +35,32 @@ struct Defaults {
   static Partial finish(Partial total, Ending) { return total; }
 };
 
-struct FloatSum : Defaults<FloatSum> {
+/// For a rule whose partial result within a block is one number, which is a row of Ops.def applied
+/// to two. With nothing else in the lanes, the compiler keeps them in vector registers.
+template <class Rule, Op Row>
+struct InLanes : Defaults<Rule> {
+  static constexpr Type type = infoOf(Row).resultType(Type::Float);
+  static constexpr bool foldsWholeVectors = true;
+
+  static Partial foldVectors(std::span<const Cell> rows) {
+    constexpr auto apply = evaluation::Meaning<Row, Type::Float>::of;
+    Partial result;
+    auto &total = evaluation::member<type>(result.value);
+    std::array<std::remove_reference_t<decltype(total)>, foldLanes> lanes{};
+    lanes.fill(evaluation::member<type>(Rule::identity.value));
+    for (std::size_t row = 0; row < rows.size(); row += foldLanes)
+      for (std::size_t lane = 0; lane < foldLanes; ++lane)
+        lanes[lane] = apply(lanes[lane], evaluation::member<type>(rows[row + lane]), 0);
+#pragma GCC unroll 4
+    for (std::size_t half = foldLanes / 2; half != 0; half /= 2)
+      for (std::size_t lane = 0; lane < half; ++lane)
+        lanes[lane] = apply(lanes[lane], lanes[lane + half], 0);
+    total = lanes[0];
+    return result;
+  }
+};
+
+struct FloatSum : InLanes<FloatSum, Op::Add> {
   static constexpr Partial identity{{.f = 0}, {.f = 0}};
 
   static Partial combine(Partial a, Partial b) { return {{.f = a.value.f + b.value.f}, {.f = 0}}; }
@@ -52,12 +80,24 @@ struct FloatSum : Defaults<FloatSum> {
 struct IntSum : Defaults<IntSum> {
   static constexpr Partial identity{};
   static constexpr bool kernelGivesExtra = true;
+  static constexpr bool foldsWholeVectors = true;
 
   static __int128 join(Partial sum) {
     return static_cast<__int128>(sum.extra.i) << 64 | static_cast<std::uint64_t>(sum.value.i);
   }
   static Partial split(__int128 sum) {
     return {{.i = static_cast<std::int64_t>(sum)}, {.i = static_cast<std::int64_t>(sum >> 64)}};
+  }
+  /// The order does not matter, and no sum of halves overflows.
+  static Partial foldVectors(std::span<const Cell> rows) {
+    constexpr std::uint64_t bias = std::uint64_t{1} << 63;
+    std::uint64_t low = 0;
+    std::uint64_t high = 0;
+    for (const Cell row : rows) {
+      low += static_cast<std::uint32_t>(row.i);
+      high += (static_cast<std::uint64_t>(row.i) ^ bias) >> 32;
+    }
+    return split((static_cast<__int128>(high) << 32) + low - __int128{bias} * std::ssize(rows));
   }
   static Partial lift(Partial row) { return split(row.value.i); }
   static Partial combine(Partial a, Partial b) { return split(join(a) + join(b)); }
@@ -71,8 +111,8 @@ struct IntSum : Defaults<IntSum> {
 };
 
 template <Op Row>
-struct Extreme : Defaults<Extreme<Row>> {
-  static constexpr Type type = infoOf(Row).resultType(Type::Float);
+struct Extreme : InLanes<Extreme<Row>, Row> {
+  using InLanes<Extreme, Row>::type;
   static constexpr Partial identity{Row == Op::Min      ? Cell{.f = INFINITY}
                                     : Row == Op::Max    ? Cell{.f = -INFINITY}
                                     : Row == Op::MinInt ? Cell{.i = INT64_MAX}
