@@ -22,7 +22,8 @@ rpn_add_component(Parse USES Sema
 rpn_embed(complexText complexText ${CMAKE_CURRENT_SOURCE_DIR}/Transform/Complex.infix)
 rpn_add_component(Transform USES Parse
   SOURCES Checks.cpp Choices.cpp Expander.cpp Hoist.cpp Lanes.cpp Lower.cpp Outline.cpp
-          OutlinePlan.cpp Simplify.cpp SplitComplex.cpp Status.cpp ${complexText})
+          OutlinePlan.cpp Simplify.cpp SplitComplex.cpp Status.cpp Unreachable.cpp
+          ${complexText})
 rpn_add_component(Derive USES Transform
   SOURCES Activity.cpp Differentiate.cpp Forward.cpp Reverse.cpp Rules.cpp)
 

@@ -5,6 +5,7 @@
 #include "Emit/Emitters.h"
 #include "Engine/Executable.h"
 #include "IR/Printer.h"
+#include "Transform/Transforms.h"
 
 namespace rpn {
 
@@ -14,8 +15,10 @@ std::string emitModule(Module module, const Input &input, const EmitOptions &wha
   if (options.trace)
     throwError(Diag::BadOption, {"only the interpreter can trace"});
   auto interface = [&] {
-    return topLevelOnly ? Interface{false, {{what.name, FunctionId::Main}}, {}}
-                        : planInterface(module, input.source, what.name, what.array);
+    Interface planned = topLevelOnly ? Interface{false, {{what.name, FunctionId::Main}}, {}}
+                                     : planInterface(module, input.source, what.name, what.array);
+    dropUnreachable(module, planned.roots());
+    return planned;
   };
   auto generate = [&](CodeFormat format) {
     Interface planned = interface();

@@ -36,6 +36,7 @@ PreparedProgram::PreparedProgram(std::shared_ptr<const Input> shared, Module rea
     : input(std::move(shared)), functionName(std::move(function)), module(std::move(read)),
       params(variablesOf(module, module.main().params)),
       results(variablesOf(module, module.main().results)) {
+  dropUnreachable(module, {});
   bindExterns(module, host);
   prepareModule(module, options(),
                 options().poll && findEffects(module)[FunctionId::Main].mayRunLong());

@@ -177,6 +177,8 @@ struct Function {
   bool isDerivative = false;
   /// In the calculator, a later definition has taken its name. Earlier callers still use it.
   bool isReplaced = false;
+  /// Nothing can call it, so its nodes are gone.
+  bool isUnreachable = false;
   /// Found by lowering. The interpreter spares other functions the question at each node.
   bool hasFloat32 = false;
 

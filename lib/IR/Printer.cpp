@@ -126,6 +126,8 @@ std::string printModule(const Module &module) {
   text += module.wraps ? "option wrap\n" : "";
   text += module.checksFinite ? "option finite\n" : "";
   for (const Function &function : module.functions) {
+    if (function.isUnreachable)
+      continue;
     if (&function == &module.main())
       text += "\nprogram";
     else

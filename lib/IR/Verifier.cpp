@@ -231,7 +231,7 @@ private:
 
 void verify(const Module &module, DiagnosticList &diagnostics) {
   for (const Function &function : module.functions)
-    if (!function.isExtern())
+    if (!function.isExtern() && !function.isUnreachable)
       Verifier(module, function, diagnostics).run();
 }
 

@@ -14,6 +14,7 @@ public:
         values(from.nodes.size(), NodeId::None), labels(from.nodes.size(), NodeId::None) {
     to.isDerivative = from.isDerivative;
     to.isReplaced = from.isReplaced;
+    to.isUnreachable = from.isUnreachable;
   }
 
   /// Old jumps to `id` will land on the next node added. Also calls attributeTo().

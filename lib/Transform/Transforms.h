@@ -6,6 +6,10 @@
 
 namespace rpn {
 
+/// Frees the nodes of every function that neither the top level nor `roots` reach, which spares
+/// later passes the work. Their signatures stay, as do all FunctionIds.
+void dropUnreachable(Module &module, std::vector<FunctionId> roots);
+
 /// Replaces complex numbers by pairs of reals, and tells whether there were any. Derivatives and
 /// lowering need this first. Throws Error if the module grows past the limit.
 bool splitComplex(Module &module, std::uint64_t nodeLimit);
