@@ -39,20 +39,23 @@ TEST(Fork, AChildCompilesWhileThreadsOfItsParentDo) {
 }
 
 /// Has another thread make the first `use` of a program, and forks while that is compiling.
-void expectAChildToCompileAgain(const std::function<bool(const Program &)> &use) {
+void expectAChildToCompileAgain(const std::function<bool(const Program &)> &use, Engine engine) {
   const pid_t parent = getpid();
   std::atomic<bool> isCompiling = false;
   std::atomic<bool> hasForked = false;
+  bool isArmed = false;
   bool isLinked = false;
   auto holdUp = [&](std::string_view phase, double) {
     isLinked |= phase == "link";
-    if (phase != "optimise" || getpid() != parent)
+    if (!isArmed || phase != "optimise" || getpid() != parent)
       return;
     isCompiling = true;
     while (!hasForked)
       std::this_thread::yield();
   };
-  const Program program = compile("exp(x) + 1", {.onPhase = holdUp});
+  const Program program = compile("exp(x) + 1", {.engine = engine, .onPhase = holdUp});
+  isArmed = true;
+  isLinked = false;
   const std::jthread first([&] { EXPECT_TRUE(use(program)); });
   while (!isCompiling)
     std::this_thread::yield();
@@ -61,25 +64,53 @@ void expectAChildToCompileAgain(const std::function<bool(const Program &)> &use)
 }
 
 TEST(Fork, DuringTheFirstMap) {
-  expectAChildToCompileAgain([](const Program &program) {
-    std::vector<double> column(64);
-    program.map({column}, column);
-    return column.back() == 2;
-  });
+  expectAChildToCompileAgain(
+      [](const Program &program) {
+        std::vector<double> column(64);
+        program.map({column}, column);
+        return column.back() == 2;
+      },
+      Engine::JIT);
 }
 
 TEST(Fork, DuringTheFirstPointer) {
   expectAChildToCompileAgain(
-      [](const Program &program) { return program.pointer<double(double)>()(0) == 2; });
+      [](const Program &program) { return program.pointer<double(double)>()(0) == 2; },
+      Engine::Auto);
 }
 
-TEST(Fork, DuringTheSwitchToMachineCode) {
-  expectAChildToCompileAgain([](const Program &program) {
-    double sum = 0;
-    for (int call = 0; call < 200'000; ++call)
-      sum += program(0.0);
-    return sum == 400'000;
-  });
+/// The order waits behind a long one, so the child is left with neither.
+TEST(Fork, AChildOrdersAgainWhatTheBackgroundHadNotDone) {
+  const Program ahead = test::startLongCompile();
+  test::TierWatch watch;
+  const Program program = compile("x + 1", watch.options());
+  for (int call = 0; call < 1'500'000; ++call)
+    ASSERT_EQ(program(1.0), 2);
+  EXPECT_TRUE(holdsInAChild([&] {
+    return test::eventually([&] { return program(1.0) != 2 || watch.isLinked; }) &&
+           program(1.0) == 2;
+  }));
+}
+
+TEST(Fork, NeitherProcessCanWriteTheQuickCodeOfTheOther) {
+  std::optional<Program> shared = compile("x + 1", {.engine = Engine::Quick});
+  auto compileMany = [](double sign) {
+    bool areRight = true;
+    for (int i = 0; i < 3000; ++i)
+      areRight &= compile(std::to_string(sign * i) + " x +", {.engine = Engine::Quick})(0.5) ==
+                  sign * i + 0.5;
+    return areRight;
+  };
+  EXPECT_GT(test::countMappings(" rw-s "), 0);
+  const pid_t child = fork();
+  const bool isSealed = test::countMappings(" rw-s ") == 0;
+  if (child == 0)
+    _exit(isSealed && compileMany(-1) && (*shared)(1.0) == 2 ? 0 : 1);
+  shared.reset();
+  EXPECT_TRUE(isSealed && compileMany(1));
+  int status = -1;
+  waitpid(child, &status, 0);
+  EXPECT_EQ(status, 0);
 }
 
 } // namespace

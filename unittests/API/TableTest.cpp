@@ -61,13 +61,13 @@ TEST(Table, ReportsPhasesOnlyOnTheCallingThread) {
     rest.remove_prefix(size);
     return size;
   };
-  int links = 0;
+  int plans = 0;
   auto watch = [&, caller = std::this_thread::get_id()](std::string_view phase, double) {
     EXPECT_EQ(std::this_thread::get_id(), caller);
-    links += phase == "link" ? 1 : 0;
+    plans += phase == "quick kernel" ? 1 : 0;
   };
   mapTable("sin(x)", {.onPhase = watch}, {.threads = 4}, read, [](std::string_view) {});
-  EXPECT_EQ(links, 1);
+  EXPECT_EQ(plans, 1);
 }
 
 // clang-format off

@@ -14,13 +14,38 @@ void onFourThreads(Action action) {
     threads.emplace_back(action, id);
 }
 
-TEST(Threads, CallAcrossTheSwitchToMachineCode) {
-  const Program plain = compile("x * y + 1");
-  const Program checked = compile("in n: int; n * 2");
+/// Makes calls on four threads until all have seen LLVM's code arrive.
+template <class Call>
+void climbTheTiers(const char *text, Call isRight) {
+  test::TierWatch watch;
+  const Program program = compile(text, watch.options());
   onFourThreads([&](int id) {
-    for (int call = 0; call < 200'000; ++call) {
-      ASSERT_EQ(plain(id, call), id * call + 1);
-      ASSERT_EQ(checked(call), 2 * call);
+    EXPECT_TRUE(test::eventually([&] { return !isRight(program, id) || watch.isLinked; }));
+    EXPECT_TRUE(isRight(program, id));
+  });
+  EXPECT_TRUE(watch.isQuick && watch.isLinked);
+}
+
+TEST(Threads, CallAcrossTheSwitches) {
+  climbTheTiers("x * y + 1", [](const Program &f, int id) { return f(id, 3) == id * 3 + 1; });
+  climbTheTiers("in n: int; sqrt(n * n)", [](const Program &f, int id) { return f(id) == id; });
+}
+
+TEST(Threads, MapAcrossTheSwitch) {
+  const std::vector<double> zeros(50'000);
+  climbTheTiers("cos(x) + x", [&](const Program &f, int) {
+    return f.reduce(Reduction::Sum, {zeros}, {.threads = 2})[0].asFloat() == 50'000;
+  });
+}
+
+TEST(Threads, DestroyProgramsThatTheBackgroundIsCompiling) {
+  const std::vector<double> zeros(300'000);
+  onFourThreads([&](int id) {
+    for (int round = 0; round < 10; ++round) {
+      const Program program = compile("exp(x) * " + std::to_string(id + round));
+      ASSERT_EQ(program.reduce(Reduction::Max, {zeros})[0].asFloat(), id + round);
+      for (int call = 0; call < 100; ++call)
+        ASSERT_EQ(program(0.0), id + round);
     }
   });
 }
