@@ -6,6 +6,7 @@ KINDS = {
     "parentheses": lambda n: "(" * n + "x" + " + 1)" * n,
     "signs": lambda n: "-" * n + "x",
     "stack": lambda n: "x " * n + "+ " * (n - 1),
+    "live": lambda n: "".join(f"x {i} + " for i in range(n)) + "+ " * (n - 1),
     "blocks": lambda n: "{ let x = x + 1; " * n + "print(x); " + "}" * n,
     "ifs": lambda n: "if x { " * n + "print(x); " + "}" * n,
     "loops": lambda n: "var s = x; " + "while s < 2 { " * n + "s += 1; " + "}" * n + " s",
