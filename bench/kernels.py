@@ -10,7 +10,8 @@ import numexpr
 import numpy as np
 import rpnjit
 
-from .harness import ROOT, Setup, best_times, geometric_mean, output_of, print_table, repeat
+from .harness import (ROOT, Setup, best_times, geometric_mean, output_of, print_table, repeat,
+                      warm_up)
 
 Action = Callable[[], object]
 KERNELS = [
@@ -58,6 +59,7 @@ def in_rpn(text: str, data: dict[str, Any], out: Any) -> Action:
 
 
 def nanoseconds(actions: dict[str, Action], rows: int, rounds: int) -> dict[str, float]:
+    warm_up(actions["RPN"])
     return {name: time * 1e9 / rows for name, time in best_times(actions, rounds).items()}
 
 

@@ -35,8 +35,8 @@ def first_call() -> None:
               seconds(partial(with_numba(formula), *data.values(), np.empty(1000))))
              for formula in fresh]
     ratio = geometric_mean(theirs / ours for ours, theirs in pairs[1:])
-    print(f"First call of a new formula: {1e3 * statistics.median(p[0] for p in pairs):.1f} ms, "
-          f"{ratio:.1f}x sooner than Numba's.\n")
+    print(f"First call of a new formula: {1e3 * statistics.median(p[0] for p in pairs):.2f} ms, "
+          f"{ratio:.0f}x sooner than Numba's.\n")
 
 
 def large() -> None:
