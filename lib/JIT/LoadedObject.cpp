@@ -5,6 +5,7 @@
 
 #include "Basic/Diagnostics.h"
 #include "JIT/Compat.h"
+#include "Runtime/CodePages.h"
 
 namespace rpn {
 
@@ -38,7 +39,7 @@ private:
                 OnAllocatedFunction done) override {
     jitlink::BasicLayout layout(graph);
     std::vector<std::size_t> offsets;
-    std::size_t size = 0;
+    std::size_t size = codeMargin;
     for (const auto &[group, segment] : layout.segments())
       size = offsets.emplace_back(llvm::alignTo(size, segment.Alignment)) + segment.ContentSize +
              segment.ZeroFillSize;

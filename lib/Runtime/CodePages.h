@@ -12,6 +12,10 @@ struct NoExecutableMemory : Error {
   NoExecutableMemory();
 };
 
+/// Bytes that must be readable before each function. Under -fsanitize=function a host looks there
+/// for the function's type before it calls.
+inline constexpr std::size_t codeMargin = 16;
+
 /// Must be created and destroyed under a NoFork.
 class CodePages {
 public:

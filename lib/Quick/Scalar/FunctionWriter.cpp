@@ -3,6 +3,7 @@
 #include "Quick/Scalar/FunctionWriter.h"
 
 #include "IR/Parts.h"
+#include "Runtime/CodePages.h"
 #include "Runtime/Symbols.h"
 
 namespace rpn::quick {
@@ -32,7 +33,7 @@ public:
         operations(assembler, values, function, flow) {}
 
   Entries write() {
-    const std::size_t gap = 128 + (isDirect ? 64 * stackParamCount() : 0);
+    const std::size_t gap = codeMargin + 128 + (isDirect ? 64 * stackParamCount() : 0);
     std::memset(assembler.code.extend(gap), 0, gap);
     const std::size_t body = assembler.code.size();
     for (const NodeId id : function.nodes.ids()) {
@@ -48,7 +49,7 @@ public:
 
     const Entries written = writePrologue(frame);
     const std::size_t size = assembler.code.size() - written.start;
-    assert(size <= gap);
+    assert(codeMargin + size <= gap);
     std::memcpy(assembler.code.data() + body - size, assembler.code.data() + written.start, size);
     const std::size_t back = assembler.code.size() - body;
     assembler.code.truncate(written.start);

@@ -1,6 +1,7 @@
 #include "Quick/Scalar/ScalarCode.h"
 
 #include "Quick/Scalar/FunctionWriter.h"
+#include "Runtime/CodePages.h"
 
 namespace rpn::quick {
 
@@ -20,9 +21,9 @@ ScalarCode::ScalarCode(const Host &host, const EffectTable &effects, const Style
   }
   unit.assembler.finish();
 
-  // What is left of the first gap goes, but for what keeps the constants aligned.
+  // What is left of the first gap goes, but for the margin and what keeps the constants aligned.
   const CodeBuffer &code = unit.assembler.code;
-  const std::size_t first = main.start - main.start % sizeof(Cell);
+  const std::size_t first = main.start - main.start % sizeof(Cell) - codeMargin;
   block.emplace(std::string_view(code.data() + first, code.size() - first));
   plain = main.plain - first;
   counted = main.counted - first;
