@@ -44,8 +44,8 @@ def calls(setup: Setup) -> None:
         name, count, *times = line.split("\t")
         files.setdefault(name, {})[int(count)] = list(map(float, times))
     print_table(["Calls", *(f"{name}, {unit}" for name in files for unit in ("µs", "yardsticks"))],
-                [[f"{count:,}", *(cell for curves in files.values()
-                                  for cell in (curves[count][0], curves[count][0] / curves[count][1]))]
+                [[f"{count:,}", *(cell for ours, yardstick, *_ in (c[count] for c in files.values())
+                                  for cell in (ours, ours / yardstick))]
                  for count in next(iter(files.values()))])
     draw(files, setup.build / "calls.svg")
 

@@ -48,7 +48,8 @@ def main():
     options = parser.parse_args()
     programs = [generate(seed, effects=seed % 2 == 0, rows=ROWS)
                 for seed in range(options.first, options.first + options.count)]
-    cases = "".join(serialize(each) for each in [*programs, *large_programs()] if each.text.isascii())
+    programs += large_programs()
+    cases = "".join(serialize(each) for each in programs if each.text.isascii())
     return subprocess.run(options.command, input=cases.encode()).returncode
 
 

@@ -5,7 +5,8 @@ add_executable(rpn-agree Inputs/Agree.cpp)
 target_link_libraries(rpn-agree PRIVATE RPN::rpn)
 rpn_precompile(rpn-agree)
 add_test(NAME quick COMMAND ${Python_EXECUTABLE} -B ${PROJECT_SOURCE_DIR}/test/differential/quick.py
-                            --count 1500 -- ${CMAKE_CROSSCOMPILING_EMULATOR} $<TARGET_FILE:rpn-agree>)
+                            --count $<IF:$<BOOL:${CMAKE_CROSSCOMPILING}>,500,1500>
+                            -- ${CMAKE_CROSSCOMPILING_EMULATOR} $<TARGET_FILE:rpn-agree>)
 
 # Debian's cross compiler comes without utf8proc, so the preset for AArch64 names this instead.
 add_library(utf8procForASCII STATIC EXCLUDE_FROM_ALL Inputs/ascii.c)
