@@ -61,6 +61,8 @@ Curve measureEveryCall(Prepare prepare) {
         repeat(call, counts[i] - (i == 0 ? 0 : counts[i - 1]));
         least[i] = std::min(least[i], microsecondsSince(start));
       }
+      if (microsecondsSince(start) > 300'000)
+        break;
     }
   }
   return least;
@@ -81,7 +83,11 @@ void measureCurve(const FormulaFile &file) {
   mu::Parser parser;
   file.declareVariables(parser, values);
   std::array<Curve, 5> logarithms{};
-  for (std::size_t i = 0; i < inC.size(); ++i) {
+  // Ten million calls of every formula of a long file would take half an hour.
+  constexpr std::size_t mostFormulas = 100;
+  const std::size_t step = (inC.size() + mostFormulas - 1) / mostFormulas;
+  double taken = 0;
+  for (std::size_t i = 0; i < inC.size(); i += step, ++taken) {
     const std::string &formula = file.formulas[i];
     auto firstOfMuparser = [&] {
       parser.SetExpr(formula);
@@ -108,7 +114,7 @@ void measureCurve(const FormulaFile &file) {
   for (std::size_t n = 0; n < counts.size(); ++n) {
     std::printf("%s\t%zu", file.name.c_str(), counts[n]);
     for (const Curve &curve : logarithms)
-      std::printf("\t%g", std::exp(curve[n] / static_cast<double>(inC.size())));
+      std::printf("\t%g", std::exp(curve[n] / taken));
     std::printf("\n");
   }
 }
