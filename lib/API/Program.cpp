@@ -50,7 +50,7 @@ std::vector<FunctionInfo> Program::functions() const {
   const Module &module = ProgramAccess::preparedOf(*this).module;
   std::vector<FunctionInfo> list;
   for (const Function &each : module.functions)
-    if (each.name != NameId::None && !each.isDerivative)
+    if (each.name != NameId::None && !each.isGenerated)
       list.push_back({std::string(module.names[each.name]), variablesOf(module, each.params),
                       variablesOf(module, each.results), each.isExtern()});
   return list;

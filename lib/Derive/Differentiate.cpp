@@ -63,7 +63,7 @@ void Derivation::run() {
   for (const Function &function : module.functions)
     functionNames.insert(function.name);
   for (Function &function : added) {
-    function.isDerivative = true;
+    function.isGenerated = true;
     function.name = claimName(output.names, functionNames,
                               "∂" + std::to_string(output.functions.size()) + ' ' +
                                   std::string(module.names[function.name]));

@@ -27,7 +27,7 @@ Interface planInterface(const Module &module, const Source &source, const std::s
     const Function &function = module.functions[id];
     const bool isTopLevel = id == FunctionId::Main;
     if (!function.isExtern() && (interface.hasMain || (isTopLevel && isLibrary) ||
-                                 function.isDerivative || function.isReplaced))
+                                 function.isGenerated || function.isReplaced))
       continue;
     const std::string symbol = isTopLevel ? name : std::string(module.names[function.name]);
     const SourceRange at = isTopLevel ? SourceRange::nowhere() : function.range;

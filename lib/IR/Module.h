@@ -173,8 +173,8 @@ struct Function {
   IndexVector<NodeId, Node> nodes;
   IndexVector<NodeId, SourceRange> ranges;
   std::vector<NodeId> operandLists;
-  /// Added by differentiation, and so neither listed nor exported.
-  bool isDerivative = false;
+  /// Added by the compiler, and so neither listed nor exported.
+  bool isGenerated = false;
   /// In the calculator, a later definition has taken its name. Earlier callers still use it.
   bool isReplaced = false;
   /// Nothing can call it, so its nodes are gone.

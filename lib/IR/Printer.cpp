@@ -112,8 +112,7 @@ static int oldestVersionFor(const Module &module) {
     return node.info().isComplex() || node.op == Op::Parts || node.op == Op::NewPairArray;
   };
   for (const Function &function : module.functions)
-    if (function.isDerivative ||
-        module.names[function.name].starts_with(version1DerivativePrefix) ||
+    if (function.isGenerated || module.names[function.name].starts_with(version1DerivativePrefix) ||
         !areOriginal(function.params) || !areOriginal(function.results) ||
         !areOriginal(function.nodes) || hasSplitPorts(function) ||
         std::ranges::any_of(function.nodes, isNew))
@@ -131,9 +130,9 @@ std::string printModule(const Module &module) {
     if (&function == &module.main())
       text += "\nprogram";
     else
-      text += (function.isExtern()     ? "\nextern fn "
-               : function.isDerivative ? "\nderived fn "
-                                       : "\nfn ") +
+      text += (function.isExtern()    ? "\nextern fn "
+               : function.isGenerated ? "\nderived fn "
+                                      : "\nfn ") +
               printFunctionName(module, function);
     text += printPorts(module, function.params) + " -> " + printPorts(module, function.results);
     text += '\n';

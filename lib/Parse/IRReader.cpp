@@ -155,14 +155,14 @@ private:
       if (lexer.accept(Token::Extern))
         function.kind = Function::Kind::Extern;
       else
-        function.isDerivative = formatVersion >= 2 && acceptWord("derived");
+        function.isGenerated = formatVersion >= 2 && acceptWord("derived");
       if (!lexer.expect(Token::Fn, "a node or 'fn'"))
         return false;
       function.range = lexer.range();
       if (!readName(function.name))
         return false;
       if (formatVersion == 1 && !function.isExtern())
-        function.isDerivative = module.names[function.name].starts_with(version1DerivativePrefix);
+        function.isGenerated = module.names[function.name].starts_with(version1DerivativePrefix);
       if (!functionsByName.emplace(function.name, module.functions.nextId()).second)
         return fail(function.range, Diag::Redefinition, {quote(module.names[function.name])});
     }

@@ -12,7 +12,7 @@ public:
       : NodeBuilder(to, from.range), from(from),
         to{from.name, from.kind, from.range, from.params, from.results, {}, {}, {}},
         values(from.nodes.size(), NodeId::None), labels(from.nodes.size(), NodeId::None) {
-    to.isDerivative = from.isDerivative;
+    to.isGenerated = from.isGenerated;
     to.isReplaced = from.isReplaced;
     to.isUnreachable = from.isUnreachable;
   }

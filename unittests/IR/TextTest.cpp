@@ -35,7 +35,7 @@ TEST(IRText, TellsDerivativesFromFunctionsNamedLikeThem) {
   const Module again = parse(Source("a.irpn", printModule(module)), {});
   ASSERT_EQ(again.functions.size(), 4U);
   for (const Function &function : again.functions)
-    EXPECT_EQ(function.isDerivative, &function == &again.functions.back());
+    EXPECT_EQ(function.isGenerated, &function == &again.functions.back());
 }
 
 // clang-format off
