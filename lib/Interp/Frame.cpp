@@ -30,7 +30,7 @@ namespace rpn {
   for (std::size_t i = 0; i < arity; ++i)
     operands[i] = frame.values[raw(node.operand(i))];
   auto element = [&]() -> float & {
-    return static_cast<float *>(operands[0].pointer)[operands[1].i];
+    return static_cast<float *>(spanOf(operands[0])->elements)[operands[1].i];
   };
   if (node.op == Op::Length)
     result.i = lengthOf(operands[0], sizeof(float));
@@ -63,8 +63,7 @@ namespace rpn {
   std::array<char, 2 * sizeof(Cell)> fill{};
   for (std::size_t i = 0; i < parts.size(); ++i)
     std::memcpy(&fill[i * size], &frame.values[raw(parts[i])], size);
-  return rpn_new_array(&run, frame.values[raw(node.operand(0))].i, parts.size() * size,
-                       fill.data());
+  return newSpan(&run, frame.values[raw(node.operand(0))].i, parts.size() * size, fill.data());
 }
 
 // NOLINTNEXTLINE(readability-function-size): the tables expand to a handler for each opcode.
@@ -99,7 +98,9 @@ const Node *runToCallOrReturn(Run &run, const Frame &frame, bool isInspected) {
   double latest = node == nodes ? 0 : result[-1].f;
   auto operand = [&](std::size_t i) -> Cell & { return values[raw(node->operand(i))]; };
   auto operandIsFloat = [&] { return nodes[raw(node->operand(0))].type == Type::Float; };
-  auto element = [&]() -> Cell & { return static_cast<Cell *>(operand(0).pointer)[operand(1).i]; };
+  auto element = [&]() -> Cell & {
+    return static_cast<Cell *>(spanOf(operand(0))->elements)[operand(1).i];
+  };
 
   // clang-format off
 // The empty statement differs at each use, which keeps the compiler from merging the jumps again. It
@@ -154,7 +155,7 @@ const Node *runToCallOrReturn(Run &run, const Frame &frame, bool isInspected) {
   Length:              result->i = lengthOf(operand(0), sizeof(Cell)); NEXT;
   Element:             *result = element(); NEXT;
   SetElement:          element() = operand(2); NEXT;
-  Release:             rpn_release(&run, operand(0).pointer); NEXT;
+  Release:             releaseSpan(&run, spanOf(operand(0))); NEXT;
   HasNoMemory:         result->i = operand(0).pointer ? 0 : 1; NEXT_AFTER_PREDICATE;
   IsTooDeep:           result->i = frame.depthLeft == 0 ? 1 : 0; NEXT_AFTER_PREDICATE;
   String: Parts: BlockStart: BlockEnd: Result: ShowStack: NEXT;

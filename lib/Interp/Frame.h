@@ -31,10 +31,11 @@ struct Frame {
   }
 };
 
+inline rpn_span *spanOf(Cell array) { return static_cast<rpn_span *>(array.pointer); }
+
 /// Of an array whose elements have `size` bytes.
 inline std::int64_t lengthOf(Cell array, std::size_t size) {
-  return static_cast<std::int64_t>((static_cast<const rpn_block *>(array.pointer) - 1)->bytes /
-                                   size);
+  return static_cast<std::int64_t>(spanOf(array)->bytes / size);
 }
 
 /// Reports `finished`, if it has a value, and `next` if it has none. Gives `next`.

@@ -7,10 +7,16 @@ typedef union {
   void *pointer;
 } rpn_cell;
 
-// Precedes the elements of an array.
-typedef struct rpn_block {
-  struct rpn_block *older;
+// The elements of an array, wherever they are. Its address stands for the array in one cell.
+typedef struct {
+  void *elements;
   uint64_t bytes;
+} rpn_span;
+
+// Precedes the elements of an array that a run has made.
+typedef struct __attribute__((aligned(16))) rpn_block {
+  rpn_span span;
+  struct rpn_block *older;
 } rpn_block;
 
 typedef struct {

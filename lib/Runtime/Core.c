@@ -23,7 +23,7 @@ RPN_RUNTIME void *rpn_new_array(rpn_context *context, int64_t length, uint64_t s
   if (!block)
     return 0;
   block->older = context->newest_array;
-  block->bytes = bytes;
+  block->span = (rpn_span){block + 1, bytes};
   context->newest_array = block;
   context->array_room -= bytes;
   for (size_t at = 0; any_bit != 0 && at < bytes; at += sizeof pattern)
@@ -37,7 +37,7 @@ RPN_RUNTIME void *rpn_new_frame(rpn_context *context, uint64_t bytes, const void
   if (!block)
     rpn_fail(context, site, 0, 0);
   block->older = context->newest_array;
-  block->bytes = 0;
+  block->span = (rpn_span){block + 1, 0};
   context->newest_array = block;
   return block + 1;
 }
@@ -48,10 +48,10 @@ RPN_RUNTIME void rpn_release(rpn_context *context, void *elements) {
     rpn_block *block = context->newest_array;
     done = (void *)(block + 1) == elements;
     context->newest_array = block->older;
-    context->array_room += block->bytes;
+    context->array_room += block->span.bytes;
 #ifdef RPN_POISON_ARRAYS
     // For tests: whatever reads a freed array gets a wrong value, rather than the old one.
-    for (uint64_t i = 0; i < block->bytes; ++i)
+    for (uint64_t i = 0; i < block->span.bytes; ++i)
       ((volatile char *)(block + 1))[i] = 0x5A;
 #endif
     free(block);

@@ -10,6 +10,14 @@ namespace rpn {
 
 static_assert(sizeof(Cell) == sizeof(rpn_cell));
 
+rpn_span *newSpan(rpn_context *context, std::int64_t length, std::uint64_t size, const void *fill) {
+  return rpn_new_array(context, length, size, fill) ? &context->newest_array->span : nullptr;
+}
+
+void releaseSpan(rpn_context *context, const rpn_span *array) {
+  rpn_release(context, array->elements);
+}
+
 std::exception_ptr &lastPointerError() {
   static thread_local std::exception_ptr error;
   return error;

@@ -26,6 +26,10 @@ struct Host {
 /// The error of the latest failed call through a raw pointer on this thread.
 std::exception_ptr &lastPointerError();
 
+/// As rpn_new_array and rpn_release, where an array is the address of its span.
+rpn_span *newSpan(rpn_context *context, std::int64_t length, std::uint64_t size, const void *fill);
+void releaseSpan(rpn_context *context, const rpn_span *array);
+
 class Run : public rpn_context {
 public:
   explicit Run(const Host &host)

@@ -155,7 +155,7 @@ private:
     case Op::Element: return operations.load(id, locateElement(node));
     case Op::SetElement: return store(locateElement(node), node.stored());
     case Op::Release:
-      return operations.callC(id, addressOf(rpn_release),
+      return operations.callC(id, addressOf(releaseSpan),
                               {machine.context, values[node.operand(0)]});
 
 #include "IR/ComplexCases.inc"
@@ -274,7 +274,7 @@ private:
     values.usesOutgoingCells = true;
     for (std::size_t i = 0; i < parts.size(); ++i)
       store(cellOf(machine.stackPointer, 0, i * size), parts[i]);
-    operations.callC(id, addressOf(rpn_new_array),
+    operations.callC(id, addressOf(newSpan),
                      {machine.context, values[node.operand(0)], constantOf(parts.size() * size),
                       Values::outgoingCell(0).address()});
     operations.load(id, machine.intResult);
@@ -285,20 +285,25 @@ private:
     return Operand::constant(std::countr_zero(infoOf(elementOf(function.nodes[array].type)).bytes));
   }
 
-  /// An array is a pointer to its elements, which follow an rpn_block.
+  /// An array is the address of its rpn_span.
+  Operand fieldOf(NodeId array, Register base, std::size_t offset) {
+    assembler.move(Type::Int, base, values[array]);
+    return Operand::memory(base, static_cast<std::int64_t>(offset));
+  }
+
   void writeLength(NodeId id) {
     const NodeId array = function.nodes[id].array();
-    constexpr auto bytes =
-        std::int64_t{offsetof(rpn_block, bytes)} - std::int64_t{sizeof(rpn_block)};
-    assembler.move(Type::Int, machine.intTemporary, values[array]);
-    assembler.binary(Op::Shr, Type::Int, values.define(id, array),
-                     Operand::memory(machine.intTemporary, bytes), shiftOf(array));
+    const Operand bytes = fieldOf(array, machine.intTemporary, offsetof(rpn_span, bytes));
+    assembler.binary(Op::Shr, Type::Int, values.define(id, array), bytes, shiftOf(array));
   }
 
   Operand locateElement(const Node &node) {
     const Register address = machine.intTemporary;
+    // Outside a call, the registers of the arguments are free.
+    const Operand elements =
+        fieldOf(node.array(), machine.intArguments[0], offsetof(rpn_span, elements));
     assembler.binary(Op::Shl, Type::Int, address, values[node.position()], shiftOf(node.array()));
-    assembler.binary(Op::AddInt, Type::Int, address, address, values[node.array()]);
+    assembler.binary(Op::AddInt, Type::Int, address, address, elements);
     return Operand::memory(address, 0);
   }
 
