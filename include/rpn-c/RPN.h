@@ -44,13 +44,17 @@ typedef enum {
   RPN_SINGLE_COMPLEX_ARRAY
 } rpn_type;
 
-/* Every type but RPN_INT uses `as.f`. A complex number takes two of these in a row, both of its
- * type: the real part, then the imaginary. Wherever values are counted, it counts twice. */
+/* Every number but RPN_INT uses `as.f`. A complex number takes two of these in a row, both of its
+ * type: the real part, then the imaginary. So does an array: `as.elements`, then its length in
+ * `as.i`. Wherever values are counted, these count twice. The caller must free() the elements of
+ * an array that is a result. */
 typedef struct {
   rpn_type type;
   union {
     int64_t i;
     double f;
+    /* int64_t, double, float or their _Complex. An argument is only read. */
+    const void *elements;
   } as;
 } rpn_value;
 
@@ -174,8 +178,9 @@ typedef void (*rpn_code)(void);
 
 /* The signature is the parameters' letters, ':' and the results' letters, as in "fi:f": i for
  * int64_t, f for double, s for float, z for double _Complex and c for float _Complex. Several
- * results go through pointers that follow the parameters. After a run-time error they are NaN, or 0
- * for an int, and rpn_take_pointer_error() has the cause. */
+ * results go through pointers that follow the parameters. A capital is an array, passed as a
+ * pointer and an int64_t; one that is a result counts as a further parameter, to be filled. After a
+ * run-time error they are NaN, or 0 for an int, and rpn_take_pointer_error() has the cause. */
 RPN_EXPORT rpn_status rpn_program_pointer(const rpn_program *program, const char *signature,
                                           rpn_code *code, rpn_error **error);
 /* RPN_OK if no call through a pointer has failed on this thread since this was last asked. */
@@ -229,7 +234,8 @@ typedef struct {
   const ptrdiff_t *strides;
 } rpn_view;
 
-/* The inputs broadcast as NumPy's do, and each output has the shape of the result. */
+/* The inputs broadcast as NumPy's do, and each output has the shape of the result. The view for an
+ * array parameter has one dimension, and is the whole array for every row. */
 RPN_EXPORT rpn_status rpn_program_map_views(const rpn_program *program, const rpn_view *inputs,
                                             size_t input_count, const rpn_view *outputs,
                                             size_t output_count, unsigned threads,

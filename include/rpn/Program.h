@@ -50,7 +50,7 @@ struct SignatureOf<Result(Params...)> {
   static consteval ValueType typeOf() {
     static_assert(!std::is_reference_v<T>, "rpn: parameters are passed by value");
     if constexpr (std::is_pointer_v<T>)
-      return arrayTypeOf(valueTypeOf<std::remove_pointer_t<T>>());
+      return arrayTypeOf(valueTypeOf<std::remove_const_t<std::remove_pointer_t<T>>>());
     else
       return valueTypeOf<T>();
   }
@@ -64,6 +64,14 @@ struct FunctionInfo {
   /// Empty if it gives no value.
   std::vector<Variable> results;
   bool isExtern = false;
+};
+
+/// The results of a call. The arrays among them live as long as this, or a copy of it.
+struct Results {
+  [[nodiscard]] const Value &operator[](std::size_t i) const { return values[i]; }
+
+  std::vector<Value> values;
+  std::shared_ptr<const void> arrays;
 };
 
 /// A compiled program. It is immutable, cheap to copy, and callable from any number of threads; the
@@ -100,17 +108,23 @@ public:
   }
   double operator()(std::span<const double> arguments) const { return callWithFloats(arguments); }
 
-  /// Calls any program. `results` must have room for exactly its results.
+  /// Calls a program whose results are numbers. `results` must have room for exactly those.
   void run(std::span<const Value> arguments, std::span<Value> results) const;
   [[nodiscard]] std::vector<Value> run(std::span<const Value> arguments) const;
   [[nodiscard]] std::vector<Value> run(std::initializer_list<Value> arguments = {}) const {
     return run(std::span(arguments));
   }
+  /// Calls any program, and so one that gives arrays.
+  [[nodiscard]] Results evaluate(std::span<const Value> arguments) const;
+  [[nodiscard]] Results evaluate(std::initializer_list<Value> arguments = {}) const {
+    return evaluate(std::span(arguments));
+  }
 
   /// The machine code, as a function of `double`, `float`, their `std::complex`, and
   /// `std::int64_t`. A program with several results returns void and takes a pointer for each after
-  /// its parameters. Throws unless `Signature` is the program's. The code lives as long as the
-  /// program.
+  /// its parameters. An array is a pointer and a length. For each array that it gives, it takes one
+  /// of that length to fill, directly after its parameters; those do not count as results. Throws
+  /// unless `Signature` is the program's. The code lives as long as the program.
   ///
   /// Nothing is thrown through the pointer: after a run-time error the results are NaN, or 0 for an
   /// int, and takePointerError() has the cause.
@@ -121,7 +135,8 @@ public:
   }
 
   /// Runs the program once for each row, with one input for each parameter and one output for each
-  /// result. An output may be one of the inputs; any other overlap is an error. After a run-time
+  /// result. The input for an array parameter is the whole array, the same for every row. An output
+  /// may be one of the inputs; any other overlap is an error. After a run-time
   /// error, which names the first row that failed, the rows before that one are written.
   void map(std::span<const Column> inputs, std::span<const OutColumn> outputs,
            MapOptions options = {}) const;

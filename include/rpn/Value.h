@@ -8,12 +8,12 @@
 #include <concepts>
 #include <cstdint>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 
 namespace rpn {
 
-/// Arrays appear only as parameters of a program's functions.
 enum class ValueType {
   Int,
   Float,
@@ -27,7 +27,25 @@ enum class ValueType {
   Complex64Array
 };
 
-/// A number of any type.
+namespace detail {
+template <class T>
+consteval ValueType arrayHolding() {
+  if constexpr (std::same_as<T, double>)
+    return ValueType::FloatArray;
+  else if constexpr (std::same_as<T, float>)
+    return ValueType::Float32Array;
+  else if constexpr (std::same_as<T, std::complex<double>>)
+    return ValueType::ComplexArray;
+  else if constexpr (std::same_as<T, std::complex<float>>)
+    return ValueType::Complex64Array;
+  else
+    static_assert(std::signed_integral<T> && sizeof(T) == sizeof(std::int64_t),
+                  "rpn: an array holds double, float, their std::complex or std::int64_t");
+  return ValueType::IntArray;
+}
+} // namespace detail
+
+/// A number of any type, or a view of an array.
 class RPN_EXPORT Value {
 public:
   constexpr Value() = default;
@@ -53,6 +71,21 @@ public:
     return value;
   }
 
+  /// The elements are not copied, and must outlive the value.
+  template <class T>
+  static Value array(const T *first, std::size_t length) {
+    Value value;
+    value.bits = static_cast<std::int64_t>(length);
+    value.elements = first;
+    value.tag = detail::arrayHolding<T>();
+    return value;
+  }
+  /// From a vector, an array, a span or the like.
+  template <class Range>
+  static Value array(const Range &range) {
+    return array(std::data(range), std::size(range));
+  }
+
   /// Reads a literal of the language with an optional sign, or `inf`, `nan`, `true` or `false`. A
   /// complex number is `2j`, `1+2j` or `(1+2j)`.
   static std::optional<Value> parse(std::string_view text);
@@ -61,27 +94,46 @@ public:
   [[nodiscard]] constexpr bool isComplex() const {
     return tag == ValueType::Complex || tag == ValueType::Complex64;
   }
-  /// An `int` or a `float32` is converted. Throws rpn::Error for a complex number.
+  [[nodiscard]] constexpr bool isArray() const {
+    return tag != ValueType::Float && tag != ValueType::Int && tag != ValueType::Float32 &&
+           !isComplex();
+  }
+  /// An `int` or a `float32` is converted. Throws rpn::Error for a complex number or an array.
   [[nodiscard]] constexpr double asFloat() const {
-    if (isComplex())
-      refuseComplex();
+    if (isComplex() || isArray())
+      refuse(ValueType::Float);
     return real();
   }
   /// Any number is converted.
-  [[nodiscard]] constexpr std::complex<double> asComplex() const { return {real(), imaginary}; }
+  [[nodiscard]] constexpr std::complex<double> asComplex() const {
+    if (isArray())
+      refuse(ValueType::Complex);
+    return {real(), imaginary};
+  }
+  /// Throws rpn::Error unless it is an array of just these elements.
+  template <class T>
+  [[nodiscard]] std::span<const T> asArray() const {
+    if (tag != detail::arrayHolding<T>())
+      refuse(detail::arrayHolding<T>());
+    return {static_cast<const T *>(elements), static_cast<std::size_t>(bits)};
+  }
   /// Throws rpn::Error for any other number, which never becomes an `int` unasked.
   [[nodiscard]] std::int64_t asInt() const;
-  /// As `print` writes it, in any locale.
+  /// As `print` writes it, in any locale. An array is `[1, 2]`.
   [[nodiscard]] std::string toString() const;
 
 private:
   [[nodiscard]] constexpr double real() const {
     return tag == ValueType::Int ? static_cast<double>(bits) : std::bit_cast<double>(bits);
   }
-  [[noreturn]] void refuseComplex() const;
+  [[noreturn]] void refuse(ValueType wanted) const;
 
+  /// Of an array, the length.
   std::int64_t bits = 0;
-  double imaginary = 0;
+  union {
+    double imaginary = 0;
+    const void *elements;
+  };
   ValueType tag = ValueType::Float;
 };
 

@@ -1,4 +1,5 @@
 #include "IR/Ops.h"
+#include "Sema/Collectives.h"
 #include "rpn/Session.h"
 
 namespace rpn {
@@ -48,6 +49,12 @@ std::vector<BuiltinInfo> builtins() {
                   "n copies of a, or without a of the float 0. Infix only.",
                   {}});
   list.push_back({"len", "len(a)", "an array", "The number of elements. Infix only.", {}});
+  for (const Collective &each : collectiveTable)
+    list.push_back({std::string(each.word),
+                    std::string(each.usage),
+                    std::string(each.operands),
+                    std::string(each.help),
+                    {}});
 #define RPN_ALIAS(Word, Meaning)                                                                   \
   std::ranges::find(list, Meaning, &BuiltinInfo::name)->aliases.emplace_back(Word);
 #include "rpn/detail/Ops.def"

@@ -63,7 +63,7 @@ Output fromC(rpn_output output);
 /// Throws it for an array as well.
 ValueType numberTypeFromC(rpn_type type);
 
-/// Reads the number that starts at `next`, which is two values if it is complex, and moves past it.
+/// Reads the number or the array that starts at `next`, and moves past it.
 Value readFromC(const rpn_value *&next, const rpn_value *end);
 /// Writes one value, or two for a complex number, and moves past them.
 void writeToC(rpn_value *&next, const Value &value);

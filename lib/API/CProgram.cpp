@@ -2,6 +2,7 @@
 #include "Basic/SmallBuffer.h"
 #include "Engine/Executable.h"
 #include "Engine/Values.h"
+#include "rpn/detail/Rules.h"
 
 #include <cstdlib>
 #include <cstring>
@@ -93,6 +94,8 @@ rpn_status rpn_program_run(const rpn_program *program, const rpn_value *argument
     Value *next = buffer.data();
     for (const rpn_value *end = arguments + argument_count; arguments != end;)
       *next++ = readFromC(arguments, end);
+    if (detail::ProgramAccess::preparedOf(program->program).hasArrays)
+      return writeResults(program->program.evaluate({buffer.data(), next}).values, results);
     const std::span values(next, program->program.results().size());
     program->program.run({buffer.data(), next}, values);
     writeResults(values, results);
@@ -102,10 +105,12 @@ rpn_status rpn_program_run(const rpn_program *program, const rpn_value *argument
 static std::vector<ValueType> typesFor(std::string_view letters) {
   std::vector<ValueType> types;
   for (const char letter : letters) {
-    const auto *found = std::ranges::find(typeTable, letter, &TypeInfo::letter);
+    const bool isCapital = letter >= 'A' && letter <= 'Z';
+    const auto *found = std::ranges::find(typeTable, detail::toLower(letter), &TypeInfo::letter);
     requireArgument(found != std::end(typeTable),
-                    "the letters of a signature are i, f, s, z and c");
-    types.push_back(publicType(found->element));
+                    "the letters of a signature are i, f, s, z and c, or their capitals");
+    types.push_back(publicType(isCapital ? found->array : found->element));
+    types.insert(types.end(), isCapital ? 1 : 0, ValueType::Int);
   }
   return types;
 }

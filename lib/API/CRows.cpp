@@ -1,5 +1,6 @@
 // The calls of the C API over columns and views.
 #include "API/CBridge.h"
+#include "Engine/Values.h"
 
 using namespace rpn;
 
@@ -14,11 +15,18 @@ static std::vector<Target> columnsOf(const rpn_array *arrays, size_t count, size
   return columns;
 }
 
+static void requireNoArrays(const Program &program) {
+  for (const Variable &param : program.params())
+    requireArgument(!isArray(param.type),
+                    "a column has no length of its own; pass an array parameter as a view");
+}
+
 rpn_status rpn_program_map(const rpn_program *program, size_t rows, const rpn_array *inputs,
                            size_t input_count, const rpn_array *outputs, size_t output_count,
                            unsigned threads, rpn_error **error) {
   return withStatus(error, [&] {
     requireArgument(program != nullptr, "the program is NULL");
+    requireNoArrays(program->program);
     program->program.map(columnsOf<Column>(inputs, input_count, rows),
                          columnsOf<OutColumn>(outputs, output_count, rows), {threads, rows});
   });
@@ -29,6 +37,7 @@ rpn_status rpn_program_reduce(const rpn_program *program, rpn_reduction reductio
                               size_t result_count, unsigned threads, rpn_error **error) {
   return withStatus(error, [&] {
     requireArgument(program && (results || result_count == 0), "an argument is NULL");
+    requireNoArrays(program->program);
     checkRoomForResults(program->program, result_count);
     writeResults(program->program.reduce(fromC(reduction),
                                          columnsOf<Column>(inputs, input_count, rows),

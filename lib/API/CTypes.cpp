@@ -2,6 +2,9 @@
 #include "API/CBridge.h"
 #include "Engine/Executable.h"
 #include "Engine/Values.h"
+#include "rpn/detail/Arrays.h"
+
+#include <cstdlib>
 
 namespace rpn {
 
@@ -37,8 +40,21 @@ ValueType numberTypeFromC(rpn_type type) {
   throw std::invalid_argument("a value has a bad type");
 }
 
+static std::optional<ValueType> arrayTypeFromC(rpn_type type) {
+#define RPN_NUMBER(Id, ...)                                                                        \
+  if (type == toC(ValueType::Id##Array))                                                           \
+    return ValueType::Id##Array;
+#include "rpn/detail/Types.def"
+  return std::nullopt;
+}
+
 Value readFromC(const rpn_value *&next, const rpn_value *end) {
   const rpn_value first = *next++;
+  if (const std::optional<ValueType> array = arrayTypeFromC(first.type)) {
+    requireArgument(next != end && next->type == first.type && next->as.i >= 0,
+                    "an array takes two values of its type: the elements, and their number");
+    return detail::arrayOfType(*array, first.as.elements, (next++)->as.i);
+  }
   const ValueType type = numberTypeFromC(first.type);
   if (type == ValueType::Int)
     return first.as.i;
@@ -63,17 +79,38 @@ void writeToC(rpn_value *&next, const Value &value) {
 
 void checkRoomForResults(const Program &program, std::size_t count) {
   const PreparedProgram &prepared = detail::ProgramAccess::preparedOf(program);
-  const std::size_t needed = prepared.module.main().results.size();
+  std::size_t needed = 0;
+  for (const Variable &result : prepared.results)
+    needed += isComplex(result.type) || isArray(result.type) ? 2 : 1;
   if (count == needed)
     return;
   requireArgument(needed == prepared.results.size(),
-                  "the results need a value each, and two for a complex number");
+                  "the results need a value each, and two for a complex number or an array");
   prepared.checkCounts(prepared.params.size(), count);
 }
 
 void writeResults(std::span<const Value> values, rpn_value *results) {
-  for (const Value &value : values)
-    writeToC(results, value);
+  // All are made first, so that a lack of memory leaves the caller nothing to free.
+  std::vector<std::unique_ptr<void, decltype(&std::free)>> copies;
+  for (const Value &value : values) {
+    if (!value.isArray())
+      continue;
+    const std::span bytes = detail::bytesOf(value);
+    copies.emplace_back(nullptr, std::free).reset(std::malloc(bytes.size() + 1));
+    void *copy = copies.back().get();
+    if (!copy)
+      throw std::bad_alloc();
+    std::ranges::copy(bytes, static_cast<std::byte *>(copy));
+  }
+  auto copy = copies.begin();
+  for (const Value &value : values) {
+    if (!value.isArray()) {
+      writeToC(results, value);
+      continue;
+    }
+    *results++ = {toC(value.type()), {.elements = (copy++)->release()}};
+    *results++ = {toC(value.type()), {.i = static_cast<std::int64_t>(detail::lengthOf(value))}};
+  }
 }
 
 Element fromC(rpn_element element) {

@@ -5,9 +5,15 @@
 #include "Emit/Emitters.h"
 #include "Engine/Executable.h"
 #include "IR/Printer.h"
+#include "IR/Restrictions.h"
 #include "Transform/Transforms.h"
 
 namespace rpn {
+
+static ArrayPassing passingFor(const Interface &interface) {
+  return interface.hasMain || !interface.kernelName.empty() ? ArrayPassing::Handles
+                                                            : ArrayPassing::Pointers;
+}
 
 std::string emitModule(Module module, const Input &input, const EmitOptions &what,
                        bool topLevelOnly) {
@@ -17,12 +23,14 @@ std::string emitModule(Module module, const Input &input, const EmitOptions &wha
   auto interface = [&] {
     Interface planned = topLevelOnly ? Interface{false, {{what.name, FunctionId::Main}}, {}}
                                      : planInterface(module, input.source, what.name, what.array);
+    if (!planned.kernelName.empty())
+      checkFitsRows(module, input.source);
     dropUnreachable(module, planned.roots());
     return planned;
   };
   auto generate = [&](CodeFormat format) {
     Interface planned = interface();
-    prepareModule(module, options, false);
+    prepareModule(module, options, false, passingFor(planned));
     return generateCode({.module = module,
                          .source = input.source,
                          .options = options,
@@ -35,11 +43,15 @@ std::string emitModule(Module module, const Input &input, const EmitOptions &wha
   case Output::IR: return printModule(module);
   case Output::Postfix: return emitPostfix(module, input.source);
   case Output::Dot: return emitDot(module);
-  case Output::Header: return emitHeader(module, interface());
+  case Output::Header: {
+    const Interface planned = interface();
+    settlePorts(module, options, passingFor(planned));
+    return emitHeader(module, planned);
+  }
   case Output::C: {
     const Interface planned = interface();
     // Optimising is left to the C compiler, so that the file reads like the IR.
-    lowerModule(module, options, false);
+    lowerModule(module, options, false, passingFor(planned));
     return emitC(module, input.source, planned, options);
   }
   case Output::Object: return generate(CodeFormat::Object);

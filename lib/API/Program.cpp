@@ -1,10 +1,13 @@
 #include "rpn/Program.h"
 
+#include "Array/Arguments.h"
+#include "Array/Ports.h"
 #include "Basic/SmallBuffer.h"
 #include "Engine/Executable.h"
 #include "Engine/Signature.h"
 #include "Engine/Values.h"
 #include "Engine/Warnings.h"
+#include "rpn/detail/Arrays.h"
 #include "rpn/detail/Status.h"
 
 namespace rpn {
@@ -86,7 +89,7 @@ Program Program::grad(std::vector<std::string> by) const {
 /// Writes the argument for the parameter that starts at `port`, and gives how many cells it takes.
 [[gnu::always_inline]] static inline std::size_t writeArgument(const Value &argument,
                                                                const Port &port, Cell *cells) {
-  if (port.part == Port::Part::Whole) [[likely]] {
+  if (port.part == Port::Part::Whole || port.part == Port::Part::Handle) [[likely]] {
     *cells = toCell(argument, port.type);
     return 1;
   }
@@ -96,7 +99,7 @@ Program Program::grad(std::vector<std::string> by) const {
 
 /// The reverse of writeArgument(), for a result.
 static std::size_t readResult(Value &result, const Port &port, const Cell *cells) {
-  if (port.part == Port::Part::Whole) [[likely]] {
+  if (port.part == Port::Part::Whole || port.part == Port::Part::Handle) [[likely]] {
     result = toValue(*cells, port.type);
     return 1;
   }
@@ -104,11 +107,12 @@ static std::size_t readResult(Value &result, const Port &port, const Cell *cells
   return 2;
 }
 
-/// `Number` is Value or double. operator() does not warn of rounding, for once there is machine
-/// code its arguments are converted by the C++ compiler, out of our sight.
+/// `Number` is Value or double, and an array is given as its handle. operator() does not warn of
+/// rounding, for once there is machine code its arguments are converted by the C++ compiler, out of
+/// our sight.
 template <bool WarnsOfRounding, class Number>
-static void call(Executable &executable, std::span<const Number> arguments,
-                 std::span<Value> results) {
+static void callWithHandles(Executable &executable, std::span<const Number> arguments,
+                            std::span<Value> results) {
   const PreparedProgram &program = executable.program;
   program.checkCounts(arguments.size(), results.size());
   const Function &main = program.module.main();
@@ -117,7 +121,7 @@ static void call(Executable &executable, std::span<const Number> arguments,
   for (std::size_t i = 0, port = 0; i < arguments.size(); ++i) {
     const Value &argument = arguments[i];
     const Variable &param = program.params[i];
-    if (argument.type() != param.type) {
+    if (argument.type() != param.type && main.params[port].part != Port::Part::Handle) {
       checkArgument(param, argument.type());
       if (WarnsOfRounding && isRounded(argument, param))
         warnOfRounding(program, i, argument.asInt());
@@ -128,6 +132,59 @@ static void call(Executable &executable, std::span<const Number> arguments,
   executable.scalars.run(cells, resultCells);
   for (std::size_t i = 0, port = 0; i < results.size(); ++i)
     port += readResult(results[i], main.results[port], resultCells + port);
+}
+
+namespace {
+struct Free {
+  void operator()(rpn_span *array) const { std::free(array); }
+};
+using KeptArrays = std::vector<std::unique_ptr<rpn_span, Free>>;
+} // namespace
+
+/// Gives a handle for each result that is an array.
+template <bool WarnsOfRounding, class Number>
+static void callWithArrays(Executable &executable, std::span<const Number> arguments,
+                           std::span<Value> results) {
+  const PreparedProgram &program = executable.program;
+  program.checkCounts(arguments.size(), results.size());
+  Arena arena;
+  const std::span values = arena.make<Value>(arguments.size());
+  for (std::size_t i = 0; i < arguments.size(); ++i) {
+    values[i] = arguments[i];
+    if (isArray(program.params[i].type))
+      values[i] = handleOf(arrayArgument(program.params[i], values[i], arena), arena);
+  }
+  callWithHandles<WarnsOfRounding, Value>(executable, values, results);
+}
+
+template <bool WarnsOfRounding, class Number>
+static void call(Executable &executable, std::span<const Number> arguments,
+                 std::span<Value> results) {
+  if (!executable.program.hasArrays) [[likely]]
+    return callWithHandles<WarnsOfRounding>(executable, arguments, results);
+  for (const Variable &result : executable.program.results)
+    if (isArray(result.type))
+      throwError(Diag::ArrayResult, {quoteName(result), "needs an owner; call Program::evaluate"});
+  callWithArrays<WarnsOfRounding>(executable, arguments, results);
+}
+
+Results Program::evaluate(std::span<const Value> arguments) const {
+  const std::span variables = results();
+  Results given{std::vector<Value>(variables.size()), {}};
+  // Made beforehand, since nothing may throw between the call and the taking of its arrays.
+  const auto owner = std::make_shared<KeptArrays>();
+  owner->reserve(variables.size());
+  given.arrays = owner;
+  callWithArrays<true>(ProgramAccess::executableOf(*this), arguments, given.values);
+  for (std::size_t i = 0; i < variables.size(); ++i) {
+    const ValueType type = variables[i].type;
+    if (!isArray(type))
+      continue;
+    const rpn_span &array = *owner->emplace_back(std::bit_cast<rpn_span *>(given[i].asInt()));
+    given.values[i] =
+        detail::arrayOfType(type, array.elements, array.bytes / detail::elementSizeOf(type));
+  }
+  return given;
 }
 
 double Program::callWithFloats(std::span<const double> arguments) const {

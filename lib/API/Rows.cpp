@@ -1,4 +1,5 @@
 // The calls of a Program over columns and views.
+#include "Array/Arguments.h"
 #include "Array/Columns.h"
 #include "Array/Elements.h"
 
@@ -24,10 +25,18 @@ class ViewCall {
   Arena arena;
 
 public:
-  ViewCall(const std::vector<View> &inputs, const std::vector<OutView> &views)
+  ViewCall(std::span<const Variable> params, const std::vector<View> &inputs,
+           const std::vector<OutView> &views)
       : broadcast(inputs.size()), outputs(arena.make<ArrayView>(views.size())) {
-    for (const View &input : inputs)
-      input.scalar ? broadcast.addInput(*input.scalar) : broadcast.addInput(arrayOf(input));
+    for (std::size_t i = 0; i < inputs.size(); ++i) {
+      const View &input = inputs[i];
+      if (input.scalar)
+        broadcast.addInput(*input.scalar);
+      else if (i < params.size() && isArray(params[i].type))
+        broadcast.addInput(arrayArgument(params[i], arrayOf(input), arena));
+      else
+        broadcast.addInput(arrayOf(input));
+    }
     std::ranges::transform(views, outputs.begin(),
                            [&](const OutView &each) { return arrayOf(each); });
   }
@@ -58,14 +67,14 @@ private:
 
 void Program::mapViews(const std::vector<View> &inputs, const std::vector<OutView> &outputs,
                        unsigned threads) const {
-  ViewCall call(inputs, outputs);
+  ViewCall call(params(), inputs, outputs);
   call.broadcast.map(*this, call.outputs, threads);
 }
 
 void Program::reduceViews(Reduction reduction, const std::vector<std::size_t> &axes,
                           const std::vector<View> &inputs, const std::vector<OutView> &outputs,
                           unsigned threads) const {
-  const ViewCall call(inputs, outputs);
+  const ViewCall call(params(), inputs, outputs);
   call.broadcast.reduce(*this, reduction, axes, call.outputs, threads);
 }
 

@@ -161,7 +161,7 @@ std::vector<std::string> Session::names() const {
   for (const auto &[word, offset] : carried.words)
     list.push_back(word);
   for (const Function &function : carried.definitions.functions)
-    if (function.name != NameId::None && !function.isReplaced)
+    if (function.name != NameId::None && !function.isReplaced && !function.isGenerated)
       list.emplace_back(carried.definitions.names[function.name]);
   return list;
 }

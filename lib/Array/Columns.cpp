@@ -1,5 +1,6 @@
 #include "Array/Columns.h"
 
+#include "Array/Arguments.h"
 #include "Array/Ports.h"
 
 namespace rpn {
@@ -21,9 +22,22 @@ ColumnCall::ColumnCall(Executable &executable, std::span<const Column> inputs,
                      {&column.stride, 1}};
   };
   const std::span operands = arena.make<Operand>(inputs.size());
-  for (std::size_t i = 0; i < inputs.size(); ++i)
-    operands[i] = inputs[i].scalar ? Operand{{}, inputs[i].scalar}
-                                   : Operand{viewOf(inputs[i], program.params[i])};
+  for (std::size_t i = 0; i < inputs.size(); ++i) {
+    const Column &input = inputs[i];
+    const Variable &param = program.params[i];
+    if (input.scalar)
+      operands[i].scalar = input.scalar;
+    else if (isArray(param.type))
+      operands[i].scalar =
+          arrayArgument(param,
+                        ArrayView{const_cast<char *>(static_cast<const char *>(input.data)),
+                                  input.element,
+                                  {&input.rows, 1},
+                                  {&input.stride, 1}},
+                        arena);
+    else
+      operands[i].array = viewOf(input, param);
+  }
   const std::span views = arena.make<ArrayView>(outputs.size());
   for (std::size_t i = 0; i < outputs.size(); ++i)
     views[i] = viewOf(outputs[i], program.results[i]);

@@ -1,6 +1,8 @@
 #include "Array/Ports.h"
 
+#include "Array/Arguments.h"
 #include "Array/Elements.h"
+#include "IR/Restrictions.h"
 
 #include <bit>
 #include <utility>
@@ -11,7 +13,7 @@ namespace {
 class Binder {
 public:
   Binder(const Call &call, Arena &arena)
-      : program(call.executable.program), arena(arena),
+      : program(call.executable.program), outputs(call.outputs), arena(arena),
         ports(arena.make<PortView>(
             program.module.main().params.size() +
             (call.outputs.empty() ? 0 : program.module.main().results.size()))),
@@ -22,6 +24,11 @@ public:
   void addInput(const Operand &input, std::size_t position) {
     const Variable &param = program.params[position];
     operand = position;
+    if (program.hasArrays && isArray(param.type) && input.scalar) {
+      Cell &cell = arena.make<Cell>(1).front();
+      cell.i = handleOf(arrayArgument(param, *input.scalar, arena, outputs), arena);
+      return add({reinterpret_cast<char *>(&cell), Element::Int64});
+    }
     if (input.scalar) {
       checkArgument(param, input.scalar->type());
       return addScalar(*input.scalar, typeOf(param.type));
@@ -78,6 +85,7 @@ private:
   }
 
   const PreparedProgram &program;
+  std::span<const ArrayView> outputs;
   Arena &arena;
   std::span<PortView> ports;
   const bool hasNarrowInput;
@@ -88,6 +96,8 @@ private:
 } // namespace
 
 std::span<const PortView> bindPorts(const Call &call, bool averages, Arena &arena) {
+  if (const PreparedProgram &program = call.executable.program; program.hasArrays)
+    checkFitsRows(program.module, program.input->source);
   Binder binder(call, arena);
   for (std::size_t i = 0; i < call.inputs.size(); ++i)
     binder.addInput(call.inputs[i], i);

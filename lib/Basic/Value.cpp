@@ -1,6 +1,7 @@
 // A Value to and from text.
 #include "Basic/Diagnostics.h"
 #include "Basic/Numbers.h"
+#include "rpn/detail/Arrays.h"
 
 #include <cmath>
 
@@ -62,15 +63,47 @@ std::optional<Value> Value::parse(std::string_view text) {
   return parseDigits(text, negative);
 }
 
-void Value::refuseComplex() const { throwError(Diag::ValueIsComplex, {toString()}); }
+static std::string_view nameOf(ValueType type) {
+  switch (type) {
+#define RPN_NUMBER(Id, Name, ...)                                                                  \
+  case ValueType::Id: return Name;                                                                 \
+  case ValueType::Id##Array: return Name "[]";
+#include "rpn/detail/Types.def"
+  }
+  return "";
+}
+
+void Value::refuse(ValueType wanted) const {
+  if (isComplex() && wanted == ValueType::Float)
+    throwError(Diag::ValueIsComplex, {toString()});
+  throwError(Diag::ValueType, {quote(nameOf(tag)), quote(nameOf(wanted))});
+}
 
 std::int64_t Value::asInt() const {
+  if (isArray())
+    refuse(ValueType::Int);
   if (tag != ValueType::Int)
     throwError(Diag::ValueIsFloat, {formatFloatLiteral(printedFloat(*this))});
   return bits;
 }
 
+// NOLINTBEGIN(misc-no-recursion): an element is no array.
+template <class T>
+static std::string listOf(std::span<const T> elements) {
+  std::string text = "[";
+  for (const T &element : elements) {
+    text += text.size() == 1 ? "" : ", ";
+    if constexpr (std::same_as<T, float>)
+      text += Value::float32(element).toString();
+    else
+      text += Value(element).toString();
+  }
+  return text + ']';
+}
+
 std::string Value::toString() const {
+  if (isArray())
+    return detail::withElementOf(tag, [&]<class T>(T) { return listOf(asArray<T>()); });
   if (tag == ValueType::Int)
     return std::to_string(bits);
   if (!isComplex())
@@ -82,5 +115,6 @@ std::string Value::toString() const {
   const std::string second = part(imaginary);
   return part(real()) + (second.starts_with('-') ? "" : "+") + second + 'j';
 }
+// NOLINTEND(misc-no-recursion)
 
 } // namespace rpn

@@ -127,6 +127,8 @@ llvm::Value *Body::emitValue(const Node &node) {
   case Op::BlockEnd:
   case Op::Parts:
   case Op::ShowStack: return nullptr;
+#include "IR/SourceCases.inc"
+    llvm_unreachable("the module has been lowered");
 #include "IR/ComplexCases.inc"
     llvm_unreachable("complex numbers have been split");
   case Op::Step: emitStep(); return nullptr;
@@ -134,17 +136,45 @@ llvm::Value *Body::emitValue(const Node &node) {
   case Op::Jmp: emitJump(node); return nullptr;
   case Op::Return: emitReturn(node); return nullptr;
   case Op::Call: return emitCall(node);
+  case Op::Table: {
+    const Table &table = *unit.module.tables[node.index()];
+    return makeArray(unit.table(table), unit.integer(table.length()));
+  }
+  case Op::Borrow: return emitBorrow(node);
+  case Op::Length: return emitLength(operand(node, 0));
+  case Op::Element: return emitElement(node);
   case Op::String:
   case Op::Print:
   case Op::NewArray:
   case Op::NewPairArray:
   case Op::HasNoMemory:
-  case Op::Length:
-  case Op::Element:
+  case Op::Keep:
   case Op::SetElement:
   case Op::IsTooDeep: return emitRowByRow(node);
   }
   llvm_unreachable("not an opcode");
+}
+
+/// All lanes have the same handle. The host leaves its span alone while the code runs.
+llvm::Value *Body::emitBorrow(const Node &node) {
+  llvm::Value *handle = operand(node, 0);
+  if (lanes() > 1)
+    handle = builder.CreateExtractElement(handle, std::uint64_t{0});
+  llvm::Value *span = builder.CreateIntToPtr(handle, unit.pointer);
+  llvm::LoadInst *elements = builder.CreateLoad(unit.pointer, span);
+  llvm::LoadInst *bytes = builder.CreateLoad(
+      unit.i64, builder.CreateConstGEP1_64(builder.getInt8Ty(), span, offsetof(rpn_span, bytes)));
+  return makeArray(elements,
+                   builder.CreateLShr(bytes, std::countr_zero(infoOf(elementOf(node.type)).bytes)));
+}
+
+/// The mask tells LLVM what no array can exceed, so that arithmetic on a checked index cannot
+/// overflow, and a loop up to the length needs no checks. It changes no length, because 2^60
+/// elements are more than the address space holds.
+llvm::Value *Body::emitLength(llvm::Value *array) {
+  llvm::Value *length =
+      builder.CreateAnd(builder.CreateExtractValue(array, 1), unit.integer(UINT64_MAX >> 4));
+  return lanes() == 1 ? length : builder.CreateVectorSplat(lanes(), length);
 }
 
 llvm::Value *Body::callDefined(const Node &node, CallState callState) {

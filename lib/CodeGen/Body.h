@@ -20,7 +20,8 @@ protected:
   virtual void emitReturn(const Node &node) = 0;
   /// These two give the node's value, if it has one.
   virtual llvm::Value *emitCall(const Node &node) = 0;
-  /// A node of printing, of arrays or of recursion, which keeps a program out of vector code.
+  virtual llvm::Value *emitElement(const Node &node) = 0;
+  /// A node that prints, writes arrays or recurses, which keeps a program out of vector code.
   virtual llvm::Value *emitRowByRow(const Node &node) = 0;
   virtual void emitStore(llvm::Value *value, llvm::Value *address) = 0;
   /// A row of Ops.def, or a UniformPow.
@@ -57,6 +58,8 @@ protected:
 private:
   void takeArgument(Argument argument, llvm::Value *value);
   llvm::Value *emitValue(const Node &node);
+  llvm::Value *emitBorrow(const Node &node);
+  llvm::Value *emitLength(llvm::Value *array);
   void emitStep();
   llvm::Value *emitHeapFrame(std::size_t slots);
 

@@ -89,14 +89,15 @@ static void emitMain(Functions &functions) {
                          builder.getInt32(numberForMain(unit.request.options.warnings))}));
 }
 
-/// `name(rows, column...)`, or with `isStrided` a stride in bytes after each column.
+/// `name(rows, column...)`, or with `isStrided` a stride in bytes after each column. An array is
+/// followed by its length instead.
 static void emitArrayExport(Unit &unit, llvm::Value *kernel, const std::string &name,
                             bool isStrided) {
   const std::vector<Port> ports = wholePorts(columnsOf(unit.module.main()));
   llvm::SmallVector<llvm::Type *> types{unit.i64};
-  for (std::size_t i = 0; i < ports.size(); ++i) {
+  for (const Port &port : ports) {
     types.push_back(unit.pointer);
-    types.append(isStrided ? 1 : 0, unit.i64);
+    types.append(isStrided || isArray(port.type) ? 1 : 0, unit.i64);
   }
   llvm::Function *wrapper = unit.createFunction(name, unit.voidType, types, true);
   Builder builder = startOf(wrapper);
@@ -105,6 +106,14 @@ static void emitArrayExport(Unit &unit, llvm::Value *kernel, const std::string &
   for (const Port &port : ports) {
     const unsigned bytes = infoOf(partOf(port.type)).bytes;
     llvm::Value *data = next++;
+    if (isArray(port.type)) {
+      const Functions cells(unit, 1);
+      llvm::Value *size =
+          builder.CreateMul(next++, unit.integer(infoOf(elementOf(port.type)).bytes));
+      llvm::Value *span = cells.spill(builder, {data, size});
+      columns.append({cells.spill(builder, {span}), unit.integer(0), unit.integer(sizeof(Cell))});
+      continue;
+    }
     llvm::Value *stride = unit.integer(infoOf(port.type).bytes);
     stride = isStrided ? next++ : stride;
     // The fields of an rpn_column for each part.

@@ -105,6 +105,16 @@ llvm::Constant *Unit::string(std::string_view text) {
   return known;
 }
 
+llvm::Constant *Unit::table(const Table &table) {
+  llvm::Constant *&known = tables[&table];
+  if (known)
+    return known;
+  llvm::Constant *elements = llvm::ConstantDataArray::getRaw(
+      {table.storage.data(), table.storage.size()}, table.length(), typeOf(table.element));
+  return known = new llvm::GlobalVariable(out, elements->getType(), true,
+                                          llvm::GlobalValue::PrivateLinkage, elements, "rpn.table");
+}
+
 llvm::Constant *Unit::site(Site where) {
   return request.host ? address(where.packed()) : string(where.message(request.source));
 }

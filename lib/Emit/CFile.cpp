@@ -207,7 +207,7 @@ private:
       else if (holdsComplex(type))
         arguments.insert(arguments.end(), {"(void *)" + name, "2 * " + length});
       else if (isArray(type))
-        arguments.insert(arguments.end(), {name, length});
+        arguments.insert(arguments.end(), {"(void *)" + name, length});
       else
         arguments.push_back(name);
     }
@@ -286,6 +286,12 @@ private:
       std::size_t position = 0;
       for (const Port &port : wholePorts(ports)) {
         const std::string column = 'p' + std::to_string(position++);
+        if (isArray(port.type)) {
+          text += "{(char *)&(int64_t){(intptr_t)&(rpn_span){(void *)" + column + ", (uint64_t)";
+          text += column + "_length * " + std::to_string(infoOf(elementOf(port.type)).bytes);
+          text += "}}, 0, 8}, ";
+          continue;
+        }
         const std::string size = std::to_string(infoOf(partOf(port.type)).bytes);
         const std::string stride =
             isStrided ? column + "_stride" : std::to_string(infoOf(port.type).bytes);

@@ -180,6 +180,17 @@ private:
              ')');
   }
 
+  void writeTable(const Table &table) {
+    constexpr std::size_t inALine = 4;
+    const std::string name = temporary(current) + "_table";
+    std::string list = table.length() == 0 ? "0" : "";
+    for (std::size_t i = 0; i < table.length(); ++i)
+      list += (i % inALine == 0 ? "\n    " : " ") + literal(table.literalAt(i)) + ',';
+    line("static const " + cTypeOf(table.element) + name + "[] = {" + list + '}');
+    define('(' + cTypeOf(arrayOf(table.element)) + ')' + name);
+    defineLength(std::to_string(table.length()));
+  }
+
   void writeCall(const Node &node) {
     const std::size_t results = unit.module.functions[node.callee()].results.size();
     const std::string cells = temporary(current) + "_results";
@@ -248,6 +259,12 @@ private:
       define("rpn_new_array(context, " + a + ", 2 * sizeof " + b + ", (" +
              cTypeOf(elementOf(node.type)) + "[]){" + b + ", " + temporary(node.operand(2)) + "})");
       return defineLength("(int64_t)((uint64_t)" + a + " << 1)");
+    case Op::Table: return writeTable(*unit.module.tables[node.index()]);
+    case Op::Borrow:
+      define("((rpn_span *)(intptr_t)" + a + ")->elements");
+      return defineLength("(int64_t)(((rpn_span *)(intptr_t)" + a + ")->bytes / sizeof *" +
+                          temporary(current) + ')');
+    case Op::Keep: return define("(intptr_t)rpn_keep(context, " + a + ')');
     case Op::HasNoMemory: return define('!' + a);
     case Op::IsTooDeep:
       return define("depth == 0 || (uintptr_t)__builtin_frame_address(0) < context->stack_floor");
@@ -264,6 +281,8 @@ private:
     case Op::BlockEnd:
     case Op::Parts:
     case Op::ShowStack: return;
+#include "IR/SourceCases.inc"
+      unreachable("the module has been lowered");
 #include "IR/ComplexCases.inc"
       unreachable("complex numbers have been split");
     case Op::UniformPow: unreachable("C output has no lanes");

@@ -89,7 +89,7 @@ std::string cPrototype(const Module &module, const Export &exported, bool plainN
   const std::vector<Port> results = wholePorts(function.results);
   for (std::size_t i = 0; i < params.size(); ++i) {
     const Port &param = params[i];
-    list.add(cTypeOf(param.type), list.nameFor(param, 'p', i));
+    list.add((param.isReadOnly ? "const " : "") + cTypeOf(param.type), list.nameFor(param, 'p', i));
     if (isArray(param.type))
       list.add(cTypeOf(Type::Int), list.nameFor(param, 'p', i) + "_length");
   }
@@ -108,9 +108,11 @@ std::string cKernelPrototype(const Module &module, const std::string &name, bool
   for (const auto *ports : {&module.main().params, &module.main().results}) {
     for (const Port &port : wholePorts(*ports)) {
       const std::string column = list.nameFor(port, 'p', position++);
-      list.add((ports == &module.main().params ? "const " : "") + cTypeOf(arrayOf(port.type)),
+      list.add((ports == &module.main().params ? "const " : "") + cTypeOf(infoOf(port.type).array),
                column);
-      if (isStrided)
+      if (isArray(port.type))
+        list.add(cTypeOf(Type::Int), column + "_length");
+      else if (isStrided)
         list.add("ptrdiff_t ", column + "_stride");
     }
   }

@@ -5,8 +5,8 @@
 #include "Derive/Differentiate.h"
 #include "Engine/Warnings.h"
 #include "IR/Printer.h"
+#include "IR/Restrictions.h"
 #include "Parse/Parse.h"
-#include "Transform/Transforms.h"
 
 namespace rpn {
 
@@ -30,7 +30,7 @@ static Options checked(Options options, std::size_t textSize) {
 Input::Input(std::string_view text, Options given)
     : options(checked(std::move(given), text.size())), source(options.fileName, text) {}
 
-static Function makeCaller(const Module &module, const Source &source, std::string_view name) {
+static Function makeCaller(const Module &module, std::string_view name) {
   const auto callee = std::find_if(module.functions.begin() + 1, module.functions.end(),
                                    [&](const Function &f) { return module.names[f.name] == name; });
   if (callee == module.functions.end())
@@ -40,11 +40,9 @@ static Function makeCaller(const Module &module, const Source &source, std::stri
   caller.results = callee->results;
   const SourceRange at = caller.range = callee->range;
   std::vector<NodeId> values;
-  for (const Port &param : caller.params) {
-    if (isArray(param.type))
-      throwError(source, param.range, Diag::ArrayFromHost, {quote(name)});
+  values.reserve(caller.params.size());
+  for (const Port &param : caller.params)
     values.push_back(caller.append(Node{Op::Param, param.type}.with(values.size()), at));
-  }
   const NodeId call = caller.append(
       Node{Op::Call, callee->resultType()}.with(callee - module.functions.begin()), values, at);
   values.assign(std::min<std::size_t>(caller.results.size(), 1), call);
@@ -74,7 +72,8 @@ static Module read(const Input &input, std::string_view function,
     reportWarnings(input.options, *warnings);
   showAfter("parse", module, input.options);
   if (!function.empty())
-    module.main() = makeCaller(module, input.source, function);
+    module.main() = makeCaller(module, function);
+  checkRestrictions(module, input.source);
   for (const std::vector<std::string> &by : input.options.gradients) {
     split(module, input.options);
     differentiate(module, input.source, by, input.options.limits.nodes);
@@ -92,16 +91,24 @@ Module readModuleAndWarn(Input &input) {
   return read(input, {}, input.options.warnings == Warnings::Off ? nullptr : &input.warnings);
 }
 
-void lowerModule(Module &module, const Options &options, bool polls) {
+void settlePorts(Module &module, const Options &options, ArrayPassing passing) {
   split(module, options);
+  if (lowerArrayLiterals(module))
+    showAfter("lower-literals", module, options);
+  if (lowerArrayPorts(module, passing))
+    showAfter("lower-ports", module, options);
+}
+
+void lowerModule(Module &module, const Options &options, bool polls, ArrayPassing passing) {
+  settlePorts(module, options, passing);
   lower(module, options.limits, options.limits.steps != 0 || polls);
   showAfter("lower", module, options);
 }
 
-void prepareModule(Module &module, const Options &options, bool polls) {
+void prepareModule(Module &module, const Options &options, bool polls, ArrayPassing passing) {
   const DefaultFloatEnvironment environment;
   PhaseTimer timer(options);
-  lowerModule(module, options, polls);
+  lowerModule(module, options, polls, passing);
   if (options.optLevel > 0) {
     simplify(module);
     showAfter("simplify", module, options);

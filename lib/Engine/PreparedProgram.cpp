@@ -1,6 +1,7 @@
 #include "Engine/PreparedProgram.h"
 
 #include "Engine/Signature.h"
+#include "IR/Parts.h"
 #include "Interp/Interpreter.h"
 #include "Transform/Transforms.h"
 
@@ -35,11 +36,10 @@ PreparedProgram::PreparedProgram(std::shared_ptr<const Input> shared, Module rea
                                  std::string function)
     : input(std::move(shared)), functionName(std::move(function)), module(std::move(read)),
       params(variablesOf(module, module.main().params)),
-      results(variablesOf(module, module.main().results)) {
+      results(variablesOf(module, module.main().results)), hasArrays(hasArrayPorts(module.main())) {
   dropUnreachable(module, {});
   bindExterns(module, host);
-  prepareModule(module, options(),
-                options().poll && findEffects(module)[FunctionId::Main].mayRunLong());
+  prepareModule(module, options(), polls(module), ArrayPassing::Handles);
   if (input->hasStatus) {
     checkStatus(module);
     results.pop_back();
@@ -50,7 +50,19 @@ PreparedProgram::PreparedProgram(std::shared_ptr<const Input> shared, Module rea
   if (options().trace)
     prepareTrace(host);
   auto isFloat = [](const Variable &variable) { return variable.type == ValueType::Float; };
-  mapsFloatsToNumber = module.main().results.size() == 1 && std::ranges::all_of(params, isFloat);
+  mapsFloatsToNumber =
+      module.main().results.size() == 1 && std::ranges::all_of(params, isFloat) && !hasArrays;
+}
+
+bool PreparedProgram::polls(const Module &read) const {
+  return options().poll && findEffects(read)[FunctionId::Main].mayRunLong();
+}
+
+Module PreparedProgram::prepareForC() const {
+  Module read = reread();
+  dropUnreachable(read, {});
+  prepareModule(read, options(), polls(read), ArrayPassing::Pointers);
+  return read;
 }
 
 void PreparedProgram::checkCounts(std::size_t argumentCount, std::size_t resultCount) const {

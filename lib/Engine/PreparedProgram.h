@@ -18,6 +18,8 @@ struct PreparedProgram {
   [[nodiscard]] const Effects &mainEffects() const { return effects[FunctionId::Main]; }
   /// The module before any transform. It is read again rather than kept, to save memory.
   [[nodiscard]] Module reread() const { return readModule(*input, functionName); }
+  /// As `module`, but with arrays passed as C passes them.
+  [[nodiscard]] Module prepareForC() const;
   [[nodiscard]] Compilation compilation() const {
     return {module, effects, input->source, options(), &host};
   }
@@ -33,8 +35,13 @@ struct PreparedProgram {
   Costs costs;
   std::vector<Variable> params;
   std::vector<Variable> results;
+  /// A parameter or a result is one.
+  bool hasArrays;
   /// Every parameter is a float, and there is one real result.
   bool mapsFloatsToNumber = false;
+
+private:
+  [[nodiscard]] bool polls(const Module &read) const;
 };
 
 } // namespace rpn

@@ -71,8 +71,12 @@ void ScalarCalls::runOn(Path chosen, const Cell *arguments, Cell *results) {
 }
 
 void *ScalarCalls::cFunction() {
-  return cFunctionCode.get([&] { return compileCFunction(program.compilation().request()); })
-      .address();
+  auto make = [&] {
+    const Compilation compilation = program.compilation();
+    return program.hasArrays ? compileCFunction(compilation.request(program.prepareForC()))
+                             : compileCFunction(compilation.request());
+  };
+  return cFunctionCode.get(make).address();
 }
 
 ScalarCalls::Path ScalarCalls::pathOfCode() const {

@@ -13,11 +13,25 @@ std::vector<Variable> variablesOf(const Module &module, std::span<const Port> po
   return variables;
 }
 
-static std::vector<ValueType> typesOf(std::span<const Port> ports) {
+static std::vector<ValueType> numbersAmong(std::span<const Port> ports) {
   std::vector<ValueType> types;
-  types.reserve(ports.size());
   for (const Port &port : wholePorts(ports))
-    types.push_back(publicType(port.type));
+    if (!isArray(port.type))
+      types.push_back(publicType(port.type));
+  return types;
+}
+
+/// As ArrayPassing::Pointers has them.
+static std::vector<ValueType> paramsInC(const Function &function) {
+  std::vector<ValueType> types;
+  for (const auto *ports : {&function.params, &function.results}) {
+    for (const Port &port : wholePorts(*ports)) {
+      if (isArray(port.type))
+        types.insert(types.end(), {publicType(port.type), ValueType::Int});
+      else if (ports == &function.params)
+        types.push_back(publicType(port.type));
+    }
+  }
   return types;
 }
 
@@ -29,7 +43,7 @@ CSignature::CSignature(std::vector<ValueType> paramTypes, std::vector<ValueType>
 }
 
 CSignature::CSignature(const Function &function)
-    : CSignature(typesOf(function.params), typesOf(function.results)) {}
+    : CSignature(paramsInC(function), numbersAmong(function.results)) {}
 
 std::string CSignature::describe() const {
   std::string list;

@@ -5,6 +5,9 @@
 namespace rpn {
 
 void rejectArgument(const Variable &param, ValueType given) {
+  if (isArray(param.type) || isArray(given))
+    throwError(Diag::ArgumentShape,
+               {quote(param.name), describe(typeOf(param.type)), describe(typeOf(given))});
   if (isComplex(given))
     throwError(Diag::ComplexArgument, {quote(param.name), quote(param.name + ":complex")});
   throwError(Diag::CallArgumentType, {quote(param.name)});

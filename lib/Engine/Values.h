@@ -9,6 +9,8 @@ inline bool isComplex(ValueType type) {
   return type == ValueType::Complex || type == ValueType::Complex64;
 }
 
+inline bool isArray(ValueType type) { return isArray(typeOf(type)); }
+
 inline std::size_t portCountOf(ValueType type) { return isComplex(type) ? 2 : 1; }
 
 /// The type of each port of a number.
@@ -16,10 +18,13 @@ inline Type portTypeOf(ValueType type) { return partOf(typeOf(type)); }
 
 [[noreturn]] void rejectArgument(const Variable &param, ValueType given);
 
-/// Throws Error if `param` would have to drop a fraction or an imaginary part.
+/// Throws Error if `param` would have to drop a fraction or an imaginary part, or if just one of
+/// the two is an array.
 inline void checkArgument(const Variable &param, ValueType given) {
-  if (param.type == ValueType::Int ? given != ValueType::Int
-                                   : isComplex(given) && !isComplex(param.type))
+  const Type wanted = infoOf(typeOf(param.type)).element;
+  const Type got = infoOf(typeOf(given)).element;
+  if (isArray(param.type) != isArray(given) ||
+      (wanted == Type::Int ? got != Type::Int : isComplex(got) && !isComplex(wanted)))
     rejectArgument(param, given);
 }
 

@@ -24,8 +24,10 @@ static Effects ownEffects(const Function &function) {
     const Node &node = function.nodes[id];
     effects.fails |= node.op == Op::FailIf || node.op == Op::Step || node.op == Op::HeapFrame;
     effects.isObservable |= node.op == Op::Print;
-    effects.usesArrays |= isArray(node.type);
+    effects.writesArrays |= node.makesArray() || node.op == Op::SetElement || node.op == Op::Keep ||
+                            node.op == Op::Release;
     effects.loops |= closesLoop(node, id);
+    effects.loopsFreely |= closesLoop(node, id) && !node.isProven;
     effects.callsLibrary |= usesLibrary(node.op);
   }
   return effects;
@@ -34,8 +36,9 @@ static Effects ownEffects(const Function &function) {
 /// Adds what a callee does to its caller, and tells whether the caller changed.
 static bool inherit(Effects &caller, const Effects &callee) {
   bool changed = false;
-  for (const auto effect : {&Effects::fails, &Effects::isObservable, &Effects::callsExterns,
-                            &Effects::usesArrays, &Effects::loops, &Effects::callsLibrary}) {
+  for (const auto effect :
+       {&Effects::fails, &Effects::isObservable, &Effects::callsExterns, &Effects::writesArrays,
+        &Effects::loops, &Effects::loopsFreely, &Effects::callsLibrary}) {
     changed |= callee.*effect && !(caller.*effect);
     caller.*effect |= callee.*effect;
   }

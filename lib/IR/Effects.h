@@ -11,8 +11,11 @@ struct Effects {
   /// Prints or calls an extern that is not pure, so that the order of runs shows.
   bool isObservable = false;
   bool callsExterns = false;
-  bool usesArrays = false;
+  /// Makes or changes an array.
+  bool writesArrays = false;
   bool loops = false;
+  /// Has a loop that is not proven to end.
+  bool loopsFreely = false;
   bool callsLibrary = false;
   /// Is recursive, or heads a long chain of calls. Only calls of such functions count towards the
   /// limit on depth, which spares small helpers the check.
@@ -34,7 +37,7 @@ struct Effects {
   [[nodiscard]] bool mayRunLong() const { return loops || isDeep; }
   /// Whether the function needs the run-time context.
   [[nodiscard]] bool needsContext() const {
-    return fails || isObservable || callsExterns || usesArrays || stackBytes() != 0;
+    return fails || isObservable || callsExterns || writesArrays || stackBytes() != 0;
   }
 };
 

@@ -43,11 +43,17 @@ inline std::vector<Port> columnsOf(const Function &main) {
   return columns;
 }
 
+/// That of Types.def, and for an array its capital.
+constexpr char letterForMain(Type type) {
+  return isArray(type) ? static_cast<char>(infoOf(elementOf(type)).letter - 'a' + 'A')
+                       : infoOf(type).letter;
+}
+
 /// Parameters or results as rpn_main in Runtime/Main.c takes them.
 inline std::string listForMain(const Module &module, std::span<const Port> ports) {
   std::string list;
   for (const Port &port : wholePorts(ports))
-    list += infoOf(port.type).letter + std::string(module.names[port.name]) + '\n';
+    list += letterForMain(port.type) + std::string(module.names[port.name]) + '\n';
   return list;
 }
 

@@ -25,11 +25,11 @@ constexpr const ElementInfo &infoOf(Element element) {
   return elementTable[static_cast<std::size_t>(element)];
 }
 
-/// The element that holds a port's numbers as they are.
+/// The element that holds a port's numbers as they are, or the handle of an array.
 constexpr Element plainElementOf(Type type) {
-  return type == Type::Int     ? Element::Int64
-         : type == Type::Float ? Element::Float64
-                               : Element::Float32;
+  return type == Type::Float     ? Element::Float64
+         : type == Type::Float32 ? Element::Float32
+                                 : Element::Int64;
 }
 
 /// The directions in which a value may change within a tile. These are bits.

@@ -9,6 +9,7 @@
 
 #include <array>
 #include <bit>
+#include <memory>
 #include <span>
 
 namespace rpn {
@@ -35,6 +36,9 @@ struct Node {
   Op op;
   Type type;
   Origin origin;
+  /// The compiler has shown that no check of this node can fail, or that the loop which it closes
+  /// ends and need not count its steps. The IR's text cannot claim this.
+  bool isProven = false;
   std::array<NodeId, 3> fields;
 
   static Node ofInt(std::int64_t number) { return ofBits(Op::Int, Type::Int, number); }
@@ -54,7 +58,9 @@ struct Node {
   template <class T>
   [[nodiscard]] Node with(T immediate) const {
     assert(!carries(Immediate::None) && !carries(Immediate::Literal));
-    return {op, type, {fields[0], fields[1], static_cast<NodeId>(immediate)}, origin};
+    Node changed = *this;
+    changed.fields[2] = static_cast<NodeId>(immediate);
+    return changed;
   }
 
   [[nodiscard]] const OpInfo &info() const { return infoOf(op); }
@@ -144,13 +150,18 @@ static_assert(sizeof(Node) == 16);
 /// A parameter or a result. The result of a function or of a plain formula has no name.
 struct Port {
   /// What splitComplex() has made of a complex port: a number becomes a Real and an Imaginary port
-  /// of the same name, and an array one of Pairs.
-  enum class Part : std::uint8_t { Whole, Real, Imaginary, Pairs };
+  /// of the same name, and an array one of Pairs. Lowering may then make an int, its Handle, of
+  /// an array that the top level takes or gives.
+  enum class Part : std::uint8_t { Whole, Real, Imaginary, Pairs, Handle };
 
   NameId name = NameId::None;
   Type type = Type::Float;
   SourceRange range = SourceRange::nowhere();
   Part part = Part::Whole;
+  /// For a Handle, the type that the source gave the array.
+  Type array = Type::Void;
+  /// An array that the top level takes as a pointer, which C may therefore have as const.
+  bool isReadOnly = false;
 };
 
 struct Function {
@@ -234,10 +245,27 @@ struct Function {
   }
 };
 
+/// An array that nothing changes. Code may hold its address, so the copies of a module share it.
+struct Table {
+  Table(Type element, std::span<const Cell> cells);
+  Table(const Table &) = delete;
+  Table &operator=(const Table &) = delete;
+
+  [[nodiscard]] std::size_t length() const { return bytes / infoOf(element).bytes; }
+  [[nodiscard]] Node literalAt(std::size_t position) const;
+
+  /// These two are laid out as an rpn_span.
+  const void *elements;
+  std::uint64_t bytes;
+  Type element;
+  std::vector<char> storage;
+};
+
 struct Module {
   /// The top level comes first.
   IndexVector<FunctionId, Function> functions;
   NameTable names;
+  std::vector<std::shared_ptr<const Table>> tables;
   bool wraps = false;
   bool checksFinite = false;
   /// Holds the nodes that Nodes.def calls Lowered. Blocks then matter only to a debugger.

@@ -17,6 +17,14 @@ public:
   }
   [[nodiscard]] Type typeOf(NodeId id) const { return function.nodes[id].type; }
 
+  /// A row of Ops.def, or a node that reads or writes an array, without its checks.
+  NodeId addProven(Node node) {
+    node.isProven = true;
+    return add(node);
+  }
+  /// Of two ints, where the result is known to fit.
+  NodeId compute(Op row, NodeId a, NodeId b) { return addProven({row, Type::Int, {a, b}}); }
+
   NodeId integer(std::int64_t number) { return add(Node::ofInt(number)); }
   NodeId real(double number, Type type) { return add(Node::ofFloat(number, type)); }
   NodeId constant(Value value) {
@@ -65,10 +73,36 @@ public:
     add({Op::SetElement, Type::Void, {array, position, value}});
   }
 
-  /// These two jump forward, to where Function::land() later says.
+  /// These two are for a position that is known to be within bounds.
+  NodeId provenElement(NodeId array, NodeId position) {
+    return addProven({Op::Element, elementOf(typeOf(array)), {array, position}});
+  }
+  void setProvenElement(NodeId array, NodeId position, NodeId value) {
+    addProven({Op::SetElement, Type::Void, {array, position, value}});
+  }
+
+  /// The condition, and then up to two ints for the message.
+  void raiseIf(Diag fault, std::initializer_list<NodeId> operands) {
+    add(Node{Op::RaiseIf}.with(fault), operands);
+  }
+
+  /// These two jump forward, to where land() later says.
   NodeId branchIfFalse(NodeId condition) { return add({Op::BrFalse, Type::Void, {condition}}); }
   NodeId jump() { return add({Op::Jmp}); }
+  void land(NodeId jump) { function.land(jump); }
   void closeLoop(NodeId header) { add(Node{Op::Jmp}.with(header)); }
+  /// A loop that counts no steps. `body` adds its nodes, given that of the counter.
+  template <class Body>
+  void countFrom(NodeId first, NodeId end, Body body) {
+    const NodeId counter = variable(Type::Int);
+    store(counter, first);
+    const NodeId index = load(counter);
+    const NodeId exit = branchIfFalse(compute(Op::LtInt, index, end));
+    body(index);
+    store(counter, compute(Op::AddInt, index, integer(1)));
+    addProven(Node{Op::Jmp}.with(index));
+    function.land(exit);
+  }
   void startBlock() { add({Op::BlockStart}); }
   void endBlock() { add({Op::BlockEnd}); }
 

@@ -25,6 +25,7 @@ Type wholeTypeOf(const Port &port) {
   case Part::Real:
   case Part::Imaginary: return complexOf(port.type);
   case Part::Pairs: return arrayOf(complexOf(elementOf(port.type)));
+  case Part::Handle: return port.array;
   }
   return port.type;
 }
@@ -34,7 +35,8 @@ std::vector<Port> wholePorts(std::span<const Port> ports) {
   whole.reserve(ports.size());
   for (const Port &port : ports)
     if (port.part != Part::Imaginary)
-      whole.push_back({port.name, wholeTypeOf(port), port.range});
+      whole.push_back(
+          {port.name, wholeTypeOf(port), port.range, Part::Whole, Type::Void, port.isReadOnly});
   return whole;
 }
 
@@ -42,6 +44,12 @@ bool hasSplitPorts(const Function &function) {
   auto isSplit = [](const Port &port) { return port.part != Part::Whole; };
   return std::ranges::any_of(function.params, isSplit) ||
          std::ranges::any_of(function.results, isSplit);
+}
+
+bool hasArrayPorts(const Function &function) {
+  auto isWholeArray = [](const Port &port) { return isArray(wholeTypeOf(port)); };
+  return std::ranges::any_of(function.params, isWholeArray) ||
+         std::ranges::any_of(function.results, isWholeArray);
 }
 
 std::string nameOfPart(std::string_view name, Part part) {

@@ -12,6 +12,8 @@ Type wholeTypeOf(const Port &port);
 std::vector<Port> wholePorts(std::span<const Port> ports);
 /// Whether a parameter or a result has been split.
 bool hasSplitPorts(const Function &function);
+/// Whether a parameter or a result is an array, or the handle of one.
+bool hasArrayPorts(const Function &function);
 
 /// What a debugger calls a part of the variable `name`: "z_real", "z_imag".
 std::string nameOfPart(std::string_view name, Port::Part part);

@@ -88,6 +88,7 @@ std::string_view nameOf(Port::Part part) {
   case Port::Part::Real: return "real";
   case Port::Part::Imaginary: return "imag";
   case Port::Part::Pairs: return "pairs";
+  case Port::Part::Handle: return "handle";
   case Port::Part::Whole: break;
   }
   return "";
@@ -109,8 +110,11 @@ static int oldestVersionFor(const Module &module) {
     return std::ranges::all_of(list, [](const auto &each) { return isOriginal(each.type); });
   };
   auto isNew = [](const Node &node) {
-    return node.info().isComplex() || node.op == Op::Parts || node.op == Op::NewPairArray;
+    return node.info().isComplex() || node.op == Op::Parts || node.op == Op::NewPairArray ||
+           node.op == Op::ArrayOf || node.op == Op::RaiseIf;
   };
+  if (hasArrayPorts(module.main()))
+    return 2;
   for (const Function &function : module.functions)
     if (function.isGenerated || module.names[function.name].starts_with(version1DerivativePrefix) ||
         !areOriginal(function.params) || !areOriginal(function.results) ||

@@ -189,7 +189,17 @@ private:
     case Op::SetElement:
       return isAnArray(a) && is(b, Type::Int) && is(c, elementOf(typeOf(a))) && gives(Type::Void);
     case Op::Release: return (nodes[a].op == Op::HeapFrame || isAnArray(a)) && gives(Type::Void);
+    case Op::ArrayOf:
+      return (isArray(node.type) || gives(Type::FloatArray)) &&
+             std::ranges::all_of(function.operands(node),
+                                 [&](NodeId each) { return is(each, elementOf(node.type)); });
+    case Op::Table: return gives(arrayOf(module.tables[node.index()]->element));
+    case Op::Borrow: return is(a, Type::Int) && isAnArray(current);
+    case Op::Keep: return isAnArray(a) && gives(Type::Int);
+    case Op::RaiseIf:
     case Op::FailIf:
+      if (const std::size_t count = function.operands(node).size(); count < 1 || count > 3)
+        return fail(Diag::IROperandCount, {node.info().name, "one to three operands", count});
       return std::ranges::all_of(function.operands(node),
                                  [&](NodeId each) { return is(each, Type::Int); }) &&
              gives(Type::Void);

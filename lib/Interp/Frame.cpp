@@ -145,7 +145,7 @@ const Node *runToCallOrReturn(Run &run, const Frame &frame, bool isInspected) {
 
   Int: Float:          result->i = node->bits(); NEXT;
   Param:               *result = arguments[node->index()]; NEXT;
-  Bind: NameRef: Load: *result = operand(0); NEXT;
+  Bind: NameRef: Load: Borrow: *result = operand(0); NEXT;
   Truth:               result->i = operand(0).f != 0 ? 1 : 0; NEXT;
   Powi:                result->f = detail::multipliedPower(operand(0).f, node->integer()); NEXT;
   Var:                 result->i = 0; NEXT;
@@ -155,6 +155,8 @@ const Node *runToCallOrReturn(Run &run, const Frame &frame, bool isInspected) {
   Length:              result->i = lengthOf(operand(0), sizeof(Cell)); NEXT;
   Element:             *result = element(); NEXT;
   SetElement:          element() = operand(2); NEXT;
+  Table:               result->pointer = spanOf(run.host.module, *node); NEXT;
+  Keep:                result->pointer = keepSpan(&run, spanOf(operand(0))); NEXT;
   Release:             releaseSpan(&run, spanOf(operand(0))); NEXT;
   HasNoMemory:         result->i = operand(0).pointer ? 0 : 1; NEXT_AFTER_PREDICATE;
   IsTooDeep:           result->i = frame.depthLeft == 0 ? 1 : 0; NEXT_AFTER_PREDICATE;
@@ -184,8 +186,8 @@ const Node *runToCallOrReturn(Run &run, const Frame &frame, bool isInspected) {
     DISPATCH;
   Call: Return:
     return node;
-  Imaginary: UniformPow:
-StackFrame: HeapFrame: ParamFrame: ResultFrame: LoadSlot: StoreSlot: AssignSlot:
+  Imaginary: UniformPow: RaiseIf: ArrayOf:
+  StackFrame: HeapFrame: ParamFrame: ResultFrame: LoadSlot: StoreSlot: AssignSlot:
     __builtin_unreachable();
 #undef NEXT_AFTER_PREDICATE
 #undef NEXT

@@ -120,6 +120,8 @@ private:
       } else if (const auto word = module.names[std::exchange(port.name, NameId::None)];
                  findNumberType(word)) {
         port.type = *findNumberType(word);
+        if (lexer.accept(Token::LeftBracket))
+          port.type = lexer.expect(Token::RightBracket, "']'") ? arrayOf(port.type) : Type::Invalid;
       } else {
         return fail(port.range, Diag::Expected, {listNumberTypes(), quote(word)});
       }
@@ -166,8 +168,8 @@ private:
       if (!functionsByName.emplace(function.name, module.functions.nextId()).second)
         return fail(function.range, Diag::Redefinition, {quote(module.names[function.name])});
     }
-    if (!readPorts(function.params, true, !isMain && !function.isExtern()) ||
-        !lexer.expect(Token::Arrow, "'->'") || !readPorts(function.results, false, false))
+    if (!readPorts(function.params, true, !function.isExtern()) ||
+        !lexer.expect(Token::Arrow, "'->'") || !readPorts(function.results, false, isMain))
       return false;
     if (function.isExtern() && wholePorts(function.results).size() != 1)
       return fail(function.range, Diag::Expected,
@@ -199,6 +201,16 @@ private:
     return true;
   }
 
+  bool readFault(Node &node) {
+    for (const Diag fault : {Diag::LengthsDiffer, Diag::EmptyArray, Diag::NotAscending}) {
+      if (acceptWord(nameOf(fault))) {
+        node = node.with(fault);
+        return true;
+      }
+    }
+    return fail(lexer.range(), Diag::IRUnknownFault, {quote(source.text(lexer.range()))});
+  }
+
   /// The immediate that precedes the operands, if the opcode has one.
   bool readLeading(const Function &function, Node &node) {
     NameId name = NameId::None;
@@ -226,10 +238,10 @@ private:
         return acceptWord(nameOf(Port::Part::Imaginary)) || fail(lexer.range(), Diag::IRBadParts);
       }
       return true;
+    case Immediate::Fault: return readFault(node) && lexer.expect(Token::Comma, "','");
     case Immediate::None:
     case Immediate::Integer:
-    case Immediate::Target:
-    case Immediate::Fault: break;
+    case Immediate::Target: break;
     }
     return true;
   }

@@ -42,6 +42,12 @@ ExpressionParser::Expecting ExpressionParser::readOperand() {
   case Token::Tilde: return open({Prefix, Precedence::Sign, at, builtin<Op::BitNot>});
   case Token::Not: return open({Prefix, Precedence::Not, at, builtin<Op::Not>});
   case Token::LeftParen: return open({Paren, Precedence::Bracket, at});
+  case Token::LeftBracket:
+    open({List, Precedence::Bracket, at});
+    if (!lexer.is(Token::RightBracket))
+      return Expecting::Operand;
+    endCall();
+    break;
   case Token::Number: operands.push_back(sema.literal(lexer.current().number, at)); break;
   case Token::String: operands.push_back(sema.string(unescape(lexer.current().text), at)); break;
   case Token::Name: {
@@ -131,12 +137,15 @@ ExpressionParser::Expecting ExpressionParser::readCloser() {
     pending.pop_back();
     return open({Colon, Precedence::Conditional, at});
   }
-  if (bracket.isCall() && lexer.is(Token::Comma)) {
+  if (bracket.hasCommas() && lexer.is(Token::Comma)) {
     endArgument();
     lexer.advance();
-    return Expecting::Operand;
-  }
-  if (bracket.isCall() && lexer.is(Token::RightParen)) {
+    // A list that has a line for each element often ends with a comma.
+    if (bracket.kind != List || !lexer.is(Token::RightBracket))
+      return Expecting::Operand;
+    endCall();
+  } else if (bracket.hasCommas() &&
+             lexer.is(bracket.isCall() ? Token::RightParen : Token::RightBracket)) {
     endArgument();
     endCall();
   } else if (bracket.kind == Paren && lexer.is(Token::RightParen)) {
@@ -147,7 +156,10 @@ ExpressionParser::Expecting ExpressionParser::readCloser() {
     operands.back() = sema.element(operands.back(), index, operands.back().range.joinedWith(at));
     pending.pop_back();
   } else {
-    reportStrayToken(bracket.kind == Question ? "':'" : bracket.kind == Index ? "']'" : "')'");
+    reportStrayToken(bracket.kind == Question ? "':'"
+                     : bracket.kind == Index  ? "']'"
+                     : bracket.kind == List   ? "',' or ']'"
+                                              : "')'");
     if (lexer.is(Token::End) || lexer.is(Token::Semicolon) || lexer.is(Token::LeftBrace))
       diagnostics.report(bracket.range, Diag::OpenedHere,
                          {bracket.isCall() ? "call" : quote(source.text(bracket.range))});
@@ -189,6 +201,8 @@ ExpressionParser::Pending ExpressionParser::resolveCall(const Mention &name) {
     if (const auto found = findBuiltin(word))
       return {found->has(Op::Select) ? CallWhere : CallBuiltin, Precedence::Bracket, name.range,
               *found};
+    if (const Collective *found = findCollective(word))
+      return {CallCollective, Precedence::Bracket, name.range, {}, FunctionId::None, 0, found};
     if (detail::equalsIgnoringCase(word, "print"))
       return call(CallPrint);
     if (detail::equalsIgnoringCase(word, "array"))
@@ -233,9 +247,15 @@ void ExpressionParser::endCall() {
       conditionals.pop_back();
   } else if (isFolded && call.arguments >= 2) {
     value = arguments[0];
+  } else if (isFolded && call.arguments == 1) {
+    value = sema.applyCollective(*findCollective(call.builtin.info().word), arguments, call.range);
   } else if (isFolded) {
     diagnostics.report(call.range, Diag::ArgumentCount,
-                       {quote(source.text(call.range)), "two or more arguments", call.arguments});
+                       {quote(source.text(call.range)), "one or more arguments", call.arguments});
+  } else if (call.kind == CallCollective) {
+    value = sema.applyCollective(*call.collective, arguments, call.range);
+  } else if (call.kind == List) {
+    value = sema.arrayLiteral(arguments, call.range.joinedWith(lexer.range()));
   } else if (call.kind == CallBuiltin) {
     value = sema.apply(call.builtin, arguments, call.range);
   } else if (call.kind == CallFunction) {

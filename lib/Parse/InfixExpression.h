@@ -43,7 +43,8 @@ private:
       // clang-format off
       Prefix, Plus, Binary, And, Or, Colon,
       Paren, Index, Question,
-      CallBuiltin, CallFunction, CallWhere, CallPrint, CallArray, CallLen, CallInvalid,
+      CallBuiltin, CallCollective, CallFunction, CallWhere, CallPrint, CallArray, CallLen,
+      CallInvalid, List,
       // clang-format on
     };
 
@@ -52,10 +53,12 @@ private:
     SourceRange range;
     Builtin builtin{};
     FunctionId callee = FunctionId::None;
-    /// For a call, how many have been read.
+    /// For a call or a list, how many have been read.
     std::uint32_t arguments = 0;
+    const Collective *collective = nullptr;
 
-    [[nodiscard]] bool isCall() const { return kind >= Kind::CallBuiltin; }
+    [[nodiscard]] bool hasCommas() const { return kind >= Kind::CallBuiltin; }
+    [[nodiscard]] bool isCall() const { return hasCommas() && kind != Kind::List; }
     [[nodiscard]] bool takesAnyNumber() const {
       return builtin.has(Op::Min) || builtin.has(Op::Max);
     }

@@ -42,6 +42,16 @@ RPN_RUNTIME void *rpn_new_frame(rpn_context *context, uint64_t bytes, const void
   return block + 1;
 }
 
+// Takes an array out of the run's care. Whoever gets the span passes that to free().
+RPN_RUNTIME rpn_span *rpn_keep(rpn_context *context, void *elements) {
+  rpn_block *block = (rpn_block *)elements - 1;
+  rpn_block **link = &context->newest_array;
+  while (*link != block)
+    link = &(*link)->older;
+  *link = block->older;
+  return &block->span;
+}
+
 // Frees an array and all that are newer; given null, every array.
 RPN_RUNTIME void rpn_release(rpn_context *context, void *elements) {
   for (int done = 0; !done && context->newest_array;) {

@@ -1,11 +1,16 @@
 // The command line. A list of parameters or results has one line for each: the letter that
-// Types.def gives its type, and then its name.
+// Types.def gives its type, as a capital for an array, and then its name.
 
 RPN_RUNTIME int rpn_name_size(const char *line) { return (int)strcspn(line + 1, "\n"); }
 
 RPN_RUNTIME const char *rpn_next_line(const char *line) { return line + rpn_name_size(line) + 2; }
 
 RPN_RUNTIME int rpn_is_complex(const char *line) { return *line == 'z' || *line == 'c'; }
+
+// The letter of an array's elements, or 0 for a number.
+RPN_RUNTIME char rpn_element_type(char type) { return type < 'a' ? (char)(type - 'A' + 'a') : 0; }
+
+RPN_RUNTIME size_t rpn_part_size(char type) { return type == 's' || type == 'c' ? 4 : 8; }
 
 RPN_RUNTIME size_t rpn_cells_of(const char *line) { return rpn_is_complex(line) ? 2 : 1; }
 
@@ -25,6 +30,11 @@ RPN_RUNTIME const char *rpn_annotation(char type) {
   case 's': return ":float32";
   case 'z': return ":complex";
   case 'c': return ":complex64";
+  case 'I': return ":int[]";
+  case 'F': return ":float[]";
+  case 'S': return ":float32[]";
+  case 'Z': return ":complex[]";
+  case 'C': return ":complex64[]";
   default: return "";
   }
 }
@@ -104,6 +114,39 @@ RPN_RUNTIME int rpn_read_argument(const char *name, const char *text, char wante
   return 0;
 }
 
+// As rpn_read_argument, for numbers between commas, which may stand in brackets. The cell gets the
+// handle of an array that is to be freed.
+RPN_RUNTIME int rpn_read_array(const char *name, char *text, char wanted, char *room,
+                               rpn_cell *cell, int warnings) {
+  if (*text == '[' && text[strlen(text) - 1] == ']') {
+    text[strlen(text) - 1] = 0;
+    ++text;
+  }
+  rpn_span *array = malloc(sizeof(rpn_span) + (strlen(text) + 1) * 2 * sizeof(rpn_cell));
+  cell->pointer = array;
+  if (!array) {
+    dprintf(2, "error: out of memory\n");
+    return 1;
+  }
+  *array = (rpn_span){array + 1, 0};
+  for (int has_more = text[strspn(text, " ")] != 0; has_more;) {
+    text += strspn(text, " ");
+    char *comma = text + strcspn(text, ",");
+    has_more = *comma != 0;
+    char *end = comma;
+    while (end != text && end[-1] == ' ')
+      --end;
+    *end = 0;
+    rpn_cell parts[2];
+    if (rpn_read_argument(name, text, wanted, room, parts, warnings))
+      return 1;
+    for (size_t i = 0; i < rpn_cells_of(&wanted); ++i, array->bytes += rpn_part_size(wanted))
+      memcpy((char *)array->elements + array->bytes, &parts[i], rpn_part_size(wanted));
+    text = comma + 1;
+  }
+  return 0;
+}
+
 // Takes one name=value. Gives the exit status if it is wrong, else 0.
 RPN_RUNTIME int rpn_bind(char *argument, const char *params, rpn_cell *values, rpn_cell *given,
                          int warnings) {
@@ -126,13 +169,16 @@ RPN_RUNTIME int rpn_bind(char *argument, const char *params, rpn_cell *values, r
     dprintf(2, "error: '%s' is given twice\n", argument);
     return 2;
   }
-  const char *text = equals + 1;
+  char *text = equals + 1;
   char *room = calloc(strlen(text) + 1, 2);
   if (!room) {
     dprintf(2, "error: out of memory\n");
     return 1;
   }
-  const int status = rpn_read_argument(argument, text, *line, room, &values[index], warnings);
+  const char element = rpn_element_type(*line);
+  const int status = element
+                         ? rpn_read_array(argument, text, element, room, &values[index], warnings)
+                         : rpn_read_argument(argument, text, *line, room, &values[index], warnings);
   free(room);
   return status;
 }
@@ -155,18 +201,43 @@ RPN_RUNTIME int rpn_bind_all(int argc, char **argv, const char *params, rpn_cell
   return 0;
 }
 
+RPN_RUNTIME void rpn_print_cells(char type, const rpn_cell *cells, int end) {
+  switch (type) {
+  case 'i': rpn_print_int(0, cells[0].i, end); break;
+  case 'f': rpn_print_float(0, cells[0].f, end); break;
+  case 's': rpn_print_float32(0, cells[0].s, end); break;
+  case 'z': rpn_print_complex(0, cells[0].f, cells[1].f, end); break;
+  default: rpn_print_complex64(0, cells[0].s, cells[1].s, end);
+  }
+}
+
+RPN_RUNTIME void rpn_print_array(char type, const rpn_span *array) {
+  printf(array->bytes == 0 ? "[]" : "[");
+  for (uint64_t at = 0; at < array->bytes;) {
+    rpn_cell parts[2] = {{0}, {0}};
+    printf("%s", at == 0 ? "" : " ");
+    for (size_t i = 0; i < rpn_cells_of(&type); ++i, at += rpn_part_size(type))
+      memcpy(&parts[i], (const char *)array->elements + at, rpn_part_size(type));
+    rpn_print_cells(type, parts, at < array->bytes ? ',' : ']');
+  }
+  printf("\n");
+}
+
 RPN_RUNTIME void rpn_print_results(const char *line, const rpn_cell *cells) {
   for (; *line; cells += rpn_cells_of(line), line = rpn_next_line(line)) {
     if (rpn_name_size(line) != 0)
       printf("%.*s = ", rpn_name_size(line), line + 1);
-    switch (*line) {
-    case 'i': rpn_print_int(0, cells[0].i, '\n'); break;
-    case 'f': rpn_print_float(0, cells[0].f, '\n'); break;
-    case 's': rpn_print_float32(0, cells[0].s, '\n'); break;
-    case 'z': rpn_print_complex(0, cells[0].f, cells[1].f, '\n'); break;
-    default: rpn_print_complex64(0, cells[0].s, cells[1].s, '\n');
-    }
+    if (rpn_element_type(*line))
+      rpn_print_array(rpn_element_type(*line), cells->pointer);
+    else
+      rpn_print_cells(*line, cells, '\n');
   }
+}
+
+RPN_RUNTIME void rpn_free_arrays(const char *line, const rpn_cell *cells) {
+  for (; *line; cells += rpn_cells_of(line), line = rpn_next_line(line))
+    if (rpn_element_type(*line))
+      free(cells->pointer);
 }
 
 RPN_RUNTIME int rpn_main(int argc, char **argv, const char *params, const char *results,
@@ -178,6 +249,10 @@ RPN_RUNTIME int rpn_main(int argc, char **argv, const char *params, const char *
     status = 1;
   if (status == 0)
     rpn_print_results(results, cells + param_cells);
+  if (cells) {
+    rpn_free_arrays(params, cells);
+    rpn_free_arrays(results, cells + param_cells);
+  }
   free(cells);
   if (fflush(0) != 0) {
     dprintf(2, "error: cannot write to standard output\n");

@@ -14,6 +14,10 @@ rpn_span *newSpan(rpn_context *context, std::int64_t length, std::uint64_t size,
   return rpn_new_array(context, length, size, fill) ? &context->newest_array->span : nullptr;
 }
 
+rpn_span *keepSpan(rpn_context *context, const rpn_span *array) {
+  return rpn_keep(context, array->elements);
+}
+
 void releaseSpan(rpn_context *context, const rpn_span *array) {
   rpn_release(context, array->elements);
 }

@@ -26,8 +26,14 @@ struct Host {
 /// The error of the latest failed call through a raw pointer on this thread.
 std::exception_ptr &lastPointerError();
 
-/// As rpn_new_array and rpn_release, where an array is the address of its span.
+/// Of a Table node. Nothing writes through it.
+inline rpn_span *spanOf(const Module &module, const Node &table) {
+  return reinterpret_cast<rpn_span *>(const_cast<Table *>(module.tables[table.index()].get()));
+}
+
+/// As rpn_new_array, rpn_keep and rpn_release, where an array is the address of its span.
 rpn_span *newSpan(rpn_context *context, std::int64_t length, std::uint64_t size, const void *fill);
+rpn_span *keepSpan(rpn_context *context, const rpn_span *array);
 void releaseSpan(rpn_context *context, const rpn_span *array);
 
 class Run : public rpn_context {

@@ -56,6 +56,7 @@ std::uintptr_t findRuntimeSymbol(std::string_view name) {
       {"rpn_fail", addressOf(rpn_fail)},
       {"rpn_new_array", addressOf(rpn_new_array)},
       {"rpn_new_frame", addressOf(rpn_new_frame)},
+      {"rpn_keep", addressOf(rpn_keep)},
       {"rpn_release", addressOf(rpn_release)},
       {"rpn_refuel", addressOf(refuel)},
       {"rpn_start_steps", addressOf(startSteps)},

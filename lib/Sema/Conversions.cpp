@@ -68,6 +68,8 @@ Operand Sema::convert(const Operand &value, Type type, std::string_view user) {
   if (value.type == type)
     return value;
   if (isArray(type)) {
+    if (const std::optional<Operand> literal = convertArrayLiteral(value, type))
+      return *literal;
     if (value.isValid())
       diagnostics.report(value.range, Diag::NeedsArray, {describe(type), describe(value.type)});
     return {value.range};

@@ -46,11 +46,13 @@ void Sema::declareOptionParams() {
     const std::string_view name = declaration.substr(0, colon);
     std::string_view type = declaration.substr(colon);
     type.remove_prefix(std::min(type.find_first_not_of(": "), type.size()));
+    const bool isList = type.ends_with("[]");
+    type.remove_suffix(isList ? 2 : 0);
     const auto declared = colon == declaration.size() ? Type::Float : findNumberType(type);
     if (name.empty() || name.find_first_of("`\r\n") != std::string_view::npos || !declared)
       diagnostics.report(SourceRange::nowhere(), Diag::BadParamOption, {quote(declaration)});
     else
-      declareProgramParam({intern(name), *declared});
+      declareProgramParam({intern(name), isList ? arrayOf(*declared) : *declared});
   }
 }
 
@@ -75,14 +77,12 @@ void Sema::declareProgramParam(Port param) {
   } else {
     reportRedefinition(param.name, param.range, params[position].range);
   }
-  if (isArray(param.type))
-    diagnostics.report(param.range, Diag::ArrayNotAllowed, {"a parameter of the program"});
   paramsAreDeclared = true;
   declare({param.name, param.range}, Binding::Kind::Param, params[position].type, NodeId{position});
 }
 
 void Sema::bind(const Mention &mention, const Operand &value, Binding::Kind kind) {
-  const Operand bound = isArray(value.type) ? value : number(value);
+  const Operand bound = numberOrArray(value);
   declare(mention, kind, bound.type,
           build(mention.range).bind(mention.name, bound.node, bound.type));
 }
@@ -144,7 +144,8 @@ void Sema::checkSignature(FunctionId id) {
       diagnostics.report(param.range, Diag::ArrayNotAllowed, {"a parameter of an extern"});
   }
   if (isArray(signature.resultType()))
-    diagnostics.report(signature.results[0].range, Diag::ArrayNotAllowed, {"a result"});
+    diagnostics.report(signature.results[0].range, Diag::ArrayNotAllowed,
+                       {"the result of a function"});
 }
 
 void Sema::switchTo(FunctionId id) {
@@ -181,7 +182,7 @@ void Sema::returnFromFunction(const std::optional<Operand> &value, SourceRange a
       diagnostics.report(at, Diag::ReturnNeedsValue, {quoted(function().name)});
     build(at).returnValues({});
   } else if (isArray(value->type)) {
-    diagnostics.report(value->range, Diag::ArrayNotAllowed, {"a result"});
+    diagnostics.report(value->range, Diag::ArrayNotAllowed, {"the result of a function"});
   } else {
     const std::string user = type == value->type ? "" : "the result of " + quoted(function().name);
     const NodeId returned = convert(*value, type, user).node;
@@ -196,14 +197,14 @@ void Sema::declareOut(const Mention &mention, const Operand &value) {
   if (position != UINT32_MAX)
     reportRedefinition(mention.name, mention.range, results[position].range);
   position = static_cast<std::uint32_t>(results.size());
-  bind(mention, number(value), Binding::Kind::Out);
+  bind(mention, value, Binding::Kind::Out);
   results.push_back({mention.name, value.type, mention.range});
   outs.push_back(function().nodes.nextId() - 1);
 }
 
 void Sema::returnFromProgram(const std::optional<Operand> &value, SourceRange at) {
   if (outs.empty() && value) {
-    outs.push_back(number(*value).node);
+    outs.push_back(numberOrArray(*value).node);
     module.main().results.push_back({NameId::None, value->type, value->range});
   }
   build(at).returnValues(outs);

@@ -4,6 +4,7 @@
 
 #include "Basic/Diagnostics.h"
 #include "IR/NodeBuilder.h"
+#include "Sema/Collectives.h"
 #include "Sema/Constants.h"
 #include "Sema/Scopes.h"
 #include "Sema/Surroundings.h"
@@ -90,6 +91,9 @@ public:
   Operand call(FunctionId callee, std::span<const Operand> arguments, SourceRange at);
   Operand print(std::span<const Operand> arguments, SourceRange at);
   Operand newArray(std::span<const Operand> arguments, SourceRange at);
+  Operand arrayLiteral(std::span<const Operand> elements, SourceRange at);
+  Operand applyCollective(const Collective &which, std::span<const Operand> arguments,
+                          SourceRange at);
   Operand length(const Operand &array, SourceRange at);
   Operand element(const Operand &array, const Operand &index, SourceRange at);
   void setElement(Node element, const Operand &value, SourceRange at);
@@ -100,6 +104,9 @@ public:
 
   /// Each gives its argument, converted if need be, or Invalid after an error.
   Operand number(const Operand &value);
+  Operand numberOrArray(const Operand &value) {
+    return isArray(value.type) ? value : number(value);
+  }
   /// `user` names what needs the type, for the message.
   Operand convert(const Operand &value, Type type, std::string_view user);
   /// The int 1 or 0.
@@ -191,6 +198,12 @@ private:
   std::optional<NodeId> applyToLiteral(Op op, std::span<const Operand> arguments, SourceRange at,
                                        SourceRange extent);
   Operand array(const Operand &value);
+  /// Nothing unless it is one, and its elements convert to those of the type.
+  std::optional<Operand> convertArrayLiteral(const Operand &value, Type type);
+  Operand applyToArrays(const Collective &which, std::span<const Operand> arguments,
+                        SourceRange at);
+  FunctionId addArrayFunction(const Collective &which, std::span<const Operand> arguments,
+                              Type type, SourceRange at);
   Operand useBinding(const Binding &binding, const Mention &mention);
   Operand useOuterBinding(const Binding &binding, const Mention &mention);
   Operand useFreeName(const Mention &mention);

@@ -2,9 +2,12 @@
 // tells which names hide built-ins.
 #include "Table/TableProgram.h"
 
+#include "Array/Arguments.h"
 #include "Engine/Values.h"
 #include "Engine/Warnings.h"
 #include "IR/Parts.h"
+#include "IR/Restrictions.h"
+#include "rpn/detail/Arrays.h"
 
 namespace rpn {
 
@@ -65,6 +68,7 @@ TableProgram::TableProgram(std::string_view text, const Options &options, const 
   if (prepared().results.empty())
     throwError(Diag::CallResultCount, {countOf(0, "result"), "at least one"});
 
+  checkFitsRows(prepared().module, input->source);
   checkGivenNames();
   bindColumns();
   if (!hasUse && !mayIgnoreColumns(prepared(), table)) {
@@ -77,6 +81,9 @@ TableProgram::TableProgram(std::string_view text, const Options &options, const 
 }
 
 void TableProgram::checkGivenNames() const {
+  for (const Variable &param : prepared().params)
+    if (isArray(param.type) && !values.contains(param.name))
+      throwError(Diag::ArrayFromColumn, {quote(param.name), quote(param.name + "=1,2,3")});
   for (const auto &[name, value] : values) {
     if (std::ranges::count(prepared().params, name, &Variable::name) == 0)
       throwError(Diag::UnknownName, {quote(name)});
@@ -96,6 +103,14 @@ void TableProgram::bindColumns() {
   }
 }
 
+Value TableProgram::arrayOfOne(const Value &number) {
+  const Type type = typeOf(number.type());
+  const Type wide = isComplex(type) ? Type::Complex : isFloat(type) ? Type::Float : type;
+  const std::span cells = arena.make<Cell>(cellsOf(wide));
+  writeCells(number, wide, cells.data());
+  return detail::arrayOfType(publicType(arrayOf(wide)), cells.data(), 1);
+}
+
 void TableProgram::convertGivenValues() {
   const PreparedProgram &program = prepared();
   for (std::size_t i = 0; i < program.params.size(); ++i) {
@@ -103,6 +118,12 @@ void TableProgram::convertGivenValues() {
     const auto given = values.find(param.name);
     if (given == values.end())
       continue;
+    if (isArray(param.type)) {
+      // A command line cannot tell a number from a list of one.
+      const Value array = given->second.isArray() ? given->second : arrayOfOne(given->second);
+      given->second = arrayArgument(param, array, arena);
+      continue;
+    }
     checkArgument(param, given->second.type());
     if (isRounded(given->second, param))
       warnOfRounding(program, i, given->second.asInt());

@@ -1,6 +1,7 @@
 // A program whose parameters are bound to the columns of a table.
 #pragma once
 
+#include "Basic/Arena.h"
 #include "Engine/Executable.h"
 #include "Table/Header.h"
 
@@ -37,6 +38,10 @@ private:
   void bindColumns();
   /// Warns of rounding here, lest each chunk warn of it again.
   void convertGivenValues();
+  Value arrayOfOne(const Value &number);
+
+  /// Holds the arrays among `values` that had to be converted.
+  Arena arena;
 };
 
 } // namespace rpn

@@ -37,9 +37,15 @@ void Checks::addBefore(Rewriter &rewriter, NodeId id) const {
     return failIf(rewriter, Diag::CallDepth, Op::IsTooDeep, {}, {limit});
   }
   std::array<NodeId, 3> operands{};
-  for (std::size_t i = 0; node.info().arity != variadic && i < node.info().arity; ++i)
-    operands[i] = rewriter.values[node.operand(i)];
+  const std::span given = rewriter.from.operands(node);
+  for (std::size_t i = 0; i < std::min(given.size(), operands.size()); ++i)
+    operands[i] = rewriter.values[given[i]];
   const auto [a, b, c] = operands;
+  if (node.op == Op::RaiseIf) {
+    const NodeId one = rewriter.integer(1);
+    return failIf(rewriter, node.fault(), Op::IsOutOfBounds, {a, one},
+                  {given.size() > 1 ? b : one, given.size() > 2 ? c : one});
+  }
   if (node.makesArray())
     failIf(rewriter, Diag::NegativeLength, Op::IsNegative, {a}, {a});
   if (node.op == Op::Element || node.op == Op::SetElement) {

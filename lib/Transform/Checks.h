@@ -13,10 +13,12 @@ public:
 
   /// Whether the node has any.
   [[nodiscard]] bool guard(const Node &node) const {
+    if (node.isProven)
+      return false;
     // Only a row that gives an int has checks of its own.
     return (node.type == Type::Int && hasCheck(node.op, module.wraps)) || node.makesArray() ||
-           node.op == Op::Element || node.op == Op::SetElement || callsDeep(node) ||
-           (module.checksFinite && mustBeFinite(node));
+           node.op == Op::Element || node.op == Op::SetElement || node.op == Op::RaiseIf ||
+           callsDeep(node) || (module.checksFinite && mustBeFinite(node));
   }
   /// These two add nodes before and after the copy of the old node `id`.
   void addBefore(Rewriter &rewriter, NodeId id) const;

@@ -62,11 +62,13 @@ private:
   }
 
   [[nodiscard]] bool canMove(const Node &node) const {
+    if (node.op == Op::Borrow || node.op == Op::Table)
+      return true;
     if (node.op != Op::Call)
       return node.info().behavior == Behavior::Pure && !node.info().isLowered() &&
              isNumber(node.type);
     const Effects &callee = effects[node.callee()];
-    return !callee.needsContext() && !callee.mayRunLong() &&
+    return !callee.needsContext() && !callee.loopsFreely && !callee.isDeep &&
            module.functions[node.callee()].results.size() == 1;
   }
 
@@ -195,7 +197,8 @@ private:
 std::optional<Hoisted> hoist(const Module &module, const EffectTable &effects,
                              std::span<const Variation> params, std::size_t mostTemporaries) {
   assert(module.isLowered);
-  if (std::ranges::all_of(params, [](Variation each) { return each == Variation::Both; }))
+  if (module.tables.empty() &&
+      std::ranges::all_of(params, [](Variation each) { return each == Variation::Both; }))
     return std::nullopt;
   return Hoister(module, effects, params).run(mostTemporaries);
 }

@@ -10,8 +10,8 @@ namespace rpn {
 
 /// Whether the kernel of a top level with these effects can take several rows at once.
 inline bool runsInLanes(const Effects &effects, const Options &options) {
-  return !effects.isDeep && !effects.usesArrays && !effects.isObservable && !effects.callsExterns &&
-         options.limits.steps == 0;
+  return !effects.isDeep && !effects.writesArrays && !effects.isObservable &&
+         !effects.callsExterns && options.limits.steps == 0;
 }
 
 /// Flattens short conditionals, and makes a UniformPow of each power whose exponent is the same in

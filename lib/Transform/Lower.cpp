@@ -42,7 +42,7 @@ private:
   void lowerNode(NodeId id) {
     const Node &node = rewriter.from.nodes[id];
     rewriter.origin = Origin::Lowering;
-    if (countsSteps && (closesLoop(node, id) || node.op == Op::Call))
+    if (countsSteps && ((closesLoop(node, id) && !node.isProven) || node.op == Op::Call))
       rewriter.add({Op::Step});
     if (node.op == Op::BrFalse && oldestLeftBy(node.target()) != NodeId::None)
       return lowerReleasingBranch(node);
@@ -51,6 +51,8 @@ private:
     const bool isGuarded = checks.guard(node);
     if (isGuarded)
       checks.addBefore(rewriter, id);
+    if (node.op == Op::RaiseIf)
+      return;
     rewriter.origin = node.origin;
     rewriter.copy(id);
     rewriter.origin = Origin::Lowering;

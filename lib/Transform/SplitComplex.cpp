@@ -50,6 +50,8 @@ private:
     if (!involvesComplex(id) && !node.info().isComplex() &&
         std::ranges::none_of(from.operands(node), involvesComplex))
       rewriter.copy(id);
+    else if (node.op == Op::ArrayOf)
+      define(id, {rewriter.add({node.op, splitType(node.type)}, listOf(node))});
     else if (node.info().arity == variadic)
       rewriter.add(node, listOf(node));
     else if (isArray(node.type) ||
@@ -114,16 +116,18 @@ private:
                   {Op::NewPairArray, splitType(node.type), {first, fill.real, fill.imaginary}})});
     }
     const NodeId one = rewriter.integer(1);
-    const NodeId length = rewriter.add({Op::Shr, Type::Int, {rewriter.length(first), one}});
+    const NodeId length = rewriter.compute(Op::Shr, rewriter.length(first), one);
     if (node.op == Op::Length)
       return define(id, {length});
-    const NodeId real =
-        rewriter.add({Op::PairIndex, Type::Int, {rewriter.values[node.position()], length}});
+    Node index{Op::PairIndex, Type::Int, {rewriter.values[node.position()], length}};
+    index.isProven = node.isProven;
+    const NodeId real = rewriter.add(index);
     const NodeId imaginary = rewriter.add({Op::BitOr, Type::Int, {real, one}});
     if (node.op == Op::Element)
-      return define(id, {rewriter.element(first, real), rewriter.element(first, imaginary)});
-    rewriter.setElement(first, real, partsOf(node.stored()).real);
-    rewriter.setElement(first, imaginary, partsOf(node.stored()).imaginary);
+      return define(
+          id, {rewriter.provenElement(first, real), rewriter.provenElement(first, imaginary)});
+    rewriter.setProvenElement(first, real, partsOf(node.stored()).real);
+    rewriter.setProvenElement(first, imaginary, partsOf(node.stored()).imaginary);
   }
 
   /// A complex64 is computed in double precision and rounded once. Only that last step comes from

@@ -14,6 +14,21 @@ void dropUnreachable(Module &module, std::vector<FunctionId> roots);
 /// lowering need this first. Throws Error if the module grows past the limit.
 bool splitComplex(Module &module, std::uint64_t nodeLimit);
 
+/// Makes a Table of each array literal that is constant and is never changed, and a NewArray of
+/// each other. Complex numbers must have been split.
+bool lowerArrayLiterals(Module &module);
+
+/// How the arrays that the top level takes and gives cross the border to its caller.
+enum class ArrayPassing : std::uint8_t {
+  /// Each is one int. The caller frees those of the results.
+  Handles,
+  /// As C would have it: they are passed as to any function, and each result is copied into one
+  /// more parameter, whose length must be right.
+  Pointers,
+};
+/// Comes after lowerArrayLiterals().
+bool lowerArrayPorts(Module &module, ArrayPassing passing);
+
 /// Spells out what the IR leaves implicit, so that no back end has to: Release where an array's
 /// life ends, a FailIf for each run-time check, and with `countsSteps` a Step for each loop
 /// iteration and call. Every back end needs its module lowered.

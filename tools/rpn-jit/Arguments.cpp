@@ -1,6 +1,7 @@
 #include "rpn-jit/Arguments.h"
 
 #include "common/Files.h"
+#include "rpn/detail/Arrays.h"
 
 #include <algorithm>
 #include <array>
@@ -12,7 +13,7 @@ static std::string declarationOf(const Variable &param) {
   switch (param.type) {
 #define RPN_NUMBER(Id, Name, ...)                                                                  \
   case ValueType::Id: return param.name + ":" Name;                                                \
-  case ValueType::Id##Array: break;
+  case ValueType::Id##Array: return param.name + ":" Name "[]";
 #include "rpn/detail/Types.def"
   }
   return param.name;
@@ -85,13 +86,9 @@ static bool overflowsFloat32(Value value) {
 }
 
 /// Without a `type`, an int stays one.
-static void addValue(std::map<std::string, Value> &values, const std::string &name,
-                     const std::string &word, std::optional<ValueType> type,
-                     const Options &options) {
+static Value readNumber(const std::string &name, const std::string &text,
+                        std::optional<ValueType> type, const Options &options) {
   const bool needsInt = type == ValueType::Int;
-  if (values.contains(name))
-    throw Failure("'" + name + "' is given twice", Failure::wrongCommandLine);
-  const std::string text = word.substr(name.size() + 1);
   const auto value = Value::parse(text);
   if (!value || (needsInt && value->type() != ValueType::Int))
     throw Failure("'" + name + "' needs " + (needsInt ? "an int" : "a number") + ", not '" + text +
@@ -102,41 +99,82 @@ static void addValue(std::map<std::string, Value> &values, const std::string &na
   if ((type == ValueType::Float32 || type == ValueType::Complex64) && overflowsFloat32(*value))
     throw Failure("'" + name + "' needs a number within the range of a float32, not '" + text +
                   "'");
-  values[name] = *value;
   const ValueType wanted = type.value_or(value->type());
   if (wanted != ValueType::Float && wanted != ValueType::Float32)
-    return;
+    return *value;
   const double wide = value->asFloat();
-  values[name] = wanted == ValueType::Float ? wide : Value::float32(static_cast<float>(wide));
-  warnIfRounded(name, text, *value, values[name].asFloat(), options);
+  const Value held = wanted == ValueType::Float ? wide : Value::float32(static_cast<float>(wide));
+  warnIfRounded(name, text, *value, held.asFloat(), options);
+  return held;
 }
 
-std::map<std::string, Value> readValues(std::span<const std::string> words,
-                                        const Options &options) {
-  std::map<std::string, Value> values;
+/// Numbers between commas, which may stand in brackets.
+static std::vector<Value> readList(const std::string &name, std::string_view text,
+                                   std::optional<ValueType> type, const Options &options) {
+  if (text.starts_with('[') && text.ends_with(']'))
+    text = text.substr(1, text.size() - 2);
+  std::vector<Value> numbers;
+  for (bool hasMore = text.find_first_not_of(' ') != std::string_view::npos; hasMore;) {
+    std::string_view item = text.substr(0, text.find(','));
+    hasMore = item.size() != text.size();
+    text.remove_prefix(item.size() + (hasMore ? 1 : 0));
+    item.remove_prefix(std::min(item.find_first_not_of(' '), item.size()));
+    item = item.substr(0, item.find_last_not_of(' ') + 1);
+    numbers.push_back(readNumber(name, std::string(item), type, options));
+  }
+  return numbers;
+}
+
+/// In the narrowest of int, float and complex that holds them all. The library converts further.
+Value Arguments::keepArray(std::span<const Value> numbers) {
+  auto keep = [&](auto convert) {
+    auto elements = std::make_shared<std::vector<decltype(convert(Value()))>>(numbers.size());
+    std::ranges::transform(numbers, elements->begin(), convert);
+    arrays.push_back(elements);
+    return Value::array(*elements);
+  };
+  if (std::ranges::any_of(numbers, &Value::isComplex))
+    return keep([](Value each) { return each.asComplex(); });
+  if (std::ranges::all_of(numbers, [](Value each) { return each.type() == ValueType::Int; }))
+    return keep([](Value each) { return each.asInt(); });
+  return keep([](Value each) { return each.asFloat(); });
+}
+
+void Arguments::add(const std::string &name, const std::string &word, std::optional<ValueType> type,
+                    const Options &options) {
+  if (values.contains(name))
+    throw Failure("'" + name + "' is given twice", Failure::wrongCommandLine);
+  const std::string text = word.substr(name.size() + 1);
+  const auto element = type ? std::optional(detail::elementTypeOf(*type)) : std::nullopt;
+  const bool isList = type ? element != type : text.find_first_of(",[") != std::string::npos;
+  values[name] = isList ? keepArray(readList(name, text, element, options))
+                        : readNumber(name, text, type, options);
+}
+
+std::map<std::string, Value> Arguments::read(std::span<const std::string> words,
+                                             const Options &options) {
   for (const std::string &word : words)
-    addValue(values, nameIn(word, ""), word, std::nullopt, options);
+    add(nameIn(word, ""), word, std::nullopt, options);
   return values;
 }
 
-std::vector<Value> bindArguments(std::span<const Variable> params,
-                                 std::span<const std::string> words, const Options &options) {
+std::vector<Value> Arguments::bind(std::span<const Variable> params,
+                                   std::span<const std::string> words, const Options &options) {
   const std::string note = listOf(params);
-  std::map<std::string, Value> given;
   for (const std::string &word : words) {
     const std::string name = nameIn(word, note);
     const auto param = std::ranges::find(params, name, &Variable::name);
     if (param == params.end())
       throw Failure("the program has no parameter '" + name + "'" + note);
-    addValue(given, name, word, param->type, options);
+    add(name, word, param->type, options);
   }
-  std::vector<Value> values;
+  std::vector<Value> inOrder;
   for (const Variable &param : params) {
-    if (!given.contains(param.name))
+    if (!values.contains(param.name))
       throw Failure("missing a value for '" + param.name + "'; give it as name=value" + note);
-    values.push_back(given[param.name]);
+    inOrder.push_back(values[param.name]);
   }
-  return values;
+  return inOrder;
 }
 
 void warnWithGivenNames(std::string_view text, const Program &program,
@@ -155,7 +193,7 @@ void warnWithGivenNames(std::string_view text, const Program &program,
   try {
     again = compile(text, std::move(widened));
   } catch (const Error &) {
-    return; // The names cannot be the program's, as bindArguments() will say.
+    return; // The names cannot be the program's, as Arguments::bind() will say.
   }
   for (const Diagnostic &warning : again->warnings())
     if (std::ranges::find(program.warnings(), warning.begin, &Diagnostic::begin) ==

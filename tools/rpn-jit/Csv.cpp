@@ -106,7 +106,8 @@ void CsvMode::run(std::string_view program, std::span<const std::string> words,
                   Failure::wrongCommandLine);
   table.threads = static_cast<unsigned>(std::min<std::uint64_t>(threads, UINT16_MAX));
   table.headerLine = headerLine;
-  table.values = readValues(words, tool.options);
+  Arguments given;
+  table.values = given.read(words, tool.options);
   InputFile input(path);
   Progress progress(input.stream(), output.isTerminal() && !table.reduction);
   Options options = tool.options;

@@ -26,13 +26,14 @@ static void runOnce(std::string_view text, std::span<const std::string> words,
                     const Options &options, OutputFile &output) {
   const Program program = compile(text, options);
   warnWithGivenNames(text, program, words, options);
-  const auto arguments = bindArguments(program.params(), words, options);
+  Arguments given;
+  const auto arguments = given.bind(program.params(), words, options);
   const auto start = std::chrono::steady_clock::now();
-  const std::vector<Value> results = program.run(arguments);
+  const Results results = program.evaluate(arguments);
   if (options.onPhase)
     options.onPhase(
         "run", std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count());
-  for (std::size_t i = 0; i < results.size(); ++i) {
+  for (std::size_t i = 0; i < results.values.size(); ++i) {
     const std::string &name = program.results()[i].name;
     output.write((name.empty() ? "" : name + " = ") + results[i].toString() + '\n');
   }

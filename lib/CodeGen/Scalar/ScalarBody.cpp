@@ -58,8 +58,11 @@ llvm::Value *ScalarBody::emitRowByRow(const Node &node) {
   case Op::NewPairArray: return emitNewArray(node);
   case Op::HasNoMemory:
     return builder.CreateIsNull(builder.CreateExtractValue(operand(node, 0), 0));
-  case Op::Length: return lengthOf(operand(node, 0));
-  case Op::Element:
+  case Op::Keep:
+    return builder.CreatePtrToInt(
+        unit.callExternal(builder, "rpn_keep", unit.pointer,
+                          {state.context, builder.CreateExtractValue(operand(node, 0), 0)}),
+        unit.i64);
   case Op::SetElement: return emitElementAccess(node);
   case Op::IsTooDeep: return emitIsTooDeep();
   default: llvm_unreachable("Body::emitValue lists the nodes that come here");
@@ -146,13 +149,6 @@ llvm::Value *ScalarBody::emitNewArray(const Node &node) {
       builder, "rpn_new_array", unit.pointer,
       {state.context, length, unit.integer(std::uint64_t{parts} * infoOf(type).bytes), fill});
   return makeArray(elements, parts == 1 ? length : builder.CreateShl(length, 1));
-}
-
-/// The mask tells LLVM what no array can exceed, so that arithmetic on a checked index cannot
-/// overflow, and a loop up to the length needs no checks. It changes no length, because 2^60
-/// elements are more than the address space holds.
-llvm::Value *ScalarBody::lengthOf(llvm::Value *array) {
-  return builder.CreateAnd(builder.CreateExtractValue(array, 1), unit.integer(UINT64_MAX >> 4));
 }
 
 llvm::Value *ScalarBody::emitElementAccess(const Node &node) {

@@ -15,6 +15,7 @@ private:
   void emitJump(const Node &node) override;
   void emitReturn(const Node &node) override;
   llvm::Value *emitCall(const Node &node) override;
+  llvm::Value *emitElement(const Node &node) override { return emitElementAccess(node); }
   llvm::Value *emitRowByRow(const Node &node) override;
   void emitStore(llvm::Value *value, llvm::Value *address) override {
     builder.CreateStore(value, address);
@@ -26,7 +27,6 @@ private:
   llvm::Value *emitExternCall(const Node &node);
   void emitPrint(const Node &node);
   llvm::Value *emitNewArray(const Node &node);
-  llvm::Value *lengthOf(llvm::Value *array);
   llvm::Value *emitElementAccess(const Node &node);
 
   llvm::DenseMap<std::uint32_t, llvm::BasicBlock *> blocks;

@@ -223,6 +223,19 @@ llvm::Value *VectorBody::emitCall(const Node &node) {
   return callDefined(node, {state.context, nullptr, active ? active : unit.allLanes(lanes())});
 }
 
+/// An inactive lane may be out of bounds, so it reads a local instead. Most CPUs would take a
+/// branch for each lane of a masked gather.
+llvm::Value *VectorBody::emitElement(const Node &node) {
+  llvm::Type *element = unit.typeOf(node.type);
+  llvm::Value *addresses = builder.CreateGEP(
+      element, builder.CreateExtractValue(values[node.array()], 0), values[node.position()]);
+  if (llvm::Value *active = activeLanes())
+    addresses = builder.CreateSelect(
+        active, addresses, builder.CreateVectorSplat(lanes(), allocateZeroed(builder, element)));
+  return builder.CreateMaskedGather(typeOf(node.type), addresses,
+                                    llvm::Align(infoOf(node.type).bytes));
+}
+
 void VectorBody::emitJump(const Node &node) {
   startMasking();
   if (node.op == Op::BrFalse) {

@@ -32,6 +32,7 @@ private:
   void emitJump(const Node &node) override;
   void emitReturn(const Node &node) override;
   llvm::Value *emitCall(const Node &node) override;
+  llvm::Value *emitElement(const Node &node) override;
   llvm::Value *emitRowByRow(const Node &) override {
     llvm_unreachable("chooseLanes() gives such a program one lane");
   }

@@ -39,11 +39,16 @@ Block StepBuilder::variable(Element element) {
 
 Block StepBuilder::append(RoutineKey key, std::span<const Block> operands,
                           std::optional<Block> out) {
-  const Element element = key.elementOf(operands.size());
-  Step &step = steps.emplace_back();
-  step.routine = findRoutine(key);
-  for (std::size_t i = 0; i < operands.size(); ++i) {
+  for (std::size_t i = 0; i < operands.size(); ++i)
     assert(operands[i].element == key.elementOf(i));
+  return append(findRoutine(key), key.elementOf(operands.size()), operands, out);
+}
+
+Block StepBuilder::append(Routine *routine, Element element, std::span<const Block> operands,
+                          std::optional<Block> out) {
+  Step &step = steps.emplace_back();
+  step.routine = routine;
+  for (std::size_t i = 0; i < operands.size(); ++i) {
     step.in[i] = operands[i].place;
     step.moving |= (operands[i].isUniform ? 0 : 1) << i;
   }

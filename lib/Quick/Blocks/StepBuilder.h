@@ -35,6 +35,10 @@ public:
     return compute(row, lane, std::span(operands));
   }
   void computeInto(Block out, Op row, Element lane, std::initializer_list<Block> operands);
+  /// A routine that is not in the table, and whose result has this element.
+  Block run(Routine *routine, Element element, std::initializer_list<Block> operands) {
+    return append(routine, element, operands, std::nullopt);
+  }
   /// As C would convert it. This takes no step if the bits stay as they are.
   Block convert(Block from, Element to);
   Block copy(Block from);
@@ -53,6 +57,8 @@ public:
 
 private:
   Block append(RoutineKey key, std::span<const Block> operands, std::optional<Block> out);
+  Block append(Routine *routine, Element element, std::span<const Block> operands,
+               std::optional<Block> out);
   Place newPlace();
   void allocateSlots(std::size_t &firstSlot, bool reusesSlots);
   void resolveLabels();

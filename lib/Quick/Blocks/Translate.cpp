@@ -5,7 +5,9 @@
 
 #include "IR/ControlFlow.h"
 #include "IR/Effects.h"
+#include "Quick/Blocks/ArrayRoutines.h"
 #include "Quick/Blocks/Masks.h"
+#include "Runtime/Run.h"
 #include "rpn/detail/Rules.h"
 
 namespace rpn::quick {
@@ -118,6 +120,18 @@ private:
     case Op::Return: return translateReturn(node);
     case Op::Call: return translateCall(id);
     case Op::Result: own = takeResult(function.nodes[node.operand(0)], node.index()); return;
+    case Op::Table:
+      own = builder.constant({.pointer = spanOf(module, node)}, Element::Int64);
+      return;
+    case Op::Borrow: own = usePlain(node.operand(0)); return;
+    case Op::Length:
+      own = builder.run(lengthRoutine(function.nodes[node.array()].type), plain(),
+                        {use(node.array())});
+      return;
+    case Op::Element:
+      own = builder.run(elementRoutine(node.type), plain(),
+                        {use(node.array()), usePlain(node.position())});
+      return;
     case Op::FailIf: return translateCheck(id);
     case Op::Step: return builder.add(Step::Kind::CountStep, 0);
 
@@ -129,13 +143,14 @@ private:
     case Op::BlockEnd:
     case Op::ShowStack: return;
 
+#include "IR/SourceCases.inc"
+      unreachable("the module has been lowered");
 #include "IR/ComplexCases.inc"
       unreachable("complex numbers have been split");
     case Op::Print:
     case Op::NewArray:
     case Op::NewPairArray:
-    case Op::Length:
-    case Op::Element:
+    case Op::Keep:
     case Op::SetElement:
     case Op::Release:
     case Op::HasNoMemory:

@@ -151,6 +151,13 @@ private:
 
     case Op::NewArray:
     case Op::NewPairArray: return writeNewArray(id);
+    case Op::Table:
+      return operations.load(
+          id, constantOf(reinterpret_cast<std::uintptr_t>(spanOf(unit.host.module, node))));
+    case Op::Borrow: return operations.load(id, values[node.operand(0)]);
+    case Op::Keep:
+      operations.callC(id, addressOf(keepSpan), {machine.context, values[node.operand(0)]});
+      return operations.load(id, machine.intResult);
     case Op::Length: return writeLength(id);
     case Op::Element: return operations.load(id, locateElement(node));
     case Op::SetElement: return store(locateElement(node), node.stored());
@@ -158,6 +165,8 @@ private:
       return operations.callC(id, addressOf(releaseSpan),
                               {machine.context, values[node.operand(0)]});
 
+#include "IR/SourceCases.inc"
+      unreachable("the module has been lowered");
 #include "IR/ComplexCases.inc"
       unreachable("complex numbers have been split");
     case Op::UniformPow: unreachable("scalar code has no lanes");

@@ -1,0 +1,33 @@
+#include "IR/Restrictions.h"
+
+#include "IR/ArrayWrites.h"
+#include "IR/Parts.h"
+
+namespace rpn {
+
+static void checkParamsAreOnlyRead(const Module &module, const Source &source) {
+  const Function &main = module.main();
+  if (std::ranges::none_of(main.params, isArray, &Port::type))
+    return;
+  const ArrayWrites writes(module);
+  for (const NodeId id : main.nodes.ids())
+    writes.forEachWritten(main, main.nodes[id], [&](NodeId array) {
+      if (const Node &root = main.nodes[array]; root.op == Op::Param)
+        throwError(source, main.ranges[id], Diag::ReadOnlyArray,
+                   {quote(module.names[main.params[root.index()].name])});
+    });
+}
+
+void checkRestrictions(const Module &module, const Source &source) {
+  checkParamsAreOnlyRead(module, source);
+}
+
+void checkFitsRows(const Module &module, const Source &source) {
+  for (const Port &result : module.main().results)
+    if (isArray(wholeTypeOf(result)))
+      throwError(source, result.range, Diag::ArrayResult,
+                 {quote(result.name == NameId::None ? "result" : module.names[result.name]),
+                  "a row cannot hold; make a result of each element, or call it once"});
+}
+
+} // namespace rpn
