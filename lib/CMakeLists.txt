@@ -15,16 +15,16 @@ rpn_add_component(IR USES Basic
           Ops.cpp Parts.cpp Printer.cpp Restrictions.cpp Table.cpp Types.cpp Verifier.cpp)
 rpn_add_component(Sema USES IR
   SOURCES ArrayFunctions.cpp Arrays.cpp Constants.cpp Conversions.cpp Declarations.cpp
-          Expressions.cpp Names.cpp Sessions.cpp)
+          Expressions.cpp Names.cpp Rows.cpp Sessions.cpp)
 rpn_add_component(Parse USES Sema
   SOURCES IRReader.cpp InfixExpression.cpp InfixLexer.cpp InfixParser.cpp InfixSignatures.cpp
           Parse.cpp PostfixControl.cpp PostfixDefinitions.cpp PostfixLexer.cpp PostfixParser.cpp
           Scanner.cpp SlashComments.cpp)
 rpn_embed(complexText complexText ${CMAKE_CURRENT_SOURCE_DIR}/Transform/Complex.infix)
 rpn_add_component(Transform USES Parse
-  SOURCES ArrayLiterals.cpp ArrayPorts.cpp
-          Checks.cpp Choices.cpp Expander.cpp Hoist.cpp Lanes.cpp Lower.cpp Outline.cpp
-          OutlinePlan.cpp Simplify.cpp SplitComplex.cpp Status.cpp Unreachable.cpp
+  SOURCES ArrayLiterals.cpp ArrayPorts.cpp Checks.cpp Choices.cpp CollapseRows.cpp Expander.cpp
+          Hoist.cpp Lanes.cpp Lower.cpp Outline.cpp OutlinePlan.cpp RowPlan.cpp RowStage.cpp
+          Simplify.cpp Slicer.cpp SplitComplex.cpp Status.cpp Unreachable.cpp
           ${complexText})
 rpn_add_component(Derive USES Transform
   SOURCES Activity.cpp Differentiate.cpp Forward.cpp Reverse.cpp Rules.cpp)
@@ -119,19 +119,18 @@ endif()
 set_source_files_properties(Quick/Blocks/InstructionSet.cpp PROPERTIES
   COMPILE_DEFINITIONS RPN_HAS_ROUTINES=$<BOOL:${RPN_ROUTINES_COMPILER}>)
 rpn_add_component(Quick USES Runtime
-  SOURCES Blocks/ArrayRoutines.cpp
-          Blocks/BlockRunner.cpp Blocks/InstructionSet.cpp Blocks/Masks.cpp Blocks/StepBuilder.cpp
-          Blocks/Translate.cpp
+  SOURCES Blocks/ArrayRoutines.cpp Blocks/BlockRunner.cpp Blocks/InstructionSet.cpp
+          Blocks/Masks.cpp Blocks/StepBuilder.cpp Blocks/Translate.cpp
           Scalar/CodeBlock.cpp Scalar/FunctionWriter.cpp Scalar/Operations.cpp Scalar/ScalarCode.cpp
           Scalar/Values.cpp ${assembler} ${routines})
 rpn_add_component(Engine USES Derive Driver Interp Quick
   SOURCES Background.cpp Compilation.cpp Costs.cpp DirectCall.cpp Kernels.cpp Pipeline.cpp
-          PreparedProgram.cpp RowByRow.cpp ScalarCalls.cpp Signature.cpp Stages.cpp
+          PreparedProgram.cpp RowByRow.cpp RowStages.cpp ScalarCalls.cpp Signature.cpp Stages.cpp
           Tiers.cpp Values.cpp Warnings.cpp)
 rpn_add_component(Array USES Engine
-  SOURCES Arguments.cpp
-          Broadcast.cpp Columns.cpp Elements.cpp Job.cpp KernelCall.cpp Map.cpp Overlap.cpp
-          Packer.cpp Ports.cpp Reduce.cpp Reducer.cpp RoundingSearch.cpp Tiling.cpp Worker.cpp)
+  SOURCES Arguments.cpp Broadcast.cpp Columns.cpp Elements.cpp Job.cpp KernelCall.cpp Map.cpp
+          Overlap.cpp Packer.cpp Ports.cpp Reduce.cpp Reducer.cpp RoundingSearch.cpp StagedCall.cpp
+          Tiling.cpp Worker.cpp)
 rpn_add_component(Table USES Array
   SOURCES Cells.cpp Header.cpp MapTable.cpp Output.cpp Records.cpp RowReader.cpp TableProgram.cpp
           TextStream.cpp)

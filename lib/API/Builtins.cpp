@@ -53,7 +53,7 @@ std::vector<BuiltinInfo> builtins() {
     list.push_back({std::string(each.word),
                     std::string(each.usage),
                     std::string(each.operands),
-                    std::string(each.help),
+                    std::string(each.help) + (each.isInPostfix() ? "" : " Infix only."),
                     {}});
 #define RPN_ALIAS(Word, Meaning)                                                                   \
   std::ranges::find(list, Meaning, &BuiltinInfo::name)->aliases.emplace_back(Word);

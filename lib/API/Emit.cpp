@@ -10,6 +10,14 @@
 
 namespace rpn {
 
+static void checkFitsKernel(const Module &module, const Source &source) {
+  checkFitsRows(module, source);
+  const Function &main = module.main();
+  for (const NodeId id : main.nodes.ids())
+    if (main.nodes[id].spansRows())
+      throwError(source, main.ranges[id], Diag::RowsInObject);
+}
+
 static ArrayPassing passingFor(const Interface &interface) {
   return interface.hasMain || !interface.kernelName.empty() ? ArrayPassing::Handles
                                                             : ArrayPassing::Pointers;
@@ -24,7 +32,7 @@ std::string emitModule(Module module, const Input &input, const EmitOptions &wha
     Interface planned = topLevelOnly ? Interface{false, {{what.name, FunctionId::Main}}, {}}
                                      : planInterface(module, input.source, what.name, what.array);
     if (!planned.kernelName.empty())
-      checkFitsRows(module, input.source);
+      checkFitsKernel(module, input.source);
     dropUnreachable(module, planned.roots());
     return planned;
   };

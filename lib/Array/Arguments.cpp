@@ -13,22 +13,6 @@ static Element elementOfArray(ValueType type) {
   return detail::withElementOf(type, []<class T>(T) { return detail::elementOf<T>(); });
 }
 
-static Element partOf(Element element) {
-  return element == Element::Complex128  ? Element::Float64
-         : element == Element::Complex64 ? Element::Float32
-                                         : element;
-}
-
-static void copyArray(char *to, Element element, const ArrayView &from) {
-  const std::ptrdiff_t size = sizeOf(element);
-  if (!isComplex(from.element))
-    return copierOf(element, from.element)(to, size, from.data, from.strides[0], from.shape[0]);
-  for (const std::ptrdiff_t part : {0, 1})
-    copierOf(partOf(element), partOf(from.element))(to + part * size / 2, size,
-                                                    from.data + part * sizeOf(from.element) / 2,
-                                                    from.strides[0], from.shape[0]);
-}
-
 Value arrayArgument(const Variable &param, const ArrayView &given, Arena &arena,
                     std::span<const ArrayView> outputs) {
   if (given.shape.size() != 1)
@@ -50,7 +34,7 @@ Value arrayArgument(const Variable &param, const ArrayView &given, Arena &arena,
   if (length == 0 || (fits && std::ranges::none_of(outputs, isClobberedBy)))
     return detail::arrayOfType(param.type, given.data, length);
   char *copy = arena.buffer(length * sizeOf(element));
-  copyArray(copy, element, given);
+  copyNumbers(copy, element, given.data, given.element, given.strides[0], length);
   return detail::arrayOfType(param.type, copy, length);
 }
 

@@ -1,7 +1,7 @@
 #include "rpn/detail/Broadcast.h"
 
-#include "Array/Call.h"
 #include "Array/Overlap.h"
+#include "Array/StagedCall.h"
 #include "Basic/Arena.h"
 
 #include <algorithm>
@@ -63,6 +63,16 @@ bool Broadcast::isColumnMajor() const {
     isAny = true;
   }
   return isAny;
+}
+
+bool Broadcast::givesOneRow(const Program &program) const {
+  return rpn::givesOneRow({ProgramAccess::executableOf(program), inputs, {}, extents});
+}
+
+void Broadcast::summarize(const Program &program, std::span<const ArrayView> outputs,
+                          unsigned threads) const {
+  checkShapes(outputs, {});
+  summarizeArrays({ProgramAccess::executableOf(program), inputs, outputs, extents, threads});
 }
 
 void Broadcast::map(const Program &program, std::span<const ArrayView> outputs, unsigned threads) {

@@ -1,5 +1,6 @@
 // Running a program over arrays. Every call over rows, from any language, comes through here.
 //
+// A program that spans rows is first cut into stages by StagedCall, each of which is such a call.
 // A call is planned in four steps, each with a file of its own:
 //
 //   Ports    The operands become one array of real numbers for each port of the program.
@@ -17,6 +18,20 @@ namespace rpn {
 using detail::ArrayView;
 using detail::Operand;
 
+/// Where a call that spans rows keeps its columns, if they may be too large for memory.
+class ColumnStore {
+public:
+  ColumnStore() = default;
+  ColumnStore(const ColumnStore &) = delete;
+  ColumnStore &operator=(const ColumnStore &) = delete;
+  virtual ~ColumnStore() = default;
+
+  /// It lasts as long as the store. Throws Error.
+  virtual Cell *allocate(std::size_t cells) = 0;
+  /// Comes after each window of rows, which is then not needed for a while.
+  virtual void evict() = 0;
+};
+
 struct Call {
   Executable &executable;
   /// These broadcast to `shape`.
@@ -27,6 +42,10 @@ struct Call {
   /// If set, this runs the rows and the call compiles nothing. It must have been chosen for columns
   /// with the same elements and strides.
   const KernelPlan *plan = nullptr;
+  /// Set for a piece of a larger call, which has seen to the warnings. Errors count rows from here.
+  std::optional<std::size_t> firstRow{};
+  /// For a call of one dimension.
+  ColumnStore *store = nullptr;
 };
 
 // All these throw Error.
@@ -35,7 +54,7 @@ struct Call {
 void mapArrays(const Call &call);
 /// The outputs have the call's shape, but for an extent of 1 along each axis that is reduced.
 void reduceArrays(const Call &call, Reduction reduction, std::span<const bool> isReduced);
-/// For a call of one dimension, without outputs.
+/// Along every axis, for a call without outputs.
 Totals reduceColumns(const Call &call, Reduction reduction);
 /// The plan of mapArrays() or, with a reduction, of reduceColumns(). No element is read.
 const KernelPlan &choosePlan(const Call &call, std::optional<Reduction> reduction);

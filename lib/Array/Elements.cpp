@@ -57,4 +57,21 @@ Copier copierOf(Element to, Element from) {
   });
 }
 
+void copyNumbers(char *to, Element toElement, const char *from, Element fromElement,
+                 std::ptrdiff_t fromStride, std::size_t count) {
+  const std::ptrdiff_t size = sizeOf(toElement);
+  if (!isComplex(fromElement))
+    return copierOf(toElement, fromElement)(to, size, from, fromStride, count);
+  for (const std::ptrdiff_t part : {0, 1})
+    copierOf(partOf(toElement), partOf(fromElement))(
+        to + part * size / 2, size, from + part * sizeOf(fromElement) / 2, fromStride, count);
+}
+
+void writeValue(char *to, Element element, const Value &number) {
+  std::array<Cell, 2> cells{};
+  writeCells(number, wideTypeOf(typeOf(number.type())), cells.data());
+  copyNumbers(to, element, reinterpret_cast<const char *>(cells.data()),
+              wideElementOf(number.type()), 0, 1);
+}
+
 } // namespace rpn

@@ -26,6 +26,13 @@ inline bool isComplex(Element element) {
   return element == Element::Complex128 || element == Element::Complex64;
 }
 
+/// Of a complex number. Any other element is its own.
+inline Element partOf(Element element) {
+  return element == Element::Complex128  ? Element::Float64
+         : element == Element::Complex64 ? Element::Float32
+                                         : element;
+}
+
 /// The element that holds any value of a type in whole cells: one, or two for a complex number.
 /// Reducers and tables keep their numbers so, and call them wide.
 inline Element wideElementOf(ValueType type) {
@@ -41,5 +48,10 @@ using Copier = void (*)(char *to, std::ptrdiff_t toStride, const char *from,
 /// Converts as a kernel does. The elements are the same, or one of them is that of a port. Floats
 /// do not become integers, and only `to` may be complex.
 Copier copierOf(Element to, Element from);
+
+/// As a Copier, into contiguous memory. Complex numbers may go to complex ones.
+void copyNumbers(char *to, Element toElement, const char *from, Element fromElement,
+                 std::ptrdiff_t fromStride, std::size_t count);
+void writeValue(char *to, Element element, const Value &number);
 
 } // namespace rpn

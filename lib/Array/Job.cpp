@@ -119,6 +119,13 @@ void Job::checkOverlap() {
   }
 }
 
+void Job::checkOperands() {
+  if (elementCount == 0)
+    return;
+  checkOverlap();
+  rounding.start(call.inputs, true);
+}
+
 /// LLVM's plan may become ready in the midst of a long call.
 Worker &Job::upToDate(std::optional<Worker> &worker) {
   const KernelPlan &best = plan->orBetter();
@@ -128,7 +135,8 @@ Worker &Job::upToDate(std::optional<Worker> &worker) {
 void Job::run(std::size_t count, const std::function<void(Worker &, std::size_t)> &task) {
   if (elementCount != 0) {
     checkOverlap();
-    rounding.start(call.inputs);
+    if (!call.firstRow)
+      rounding.start(call.inputs, false);
   }
   plan = &choosePlan();
   if (threads > 1 && count > 1) {

@@ -17,6 +17,8 @@ public:
 
   /// Compiles it, if that pays. Throws Error.
   const KernelPlan &choosePlan();
+  /// Gives the errors and warnings that run() would about the operands, and runs nothing.
+  void checkOperands();
   /// Checks the outputs for overlap, and runs `count` tasks that between them take every tile.
   /// Throws Error.
   void run(std::size_t count, const std::function<void(Worker &, std::size_t)> &task);

@@ -1,3 +1,4 @@
+#include "Array/StagedCall.h"
 #include "Array/Worker.h"
 
 namespace rpn {
@@ -7,6 +8,8 @@ void mapArrays(const Call &call) {
   Job job(call, std::nullopt, {});
   if (job.elementCount == 0)
     return;
+  if (job.program.spansRows)
+    return StagedCall(job).map();
   job.run(job.tiling.tileCount, [](Worker &worker, std::size_t tile) {
     worker.enter(tile);
     worker.run({worker.place.rows, worker.place.runs}, worker.outputs());

@@ -1,6 +1,7 @@
 // The tiles that have the same outputs are cut into segments, by the shape alone. A task reduces
 // one segment, and the segments' totals are then combined in order. Where there are outputs enough
 // to keep the threads busy, each has just one segment, whose task also writes it.
+#include "Array/StagedCall.h"
 #include "Array/Worker.h"
 
 namespace rpn {
@@ -173,6 +174,8 @@ void reduceArrays(const Call &call, Reduction reduction, std::span<const bool> i
   for (std::size_t axis = 0; axis < isReduced.size(); ++axis)
     if (!isReduced[axis] && call.shape[axis] == 0)
       return;
+  if (program.spansRows)
+    return StagedCall(job).reduce(isReduced);
   const std::size_t tiles = job.tiling.reducedTiles;
   const std::size_t groups = job.tiling.tileCount / tiles;
   if (const std::size_t segments = countSegments(job, groups); segments > 1) {
@@ -192,9 +195,11 @@ void reduceArrays(const Call &call, Reduction reduction, std::span<const bool> i
 }
 
 Totals reduceColumns(const Call &call, Reduction reduction) {
-  assert(call.shape.size() == 1);
   checkReduction(reduction, call.executable.program.results);
-  Job job(call, reduction, onlyAxis);
+  Arena arena;
+  Job job(call, reduction, everyAxis(call, arena));
+  if (job.program.spansRows)
+    return StagedCall(job).reduce();
   return std::move(reduceInSegments(job, 1, countSegments(job, 1)).front());
 }
 

@@ -16,7 +16,7 @@ static std::uint64_t largestWholeOf(Element element) {
   });
 }
 
-void RoundingSearch::start(std::span<const Operand> inputs) {
+void RoundingSearch::start(std::span<const Operand> inputs, bool searchesAll) {
   const Options &options = program.options();
   if (!heedsWarnings(options))
     return;
@@ -31,7 +31,7 @@ void RoundingSearch::start(std::span<const Operand> inputs) {
     else if (!scalar && largestWholeOf(array.element) > largestDenseWholeOf(param.type))
       suspects.push_back({port, std::nullopt});
   }
-  if (options.warnings != Warnings::Error || suspects.empty())
+  if ((options.warnings != Warnings::Error && !searchesAll) || suspects.empty())
     return;
   std::vector<rpn_cursor> cursors(ports.size());
   for (std::size_t tile = 0; tile < tiling.tileCount; ++tile)

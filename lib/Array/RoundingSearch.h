@@ -15,9 +15,9 @@ public:
                  std::span<const PortView> ports)
       : program(program), tiling(tiling), ports(ports) {}
 
-  /// Warns of scalars. If a warning is an error, all rows are searched at once, so that nothing is
-  /// written.
-  void start(std::span<const Operand> inputs);
+  /// Warns of scalars. With `searchesAll`, or if a warning is an error and so nothing may be
+  /// written, all rows are searched at once.
+  void start(std::span<const Operand> inputs, bool searchesAll);
   /// For any thread.
   void search(const Tiling::Place &place, std::span<const rpn_cursor> cursors);
   /// For the calling thread, after the last search.

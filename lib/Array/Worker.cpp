@@ -139,7 +139,8 @@ void Worker::run(Piece piece, std::span<const rpn_cursor> results) {
   if (!packer)
     packer.emplace(makePacker(piece.rows));
   if (const Failure failure = packer->run(kernel, piece.rows, piece.runs, cursors))
-    context.throwFailure(job.tiling.numberOf(place, piece.firstRow + *failure % piece.rows,
+    context.throwFailure(job.call.firstRow.value_or(0) +
+                         job.tiling.numberOf(place, piece.firstRow + *failure % piece.rows,
                                              piece.firstRun + *failure / piece.rows));
 }
 

@@ -56,7 +56,7 @@ std::vector<Port> withDerivatives(std::span<const Port> results, std::size_t cou
 /// The tangent, or with 0 directions the Jacobian, by carrying derivatives along with the values.
 Function deriveForward(Derivation &derivation, FunctionId id, std::size_t directions);
 
-/// Whether a function has neither loops nor active arrays.
+/// Whether a function has no loops, and nothing active that is an array or spans rows.
 bool canReverse(const Derivation &derivation, FunctionId id);
 /// The Jacobian by one backward sweep for each result, however many parameters there are.
 Function deriveReverse(Derivation &derivation, FunctionId id);

@@ -53,6 +53,16 @@ void Derivation::run() {
     nodesMade += made.nodes.size();
     return made;
   };
+  const Function &top = module.main();
+  auto passesBetweenRows = [&](NodeId id) {
+    return top.nodes[id].spansRows() && activity.nodes[FunctionId::Main][id];
+  };
+  bool spansRows = false;
+  for (const NodeId id : top.nodes.ids())
+    spansRows |= passesBetweenRows(id);
+  for (const std::size_t position : activity.params[FunctionId::Main])
+    if (spansRows)
+      output.uniformParams.push_back(top.params[position].name);
   Function main = derive(FunctionId::Main, 0);
   std::vector<Function> added;
   while (added.size() < requests.size()) {

@@ -75,6 +75,8 @@ private:
       firstTangent[id] = firstTangent[operands[0]];
     else if (node.info().computes() || node.op == Op::Powi)
       visitOperation(id, operands);
+    else if (node.op == Op::RowMin || node.op == Op::RowMax)
+      visitExtreme(id, node);
     else
       setTangents(id, [&](std::size_t direction) { return repeatOnTangents(node, direction); });
   }
@@ -94,6 +96,20 @@ private:
       operand = from.nodes[operand].type == Type::Int ? rewriter.values[operand]
                                                       : tangentNode(operand, direction);
     return rewriter.add(node.op == Op::Var ? node.with(NameId::None) : node);
+  }
+
+  /// The rows that have the extreme value share its tangent.
+  void visitExtreme(NodeId id, const Node &node) {
+    auto overRows = [&](NodeId value) { return rewriter.add({Op::RowSum, node.type, {value}}); };
+    const NodeId isChosen =
+        rewriter.add({Op::Eq, Type::Int, {rewriter.values[node.operand(0)], rewriter.values[id]}});
+    const NodeId count = overRows(rewriter.cast(isChosen, node.type));
+    const NodeId zero = rewriter.real(0, node.type);
+    setTangents(id, [&](std::size_t direction) {
+      const NodeId own = tangentNode(node.operand(0), direction);
+      const NodeId total = overRows(rewriter.add({Op::Select, node.type, {isChosen, own, zero}}));
+      return rewriter.add({Op::Div, node.type, {total, count}});
+    });
   }
 
   void visitOperation(NodeId id, std::span<const NodeId> operands) {

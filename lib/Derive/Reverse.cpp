@@ -234,7 +234,8 @@ private:
 bool canReverse(const Derivation &derivation, FunctionId id) {
   const Function &function = derivation.module.functions[id];
   for (const NodeId each : function.nodes.ids())
-    if (isArray(function.nodes[each].type) && derivation.activity.nodes[id][each])
+    if ((isArray(function.nodes[each].type) || function.nodes[each].spansRows()) &&
+        derivation.activity.nodes[id][each])
       return false;
   return ControlFlow(function).loops().empty();
 }

@@ -192,6 +192,10 @@ private:
     case Op::Cast:
     case Op::Truth: meaning[current] = meaning[operands[0]]; return;
     case Op::Powi: consume(operands); return push(std::to_string(node.integer()) + " ^");
+    case Op::RowSum: consume(operands); return push(unhidden("sum"));
+    case Op::RowMean: consume(operands); return push(unhidden("mean"));
+    case Op::RunningSum: consume(operands); return push(unhidden("cumsum"));
+    case Op::Shift: consume(operands); return push(unhidden("shift"));
     case Op::Var: return node.name() == NameId::None ? void() : refuse();
     case Op::Print:
       consume(operands);

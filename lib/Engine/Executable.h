@@ -2,19 +2,27 @@
 #pragma once
 
 #include "Engine/Kernels.h"
+#include "Engine/RowStages.h"
 #include "Engine/ScalarCalls.h"
 
 namespace rpn {
 
 struct Executable : detail::Shortcut {
   /// As for PreparedProgram.
-  Executable(std::shared_ptr<const Input> input, Module read, std::string function = {})
-      : program(std::move(input), std::move(read), std::move(function)), scalars(program, *this),
-        kernels(program) {}
+  Executable(std::shared_ptr<const Input> input, Module read, std::string function = {},
+             ScalarCalls::Expected expected = ScalarCalls::Expected::Yes)
+      : program(std::move(input), std::move(read), std::move(function)),
+        scalars(program, *this, expected), kernels(program) {}
+
+  /// For a program that spans rows. Throws Error.
+  [[nodiscard]] const RowStages &stages() const {
+    return lazyStages.get([&] { return RowStages(program); });
+  }
 
   const PreparedProgram program;
   ScalarCalls scalars;
   Kernels kernels;
+  Lazy<RowStages> lazyStages;
 };
 
 struct detail::ProgramAccess {

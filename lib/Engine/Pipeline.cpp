@@ -57,7 +57,7 @@ static void showAfter(std::string_view pass, const Module &module, const Options
     options.onPass(pass, printModule(module));
 }
 
-static void split(Module &module, const Options &options) {
+void splitModule(Module &module, const Options &options) {
   if (splitComplex(module, options.limits.nodes))
     showAfter("split-complex", module, options);
 }
@@ -75,7 +75,7 @@ static Module read(const Input &input, std::string_view function,
     module.main() = makeCaller(module, function);
   checkRestrictions(module, input.source);
   for (const std::vector<std::string> &by : input.options.gradients) {
-    split(module, input.options);
+    splitModule(module, input.options);
     differentiate(module, input.source, by, input.options.limits.nodes);
     timer.finish("differentiate");
     showAfter("differentiate", module, input.options);
@@ -92,7 +92,9 @@ Module readModuleAndWarn(Input &input) {
 }
 
 void settlePorts(Module &module, const Options &options, ArrayPassing passing) {
-  split(module, options);
+  splitModule(module, options);
+  if (collapseRows(module))
+    showAfter("collapse-rows", module, options);
   if (lowerArrayLiterals(module))
     showAfter("lower-literals", module, options);
   if (lowerArrayPorts(module, passing))

@@ -36,7 +36,8 @@ PreparedProgram::PreparedProgram(std::shared_ptr<const Input> shared, Module rea
                                  std::string function)
     : input(std::move(shared)), functionName(std::move(function)), module(std::move(read)),
       params(variablesOf(module, module.main().params)),
-      results(variablesOf(module, module.main().results)), hasArrays(hasArrayPorts(module.main())) {
+      results(variablesOf(module, module.main().results)), hasArrays(hasArrayPorts(module.main())),
+      spansRows(module.main().spansRows()) {
   dropUnreachable(module, {});
   bindExterns(module, host);
   prepareModule(module, options(), polls(module), ArrayPassing::Handles);

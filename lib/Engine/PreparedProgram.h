@@ -37,6 +37,8 @@ struct PreparedProgram {
   std::vector<Variable> results;
   /// A parameter or a result is one.
   bool hasArrays;
+  /// `module` is then for a call of one row, and one of more has stages.
+  bool spansRows;
   /// Every parameter is a float, and there is one real result.
   bool mapsFloatsToNumber = false;
 

@@ -28,8 +28,11 @@ static Code compileEntry(const Compilation &compilation) {
   return {request, request.entryName};
 }
 
-ScalarCalls::ScalarCalls(const PreparedProgram &program, detail::Shortcut &shortcut)
+ScalarCalls::ScalarCalls(const PreparedProgram &program, detail::Shortcut &shortcut,
+                         Expected expected)
     : program(program), shortcut(shortcut) {
+  if (expected == Expected::No)
+    return;
   if (isPlainFormula(program)) {
     const Function &main = program.module.main();
     formula = {&formulaRun.emplace(program.host), &main, main.nodes.data()};

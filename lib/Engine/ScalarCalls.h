@@ -18,8 +18,11 @@ namespace rpn {
 
 class ScalarCalls {
 public:
+  /// Whether there will be any calls. If not, nothing is compiled for them.
+  enum class Expected : bool { No, Yes };
+
   /// Opens `shortcut` if the program reaches Path::Direct. Throws Error.
-  ScalarCalls(const PreparedProgram &program, detail::Shortcut &shortcut);
+  ScalarCalls(const PreparedProgram &program, detail::Shortcut &shortcut, Expected expected);
 
   /// Runs the top level, with a cell for each of its ports. Throws Error.
   void run(const Cell *arguments, Cell *results) {

@@ -68,6 +68,7 @@ struct Node {
   /// One that fits in a cell.
   [[nodiscard]] bool isLiteral() const { return op == Op::Int || op == Op::Float; }
   [[nodiscard]] bool makesArray() const { return op == Op::NewArray || op == Op::NewPairArray; }
+  [[nodiscard]] bool spansRows() const { return op >= Op::RowSum && op <= Op::RowNumber; }
   [[nodiscard]] bool isJump() const { return op == Op::BrFalse || op == Op::Jmp; }
   [[nodiscard]] bool fallsThrough() const { return op != Op::Jmp && op != Op::Return; }
   /// Whether the value is simply that of the first operand.
@@ -201,6 +202,7 @@ struct Function {
         return false;
     return params.size() > mostDirectParams;
   }
+  [[nodiscard]] bool spansRows() const { return std::ranges::any_of(nodes, &Node::spansRows); }
   /// The type of a call of this function.
   [[nodiscard]] Type resultType() const { return results.empty() ? Type::Void : results[0].type; }
 
@@ -266,6 +268,8 @@ struct Module {
   IndexVector<FunctionId, Function> functions;
   NameTable names;
   std::vector<std::shared_ptr<const Table>> tables;
+  /// A derivative by these passes from row to row, which needs them to be the same in all.
+  std::vector<NameId> uniformParams;
   bool wraps = false;
   bool checksFinite = false;
   /// Holds the nodes that Nodes.def calls Lowered. Blocks then matter only to a debugger.

@@ -111,7 +111,7 @@ static int oldestVersionFor(const Module &module) {
   };
   auto isNew = [](const Node &node) {
     return node.info().isComplex() || node.op == Op::Parts || node.op == Op::NewPairArray ||
-           node.op == Op::ArrayOf || node.op == Op::RaiseIf;
+           node.op == Op::ArrayOf || node.op == Op::RaiseIf || node.spansRows();
   };
   if (hasArrayPorts(module.main()))
     return 2;

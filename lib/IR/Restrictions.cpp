@@ -1,6 +1,7 @@
 #include "IR/Restrictions.h"
 
 #include "IR/ArrayWrites.h"
+#include "IR/ControlFlow.h"
 #include "IR/Parts.h"
 
 namespace rpn {
@@ -18,7 +19,26 @@ static void checkParamsAreOnlyRead(const Module &module, const Source &source) {
     });
 }
 
+static void checkPlacesOfRowNodes(const Module &module, const Source &source) {
+  for (const Function &function : module.functions) {
+    if (!function.spansRows())
+      continue;
+    const ControlFlow flow(function);
+    bool mayHaveReturned = false;
+    for (const NodeId id : function.nodes.ids()) {
+      mayHaveReturned |= function.nodes[id].op == Op::Return;
+      const char *place = &function != &module.main() ? "in a function"
+                          : flow.innermostLoop(id)    ? "in a loop"
+                          : mayHaveReturned           ? "after a Return"
+                                                      : nullptr;
+      if (place && function.nodes[id].spansRows())
+        throwError(source, function.ranges[id], Diag::RowsMisplaced, {place});
+    }
+  }
+}
+
 void checkRestrictions(const Module &module, const Source &source) {
+  checkPlacesOfRowNodes(module, source);
   checkParamsAreOnlyRead(module, source);
 }
 

@@ -82,6 +82,11 @@ constexpr Type complexOf(Type part) {
   return part == Type::Float ? Type::Complex : Type::Complex64;
 }
 
+/// The same kind of number in double precision.
+constexpr Type wideTypeOf(Type type) {
+  return isComplex(type) ? Type::Complex : isFloat(type) ? Type::Float : type;
+}
+
 /// Whether the first release had the type. Its programs may use the names of the others freely.
 constexpr bool isOriginal(Type type) {
   const Type element = infoOf(type).element;

@@ -193,6 +193,14 @@ private:
       return (isArray(node.type) || gives(Type::FloatArray)) &&
              std::ranges::all_of(function.operands(node),
                                  [&](NodeId each) { return is(each, elementOf(node.type)); });
+    case Op::RowMin:
+    case Op::RowMax:
+      return require(a, !isComplex(typeOf(a)), "a real number") && isNumeric(a) && gives(typeOf(a));
+    case Op::RowSum:
+    case Op::RunningSum: return isNumeric(a) && gives(typeOf(a));
+    case Op::RowMean: return isFractional(a) && gives(typeOf(a));
+    case Op::Shift: return isFractional(a) && is(b, Type::Int) && gives(typeOf(a));
+    case Op::RowNumber: return gives(Type::Int);
     case Op::Table: return gives(arrayOf(module.tables[node.index()]->element));
     case Op::Borrow: return is(a, Type::Int) && isAnArray(current);
     case Op::Keep: return isAnArray(a) && gives(Type::Int);

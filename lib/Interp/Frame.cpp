@@ -187,6 +187,7 @@ const Node *runToCallOrReturn(Run &run, const Frame &frame, bool isInspected) {
   Call: Return:
     return node;
   Imaginary: UniformPow: RaiseIf: ArrayOf:
+  RowSum: RowMean: RowMin: RowMax: RunningSum: Shift: RowNumber:
   StackFrame: HeapFrame: ParamFrame: ResultFrame: LoadSlot: StoreSlot: AssignSlot:
     __builtin_unreachable();
 #undef NEXT_AFTER_PREDICATE

@@ -247,6 +247,13 @@ private:
       replaceTop(arity, sema.apply(*found, body->stack.top(arity), word.range));
       return true;
     }
+    if (const Collective *found = findCollective(word.text); found && found->isInPostfix()) {
+      if (body->stack.depth() < found->arity || !vocabulary.admitsNewWord())
+        return false;
+      replaceTop(found->arity,
+                 sema.applyCollective(*found, body->stack.top(found->arity), word.range));
+      return true;
+    }
     if (word.text == "." || detail::equalsIgnoringCase(word.text, "print")) {
       require(1, word);
       replaceTop(1, sema.print(body->stack.top(1), word.range));

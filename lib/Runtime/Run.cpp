@@ -61,6 +61,11 @@ void Run::raise(Site where, std::int64_t a, std::int64_t b) const {
   throwError(host.source, where.range, where.fault, {a, b});
 }
 
+void Run::raiseInRow(Site where, std::size_t failedRow) {
+  site = reinterpret_cast<const void *>(where.packed()); // NOLINT(performance-no-int-to-ptr)
+  throwFailure(failedRow);
+}
+
 void Run::refuel(Site where) {
   constexpr std::uint64_t portion = 1 << 16;
   const std::uint64_t limit = host.options.limits.steps;

@@ -78,6 +78,7 @@ public:
   }
 
   [[noreturn]] void raise(Site where, std::int64_t a = 0, std::int64_t b = 0) const;
+  [[noreturn]] void raiseInRow(Site where, std::size_t failedRow);
   /// Throws what made JIT code call rpn_fail, for a kernel with the number of the row.
   [[noreturn]] void throwFailure(std::optional<std::size_t> failedRow = std::nullopt);
   /// The fuel has run out at `where`. It comes in portions, between which the host is polled.

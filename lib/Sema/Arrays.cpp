@@ -45,7 +45,10 @@ Operand Sema::applyCollective(const Collective &which, std::span<const Operand> 
   if (!checkArgumentCount(arguments.size(), which.arity, at) ||
       !std::ranges::all_of(arguments, &Operand::isValid))
     return {extent};
-  Operand value = applyToArrays(which, arguments, at);
+  const bool takesEither = which.kind <= Kind::Max;
+  const bool isOverArrays = takesEither ? isArray(arguments[0].type) : which.kind <= Kind::Interp;
+  Operand value =
+      isOverArrays ? applyToArrays(which, arguments, at) : applyToRows(which, arguments, at);
   value.range = extent;
   return value;
 }
@@ -83,7 +86,7 @@ Operand Sema::applyToArrays(const Collective &which, std::span<const Operand> ar
 /// Single precision is computed in double.
 FunctionId Sema::addArrayFunction(const Collective &which, std::span<const Operand> arguments,
                                   Type type, SourceRange at) {
-  const Type working = isComplex(type) ? Type::Complex : isFloat(type) ? Type::Float : type;
+  const Type working = wideTypeOf(type);
   std::string name = std::string(which.word) + ' ' + std::to_string(module.functions.size());
   while (findFunction(intern(name)) != FunctionId::None)
     name += '_';

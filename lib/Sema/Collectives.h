@@ -1,5 +1,5 @@
-// The built-ins that take many numbers at once. They are no rows of Ops.def, because their value
-// does not follow from one value of each operand.
+// The built-ins that take many numbers at once: the elements of an array, or one number in each row
+// of a call. They are no rows of Ops.def, whose value follows from one value of each operand.
 #pragma once
 
 #include "rpn/detail/Rules.h"
@@ -12,7 +12,29 @@
 namespace rpn {
 
 struct Collective {
-  enum class Kind : std::uint8_t { Sum, Mean, Min, Max, Dot, Interp };
+  /// First those for both an array and the rows, then those for arrays, then those for the rows.
+  enum class Kind : std::uint8_t {
+    Sum,
+    Mean,
+    Min,
+    Max,
+    Dot,
+    Interp,
+    Std,
+    Count,
+    Any,
+    All,
+    CumSum,
+    Shift,
+    Row
+  };
+
+  /// Postfix has no arrays, and its min and max take two numbers. A word without operands could not
+  /// be told from a parameter.
+  [[nodiscard]] constexpr bool isInPostfix() const {
+    return kind != Kind::Min && kind != Kind::Max && kind != Kind::Dot && kind != Kind::Interp &&
+           arity != 0;
+  }
 
   Kind kind;
   std::string_view word;
@@ -26,13 +48,27 @@ struct Collective {
 inline constexpr auto collectiveTable = [] {
   using enum Collective::Kind;
   return std::to_array<Collective>({
-      {Sum, "sum", 1, "sum(a)", "an array", "The sum of the elements."},
-      {Mean, "mean", 1, "mean(a)", "an array", "Their mean."},
-      {Min, "min", 1, "min(a)", "an array", "The least of them."},
-      {Max, "max", 1, "max(a)", "an array", "The greatest of them."},
-      {Dot, "dot", 2, "dot(a, b)", "two arrays", "The sum of a[i] * b[i]. Infix only."},
+      {Sum, "sum", 1, "sum(a)", "an array or a number",
+       "The sum of the elements, or over the rows."},
+      {Mean, "mean", 1, "mean(a)", "an array or a number",
+       "The mean of the elements, or over the rows."},
+      {Min, "min", 1, "min(a)", "an array or a real number",
+       "The least element, or the least over the rows."},
+      {Max, "max", 1, "max(a)", "an array or a real number",
+       "The greatest element, or the greatest over the rows."},
+      {Dot, "dot", 2, "dot(a, b)", "two arrays", "The sum of a[i] * b[i]."},
       {Interp, "interp", 3, "interp(a, xs, ys)", "a float and two arrays",
-       "Linear between the points, whose xs ascend; beyond them the nearest y. Infix only."},
+       "Linear between the points, whose xs ascend; beyond them the nearest y."},
+      {Std, "std", 1, "std(a)", "a number",
+       "The standard deviation over the n rows, dividing by n."},
+      {Count, "count", 1, "count(a)", "a number", "In how many rows a is true."},
+      {Any, "any", 1, "any(a)", "a number", "1 if a is true in any row."},
+      {All, "all", 1, "all(a)", "a number", "1 if a is true in every row."},
+      {CumSum, "cumsum", 1, "cumsum(a)", "a number",
+       "The sum of the rows up to and with this one."},
+      {Shift, "shift", 2, "shift(a, k)", "a number and an int",
+       "a as it was k rows earlier; NaN past either end."},
+      {Row, "row", 0, "row()", "", "The number of the row, from 0."},
   });
 }();
 

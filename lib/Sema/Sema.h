@@ -202,6 +202,9 @@ private:
   std::optional<Operand> convertArrayLiteral(const Operand &value, Type type);
   Operand applyToArrays(const Collective &which, std::span<const Operand> arguments,
                         SourceRange at);
+  Operand applyToRows(const Collective &which, std::span<const Operand> arguments, SourceRange at);
+  Operand overRows(Op op, const Operand &value, SourceRange at);
+  Operand deviationOverRows(const Operand &value, SourceRange at);
   FunctionId addArrayFunction(const Collective &which, std::span<const Operand> arguments,
                               Type type, SourceRange at);
   Operand useBinding(const Binding &binding, const Mention &mention);

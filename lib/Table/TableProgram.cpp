@@ -104,8 +104,7 @@ void TableProgram::bindColumns() {
 }
 
 Value TableProgram::arrayOfOne(const Value &number) {
-  const Type type = typeOf(number.type());
-  const Type wide = isComplex(type) ? Type::Complex : isFloat(type) ? Type::Float : type;
+  const Type wide = wideTypeOf(typeOf(number.type()));
   const std::span cells = arena.make<Cell>(cellsOf(wide));
   writeCells(number, wide, cells.data());
   return detail::arrayOfType(publicType(arrayOf(wide)), cells.data(), 1);

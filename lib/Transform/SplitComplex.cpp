@@ -57,7 +57,8 @@ private:
     else if (isArray(node.type) ||
              (node.info().arity != 0 && isArray(from.nodes[node.operand(0)].type)))
       visitArray(id, node);
-    else if (node.isAlias() || node.op == Op::Var || node.op == Op::Load || node.op == Op::Store)
+    else if (node.isAlias() || node.spansRows() || node.op == Op::Var || node.op == Op::Load ||
+             node.op == Op::Store)
       define(id, {repeatOnPart(node, Port::Part::Real), repeatOnPart(node, Port::Part::Imaginary)});
     else
       visitOperation(id, node);
@@ -96,7 +97,9 @@ private:
   NodeId repeatOnPart(Node node, Port::Part part) {
     node.type = partOf(node.type);
     for (NodeId &operand : std::span(node.fields).first(node.info().arity))
-      operand = part == Port::Part::Real ? partsOf(operand).real : partsOf(operand).imaginary;
+      operand = part == Port::Part::Imaginary && partsOf(operand).isComplex()
+                    ? partsOf(operand).imaginary
+                    : partsOf(operand).real;
     if (node.carries(Immediate::Name) && node.name() != NameId::None)
       node = node.with(module.names.intern(nameOfPart(module.names[node.name()], part)));
     return rewriter.add(node);

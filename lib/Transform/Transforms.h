@@ -14,6 +14,10 @@ void dropUnreachable(Module &module, std::vector<FunctionId> roots);
 /// lowering need this first. Throws Error if the module grows past the limit.
 bool splitComplex(Module &module, std::uint64_t nodeLimit);
 
+/// Gives each node that spans rows the value that it has in a call of one row. Complex numbers must
+/// have been split.
+bool collapseRows(Module &module);
+
 /// Makes a Table of each array literal that is constant and is never changed, and a NewArray of
 /// each other. Complex numbers must have been split.
 bool lowerArrayLiterals(Module &module);

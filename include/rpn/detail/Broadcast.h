@@ -50,6 +50,12 @@ public:
   /// Whether every input that spans the first and the last dimension is in Fortran order.
   [[nodiscard]] bool isColumnMajor() const;
 
+  /// Whether every row would have the same results, since they depend on arrays only through
+  /// aggregates. summarize() then gives them once, into outputs of no dimensions.
+  [[nodiscard]] bool givesOneRow(const Program &program) const;
+  void summarize(const Program &program, std::span<const ArrayView> outputs,
+                 unsigned threads) const;
+
   void map(const Program &program, std::span<const ArrayView> outputs, unsigned threads);
   void reduce(const Program &program, Reduction reduction, std::span<const std::size_t> axes,
               std::span<const ArrayView> outputs, unsigned threads) const;

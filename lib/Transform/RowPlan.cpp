@@ -1,0 +1,187 @@
+// Each node that spans rows asks for products: the sum of its operand, say. A product's level is
+// one more than the highest of those that its slice uses, and those of one level and use share a
+// stage.
+#include "Transform/RowPlan.h"
+
+#include "IR/ArrayWrites.h"
+#include "IR/Effects.h"
+#include "Transform/RowStage.h"
+#include "Transform/Slicer.h"
+
+namespace rpn {
+namespace {
+
+using Use = RowPlan::Use;
+
+class Planner {
+public:
+  Planner(const Module &module, const Source &source, std::uint64_t nodeLimit)
+      : module(module), main(module.main()), source(source), nodeLimit(nodeLimit),
+        effects(findEffects(module)), slicer(module), isDoneEarlier(main.nodes.size()) {}
+
+  RowPlan run() {
+    for (const NodeId id : main.nodes.ids())
+      if (main.nodes[id].spansRows())
+        visit(id, main.nodes[id]);
+    for (const auto &[key, products] : byStage)
+      addEarlyStage(key.second, products);
+    RowStageBuilder last(module, sources, Use::Results);
+    last.addSlice(slicer.slice(findLastRoots()));
+    addStage(last);
+    return std::move(plan);
+  }
+
+private:
+  struct Request {
+    NodeId value;
+    /// The node that has asked, if that is in an arm.
+    NodeId goal;
+    bool isOpposite;
+  };
+
+  /// Of the highest product that the nodes use.
+  [[nodiscard]] unsigned levelOf(std::span<const NodeId> nodes) const {
+    unsigned level = 0;
+    for (const NodeId id : nodes)
+      if (main.nodes[id].spansRows())
+        level = std::max(level, levels.at(id));
+    return level;
+  }
+
+  std::size_t request(NodeId asker, NodeId value, Use use, bool isOpposite = false) {
+    const NodeId goal = slicer.isConditional(asker) ? asker : NodeId::None;
+    const std::vector<NodeId> slice = slicer.slice({&value, 1}, goal);
+    for (const NodeId id : slice) {
+      const Node &node = main.nodes[id];
+      if (node.op == Op::Call && effects[node.callee()].isObservable)
+        throwError(source, main.ranges[id], Diag::RowsWithEffect);
+      isDoneEarlier[id] = true;
+    }
+    const unsigned level = levelOf(slice) + 1;
+    levels[asker] = std::max(levels[asker], level);
+    byStage[{level, use}].push_back(requests.size());
+    requests.push_back({value, goal, isOpposite});
+    const Type type = wideTypeOf(main.nodes[value].type);
+    plan.products.push_back(
+        {use, type, main.ranges[asker], main.nodes[asker].op == Op::RunningSum});
+    return requests.size() - 1;
+  }
+
+  /// A parameter that is summed twice, as by `(x - mean(x)) / std(x)`, has one product.
+  std::size_t requestSum(NodeId asker, NodeId value) {
+    const Node &root = main.nodes[rootOf(main, value)];
+    if (root.op != Op::Param)
+      return request(asker, value, Use::Sums);
+    levels[asker] = 1;
+    const auto known = sumsOfParams.find(root.index());
+    return known != sumsOfParams.end()
+               ? known->second
+               : sumsOfParams[root.index()] = request(asker, value, Use::Sums);
+  }
+
+  void visitShift(NodeId id, const Node &node, RowSource &own) {
+    const std::vector<NodeId> shiftable = findShiftable(main, node.operand(0));
+    levels[id] = levelOf(shiftable);
+    for (const NodeId each : shiftable)
+      isDoneEarlier[each] = true;
+    if (shiftable.empty())
+      own.product = request(id, node.operand(0), Use::Columns);
+    if (const Node &distance = main.nodes[rootOf(main, node.operand(1))]; distance.op == Op::Int) {
+      own.distance.rows = distance.bits();
+      return;
+    }
+    own.distance.product = request(id, node.operand(1), Use::Minima);
+    request(id, node.operand(1), Use::Minima, true);
+  }
+
+  void visit(NodeId id, const Node &node) {
+    RowSource &own = sources[id];
+    levels[id] = 0;
+    if (node.op == Op::RowSum || node.op == Op::RowMean) {
+      own.product = requestSum(id, node.operand(0));
+      return;
+    }
+    if (node.op == Op::RowMin || node.op == Op::RowMax) {
+      own.product = request(id, node.operand(0), Use::Minima, node.op == Op::RowMax);
+      return;
+    }
+    if (node.op == Op::RunningSum)
+      own.product = request(id, node.operand(0), Use::Columns);
+    else if (node.op == Op::Shift)
+      visitShift(id, node, own);
+    plan.orderedAt = plan.orderedAt.value_or(main.ranges[id]);
+  }
+
+  void addEarlyStage(Use use, std::span<const std::size_t> products) {
+    RowStageBuilder builder(module, sources, use);
+    std::map<NodeId, std::vector<std::size_t>> byGoal;
+    for (const std::size_t product : products)
+      byGoal[requests[product].goal].push_back(product);
+    for (const auto &[goal, together] : byGoal) {
+      std::vector<NodeId> roots;
+      for (const std::size_t product : together)
+        roots.push_back(requests[product].value);
+      builder.addSlice(slicer.slice(roots, goal));
+      for (const std::size_t product : together)
+        builder.give(product, requests[product].value, requests[product].isOpposite);
+      checkSize(builder);
+    }
+    addStage(builder);
+  }
+
+  void checkSize(const RowStageBuilder &builder) const {
+    if (nodeCount + builder.nodeCount() > nodeLimit)
+      throwError(Diag::TooManyNodes, {nodeLimit});
+  }
+
+  void addStage(RowStageBuilder &builder) {
+    checkSize(builder);
+    for (const Function &function : plan.stages.emplace_back(builder.finish()).module.functions)
+      nodeCount += function.nodes.size();
+  }
+
+  /// Whether a row could tell that the node has run, though nothing uses it.
+  [[nodiscard]] bool hasEffect(NodeId id) const {
+    const Node &node = main.nodes[id];
+    if (node.isJump())
+      return closesLoop(node, id);
+    if (node.info().computes() || node.op == Op::Powi)
+      return module.checksFinite || hasCheck(node.op, module.wraps);
+    return node.info().behavior == Behavior::Effect && !node.spansRows() && node.op != Op::Store &&
+           !isJumpOrBlock(node);
+  }
+
+  /// What an earlier stage has run for all rows can fail no more.
+  [[nodiscard]] std::vector<NodeId> findLastRoots() const {
+    std::vector<NodeId> roots;
+    for (const NodeId id : main.nodes.ids())
+      if (hasEffect(id) && !isDoneEarlier[id])
+        roots.push_back(id);
+    return roots;
+  }
+
+  const Module &module;
+  const Function &main;
+  const Source &source;
+  const std::uint64_t nodeLimit;
+  const EffectTable effects;
+  Slicer slicer;
+  RowPlan plan;
+  /// One for each product.
+  std::vector<Request> requests;
+  RowSources sources;
+  /// For each node that spans rows, the level of the last product that it needs.
+  std::map<NodeId, unsigned> levels;
+  std::map<std::pair<unsigned, Use>, std::vector<std::size_t>> byStage;
+  std::map<std::size_t, std::size_t> sumsOfParams;
+  IndexVector<NodeId, bool> isDoneEarlier;
+  std::uint64_t nodeCount = 0;
+};
+
+} // namespace
+
+RowPlan planRows(const Module &module, const Source &source, std::uint64_t nodeLimit) {
+  return Planner(module, source, nodeLimit).run();
+}
+
+} // namespace rpn
