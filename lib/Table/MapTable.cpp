@@ -1,20 +1,11 @@
 // mapTable() takes a batch of chunks from the stream, has several threads read, run and format one
-// chunk each, and then writes the batch in order. Only the calling thread reads, writes, compiles,
-// warns and polls, so the host's callbacks for those are never called on another.
-#include "Array/Columns.h"
-#include "Array/Elements.h"
-#include "Array/SharedPoll.h"
-#include "Basic/Parallel.h"
+// chunk each, and then writes the batch in order.
 #include "Table/Output.h"
 #include "Table/Records.h"
+#include "Table/SpooledTable.h"
 
 namespace rpn {
 namespace {
-
-// These bound the memory, whatever the size of the file and the number of results.
-constexpr unsigned mostThreads = 8;
-constexpr std::size_t bytesInABatch = 2 << 20;
-constexpr std::size_t bytesInAChunk = 128 << 10;
 
 /// What has become of one chunk.
 struct Outcome {
@@ -26,15 +17,16 @@ struct Outcome {
 class TableJob {
 public:
   TableJob(const TableProgram &program, TextStream &stream, SharedPoll &poll)
-      : program(program), table(program.table), stream(stream), poll(poll), reader(program),
+      : program(program), table(program.table), stream(stream), batches(program, poll),
+        reader(program),
         noRows(table.reduction.value_or(Reduction::Sum), program.prepared().results) {}
 
-  void run(const std::function<void(std::string_view)> &write) {
+  void run(const TableWriter &write) {
     if (const std::string header = extendHeader(program, stream); !table.reduction)
       write(header);
     Totals totals = noRows;
     for (bool hasMore = true; hasMore;) {
-      const std::vector<Chunk> batch = nextBatch();
+      const std::vector<Chunk> batch = batches.next(stream);
       hasMore = !batch.back().text.empty();
       const std::vector<Outcome> outcomes = evaluate(batch);
       for (std::size_t i = 0; i < batch.size(); ++i) {
@@ -48,25 +40,6 @@ public:
   }
 
 private:
-  /// The last batch ends with an empty chunk.
-  std::vector<Chunk> nextBatch() {
-    const std::size_t results = program.prepared().results.size();
-    const std::size_t chunkBytes = std::max<std::size_t>(bytesInAChunk / results, 64);
-    std::vector<Chunk> batch;
-    std::size_t bytes = 0;
-    do {
-      batch.push_back(stream.nextChunk(chunkBytes, program.header.separator));
-      bytes += batch.back().text.size();
-    } while (!batch.back().text.empty() && bytes < bytesInABatch / results);
-    return batch;
-  }
-
-  [[nodiscard]] unsigned threadCount() const {
-    if (program.prepared().mainEffects().isObservable)
-      return 1;
-    return std::min(mostThreads, table.threads != 0 ? table.threads : availableCores());
-  }
-
   /// Near enough to choose a kernel by, and 0 only if there are none.
   static std::size_t estimateRows(std::span<const Chunk> batch) {
     return batch.back().linesBefore - batch.front().linesBefore + countLines(batch.back().text) +
@@ -76,12 +49,8 @@ private:
   std::vector<Outcome> evaluate(std::span<const Chunk> batch) {
     const KernelPlan &plan = planFor(estimateRows(batch));
     std::vector<Outcome> outcomes(batch.size());
-    auto task = [&](std::size_t i) {
-      poll.poll();
-      outcomes[i] = evaluate(batch[i], plan);
-    };
-    runInParallel(batch.size(), threadCount(), task, [&] { poll.askHost(); });
-    poll.throwIfStopped();
+    batches.forEachChunk(batch.size(),
+                         [&](std::size_t i) { outcomes[i] = evaluate(batch[i], plan); });
     return outcomes;
   }
 
@@ -98,7 +67,7 @@ private:
     std::vector<Cell> results(
         table.reduction ? 0 : rows.count * program.prepared().module.main().results.size());
     try {
-      withCall(rows.inputs.data(), results.data(), rows.count, [&](Call call) {
+      batches.withCall(rows.inputs.data(), results.data(), rows.count, [&](Call call) {
         call.plan = &plan;
         if (table.reduction)
           outcome.totals = reduceColumns(call, *table.reduction);
@@ -106,9 +75,10 @@ private:
           mapArrays(call);
       });
     } catch (const Error &error) {
-      if (!error.diagnostics().front().row)
+      const Diagnostic &cause = error.diagnostics().front();
+      if (!cause.row)
         throw;
-      throw inTermsOfLines(error.diagnostics().front(), chunk, rows);
+      throw batches.inTermsOfLines(cause, *cause.row, chunk, rows);
     }
     if (badCell)
       std::rethrow_exception(badCell);
@@ -119,48 +89,15 @@ private:
 
   [[nodiscard]] const KernelPlan &planFor(std::size_t count) const {
     const KernelPlan *plan = nullptr;
-    withCall(nullptr, nullptr, count,
-             [&](const Call &call) { plan = &choosePlan(call, table.reduction); });
+    batches.withCall(nullptr, nullptr, count,
+                     [&](const Call &call) { plan = &choosePlan(call, table.reduction); });
     return *plan;
-  }
-
-  /// `cells` are the wide inputs, row after row. `results` has a wide column for each result, one
-  /// after the other, unless they are reduced. Where no row is read, both may be null.
-  template <class Action>
-  void withCall(const Cell *cells, Cell *results, std::size_t count, Action action) const {
-    const PreparedProgram &prepared = program.prepared();
-    std::vector<Column> inputs;
-    for (const Variable &param : prepared.params) {
-      if (const auto given = program.values.find(param.name); given != program.values.end()) {
-        inputs.emplace_back(given->second);
-        continue;
-      }
-      inputs.emplace_back(cells, count, program.portsInARow * sizeof(Cell),
-                          wideElementOf(param.type));
-      cells += cells ? portCountOf(param.type) : 0;
-    }
-    std::vector<OutColumn> outputs;
-    for (std::size_t i = 0; !table.reduction && i < prepared.results.size(); ++i) {
-      const ValueType type = prepared.results[i].type;
-      outputs.emplace_back(results, count, portCountOf(type) * sizeof(Cell), wideElementOf(type));
-      results += results ? count * portCountOf(type) : 0;
-    }
-    action(ColumnCall(*program.executable, inputs, outputs, {1, count}, table.reduction.has_value())
-               .call);
-  }
-
-  /// Shows the line of the table in place of the number of the row.
-  [[nodiscard]] Error inTermsOfLines(Diagnostic cause, const Chunk &chunk, const Rows &rows) const {
-    std::size_t before = *std::exchange(cause.row, std::nullopt);
-    const Line &line = *std::ranges::find_if(
-        rows.lines, [&](const Line &each) { return each.kind == Line::Row && before-- == 0; });
-    return Error({cause, chunk.diagnose(table.fileName, line.text, Diag::InThisRow)});
   }
 
   const TableProgram &program;
   const TableOptions &table;
   TextStream &stream;
-  SharedPoll &poll;
+  const Batches batches;
   RowReader reader;
   const Totals noRows;
 };
