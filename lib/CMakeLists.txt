@@ -132,8 +132,8 @@ rpn_add_component(Array USES Engine
           Overlap.cpp Packer.cpp Ports.cpp Reduce.cpp Reducer.cpp RoundingSearch.cpp StagedCall.cpp
           Tiling.cpp Worker.cpp)
 rpn_add_component(Table USES Array
-  SOURCES Cells.cpp Header.cpp MapTable.cpp Output.cpp Records.cpp RowReader.cpp TableProgram.cpp
-          TextStream.cpp)
+  SOURCES Batches.cpp Cells.cpp Header.cpp MapTable.cpp Output.cpp Records.cpp RowReader.cpp
+          Spool.cpp SpooledTable.cpp TableProgram.cpp TextStream.cpp)
 rpn_add_component(API USES Emit Table
   SOURCES Builtins.cpp CErrors.cpp COptions.cpp CProgram.cpp CRows.cpp CTypes.cpp Emit.cpp Program.cpp
           Rows.cpp Session.cpp)

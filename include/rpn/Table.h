@@ -26,6 +26,9 @@ struct TableOptions {
   std::optional<Reduction> reduction{};
   /// The most threads to use; 0 for one on each core.
   unsigned threads = 0;
+  /// Makes `read` start over. A program that spans rows reads the table twice, and without this
+  /// keeps a copy in a temporary file.
+  std::function<void()> rewind{};
 };
 
 /// Binds the program's parameters to the columns of those names, and writes the table with a column

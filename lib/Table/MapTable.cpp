@@ -112,8 +112,12 @@ void mapTable(std::string_view program, const Options &options, const TableOptio
     Options forAnyThread = options;
     if (options.poll)
       forAnyThread.poll = [&] { poll.poll(); };
-    TextStream stream(read, table);
+    Rereader input(read, table);
+    TextStream stream(input.reader, table);
     const TableProgram bound(program, forAnyThread, table, stream);
+    if (bound.prepared().spansRows)
+      return mapSpooled(bound, input, stream, poll, write);
+    input.forget();
     TableJob(bound, stream, poll).run(write);
   });
 }

@@ -40,14 +40,14 @@ static bool usesColumn(const Module &module, const TableOptions &table) {
   });
 }
 
-/// Whether a formula has a reason to use no column: it sums 1 to count the rows, or gets its values
-/// from the host.
+/// Whether a formula has a reason to use no column: it counts or numbers the rows, or gets its
+/// values from the host.
 static bool mayIgnoreColumns(const PreparedProgram &program, const TableOptions &table) {
   const Function &main = program.module.main();
   const Node &last = main.nodes.back();
   const bool isOne =
       last.op == Op::Return && main.nodes[main.operands(last).front()] == Node::ofInt(1);
-  return (isOne && table.reduction == Reduction::Sum) ||
+  return (isOne && table.reduction == Reduction::Sum) || program.spansRows ||
          std::ranges::any_of(program.host.externs, [](const HostFunction *function) {
            return function && function->purity != Purity::Pure;
          });

@@ -25,6 +25,13 @@ InputFile::InputFile(std::string name)
     : path(std::move(name)), file(path == "-" ? stdin : std::fopen(path.c_str(), "rb")) {
   if (!file)
     throw systemFailure("read", path);
+  if (struct stat status{}; fstat(fileno(file), &status) == 0 && S_ISREG(status.st_mode))
+    start = ftello(file);
+}
+
+void InputFile::rewind() {
+  if (fseeko(file, start, SEEK_SET) != 0)
+    throw systemFailure("read", path);
 }
 
 InputFile::~InputFile() {

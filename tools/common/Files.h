@@ -36,10 +36,15 @@ public:
   [[nodiscard]] std::FILE *stream() const { return file; }
   /// Gives 0 at the end.
   std::size_t read(std::span<char> buffer);
+  [[nodiscard]] bool canRewind() const { return start >= 0; }
+  /// To where it was when it was opened.
+  void rewind();
 
 private:
   std::string path;
   std::FILE *file;
+  /// Negative unless it is a regular file.
+  std::int64_t start = -1;
 };
 
 /// Stops reading soon after `limit` bytes, so that an endless file ends.

@@ -27,6 +27,8 @@ public:
       (void)std::fputs("\r\x1b[K", stderr);
   }
 
+  void restart() { done = 0; }
+
   void advance(std::size_t bytes) {
     done += static_cast<double>(bytes);
     if (!isShown || Clock::now() < next)
@@ -110,6 +112,11 @@ void CsvMode::run(std::string_view program, std::span<const std::string> words,
   table.values = given.read(words, tool.options);
   InputFile input(path);
   Progress progress(input.stream(), output.isTerminal() && !table.reduction);
+  if (input.canRewind())
+    table.rewind = [&] {
+      input.rewind();
+      progress.restart();
+    };
   Options options = tool.options;
   options.onWarning = [&](const Diagnostic &warning) {
     progress.erase();
