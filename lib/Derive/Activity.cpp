@@ -3,8 +3,6 @@
 namespace rpn {
 namespace {
 
-bool holdsFloats(Type type) { return isArray(type) && isFloat(elementOf(type)); }
-
 class Propagation {
 public:
   Propagation(const Module &module, Activity &activity) : module(module), activity(activity) {
@@ -60,15 +58,17 @@ private:
       };
       if (node.op == Op::Store && carries(operands[1]))
         markActive(isActive[operands[0]]);
-      if ((node.makesArray() || node.op == Op::SetElement) &&
-          std::ranges::any_of(operands.subspan(1), carries))
+      const bool fills = node.makesArray() || node.op == Op::SetElement || node.op == Op::ArrayOf;
+      if (fills &&
+          std::ranges::any_of(operands.subspan(node.op == Op::SetElement ? 1 : 0), carries))
         markActive(arrays);
       for (std::size_t i = 0; node.op == Op::Call && i < operands.size(); ++i)
         if (carries(operands[i]) && !isArray(function.nodes[operands[i]].type))
           markActive(params[node.callee()][i]);
 
-      if (holdsFloats(node.type))
-        isActive[id] = arrays;
+      const bool isGiven = node.op == Op::Param && functionId == FunctionId::Main;
+      if (holdsFloats(node.type) && !isGiven)
+        isActive[id] = node.isAlias() ? isActive[operands[0]] : arrays;
       else if (node.op == Op::Param)
         isActive[id] = params[functionId][node.index()];
       else if (node.op == Op::Result)
@@ -88,9 +88,12 @@ private:
 Activity::Activity(const Module &module, std::span<const std::size_t> mainParams)
     : params(module.functions.size()) {
   Propagation propagation(module, *this);
-  for (const std::size_t position : mainParams)
+  for (const std::size_t position : mainParams) {
     propagation.params[FunctionId::Main][position] = true;
+    propagation.arrays |= isArray(module.main().params[position].type);
+  }
   propagation.run();
+  hasArrays = propagation.arrays;
   for (const FunctionId id : module.functions.ids())
     for (std::size_t i = 0; i < module.functions[id].params.size(); ++i)
       if (propagation.params[id][i] ||

@@ -18,6 +18,8 @@ public:
 
   /// Replaces the top level by its Jacobian, and adds the functions which that calls.
   void run();
+  /// As run(), for functions that are made already. They are to follow those of the module.
+  void adopt(Function main, std::vector<Function> added);
 
   /// These two reserve the id of a function, which run() defines later.
   FunctionId jacobianOf(FunctionId id) { return request(id, 0); }
@@ -34,12 +36,12 @@ public:
   /// Unchanged until run() ends.
   const Module &module;
   const Activity activity;
+  const Source &source;
 
 private:
   FunctionId request(FunctionId id, std::size_t directions);
 
   Module &output;
-  const Source &source;
   std::uint64_t nodeLimit;
   std::uint64_t nodesMade = 0;
   /// Each a function and a number of directions, which is 0 for its Jacobian.
@@ -48,7 +50,9 @@ private:
 };
 
 /// An int has the derivative 0.
-constexpr Type derivativeTypeOf(Type type) { return type == Type::Int ? Type::Float : type; }
+constexpr Type derivativeTypeOf(Type type) {
+  return type == Type::Int ? Type::Float : type == Type::IntArray ? Type::FloatArray : type;
+}
 
 /// The results of a function, followed by `count` derivatives of each.
 std::vector<Port> withDerivatives(std::span<const Port> results, std::size_t count);
@@ -60,5 +64,8 @@ Function deriveForward(Derivation &derivation, FunctionId id, std::size_t direct
 bool canReverse(const Derivation &derivation, FunctionId id);
 /// The Jacobian by one backward sweep for each result, however many parameters there are.
 Function deriveReverse(Derivation &derivation, FunctionId id);
+
+/// In place of Derivation::run(), where a parameter is an array: reverse mode through anything.
+void deriveByTape(Derivation &derivation);
 
 } // namespace rpn

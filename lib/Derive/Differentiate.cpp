@@ -3,6 +3,7 @@
 #include "Derive/Derivation.h"
 #include "IR/Parts.h"
 #include "IR/Verifier.h"
+#include "Transform/Transforms.h"
 
 #include <set>
 
@@ -17,7 +18,7 @@ std::vector<Port> withDerivatives(std::span<const Port> results, std::size_t cou
 
 Derivation::Derivation(Module &module, const Source &source,
                        std::span<const std::size_t> mainParams, std::uint64_t nodeLimit)
-    : module(module), activity(module, mainParams), output(module), source(source),
+    : module(module), activity(module, mainParams), source(source), output(module),
       nodeLimit(nodeLimit) {}
 
 FunctionId Derivation::request(FunctionId id, std::size_t directions) {
@@ -69,6 +70,10 @@ void Derivation::run() {
     const auto [id, directions] = requests[added.size()];
     added.push_back(derive(id, directions));
   }
+  adopt(std::move(main), std::move(added));
+}
+
+void Derivation::adopt(Function main, std::vector<Function> added) {
   std::set<NameId> functionNames;
   for (const Function &function : module.functions)
     functionNames.insert(function.name);
@@ -144,6 +149,16 @@ static void nameResults(Module &module, std::size_t ownCount, std::span<const st
   module.main().results = splitPorts(results);
 }
 
+static void refuseComplex(const Module &module, const Source &source,
+                          std::span<const std::size_t> positions) {
+  std::vector<Port> ports = module.main().results;
+  for (const std::size_t position : positions)
+    ports.push_back(module.main().params[position]);
+  for (const Port &port : ports)
+    if (port.part != Port::Part::Whole)
+      throwError(source, port.range, Diag::GradOfComplexArray);
+}
+
 void differentiate(Module &module, const Source &source, std::span<const std::string> by,
                    std::uint64_t nodeLimit) {
   const std::vector<Port> &params = module.main().params;
@@ -155,7 +170,7 @@ void differentiate(Module &module, const Source &source, std::span<const std::st
     const auto found = positionsByName.find(name);
     if (found == positionsByName.end())
       throwError(Diag::GradByUnknown, {quote(name)});
-    if (params[found->second].type == Type::Int)
+    if (infoOf(params[found->second].type).element == Type::Int)
       throwError(source, params[found->second].range, Diag::GradByInt, {quote(name)});
     positions.push_back(found->second);
     if (params[found->second].part == Port::Part::Real)
@@ -165,8 +180,18 @@ void differentiate(Module &module, const Source &source, std::span<const std::st
   const std::size_t ownCount = wholePorts(module.main().results).size();
   if (ownCount == 0)
     throwError(Diag::GradOfNothing);
-  if (!by.empty())
+  auto isByArray = [&](std::size_t position) { return isArray(params[position].type); };
+  const bool needsTape = std::ranges::any_of(positions, isByArray);
+  if (needsTape || std::ranges::any_of(module.main().results, isArray, &Port::type))
+    refuseComplex(module, source, positions);
+  if (needsTape) {
+    // The result has arrays, so it can only be called for one row.
+    collapseRows(module);
+    Derivation derivation(module, source, positions, nodeLimit);
+    deriveByTape(derivation);
+  } else if (!by.empty()) {
     Derivation(module, source, positions, nodeLimit).run();
+  }
   if (hasSplitPorts(module.main()))
     joinParts(module.main(), ownParts, positions);
   nameResults(module, ownCount, by);

@@ -1,6 +1,7 @@
 // Forward mode: each active value, variable and array has a tangent for each direction.
 #include "Derive/Derivation.h"
 #include "Derive/Rules.h"
+#include "IR/ArrayWrites.h"
 
 namespace rpn {
 namespace {
@@ -30,6 +31,9 @@ public:
 
   Function run() {
     tangents.assign(directions, zeroNode);
+    for (std::size_t i = 0; &from == &derivation.module.main() && i < from.params.size(); ++i)
+      if (derivation.activity.hasArrays && holdsFloats(from.params[i].type))
+        zerosOfParam[i] = addZeros(rewriter.param(i, from.params[i].type));
     for (const NodeId id : from.nodes.ids()) {
       rewriter.startAt(id);
       visit(id, from.nodes[id]);
@@ -43,7 +47,17 @@ private:
   NodeId tangent(NodeId id, std::size_t direction) {
     return tangents[firstTangent[id] + direction];
   }
+  NodeId addZeros(NodeId array) {
+    const Type type = derivativeTypeOf(rewriter.typeOf(array));
+    const NodeId length = rewriter.length(array);
+    return rewriter.newArray(length, rewriter.real(0, elementOf(type)), type);
+  }
   NodeId tangentNode(NodeId id, std::size_t direction) {
+    if (isArray(from.nodes[id].type) && !isActive[id]) {
+      const Node &root = from.nodes[rootOf(from, id)];
+      const bool isKnown = root.op == Op::Param && zerosOfParam.contains(root.index());
+      return isKnown ? zerosOfParam[root.index()] : addZeros(rewriter.values[id]);
+    }
     return rules.materialize(tangent(id, direction), derivativeTypeOf(from.nodes[id].type));
   }
 
@@ -92,6 +106,12 @@ private:
   /// A node of a variable or an array only moves values, so it is repeated on their tangents.
   /// Lengths and indices stay as they are.
   NodeId repeatOnTangents(Node node, std::size_t direction) {
+    if (node.op == Op::ArrayOf) {
+      std::vector<NodeId> elements;
+      for (const NodeId operand : from.operands(node))
+        elements.push_back(tangentNode(operand, direction));
+      return rewriter.add(node, elements);
+    }
     for (NodeId &operand : std::span(node.fields).first(node.info().arity))
       operand = from.nodes[operand].type == Type::Int ? rewriter.values[operand]
                                                       : tangentNode(operand, direction);
@@ -168,6 +188,8 @@ private:
   std::vector<std::size_t> rankOfParam;
   IndexVector<NodeId, std::size_t> firstTangent;
   std::vector<NodeId> tangents;
+  /// The tangent of each array that the top level is given, in every direction.
+  std::map<std::size_t, NodeId> zerosOfParam;
   /// Whether a node that could pass a derivative on uses this one.
   IndexVector<NodeId, bool> isUsed;
 };

@@ -237,7 +237,8 @@ bool canReverse(const Derivation &derivation, FunctionId id) {
     if ((isArray(function.nodes[each].type) || function.nodes[each].spansRows()) &&
         derivation.activity.nodes[id][each])
       return false;
-  return ControlFlow(function).loops().empty();
+  return std::ranges::none_of(function.results, isArray, &Port::type) &&
+         ControlFlow(function).loops().empty();
 }
 
 Function deriveReverse(Derivation &derivation, FunctionId id) {

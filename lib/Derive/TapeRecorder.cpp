@@ -1,0 +1,267 @@
+// The counting and the recording pass. They differ only in that one prints and the other stores.
+#include "Derive/Rules.h"
+#include "Derive/Tape.h"
+#include "IR/ArrayWrites.h"
+#include "IR/ControlFlow.h"
+
+namespace rpn::tape {
+namespace {
+
+class Recorder {
+public:
+  Recorder(const Functions &functions, FunctionId id, Pass pass, std::vector<Block> &blocks)
+      : functions(functions), self(id), from(functions.derivation.module.functions[id]),
+        isActive(functions.derivation.activity.nodes[id]), records(pass == Pass::Recording),
+        blocks(blocks), flow(from, ControlFlow::Blocks::EndArrays), rewriter(from), rules(rewriter),
+        paramBases(from.params.size(), NodeId::None), bases(from.nodes.size(), NodeId::None) {}
+
+  Function run() {
+    blocks.clear();
+    isGradient() ? startGradient() : startPass();
+    push({}, {rewriter.integer(0)});
+    for (const NodeId id : from.nodes.ids()) {
+      const Node &node = from.nodes[id];
+      if (flow.isJumpTarget(id))
+        endBlock(id);
+      while (!liveArrays.empty() && !flow.isInScope(liveArrays.back().array, id))
+        liveArrays.pop_back();
+      rewriter.startAt(id);
+      if (node.op == Op::Return)
+        note(id);
+      if (node.isJump() || node.op == Op::Return || functions.isFollowed(self, id))
+        endBlock(node.op == Op::Call ? id : id + 1);
+      visit(id, node);
+      functions.derivation.checkSize(rewriter.to);
+    }
+    return rewriter.finish();
+  }
+
+private:
+  enum Count : std::uint8_t { Floats, Ints, Adjoints };
+  struct LiveArray {
+    NodeId array;
+    /// The first free base while it lives.
+    NodeId end;
+  };
+
+  [[nodiscard]] bool isGradient() const { return records && self == FunctionId::Main; }
+
+  NodeId addParam(Type type) {
+    rewriter.to.params.push_back({.type = type});
+    return rewriter.param(rewriter.to.params.size() - 1, type);
+  }
+
+  void startPass() {
+    for (std::size_t i = 0; i < from.params.size(); ++i)
+      if (holdsFloats(from.params[i].type))
+        paramBases[i] = addParam(Type::Int);
+    firstFree = addParam(Type::Int);
+    for (NodeId &count : counts) {
+      count = rewriter.variable(Type::Int);
+      rewriter.store(count, addParam(Type::Int));
+    }
+    if (records)
+      tapes = {addParam(Type::FloatArray), addParam(Type::IntArray)};
+    rewriter.to.results = resultsOfPass(self);
+  }
+
+  [[nodiscard]] std::vector<Port> resultsOfPass(FunctionId id) const {
+    std::vector<Port> results;
+    if (id != FunctionId::Main)
+      results = functions.derivation.module.functions[id].results;
+    results.insert(results.end(), counts.size(), {.type = Type::Int});
+    return results;
+  }
+
+  void startGradient() {
+    rewriter.place = from.params[functions.derivation.activity.params[self].front()].range;
+    const NodeId zero = firstFree = rewriter.integer(0);
+    std::vector<NodeId> arguments;
+    std::vector<NodeId> given;
+    for (std::size_t i = 0; i < from.params.size(); ++i) {
+      arguments.push_back(rewriter.param(i, from.params[i].type));
+      if (!holdsFloats(from.params[i].type))
+        continue;
+      given.push_back(paramBases[i] = firstFree);
+      firstFree = rewriter.compute(Op::AddInt, firstFree, rewriter.length(arguments.back()));
+    }
+    arguments.insert(arguments.end(), given.begin(), given.end());
+    arguments.insert(arguments.end(), {firstFree, zero, zero, firstFree});
+    const NodeId needed =
+        rewriter.call(functions.idOf(self, Pass::Counting), arguments, resultsOfPass(self));
+    tapes = {rewriter.newArray(needed + Floats, rewriter.real(0, Type::Float), Type::FloatArray),
+             rewriter.newArray(needed + Ints, zero, Type::IntArray)};
+    for (NodeId &count : counts)
+      count = rewriter.variable(Type::Int);
+    rewriter.store(counts[Adjoints], firstFree);
+    rewriter.to.results = resultsOfGradient(functions);
+  }
+
+  /// Under fast mathematics the two passes may round differently, and so go different ways. The
+  /// check of the last place guards against that.
+  void push(const std::vector<NodeId> &floats, const std::vector<NodeId> &ints) {
+    for (const Count count : {Floats, Ints}) {
+      const std::vector<NodeId> &values = count == Floats ? floats : ints;
+      if (values.empty())
+        continue;
+      const NodeId start = rewriter.load(counts[count]);
+      auto placeOf = [&](std::size_t i) {
+        return rewriter.compute(Op::AddInt, start, rewriter.integer(static_cast<std::int64_t>(i)));
+      };
+      if (records)
+        rewriter.setElement(tapes[count], placeOf(values.size() - 1), values.back());
+      for (std::size_t i = 0; records && i + 1 < values.size(); ++i)
+        rewriter.setProvenElement(tapes[count], placeOf(i), values[i]);
+      rewriter.store(counts[count], placeOf(values.size()));
+    }
+  }
+
+  void endBlock(NodeId next) {
+    if (!block.entries.empty()) {
+      blockInts.push_back(rewriter.integer(std::ssize(blocks) + 1));
+      block.floatCount = blockFloats.size();
+      block.intCount = blockInts.size();
+      push(std::exchange(blockFloats, {}), std::exchange(blockInts, {}));
+      blocks.push_back(std::move(block));
+    }
+    block = {next};
+  }
+
+  Entry &note(NodeId id, std::initializer_list<NodeId> ints = {}) {
+    block.entries.push_back({id, {}, blockInts.size()});
+    blockInts.insert(blockInts.end(), ints);
+    return block.entries.back();
+  }
+
+  [[nodiscard]] NodeId baseOf(NodeId array) const {
+    const NodeId root = rootOf(from, array);
+    return from.nodes[root].op == Op::Param ? paramBases[from.nodes[root].index()] : bases[root];
+  }
+  [[nodiscard]] NodeId freeBase() const {
+    return liveArrays.empty() ? firstFree : liveArrays.back().end;
+  }
+
+  void visit(NodeId id, const Node &node) {
+    if (node.op == Op::Return)
+      return visitReturn(from.operands(node));
+    if (functions.isFollowed(self, id))
+      return visitCall(id, node);
+    const bool isQuiet = records && (node.op == Op::Print || node.op == Op::ShowStack);
+    if (isQuiet || (node.op == Op::Result && rewriter.values[id] != NodeId::None))
+      return;
+    rewriter.copy(id);
+    const bool writes = node.op == Op::Store || node.op == Op::SetElement;
+    if (!isActive[writes ? node.operand(0) : id])
+      return;
+    if (node.op == Op::Element || node.op == Op::SetElement)
+      note(id,
+           {rewriter.compute(Op::AddInt, baseOf(node.array()), rewriter.values[node.position()])});
+    else if (node.makesArray() || node.op == Op::ArrayOf)
+      visitNewArray(id);
+    else if (node.info().computes() || node.op == Op::Powi)
+      visitOperation(id, node);
+    else if (!isArray(node.type))
+      note(id);
+  }
+
+  void visitNewArray(NodeId id) {
+    const NodeId length = rewriter.length(rewriter.values[id]);
+    note(id, {bases[id] = freeBase(), length});
+    const NodeId end = rewriter.compute(Op::AddInt, bases[id], length);
+    rewriter.store(counts[Adjoints],
+                   rewriter.compute(Op::MaxInt, rewriter.load(counts[Adjoints]), end));
+    liveArrays.push_back({id, end});
+  }
+
+  void visitOperation(NodeId id, const Node &node) {
+    Entry &entry = note(id);
+    for (std::size_t i = 0; i < node.info().arity; ++i) {
+      const NodeId operand = node.operand(i);
+      const bool carries = isActive[operand] && isFloat(from.nodes[operand].type);
+      const NodeId partial = carries ? rules.partial(id, i) : zeroNode;
+      if (partial == zeroNode)
+        continue;
+      const Node &made = rewriter.to.nodes[partial];
+      if (made.op == Op::Float) {
+        entry.partials[i] = {Partial::Kind::Constant, made.floatValue()};
+        continue;
+      }
+      entry.partials[i] = {Partial::Kind::Recorded, 0, blockFloats.size()};
+      blockFloats.push_back(rewriter.convert(partial, Type::Float));
+    }
+  }
+
+  void visitCall(NodeId id, const Node &node) {
+    std::vector<NodeId> arguments;
+    for (const NodeId operand : from.operands(node))
+      arguments.push_back(rewriter.values[operand]);
+    for (const NodeId operand : from.operands(node))
+      if (holdsFloats(from.nodes[operand].type))
+        arguments.push_back(baseOf(operand));
+    arguments.push_back(freeBase());
+    for (const NodeId count : counts)
+      arguments.push_back(rewriter.load(count));
+    arguments.insert(arguments.end(), tapes.begin(), tapes.begin() + (records ? 2 : 0));
+    const std::vector<Port> results = resultsOfPass(node.callee());
+    const std::size_t own = results.size() - counts.size();
+    const FunctionId callee =
+        functions.idOf(node.callee(), records ? Pass::Recording : Pass::Counting);
+    NodeId next = rewriter.replaceCall(id, own, callee, arguments, results) + own;
+    for (const NodeId count : counts)
+      rewriter.store(count, std::exchange(next, next + 1));
+    note(id);
+  }
+
+  void visitReturn(std::span<const NodeId> operands) {
+    std::vector<NodeId> results;
+    for (const NodeId operand :
+         operands.first(records || self != FunctionId::Main ? operands.size() : 0))
+      results.push_back(rewriter.values[operand]);
+    const std::array ends{rewriter.load(counts[Floats]), rewriter.load(counts[Ints]),
+                          rewriter.load(counts[Adjoints])};
+    std::vector added(ends.begin(), ends.end());
+    if (isGradient()) {
+      Recording recording{tapes[Floats],  tapes[Ints], ends[Floats], ends[Ints],
+                          ends[Adjoints], paramBases,  results};
+      for (const NodeId operand : operands)
+        recording.bases.push_back(holdsFloats(from.nodes[operand].type) ? baseOf(operand)
+                                                                        : NodeId::None);
+      added = addDerivatives(rewriter, functions, recording);
+    }
+    results.insert(results.end(), added.begin(), added.end());
+    rewriter.returnValues(results);
+  }
+
+  const Functions &functions;
+  const FunctionId self;
+  const Function &from;
+  const IndexVector<NodeId, bool> &isActive;
+  const bool records;
+  std::vector<Block> &blocks;
+  const ControlFlow flow;
+  Rewriter rewriter;
+  Rules rules;
+
+  /// Variables.
+  std::array<NodeId, 3> counts{};
+  std::array<NodeId, 2> tapes{};
+  NodeId firstFree{};
+  std::vector<NodeId> paramBases;
+  IndexVector<NodeId, NodeId> bases;
+  /// Their lives nest.
+  std::vector<LiveArray> liveArrays;
+
+  /// The one being read, and the values for its record.
+  Block block{};
+  std::vector<NodeId> blockFloats;
+  std::vector<NodeId> blockInts;
+};
+
+} // namespace
+
+Function makeRecorder(const Functions &functions, FunctionId id, Pass pass,
+                      std::vector<Block> &blocks) {
+  return Recorder(functions, id, pass, blocks).run();
+}
+
+} // namespace rpn::tape
