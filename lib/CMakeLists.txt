@@ -24,7 +24,7 @@ rpn_embed(complexText complexText ${CMAKE_CURRENT_SOURCE_DIR}/Transform/Complex.
 rpn_add_component(Transform USES Parse
   SOURCES ArrayLiterals.cpp ArrayPorts.cpp Checks.cpp Choices.cpp CollapseRows.cpp Expander.cpp
           Hoist.cpp Lanes.cpp Lower.cpp Outline.cpp OutlinePlan.cpp RowPlan.cpp RowStage.cpp
-          Simplify.cpp Slicer.cpp SplitComplex.cpp Status.cpp Unreachable.cpp
+          Simplify.cpp Slicer.cpp SplitComplex.cpp Status.cpp Unreachable.cpp VersionLoops.cpp
           ${complexText})
 rpn_add_component(Derive USES Transform
   SOURCES Activity.cpp Differentiate.cpp Forward.cpp Reverse.cpp Rules.cpp Tape.cpp

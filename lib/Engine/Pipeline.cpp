@@ -101,16 +101,23 @@ void settlePorts(Module &module, const Options &options, ArrayPassing passing) {
     showAfter("lower-ports", module, options);
 }
 
-void lowerModule(Module &module, const Options &options, bool polls, ArrayPassing passing) {
-  settlePorts(module, options, passing);
+static void addChecks(Module &module, const Options &options, bool polls) {
   lower(module, options.limits, options.limits.steps != 0 || polls);
   showAfter("lower", module, options);
+}
+
+void lowerModule(Module &module, const Options &options, bool polls, ArrayPassing passing) {
+  settlePorts(module, options, passing);
+  addChecks(module, options, polls);
 }
 
 void prepareModule(Module &module, const Options &options, bool polls, ArrayPassing passing) {
   const DefaultFloatEnvironment environment;
   PhaseTimer timer(options);
-  lowerModule(module, options, polls, passing);
+  settlePorts(module, options, passing);
+  if (options.optLevel > 0 && !options.debugInfo && versionLoops(module))
+    showAfter("version-loops", module, options);
+  addChecks(module, options, polls);
   if (options.optLevel > 0) {
     simplify(module);
     showAfter("simplify", module, options);

@@ -33,6 +33,10 @@ enum class ArrayPassing : std::uint8_t {
 /// Comes after lowerArrayLiterals().
 bool lowerArrayPorts(Module &module, ArrayPassing passing);
 
+/// Gives innermost counted loops a second version without checks of their indices, which runs if a
+/// test ahead of the loop shows that they cannot fail. No result or error changes.
+bool versionLoops(Module &module);
+
 /// Spells out what the IR leaves implicit, so that no back end has to: Release where an array's
 /// life ends, a FailIf for each run-time check, and with `countsSteps` a Step for each loop
 /// iteration and call. Every back end needs its module lowered.
