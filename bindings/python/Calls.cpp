@@ -3,6 +3,7 @@
 #include "Operands.h"
 #include "rpn/detail/Status.h"
 
+#include <algorithm>
 #include <utility>
 
 namespace rpn::python {
@@ -15,6 +16,10 @@ nb::list toList(std::span<const Value> values) {
   for (const Value value : values)
     list.append(toPython(value));
   return list;
+}
+
+bool hasArray(std::span<const Variable> variables) {
+  return std::ranges::any_of(variables, [](const Variable &each) { return isArray(each); });
 }
 
 Program compileHosted(std::string_view text, Options options, bool hasStatus) {
@@ -30,7 +35,7 @@ nb::object tryScalarCall(const HostedProgram &hosted, const nb::tuple &arguments
   std::array<Value, 16> values;
   const std::size_t count = arguments.size();
   if (count > values.size() || count != hosted.program.params().size() ||
-      hosted.program.results().size() != 1)
+      hosted.program.results().size() != 1 || hosted.hasArrays)
     return {};
   for (std::size_t i = 0; i < count; ++i) {
     const std::optional<Value> scalar = scalarOf(arguments[i]);
@@ -50,6 +55,7 @@ static constexpr std::size_t shortText = 1000;
 
 HostedProgram::HostedProgram(std::string_view text, Options options, bool hasStatus)
     : program(compileHosted(text, std::move(options), hasStatus)),
+      hasArrays(hasArray(program.params()) || hasArray(program.results())),
       scalarRelease(text.size() <= shortText ? Release::OnPoll : Release::Now) {}
 
 void HostedProgram::run(std::span<const Value> arguments, std::span<Value> results) const {
@@ -58,16 +64,25 @@ void HostedProgram::run(std::span<const Value> arguments, std::span<Value> resul
 }
 
 nb::list HostedProgram::run(const nb::list &values) const {
+  const std::span params = program.params();
+  std::vector<Buffer> buffers;
   std::vector<Value> arguments;
-  for (const nb::handle value : values)
-    arguments.push_back(scalarOf(value).value());
-  std::vector<Value> results(program.results().size());
-  run(arguments, results);
-  return toList(results);
+  for (const nb::handle value : values) {
+    const std::size_t i = arguments.size();
+    arguments.push_back(i < params.size() && isArray(params[i])
+                            ? buffers.emplace_back(value).asArgument(params[i])
+                            : scalarOf(value).value());
+  }
+  Results results;
+  {
+    const NativeCall native(buffers.empty() ? scalarRelease : Release::Now, NativeCall::Warns::Yes);
+    results = program.evaluate(arguments);
+  }
+  return toList(results.values);
 }
 
 nb::list HostedProgram::map(const nb::list &inputs, const nb::tuple &outputs) const {
-  Operands operands(inputs, outputs.size());
+  Operands operands(program, inputs);
   nb::list results;
   for (const nb::handle output : outputs) {
     if (isArray(output)) {
@@ -81,9 +96,13 @@ nb::list HostedProgram::map(const nb::list &inputs, const nb::tuple &outputs) co
   return results;
 }
 
-nb::object HostedProgram::reduce(const nb::list &inputs, Reduction reduction, nb::handle axesFor,
-                                 nb::handle dtype) const {
-  return Operands(inputs, 1).reduce(program, reduction, axesFor, dtype);
+nb::list HostedProgram::reduce(const nb::list &inputs, Reduction reduction, nb::handle axesFor,
+                               const nb::tuple &dtypes) const {
+  return Operands(program, inputs).reduce(program, reduction, axesFor, dtypes);
+}
+
+nb::object HostedProgram::summarize(const nb::list &inputs, const nb::tuple &dtypes) const {
+  return Operands(program, inputs).summarize(program, dtypes);
 }
 
 std::string HostedProgram::emit(Output output) const {

@@ -12,18 +12,20 @@ public:
   /// With `hasStatus`, as detail::compileWithStatus().
   HostedProgram(std::string_view text, Options options, bool hasStatus);
 
-  /// Each value is a scalar.
+  /// Each value is a scalar, or the array for an array parameter.
   [[nodiscard]] nb::list run(const nb::list &values) const;
   /// Each of `outputs` is an array to fill, or the dtype of one to make.
   [[nodiscard]] nb::list map(const nb::list &inputs, const nb::tuple &outputs) const;
-  /// A new array for the one result. `axesFor` gives the axes to reduce, from the inputs' rank.
-  [[nodiscard]] nb::object reduce(const nb::list &inputs, Reduction reduction, nb::handle axesFor,
-                                  nb::handle dtype) const;
+  /// These two are as in Operands.
+  [[nodiscard]] nb::list reduce(const nb::list &inputs, Reduction reduction, nb::handle axesFor,
+                                const nb::tuple &dtypes) const;
+  [[nodiscard]] nb::object summarize(const nb::list &inputs, const nb::tuple &dtypes) const;
   [[nodiscard]] std::string emit(Output output) const;
 
   void run(std::span<const Value> arguments, std::span<Value> results) const;
 
   Program program;
+  bool hasArrays;
 
 private:
   NativeCall::Release scalarRelease;

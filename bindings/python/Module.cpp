@@ -37,6 +37,7 @@ void bindEnums(nb::module_ &module) {
       .value("off", Warnings::Off);
   nb::enum_<Reduction>(module, "Reduction")
       .value("sum", Reduction::Sum)
+      .value("mean", Reduction::Mean)
       .value("prod", Reduction::Product)
       .value("min", Reduction::Min)
       .value("max", Reduction::Max);
@@ -56,6 +57,7 @@ void bindValues(nb::module_ &module) {
       });
   nb::class_<Variable>(module, "Variable")
       .def_ro("name", &Variable::name)
+      .def_prop_ro("is_array", [](const Variable &self) { return isArray(self); })
       .def_prop_ro("dtype", [](const Variable &self) { return dtypeOf(self.type); });
   importNumPy();
   module.def("kinds_of", kindsOf);
@@ -101,6 +103,9 @@ void bindProgram(nb::module_ &module) {
       .def("run", nb::overload_cast<const nb::list &>(&HostedProgram::run, nb::const_))
       .def("map", &HostedProgram::map)
       .def("reduce", &HostedProgram::reduce)
+      .def("summarize", &HostedProgram::summarize)
+      .def("spans_rows",
+           [](const HostedProgram &self) { return Broadcast::spansRows(self.program); })
       .def("emit", &HostedProgram::emit);
 
   nb::class_<Shortcuts>(module, "Shortcuts")

@@ -1,5 +1,7 @@
 #include "Operands.h"
 
+#include <numeric>
+
 namespace rpn::python {
 
 static std::atomic<unsigned> threadCount = 0;
@@ -12,10 +14,15 @@ Operands::Operands(std::size_t inputCount, std::size_t outputCount) : broadcast(
   outputs.reserve(outputCount);
 }
 
-Operands::Operands(const nb::list &inputs, std::size_t outputCount)
-    : Operands(inputs.size(), outputCount) {
-  for (const nb::handle input : inputs)
-    addInput(input);
+Operands::Operands(const Program &program, const nb::list &inputs)
+    : Operands(inputs.size(), program.results().size()) {
+  const std::span params = program.params();
+  for (std::size_t i = 0; i < inputs.size(); ++i) {
+    if (i < params.size() && isArray(params[i]))
+      broadcast.addInput(buffers.emplace_back(inputs[i]).asArgument(params[i]));
+    else
+      addInput(inputs[i]);
+  }
 }
 
 void Operands::addInput(nb::handle input) {
@@ -58,15 +65,32 @@ void Operands::map(const Program &program) {
   broadcast.map(program, outputs, threadCount);
 }
 
-nb::object Operands::reduce(const Program &program, Reduction reduction, nb::handle axesFor,
-                            nb::handle dtype) {
+nb::list Operands::reduce(const Program &program, Reduction reduction, nb::handle axesFor,
+                          const nb::tuple &dtypes) {
   std::pmr::vector<std::size_t> axes(&arena);
   for (const nb::handle axis : call(axesFor, nb::int_(broadcast.shape().size())))
     axes.push_back(nb::cast<std::size_t>(axis));
-  nb::object result = newOutput(dtype, axes);
+  nb::list results;
+  for (const nb::handle dtype : dtypes)
+    results.append(newOutput(dtype, axes));
   const NativeCall native(NativeCall::Release::Now, NativeCall::Warns::Yes);
   broadcast.reduce(program, reduction, axes, outputs, threadCount);
-  return result;
+  return results;
+}
+
+nb::object Operands::summarize(const Program &program, const nb::tuple &dtypes) {
+  if (const NativeCall native(NativeCall::Release::Now); !broadcast.givesOneRow(program))
+    return nb::none();
+  std::pmr::vector<std::size_t> axes(broadcast.shape().size(), &arena);
+  std::iota(axes.begin(), axes.end(), 0);
+  nb::list results;
+  for (const nb::handle dtype : dtypes)
+    results.append(newOutput(dtype, axes));
+  {
+    const NativeCall native(NativeCall::Release::Now, NativeCall::Warns::Yes);
+    broadcast.summarize(program, outputs, threadCount);
+  }
+  return std::move(results);
 }
 
 } // namespace rpn::python

@@ -11,7 +11,7 @@ namespace rpn::python {
 class Operands {
 public:
   Operands(std::size_t inputCount, std::size_t outputCount);
-  Operands(const nb::list &inputs, std::size_t outputCount);
+  Operands(const Program &program, const nb::list &inputs);
 
   /// A scalar, or an array whose dtype kernels can use.
   void addInput(nb::handle input);
@@ -22,12 +22,14 @@ public:
   /// With the shape of the inputs, less these axes.
   nb::object newOutput(nb::handle dtype, std::span<const std::size_t> reducedAxes = {});
 
-  // These two release the GIL.
+  // These release the GIL.
 
   void map(const Program &program);
-  /// Into a new array. `axesFor` gives the axes to reduce, from the inputs' rank.
-  nb::object reduce(const Program &program, Reduction reduction, nb::handle axesFor,
-                    nb::handle dtype);
+  /// Into new arrays. `axesFor` gives the axes to reduce, from the inputs' rank.
+  nb::list reduce(const Program &program, Reduction reduction, nb::handle axesFor,
+                  const nb::tuple &dtypes);
+  /// As Broadcast::summarize(), into new arrays. None unless the program gives one row.
+  nb::object summarize(const Program &program, const nb::tuple &dtypes);
 
 private:
   std::array<std::byte, 1024> storage;

@@ -66,7 +66,8 @@ nb::object Shortcuts::tryToRun(nb::handle values) const {
   const std::shared_ptr<const Entry> entry = *found;
   nb::object result;
   if (entry->reduction) {
-    result = operands.reduce(entry->program, *entry->reduction, entry->axesFor, entry->dtype);
+    result = operands.reduce(entry->program, *entry->reduction, entry->axesFor,
+                             nb::make_tuple(entry->dtype))[0];
   } else {
     result = operands.newOutput(entry->dtype);
     operands.map(entry->program);

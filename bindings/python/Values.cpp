@@ -175,7 +175,10 @@ nb::object toPython(Value value) {
 #include "rpn/detail/Types.def"
     break;
   }
-  throw nb::type_error("a value is never an array");
+  nb::object array = call(empty, nb::int_(detail::lengthOf(value)), dtypeOf(value.type()));
+  std::ranges::copy(detail::bytesOf(value),
+                    reinterpret_cast<std::byte *>(Buffer(array).view().data));
+  return array;
 }
 
 bool isArray(nb::handle object) {
@@ -187,17 +190,12 @@ nb::handle dtypeOf(Element element) {
 }
 
 nb::handle dtypeOf(ValueType type) {
-  switch (type) {
-  case ValueType::Int: return dtypeOf(Element::Int64);
-  case ValueType::Float: return dtypeOf(Element::Float64);
-  case ValueType::Float32: return dtypeOf(Element::Float32);
-  case ValueType::Complex: return dtypeOf(Element::Complex128);
-  case ValueType::Complex64: return dtypeOf(Element::Complex64);
-#define RPN_NUMBER(Id, ...) case ValueType::Id##Array:
-#include "rpn/detail/Types.def"
-    break;
-  }
-  throw nb::type_error("an array has no dtype of its own");
+  const ValueType number = detail::elementTypeOf(type);
+  return dtypeOf(number == ValueType::Int         ? Element::Int64
+                 : number == ValueType::Float32   ? Element::Float32
+                 : number == ValueType::Complex   ? Element::Complex128
+                 : number == ValueType::Complex64 ? Element::Complex64
+                                                  : Element::Float64);
 }
 
 nb::object newArray(const Broadcast &like, std::span<const std::size_t> without, nb::handle dtype) {
@@ -232,6 +230,13 @@ ArrayView Buffer::view() const {
           .element = element,
           .shape = {reinterpret_cast<const std::size_t *>(buffer.shape), rank},
           .strides = {buffer.strides, rank}};
+}
+
+Value Buffer::asArgument(const Variable &param) const {
+  if (buffer.ndim != 1 || !dtypeOf(element).is(dtypeOf(param.type)) ||
+      PyBuffer_IsContiguous(&buffer, 'C') == 0)
+    throw nb::type_error("an array parameter takes a contiguous array of its own dtype");
+  return detail::arrayOfType(param.type, buffer.buf, view().shape[0]);
 }
 
 nb::object kindsOf(const nb::list &values) {

@@ -5,6 +5,7 @@
 #pragma once
 
 #include "Host.h"
+#include "rpn/detail/Arrays.h"
 #include "rpn/detail/Broadcast.h"
 
 namespace rpn::python {
@@ -18,7 +19,7 @@ void importNumPy();
 /// Nothing unless it is a float, a complex, a bool, an int that fits 64 bits, or NumPy's float32 or
 /// complex64.
 std::optional<Value> scalarOf(nb::handle object);
-/// Single precision gives a scalar of NumPy's.
+/// Single precision gives a scalar of NumPy's, and an array is copied.
 nb::object toPython(Value value);
 
 bool isArray(nb::handle object);
@@ -27,7 +28,11 @@ std::optional<Element> elementOfPlainArray(nb::handle value);
 /// Throws TypeError unless kernels can use it as it is.
 Element elementOfDType(nb::handle dtype);
 nb::handle dtypeOf(Element element);
+/// For an array, that of its elements.
 nb::handle dtypeOf(ValueType type);
+inline bool isArray(const Variable &variable) {
+  return detail::elementTypeOf(variable.type) != variable.type;
+}
 /// An uninitialised array with the shape and the order of the inputs, less some axes.
 nb::object newArray(const Broadcast &like, std::span<const std::size_t> without, nb::handle dtype);
 
@@ -43,6 +48,8 @@ public:
   ~Buffer() { PyBuffer_Release(&buffer); }
 
   [[nodiscard]] ArrayView view() const;
+  /// Throws TypeError unless it is just what the array parameter holds.
+  [[nodiscard]] Value asArgument(const Variable &param) const;
   [[nodiscard]] bool isReadOnly() const { return buffer.readonly != 0; }
 
 private:

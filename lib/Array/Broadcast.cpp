@@ -65,6 +65,10 @@ bool Broadcast::isColumnMajor() const {
   return isAny;
 }
 
+bool Broadcast::spansRows(const Program &program) {
+  return ProgramAccess::preparedOf(program).spansRows;
+}
+
 bool Broadcast::givesOneRow(const Program &program) const {
   return rpn::givesOneRow({ProgramAccess::executableOf(program), inputs, {}, extents});
 }

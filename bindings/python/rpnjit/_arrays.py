@@ -57,6 +57,26 @@ def convert(names: Sequence[str], values: list[Any],
     return converted, kinds
 
 
+@dataclass(frozen=True, eq=False)
+class Whole:
+    """The value of an array parameter, which is no column to be broadcast or cut into blocks."""
+
+    array: Any
+
+
+def whole(param: _core.Variable, value: Any) -> Any:
+    """Just what the array parameter holds. It is no copy if `value` is that already."""
+    if isinstance(value, Whole):
+        return value.array
+    array = np.asarray(plain(param.name, value))
+    if array.ndim != 1:
+        raise TypeError(f"'{param.name}' is an array parameter, and needs one dimension, not "
+                        f"{array.ndim}")
+    if array.size != 0 and not np.can_cast(array.dtype, param.dtype, "same_kind"):
+        raise TypeError(f"'{param.name}' holds {param.dtype}, but the call gives {array.dtype}")
+    return np.ascontiguousarray(array, param.dtype)
+
+
 def check_out(out: Any, dtype: Any) -> Any:
     """`dtype` is the result's. A float may be rounded into `out`, but an integer never cut."""
     if not isinstance(out, np.ndarray) or isinstance(out, np.ma.MaskedArray):

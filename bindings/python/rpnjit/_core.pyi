@@ -10,7 +10,7 @@ Math = Enum("Math", "strict standard fast")
 Overflow = Enum("Overflow", "error wrap")
 Precision = Enum("Precision", "double single")
 Warnings = Enum("Warnings", "report off")
-Reduction = Enum("Reduction", "sum prod min max")
+Reduction = Enum("Reduction", "sum mean prod min max")
 Output = Enum("Output", "ir llvm asm c")
 
 
@@ -26,6 +26,8 @@ class Kind:
 class Variable:
     @property
     def name(self) -> str: ...
+    @property
+    def is_array(self) -> bool: ...
     @property
     def dtype(self) -> np.dtype[Any]: ...
 
@@ -43,8 +45,11 @@ class Program:
     def map(self, inputs: list[Any], outputs: tuple[Any, ...], /) -> list[Any]: ...
 
     def reduce(self, inputs: list[Any], reduction: Reduction,
-               axes_for: Function[[int], Sequence[int]], dtype: np.dtype[Any], /) -> Any: ...
+               axes_for: Function[[int], Sequence[int]], dtypes: tuple[Any, ...],
+               /) -> list[Any]: ...
 
+    def summarize(self, inputs: list[Any], dtypes: tuple[Any, ...], /) -> list[Any] | None: ...
+    def spans_rows(self) -> bool: ...
     def emit(self, output: Output, /) -> str: ...
 
 

@@ -70,7 +70,8 @@ class Kernel:
 
     def totals(self, values: list[Any]) -> Any:
         try:
-            totals = self.program.reduce(values, self.reduction, self.axes_for, self.stored_dtype)
+            totals, = self.program.reduce(values, self.reduction, self.axes_for,
+                                          (self.stored_dtype,))
         except (Error, RejectedRow) as error:
             raise self.explain(error) from None
         return totals if self.stored_dtype is self.total_dtype else totals.astype(self.total_dtype)

@@ -3,18 +3,19 @@
 from collections import namedtuple
 from collections.abc import Iterable, Sequence
 from enum import Enum
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any, Literal, NamedTuple, TypeVar
 
 import numpy as np
 
-from . import _arrays, _core
+from . import _arrays, _core, _reductions
 from ._errors import ProgramWarning, warn
 from ._promotion import SINGLE
 
 # Version 2 adds `precision`, and the engine "quick".
 PICKLE_VERSION = 2
 PRECISIONS = {32: _core.Precision.single, 64: _core.Precision.double}
+REDUCTIONS = {**_core.Reduction.__members__, "product": _core.Reduction.prod}
 Choice = TypeVar("Choice", bound=Enum)
 
 
@@ -78,6 +79,11 @@ def restore(version: int, text: str, settings: dict[str, Any]) -> "Program":
     return Program(text, Settings(**settings))
 
 
+def as_number(total: Any) -> Any:
+    """An array of no dimensions, as a call on scalars would give it."""
+    return total[()] if total.dtype in SINGLE.values() else total.item()
+
+
 def split_names(names: str | Iterable[str]) -> tuple[str, ...]:
     return tuple(map(str.strip, names.split(",")) if isinstance(names, str) else names)
 
@@ -87,6 +93,9 @@ class Program(_core.Callable):
 
     Call it with scalars or arrays, which broadcast. Several results come as a named tuple. `out=`
     is an array to fill, which may be one of the inputs, or a tuple with one for each result.
+
+    An array parameter takes a whole array or list. If the results depend on the rows only through
+    aggregates such as sum(), they come as numbers.
     """
 
     def __init__(self, text: str, settings: Settings) -> None:
@@ -95,6 +104,9 @@ class Program(_core.Callable):
         super().__init__(self._core)
         self.source = text
         self.params = tuple(param.name for param in self._core.params())
+        self._array_params = {i: param for i, param in enumerate(self._core.params())
+                              if param.is_array}
+        self._spans_rows = self._core.spans_rows()
         results = self._core.results()
         self.results = tuple(result.name or "result" for result in results)
         self._dtypes = tuple(result.dtype for result in results)
@@ -105,23 +117,70 @@ class Program(_core.Callable):
 
     def _call(self, /, *args: Any, out: Any = None, **kwargs: Any) -> Any:
         """Every call that the base class does not answer itself."""
-        values = list(args) if not kwargs and len(args) == len(self.params) else self._bind(
-            args, kwargs)
-        kinds = _core.kinds_of(values)
+        values = self._bind(args, kwargs)
+        kinds = None if self._array_params else _core.kinds_of(values)
         if kinds is None:
-            if any(map(_arrays.is_lazy, values)):
-                lazy = _arrays.map_lazily(self, values, out)
-                return self._pack(lazy if isinstance(lazy, tuple) else [lazy])
-            values, kinds = _arrays.convert(self.params, values, self._warn_of_rounding)
+            if any(_arrays.is_lazy(value) for i, value in enumerate(values)
+                   if i not in self._array_params):
+                return self._call_lazily(values, out)
+            values, kinds = self._convert(values)
         if out is not None:
             outputs = out if isinstance(out, tuple) else (out,)
             for array, dtype in zip(outputs, self._dtypes):
                 _arrays.check_out(array, dtype)
         elif (single := are_single(kinds)) is None:
-            return self._pack(self._core.run(values))
+            return self._pack(self._shape_derivatives(self._core.run(values), values))
         else:
             outputs = self._single_dtypes if single else self._dtypes
+            if self._spans_rows and (totals := self._core.summarize(values, outputs)) is not None:
+                return self._pack([as_number(total) for total in totals])
         return self._pack(self._core.map(values, outputs))
+
+    def reduce(self, reduction: Literal["sum", "mean", "min", "max", "prod", "product"], /,
+               *args: Any, axis: int | tuple[int, ...] | None = None, **kwargs: Any) -> Any:
+        """Calls the program on arrays, and reduces each result without storing it."""
+        if not isinstance(reduction, str) or reduction not in REDUCTIONS:
+            raise ValueError(f"the reduction must be one of {tuple(REDUCTIONS)}, not {reduction!r}")
+        values = self._bind(args, kwargs)
+        if any(map(_arrays.is_lazy, values)):
+            raise TypeError("reduce takes no Dask arrays; call the program, and reduce its result")
+        values, kinds = self._convert(values)
+        dtypes = tuple(np.dtype(float) if reduction == "mean" and dtype.kind == "i" else dtype
+                       for dtype in (self._single_dtypes if are_single(kinds) else self._dtypes))
+        totals = self._core.reduce(values, REDUCTIONS[reduction],
+                                   partial(_reductions.axes_of, axis), dtypes)
+        return self._pack([total if total.ndim else as_number(total) for total in totals])
+
+    def _convert(self, values: list[Any]) -> tuple[list[Any], _arrays.Kinds]:
+        """In the kinds, an array parameter counts as a scalar."""
+        rows = [0 if i in self._array_params else value for i, value in enumerate(values)]
+        converted, kinds = _arrays.convert(self.params, rows, self._warn_of_rounding)
+        for i, param in self._array_params.items():
+            converted[i] = _arrays.whole(param, values[i])
+        return converted, kinds
+
+    def _call_lazily(self, values: list[Any], out: Any) -> Any:
+        if self._spans_rows:
+            raise TypeError("this program spans rows, so it cannot run on each block of a Dask "
+                            "array; use rpnjit.evaluate, or pass its aggregates as parameters")
+        for i, param in self._array_params.items():
+            values[i] = _arrays.Whole(_arrays.whole(param, values[i]))
+        lazy = _arrays.map_lazily(self, values, out)
+        return self._pack(lazy if isinstance(lazy, tuple) else [lazy])
+
+    def _shape_derivatives(self, results: list[Any], values: list[Any]) -> list[Any]:
+        """Makes a matrix of the derivative of an array by an array, which librpn gives flat."""
+        if not self._array_params or not self._settings.gradients:
+            return results
+        count = len(results)
+        for names in self._settings.gradients:
+            count //= 1 + len(names)
+        shapes = [np.shape(result) for result in results[:count]]
+        for names in self._settings.gradients:
+            shapes += [shape + np.shape(values[self.params.index(name)])
+                       for shape in shapes for name in names]
+        return [result.reshape(shape) if len(shape) > 1 else result
+                for result, shape in zip(results, shapes)]
 
     def _warn_of_rounding(self, name: str, number: int) -> None:
         """librpn does this for the numbers that fit its ints."""
@@ -137,6 +196,8 @@ class Program(_core.Callable):
                 "RoundedWholeNumber"))
 
     def _bind(self, args: Sequence[Any], kwargs: dict[str, Any]) -> list[Any]:
+        if not kwargs and len(args) == len(self.params):
+            return list(args)
         given = dict(zip(self.params, args))
         faults = [f"takes {len(self.params)} arguments, not {len(args)}"] * (len(args) > len(given))
         faults += [f"got two values for '{name}'" for name in kwargs if name in given]

@@ -50,6 +50,8 @@ public:
   /// Whether every input that spans the first and the last dimension is in Fortran order.
   [[nodiscard]] bool isColumnMajor() const;
 
+  /// Whether the results of a row may depend on other rows.
+  static bool spansRows(const Program &program);
   /// Whether every row would have the same results, since they depend on arrays only through
   /// aggregates. summarize() then gives them once, into outputs of no dimensions.
   [[nodiscard]] bool givesOneRow(const Program &program) const;
