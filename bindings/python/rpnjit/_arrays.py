@@ -17,12 +17,16 @@ def is_lazy(value: Any) -> bool:
     return dask_array is not None and isinstance(value, dask_array.Array)
 
 
-def plain(name: str, value: Any) -> Any:
-    if isinstance(value, (int, float, complex)):
-        return value
+def refuse_mask(name: str, value: Any) -> None:
     if isinstance(value, np.ma.MaskedArray):
         raise TypeError(f"'{name}' is a masked array, whose mask would be lost; "
                         "pass its .filled(numpy.nan)")
+
+
+def plain(name: str, value: Any) -> Any:
+    if isinstance(value, (int, float, complex)):
+        return value
+    refuse_mask(name, value)
     array = np.asarray(value)
     kind = array.dtype.kind
     if kind not in "cfiub" or array.dtype.itemsize > (16 if kind == "c" else 8):

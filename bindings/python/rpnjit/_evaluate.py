@@ -12,6 +12,7 @@ from ._errors import Error, RejectedRow, whole_formula_error
 from ._formula import Formula
 from ._program import Settings, build
 from ._scopes import look_up
+from ._stages import Stages
 from ._translate import Translation
 
 parse = lru_cache(maxsize=256)(Formula)
@@ -108,7 +109,7 @@ def evaluate_block(text: str, *blocks: Any) -> Any:
 
 
 def evaluate_lazily(formula: Formula, values: list[Any], out: Any) -> Any:
-    lazy = _arrays.map_lazily(partial(evaluate_block, formula.text), values, out)
+    lazy = _arrays.map_lazily(partial(evaluate_block, formula.own_text()), values, out)
     if not formula.reduction:
         return lazy
     kernel, _ = prepare(formula, [np.empty(0, value.dtype) if _arrays.is_lazy(value) else value
@@ -116,28 +117,8 @@ def evaluate_lazily(formula: Formula, values: list[Any], out: Any) -> Any:
     return _reductions.reduce(formula, lazy, kernel.checks_sign)
 
 
-def evaluate(ex: str, local_dict: Mapping[str, Any] | None = None,
-             global_dict: Mapping[str, Any] | None = None, out: Any = None) -> Any:
-    """Evaluates a formula in numexpr's dialect, element by element.
-
-    Names come from `local_dict` and then `global_dict`, which default to the caller's. `out` is an
-    array to fill; it may be one of the inputs.
-    """
-    formula = parse(ex)
-    if local_dict is None:
-        values = look_up(formula.names, sys._getframe(1), global_dict)
-        if out is None and (result := formula.shortcuts.run(values)) is not None:
-            return result
-    else:
-        if out is None and (result := formula.shortcuts.run(local_dict)) is not None:
-            return result
-        values = []
-        for name in formula.names:
-            if name in local_dict:
-                values.append(local_dict[name])
-            else:
-                outer = sys._getframe(1).f_globals if global_dict is None else global_dict
-                values.append(outer[name])
+def run(formula: Formula, values: list[Any], out: Any) -> Any:
+    """Of a formula without stages."""
     kinds = _core.kinds_of(values)
     if kinds is not None:
         kernel = specialize(formula, kinds)
@@ -158,3 +139,40 @@ def evaluate(ex: str, local_dict: Mapping[str, Any] | None = None,
         return np.asarray(result)
     np.copyto(_arrays.check_out(out, result.dtype), result)
     return out
+
+
+def run_stage(formula: Formula, values: list[Any], out: Any) -> Any:
+    result = formula.shortcuts.run(values) if out is None else None
+    return run(formula, values, out) if result is None else result
+
+
+stages_of = lru_cache(maxsize=256)(partial(Stages, runner=run_stage))
+
+
+def evaluate(ex: str, local_dict: Mapping[str, Any] | None = None,
+             global_dict: Mapping[str, Any] | None = None, out: Any = None) -> Any:
+    """Evaluates a formula in numexpr's dialect, element by element.
+
+    Aggregates such as mean(x, axis=0, keepdims=True), and slices, may stand anywhere in it.
+
+    Names come from `local_dict` and then `global_dict`, which default to the caller's. `out` is an
+    array to fill; it may be one of the inputs.
+    """
+    formula = parse(ex)
+    if local_dict is None:
+        values = look_up(formula.names, sys._getframe(1), global_dict)
+        if out is None and (result := formula.shortcuts.run(values)) is not None:
+            return result
+    else:
+        if out is None and (result := formula.shortcuts.run(local_dict)) is not None:
+            return result
+        values = []
+        for name in formula.names:
+            if name in local_dict:
+                values.append(local_dict[name])
+            else:
+                outer = sys._getframe(1).f_globals if global_dict is None else global_dict
+                values.append(outer[name])
+    if formula.needs_stages:
+        return stages_of(formula).run(values, out)
+    return run(formula, values, out)

@@ -6,24 +6,24 @@ from typing import NoReturn
 from . import _core
 from ._errors import Error
 
-REDUCTIONS = ("sum", "prod", "min", "max")
+# One kernel does each of these, if it is outermost.
+REDUCTIONS = ("sum", "mean", "prod", "min", "max")
+# These need stages, as does an index.
+SPANNING = (*REDUCTIONS, "std", "count", "any", "all", "cumsum", "shift", "row")
 
 
 class Formula:
-    """Parsed, but not yet typed."""
+    """Parsed, but not yet typed. With a `root`, it is a stage of the formula that `text` has."""
 
-    def __init__(self, text: str) -> None:
+    def __init__(self, text: str, root: ast.expr | None = None) -> None:
         self.text = text.strip()
-        try:
-            self.root = ast.parse(self.text, mode="eval").body
-        except SyntaxError as error:
-            self.fail(error.msg, error.lineno or 1, (error.offset or len(self.text) + 1) - 1)
-        except (RecursionError, MemoryError):
-            self.fail("the formula is nested too deeply for Python; use rpnjit.compile", 1, 0)
+        self.is_stage = root is not None
+        self.root = self.tree = root or self.parse()
         self.reduction, self.axis = "", None
         call = self.root
-        if isinstance(call, ast.Call) and getattr(call.func, "id", "") in REDUCTIONS and call.args:
-            self.reduction, self.root = getattr(call.func, "id"), call.args[0]
+        if (isinstance(call, ast.Call) and name_of(call) in REDUCTIONS and call.args
+                and all(keyword.arg != "keepdims" for keyword in call.keywords)):
+            self.reduction, self.root = name_of(call), call.args[0]
             for extra in call.args[1:] + [k.value if k.arg == "axis" else k for k in call.keywords]:
                 try:
                     self.axis = ast.literal_eval(extra)
@@ -36,8 +36,21 @@ class Formula:
             self.nodes.append(node := stack.pop())
             stack.extend(operands_of(node))
         self.nodes.reverse()
-        self.names = tuple(sorted({n.id for n in self.nodes if isinstance(n, ast.Name)}))
+        self.needs_stages = any(map(needs_stage, self.nodes))
+        mentions = variables_in(self.tree) if self.needs_stages else self.nodes
+        self.names = tuple(sorted({n.id for n in mentions if isinstance(n, ast.Name)}))
         self.shortcuts = _core.Shortcuts(self.names)
+
+    def parse(self) -> ast.expr:
+        try:
+            return ast.parse(self.text, mode="eval").body
+        except SyntaxError as error:
+            self.fail(error.msg, error.lineno or 1, (error.offset or len(self.text) + 1) - 1)
+        except (RecursionError, MemoryError):
+            self.fail("the formula is nested too deeply for Python; use rpnjit.compile", 1, 0)
+
+    def own_text(self) -> str:
+        return ast.unparse(self.tree) if self.is_stage else self.text
 
     def fail(self, message: str, line: int, column: int, width: int = 1) -> NoReturn:
         shown = (self.text.splitlines() or [""])[line - 1:line] or [""]
@@ -49,6 +62,19 @@ class Formula:
         before = self.text.splitlines()[node.lineno - 1].encode()[:node.col_offset].decode()
         part = (ast.get_source_segment(self.text, node) or " ").splitlines()[0]
         self.fail(message, node.lineno, len(before), len(part))
+
+
+def name_of(call: ast.Call) -> str:
+    return getattr(call.func, "id", "")
+
+
+def needs_stage(node: ast.AST) -> bool:
+    return name_of(node) in SPANNING if type(node) is ast.Call else type(node) is ast.Subscript
+
+
+def variables_in(tree: ast.expr) -> list[ast.expr]:
+    functions = {node.func for node in ast.walk(tree) if isinstance(node, ast.Call)}
+    return [node for node in ast.walk(tree) if isinstance(node, ast.Name) and node not in functions]
 
 
 def operands_of(node: ast.AST) -> list[ast.expr]:

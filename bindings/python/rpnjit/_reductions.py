@@ -1,4 +1,4 @@
-"""The sum, prod, min or max around a formula of evaluate()."""
+"""The sum, mean, prod, min or max around a formula of evaluate()."""
 
 import math
 from typing import Any

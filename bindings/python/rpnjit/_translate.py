@@ -23,7 +23,7 @@ import numpy as np
 
 from ._arrays import Kinds
 from ._errors import Error
-from ._formula import REDUCTIONS, Formula, operands_of, operator_of
+from ._formula import Formula, operands_of, operator_of
 from ._promotion import SINGLE, apply
 from ._terms import (BOOL, COMPLEX, FLOAT, INT32, INT64, Term, constant, kind_of, meet_in_single,
                      variable)
@@ -253,8 +253,6 @@ class Translation:
 
     def call(self, node: ast.Call, operands: list[Term]) -> Term:
         name = getattr(node.func, "id", "")
-        if name in REDUCTIONS:
-            raise TypeError(f"{name} must be the outermost operation")
         if name not in (*FUNCTIONS, *PARTS, "complex"):
             raise TypeError(f"unknown function '{ast.unparse(node.func)}'")
         if node.keywords:

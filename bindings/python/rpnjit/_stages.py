@@ -1,0 +1,194 @@
+"""Aggregates, neighbours and indices anywhere in a formula of evaluate().
+
+Each becomes a variable, which a stage computes before what uses it. `(x - mean(x)) / u[1:]` is
+
+    _0 = mean(x)        one kernel, which stores nothing
+    _1 = u[1:]          a view
+    (x - _0) / _1       one kernel
+
+std, count, any and all are spelled by mean and sum. A stage that is written twice runs once.
+"""
+
+import ast
+import operator
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from . import _arrays, _reductions
+from ._formula import REDUCTIONS, Formula, name_of, needs_stage, operands_of
+
+Scope = dict[str, Any]
+# Evaluates a formula that has no stages, given its values and `out`.
+Runner = Callable[[Formula, list[Any], Any], Any]
+
+# In these, X is the operand.
+SPELLINGS = {
+    "std": "sqrt(mean(abs(X - mean(X, AXIS, keepdims=WIDE)) ** 2, AXIS, keepdims=KEEP))",
+    "count": "sum(X != 0, AXIS, keepdims=KEEP)",
+    "any": "sum(X != 0, AXIS, keepdims=KEEP) != 0",
+    "all": "sum(X == 0, AXIS, keepdims=KEEP) == 0",
+}
+# The parameters of each call, and how many of them it needs.
+SIGNATURES = {"shift": (("x", "k", "axis"), 2), "cumsum": (("x", "axis"), 1), "row": ((), 0),
+              **dict.fromkeys([*REDUCTIONS, *SPELLINGS], (("x", "axis", "keepdims"), 1))}
+INDEX_NODES = (ast.Slice, ast.Tuple, ast.Constant, ast.Name, ast.Load, ast.UnaryOp, ast.USub,
+               ast.BinOp, ast.Add, ast.Sub, ast.Mult, ast.FloorDiv, ast.Mod)
+
+
+def replace_children(node: ast.AST, replaced: dict[ast.AST, ast.expr]) -> None:
+    for field, value in ast.iter_fields(node):
+        if isinstance(value, list):
+            value[:] = [replaced.get(each, each) for each in value]
+        elif isinstance(value, ast.AST):
+            setattr(node, field, replaced.get(value, value))
+
+
+def shift(array: Any, distance: Any, axis: int) -> Any:
+    if _arrays.is_lazy(array):
+        raise TypeError("shift takes no Dask arrays; write it with slices, such as x[1:] - x[:-1]")
+    array, distance = np.asarray(array), operator.index(distance)
+    if array.ndim == 0:
+        return shift(array[None], distance, axis)[0]
+    moved = np.empty_like(array, array.dtype if array.dtype.kind in "cf" else float)
+    source, target = np.moveaxis(array, axis, 0), np.moveaxis(moved, axis, 0)
+    if distance < 0:
+        source, target = source[::-1], target[::-1]
+    gap = min(abs(distance), len(source))
+    target[:gap] = complex(np.nan, np.nan) if moved.dtype.kind == "c" else np.nan
+    target[gap:] = source[:len(source) - gap]
+    return moved
+
+
+class Stages:
+    def __init__(self, formula: Formula, runner: Runner) -> None:
+        self.formula = formula
+        self.runner = runner
+        self.prefix = "_" * (1 + max(map(len, formula.names), default=0))
+        self.row = self.prefix + "row"
+        self.stages: dict[str, Callable[[Scope], Any]] = {}
+        self.known: dict[str, str] = {}
+        self.totals: set[str] = set()
+        self.last = Formula(formula.text, self.rewrite(formula.parse()))
+
+    def run(self, values: list[Any], out: Any) -> Any:
+        scope = dict(zip(self.formula.names, values))
+        for name, stage in self.stages.items():
+            scope[name] = stage(scope)
+        if out is None and (name := getattr(self.last.tree, "id", "")) in self.totals:
+            return scope[name]
+        return self.runner(self.last, self.values_for(self.last, scope), out)
+
+    def values_for(self, formula: Formula, scope: Scope) -> list[Any]:
+        """row() counts along the first axis of what it stands beside, or else of all the inputs."""
+        if self.row not in formula.names:
+            return [scope[name] for name in formula.names]
+        shape: tuple[int, ...] = ()
+        for names in (formula.names, self.formula.names):
+            shape = shape or np.broadcast_shapes(*(np.shape(scope.get(name)) for name in names))
+        rows = np.arange(shape[0]).reshape(-1, *[1] * (len(shape) - 1)) if shape else 0
+        return [scope.get(name, rows) for name in formula.names]
+
+    def rewrite(self, root: ast.expr) -> ast.expr:
+        """Adds the stages of an expression, from the inside out, and gives what is left of it."""
+        nodes = [root]
+        for node in nodes:
+            nodes += [node.value] if isinstance(node, ast.Subscript) else operands_of(node)
+        replaced: dict[ast.AST, ast.expr] = {}
+        for node in reversed(nodes):
+            replace_children(node, replaced)
+            if needs_stage(node):
+                replaced[node] = ast.copy_location(self.stand_in_for(node), node)
+        return replaced.get(root, root)
+
+    def stand_in_for(self, node: Any) -> ast.expr:
+        if isinstance(node, ast.Subscript):
+            array, index = self.operand(node.value), self.index(node.slice)
+            return self.add(ast.dump(node), lambda scope: array(scope)[index(scope)])
+        name, given = name_of(node), self.arguments(node)
+        if name == "row":
+            return ast.Name(self.row, ast.Load())
+        axis, keeps = (self.constant(given.get(key), name) for key in ("axis", "keepdims"))
+        if name in SPELLINGS:
+            return self.rewrite(self.spell(node, given["x"], axis, bool(keeps)))
+        key = f"{name} {axis} {bool(keeps)} {ast.dump(given['x'])}"
+        if name in REDUCTIONS:
+            call = ast.copy_location(ast.Call(node.func, [given["x"], ast.Constant(axis)], []), node)
+            total = self.add(key, partial(self.reduce, Formula(self.formula.text, call), keeps))
+            self.totals.add(total.id)
+            return total
+        array = self.operand(given["x"])
+        if name == "cumsum":
+            return self.add(key, lambda scope: array(scope).cumsum(axis=axis))
+        distance = self.index(given["k"])
+        return self.add(key + ast.dump(given["k"]),
+                        lambda scope: shift(array(scope), distance(scope), axis or 0))
+
+    def add(self, key: str, stage: Callable[[Scope], Any]) -> ast.Name:
+        name = self.known.setdefault(key, f"{self.prefix}{len(self.known)}")
+        self.stages.setdefault(name, stage)
+        return ast.Name(name, ast.Load())
+
+    def arguments(self, call: ast.Call) -> dict[str, ast.expr]:
+        params, needed = SIGNATURES[name_of(call)]
+        given = dict(zip(params, call.args))
+        given.update({keyword.arg or "": keyword.value for keyword in call.keywords})
+        if (len(given) != len(call.args) + len(call.keywords) or not given.keys() <= set(params)
+                or not given.keys() >= set(params[:needed]) or len(call.args) < min(needed, 1)):
+            self.formula.refuse(call, f"write {name_of(call)}({', '.join(params[:needed])})"
+                                + "".join(f", or add {each}=" for each in params[needed:]))
+        return given
+
+    def constant(self, node: ast.expr | None, function: str) -> Any:
+        try:
+            return node and ast.literal_eval(node)
+        except ValueError:
+            assert node is not None
+            self.formula.refuse(node, f"{function} takes one array, and constants for its options; "
+                                "minimum and maximum compare two")
+
+    def index(self, node: ast.expr) -> Callable[[Scope], Any]:
+        if not all(isinstance(each, INDEX_NODES) for each in ast.walk(node)):
+            self.formula.refuse(node, "an index may have slices, numbers, names and + - * // %")
+        echo = ast.Subscript(ast.Name("", ast.Load()), node, ast.Load())
+        code = compile(ast.fix_missing_locations(ast.Expression(ast.copy_location(echo, node))),
+                       "<expr>", "eval")
+        return lambda scope: eval(code, {"__builtins__": {}, "": np.s_}, scope)
+
+    def operand(self, node: ast.expr) -> Callable[[Scope], Any]:
+        """A name gives its own array, without a copy. A pandas column counts as its values."""
+        formula = Formula(self.formula.text, node)
+
+        def value(scope: Scope) -> Any:
+            values = self.values_for(formula, scope)
+            if not isinstance(node, ast.Name):
+                return self.runner(formula, values, None)
+            if _arrays.is_lazy(values[0]):
+                return values[0]
+            _arrays.refuse_mask(node.id, values[0])
+            return np.asarray(values[0])
+        return value
+
+    def spell(self, call: ast.Call, operand: ast.expr, axis: Any, keeps: bool) -> ast.expr:
+        tree = ast.parse(SPELLINGS[name_of(call)], mode="eval")
+        parts: dict[str, ast.expr] = {"X": operand, "AXIS": ast.Constant(axis),
+                                      "KEEP": ast.Constant(keeps),
+                                      "WIDE": ast.Constant(axis is not None)}
+        nodes = [ast.copy_location(node, call) for node in ast.walk(tree)]
+        replaced: dict[ast.AST, ast.expr] = {
+            node: parts[node.id] for node in nodes if getattr(node, "id", "") in parts
+            and isinstance(node, ast.Name)}
+        for node in nodes:
+            replace_children(node, replaced)
+        return tree.body
+
+    def reduce(self, formula: Formula, keeps: bool, scope: Scope) -> Any:
+        values = self.values_for(formula, scope)
+        totals = self.runner(formula, values, None)
+        if not keeps:
+            return totals
+        rank = max(map(np.ndim, values), default=0)
+        axes = _reductions.axes_of(formula.axis, rank)
+        return totals[(*(None if axis in axes else slice(None) for axis in range(rank)), ...)]
