@@ -24,8 +24,9 @@ static Effects ownEffects(const Function &function) {
     const Node &node = function.nodes[id];
     effects.fails |= node.op == Op::FailIf || node.op == Op::Step || node.op == Op::HeapFrame;
     effects.isObservable |= node.op == Op::Print;
-    effects.writesArrays |= node.makesArray() || node.op == Op::SetElement || node.op == Op::Keep ||
-                            node.op == Op::Release;
+    effects.writesArrays |=
+        node.makesArray() || node.op == Op::SetElement || node.op == Op::Keep ||
+        (node.op == Op::Release && isArray(function.nodes[node.operand(0)].type));
     effects.loops |= closesLoop(node, id);
     effects.loopsFreely |= closesLoop(node, id) && !node.isProven;
     effects.callsLibrary |= usesLibrary(node.op);

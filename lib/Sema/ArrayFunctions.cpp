@@ -6,8 +6,6 @@
 namespace rpn {
 namespace {
 
-using Kind = Collective::Kind;
-
 class ArrayFunction {
 public:
   ArrayFunction(NodeBuilder &builder, Type working) : builder(builder), working(working) {}
@@ -150,25 +148,26 @@ void checkNotEmpty(NodeBuilder &builder, NodeId array) {
 
 } // namespace
 
-NodeId defineArrayFunction(NodeBuilder &builder, Kind kind, std::span<const NodeId> arguments,
-                           Type working) {
+NodeId defineArrayFunction(NodeBuilder &builder, Collective::Kind kind,
+                           std::span<const NodeId> arguments, Type working) {
   ArrayFunction function(builder, working);
   switch (kind) {
-  case Kind::Sum: return function.sum(arguments[0]);
-  case Kind::Mean: return function.mean(arguments[0]);
-  case Kind::Dot: return function.dot(arguments[0], arguments[1]);
-  case Kind::Interp:
+  case Collective::Sum: return function.sum(arguments[0]);
+  case Collective::Mean: return function.mean(arguments[0]);
+  case Collective::Dot: return function.dot(arguments[0], arguments[1]);
+  case Collective::Interp:
     checkSameLength(builder, arguments[1], arguments[2]);
     checkNotEmpty(builder, arguments[1]);
     return function.interp(builder.convert(arguments[0], working), arguments[1], arguments[2]);
-  default: return function.extreme(arguments[0], kind == Kind::Min);
+  default: return function.extreme(arguments[0], kind == Collective::Min);
   }
 }
 
-void checkArrayArguments(NodeBuilder &builder, Kind kind, std::span<const NodeId> arguments) {
-  if (kind == Kind::Dot)
+void checkArrayArguments(NodeBuilder &builder, Collective::Kind kind,
+                         std::span<const NodeId> arguments) {
+  if (kind == Collective::Dot)
     checkSameLength(builder, arguments[0], arguments[1]);
-  else if (kind != Kind::Sum && kind != Kind::Interp)
+  else if (kind != Collective::Sum && kind != Collective::Interp)
     checkNotEmpty(builder, arguments[0]);
 }
 

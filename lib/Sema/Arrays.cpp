@@ -4,8 +4,6 @@
 
 namespace rpn {
 
-using Kind = Collective::Kind;
-
 Operand Sema::arrayLiteral(std::span<const Operand> elements, SourceRange at) {
   Operand common{.type = elements.empty() ? floatType() : Type::Int, .isLiteral = true};
   for (const Operand &element : elements) {
@@ -45,8 +43,9 @@ Operand Sema::applyCollective(const Collective &which, std::span<const Operand> 
   if (!checkArgumentCount(arguments.size(), which.arity, at) ||
       !std::ranges::all_of(arguments, &Operand::isValid))
     return {extent};
-  const bool takesEither = which.kind <= Kind::Max;
-  const bool isOverArrays = takesEither ? isArray(arguments[0].type) : which.kind <= Kind::Interp;
+  const bool takesEither = which.kind <= Collective::Max;
+  const bool isOverArrays =
+      takesEither ? isArray(arguments[0].type) : which.kind <= Collective::Interp;
   Operand value =
       isOverArrays ? applyToArrays(which, arguments, at) : applyToRows(which, arguments, at);
   value.range = extent;
@@ -55,14 +54,14 @@ Operand Sema::applyCollective(const Collective &which, std::span<const Operand> 
 
 Operand Sema::applyToArrays(const Collective &which, std::span<const Operand> arguments,
                             SourceRange at) {
-  const bool isOrdered = which.kind == Kind::Min || which.kind == Kind::Max;
+  const bool isOrdered = which.kind == Collective::Min || which.kind == Collective::Max;
   Operand common{.type = Type::Int, .isLiteral = true};
   std::vector<NodeId> nodes;
   for (const Operand &argument : arguments) {
-    if (!(which.kind == Kind::Interp && nodes.empty() ? number(argument) : array(argument))
+    if (!(which.kind == Collective::Interp && nodes.empty() ? number(argument) : array(argument))
              .isValid())
       return {};
-    if (holdsComplex(argument.type) && (isOrdered || which.kind == Kind::Interp)) {
+    if (holdsComplex(argument.type) && (isOrdered || which.kind == Collective::Interp)) {
       diagnostics.report(argument.range, Diag::NeedsReal, {quote(source.text(at))});
       return {};
     }
@@ -71,7 +70,7 @@ Operand Sema::applyToArrays(const Collective &which, std::span<const Operand> ar
     common.isLiteral &= argument.isLiteral || element == Type::Int;
     nodes.push_back(argument.node);
   }
-  const bool divides = which.kind == Kind::Mean || which.kind == Kind::Interp;
+  const bool divides = which.kind == Collective::Mean || which.kind == Collective::Interp;
   const Type type = divides && common.type == Type::Int ? floatType() : common.type;
   const FunctionId callee = addArrayFunction(which, arguments, type, at);
   NodeBuilder builder = build(at);

@@ -13,7 +13,7 @@ namespace rpn {
 
 struct Collective {
   /// First those for both an array and the rows, then those for arrays, then those for the rows.
-  enum class Kind : std::uint8_t {
+  enum Kind : std::uint8_t {
     Sum,
     Mean,
     Min,
@@ -32,8 +32,7 @@ struct Collective {
   /// Postfix has no arrays, and its min and max take two numbers. A word without operands could not
   /// be told from a parameter.
   [[nodiscard]] constexpr bool isInPostfix() const {
-    return kind != Kind::Min && kind != Kind::Max && kind != Kind::Dot && kind != Kind::Interp &&
-           arity != 0;
+    return kind != Min && kind != Max && kind != Dot && kind != Interp && arity != 0;
   }
 
   Kind kind;

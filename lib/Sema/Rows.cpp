@@ -3,8 +3,6 @@
 
 namespace rpn {
 
-using Kind = Collective::Kind;
-
 Operand Sema::overRows(Op op, const Operand &value, SourceRange at) {
   return result(build(at).add({op, value.type, {value.node}}), at);
 }
@@ -25,7 +23,7 @@ Operand Sema::deviationOverRows(const Operand &value, SourceRange at) {
 
 Operand Sema::applyToRows(const Collective &which, std::span<const Operand> arguments,
                           SourceRange at) {
-  if (which.kind == Kind::Row)
+  if (which.kind == Collective::Row)
     return result(build(at).add({Op::RowNumber, Type::Int}), at);
   const Operand value = number(arguments[0]);
   if (!value.isValid())
@@ -36,14 +34,15 @@ Operand Sema::applyToRows(const Collective &which, std::span<const Operand> argu
     return apply(comparison, std::array{count, literal(0, at)}, at);
   };
   switch (which.kind) {
-  case Kind::Sum: return overRows(Op::RowSum, value, at);
-  case Kind::Mean: return overRows(Op::RowMean, asFloat(), at);
-  case Kind::Std: return deviationOverRows(value, at);
-  case Kind::Count: return overRows(Op::RowSum, truth(value), at);
-  case Kind::Any: return compareCount(builtin<Op::Ne>, truth(value));
-  case Kind::All: return compareCount(builtin<Op::Eq>, apply(builtin<Op::Not>, {&value, 1}, at));
-  case Kind::CumSum: return overRows(Op::RunningSum, value, at);
-  case Kind::Shift: {
+  case Collective::Sum: return overRows(Op::RowSum, value, at);
+  case Collective::Mean: return overRows(Op::RowMean, asFloat(), at);
+  case Collective::Std: return deviationOverRows(value, at);
+  case Collective::Count: return overRows(Op::RowSum, truth(value), at);
+  case Collective::Any: return compareCount(builtin<Op::Ne>, truth(value));
+  case Collective::All:
+    return compareCount(builtin<Op::Eq>, apply(builtin<Op::Not>, {&value, 1}, at));
+  case Collective::CumSum: return overRows(Op::RunningSum, value, at);
+  case Collective::Shift: {
     const Operand distance = convert(arguments[1], Type::Int, "the distance of a shift");
     const Operand moved = asFloat();
     return distance.isValid()
@@ -53,7 +52,7 @@ Operand Sema::applyToRows(const Collective &which, std::span<const Operand> argu
   default: break;
   }
   if (!isComplex(value.type))
-    return overRows(which.kind == Kind::Min ? Op::RowMin : Op::RowMax, value, at);
+    return overRows(which.kind == Collective::Min ? Op::RowMin : Op::RowMax, value, at);
   diagnostics.report(value.range, Diag::NeedsReal, {quote(source.text(at))});
   return {};
 }
