@@ -28,7 +28,7 @@ rpn_add_component(Transform USES Parse
           ${complexText})
 rpn_add_component(Derive USES Transform
   SOURCES Activity.cpp Differentiate.cpp Forward.cpp Reverse.cpp Rules.cpp Tape.cpp
-          TapeGradient.cpp TapeRecorder.cpp TapeReplayer.cpp)
+          TapeBlock.cpp TapeGradient.cpp TapeRecorder.cpp TapeReplayer.cpp)
 
 set(runtime ${CMAKE_CURRENT_SOURCE_DIR}/Runtime)
 set(runtimeParts Context.h Stack.c Core.c Call.c Print.c Read.c Main.c Lanes.c Map.c)

@@ -1,15 +1,15 @@
 // Reverse mode through loops, arrays and calls. Each function gets three more:
 //
-//   counting    runs it, with its prints and errors, and finds how long the tapes must be
+//   counting    runs it, with its prints and errors, and finds how long the tape must be
 //   recording   runs it again, and pushes a record for each basic block that has active nodes
-//   replaying   pops the records, and takes each block's nodes from the last to the first
+//   replaying   pops the records, and takes each block's entries from the last to the first
 //
-// A record is the block's partial derivatives on a tape of floats, and the places of its elements
-// and its own number on a tape of ints. So the replay follows the tape, and not the conditions. For
-// `for i in 0..n { s += x[i]^2; }`:
+// A record has the block's partial derivatives, the places of its elements, and last its own
+// number, all as floats. So the replay follows the tape, and not the conditions. For `for i in 0..n
+// { s += x[i]^2; }`:
 //
-//   recording, in each round    push 2 * x[i];  push (base of x) + i;  push 1
-//   replaying block 1           pop p, k;  adjoints[k] += (adjoint of s) * p
+//   recording, in each round    push (base of x) + i;  push 2 * x[i];  push 1
+//   replaying block 1           pop k, p;  adjoints[k] += (adjoint of s) * p
 //
 // Adjoints of numbers are values and variables of the replaying function. Those of elements are in
 // one vector, where each live array has a stretch from its base on. An array's stretch is zero
@@ -21,22 +21,21 @@
 
 namespace rpn::tape {
 
-/// The derivative of a node by one operand.
+/// The derivative of a node by one that it is computed from.
 struct Partial {
-  enum class Kind : std::uint8_t { Zero, Constant, Recorded };
-
-  Kind kind = Kind::Zero;
-  double constant = 0;
-  /// Among the floats of the record.
-  std::size_t position = 0;
+  NodeId by;
+  /// In the record, if it is not just `factor`.
+  std::optional<std::size_t> position;
+  double factor = 1;
 };
 
 /// A node that the replay must see.
 struct Entry {
   NodeId node;
-  std::array<Partial, 3> partials{};
-  /// Among the ints of the record: the place of an element, or the base and length of a new array.
-  std::size_t firstInt = 0;
+  std::vector<Partial> partials{};
+  /// In the record: the place of an element but for `offset`, or a new array's base and length.
+  std::size_t position = 0;
+  std::int64_t offset = 0;
 };
 
 /// A basic block, but a call that has records of its own starts a new one. Its number on the tape
@@ -44,9 +43,8 @@ struct Entry {
 struct Block {
   NodeId first;
   std::vector<Entry> entries{};
-  std::size_t floatCount = 0;
-  /// With the number.
-  std::size_t intCount = 1;
+  /// Of its record.
+  std::size_t size = 0;
 };
 
 enum class Pass : std::uint8_t { Counting, Recording, Replaying };
@@ -73,10 +71,8 @@ private:
 
 /// What is known once the top level has been recorded, as nodes of its new function.
 struct Recording {
-  NodeId floats;
-  NodeId ints;
-  NodeId floatCount;
-  NodeId intCount;
+  NodeId tape;
+  NodeId size;
   NodeId adjointCount;
   /// One for each parameter, and then one for each result. Only float arrays have a base.
   std::vector<NodeId> bases;
@@ -84,17 +80,16 @@ struct Recording {
 };
 
 /// After its own parameters, each of the first two passes takes the base of each float array among
-/// them, the first free base, three counts, and if it records the two tapes. After its own results
-/// it gives the counts: of the floats, of the ints, and of the adjoints that are needed at once.
+/// them, the first free base, two counts, and if it records the tape. After its own results it
+/// gives the counts: of the floats on the tape, and of the adjoints that are needed at once.
 ///
 /// The top level counts without giving its own results. It records in the function that replaces
 /// it, which ends as addDerivatives() says.
 Function makeRecorder(const Functions &functions, FunctionId id, Pass pass,
                       std::vector<Block> &blocks);
 
-/// It takes the two tapes, the vector of adjoints, the counts of floats and ints on the tapes, and
-/// an adjoint for each result. It gives the two counts that are left, and the adjoint of each of
-/// Functions::activeNumbers().
+/// It takes the tape, the vector of adjoints, the count of floats on the tape, and an adjoint for
+/// each result. It gives the count that is left, and the adjoint of each of activeNumbers().
 Function makeReplayer(const Functions &functions, FunctionId id, std::span<const Block> blocks);
 std::vector<Port> resultsOfReplayer(const Functions &functions, FunctionId id);
 

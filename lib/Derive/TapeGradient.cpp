@@ -54,13 +54,12 @@ private:
 
   /// Fills one row of each array of `own`, and makes those that are None numbers.
   void replay(std::size_t result, NodeId row, std::span<NodeId> own, Type type) {
-    std::vector arguments{recording.floats, recording.ints, adjoints, recording.floatCount,
-                          recording.intCount};
+    std::vector arguments{recording.tape, adjoints, recording.size};
     for (std::size_t i = 0; i < main.results.size(); ++i)
       arguments.push_back(builder.real(i == result ? 1 : 0, Type::Float));
     NodeId next = builder.call(functions.idOf(FunctionId::Main, Pass::Replaying), arguments,
                                resultsOfReplayer(functions, FunctionId::Main)) +
-                  2;
+                  1;
     for (std::size_t i = 0; i < by.size(); ++i) {
       if (isArray(main.params[by[i]].type))
         copyRow(by[i], own[i], row, type);

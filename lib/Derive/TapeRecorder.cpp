@@ -1,6 +1,5 @@
 // The counting and the recording pass. They differ only in that one prints and the other stores.
-#include "Derive/Rules.h"
-#include "Derive/Tape.h"
+#include "Derive/TapeBlock.h"
 #include "IR/ArrayWrites.h"
 #include "IR/ControlFlow.h"
 
@@ -12,24 +11,25 @@ public:
   Recorder(const Functions &functions, FunctionId id, Pass pass, std::vector<Block> &blocks)
       : functions(functions), self(id), from(functions.derivation.module.functions[id]),
         isActive(functions.derivation.activity.nodes[id]), records(pass == Pass::Recording),
-        blocks(blocks), flow(from, ControlFlow::Blocks::EndArrays), rewriter(from), rules(rewriter),
-        paramBases(from.params.size(), NodeId::None), bases(from.nodes.size(), NodeId::None) {}
+        blocks(blocks), flow(from, ControlFlow::Blocks::EndArrays), rewriter(from),
+        block(rewriter, isActive, numberBlocks()), paramBases(from.params.size(), NodeId::None),
+        bases(from.nodes.size(), NodeId::None) {}
 
   Function run() {
     blocks.clear();
     isGradient() ? startGradient() : startPass();
-    push({}, {rewriter.integer(0)});
+    push({rewriter.integer(0)});
     for (const NodeId id : from.nodes.ids()) {
       const Node &node = from.nodes[id];
       if (flow.isJumpTarget(id))
-        endBlock(id);
+        push(block.finish(blocks, id));
       while (!liveArrays.empty() && !flow.isInScope(liveArrays.back().array, id))
         liveArrays.pop_back();
       rewriter.startAt(id);
       if (node.op == Op::Return)
-        note(id);
-      if (node.isJump() || node.op == Op::Return || functions.isFollowed(self, id))
-        endBlock(node.op == Op::Call ? id : id + 1);
+        block.add(id);
+      if (endsBlock(id))
+        push(block.finish(blocks, node.op == Op::Call ? id : id + 1));
       visit(id, node);
       functions.derivation.checkSize(rewriter.to);
     }
@@ -37,7 +37,7 @@ public:
   }
 
 private:
-  enum Count : std::uint8_t { Floats, Ints, Adjoints };
+  enum Count : std::uint8_t { Floats, Adjoints };
   struct LiveArray {
     NodeId array;
     /// The first free base while it lives.
@@ -45,6 +45,20 @@ private:
   };
 
   [[nodiscard]] bool isGradient() const { return records && self == FunctionId::Main; }
+
+  /// The record is pushed just before such a node.
+  [[nodiscard]] bool endsBlock(NodeId id) const {
+    const Node &node = from.nodes[id];
+    return node.isJump() || node.op == Op::Return || functions.isFollowed(self, id);
+  }
+
+  [[nodiscard]] IndexVector<NodeId, std::uint32_t> numberBlocks() const {
+    IndexVector<NodeId, std::uint32_t> numbers;
+    std::uint32_t number = 0;
+    for (const NodeId id : from.nodes.ids())
+      numbers.add(number += flow.isJumpTarget(id) || endsBlock(id) ? 1 : 0);
+    return numbers;
+  }
 
   NodeId addParam(Type type) {
     rewriter.to.params.push_back({.type = type});
@@ -61,7 +75,7 @@ private:
       rewriter.store(count, addParam(Type::Int));
     }
     if (records)
-      tapes = {addParam(Type::FloatArray), addParam(Type::IntArray)};
+      tape = addParam(Type::FloatArray);
     rewriter.to.results = resultsOfPass(self);
   }
 
@@ -86,11 +100,10 @@ private:
       firstFree = rewriter.compute(Op::AddInt, firstFree, rewriter.length(arguments.back()));
     }
     arguments.insert(arguments.end(), given.begin(), given.end());
-    arguments.insert(arguments.end(), {firstFree, zero, zero, firstFree});
+    arguments.insert(arguments.end(), {firstFree, zero, firstFree});
     const NodeId needed =
         rewriter.call(functions.idOf(self, Pass::Counting), arguments, resultsOfPass(self));
-    tapes = {rewriter.newArray(needed + Floats, rewriter.real(0, Type::Float), Type::FloatArray),
-             rewriter.newArray(needed + Ints, zero, Type::IntArray)};
+    tape = rewriter.newArray(needed + Floats, rewriter.real(0, Type::Float), Type::FloatArray);
     for (NodeId &count : counts)
       count = rewriter.variable(Type::Int);
     rewriter.store(counts[Adjoints], firstFree);
@@ -99,38 +112,20 @@ private:
 
   /// Under fast mathematics the two passes may round differently, and so go different ways. The
   /// check of the last place guards against that.
-  void push(const std::vector<NodeId> &floats, const std::vector<NodeId> &ints) {
-    for (const Count count : {Floats, Ints}) {
-      const std::vector<NodeId> &values = count == Floats ? floats : ints;
-      if (values.empty())
-        continue;
-      const NodeId start = rewriter.load(counts[count]);
-      auto placeOf = [&](std::size_t i) {
-        return rewriter.compute(Op::AddInt, start, rewriter.integer(static_cast<std::int64_t>(i)));
-      };
-      if (records)
-        rewriter.setElement(tapes[count], placeOf(values.size() - 1), values.back());
-      for (std::size_t i = 0; records && i + 1 < values.size(); ++i)
-        rewriter.setProvenElement(tapes[count], placeOf(i), values[i]);
-      rewriter.store(counts[count], placeOf(values.size()));
+  void push(const std::vector<NodeId> &record) {
+    if (record.empty())
+      return;
+    const NodeId start = rewriter.load(counts[Floats]);
+    auto placeOf = [&](std::size_t i) {
+      return rewriter.compute(Op::AddInt, start, rewriter.integer(static_cast<std::int64_t>(i)));
+    };
+    for (std::size_t i = records ? record.size() : 0; i-- != 0;) {
+      const NodeId number = rewriter.convert(record[i], Type::Float);
+      Node store{Op::SetElement, Type::Void, {tape, placeOf(i), number}};
+      store.isProven = i + 1 != record.size();
+      rewriter.add(store);
     }
-  }
-
-  void endBlock(NodeId next) {
-    if (!block.entries.empty()) {
-      blockInts.push_back(rewriter.integer(std::ssize(blocks) + 1));
-      block.floatCount = blockFloats.size();
-      block.intCount = blockInts.size();
-      push(std::exchange(blockFloats, {}), std::exchange(blockInts, {}));
-      blocks.push_back(std::move(block));
-    }
-    block = {next};
-  }
-
-  Entry &note(NodeId id, std::initializer_list<NodeId> ints = {}) {
-    block.entries.push_back({id, {}, blockInts.size()});
-    blockInts.insert(blockInts.end(), ints);
-    return block.entries.back();
+    rewriter.store(counts[Floats], placeOf(record.size()));
   }
 
   [[nodiscard]] NodeId baseOf(NodeId array) const {
@@ -154,41 +149,20 @@ private:
     if (!isActive[writes ? node.operand(0) : id])
       return;
     if (node.op == Op::Element || node.op == Op::SetElement)
-      note(id,
-           {rewriter.compute(Op::AddInt, baseOf(node.array()), rewriter.values[node.position()])});
+      block.addAccess(id, baseOf(node.array()));
     else if (node.makesArray() || node.op == Op::ArrayOf)
       visitNewArray(id);
-    else if (node.info().computes() || node.op == Op::Powi)
-      visitOperation(id, node);
     else if (!isArray(node.type))
-      note(id);
+      BlockRecorder::isOperation(node) ? block.addOperation(id) : block.add(id);
   }
 
   void visitNewArray(NodeId id) {
     const NodeId length = rewriter.length(rewriter.values[id]);
-    note(id, {bases[id] = freeBase(), length});
+    block.add(id, {bases[id] = freeBase(), length});
     const NodeId end = rewriter.compute(Op::AddInt, bases[id], length);
     rewriter.store(counts[Adjoints],
                    rewriter.compute(Op::MaxInt, rewriter.load(counts[Adjoints]), end));
     liveArrays.push_back({id, end});
-  }
-
-  void visitOperation(NodeId id, const Node &node) {
-    Entry &entry = note(id);
-    for (std::size_t i = 0; i < node.info().arity; ++i) {
-      const NodeId operand = node.operand(i);
-      const bool carries = isActive[operand] && isFloat(from.nodes[operand].type);
-      const NodeId partial = carries ? rules.partial(id, i) : zeroNode;
-      if (partial == zeroNode)
-        continue;
-      const Node &made = rewriter.to.nodes[partial];
-      if (made.op == Op::Float) {
-        entry.partials[i] = {Partial::Kind::Constant, made.floatValue()};
-        continue;
-      }
-      entry.partials[i] = {Partial::Kind::Recorded, 0, blockFloats.size()};
-      blockFloats.push_back(rewriter.convert(partial, Type::Float));
-    }
   }
 
   void visitCall(NodeId id, const Node &node) {
@@ -201,7 +175,8 @@ private:
     arguments.push_back(freeBase());
     for (const NodeId count : counts)
       arguments.push_back(rewriter.load(count));
-    arguments.insert(arguments.end(), tapes.begin(), tapes.begin() + (records ? 2 : 0));
+    if (records)
+      arguments.push_back(tape);
     const std::vector<Port> results = resultsOfPass(node.callee());
     const std::size_t own = results.size() - counts.size();
     const FunctionId callee =
@@ -209,7 +184,7 @@ private:
     NodeId next = rewriter.replaceCall(id, own, callee, arguments, results) + own;
     for (const NodeId count : counts)
       rewriter.store(count, std::exchange(next, next + 1));
-    note(id);
+    block.add(id);
   }
 
   void visitReturn(std::span<const NodeId> operands) {
@@ -217,12 +192,9 @@ private:
     for (const NodeId operand :
          operands.first(records || self != FunctionId::Main ? operands.size() : 0))
       results.push_back(rewriter.values[operand]);
-    const std::array ends{rewriter.load(counts[Floats]), rewriter.load(counts[Ints]),
-                          rewriter.load(counts[Adjoints])};
-    std::vector added(ends.begin(), ends.end());
+    std::vector added{rewriter.load(counts[Floats]), rewriter.load(counts[Adjoints])};
     if (isGradient()) {
-      Recording recording{tapes[Floats],  tapes[Ints], ends[Floats], ends[Ints],
-                          ends[Adjoints], paramBases,  results};
+      Recording recording{tape, added[Floats], added[Adjoints], paramBases, results};
       for (const NodeId operand : operands)
         recording.bases.push_back(holdsFloats(from.nodes[operand].type) ? baseOf(operand)
                                                                         : NodeId::None);
@@ -240,21 +212,16 @@ private:
   std::vector<Block> &blocks;
   const ControlFlow flow;
   Rewriter rewriter;
-  Rules rules;
+  BlockRecorder block;
 
   /// Variables.
-  std::array<NodeId, 3> counts{};
-  std::array<NodeId, 2> tapes{};
+  std::array<NodeId, 2> counts{};
+  NodeId tape{};
   NodeId firstFree{};
   std::vector<NodeId> paramBases;
   IndexVector<NodeId, NodeId> bases;
   /// Their lives nest.
   std::vector<LiveArray> liveArrays;
-
-  /// The one being read, and the values for its record.
-  Block block{};
-  std::vector<NodeId> blockFloats;
-  std::vector<NodeId> blockInts;
 };
 
 } // namespace

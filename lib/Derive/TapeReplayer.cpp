@@ -2,7 +2,6 @@
 #include "Derive/Rules.h"
 #include "Derive/Tape.h"
 
-#include <cmath>
 #include <numeric>
 
 namespace rpn::tape {
@@ -23,14 +22,14 @@ public:
 
   Function run() {
     declare();
-    const NodeId count = builder.load(intCount);
+    const NodeId count = builder.load(size);
     const NodeId last = builder.compute(Op::SubInt, count, builder.integer(1));
-    const NodeId number = builder.provenElement(ints, last);
+    const NodeId number = readInt(last);
     const NodeId exit = builder.branchIfFalse(number);
     bisect(number, 0, blocks.size());
     builder.addProven(Node{Op::Jmp}.with(count));
     builder.land(exit);
-    std::vector results{builder.load(floatCount), pop(intCount, 1)};
+    std::vector results{pop(1)};
     for (const std::size_t position : functions.activeNumbers(self))
       results.push_back(builder.load(paramVariables[position]));
     builder.returnValues(results);
@@ -49,13 +48,10 @@ private:
 
   /// An adjoint needs a variable if it must last from one block to another.
   void declare() {
-    floats = addParam(Type::FloatArray);
-    ints = addParam(Type::IntArray);
+    tape = addParam(Type::FloatArray);
     adjoints = addParam(Type::FloatArray);
-    for (NodeId *count : {&floatCount, &intCount}) {
-      *count = builder.variable(Type::Int);
-      builder.store(*count, addParam(Type::Int));
-    }
+    size = builder.variable(Type::Int);
+    builder.store(size, addParam(Type::Int));
     for (std::size_t i = 0; i < from.results.size(); ++i)
       seeds.push_back(addParam(Type::Float));
     for (const std::size_t position : functions.activeNumbers(self))
@@ -71,6 +67,9 @@ private:
         for (const NodeId operand : from.operands(from.nodes[entry.node]))
           if (operand < block.first)
             needVariable(operand);
+        for (const Partial &partial : entry.partials)
+          if (partial.by < block.first)
+            needVariable(partial.by);
       }
     }
   }
@@ -95,19 +94,22 @@ private:
     return builder.compute(Op::AddInt, start, builder.integer(static_cast<std::int64_t>(by)));
   }
 
-  /// Gives the new count.
-  NodeId pop(NodeId count, std::size_t by) {
-    const NodeId before = builder.load(count);
+  NodeId readInt(NodeId place) {
+    return builder.addProven({Op::ToInt, Type::Int, {builder.provenElement(tape, place)}});
+  }
+
+  /// Gives the new size.
+  NodeId pop(std::size_t count) {
+    const NodeId before = builder.load(size);
     const NodeId after =
-        builder.compute(Op::SubInt, before, builder.integer(static_cast<std::int64_t>(by)));
-    builder.store(count, after);
+        builder.compute(Op::SubInt, before, builder.integer(static_cast<std::int64_t>(count)));
+    builder.store(size, after);
     return after;
   }
 
   void replay(const Block &block) {
     current = &block;
-    firstFloat = pop(floatCount, block.floatCount);
-    firstInt = pop(intCount, block.intCount);
+    start = pop(block.size);
     for (std::size_t i = block.entries.size(); i-- != 0;) {
       builder.place = from.ranges[block.entries[i].node];
       visit(block.entries[i]);
@@ -153,18 +155,14 @@ private:
   }
 
   NodeId times(NodeId adjoint, const Partial &partial) {
-    if (adjoint == zeroNode || partial.kind == Partial::Kind::Zero)
-      return zeroNode;
-    if (partial.kind == Partial::Kind::Recorded)
-      return builder.add(
-          {Op::Chain,
-           Type::Float,
-           {adjoint, builder.provenElement(floats, offset(firstFloat, partial.position))}});
-    if (partial.constant == 1)
-      return adjoint;
-    return builder.add({std::isnormal(partial.constant) ? Op::Mul : Op::Chain,
-                        Type::Float,
-                        {adjoint, builder.real(partial.constant, Type::Float)}});
+    if (partial.position) {
+      const NodeId recorded = builder.provenElement(tape, offset(start, *partial.position));
+      adjoint = builder.add({Op::Chain, Type::Float, {adjoint, recorded}});
+    }
+    return partial.factor == 1
+               ? adjoint
+               : builder.add(
+                     {Op::Mul, Type::Float, {adjoint, builder.real(partial.factor, Type::Float)}});
   }
 
   void visit(const Entry &entry) {
@@ -172,7 +170,8 @@ private:
     const Node &node = from.nodes[id];
     const std::span operands = from.operands(node);
     auto recorded = [&](std::size_t i) {
-      return builder.provenElement(ints, offset(firstInt, entry.firstInt + i));
+      const NodeId number = readInt(offset(start, entry.position + i));
+      return builder.compute(Op::AddInt, number, builder.integer(entry.offset));
     };
     switch (node.op) {
     case Op::Return:
@@ -197,10 +196,9 @@ private:
     }
     default: break;
     }
-    const NodeId adjoint = take(id);
-    const bool onlyMoves = node.isAlias() || node.op == Op::Cast;
-    for (std::size_t i = 0; i < operands.size(); ++i)
-      give(operands[i], onlyMoves ? adjoint : times(adjoint, entry.partials[i]));
+    if (const NodeId adjoint = take(id); adjoint != zeroNode)
+      for (const Partial &partial : entry.partials)
+        give(partial.by, times(adjoint, partial));
   }
 
   void addToElement(NodeId place, NodeId adjoint) {
@@ -225,7 +223,7 @@ private:
   }
 
   void visitCall(NodeId id, const Node &node) {
-    std::vector arguments{floats, ints, adjoints, builder.load(floatCount), builder.load(intCount)};
+    std::vector arguments{tape, adjoints, builder.load(size)};
     const Function &callee = functions.derivation.module.functions[node.callee()];
     for (std::size_t i = 0; i < callee.results.size(); ++i) {
       const NodeId adjoint = take(id + i);
@@ -233,8 +231,7 @@ private:
     }
     NodeId next = builder.call(functions.idOf(node.callee(), Pass::Replaying), arguments,
                                resultsOfReplayer(functions, node.callee()));
-    for (const NodeId count : {floatCount, intCount})
-      builder.store(count, std::exchange(next, next + 1));
+    builder.store(size, std::exchange(next, next + 1));
     for (const std::size_t position : functions.activeNumbers(node.callee()))
       give(from.operands(node)[position], std::exchange(next, next + 1));
   }
@@ -248,20 +245,17 @@ private:
   NodeBuilder builder{to, from.range};
 
   /// Arrays.
-  NodeId floats{};
-  NodeId ints{};
+  NodeId tape{};
   NodeId adjoints{};
   /// Variables.
-  NodeId floatCount{};
-  NodeId intCount{};
+  NodeId size{};
   IndexVector<NodeId, NodeId> variables;
   std::vector<NodeId> paramVariables;
   std::vector<NodeId> seeds;
 
   const Block *current = nullptr;
   /// Where its record starts.
-  NodeId firstFloat{};
-  NodeId firstInt{};
+  NodeId start{};
   /// The adjoints so far of its own nodes.
   std::map<NodeId, NodeId> pending;
 };
@@ -269,8 +263,8 @@ private:
 } // namespace
 
 std::vector<Port> resultsOfReplayer(const Functions &functions, FunctionId id) {
-  std::vector<Port> results(2, {.type = Type::Int});
-  results.resize(2 + functions.activeNumbers(id).size(), {.type = Type::Float});
+  std::vector<Port> results(1, {.type = Type::Int});
+  results.resize(1 + functions.activeNumbers(id).size(), {.type = Type::Float});
   return results;
 }
 
