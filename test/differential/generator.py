@@ -182,8 +182,28 @@ class InfixWriter(Writer):
         position = self.expression("i", 1)
         return f"{array}[{position if self.chance(0.15) else f'mod({position}, len({array}))'}]"
 
+    def array_literal(self, kind):
+        """Without effects it is constant, so that a kernel reads it in lanes."""
+        def element():
+            if self.effects and self.chance(0.5):
+                return self.expression(kind, 1)
+            return self.constant(random_number(self.rng, kind, self.tame), kind)
+
+        return f"[{', '.join(element() for _ in range(self.rng.choice([1, 2, 3, 6])))}]"
+
+    def over_array(self, array, kind, depth):
+        if kind in "fs" and self.chance(0.3):
+            xs = array if self.chance(0.5) else self.array_literal(kind)
+            return f"interp({self.expression(kind, depth)}, {xs}, {array})"
+        words = ["sum", "dot"] + ["mean"] * (kind != "i") + ["min", "max"] * (kind in "ifs")
+        word = self.rng.choice(words)
+        other = array if self.chance(0.8) else self.pick(kind.upper())[0]
+        return f"dot({array}, {other})" if word == "dot" else f"{word}({array})"
+
     def special(self, kind, depth):
         if (array := self.pick(kind.upper())) and self.chance(0.7):
+            if self.chance(0.3):
+                return self.over_array(array[0], kind, depth)
             return self.index(array[0])
         if kind != "i" and self.chance(0.3):
             base = self.expression(self.kind("if") if kind == "f" else kind, depth)
@@ -235,6 +255,9 @@ class InfixWriter(Writer):
         if self.effects and self.chance(0.2):
             size = self.rng.choice([1, 3, 4, 40, self.expression("i", 0)])
             return f"let {self.declare(kind.upper(), True)} = array({size}, {value});"
+        if self.chance(0.15):
+            elements = self.array_literal(kind)
+            return f"let {self.declare(kind.upper(), self.effects)} = {elements};"
         mutable = self.chance(0.7)
         return f"{'var' if mutable else 'let'} {self.declare(kind, mutable)} = {value};"
 
@@ -417,7 +440,7 @@ class PostfixWriter(Writer):
 
 
 def generate(seed, effects=True, rows=3, tame=False):
-    """Without `effects` a program has no print, array or recursion; if `tame`, no edge literals."""
+    """Without `effects` a program can run in lanes. If `tame`, it has no edge literals."""
     rng = random.Random(seed)
     roll = rng.random()
     has_large_arrays = effects and roll > 0.9
