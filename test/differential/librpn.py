@@ -9,7 +9,7 @@ OUTPUTS = ["object", "assembly", "llvm", "c", "header", "ir", "postfix", "dot"]
 INTERPRETER, JIT, QUICK = 1, 2, 3
 STRICT, STANDARD, FAST = 0, 1, 2
 # For each kind of number: its rpn_type, its rpn_element, the C type of a part, and how many it has.
-TYPES = {"i": 0, "f": 1, "s": 4, "z": 6, "c": 8}
+TYPES = {"i": 0, "f": 1, "s": 4, "z": 6, "c": 8, "I": 2, "F": 3, "S": 5}
 ELEMENTS = {"i": 2, "f": 0, "s": 1, "z": 10, "c": 11}
 PART_TYPES = {"i": c.c_int64, "f": c.c_double, "s": c.c_float, "z": c.c_double, "c": c.c_float}
 PART_COUNTS = {"i": 1, "f": 1, "s": 1, "z": 2, "c": 2}
@@ -20,7 +20,7 @@ libc = c.CDLL(None)
 
 
 class Number(c.Union):
-    _fields_ = [("i", c.c_int64), ("f", c.c_double)]
+    _fields_ = [("i", c.c_int64), ("f", c.c_double), ("elements", c.c_void_p)]
 
 
 class Value(c.Structure):
@@ -121,6 +121,29 @@ class Program:
         checked(library.rpn_program_run, self.handle, (Value * len(values))(*values),
                 c.c_size_t(len(values)), results, c.c_size_t(len(results)))
         return join((r.number.f if r.type else r.number.i for r in results), self.results)
+
+    def run_with_arrays(self, arguments):
+        """Of real numbers and lists of them."""
+        values, buffers = [], []
+        for argument, kind in zip(arguments, self.params, strict=True):
+            if kind.islower():
+                numbers = [Number(i=argument) if kind == "i" else Number(f=argument)]
+            else:
+                buffers.append((PART_TYPES[kind.lower()] * len(argument))(*argument))
+                numbers = [Number(elements=c.addressof(buffers[-1])), Number(i=len(argument))]
+            values += [Value(TYPES[kind], number) for number in numbers]
+        results = (Value * sum(1 + kind.isupper() for kind in self.results))()
+        checked(library.rpn_program_run, self.handle, (Value * len(values))(*values),
+                c.c_size_t(len(values)), results, c.c_size_t(len(results)))
+        numbers, given = (result.number for result in results), []
+        for kind, first in zip(self.results, numbers):
+            if kind.islower():
+                given.append(first.i if kind == "i" else first.f)
+                continue
+            elements = c.cast(first.elements, c.POINTER(PART_TYPES[kind.lower()]))
+            given.append(elements[:next(numbers).i])
+            libc.free(elements)
+        return given
 
     def map(self, rows):
         """Gives a column for each result, and the text of the error if there is one."""
