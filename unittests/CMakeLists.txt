@@ -40,6 +40,7 @@ endif()
 
 # librpn, as its users see it.
 rpn_add_unit_tests(api-tests LINKS RPN::rpn SOURCES
+  API/ArrayTest.cpp
   API/CTest.cpp
   API/CancellationTest.cpp
   API/EmbedTest.cpp

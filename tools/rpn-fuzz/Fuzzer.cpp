@@ -1,6 +1,7 @@
 // libFuzzer's target: text in the spelling RPN_FUZZ_SYNTAX, through to the interpreter.
 #include "Emit/CInterface.h"
 #include "Emit/Emitters.h"
+#include "IR/Parts.h"
 #include "IR/Printer.h"
 #include "Support/Interpret.h"
 
@@ -36,7 +37,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t *data, std::size_t size
   } catch (const Error &error) {
     require(error.diagnostics()[0].name == "NotAFormula", error.what());
   }
-  if (std::ranges::any_of(module.functions, &Function::isExtern))
+  if (std::ranges::any_of(module.functions, &Function::isExtern) || hasArrayPorts(module.main()))
     return 0;
 
   const std::vector<Value> arguments(module.main().params.size(), 3);

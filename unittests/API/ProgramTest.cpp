@@ -52,8 +52,7 @@ TEST_P(ProgramTest, ListsAndCallsFunctions) {
   EXPECT_EQ(functions[1].params.at(0).type, ValueType::FloatArray);
   EXPECT_EQ(f.function("twice")(21), 42);
   EXPECT_MESSAGE(f.function("thrice"), "unknown function 'thrice'");
-  EXPECT_MESSAGE(f.function("first"),
-                 "'first' takes an array, which only a program or an object file can pass");
+  EXPECT_EQ(f.function("first")(Value::array(std::array{7.0})), 7);
 }
 
 TEST_P(ProgramTest, GivesCheckedPointers) {

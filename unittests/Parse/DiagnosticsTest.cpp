@@ -112,10 +112,10 @@ TEST(Diagnostics, Types) {
                            "1:5: 's' is declared here"},
     {"~(x > 1)", "1:1: '~' flips every bit; to negate a comparison, write '!'"},
     {"atan2(1)", "1:1: 'atan2' takes two arguments, but has 1"},
-    {"max(1)", "1:1: 'max' takes two or more arguments, but has 1"},
+    {"max()", "1:1: 'max' takes one or more arguments, but has 0"},
     {"where(1, 2)", "1:1: 'where' takes three arguments, but has 2"},
     {"let a = array(1); a = a;", "1:19: an array cannot be reassigned; assign its elements\n1:5: 'a' is declared here"},
-    {"fn f() { return array(1); }", "1:17: a result cannot be an array"},
+    {"fn f() { return array(1); }", "1:17: the result of a function cannot be an array"},
     {"fn f(x) { if x { return 1; } }", "1:30: 'f' does not return a value on every path\n1:4: 'f' is declared here"},
     {"fn f(x) -> int { return; }", "1:18: 'f' has a result, so 'return' needs a value"},
   });

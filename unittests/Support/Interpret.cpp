@@ -23,6 +23,10 @@ Module prepare(const Source &source, const Options &options) {
   for (const std::vector<std::string> &by : options.gradients)
     differentiate(module, source, by, options.limits.nodes);
   splitComplex(module, options.limits.nodes);
+  collapseRows(module);
+  lowerArrayLiterals(module);
+  if (options.optLevel > 0)
+    versionLoops(module);
   lower(module, options.limits, options.limits.steps != 0);
   if (options.optLevel > 0)
     simplify(module);

@@ -65,7 +65,7 @@ def test_disputed_operations_follow_numexpr(text):
 
 @pytest.mark.parametrize("text, reason", [
     ("a ^ 2", "ambiguous"), ("0 < a < 1", "do not chain"), ("a and a", "write &"),
-    ("sine(a)", "unknown function"), ("1 + sum(a)", "outermost"), ("a * 1j < 1", "no order"),
+    ("sine(a)", "unknown function"), ("a * 1j < 1", "no order"),
     ("a +", "syntax"), ("-a % 3", "different signs"), ("(a > 0) + (a > 1)", "booleans"),
     ("a * a", "does not fit"), ("a ** -a", "negative"), ("max(a, a)", "maximum")])
 def test_refusals_give_the_reason_and_a_caret(text, reason):
