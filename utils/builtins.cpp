@@ -14,9 +14,9 @@ int main() {
   std::cout
       << "# Built-ins\n\n<!-- Generated from Ops.def by utils/builtins.cpp. -->\n\n"
          "Where both are allowed, the result of arithmetic is an int if every argument is one. In\n"
-         "infix, `min` and `max` take two or more arguments. In postfix, `-a` is `a neg`, and `=` "
-         "and\n"
-         "`?` are spellings of postfix alone.\n\n"
+         "infix, `min` and `max` take any number of arguments; with one they span an\n"
+         "[array or the rows](arrays.md). In postfix, `-a` is `a neg`, and `=` and `?` are\n"
+         "spellings of postfix alone.\n\n"
          "| Infix | Arguments | Result | Also spelled |\n| --- | --- | --- | --- |\n";
   for (const rpn::BuiltinInfo &builtin : rpn::builtins()) {
     std::cout << "| " << code(builtin.usage) << " | " << builtin.operands << " | " << builtin.help
