@@ -286,13 +286,8 @@ private:
 #include "IR/ComplexCases.inc"
       unreachable("complex numbers have been split");
     case Op::UniformPow: unreachable("C output has no lanes");
-    case Op::StackFrame:
-    case Op::HeapFrame:
-    case Op::ParamFrame:
-    case Op::ResultFrame:
-    case Op::LoadSlot:
-    case Op::StoreSlot:
-    case Op::AssignSlot: unreachable("C output is not outlined");
+#include "IR/FrameCases.inc"
+      unreachable("C output is not outlined");
     }
   }
 

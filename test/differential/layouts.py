@@ -145,15 +145,20 @@ def check(seed):
     return None
 
 
-def main():
-    parser = argparse.ArgumentParser(description=__doc__)
+def seeds_from_command_line(description):
+    """Also loads the library that it names."""
+    parser = argparse.ArgumentParser(description=description)
     parser.add_argument("library", type=Path)
     parser.add_argument("--first", type=int, default=0)
     parser.add_argument("--count", type=int, default=100)
     options = parser.parse_args()
     librpn.load(options.library.resolve())
     np.seterr(all="ignore")
-    verdicts = [check(seed) for seed in range(options.first, options.first + options.count)]
+    return range(options.first, options.first + options.count)
+
+
+def main():
+    verdicts = [check(seed) for seed in seeds_from_command_line(__doc__)]
     print(f"{verdicts.count(True)} calls agree, {verdicts.count(False)} fail alike, "
           f"{verdicts.count(None)} disagree")
     return 1 if None in verdicts or verdicts.count(True) < len(verdicts) / 3 else 0

@@ -2,14 +2,12 @@
 """Generated programs that span rows, against NumPy; and on each engine, with any threads and in
 place, against each other bit for bit."""
 
-import argparse
 import random
 import sys
-from pathlib import Path
 
 import librpn
 import numpy as np
-from layouts import views
+from layouts import seeds_from_command_line, views
 
 HELPER = "fn halved(v, n: int) { for i in 0..n { v = v / 2 + 1; } return v; }"
 
@@ -61,7 +59,8 @@ class Writer:
             return f"let {name} = {text};"
         (first, a), (second, b) = self.expression(2), self.expression(2)
         self.names[name] = np.where(self.i < 1, a, b)
-        return f"var {name} = {text}; if i < 1 {{ {name} = {first}; }} else {{ {name} = {second}; }}"
+        return (f"var {name} = {text}; "
+                f"if i < 1 {{ {name} = {first}; }} else {{ {name} = {second}; }}")
 
 
 def run(text, engine, threads, inputs, is_in_place):
@@ -97,14 +96,7 @@ def check(seed):
 
 
 def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("library", type=Path)
-    parser.add_argument("--first", type=int, default=0)
-    parser.add_argument("--count", type=int, default=100)
-    options = parser.parse_args()
-    librpn.load(options.library.resolve())
-    np.seterr(all="ignore")
-    counts = [check(seed) for seed in range(options.first, options.first + options.count)]
+    counts = [check(seed) for seed in seeds_from_command_line(__doc__)]
     with_numbers = sum(map(bool, counts))
     print(f"{with_numbers} programs agree on numbers, {counts.count(None)} disagree")
     return 1 if None in counts or with_numbers < len(counts) / 2 else 0

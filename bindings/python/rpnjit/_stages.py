@@ -87,7 +87,7 @@ class Stages:
             return [scope[name] for name in formula.names]
         shape: tuple[int, ...] = ()
         for names in (formula.names, self.formula.names):
-            shape = shape or np.broadcast_shapes(*(np.shape(scope.get(name)) for name in names))
+            shape = shape or np.broadcast_shapes(*(np.shape(scope.get(name, 0)) for name in names))
         rows = np.arange(shape[0]).reshape(-1, *[1] * (len(shape) - 1)) if shape else 0
         return [scope.get(name, rows) for name in formula.names]
 
@@ -115,7 +115,8 @@ class Stages:
             return self.rewrite(self.spell(node, given["x"], axis, bool(keeps)))
         key = f"{name} {axis} {bool(keeps)} {ast.dump(given['x'])}"
         if name in REDUCTIONS:
-            call = ast.copy_location(ast.Call(node.func, [given["x"], ast.Constant(axis)], []), node)
+            call = ast.Call(node.func, [given["x"], ast.Constant(axis)], [])
+            ast.copy_location(call, node)
             total = self.add(key, partial(self.reduce, Formula(self.formula.text, call), keeps))
             self.totals.add(total.id)
             return total

@@ -155,13 +155,8 @@ private:
     case Op::Release:
     case Op::HasNoMemory:
     case Op::IsTooDeep: unreachable("such a program does not run in lanes");
-    case Op::StackFrame:
-    case Op::HeapFrame:
-    case Op::ParamFrame:
-    case Op::ResultFrame:
-    case Op::LoadSlot:
-    case Op::StoreSlot:
-    case Op::AssignSlot: unreachable("quick code is not outlined");
+#include "IR/FrameCases.inc"
+      unreachable("quick code is not outlined");
     }
   }
 

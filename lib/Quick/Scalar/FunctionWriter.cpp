@@ -170,13 +170,8 @@ private:
 #include "IR/ComplexCases.inc"
       unreachable("complex numbers have been split");
     case Op::UniformPow: unreachable("scalar code has no lanes");
-    case Op::StackFrame:
-    case Op::HeapFrame:
-    case Op::ParamFrame:
-    case Op::ResultFrame:
-    case Op::LoadSlot:
-    case Op::StoreSlot:
-    case Op::AssignSlot: unreachable("quick code is not outlined");
+#include "IR/FrameCases.inc"
+      unreachable("quick code is not outlined");
     }
   }
 
