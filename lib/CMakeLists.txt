@@ -130,8 +130,8 @@ rpn_add_component(Engine USES Derive Driver Interp Quick
           Tiers.cpp Values.cpp Warnings.cpp)
 rpn_add_component(Array USES Engine
   SOURCES Arguments.cpp Broadcast.cpp Columns.cpp Elements.cpp Job.cpp KernelCall.cpp Map.cpp
-          Overlap.cpp Packer.cpp Ports.cpp Reduce.cpp Reducer.cpp RoundingSearch.cpp StagedCall.cpp
-          Tiling.cpp Worker.cpp)
+          Overlap.cpp Packer.cpp Pieces.cpp Ports.cpp Reduce.cpp Reducer.cpp RoundingSearch.cpp
+          StagedCall.cpp Tiling.cpp Worker.cpp)
 rpn_add_component(Table USES Array
   SOURCES Batches.cpp Cells.cpp Header.cpp MapTable.cpp Output.cpp Records.cpp RowReader.cpp
           Spool.cpp SpooledTable.cpp TableProgram.cpp TextStream.cpp)

@@ -15,7 +15,7 @@ using Kind = RowPlan::Feed::Kind;
 static constexpr std::ptrdiff_t cellStride = sizeof(Cell);
 /// Where rows must be taken a window at a time, it has about so many numbers.
 static constexpr std::size_t cellsInAWindow = 1 << 21;
-static constexpr std::size_t mostRowsInAWindow = 1 << 18;
+static constexpr std::size_t mostRowsInAWindow = 1 << 17;
 
 std::span<const bool> everyAxis(const Call &call, Arena &arena) {
   const std::span flags = arena.make<bool>(call.shape.size());
@@ -58,9 +58,8 @@ void summarizeArrays(const Call &call) {
 
 StagedCall::StagedCall(Job &job)
     : job(job), call(job.call), stages(call.executable.stages()), plan(stages.plan),
-      rows(job.elementCount), lastStage(plan.stages.size() - 1),
-      inputs(call.inputs.begin(), call.inputs.end()), totals(plan.products.size()),
-      columns(plan.products.size()) {
+      rows(job.elementCount), inputs(call.inputs.begin(), call.inputs.end()),
+      partials(plan.stages.size()), totals(plan.products.size()), columns(plan.products.size()) {
   if (plan.orderedAt && call.shape.size() > 1)
     throwError(job.program.input->source, *plan.orderedAt, Diag::RowsNeedOrder,
                {"but the call has " + std::to_string(call.shape.size())});
@@ -79,215 +78,217 @@ void StagedCall::checkDerivatives() const {
   }
 }
 
-Cell *StagedCall::allocateColumn() {
-  return call.store ? call.store->allocate(rows)
-                    : memory.emplace_back(std::make_unique_for_overwrite<Cell[]>(rows)).get();
-}
-
-ArrayView StagedCall::columnOf(std::size_t product) const {
-  return {reinterpret_cast<char *>(columns[product]),
-          plainElementOf(plan.products[product].type),
-          {&rows, 1},
-          {&cellStride, 1}};
-}
-
-/// In order on one thread, as NumPy's cumsum does it.
-void StagedCall::accumulate(std::size_t product) {
-  Cell *const column = columns[product];
-  const bool isInt = plan.products[product].type == Type::Int;
-  for (std::size_t first = 1; first < rows; first += mostRowsInAWindow) {
-    const std::size_t end = std::min(rows, first + mostRowsInAWindow);
-    Cell sum = column[first - 1];
-    for (std::size_t row = first; !isInt && row < end; ++row)
-      column[row].f = sum.f += column[row].f;
-    for (std::size_t row = first; isInt && row < end; column[row++] = sum)
-      if (__builtin_add_overflow(sum.i, column[row].i, &sum.i) && !job.program.module.wraps)
-        Run(job.program.host)
-            .raiseInRow({Diag::IntegerOverflow, plan.products[product].range}, row);
-    if (call.store)
-      call.store->evict();
-  }
-}
-
-void StagedCall::storeColumns(std::size_t stage) {
-  std::vector<ArrayView> outputs;
-  for (const std::size_t product : plan.stages[stage].gives) {
-    columns[product] = allocateColumn();
-    outputs.push_back(columnOf(product));
-  }
-  forEachPiece(stage, outputs, mapArrays);
-  for (const std::size_t product : plan.stages[stage].gives)
-    if (plan.products[product].isSummed)
-      accumulate(product);
-}
-
-void StagedCall::runEarlyStages() {
-  for (std::size_t stage = 0; stage < lastStage; ++stage) {
-    const Use use = plan.stages[stage].use;
-    if (use == Use::Columns) {
-      storeColumns(stage);
-      continue;
-    }
-    const std::vector<Value> values =
-        reduceStage(stage, use == Use::Sums ? Reduction::Sum : Reduction::Min)
-            .finish(job.program.module.wraps);
-    for (std::size_t i = 0; i < values.size(); ++i)
-      totals[plan.stages[stage].gives[i]] = values[i];
-  }
+Cell *StagedCall::allocate(std::size_t count) {
+  return call.store ? call.store->allocate(count)
+                    : memory.emplace_back(std::make_unique_for_overwrite<Cell[]>(count)).get();
 }
 
 /// Where an output is an input, its earlier rows would be gone before a shift has read them.
 void StagedCall::protectShiftedInputs() {
-  for (const Feed &feed : plan.stages.back().feeds) {
-    if (feed.kind != Kind::Input || isScalar(inputs[feed.index]))
-      continue;
-    ArrayView &input = inputs[feed.index].array;
-    auto clobbers = [&](const ArrayView &output) {
-      return overlapOf(Footprint(output), Footprint(input)) != Overlap::None;
-    };
-    if (std::ranges::none_of(call.outputs, clobbers))
-      continue;
-    auto *copy = reinterpret_cast<char *>(allocateColumn());
-    copierOf(input.element, input.element)(copy, cellStride, input.data, input.stride(0), rows);
-    input = {copy, input.element, {&rows, 1}, {&cellStride, 1}};
+  for (const RowPlan::Stage &stage : plan.stages) {
+    for (const Feed &feed : stage.feeds) {
+      if (stage.pass != plan.stages.back().pass || feed.kind != Kind::Input ||
+          isScalar(inputs[feed.index]))
+        continue;
+      ArrayView &input = inputs[feed.index].array;
+      auto clobbers = [&](const ArrayView &output) {
+        return overlapOf(Footprint(output), Footprint(input)) != Overlap::None;
+      };
+      if (std::ranges::none_of(call.outputs, clobbers))
+        continue;
+      auto *copy = reinterpret_cast<char *>(allocate(rows));
+      copierOf(input.element, input.element)(copy, cellStride, input.data, input.stride(0), rows);
+      input = {copy, input.element, {&rows, 1}, {&cellStride, 1}};
+    }
   }
 }
 
-StagedCall::Reach StagedCall::reachOf(const Feed &feed) const {
-  const auto count = static_cast<std::ptrdiff_t>(rows);
-  Reach reach{0, count};
-  for (auto [distance, product] : feed.shifts) {
-    if (product) {
-      distance = totals[*product].asInt();
-      if (const std::int64_t greatest = ~totals[*product + 1].asInt(); greatest != distance)
-        throwError(job.program.input->source, plan.products[*product].range, Diag::ShiftVaries,
-                   {distance, greatest});
-    }
-    reach.distance += std::clamp<std::int64_t>(distance, -count, count);
-    reach.first = std::clamp(reach.distance, reach.first, count);
-    reach.end = std::clamp<std::ptrdiff_t>(count + reach.distance, 0, reach.end);
+Reach StagedCall::reachOf(const Feed &feed) const {
+  Reach reach(rows);
+  for (const auto &[constant, product] : feed.shifts) {
+    const std::int64_t distance = product ? totals[*product].asInt() : constant;
+    if (product && ~totals[*product + 1].asInt() != distance)
+      throwError(job.program.input->source, plan.products[*product].range, Diag::ShiftVaries,
+                 {distance, ~totals[*product + 1].asInt()});
+    reach.shiftBy(distance);
   }
   return reach;
 }
 
-/// The first row of each piece, and then the number of rows.
-std::vector<std::size_t> StagedCall::findCuts(const RowPlan::Stage &stage) const {
-  std::vector<std::size_t> cuts{0, rows};
-  bool needsWindows = call.store != nullptr;
-  for (const Feed &feed : stage.feeds) {
-    const Reach reach = reachOf(feed);
-    cuts.insert(cuts.end(),
-                {static_cast<std::size_t>(reach.first), static_cast<std::size_t>(reach.end)});
-    needsWindows |= feed.kind == Kind::RowInPiece;
+/// Stages that take turns should find the rows still in a cache.
+std::size_t StagedCall::windowFor(std::span<const RowPlan::Stage> pass) const {
+  bool isNeeded = call.store || pass.size() > 1;
+  std::size_t width = job.ports.size() + 1;
+  for (const RowPlan::Stage &stage : pass) {
+    width += stage.feeds.size() + stage.gives.size();
+    isNeeded |= std::ranges::count(stage.feeds, Kind::RowInPiece, &Feed::kind) != 0;
   }
-  const std::size_t width = job.ports.size() + stage.feeds.size() + stage.gives.size() + 1;
   const std::size_t window =
       std::clamp<std::size_t>(cellsInAWindow / width, 1024, mostRowsInAWindow);
-  for (std::size_t row = window; needsWindows && row < rows; row += window)
-    cuts.push_back(row);
-  std::ranges::sort(cuts);
-  cuts.erase(std::ranges::unique(cuts).begin(), cuts.end());
-  return cuts;
+  return isNeeded ? std::min(window, rows) : rows;
 }
 
-/// So many rows of an array of at most one dimension.
-static ArrayView rowsOf(ArrayView array, std::ptrdiff_t first, std::span<const std::size_t> shape) {
-  if (array.stride(0) == 0 && shape[0] != 1)
-    return {array.data, array.element};
-  static constexpr std::ptrdiff_t anyStride = 0;
-  return {array.data + first * array.stride(0), array.element, shape,
-          array.shape.empty() ? std::span(&anyStride, 1) : array.strides};
+ArrayView StagedCall::columnOf(std::size_t product, std::ptrdiff_t first, Piece piece) const {
+  const RowPlan::Product &own = plan.products[product];
+  return {reinterpret_cast<char *>(columns[product] + (own.isTransient ? 0 : first)),
+          plainElementOf(own.type), piece.shape, std::span(&cellStride, piece.shape.size())};
 }
 
-Operand StagedCall::operandFor(const Feed &feed, std::size_t first,
-                               std::span<const std::size_t> shape) {
+Operand StagedCall::operandFor(const Feed &feed, Piece piece) {
   switch (feed.kind) {
   case Kind::Total: return {{}, totals[feed.index]};
   case Kind::RowCount: return {{}, static_cast<double>(rows)};
-  case Kind::FirstRow: return {{}, first};
+  case Kind::FirstRow: return {{}, piece.first};
   case Kind::RowInPiece: {
     static constexpr std::ptrdiff_t stride = sizeof(std::int32_t);
-    if (rowsInPiece.size() < shape[0]) {
-      rowsInPiece.resize(shape[0]);
+    if (rowsInPiece.size() < piece.shape[0]) {
+      rowsInPiece.resize(piece.shape[0]);
       std::iota(rowsInPiece.begin(), rowsInPiece.end(), 0);
     }
-    return {{reinterpret_cast<char *>(rowsInPiece.data()), Element::Int32, shape, {&stride, 1}}};
+    return {
+        {reinterpret_cast<char *>(rowsInPiece.data()), Element::Int32, piece.shape, {&stride, 1}}};
   }
   case Kind::Column:
   case Kind::Input: break;
   }
   const Reach reach = reachOf(feed);
-  const auto row = static_cast<std::ptrdiff_t>(first);
-  if (row < reach.first || row >= reach.end)
+  if (!reach.holds(piece.first))
     return {{}, NAN};
-  const Operand whole =
-      feed.kind == Kind::Input ? inputs[feed.index] : Operand{columnOf(feed.index)};
-  return whole.scalar ? whole : Operand{rowsOf(whole.array, row - reach.distance, shape)};
+  const std::ptrdiff_t first = static_cast<std::ptrdiff_t>(piece.first) - reach.distance;
+  if (feed.kind == Kind::Column)
+    return {columnOf(feed.index, first, piece)};
+  const Operand &whole = inputs[feed.index];
+  return whole.scalar ? whole : Operand{rowsOf(whole.array, first, piece.shape)};
 }
 
-/// `shape` is the call's own, or has one dimension, or has none for a stage that reads no rows.
-void StagedCall::runPiece(std::size_t stage, std::size_t first, std::span<const std::size_t> shape,
+/// The outputs are those of the piece.
+void StagedCall::runStage(const RowPlan::Stage &stage, Piece piece,
                           std::span<const ArrayView> outputs, const Action &action) {
-  const bool isCut = shape.size() == 1 && shape.data() != call.shape.data();
-  auto cut = [&](const ArrayView &array) {
-    return isCut ? rowsOf(array, static_cast<std::ptrdiff_t>(first), shape) : array;
-  };
-  std::vector<Operand> operands;
+  std::vector<Operand> operands = inputs;
   for (std::size_t i = 0; i < inputs.size(); ++i) {
-    if (inputs[i].scalar)
-      operands.push_back(inputs[i]);
-    else
-      operands.push_back(plan.stages[stage].readsInput[i] ? Operand{cut(inputs[i].array)}
-                                                          : Operand{{}, 0});
+    if (!inputs[i].scalar && !stage.readsInput[i])
+      operands[i] = {{}, 0};
+    else if (!inputs[i].scalar && piece.shape.size() == 1)
+      operands[i] = {
+          rowsOf(inputs[i].array, static_cast<std::ptrdiff_t>(piece.first), piece.shape)};
   }
-  for (const Feed &feed : plan.stages[stage].feeds)
-    operands.push_back(operandFor(feed, first, shape));
-  std::vector<ArrayView> views(outputs.size());
-  std::ranges::transform(outputs, views.begin(), cut);
-  action({*stages.executables[stage], operands, views, shape, call.threads, nullptr, first});
+  for (const Feed &feed : stage.feeds)
+    operands.push_back(operandFor(feed, piece));
+  action({*stages.executables[&stage - plan.stages.data()], operands, outputs, piece.shape,
+          call.threads, nullptr, piece.first});
 }
 
-void StagedCall::forEachPiece(std::size_t stage, std::span<const ArrayView> outputs,
-                              const Action &action) {
-  if (!plan.orderedAt && !call.store)
-    return runPiece(stage, 0, call.shape, outputs, action);
-  const std::vector<std::size_t> cuts = findCuts(plan.stages[stage]);
-  for (std::size_t i = 1; i < cuts.size(); ++i) {
+/// In order on one thread, as NumPy's cumsum does it.
+void StagedCall::accumulate(std::size_t product, Piece piece) {
+  const RowPlan::Product &own = plan.products[product];
+  const std::span cells(columns[product] + (own.isTransient ? 0 : piece.first), piece.shape[0]);
+  if (own.type == Type::Float) {
+    double sum = piece.first == 0 ? -0.0 : totals[product].asFloat();
+    for (Cell &cell : cells)
+      cell.f = sum += cell.f;
+    totals[product] = sum;
+    return;
+  }
+  std::int64_t sum = piece.first == 0 ? 0 : totals[product].asInt();
+  for (Cell &cell : cells) {
+    if (__builtin_add_overflow(sum, cell.i, &sum) && !job.program.module.wraps)
+      Run(job.program.host)
+          .raiseInRow({Diag::IntegerOverflow, own.range}, piece.first + (&cell - cells.data()));
+    cell.i = sum;
+  }
+  totals[product] = sum;
+}
+
+static Reduction reductionFor(Use use) {
+  return use == Use::Sums ? Reduction::Sum : Reduction::Min;
+}
+
+void StagedCall::takeTurn(const RowPlan::Stage &stage, Piece piece) {
+  const auto first = static_cast<std::ptrdiff_t>(piece.first);
+  std::vector<ArrayView> outputs;
+  if (stage.use == Use::Results) {
+    for (const ArrayView &output : lastOutputs)
+      outputs.push_back(piece.shape.size() == 1 ? rowsOf(output, first, piece.shape) : output);
+    return runStage(stage, piece, outputs, *lastAction);
+  }
+  if (stage.use != Use::Columns)
+    return runStage(stage, piece, {}, [&](const Call &own) {
+      partials[&stage - plan.stages.data()].add(reduceColumns(own, reductionFor(stage.use)));
+    });
+  for (const std::size_t product : stage.gives)
+    outputs.push_back(columnOf(product, first, piece));
+  runStage(stage, piece, outputs, mapArrays);
+  for (const std::size_t product : stage.gives)
+    if (plan.products[product].isSummed)
+      accumulate(product, piece);
+}
+
+void StagedCall::runPass(std::span<const RowPlan::Stage> pass) {
+  const std::size_t window = windowFor(pass);
+  std::vector<const RowPlan::Stage *> inTurn;
+  std::vector<Reach> reaches;
+  for (const RowPlan::Stage &stage : pass) {
+    const std::size_t position = &stage - plan.stages.data();
+    if (stage.use == Use::Sums || stage.use == Use::Minima)
+      partials[position] = {reductionFor(stage.use), stages.executables[position]->program.results};
+    for (const std::size_t product : stage.gives)
+      if (stage.use == Use::Columns)
+        columns[product] = allocate(plan.products[product].isTransient ? window : rows);
+    for (const Feed &feed : stage.feeds)
+      reaches.push_back(reachOf(feed));
+    if (stage.use == Use::Results ? lastRunsOnce
+                                  : stage.use == Use::Minima && runsOnce(stages, position, inputs))
+      takeTurn(stage, {0, {}});
+    else
+      inTurn.push_back(&stage);
+  }
+  const bool isWhole = call.shape.size() > 1 || (call.shape.empty() && !plan.orderedAt);
+  const std::vector<std::size_t> cuts = findCuts(rows, isWhole ? rows : window, reaches);
+  for (std::size_t i = 1; i < cuts.size() && !inTurn.empty(); ++i) {
     const std::size_t count = cuts[i] - cuts[i - 1];
-    runPiece(stage, cuts[i - 1], {&count, 1}, outputs, action);
+    for (const RowPlan::Stage *stage : inTurn)
+      takeTurn(*stage, {cuts[i - 1], isWhole ? call.shape : std::span(&count, 1)});
     if (call.store)
       call.store->evict();
     if (const auto &poll = job.program.options().poll)
       poll();
   }
+  for (const RowPlan::Stage &stage : pass) {
+    if (stage.use != Use::Sums && stage.use != Use::Minima)
+      continue;
+    const std::vector<Value> values =
+        partials[&stage - plan.stages.data()].finish(job.program.module.wraps);
+    for (std::size_t i = 0; i < values.size(); ++i)
+      totals[stage.gives[i]] = values[i];
+  }
 }
 
-Totals StagedCall::reduceStage(std::size_t stage, Reduction reduction) {
-  Totals all(reduction, stages.executables[stage]->program.results);
-  auto add = [&](const Call &piece) { all.add(reduceColumns(piece, reduction)); };
-  const bool countsRows = reduction == Reduction::Sum || reduction == Reduction::Product;
-  if (rows != 0 && !countsRows && runsOnce(stages, stage, inputs))
-    runPiece(stage, 0, {}, {}, add);
-  else if (rows != 0)
-    forEachPiece(stage, {}, add);
-  return all;
+void StagedCall::runAll(std::span<const ArrayView> outputs, bool isOneRowEnough,
+                        const Action &action) {
+  lastOutputs = outputs;
+  lastRunsOnce = isOneRowEnough && runsOnce(stages, plan.stages.size() - 1, inputs);
+  lastAction = &action;
+  for (std::span<const RowPlan::Stage> rest = plan.stages; !rest.empty();) {
+    const auto end = std::ranges::upper_bound(rest, rest.front().pass, {}, &RowPlan::Stage::pass);
+    runPass({rest.begin(), end});
+    rest = {end, rest.end()};
+  }
 }
 
 void StagedCall::map() {
-  runEarlyStages();
   protectShiftedInputs();
-  forEachPiece(lastStage, call.outputs, mapArrays);
+  runAll(call.outputs, false, mapArrays);
 }
 
-void StagedCall::summarize(std::span<const ArrayView> outputs) {
-  runEarlyStages();
-  runPiece(lastStage, 0, {}, outputs, mapArrays);
-}
+void StagedCall::summarize(std::span<const ArrayView> outputs) { runAll(outputs, true, mapArrays); }
 
 Totals StagedCall::reduce() {
+  const Reduction reduction = job.reduction.value_or(Reduction::Sum);
+  Totals all(reduction, job.program.results);
   if (rows != 0)
-    runEarlyStages();
-  return reduceStage(lastStage, job.reduction.value_or(Reduction::Sum));
+    runAll({}, reduction != Reduction::Sum && reduction != Reduction::Product,
+           [&](const Call &piece) { all.add(reduceColumns(piece, reduction)); });
+  return all;
 }
 
 void StagedCall::reduce(std::span<const bool> isReduced) {
@@ -301,10 +302,11 @@ void StagedCall::reduce(std::span<const bool> isReduced) {
   if (plan.orderedAt)
     throwError(job.program.input->source, *plan.orderedAt, Diag::RowsNeedOrder,
                {"along which it is reduced"});
+  auto reduceAlongAxes = [&](const Call &whole) { reduceArrays(whole, reduction, isReduced); };
   if (rows != 0)
-    runEarlyStages();
-  runPiece(lastStage, 0, call.shape, call.outputs,
-           [&](const Call &piece) { reduceArrays(piece, reduction, isReduced); });
+    runAll(call.outputs, false, reduceAlongAxes);
+  else // Each output is the reduction of nothing, which needs no product.
+    runStage(plan.stages.back(), {0, call.shape}, call.outputs, reduceAlongAxes);
 }
 
 } // namespace rpn

@@ -1,15 +1,11 @@
-// A call of a program that spans rows: the stages of its RowPlan, one after the other.
+// A call of a program that spans rows: the passes of its RowPlan, one after the other.
 //
-// A shifted column is a view of another, and NaN at one end. So the rows are cut into pieces, in
-// each of which every such column is wholly the one or the other. For `shift(x, 1)` over 5 rows:
-//
-//   row 0       the scalar NaN
-//   rows 1..4   x[0..3]
-//
-// The cuts depend on neither the threads nor the engine, so no result does.
+// A pass cuts the rows into pieces, and runs each of its stages on one piece before it goes on to
+// the next. The cuts depend on neither the threads nor the engine, so no result does.
 #pragma once
 
 #include "Array/Job.h"
+#include "Array/Pieces.h"
 
 namespace rpn {
 
@@ -36,39 +32,44 @@ public:
 
 private:
   using Feed = RowPlan::Feed;
+  /// What is done with the call of the last stage.
   using Action = std::function<void(const Call &)>;
 
-  /// The rows in which a column has values, and how many rows earlier it finds them.
-  struct Reach {
-    std::ptrdiff_t first;
-    std::ptrdiff_t end;
-    std::ptrdiff_t distance = 0;
+  /// Some rows, or with no dimensions one row for a stage that reads none.
+  struct Piece {
+    std::size_t first;
+    std::span<const std::size_t> shape;
   };
 
   void checkDerivatives() const;
-  void runEarlyStages();
-  void storeColumns(std::size_t stage);
-  void accumulate(std::size_t product);
+  Cell *allocate(std::size_t count);
   void protectShiftedInputs();
-  Cell *allocateColumn();
-  [[nodiscard]] ArrayView columnOf(std::size_t product) const;
   [[nodiscard]] Reach reachOf(const Feed &feed) const;
-  [[nodiscard]] std::vector<std::size_t> findCuts(const RowPlan::Stage &stage) const;
-  Operand operandFor(const Feed &feed, std::size_t first, std::span<const std::size_t> shape);
-  void runPiece(std::size_t stage, std::size_t first, std::span<const std::size_t> shape,
-                std::span<const ArrayView> outputs, const Action &action);
-  void forEachPiece(std::size_t stage, std::span<const ArrayView> outputs, const Action &action);
-  Totals reduceStage(std::size_t stage, Reduction reduction);
+  [[nodiscard]] std::size_t windowFor(std::span<const RowPlan::Stage> pass) const;
+  [[nodiscard]] ArrayView columnOf(std::size_t product, std::ptrdiff_t first, Piece piece) const;
+  Operand operandFor(const Feed &feed, Piece piece);
+  void runStage(const RowPlan::Stage &stage, Piece piece, std::span<const ArrayView> outputs,
+                const Action &action);
+  void accumulate(std::size_t product, Piece piece);
+  void takeTurn(const RowPlan::Stage &stage, Piece piece);
+  void runPass(std::span<const RowPlan::Stage> pass);
+  void runAll(std::span<const ArrayView> outputs, bool isOneRowEnough, const Action &action);
 
   Job &job;
   const Call &call;
   const RowStages &stages;
   const RowPlan &plan;
   const std::size_t rows;
-  const std::size_t lastStage;
   /// The call's, but for those that had to be copied.
   std::vector<Operand> inputs;
-  /// For each product, the one of these two that it is.
+  /// What runAll() has been given.
+  std::span<const ArrayView> lastOutputs;
+  bool lastRunsOnce = false;
+  const Action *lastAction = nullptr;
+
+  /// For each stage that reduces.
+  std::vector<Totals> partials;
+  /// For each product. A running sum has its latest value.
   std::vector<Value> totals;
   std::vector<Cell *> columns;
   std::vector<std::unique_ptr<Cell[]>> memory;

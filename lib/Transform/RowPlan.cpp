@@ -8,6 +8,8 @@
 #include "Transform/RowStage.h"
 #include "Transform/Slicer.h"
 
+#include <set>
+
 namespace rpn {
 namespace {
 
@@ -23,11 +25,15 @@ public:
     for (const NodeId id : main.nodes.ids())
       if (main.nodes[id].spansRows())
         visit(id, main.nodes[id]);
-    for (const auto &[key, products] : byStage)
+    for (const auto &[key, products] : byStage) {
       addEarlyStage(key.second, products);
+      plan.stages.back().pass = key.first;
+    }
     RowStageBuilder last(module, sources, Use::Results);
     last.addSlice(slicer.slice(findLastRoots()));
     addStage(last);
+    plan.stages.back().pass = requests.size() + 1;
+    postponeColumns();
     return std::move(plan);
   }
 
@@ -138,6 +144,31 @@ private:
     checkSize(builder);
     for (const Function &function : plan.stages.emplace_back(builder.finish()).module.functions)
       nodeCount += function.nodes.size();
+  }
+
+  /// Moves each stage of columns into the pass that reads them, if that is just one and shifts
+  /// none.
+  void postponeColumns() {
+    constexpr std::size_t several = SIZE_MAX;
+    std::map<std::size_t, std::size_t> readingPass;
+    for (std::size_t i = plan.stages.size(); i-- != 0;) {
+      RowPlan::Stage &stage = plan.stages[i];
+      std::set<std::size_t> readers;
+      for (const std::size_t product : stage.gives)
+        if (readingPass.contains(product))
+          readers.insert(readingPass[product]);
+      if (readers.size() == 1 && !readers.contains(several)) {
+        stage.pass = *readers.begin();
+        for (const std::size_t product : stage.gives)
+          plan.products[product].isTransient = true;
+      }
+      for (const RowPlan::Feed &feed : stage.feeds)
+        if (feed.kind == RowPlan::Feed::Kind::Column)
+          if (std::size_t &pass = readingPass.try_emplace(feed.index, stage.pass).first->second;
+              pass != stage.pass || !feed.shifts.empty())
+            pass = several;
+    }
+    std::ranges::stable_sort(plan.stages, {}, &RowPlan::Stage::pass);
   }
 
   /// Whether a row could tell that the node has run, though nothing uses it.

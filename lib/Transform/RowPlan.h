@@ -1,12 +1,14 @@
-// A top level that spans rows, as a list of stages that do not. Each stage is an ordinary module,
-// and one pass over the rows. `(x - mean(x)) / max(abs(x - shift(x, 1)))` becomes
+// A top level that spans rows, as passes over the rows by stages that do not. Each stage is an
+// ordinary module. `(cumsum(x) - mean(x)) / max(abs(x - shift(x, 1)))` becomes
 //
-//   Sums      x                           gives product 0
-//   Minima    -abs(x - a)                 gives product 1; a is the input x, one row earlier
-//   Results   (x - b / c) / -d            b is product 0, c the number of rows, d product 1
+//   pass 1   Sums      x                  gives product 1
+//            Minima    -abs(x - a)        gives product 2; a is the input x, one row earlier
+//   pass 2   Columns   x                  gives product 0, which is then summed along
+//            Results   (b - c / n) / -d   b, c and d are the products, and n the number of rows
 //
-// A stage computes again whatever it needs of earlier ones, but for their products. Only a running
-// sum, and the shift of something costly, are stored as a column.
+// The stages of a pass take turns on each window of rows. A stage computes again whatever it needs
+// of earlier ones, but for their products. A column is stored whole only if it is shifted, or if
+// more than one pass reads it.
 #pragma once
 
 #include "IR/Module.h"
@@ -24,6 +26,8 @@ struct RowPlan {
     SourceRange range;
     /// A column that is to become its running sum.
     bool isSummed = false;
+    /// A column that is read only in the window for which it has just been made.
+    bool isTransient = false;
   };
 
   /// So many rows earlier. If there is a product, that is the least distance, and the next product
@@ -65,10 +69,11 @@ struct RowPlan {
     std::vector<std::size_t> gives{};
     /// For each input of the call.
     std::vector<bool> readsInput{};
+    std::size_t pass = 0;
   };
 
   std::vector<Product> products;
-  /// In the order in which they must run. The last gives the results.
+  /// In the order of their passes, and of their turns in those. The last gives the results.
   std::vector<Stage> stages;
   /// The first node that depends on the order of the rows, if one does.
   std::optional<SourceRange> orderedAt;
