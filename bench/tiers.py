@@ -12,7 +12,7 @@ import rpnjit
 
 from .arrays import IN_CACHE, LARGE, seconds_per_call, with_numpy
 from .charts import chart
-from .harness import ROOT, Setup, best_times, geometric_mean, output_of, print_table
+from .harness import ROOT, Command, Setup, best_times, geometric_mean, output_of, print_table
 from .latency import measure, write_huge
 from .workloads import GROUPS, workloads
 
@@ -93,7 +93,8 @@ def huge_formulas(setup: Setup) -> None:
     path = write_huge(setup.scratch / "huge.infix", 100_000)
     rows = np.random.default_rng(1).uniform(-1, 1, (2000, 2))
     np.savetxt(table := setup.scratch / "rows.csv", rows, delimiter=",", header="x,y", comments="")
-    commands = {"rows": ["--csv", table, "--threads=1"], "one": ["--engine=interp", "x=1", "y=2"]}
+    commands: dict[str, Command] = {"rows": ["--csv", table, "--threads=1"],
+                                    "one": ["--engine=interp", "x=1", "y=2"]}
     times = best_times({name: partial(output_of, [setup.tool("rpn-jit"), path, *words])
                         for name, words in commands.items()}, 7)
     print(f"100,000 operations over 2,000 rows: {1e3 * times['rows']:.0f} ms, "
