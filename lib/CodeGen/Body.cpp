@@ -129,7 +129,7 @@ llvm::Value *Body::emitValue(const Node &node) {
   case Op::ShowStack: return nullptr;
 #include "IR/SourceCases.inc"
     llvm_unreachable("the module has been lowered");
-#include "IR/ComplexCases.inc"
+#include "IR/ExpandedCases.inc"
     llvm_unreachable("complex numbers have been split");
   case Op::Step: emitStep(); return nullptr;
   case Op::BrFalse:

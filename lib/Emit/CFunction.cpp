@@ -283,7 +283,7 @@ private:
     case Op::ShowStack: return;
 #include "IR/SourceCases.inc"
       unreachable("the module has been lowered");
-#include "IR/ComplexCases.inc"
+#include "IR/ExpandedCases.inc"
       unreachable("complex numbers have been split");
     case Op::UniformPow: unreachable("C output has no lanes");
 #include "IR/FrameCases.inc"

@@ -145,7 +145,7 @@ private:
 
 #include "IR/SourceCases.inc"
       unreachable("the module has been lowered");
-#include "IR/ComplexCases.inc"
+#include "IR/ExpandedCases.inc"
       unreachable("complex numbers have been split");
     case Op::Print:
     case Op::NewArray:
