@@ -43,7 +43,7 @@ function(rpn_add_component name)
   add_library(rpn${name} STATIC ${arg_SOURCES})
   target_include_directories(rpn${name} PUBLIC ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/lib)
   target_link_libraries(rpn${name} PUBLIC ${arg_USES} PRIVATE ${arg_LINKS})
-  if(name STREQUAL Basic OR name STREQUAL Runtime)
+  if(name STREQUAL Basic OR arg_SOURCES MATCHES "\\.c(;|$)")
     rpn_precompile(rpn${name})
   elseif(name STREQUAL CodeGen)
     rpn_precompile(rpn${name} llvm/IR/DIBuilder.h llvm/IR/IRBuilder.h llvm/IR/Module.h

@@ -12,7 +12,8 @@ rpn_add_component(Basic
   LINKS ${RPN_UTF8PROC} Threads::Threads)
 rpn_add_component(IR USES Basic
   SOURCES ArrayWrites.cpp ControlFlow.cpp Convention.cpp Effects.cpp Evaluate.cpp NodeFacts.cpp
-          Ops.cpp Parts.cpp Printer.cpp Restrictions.cpp Table.cpp Types.cpp Verifier.cpp)
+          Ops.cpp Parts.cpp Printer.cpp Restrictions.cpp Special.c Table.cpp Types.cpp
+          Verifier.cpp)
 rpn_add_component(Sema USES IR
   SOURCES ArrayFunctions.cpp Arrays.cpp Constants.cpp Conversions.cpp Declarations.cpp
           Expressions.cpp Names.cpp Rows.cpp Sessions.cpp)
@@ -23,9 +24,9 @@ rpn_add_component(Parse USES Sema
 rpn_embed(complexText complexText ${CMAKE_CURRENT_SOURCE_DIR}/Transform/Complex.infix)
 rpn_add_component(Transform USES Parse
   SOURCES ArrayLiterals.cpp ArrayPorts.cpp Checks.cpp Choices.cpp CollapseRows.cpp Expander.cpp
-          Hoist.cpp Lanes.cpp Lower.cpp Outline.cpp OutlinePlan.cpp RowPlan.cpp RowStage.cpp
-          Simplify.cpp Slicer.cpp SplitComplex.cpp Status.cpp Unreachable.cpp VersionLoops.cpp
-          ${complexText})
+          ExpandFormulas.cpp Hoist.cpp Lanes.cpp Lower.cpp Outline.cpp OutlinePlan.cpp RowPlan.cpp
+          RowStage.cpp Simplify.cpp Slicer.cpp SplitComplex.cpp Status.cpp Unreachable.cpp
+          VersionLoops.cpp ${complexText})
 rpn_add_component(Derive USES Transform
   SOURCES Activity.cpp Differentiate.cpp Forward.cpp Reverse.cpp Rules.cpp Tape.cpp
           TapeBlock.cpp TapeGradient.cpp TapeRecorder.cpp TapeReplayer.cpp)
@@ -37,6 +38,8 @@ foreach(part IN LISTS runtimeParts)
   string(TOLOWER ${name} name)
   rpn_embed(runtimeText ${name}Text ${runtime}/${part})
 endforeach()
+set(special ${CMAKE_CURRENT_SOURCE_DIR}/IR/Special.c)
+rpn_embed(runtimeText specialText ${special})
 if(RPN_POISON_ARRAYS)
   set(runtimeFlags -DRPN_POISON_ARRAYS)
   set_source_files_properties(Runtime/Native.c PROPERTIES COMPILE_OPTIONS ${runtimeFlags})
@@ -61,7 +64,8 @@ if(RPN_WITH_LLVM)
   list(TRANSFORM runtimeParts PREPEND ${runtime}/)
   foreach(architecture x86_64 aarch64)
     set(bitcode ${CMAKE_CURRENT_BINARY_DIR}/runtime-${architecture}.bc)
-    add_custom_command(OUTPUT ${bitcode} DEPENDS ${runtime}/Bitcode.c ${runtimeParts} VERBATIM
+    add_custom_command(OUTPUT ${bitcode} DEPENDS ${runtime}/Bitcode.c ${runtimeParts} ${special}
+      VERBATIM
       COMMAND ${RPN_CLANG} --target=${architecture}-unknown-linux-gnu -std=c11 -Os -fPIC -Wall -Wextra
               -ffreestanding -nostdlibinc -fexceptions -fasynchronous-unwind-tables -fno-ident
               ${runtimeFlags} -I${CMAKE_CURRENT_SOURCE_DIR}

@@ -5,6 +5,7 @@
 #pragma once
 
 #include "rpn/detail/EmbedParser.h"
+#include "rpn/detail/Special.h"
 
 #include <exception>
 #include <math.h>

@@ -37,6 +37,10 @@ std::vector<BuiltinInfo> builtins() {
     list.push_back(
         {std::string(info.word), usageOf(info), operandsOf(info), std::string(info.help), {}});
   }
+#define RPN_LONG_FORM(Word, Meaning)                                                               \
+  std::ranges::find(list, Meaning, &BuiltinInfo::name)->aliases.emplace_back(Word "(a, b)");
+#include "rpn/detail/Ops.def"
+  std::ranges::find(list, "where", &BuiltinInfo::name)->aliases.emplace_back("if(a, b, c)");
   // These are no rows of Ops.def, because their operands are not just numbers.
   list.push_back({"print",
                   "print(a, ...)",
@@ -55,6 +59,7 @@ std::vector<BuiltinInfo> builtins() {
                     std::string(each.operands),
                     std::string(each.help) + (each.isInPostfix() ? "" : " Infix only."),
                     {}});
+  std::ranges::find(list, "mean", &BuiltinInfo::name)->aliases.emplace_back(otherWordForMean);
 #define RPN_ALIAS(Word, Meaning)                                                                   \
   std::ranges::find(list, Meaning, &BuiltinInfo::name)->aliases.emplace_back(Word);
 #include "rpn/detail/Ops.def"

@@ -106,10 +106,12 @@ public:
     case Op::Sqrt: return unary(intrinsic::sqrt);
     case Op::Fma: return builder.CreateIntrinsic(intrinsic::fma, {floatType}, operands);
     case Op::CopySign: return copySign(a, builder.CreateSelect(isNaN(b), real(1), b));
+    case Op::NextAfter: return nextAfter();
     case Op::IsNan: return toInt(isNaN(a));
     case Op::IsInf: return toInt(compareSize(Predicate::FCMP_OEQ));
     case Op::IsFinite: return toInt(compareSize(Predicate::FCMP_ONE));
     // An inactive lane may be out of range, which gives poison.
+    case Op::SmallWhole:
     case Op::ToInt: return builder.CreateFreeze(builder.CreateFPToSI(a, intType));
     case Op::FloorInt:
     case Op::CeilInt:
@@ -130,11 +132,11 @@ public:
     case Op::IsLeastInt: return equals(a, INT64_MIN);
     case Op::IsNegative: return builder.CreateICmpSLT(a, whole(0));
     case Op::FitsNoInt: return fitsNoInt();
+    case Op::IsNoSmallWhole: return isNoSmallWhole();
     case Op::IsNotFinite: return compareSize(Predicate::FCMP_UEQ);
 #define RPN_NODE(Id, ...) case Op::Id:
+#include "IR/ExpandedCases.inc"
 #include "IR/Nodes.def"
-#define RPN_COMPLEX_OP(Id, ...) case Op::Id:
-#include "IR/ComplexOps.def"
       break;
     }
     llvm_unreachable("not a row of Ops.def");
@@ -290,6 +292,29 @@ private:
     llvm::Value *zeroOrNaN = unary(llvm::Intrinsic::fabs);
     llvm::Value *unit = copySign(real(1), a);
     return builder.CreateSelect(builder.CreateFCmpONE(a, real(0)), unit, zeroOrNaN);
+  }
+
+  /// Floats of one sign are in the order of their bits.
+  llvm::Value *nextAfter() {
+    const llvm::IRBuilderBase::FastMathFlagGuard restore(builder);
+    builder.clearFastMathFlags();
+    llvm::Type *bits =
+        floatType->getWithNewType(builder.getIntNTy(floatType->getScalarSizeInBits()));
+    auto count = [&](std::int64_t number) { return llvm::ConstantInt::getSigned(bits, number); };
+    llvm::Value *rises = builder.CreateFCmpOLT(a, b);
+    llvm::Value *shrinks = builder.CreateXor(rises, builder.CreateFCmpOGT(a, real(0)));
+    llvm::Value *step = builder.CreateSelect(shrinks, count(-1), count(1));
+    llvm::Value *next =
+        builder.CreateBitCast(builder.CreateAdd(builder.CreateBitCast(a, bits), step), floatType);
+    llvm::Value *least = copySign(builder.CreateBitCast(count(1), floatType), b);
+    next = builder.CreateSelect(emitIsTrue(builder, a), next, least);
+    next = builder.CreateSelect(builder.CreateFCmpONE(a, b), next, b);
+    return builder.CreateSelect(isNaN(a), a, next);
+  }
+
+  llvm::Value *isNoSmallWhole() {
+    llvm::Value *isLarge = builder.CreateFCmpUGT(unary(llvm::Intrinsic::fabs), real(100000));
+    return builder.CreateOr(isLarge, builder.CreateFCmpUNE(a, unary(llvm::Intrinsic::trunc)));
   }
 
   llvm::Value *fitsNoInt() {

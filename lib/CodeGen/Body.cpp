@@ -130,7 +130,7 @@ llvm::Value *Body::emitValue(const Node &node) {
 #include "IR/SourceCases.inc"
     llvm_unreachable("the module has been lowered");
 #include "IR/ExpandedCases.inc"
-    llvm_unreachable("complex numbers have been split");
+  case Op::Imaginary: llvm_unreachable("complex numbers have been split");
   case Op::Step: emitStep(); return nullptr;
   case Op::BrFalse:
   case Op::Jmp: emitJump(node); return nullptr;

@@ -1,7 +1,6 @@
 #include "Derive/Rules.h"
 
 #include "Basic/Lazy.h"
-#include "Parse/Parse.h"
 #include "Transform/Expander.h"
 #include "rpn/detail/Rules.h"
 
@@ -15,13 +14,8 @@ static constinit std::array<std::array<Lazy<Function>, 3>, opTable.size()> rules
 static const Function &ruleFor(Op op, std::size_t which) {
   return rules[static_cast<std::size_t>(op)][which].get([&] {
     const OpInfo &info = infoOf(op);
-    std::vector<std::string> params{"a", "b", "c", "r"};
-    for (std::size_t i = 0; i < info.arity; ++i)
-      params[i] += info.isFloatOperand(i) ? "" : ":int";
-    const std::string_view text =
-        info.partials[std::ranges::count(info.signature.substr(0, which), 'f')];
-    Module module = parse(Source("", text), {.params = params, .syntax = Syntax::Infix});
-    return std::move(module.main());
+    return parseFormulaOfRow(
+        info, info.partials[std::ranges::count(info.signature.substr(0, which), 'f')]);
   });
 }
 

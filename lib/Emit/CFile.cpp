@@ -46,9 +46,9 @@ constexpr std::string_view runtimeIncludes = R"(
 #ifdef __linux__
 #include <sys/mman.h>
 #endif
-
-#define RPN_RUNTIME __attribute__((unused)) static
 )";
+
+constexpr std::string_view linkage = "\n#define RPN_RUNTIME __attribute__((unused)) static\n";
 
 class FileWriter {
 public:
@@ -96,6 +96,7 @@ private:
     if (!hasKernel && !any([&](FunctionId id) { return needsCells(id); }))
       return;
     text += runtimeIncludes;
+    text += linkage;
     add(embedded::contextText);
     add(embedded::stackText);
     add(embedded::coreText);
@@ -118,6 +119,9 @@ private:
       for (const Node &node : module.functions[id].nodes)
         if (!node.info().libraryFunction.empty())
           called.insert(node.op);
+    if (std::ranges::any_of(called,
+                            [](Op op) { return infoOf(op).libraryFunction.starts_with("rpn_"); }))
+      text += std::string(linkage) + '\n' + std::string(embedded::specialText);
     if (!called.empty())
       text +=
           "\n// Volatile, so that the compiler neither folds a call nor swaps it for another.\n";

@@ -284,7 +284,7 @@ private:
 #include "IR/SourceCases.inc"
       unreachable("the module has been lowered");
 #include "IR/ExpandedCases.inc"
-      unreachable("complex numbers have been split");
+    case Op::Imaginary: unreachable("complex numbers have been split");
     case Op::UniformPow: unreachable("C output has no lanes");
 #include "IR/FrameCases.inc"
       unreachable("C output is not outlined");

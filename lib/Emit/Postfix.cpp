@@ -125,8 +125,7 @@ private:
   }
 
   [[nodiscard]] std::string wordFor(const Node &node) const {
-    // Only the compiler can spell such a word.
-    if (node.info().word.find(' ') != std::string_view::npos)
+    if (node.info().isInternal())
       refuse();
     if (node.info().word == "pow")
       return "^";

@@ -58,6 +58,8 @@ static void showAfter(std::string_view pass, const Module &module, const Options
 }
 
 void splitModule(Module &module, const Options &options) {
+  if (expandFormulas(module, options.limits.nodes))
+    showAfter("expand-formulas", module, options);
   if (splitComplex(module, options.limits.nodes))
     showAfter("split-complex", module, options);
 }

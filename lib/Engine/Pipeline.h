@@ -28,7 +28,7 @@ struct Input {
 Module readModule(const Input &input, std::string_view function = {});
 /// The first reading of a text, which also finds, keeps and reports its warnings.
 Module readModuleAndWarn(Input &input);
-/// The first pass of all that follow.
+/// The first passes of all that follow, which leave only the rows that back ends know.
 void splitModule(Module &module, const Options &options);
 /// The first passes of lowerModule(), after which the top level has the ports that callers see.
 void settlePorts(Module &module, const Options &options, ArrayPassing passing);

@@ -16,9 +16,8 @@ static Cell computeIn(Op row, std::span<const Cell> operands) {
 #define RPN_LIBM RPN_OP
 #include "rpn/detail/Ops.def"
 #define RPN_NODE(Id, ...) case Op::Id:
+#include "IR/ExpandedCases.inc"
 #include "IR/Nodes.def"
-#define RPN_COMPLEX_OP(Id, ...) case Op::Id:
-#include "IR/ComplexOps.def"
     break;
   }
   unreachable("not a row of Ops.def");

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "IR/Module.h"
+#include "rpn/detail/Special.h"
 
 #include <cfloat>
 #include <cmath>

@@ -1,4 +1,5 @@
-// A case label for each opcode that splitComplex() replaces; see ComputingCases.inc.
-case Op::Imaginary:
+// A case label for each row that a formula replaces ahead of the back ends; see ComputingCases.inc.
 #define RPN_COMPLEX_OP(Id, ...) case Op::Id:
 #include "IR/ComplexOps.def"
+#define RPN_FORMULA(Id, ...) case Op::Id:
+#include "rpn/detail/Ops.def"

@@ -8,7 +8,7 @@ namespace rpn {
 
 static_assert(std::ranges::all_of(opTable,
                                   [](const OpInfo &info) {
-                                    const bool givesFloat = info.computes() && !info.isComplex() &&
+                                    const bool givesFloat = info.computes() && !info.isExpanded() &&
                                                             isFloat(info.resultType(Type::Float));
                                     const auto floats = std::ranges::count(
                                         info.signature.substr(0, info.arity), 'f');
@@ -50,6 +50,7 @@ std::optional<Builtin> findBuiltin(std::string_view word) {
     auto table = std::to_array<Entry>({
 #define RPN_OP(Id, Name, Word, ...) {Word, builtin<Op::Id>},
 #define RPN_LIBM(Id, Word, ...) {Word, builtin<Op::Id>},
+#define RPN_FORMULA RPN_OP
 #define RPN_ALIAS(Word, Meaning) {Word, named(Meaning)},
 #include "rpn/detail/Ops.def"
 #define RPN_COMPLEX_OP(Id, Name, Word, ...) {Word, builtin<Op::Id>},
@@ -66,13 +67,24 @@ std::optional<Builtin> findBuiltin(std::string_view word) {
   return std::nullopt;
 }
 
-bool isOriginal(Builtin builtin) {
+std::optional<Builtin> findLongForm(std::string_view word) {
+#define RPN_LONG_FORM(Word, Meaning)                                                               \
+  if (detail::equalsIgnoringCase(word, Word))                                                      \
+    return findBuiltin(Meaning);
+#include "rpn/detail/Ops.def"
+  return std::nullopt;
+}
+
+bool isNewWord(std::string_view word) {
   static constexpr auto newWords = std::to_array<std::string_view>({
 #define RPN_NEW_WORD(Word) Word,
+#define RPN_FORMULA(Id, Name, Word, ...) Word,
 #include "rpn/detail/Ops.def"
   });
-  return !builtin.info().isComplex() &&
-         std::ranges::find(newWords, builtin.info().word) == newWords.end();
+  // Most words are operators.
+  return word.size() > 2 && std::ranges::any_of(newWords, [&](std::string_view each) {
+           return detail::equalsIgnoringCase(word, each);
+         });
 }
 
 std::optional<Value> findConstant(std::string_view word) {

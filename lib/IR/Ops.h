@@ -22,6 +22,8 @@ enum class Op : std::uint8_t {
 #include "rpn/detail/Ops.def"
 #define RPN_COMPLEX_OP(Id, ...) Id,
 #include "IR/ComplexOps.def"
+#define RPN_FORMULA(Id, ...) Id,
+#include "rpn/detail/Ops.def"
 };
 
 /// What a node carries besides its operands.
@@ -57,9 +59,15 @@ struct OpInfo {
   std::array<const char *, 3> partials{};
   /// The Id of a row of ComplexOps.def.
   std::string_view complexId{};
+  /// Of an RPN_FORMULA.
+  std::string_view formula{};
 
   [[nodiscard]] constexpr bool computes() const { return !signature.empty(); }
   [[nodiscard]] constexpr bool isComplex() const { return !complexId.empty(); }
+  /// A formula replaces it, so that no back end sees it.
+  [[nodiscard]] constexpr bool isExpanded() const { return isComplex() || !formula.empty(); }
+  /// Only the compiler's own formulas can spell its word.
+  [[nodiscard]] constexpr bool isInternal() const { return word.find(' ') < word.size(); }
   /// Made by lowering or outlining, and not part of the text format.
   [[nodiscard]] constexpr bool isLowered() const {
     return behavior == Behavior::Lowered || (computes() && word.empty());
@@ -116,6 +124,14 @@ inline constexpr auto opTable = std::to_array<OpInfo>({
    .help = Help,                                                                                   \
    .complexId = #Id},
 #include "IR/ComplexOps.def"
+#define RPN_FORMULA(Id, Name, Word, Signature, Formula, Help)                                      \
+  {.name = Name,                                                                                   \
+   .arity = sizeof(Signature) - 3,                                                                 \
+   .word = Word,                                                                                   \
+   .signature = Signature,                                                                         \
+   .help = Help,                                                                                   \
+   .formula = Formula},
+#include "rpn/detail/Ops.def"
 });
 
 constexpr const OpInfo &infoOf(Op op) { return opTable[static_cast<std::size_t>(op)]; }
@@ -175,8 +191,10 @@ inline constexpr Builtin builtin = builtinOf(Row);
 
 /// Looks up an operator, a function or an alias, in any letter case.
 std::optional<Builtin> findBuiltin(std::string_view word);
-/// Whether the first release had this built-in.
-bool isOriginal(Builtin builtin);
+/// What the word means with one more argument.
+std::optional<Builtin> findLongForm(std::string_view word);
+/// Whether the word of a built-in is one that the first release lacked.
+bool isNewWord(std::string_view word);
 
 struct NamedConstant {
   std::string_view word;

@@ -110,8 +110,10 @@ static int oldestVersionFor(const Module &module) {
     return std::ranges::all_of(list, [](const auto &each) { return isOriginal(each.type); });
   };
   auto isNew = [](const Node &node) {
-    return node.info().isComplex() || node.op == Op::Parts || node.op == Op::NewPairArray ||
-           node.op == Op::ArrayOf || node.op == Op::RaiseIf || node.spansRows();
+    return node.info().isExpanded() || isNewWord(node.info().word) ||
+           (node.info().isInternal() && node.op != Op::Chain) || node.op == Op::Parts ||
+           node.op == Op::NewPairArray || node.op == Op::ArrayOf || node.op == Op::RaiseIf ||
+           node.spansRows();
   };
   if (hasArrayPorts(module.main()))
     return 2;

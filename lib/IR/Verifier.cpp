@@ -228,8 +228,7 @@ private:
     case Op::Step:
     case Op::ShowStack: return gives(Type::Void);
 #include "IR/ComputingCases.inc"
-#define RPN_COMPLEX_OP(Id, ...) case Op::Id:
-#include "IR/ComplexOps.def"
+#include "IR/ExpandedCases.inc"
       return checkOperation(node);
     }
     unreachable("not an opcode");

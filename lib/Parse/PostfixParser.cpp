@@ -241,7 +241,7 @@ private:
   bool readBuiltin(const Word &word) {
     if (const auto found = findBuiltin(word.text)) {
       const std::size_t arity = found->info().arity;
-      if (!isOriginal(*found) && (body->stack.depth() < arity || !vocabulary.admitsNewWord()))
+      if (isNewWord(word.text) && (body->stack.depth() < arity || !vocabulary.admitsNewWord()))
         return false;
       require(arity, word);
       replaceTop(arity, sema.apply(*found, body->stack.top(arity), word.range));

@@ -61,4 +61,5 @@ int mprotect(void *, size_t, int);
 #include "Runtime/Main.c"
 #include "Runtime/Lanes.c"
 #include "Runtime/Map.c"
+#include "IR/Special.c"
 // clang-format on

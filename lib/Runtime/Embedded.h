@@ -14,6 +14,8 @@ extern const std::string_view readText;
 extern const std::string_view mainText;
 extern const std::string_view mapText;
 extern const std::string_view lanesText;
+/// IR/Special.c.
+extern const std::string_view specialText;
 
 extern const std::string_view x86Bitcode;
 extern const std::string_view aarch64Bitcode;

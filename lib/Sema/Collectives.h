@@ -48,9 +48,9 @@ inline constexpr auto collectiveTable = [] {
   using enum Collective::Kind;
   return std::to_array<Collective>({
       {Sum, "sum", 1, "sum(a)", "an array or a number",
-       "The sum of the elements, or over the rows."},
+       "The sum of the elements, or over the rows; in infix also of several arguments."},
       {Mean, "mean", 1, "mean(a)", "an array or a number",
-       "The mean of the elements, or over the rows."},
+       "The mean of the elements, or over the rows; in infix also of several arguments."},
       {Min, "min", 1, "min(a)", "an array or a real number",
        "The least element, or the least over the rows."},
       {Max, "max", 1, "max(a)", "an array or a real number",
@@ -71,8 +71,12 @@ inline constexpr auto collectiveTable = [] {
   });
 }();
 
+inline constexpr std::string_view otherWordForMean = "avg";
+
 /// In any letter case. Null if there is none.
 inline const Collective *findCollective(std::string_view word) {
+  if (detail::equalsIgnoringCase(word, otherWordForMean))
+    word = "mean";
   const auto *found = std::ranges::find_if(collectiveTable, [&](const Collective &each) {
     return detail::equalsIgnoringCase(word, each.word);
   });

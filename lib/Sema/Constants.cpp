@@ -54,7 +54,7 @@ std::optional<Constants::Constant> Constants::visit(const Function &main, NodeId
     return values[node.operand(0)];
   if (node.info().behavior != Behavior::Pure || node.op == Op::Param)
     return std::nullopt;
-  bool isFormula = isComplex(node.type) || node.info().isComplex();
+  bool isFormula = isComplex(node.type) || node.info().isExpanded();
   std::array<Cell, 3> operands{};
   for (std::size_t i = 0; i < node.info().arity; ++i) {
     const std::optional<Constant> operand = values[node.operand(i)];

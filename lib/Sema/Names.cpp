@@ -113,7 +113,8 @@ void Sema::suggest(const Mention &mention, bool callable) {
   }
   if (callable) {
     for (const OpInfo &info : opTable)
-      nearest.consider(info.word);
+      if (!info.isInternal())
+        nearest.consider(info.word);
     for (const Collective &each : collectiveTable)
       nearest.consider(each.word);
     for (const char *word : {"print", "array", "len"})

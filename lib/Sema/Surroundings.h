@@ -45,6 +45,8 @@ struct Surroundings {
   const SessionState *earlier = nullptr;
   /// Names that the host has given values for.
   std::vector<std::string> givenNames;
+  /// The text is one of the compiler's own formulas.
+  bool isInternal = false;
 };
 
 } // namespace rpn

@@ -32,13 +32,29 @@ const ComplexFormulas &complexFormulas() {
   return lazyFormulas.get([] { return ComplexFormulas(); });
 }
 
+constinit std::array<Lazy<Function>, opTable.size()> rowFormulas;
+
 const Function &formulaFor(Op op) {
+  if (!infoOf(op).isComplex())
+    return rowFormulas[static_cast<std::size_t>(op)].get(
+        [&] { return parseFormulaOfRow(infoOf(op), infoOf(op).formula); });
   const Function *formula = complexFormulas().byOp[static_cast<std::size_t>(op)];
   assert(formula && "a row of ComplexOps.def lacks its function in Complex.infix");
   return *formula;
 }
 
 } // namespace
+
+Function parseFormulaOfRow(const OpInfo &row, std::string_view text) {
+  std::vector<std::string> params{"a", "b", "c", "r"};
+  for (std::size_t i = 0; i < row.arity; ++i)
+    params[i] += row.isFloatOperand(i) ? "" : ":int";
+  Surroundings surroundings;
+  surroundings.isInternal = true;
+  Module module =
+      parse(Source("", text), {.params = params, .syntax = Syntax::Infix}, surroundings);
+  return std::move(module.main());
+}
 
 // NOLINTBEGIN(misc-no-recursion): only as deep as our own formulas use each other.
 Parts Expander::expand(const Function &formula, std::span<const Parts> arguments) {
@@ -105,11 +121,26 @@ Parts Expander::apply(Node node, std::span<const Parts> operands) {
     return {node.op == Op::ImagPart ? a.imaginary : a.real};
   if (node.op == Op::SelectComplex)
     return select(a.real, operands[1], operands[2]);
-  if (node.info().isComplex())
+  if (node.info().isExpanded())
     return expand(formulaFor(node.op), operands);
   for (std::size_t i = 0; i < operands.size(); ++i)
     node.fields[i] = operands[i].real;
   return {builder.add(node)};
+}
+
+Parts Expander::applyInDouble(Node node, std::span<Parts> operands) {
+  assert(precision == Type::Float);
+  const Origin origin = std::exchange(builder.origin, Origin::Rule);
+  for (Parts &operand : operands)
+    if (builder.typeOf(operand.real) != Type::Int)
+      operand = convert(operand, Type::Float);
+  Parts value = apply(node, operands);
+  builder.origin = origin;
+  const Type type = partOf(node.type);
+  for (NodeId *part : {&value.real, &value.imaginary})
+    if (type != Type::Int && *part != NodeId::None)
+      *part = builder.add({type == Type::Float ? Op::ToFloat : Op::ToFloat32, type, {*part}});
+  return value;
 }
 
 Parts Expander::convert(Parts number, Type part) {

@@ -13,6 +13,9 @@ struct Parts {
   [[nodiscard]] bool isComplex() const { return imaginary != NodeId::None; }
 };
 
+/// A formula from a row of Ops.def. Its parameters are the operands a, b and c, and the result r.
+Function parseFormulaOfRow(const OpInfo &row, std::string_view text);
+
 class Expander {
 public:
   /// Where a formula has a float, the new nodes have `precision`.
@@ -23,6 +26,9 @@ public:
   Parts expand(const Function &formula, std::span<const Parts> arguments);
   /// The value of a pure node, given those of its operands.
   Parts apply(Node node, std::span<const Parts> operands);
+  /// As apply(), for a row of either precision: it is computed in double and rounded once. Only
+  /// that last step comes from the program, and must be finite if the module asks.
+  Parts applyInDouble(Node node, std::span<Parts> operands);
   /// Each part as a float of that type.
   Parts convert(Parts number, Type part);
 

@@ -57,6 +57,11 @@ private:
         renamed[id] = node.operand(0);
         continue;
       }
+      if (const bool selects = node.op == Op::Select || node.op == Op::SelectInt;
+          selects && nodes[node.operand(0)].isLiteral()) {
+        renamed[id] = node.operand(nodes[node.operand(0)].bits() != 0 ? 1 : 2);
+        continue;
+      }
       foldConstant(node);
       std::size_t slot = hashOf(node) & (table.size() - 1);
       while (table[slot] != NodeId::None && !areEqual(nodes[table[slot]], node))

@@ -133,22 +133,14 @@ private:
     rewriter.setProvenElement(first, imaginary, partsOf(node.stored()).imaginary);
   }
 
-  /// A complex64 is computed in double precision and rounded once. Only that last step comes from
-  /// the program, and must be finite if the module asks.
   void visitOperation(NodeId id, const Node &node) {
-    const bool onlyMoves = Expander::onlyMovesParts(node);
-    const Origin origin = std::exchange(rewriter.origin, Origin::Rule);
     std::vector<Parts> operands;
     for (const NodeId operand : from.operands(node))
-      operands.push_back(onlyMoves ? partsOf(operand)
-                                   : expander.convert(partsOf(operand), Type::Float));
-    Parts value = expander.apply(node, operands);
-    rewriter.origin = origin;
-    const Type type = partOf(node.type);
-    for (NodeId *part : {&value.real, &value.imaginary})
-      if (!onlyMoves && type != Type::Int && *part != NodeId::None)
-        *part = rewriter.add({type == Type::Float ? Op::ToFloat : Op::ToFloat32, type, {*part}});
-    define(id, value);
+      operands.push_back(partsOf(operand));
+    if (!Expander::onlyMovesParts(node))
+      return define(id, expander.applyInDouble(node, operands));
+    rewriter.origin = Origin::Rule;
+    define(id, expander.apply(node, operands));
   }
 
   /// Its functions stay whole until all have been split.

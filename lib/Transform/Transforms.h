@@ -10,6 +10,10 @@ namespace rpn {
 /// later passes the work. Their signatures stay, as do all FunctionIds.
 void dropUnreachable(Module &module, std::vector<FunctionId> roots);
 
+/// Replaces each built-in that a formula defines, and tells whether there were any. Derivatives and
+/// lowering need this first. Throws Error if the module grows past the limit.
+bool expandFormulas(Module &module, std::uint64_t nodeLimit);
+
 /// Replaces complex numbers by pairs of reals, and tells whether there were any. Derivatives and
 /// lowering need this first. Throws Error if the module grows past the limit.
 bool splitComplex(Module &module, std::uint64_t nodeLimit);

@@ -242,7 +242,8 @@ bool goesBeyondFormulas(std::string_view text) {
 bool usesMoreThanFormulas(const Module &module) {
   return module.main().results.size() != 1 || module.functions.size() != 1 ||
          std::ranges::any_of(module.main().nodes, [](const Node &node) {
-           return node.info().isComplex() || !isOriginal(node.type) || node.op == Op::Print;
+           return isNewWord(node.info().word) || node.info().isComplex() ||
+                  !isOriginal(node.type) || node.op == Op::Print;
          });
 }
 

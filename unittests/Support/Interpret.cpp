@@ -22,6 +22,7 @@ Module prepare(const Source &source, const Options &options) {
   Module module = parse(source, options);
   for (const std::vector<std::string> &by : options.gradients)
     differentiate(module, source, by, options.limits.nodes);
+  expandFormulas(module, options.limits.nodes);
   splitComplex(module, options.limits.nodes);
   collapseRows(module);
   lowerArrayLiterals(module);

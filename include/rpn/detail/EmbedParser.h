@@ -35,11 +35,12 @@ constexpr std::string_view signatureOf(Row row) {
   return wordRows[static_cast<int>(row) - static_cast<int>(wordRows[0].row)].signature;
 }
 
-/// The built-ins of the types that a formula lacks. They are free to be names.
+/// The built-ins that need the full compiler. They are free to be names.
 constexpr bool isNewWord(std::string_view word) {
 #define RPN_NEW_WORD(Word)                                                                         \
   if (equalsIgnoringCase(word, Word))                                                              \
     return true;
+#define RPN_FORMULA(Id, Name, Word, ...) RPN_NEW_WORD(Word)
 #include "rpn/detail/Ops.def"
   return false;
 }

@@ -17,7 +17,7 @@ static std::vector<RoutineKey> listRoutines() {
       const bool fits = infoOf(lane).isInteger
                             ? !takesFloats && (lane == Element::Int64 || canNarrow(key.op))
                             : takesFloats;
-      if (!key.row().computes() || key.row().isComplex() || !fits)
+      if (!key.row().computes() || key.row().isExpanded() || !fits)
         continue;
       keys.push_back(key);
       if (usesLibrary(key.op))

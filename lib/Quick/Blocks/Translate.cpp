@@ -146,7 +146,7 @@ private:
 #include "IR/SourceCases.inc"
       unreachable("the module has been lowered");
 #include "IR/ExpandedCases.inc"
-      unreachable("complex numbers have been split");
+    case Op::Imaginary: unreachable("complex numbers have been split");
     case Op::Print:
     case Op::NewArray:
     case Op::NewPairArray:

@@ -168,7 +168,7 @@ private:
 #include "IR/SourceCases.inc"
       unreachable("the module has been lowered");
 #include "IR/ExpandedCases.inc"
-      unreachable("complex numbers have been split");
+    case Op::Imaginary: unreachable("complex numbers have been split");
     case Op::UniformPow: unreachable("scalar code has no lanes");
 #include "IR/FrameCases.inc"
       unreachable("quick code is not outlined");

@@ -1,0 +1,8 @@
+// The functions that rows of Ops.def call, and that librpn has in place of the C library.
+#pragma once
+
+extern "C" {
+double rpn_lgamma(double x);
+double rpn_besselj(double order, double x);
+double rpn_bessely(double order, double x);
+}
