@@ -32,6 +32,15 @@ ExpressionParser::Expecting ExpressionParser::open(Pending entry) {
   return Expecting::Operand;
 }
 
+ExpressionParser::Expecting ExpressionParser::openCall(Pending call) {
+  open(call);
+  if (!lexer.is(Token::RightParen))
+    return Expecting::Operand;
+  endCall();
+  lexer.advance();
+  return Expecting::Operator;
+}
+
 ExpressionParser::Expecting ExpressionParser::readOperand() {
   using enum Pending::Kind;
   const SourceRange at = lexer.range();
@@ -50,6 +59,13 @@ ExpressionParser::Expecting ExpressionParser::readOperand() {
     break;
   case Token::Number: operands.push_back(sema.literal(lexer.current().number, at)); break;
   case Token::String: operands.push_back(sema.string(unescape(lexer.current().text), at)); break;
+  case Token::If:
+    if (!lexer.isFollowedBy('(')) {
+      lexer.reportExpected("a value");
+      return Expecting::Failed;
+    }
+    lexer.advance();
+    return openCall({CallWhere, Precedence::Bracket, at});
   case Token::Name: {
     const Mention name = mentionOf(lexer.current(), sema);
     lexer.advance();
@@ -57,11 +73,7 @@ ExpressionParser::Expecting ExpressionParser::readOperand() {
       operands.push_back(sema.use(name));
       return Expecting::Operator;
     }
-    open(resolveCall(name));
-    if (!lexer.is(Token::RightParen))
-      return Expecting::Operand;
-    endCall();
-    break;
+    return openCall(resolveCall(name));
   }
   default: lexer.reportExpected("a value"); return Expecting::Failed;
   }
@@ -196,13 +208,16 @@ ExpressionParser::Pending ExpressionParser::resolveCall(const Mention &name) {
   if (const FunctionId callee = sema.findFunction(name.name); callee != FunctionId::None)
     return {CallFunction, Precedence::Bracket, name.range, {}, callee};
   const Binding *hiding = sema.findBinding(name.name);
-  if (!name.isQuoted && (!hiding || hiding->kind == Binding::Kind::Out)) {
+  if ((!name.isQuoted || sema.surroundings.isInternal) &&
+      (!hiding || hiding->kind == Binding::Kind::Out)) {
     const std::string_view word = sema.spelling(name.name);
     if (const auto found = findBuiltin(word))
       return {found->has(Op::Select) ? CallWhere : CallBuiltin, Precedence::Bracket, name.range,
               *found};
     if (const Collective *found = findCollective(word))
       return {CallCollective, Precedence::Bracket, name.range, {}, FunctionId::None, 0, found};
+    if (detail::equalsIgnoringCase(word, "if"))
+      return call(CallWhere);
     if (detail::equalsIgnoringCase(word, "print"))
       return call(CallPrint);
     if (detail::equalsIgnoringCase(word, "array"))
@@ -214,7 +229,8 @@ ExpressionParser::Pending ExpressionParser::resolveCall(const Mention &name) {
   return call(CallInvalid);
 }
 
-/// Arguments stay on the stack, except that `where`, `min` and `max` fold theirs into the first.
+/// Arguments stay on the stack, except that `where` and what takes any number of them fold theirs
+/// into the first.
 void ExpressionParser::endArgument() {
   Pending &call = pending.back();
   ++call.arguments;
@@ -228,7 +244,7 @@ void ExpressionParser::endArgument() {
     else
       pop();
   } else if (call.takesAnyNumber() && call.arguments >= 2) {
-    applyTo(2, call);
+    applyTo(2, call.collective ? builtin<Op::Add> : call.builtin, call.range);
   }
 }
 
@@ -247,8 +263,14 @@ void ExpressionParser::endCall() {
       conditionals.pop_back();
   } else if (isFolded && call.arguments >= 2) {
     value = arguments[0];
+    if (call.collective && call.collective->kind == Collective::Mean)
+      value = sema.apply(builtin<Op::Div>,
+                         std::array{value, sema.literal(std::int64_t{call.arguments}, call.range)},
+                         call.range);
   } else if (isFolded && call.arguments == 1) {
-    value = sema.applyCollective(*findCollective(call.builtin.info().word), arguments, call.range);
+    value = sema.applyCollective(call.collective ? *call.collective
+                                                 : *findCollective(call.builtin.info().word),
+                                 arguments, call.range);
   } else if (isFolded) {
     diagnostics.report(call.range, Diag::ArgumentCount,
                        {quote(source.text(call.range)), "one or more arguments", call.arguments});
@@ -257,7 +279,7 @@ void ExpressionParser::endCall() {
   } else if (call.kind == List) {
     value = sema.arrayLiteral(arguments, call.range.joinedWith(lexer.range()));
   } else if (call.kind == CallBuiltin) {
-    value = sema.apply(call.builtin, arguments, call.range);
+    value = applyBuiltin(call, arguments);
   } else if (call.kind == CallFunction) {
     value = sema.call(call.callee, arguments, call.range);
   } else if (call.kind == CallPrint) {
@@ -272,6 +294,16 @@ void ExpressionParser::endCall() {
   operands.push_back(value);
 }
 
+Operand ExpressionParser::applyBuiltin(const Pending &call, std::span<const Operand> arguments) {
+  const bool fits = arguments.size() == call.builtin.info().arity;
+  const auto longForm = fits ? std::nullopt : findLongForm(source.text(call.range));
+  if (!longForm || arguments.size() == longForm->info().arity)
+    return sema.apply(longForm.value_or(call.builtin), arguments, call.range);
+  diagnostics.report(call.range, Diag::ArgumentCount,
+                     {quote(source.text(call.range)), "one or two arguments", arguments.size()});
+  return {};
+}
+
 void ExpressionParser::reduce(Precedence loosest) {
   while (!pending.empty() && pending.back().precedence >= loosest) {
     reduceTop();
@@ -282,8 +314,8 @@ void ExpressionParser::reduce(Precedence loosest) {
 void ExpressionParser::reduceTop() {
   const Pending &top = pending.back();
   switch (top.kind) {
-  case Pending::Kind::Prefix: applyTo(1, top); break;
-  case Pending::Kind::Binary: applyTo(2, top); break;
+  case Pending::Kind::Prefix: applyTo(1, top.builtin, top.range); break;
+  case Pending::Kind::Binary: applyTo(2, top.builtin, top.range); break;
   case Pending::Kind::Colon: endConditional(top.range); break;
   case Pending::Kind::And:
   case Pending::Kind::Or:
@@ -301,8 +333,8 @@ void ExpressionParser::reduceTop() {
   }
 }
 
-void ExpressionParser::applyTo(std::size_t count, const Pending &entry) {
-  const Operand value = sema.apply(entry.builtin, std::span(operands).last(count), entry.range);
+void ExpressionParser::applyTo(std::size_t count, Builtin builtin, SourceRange at) {
+  const Operand value = sema.apply(builtin, std::span(operands).last(count), at);
   operands.resize(operands.size() - count + 1);
   operands.back() = value;
 }

@@ -60,7 +60,8 @@ private:
     [[nodiscard]] bool hasCommas() const { return kind >= Kind::CallBuiltin; }
     [[nodiscard]] bool isCall() const { return hasCommas() && kind != Kind::List; }
     [[nodiscard]] bool takesAnyNumber() const {
-      return builtin.has(Op::Min) || builtin.has(Op::Max);
+      return collective ? collective->kind <= Collective::Mean
+                        : builtin.has(Op::Min) || builtin.has(Op::Max);
     }
   };
   enum class Expecting : std::uint8_t { Operand, Operator, Nothing, Failed };
@@ -71,12 +72,15 @@ private:
   Expecting readLogical(Pending::Kind kind, Precedence precedence);
   Expecting readCloser();
   Expecting open(Pending entry);
+  /// At its opening parenthesis.
+  Expecting openCall(Pending call);
   Pending resolveCall(const Mention &name);
   void endArgument();
   void endCall();
   void reduce(Precedence loosest);
   void reduceTop();
-  void applyTo(std::size_t count, const Pending &entry);
+  void applyTo(std::size_t count, Builtin builtin, SourceRange at);
+  Operand applyBuiltin(const Pending &call, std::span<const Operand> arguments);
   void endConditional(SourceRange at);
   Operand pop();
 

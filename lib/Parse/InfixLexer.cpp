@@ -79,6 +79,29 @@ bool InfixLexer::assignmentFollows() const {
   return (c == '+' || c == '-' || c == '*' || c == '/') && ahead.peek(1) == '=';
 }
 
+bool InfixLexer::isFollowedBy(char next) const {
+  Scanner ahead = scanner;
+  skipTrivia(ahead, false);
+  return ahead.peek() == next;
+}
+
+bool InfixLexer::argumentsFollow(const Source &source) const {
+  if (!isFollowedBy('('))
+    return false;
+  DiagnosticList unused;
+  InfixLexer ahead(source, unused, scanner.offset);
+  bool hasComma = false;
+  int depth = 0;
+  do {
+    depth += ahead.is(Token::LeftParen) || ahead.is(Token::LeftBracket) ? 1 : 0;
+    depth -= ahead.is(Token::RightParen) || ahead.is(Token::RightBracket) ? 1 : 0;
+    hasComma |= depth == 1 && ahead.is(Token::Comma);
+    ahead.advance();
+  } while (depth != 0 && !ahead.is(Token::End) && !ahead.is(Token::Semicolon) &&
+           !ahead.is(Token::LeftBrace));
+  return hasComma && !ahead.is(Token::LeftBrace);
+}
+
 bool InfixLexer::startsLine() const {
   return scanner.text.substr(previous.end, lexeme.range.begin - previous.end)
              .find_first_of("\r\n") != std::string_view::npos;

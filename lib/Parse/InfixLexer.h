@@ -44,7 +44,11 @@ std::string unescape(std::string_view text);
 /// Holds the current token. Once the diagnostics are full, every token is End.
 class InfixLexer {
 public:
-  InfixLexer(const Source &source, DiagnosticList &diagnostics) : scanner(source, diagnostics) {
+  InfixLexer(const Source &source, DiagnosticList &diagnostics)
+      : InfixLexer(source, diagnostics, source.start) {}
+  InfixLexer(const Source &source, DiagnosticList &diagnostics, std::uint32_t offset)
+      : scanner(source, diagnostics) {
+    scanner.offset = offset;
     advance();
   }
 
@@ -55,6 +59,9 @@ public:
   [[nodiscard]] bool is(Token kind) const { return lexeme.token == kind; }
   /// Whether an assignment operator follows the current token.
   [[nodiscard]] bool assignmentFollows() const;
+  [[nodiscard]] bool isFollowedBy(char next) const;
+  /// Whether parentheses with a comma directly inside follow the current token, and no block them.
+  [[nodiscard]] bool argumentsFollow(const Source &source) const;
   [[nodiscard]] bool startsLine() const;
   /// Whether a `#` or `//` comment stands between the previous token and this one.
   [[nodiscard]] bool followsComment() const { return scanner.commentEnd > previous.end; }

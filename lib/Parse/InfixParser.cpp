@@ -74,7 +74,8 @@ private:
       return openBlock({Kind::Plain, at});
     if (first == Token::RightBrace)
       return closeBlock();
-    if (!isStatementKeyword(first) && first != Token::Semicolon)
+    if ((!isStatementKeyword(first) && first != Token::Semicolon) ||
+        (first == Token::If && lexer.argumentsFollow(source)))
       return endStatement(parseExpressionStatement());
 
     const bool needsTopLevel =
