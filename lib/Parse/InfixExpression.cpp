@@ -115,6 +115,9 @@ ExpressionParser::Expecting ExpressionParser::readOperator() {
 
 ExpressionParser::Expecting ExpressionParser::readBinary(Precedence precedence, Builtin builtin) {
   if (precedence == Precedence::Comparison) {
+    reduce(Precedence::Shift);
+    if (reportBitsBetweenComparisons())
+      return Expecting::Failed;
     reduce(Precedence::BitOr);
     if (!pending.empty() && pending.back().precedence == Precedence::Comparison) {
       diagnostics.report(lexer.range(), Diag::ChainedComparison);
@@ -123,6 +126,20 @@ ExpressionParser::Expecting ExpressionParser::readBinary(Precedence precedence, 
   }
   reduce(precedence);
   return open({Pending::Kind::Binary, precedence, lexer.range(), builtin});
+}
+
+/// At a comparison, finds the `&` of `x > 0 & y > 0`.
+bool ExpressionParser::reportBitsBetweenComparisons() {
+  const auto looser = std::find_if(pending.rbegin(), pending.rend(), [](const Pending &each) {
+    return each.precedence < Precedence::BitOr;
+  });
+  if (looser == pending.rbegin() || looser == pending.rend() ||
+      looser->precedence != Precedence::Comparison)
+    return false;
+  const bool isAnd = pending.back().precedence == Precedence::BitAnd;
+  diagnostics.report(pending.back().range, Diag::BitsBetweenComparisons,
+                     {isAnd ? "'&'" : "'|'", isAnd ? "'&&'" : "'||'"});
+  return true;
 }
 
 /// `a && b` is `a ? b != 0 : 0`, and `a || b` is `a ? 1 : b != 0`.
@@ -194,6 +211,8 @@ void ExpressionParser::reportStrayToken(std::string_view wanted) {
     diagnostics.report({before.begin, end}, Diag::DecimalComma, {quote(corrected)});
   } else if (lexer.is(Token::Assign)) {
     diagnostics.report(at, Diag::AssignmentInExpression);
+  } else if (lexer.is(Token::Bang) && before.end == at.begin) {
+    diagnostics.report(at, Diag::FactorialSign);
   } else {
     const bool startsValue =
         lexer.is(Token::Name) || lexer.is(Token::Number) || lexer.is(Token::LeftParen);

@@ -70,6 +70,7 @@ private:
   Expecting readOperator();
   Expecting readBinary(Precedence precedence, Builtin builtin);
   Expecting readLogical(Pending::Kind kind, Precedence precedence);
+  bool reportBitsBetweenComparisons();
   Expecting readCloser();
   Expecting open(Pending entry);
   /// At its opening parenthesis.

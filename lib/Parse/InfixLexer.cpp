@@ -196,7 +196,10 @@ Token InfixLexer::scanPunctuation() {
   case '}': return take(1, Token::RightBrace);
   case ',': return take(1, Token::Comma);
   case ';': return take(1, Token::Semicolon);
-  case ':': return take(1, Token::Colon);
+  case ':':
+    if (next == '=')
+      scanner.diagnostics.report({scanner.offset, scanner.offset + 2}, Diag::ColonEquals);
+    return either('=', Token::Assign, Token::Colon);
   case '?': return take(1, Token::Question);
   case '%': return take(1, Token::Percent);
   case '^': return take(1, Token::Power);

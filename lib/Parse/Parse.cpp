@@ -47,6 +47,27 @@ static Module parseAs(Syntax syntax, const Source &source, const Options &option
   return module;
 }
 
+/// For a text that has failed: throws if it is postfix with commas in place of spaces.
+static void refuseCommasInPostfix(const Source &source, const Options &options,
+                                  const Surroundings &surroundings) {
+  const std::size_t comma = source.text().find(',', source.start);
+  if (comma == std::string_view::npos)
+    return;
+  std::string text(source.text());
+  std::replace(text.begin() + source.start, text.end(), ',', ' ');
+  // The calculator would take any list of numbers.
+  if (surroundings.earlier &&
+      text.find_first_not_of("0123456789. \n", source.start) == std::string::npos)
+    return;
+  Source spaced(source.name(), text);
+  spaced.start = source.start;
+  DiagnosticList trial(1);
+  parsePostfix(spaced, options, surroundings, trial);
+  const auto at = static_cast<std::uint32_t>(comma);
+  if (!trial.hasErrors())
+    throwError(source, {at, at + 1}, Diag::CommaInPostfix);
+}
+
 static Module parseEitherWay(const Source &source, const Options &options,
                              const Surroundings &surroundings, std::vector<Diagnostic> *warnings) {
   // Postfix text usually fails as infix at its second word, so this trial ends at once.
@@ -58,6 +79,7 @@ static Module parseEitherWay(const Source &source, const Options &options,
   if (Module module = parseAs(Syntax::Postfix, source, options, surroundings, postfix, warnings);
       !postfix.hasErrors())
     return module;
+  refuseCommasInPostfix(source, options, surroundings);
   DiagnosticList infix;
   parseAs(Syntax::Infix, source, options, surroundings, infix, nullptr);
   // Postfix takes a keyword such as `let` for a name, so there its progress means nothing.
@@ -79,9 +101,11 @@ Module parse(const Source &source, const Options &options, const Surroundings &s
     return parseEitherWay(source, options, surroundings, warnings);
   DiagnosticList diagnostics;
   Module module = parseAs(syntax, source, options, surroundings, diagnostics, warnings);
-  if (diagnostics.hasErrors())
-    throw diagnostics.toError(source);
-  return module;
+  if (!diagnostics.hasErrors())
+    return module;
+  if (syntax == Syntax::Postfix)
+    refuseCommasInPostfix(source, options, surroundings);
+  throw diagnostics.toError(source);
 }
 
 } // namespace rpn

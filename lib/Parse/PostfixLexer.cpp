@@ -129,7 +129,15 @@ Kind PostfixLexer::scanSymbol(Word &word) {
     return Kind::Number;
   }
   const SourceRange range = scanner.rangeSince(word.range.begin);
-  if (scanner.checkUtf8(range))
+  const std::string_view stem = text.substr(0, text.size() - 1);
+  const bool isForth = (text.ends_with('!') || text.ends_with('@')) && !detail::isDigit(text[0]) &&
+                       std::ranges::all_of(stem, isAsciiNameCharacter);
+  if (isForth)
+    scanner.diagnostics.report(range, Diag::StoreOrFetch,
+                               {stem.empty() ? "name" : stem.substr(0, 40)});
+  else if (text.size() > 1 && text[0] == '$' && isAsciiNameCharacter(text[1]))
+    scanner.diagnostics.report(range, Diag::DollarSign);
+  else if (scanner.checkUtf8(range))
     scanner.diagnostics.report(range, Diag::UnknownWord, {quote(text)});
   return Kind::Invalid;
 }

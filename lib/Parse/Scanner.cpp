@@ -129,6 +129,8 @@ void Scanner::rejectCharacter() {
     return;
   if (std::u32string_view(U"⁰¹²³⁴⁵⁶⁷⁸⁹⁻").find(character.code) != std::u32string_view::npos)
     diagnostics.report(rangeSince(begin), Diag::SuperscriptPower);
+  else if (character.code == '$' && isAsciiNameCharacter(peek()))
+    diagnostics.report(rangeSince(begin), Diag::DollarSign);
   else
     diagnostics.report(rangeSince(begin), Diag::UnexpectedCharacter,
                        {quote(since(begin)), inHex("U+", 4, character.code)});

@@ -116,6 +116,11 @@ std::optional<Op> Sema::chooseOverload(Builtin builtin, std::span<const Operand>
       if (++refused == arguments.size())
         return op;
   }
+  if ((builtin.has(Op::BitAnd) || builtin.has(Op::BitOr)) && isFloat(arguments[refused].type)) {
+    diagnostics.report(arguments[refused].range, Diag::BitsOfFloat,
+                       {quote(source.text(at)), builtin.has(Op::BitAnd) ? "'&&'" : "'||'"});
+    return std::nullopt;
+  }
   const Type wanted = infoOf(builtin.overloads().back()).operandType(refused, Type::Float);
   convert(arguments[refused], wanted, quote(source.text(at)));
   return std::nullopt;

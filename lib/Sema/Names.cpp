@@ -135,6 +135,19 @@ void Sema::reportUnknownFunction(const Mention &mention) {
     diagnostics.report(binding->range, Diag::DeclaredHere, {quoted(mention.name)});
     return;
   }
+  static constexpr auto remedies = std::to_array<std::pair<std::string_view, std::string_view>>({
+      {"piecewise", "write its cases as 'c1 ? a : c2 ? b : otherwise', or with if(c, a, b)"},
+      {"ifelse", "write if(c, a, b)"},
+      {"iif", "write if(c, a, b)"},
+      {"power", "write a^b"},
+      {"average", "write avg(a, b)"},
+      {"fmod", "write a % b"},
+      {"rand", "pass random numbers as a parameter, or through an 'extern fn'"},
+  });
+  for (const auto &[word, remedy] : remedies)
+    if (detail::equalsIgnoringCase(spelling(mention.name), word))
+      return diagnostics.report(mention.range, Diag::ForeignFunction,
+                                {quoted(mention.name), remedy});
   diagnostics.report(mention.range, Diag::UnknownFunction, {quoted(mention.name)});
   suggest(mention, true);
 }

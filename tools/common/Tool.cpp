@@ -5,6 +5,8 @@
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>
 
+#include <filesystem>
+
 namespace rpn::tools {
 
 static void printPhase(std::string_view phase, double seconds) {
@@ -17,6 +19,15 @@ static std::vector<std::string> splitNames(const std::string &list) {
   for (std::string &name : names)
     CLI::detail::trim(name);
   return names;
+}
+
+/// A file's name tends to end in a point and letters, or else to have no operator.
+static bool looksLikeProgram(const std::string &word) {
+  const std::size_t point = word.find_last_not_of("abcdefghijklmnopqrstuvwxyz");
+  const bool hasEnding = point < word.size() - 1 && word[point] == '.';
+  return !hasEnding && word != "-" &&
+         (word.find_first_of(" +*^()<>?;") != std::string::npos ||
+          word.find_first_not_of("0123456789./-") == std::string::npos);
 }
 
 Tool::Tool(const std::string &name, const std::string &description, const std::string &examples)
@@ -106,6 +117,9 @@ std::string Tool::readProgram(const std::string &file, const std::string &output
     throw Failure("the output would overwrite the program '" + options.fileName +
                       "'; write it to another file",
                   Failure::wrongCommandLine);
+  if (std::error_code ignored; looksLikeProgram(file) && !std::filesystem::exists(file, ignored))
+    throw Failure("there is no file '" + file +
+                  "'; if that is the program itself, put -e before it");
   return readFile(file, options.limits.sourceBytes);
 }
 
