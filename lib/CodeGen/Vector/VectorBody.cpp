@@ -178,7 +178,8 @@ void VectorBody::emitStore(llvm::Value *value, llvm::Value *address) {
   const Node &node = function.nodes[current];
   llvm::Value *active =
       node.op != Op::Store || mayBeSeenByParkedLanes(node.operand(0)) ? activeLanes() : nullptr;
-  if (active)
+  // An array is the same in all lanes.
+  if (active && value->getType()->isVectorTy())
     value = builder.CreateSelect(active, value, loadCell(builder, value->getType(), address));
   if (active && value->getType()->isIntOrIntVectorTy() && !unit.simd.hasMaskRegisters)
     value = opaque(builder, value);
