@@ -49,6 +49,8 @@ def replace_children(node: ast.AST, replaced: dict[ast.AST, ast.expr]) -> None:
 def shift(array: Any, distance: Any, axis: int) -> Any:
     if _arrays.is_lazy(array):
         raise TypeError("shift takes no Dask arrays; write it with slices, such as x[1:] - x[:-1]")
+    if not hasattr(distance, "__index__"):
+        raise TypeError(f"the distance of a shift must be an int, not {distance!r}")
     array, distance = np.asarray(array), operator.index(distance)
     if array.ndim == 0:
         return shift(array[None], distance, axis)[0]
@@ -71,6 +73,9 @@ class Stages:
         self.stages: dict[str, Callable[[Scope], Any]] = {}
         self.known: dict[str, str] = {}
         self.totals: set[str] = set()
+        self.views: list[str] = []
+        # The names that stand somewhere without an index.
+        self.whole: set[str] = set()
         self.last = Formula(formula.text, self.rewrite(formula.parse()))
 
     def run(self, values: list[Any], out: Any) -> Any:
@@ -82,12 +87,15 @@ class Stages:
         return self.runner(self.last, self.values_for(self.last, scope), out)
 
     def values_for(self, formula: Formula, scope: Scope) -> list[Any]:
-        """row() counts along the first axis of what it stands beside, or else of all the inputs."""
+        """row() counts along the first axis of what it stands beside, or else of all the inputs,
+        as their indices leave them."""
         if self.row not in formula.names:
             return [scope[name] for name in formula.names]
-        shape: tuple[int, ...] = ()
-        for names in (formula.names, self.formula.names):
-            shape = shape or np.broadcast_shapes(*(np.shape(scope.get(name, 0)) for name in names))
+        shape = np.broadcast_shapes(*(np.shape(scope.get(name, 0)) for name in formula.names))
+        if not shape:
+            inputs = [scope[name] for name in self.whole if name in self.formula.names]
+            inputs += [self.stages[name](scope) for name in self.views]
+            shape = np.broadcast_shapes(*map(np.shape, inputs))
         rows = np.arange(shape[0]).reshape(-1, *[1] * (len(shape) - 1)) if shape else 0
         return [scope.get(name, rows) for name in formula.names]
 
@@ -96,6 +104,9 @@ class Stages:
         nodes = [root]
         for node in nodes:
             nodes += [node.value] if isinstance(node, ast.Subscript) else operands_of(node)
+        indexed = {node.value for node in nodes if isinstance(node, ast.Subscript)}
+        self.whole |= {node.id for node in nodes
+                       if isinstance(node, ast.Name) and node not in indexed}
         replaced: dict[ast.AST, ast.expr] = {}
         for node in reversed(nodes):
             replace_children(node, replaced)
@@ -106,7 +117,10 @@ class Stages:
     def stand_in_for(self, node: Any) -> ast.expr:
         if isinstance(node, ast.Subscript):
             array, index = self.operand(node.value), self.index(node.slice)
-            return self.add(ast.dump(node), lambda scope: array(scope)[index(scope)])
+            view = self.add(ast.dump(node), lambda scope: array(scope)[index(scope)])
+            if getattr(node.value, "id", "") in self.formula.names:
+                self.views.append(view.id)
+            return view
         name, given = name_of(node), self.arguments(node)
         if name == "row":
             return ast.Name(self.row, ast.Load())

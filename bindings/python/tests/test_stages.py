@@ -64,3 +64,10 @@ def test_out_may_overlap_a_slice_and_a_result_is_never_a_view():
 def test_errors_point_into_the_formula(formula, message):
     with pytest.raises(rpnjit.Error, match=message):
         rpnjit.evaluate(formula, DATA)
+
+
+def test_row_alone_counts_the_rows_that_the_indices_leave():
+    x = np.arange(10.0) + 1
+    assert rpnjit.evaluate("sum(x[:3] * (row() - mean(row())))", {"x": x}) == 2
+    assert rpnjit.evaluate("cumsum(row()) + 0 * x[:3]", {"x": x}).tolist() == [0, 1, 3]
+    assert rpnjit.evaluate("sum(row()) + x - x[0]", {"x": x})[0] == 45
