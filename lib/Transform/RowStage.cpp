@@ -105,6 +105,9 @@ NodeId RowStageBuilder::addShifted(NodeId id, std::vector<RowPlan::Distance> shi
 
 NodeId RowStageBuilder::addRowNode(NodeId id) {
   const Node &node = main.nodes[id];
+  if (node.op == Op::RunningSum && isFloat(node.type) && module.checksFinite)
+    return builder.add(
+        {node.type == Type::Float ? Op::ToFloat : Op::ToFloat32, node.type, {addShifted(id, {})}});
   if (node.op == Op::Shift || node.op == Op::RunningSum)
     return addShifted(id, {});
   if (const std::optional<std::size_t> product = sources.at(id).product)
