@@ -47,7 +47,8 @@ void checkFitsRows(const Module &module, const Source &source) {
     if (isArray(wholeTypeOf(result)))
       throwError(source, result.range, Diag::ArrayResult,
                  {quote(result.name == NameId::None ? "result" : module.names[result.name]),
-                  "a row cannot hold; make a result of each element, or call it once"});
+                  "a row cannot hold; make a result of each element, or call it once, with any "
+                  "columns as array parameters and no output"});
 }
 
 } // namespace rpn

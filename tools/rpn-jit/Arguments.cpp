@@ -146,7 +146,11 @@ void Arguments::add(const std::string &name, const std::string &word, std::optio
     throw Failure("'" + name + "' is given twice", Failure::wrongCommandLine);
   const std::string text = word.substr(name.size() + 1);
   const auto element = type ? std::optional(detail::elementTypeOf(*type)) : std::nullopt;
-  const bool isList = type ? element != type : text.find_first_of(",[") != std::string::npos;
+  const bool isList =
+      type ? element != type : text.empty() || text.find_first_of(",[") != std::string::npos;
+  if (!isList && (text.starts_with('[') || std::ranges::count(text, ',') > 1))
+    throw Failure("'" + name + "' needs a number, not '" + text +
+                  "'; for an array, declare it as in 'in " + name + ": float[];'");
   values[name] = isList ? keepArray(readList(name, text, element, options))
                         : readNumber(name, text, type, options);
 }
