@@ -50,8 +50,7 @@ static void emitExport(Functions &functions, const Export &exported) {
   llvm::SmallVector<llvm::Value *> results;
   if (convention.takesContext) {
     // A thread that is cancelled in a callback unwinds from rpn_call through this one frame.
-    if (const Effects &effects = unit.effects[id];
-        effects.isObservable || effects.callsExterns || unit.request.options.poll) {
+    if (const Effects &effects = unit.effects[id]; effects.callsHost || unit.request.options.poll) {
       wrapper->removeFnAttr(llvm::Attribute::NoUnwind);
       wrapper->setUWTableKind(llvm::UWTableKind::Default);
     }

@@ -16,7 +16,7 @@ static void bindExterns(Module &module, Host &host) {
   host.externs.resize(module.functions.size());
   for (const FunctionId id : module.functions.ids()) {
     Function &function = module.functions[id];
-    if (!function.isExtern() || !isReachable[id])
+    if (!function.isExtern() || function.kind == Function::Kind::Native || !isReachable[id])
       continue;
     const std::string_view name = module.names[function.name];
     const auto found = std::ranges::find(registered, name, &HostFunction::name);

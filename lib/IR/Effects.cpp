@@ -19,11 +19,13 @@ static Effects ownEffects(const Function &function) {
   Effects effects;
   effects.frameCells = ownFrameCells(function);
   effects.callsExterns = function.isExtern();
-  effects.isObservable = function.kind == Function::Kind::Extern;
+  effects.callsHost = function.isExtern() && function.kind != Function::Kind::Native;
+  effects.isObservable = function.isExtern() && function.kind != Function::Kind::PureExtern;
   for (const NodeId id : function.nodes.ids()) {
     const Node &node = function.nodes[id];
     effects.fails |= node.op == Op::FailIf || node.op == Op::Step || node.op == Op::HeapFrame;
     effects.isObservable |= node.op == Op::Print;
+    effects.callsHost |= node.op == Op::Print;
     effects.writesArrays |=
         node.makesArray() || node.op == Op::SetElement || node.op == Op::Keep ||
         (node.op == Op::Release && isArray(function.nodes[node.operand(0)].type));
@@ -38,8 +40,8 @@ static Effects ownEffects(const Function &function) {
 static bool inherit(Effects &caller, const Effects &callee) {
   bool changed = false;
   for (const auto effect :
-       {&Effects::fails, &Effects::isObservable, &Effects::callsExterns, &Effects::writesArrays,
-        &Effects::loops, &Effects::loopsFreely, &Effects::callsLibrary}) {
+       {&Effects::fails, &Effects::isObservable, &Effects::callsExterns, &Effects::callsHost,
+        &Effects::writesArrays, &Effects::loops, &Effects::loopsFreely, &Effects::callsLibrary}) {
     changed |= callee.*effect && !(caller.*effect);
     caller.*effect |= callee.*effect;
   }

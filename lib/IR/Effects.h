@@ -11,6 +11,8 @@ struct Effects {
   /// Prints or calls an extern that is not pure, so that the order of runs shows.
   bool isObservable = false;
   bool callsExterns = false;
+  /// Prints, or calls an extern that is not native.
+  bool callsHost = false;
   /// Makes or changes an array.
   bool writesArrays = false;
   bool loops = false;
@@ -37,7 +39,7 @@ struct Effects {
   [[nodiscard]] bool mayRunLong() const { return loops || isDeep; }
   /// Whether the function needs the run-time context.
   [[nodiscard]] bool needsContext() const {
-    return fails || isObservable || callsExterns || writesArrays || stackBytes() != 0;
+    return fails || callsHost || writesArrays || stackBytes() != 0;
   }
 };
 

@@ -6,6 +6,7 @@
 #include "Basic/Source.h"
 #include "IR/Cell.h"
 #include "IR/Ops.h"
+#include "rpn/detail/NativeFunction.h"
 
 #include <array>
 #include <bit>
@@ -171,6 +172,8 @@ struct Function {
     Extern,
     /// An extern that its host has declared pure.
     PureExtern,
+    /// An extern that code calls by its `native` address. It takes floats and gives one.
+    Native,
     /// Outlined from a large function.
     Piece,
   };
@@ -193,8 +196,11 @@ struct Function {
   bool isUnreachable = false;
   /// Found by lowering. The interpreter spares other functions the question at each node.
   bool hasFloat32 = false;
+  detail::NativeFunction native{};
 
-  [[nodiscard]] bool isExtern() const { return kind == Kind::Extern || kind == Kind::PureExtern; }
+  [[nodiscard]] bool isExtern() const {
+    return kind == Kind::Extern || kind == Kind::PureExtern || kind == Kind::Native;
+  }
   /// Whether compiled code passes the parameters in memory.
   [[nodiscard]] bool hasManyParams() const {
     for (const Port &param : params)

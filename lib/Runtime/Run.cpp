@@ -93,6 +93,11 @@ void Run::print(std::string_view item, char end) {
 
 void Run::callExtern(FunctionId id, const Cell *arguments, Cell *results) const {
   const Function &declared = host.module.functions[id];
+  if (declared.kind == Function::Kind::Native) {
+    results->f =
+        declared.native.call(declared.native.data, reinterpret_cast<const double *>(arguments));
+    return;
+  }
   SmallBuffer<Value, 8> values(declared.params.size());
   std::size_t count = 0;
   for (std::size_t i = 0; i < declared.params.size(); ++i)

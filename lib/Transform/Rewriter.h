@@ -15,6 +15,7 @@ public:
     to.isGenerated = from.isGenerated;
     to.isReplaced = from.isReplaced;
     to.isUnreachable = from.isUnreachable;
+    to.native = from.native;
   }
 
   /// Old jumps to `id` will land on the next node added. Also calls attributeTo().

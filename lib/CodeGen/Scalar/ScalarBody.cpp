@@ -105,6 +105,14 @@ llvm::Value *ScalarBody::emitIsTooDeep() {
 llvm::Value *ScalarBody::emitExternCall(const Node &node) {
   const Function &callee = unit.module.functions[node.callee()];
   const auto arguments = operands(node);
+  if (callee.kind == Function::Kind::Native) {
+    callResults = {
+        builder.CreateCall(llvm::FunctionType::get(unit.f64, {unit.pointer, unit.pointer}, false),
+                           unit.address(reinterpret_cast<std::uintptr_t>(callee.native.call)),
+                           {unit.address(reinterpret_cast<std::uintptr_t>(callee.native.data)),
+                            functions.spill(builder, arguments)})};
+    return callResults.front();
+  }
   if (!unit.request.host) {
     callResults =
         CFunctionType(unit, callee).call(unit, builder, unit.module.names[callee.name], arguments);

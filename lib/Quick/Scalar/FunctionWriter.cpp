@@ -222,6 +222,11 @@ private:
     const Function &callee = unit.host.module.functions[node.callee()];
     const Operand cells = Values::outgoingCell(0).address();
     operations.passInCells(function.operands(node));
+    if (callee.kind == Function::Kind::Native) {
+      operations.callC(id, addressOf(callee.native.call),
+                       {constantOf(reinterpret_cast<std::uintptr_t>(callee.native.data)), cells});
+      return values.defineIn(id, floating(0));
+    }
     if (callee.isExtern()) {
       operations.callC(id, findRuntimeSymbol("rpn_call_extern"),
                        {machine.context, constantOf(raw(node.callee())), cells,

@@ -1,0 +1,12 @@
+#pragma once
+
+namespace rpn::detail {
+
+/// A function of the host that machine code calls directly, in a few instructions. Nothing may be
+/// thrown out of it.
+struct NativeFunction {
+  double (*call)(const void *data, const double *arguments) = nullptr;
+  const void *data = nullptr;
+};
+
+} // namespace rpn::detail
