@@ -19,6 +19,7 @@ rpn_add_component(Sema USES IR
           Expressions.cpp Names.cpp Rows.cpp Sessions.cpp)
 rpn_add_component(Parse USES Sema
   SOURCES IRReader.cpp InfixExpression.cpp InfixLexer.cpp InfixParser.cpp InfixSignatures.cpp
+          Mu/CommandLine.cpp Mu/Lexer.cpp Mu/Number.cpp Mu/Operations.cpp Mu/Parser.cpp
           Parse.cpp PostfixControl.cpp PostfixDefinitions.cpp PostfixLexer.cpp PostfixParser.cpp
           Scanner.cpp SlashComments.cpp)
 rpn_embed(complexText complexText ${CMAKE_CURRENT_SOURCE_DIR}/Transform/Complex.infix)

@@ -16,7 +16,8 @@ void bindEnums(nb::module_ &module) {
       .value("auto", Syntax::Auto)
       .value("postfix", Syntax::Postfix)
       .value("infix", Syntax::Infix)
-      .value("ir", Syntax::IR);
+      .value("ir", Syntax::IR)
+      .value("muparser", Syntax::MuParser);
   nb::enum_<Engine>(module, "Engine")
       .value("auto", Engine::Auto)
       .value("interp", Engine::Interpreter)

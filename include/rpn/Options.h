@@ -12,8 +12,9 @@
 
 namespace rpn {
 
-/// Auto goes by the file name's ending, or else takes the spelling in which the text is valid.
-enum class Syntax { Auto, Postfix, Infix, IR };
+/// Auto goes by the file name's ending, or else takes the spelling in which the text is valid. It
+/// never chooses MuParser.
+enum class Syntax { Auto, Postfix, Infix, IR, MuParser };
 
 /// Quick makes machine code in microseconds, and JIT better code in milliseconds, with LLVM. Auto
 /// moves a program from each to the next as that pays.

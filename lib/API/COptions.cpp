@@ -41,7 +41,8 @@ rpn_status rpn_options_set(rpn_options *options, rpn_option option, uint64_t val
                     {{RPN_SYNTAX_AUTO, Syntax::Auto},
                      {RPN_SYNTAX_POSTFIX, Syntax::Postfix},
                      {RPN_SYNTAX_INFIX, Syntax::Infix},
-                     {RPN_SYNTAX_IR, Syntax::IR}});
+                     {RPN_SYNTAX_IR, Syntax::IR},
+                     {RPN_SYNTAX_MUPARSER, Syntax::MuParser}});
     case RPN_OPTION_ENGINE:
       return choose(to.engine, value,
                     {{RPN_ENGINE_AUTO, Engine::Auto},

@@ -8,6 +8,7 @@
 #include "Engine/Values.h"
 #include "Engine/Warnings.h"
 #include "rpn/detail/Arrays.h"
+#include "rpn/detail/MuDialect.h"
 #include "rpn/detail/Status.h"
 
 namespace rpn {
@@ -29,6 +30,22 @@ Program compile(std::string_view text, Options options) {
 
 Program detail::compileWithStatus(std::string_view text, Options options) {
   return compileText(text, std::move(options), true);
+}
+
+Program muparser::compile(std::string_view text, Dialect &dialect, bool optimizes) {
+  return withinMemory([&] {
+    auto input = std::make_shared<Input>(
+        text, Options{.syntax = Syntax::MuParser, .optLevel = optimizes ? 2 : 0});
+    input->surroundings.dialect = &dialect;
+    Module module = readModule(*input);
+    input->surroundings.dialect = nullptr;
+    return ProgramAccess::wrap(std::make_shared<Executable>(std::move(input), std::move(module)));
+  });
+}
+
+void muparser::run(const Program &program, const double *arguments, double *results) {
+  ProgramAccess::executableOf(program).scalars.run(reinterpret_cast<const Cell *>(arguments),
+                                                   reinterpret_cast<Cell *>(results));
 }
 
 std::exception_ptr takePointerError() noexcept {

@@ -24,7 +24,8 @@ struct Session::State {
 };
 
 Session::Session(Options options) : state(std::make_unique<State>()) {
-  if (!options.params.empty() || !options.gradients.empty() || options.syntax == Syntax::IR)
+  if (!options.params.empty() || !options.gradients.empty() || options.syntax == Syntax::IR ||
+      options.syntax == Syntax::MuParser)
     throwError(Diag::BadOption, {"the calculator takes no parameters, derivatives or IR"});
   state->options = std::move(options);
   state->carried.definitions.functions.emplace_back();

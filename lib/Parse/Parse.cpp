@@ -32,10 +32,11 @@ static Syntax chooseSyntax(const Source &source, Syntax requested) {
 static Module parseAs(Syntax syntax, const Source &source, const Options &options,
                       const Surroundings &surroundings, DiagnosticList &diagnostics,
                       std::vector<Diagnostic> *warnings) {
-  Module module = syntax == Syntax::Infix ? parseInfix(source, options, surroundings, diagnostics)
-                  : syntax == Syntax::Postfix
-                      ? parsePostfix(source, options, surroundings, diagnostics)
-                      : readIR(source, options, diagnostics);
+  auto *const reader = syntax == Syntax::Infix     ? parseInfix
+                       : syntax == Syntax::Postfix ? parsePostfix
+                                                   : parseMuParser;
+  Module module = syntax == Syntax::IR ? readIR(source, options, diagnostics)
+                                       : reader(source, options, surroundings, diagnostics);
   if (diagnostics.hasErrors())
     return {};
   if (syntax == Syntax::IR)

@@ -16,6 +16,9 @@ Module parseInfix(const Source &source, const Options &options, const Surroundin
                   DiagnosticList &diagnostics);
 Module parsePostfix(const Source &source, const Options &options, const Surroundings &surroundings,
                     DiagnosticList &diagnostics);
+/// With a dialect in the surroundings, throws muparser::Mistake.
+Module parseMuParser(const Source &source, const Options &options, const Surroundings &surroundings,
+                     DiagnosticList &diagnostics);
 Module readIR(const Source &source, const Options &options, DiagnosticList &diagnostics);
 
 } // namespace rpn

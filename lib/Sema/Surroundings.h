@@ -8,6 +8,10 @@
 
 namespace rpn {
 
+namespace muparser {
+class Dialect;
+} // namespace muparser
+
 /// What a calculator session has so far. Its ranges are in the text before Source::start.
 struct SessionState {
   struct Variable {
@@ -45,6 +49,8 @@ struct Surroundings {
   const SessionState *earlier = nullptr;
   /// Names that the host has given values for.
   std::vector<std::string> givenNames;
+  /// For muparser's syntax, if a host defines it.
+  muparser::Dialect *dialect = nullptr;
   /// The text is one of the compiler's own formulas.
   bool isInternal = false;
 };

@@ -41,7 +41,8 @@ Tool::Tool(const std::string &name, const std::string &description, const std::s
             {{"auto", Syntax::Auto},
              {"postfix", Syntax::Postfix},
              {"infix", Syntax::Infix},
-             {"ir", Syntax::IR}},
+             {"ir", Syntax::IR},
+             {"muparser", Syntax::MuParser}},
             "How to read the program (default: by its file name or its text)");
   app.add_option_function<std::string>(
          "--params", [this](const std::string &list) { options.params = splitNames(list); },

@@ -251,7 +251,7 @@ class Program(_core.Callable):
 
 
 def compile(text: str, params: str | Iterable[str] = (), *, grad: str | Iterable[str] = (),
-            syntax: Literal["auto", "postfix", "infix", "ir"] = "auto",
+            syntax: Literal["auto", "postfix", "infix", "ir", "muparser"] = "auto",
             engine: Literal["auto", "interp", "quick", "jit"] = "auto", opt_level: int = 2,
             math: Literal["strict", "standard", "fast"] = "standard",
             overflow: Literal["error", "wrap"] = "error", check_finite: bool = False,

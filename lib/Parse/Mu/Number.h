@@ -1,0 +1,15 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string_view>
+
+namespace rpn::muparser {
+
+/// Reads a decimal number at `position` as a C++ stream does, and moves past it. So `1e` and
+/// `1e999` are no numbers, and `2x` starts with one. `groupMark` is NUL if digits are not grouped
+/// in threes.
+std::optional<double> readNumber(std::string_view text, std::uint32_t &position, char decimalMark,
+                                 char groupMark);
+
+} // namespace rpn::muparser

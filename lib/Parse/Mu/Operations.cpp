@@ -1,0 +1,106 @@
+#include "Parse/Mu/Operations.h"
+
+#include "IR/Evaluate.h"
+
+namespace rpn::muparser {
+
+static bool isConstant(const Term &term) { return term.constantFrom != NodeId::None; }
+
+Term Operations::number(double value, SourceRange at) {
+  const Operand literal = sema.literal(value, at);
+  return {literal, literal.node};
+}
+
+Operand Operations::asFloat(const Operand &value) {
+  return isFloat(value.type) ? value : sema.convert(value, sema.floatType(), "muparser's language");
+}
+
+Term Operations::apply(const Callable &callable, std::span<const Term> arguments, SourceRange at) {
+  const bool isLogic = callable.builtin == "&&" || callable.builtin == "||";
+  floats.clear();
+  for (const Term &argument : arguments)
+    floats.push_back(isLogic ? argument.operand : asFloat(argument.operand));
+  if (callable.callback)
+    return applyCallback(callable, arguments, at);
+  return {applyBuiltin(callable.builtin, floats, at),
+          std::ranges::all_of(arguments, isConstant) ? arguments[0].constantFrom : NodeId::None};
+}
+
+/// Those that differ from ours of the same name come first.
+Operand Operations::applyBuiltin(std::string_view name, std::span<const Operand> arguments,
+                                 SourceRange at) {
+  const Operand &a = arguments[0];
+  if (name == "+" && arguments.size() == 1)
+    return a;
+  if (name == "sum" || name == "avg" || name == "min" || name == "max")
+    return applyToList(name, arguments, at);
+  if (name == "rint")
+    return apply(builtin<Op::Floor>, {apply(builtin<Op::Add>, {a, sema.literal(0.5, at)}, at)}, at);
+  if (name == "sign") {
+    const Operand zero = sema.literal(0.0, at);
+    return apply(builtin<Op::Sub>,
+                 {asFloat(apply(builtin<Op::Gt>, {a, zero}, at)),
+                  asFloat(apply(builtin<Op::Lt>, {a, zero}, at))},
+                 at);
+  }
+  Builtin rows = findBuiltin(name).value_or(Builtin());
+  if (arguments.size() == rows.info().arity + 1U)
+    rows = findLongForm(name).value_or(rows);
+  return sema.apply(rows, arguments, at);
+}
+
+/// Of the least and the greatest, a NaN in first place stays, and any other is passed over.
+Operand Operations::applyToList(std::string_view name, std::span<const Operand> arguments,
+                                SourceRange at) {
+  Operand value = arguments[0];
+  for (const Operand &next : arguments.subspan(1)) {
+    if (name == "sum" || name == "avg") {
+      value = apply(builtin<Op::Add>, {value, next}, at);
+      continue;
+    }
+    const Operand beats =
+        apply(name == "min" ? builtin<Op::Lt> : builtin<Op::Gt>, {next, value}, at);
+    value = apply(builtin<Op::Select>, {beats, next, value}, at);
+  }
+  if (name != "avg")
+    return value;
+  return apply(builtin<Op::Div>, {value, sema.literal(static_cast<double>(arguments.size()), at)},
+               at);
+}
+
+Term Operations::applyCallback(const Callable &callable, std::span<const Term> arguments,
+                               SourceRange at) {
+  if (callable.isFoldable && !arguments.empty() && std::ranges::all_of(arguments, isConstant)) {
+    std::vector<double> values;
+    for (const Term &argument : arguments)
+      values.push_back(valueOf(argument));
+    const detail::NativeFunction native = dialect.bind(callable, values.size());
+    return number(native.call(native.data, values.data()), at);
+  }
+  const auto [entry, isNew] = externs.try_emplace({callable.callback, arguments.size()});
+  if (isNew) {
+    Function declared;
+    declared.name = sema.intern("callback " + std::to_string(externs.size()));
+    declared.kind = Function::Kind::Native;
+    declared.params.resize(arguments.size());
+    declared.results.resize(1);
+    declared.native = dialect.bind(callable, arguments.size());
+    entry->second = sema.declareFunction(std::move(declared), true);
+  }
+  return {sema.call(entry->second, floats, at)};
+}
+
+double Operations::valueOf(const Term &constant) {
+  const Function &function = sema.function();
+  std::vector<Cell> values;
+  for (NodeId id = constant.constantFrom; id <= constant.operand.node; ++id) {
+    std::array<Cell, 3> operands{};
+    std::ranges::transform(
+        function.operands(function.nodes[id]), operands.begin(),
+        [&](NodeId operand) { return values[raw(operand) - raw(constant.constantFrom)]; });
+    values.push_back(fold(function, function.nodes[id], operands, false).value_or(Cell()));
+  }
+  return toValue(values.back(), constant.operand.type).asFloat();
+}
+
+} // namespace rpn::muparser

@@ -1,0 +1,309 @@
+// muparser's language, by operator precedence on explicit stacks.
+//
+// A variable is a parameter, unless the formula assigns it somewhere. Then it is a Var, which must
+// be declared ahead of every conditional, so a first pass over the tokens finds those.
+#include "Parse/Mu/Parser.h"
+
+#include "Parse/Mu/Operations.h"
+
+#include <set>
+
+namespace rpn::muparser {
+namespace {
+
+using Kind = Token::Kind;
+
+struct Assigned {
+  SourceRange range;
+  /// The formula may see the value that it had before.
+  bool needsValue;
+  NodeId variable = NodeId::None;
+};
+using Assignments = std::map<std::string_view, Assigned>;
+
+/// The old value is surely dead only if an item of the list starts with the assignment, and nothing
+/// up to that item's end mentions the variable otherwise.
+Assignments findAssignments(const Source &source, Dialect &dialect) {
+  Assignments found;
+  const std::string_view text = source.text();
+  bool mayAssign = false;
+  for (std::size_t at = text.find('=', 1); at < text.size(); at = text.find('=', at + 1))
+    mayAssign |= text.substr(at - 1, 1).find_first_of("<>!=") != 0 && text.substr(at + 1, 1) != "=";
+  std::set<std::string_view> mentioned;
+  std::string_view itemTarget;
+  Lexer lexer(source, dialect);
+  try {
+    std::size_t depth = 0;
+    std::size_t inItem = 0;
+    for (Token last, token; mayAssign && token.kind != Kind::End; last = token, ++inItem) {
+      token = lexer.next();
+      const std::string_view name = last.callable.name;
+      if (token.kind == Kind::Assign &&
+          found.try_emplace(name, Assigned{last.range, inItem != 1 || mentioned.contains(name)})
+              .second &&
+          inItem == 1)
+        itemTarget = name;
+      else if (last.kind == Kind::Variable && name == itemTarget)
+        found[name].needsValue = true;
+      if (last.kind == Kind::Variable)
+        mentioned.insert(name);
+      depth += token.kind == Kind::Open ? 1 : 0;
+      depth -= token.kind == Kind::Close ? 1 : 0;
+      if (token.kind == Kind::Separator && depth == 0) {
+        inItem = SIZE_MAX;
+        itemTarget = {};
+      }
+    }
+  } catch (const Refusal &) {
+    return found; // The second pass meets this mistake, or an earlier one.
+  }
+  return found;
+}
+
+class Parser {
+public:
+  Parser(const Source &source, Dialect &dialect, Sema &sema)
+      : dialect(dialect), sema(sema), assignments(findAssignments(source, dialect)),
+        lexer(source, dialect), operations(sema, dialect) {}
+
+  void run() {
+    declareVariables();
+    terms.reserve(16);
+    pending.reserve(16);
+    while (token.kind != Kind::End) {
+      const Token last = std::exchange(token, lexer.next());
+      if (last.kind == Kind::Variable && token.kind != Kind::Assign)
+        terms.push_back({valueOf(last)});
+      read(last);
+    }
+    giveResults();
+  }
+
+private:
+  /// An operator that waits for its last operand, or a bracket that waits to be closed.
+  struct Pending {
+    Token token;
+    /// Of the arguments so far, the current one too.
+    std::size_t count = 1;
+    Conditional conditional{};
+
+    [[nodiscard]] bool isOperator() const { return token.kind >= Kind::Assign; }
+    [[nodiscard]] bool isIf() const {
+      return token.kind == Kind::Function && token.callable.builtin == "if";
+    }
+  };
+
+  [[noreturn]] static void refuse(Fault fault, int position, const Token &culprit,
+                                  std::string_view shown = {}, std::string wanted = {}) {
+    throw Refusal{{fault, position, std::string(shown)}, culprit.range, std::move(wanted)};
+  }
+  /// muparser meets some faults only later, and so first reports a wrong token that follows.
+  [[noreturn]] void refuseLate(Fault fault, const Token &culprit, std::string_view shown = {}) {
+    while (token.kind != Kind::End)
+      token = lexer.next();
+    refuse(fault, -1, culprit, shown);
+  }
+
+  Operand param(std::string_view name, SourceRange at) {
+    return operations.asFloat(sema.use({sema.intern(name), at, true}));
+  }
+  void declareVariables() {
+    for (auto &[name, assigned] : assignments) {
+      assigned.variable = sema.build(assigned.range).variable(sema.floatType(), sema.intern(name));
+      if (assigned.needsValue)
+        sema.store(assigned.variable, param(name, assigned.range), assigned.range);
+    }
+  }
+  Operand valueOf(const Token &variable) {
+    const auto found = assignments.find(variable.callable.name);
+    return found == assignments.end() ? param(variable.callable.name, variable.range)
+                                      : sema.load(found->second.variable, variable.range);
+  }
+  Operand pop() {
+    const Operand top = terms.back().operand;
+    terms.pop_back();
+    return top;
+  }
+
+  void read(const Token &last) {
+    switch (token.kind) {
+    case Kind::Number: return terms.push_back(operations.number(token.number, token.range));
+    case Kind::Postfix: return apply(token, 1);
+    case Kind::Open:
+      if (last.kind == Kind::Function)
+        return;
+      [[fallthrough]];
+    case Kind::Function:
+    case Kind::Prefix: return pending.push_back({token});
+    case Kind::Assign:
+      if (!pending.empty() && pending.back().isOperator())
+        refuseLate(Fault::UnexpectedOperator, Token(token), "=");
+      token.callable.name = last.callable.name;
+      return pending.push_back({token});
+    case Kind::Binary: reduceBefore(token.callable); return pending.push_back({token});
+    case Kind::Question:
+      reduceBefore({});
+      return pending.push_back({token, 1, sema.beginConditional(pop(), token.range)});
+    case Kind::Colon: return readColon();
+    case Kind::Separator: return readSeparator();
+    case Kind::Close: return readClose(last.kind == Kind::Open);
+    case Kind::End:
+      reduceAll();
+      if (!pending.empty())
+        refuseLate(Fault::MissingElse, pending.back().token);
+      return;
+    case Kind::Start:
+    case Kind::Variable: return;
+    }
+  }
+
+  void readColon() {
+    reduceAll();
+    if (pending.empty() || pending.back().token.kind != Kind::Question) {
+      const bool isInList = (pending.empty() ? terms.size() : pending.back().count) > 1;
+      refuse(isInList ? Fault::UnexpectedSeparator : Fault::MisplacedColon, lexer.position(),
+             token);
+    }
+    sema.endFirstArm(pending.back().conditional, operations.asFloat(pop()), token.range);
+    pending.back().token = token;
+  }
+
+  void readSeparator() {
+    reduceAll();
+    if (pending.empty())
+      return;
+    Pending &bracket = pending.back();
+    if (bracket.token.kind == Kind::Question)
+      refuse(Fault::UnexpectedSeparator, lexer.position(), token, {}, "':'");
+    if (bracket.isIf() && bracket.count == 1)
+      bracket.conditional = sema.beginConditional(pop(), bracket.token.range);
+    else if (bracket.isIf() && bracket.count == 2)
+      sema.endFirstArm(bracket.conditional, operations.asFloat(pop()), token.range);
+    ++bracket.count;
+  }
+
+  void readClose(bool isEmpty) {
+    reduceAll();
+    const Pending bracket = pending.back();
+    pending.pop_back();
+    if (bracket.token.kind == Kind::Question)
+      refuseLate(Fault::MissingElse, bracket.token);
+    if (bracket.token.kind == Kind::Open && bracket.count > 1)
+      refuse(Fault::ListInParentheses, lexer.position(), bracket.token);
+    if (bracket.token.kind == Kind::Open)
+      return;
+    const std::size_t count = isEmpty ? 0 : bracket.count;
+    checkCall(bracket.token, count);
+    bracket.isIf() ? endConditional(bracket) : apply(bracket.token, count);
+  }
+
+  void checkCall(const Token &function, std::size_t count) {
+    const Callable &callable = function.callable;
+    if (callable.takesString)
+      refuse(Fault::StringFunction, lexer.position(), function, callable.name);
+    if (callable.arity == Callable::anyArity && count == 0)
+      refuse(Fault::TooFewArguments, lexer.position(), function, callable.name,
+             "one or more arguments");
+    const auto arity = static_cast<std::size_t>(callable.arity);
+    const bool isLongForm =
+        dialect.isForCommandLine && count == arity + 1 && findLongForm(callable.name);
+    if (callable.arity != Callable::anyArity && count != arity && !isLongForm)
+      refuse(count < arity ? Fault::TooFewArguments : Fault::TooManyArguments, lexer.position() - 1,
+             function, callable.name, countOf(arity, "argument"));
+  }
+
+  /// Applies the operators that bind at least as tightly as `next`.
+  void reduceBefore(const Callable &next) {
+    while (!pending.empty() && pending.back().isOperator()) {
+      const Token &top = pending.back().token;
+      const bool isAlike = top.kind == Kind::Binary && !top.callable.callback == !next.callback;
+      if (top.callable.precedence < next.precedence + (next.groupsRight && isAlike ? 1 : 0))
+        return;
+      reduceTop();
+    }
+  }
+
+  /// Up to the innermost bracket or '?'.
+  void reduceAll() {
+    while (!pending.empty() &&
+           (pending.back().isOperator() || pending.back().token.kind == Kind::Colon))
+      reduceTop();
+  }
+
+  void reduceTop() {
+    const Pending &top = pending.back();
+    if (top.token.kind == Kind::Colon)
+      endConditional(top);
+    else if (top.token.kind == Kind::Assign)
+      assign(top.token);
+    else
+      apply(top.token, top.token.kind == Kind::Binary ? 2 : 1);
+    pending.pop_back();
+  }
+
+  void apply(const Token &operation, std::size_t count) {
+    const Term value =
+        operations.apply(operation.callable, std::span(terms).last(count), operation.range);
+    terms.resize(terms.size() - count);
+    terms.push_back(value);
+  }
+
+  void endConditional(const Pending &entry) {
+    terms.back() = {sema.endConditional(entry.conditional, operations.asFloat(terms.back().operand),
+                                        entry.token.range)};
+  }
+
+  void assign(const Token &assignment) {
+    Operand value = operations.asFloat(pop());
+    value.isShared = true;
+    sema.store(assignments.at(assignment.callable.name).variable, value, assignment.range);
+    if (pending.size() == 1)
+      targets[terms.size()] = assignment.callable.name;
+    terms.push_back({value});
+  }
+
+  /// People see an assignment under its variable's name, unless that would stand twice.
+  [[nodiscard]] std::string nameOfResult(std::size_t position) const {
+    const auto found = targets.find(position);
+    auto isSame = [&](const auto &other) { return other.second == found->second; };
+    if (dialect.isForCommandLine && found != targets.end() &&
+        !found->second.starts_with("result") && std::ranges::count_if(targets, isSame) == 1)
+      return std::string(found->second);
+    return (dialect.isForCommandLine ? "result" : "result ") + std::to_string(position + 1);
+  }
+
+  void giveResults() {
+    if (terms.size() == 1 && (assignments.empty() || dialect.isForCommandLine))
+      return sema.returnFromProgram(operations.asFloat(pop()), token.range);
+    for (std::size_t i = 0; i < terms.size(); ++i)
+      sema.declareOut({sema.intern(nameOfResult(i)), terms[i].operand.range},
+                      operations.asFloat(terms[i].operand));
+    for (const auto &[name, assigned] : assignments) {
+      if (dialect.isForCommandLine)
+        break;
+      sema.declareOut({sema.intern(name), assigned.range},
+                      sema.load(assigned.variable, assigned.range));
+      dialect.assignedVariables.emplace_back(name);
+    }
+    sema.returnFromProgram(std::nullopt, token.range);
+  }
+
+  Dialect &dialect;
+  Sema &sema;
+  Assignments assignments;
+  Lexer lexer;
+  Operations operations;
+  Token token;
+  std::vector<Term> terms;
+  std::vector<Pending> pending;
+  /// The variable of each result that is an assignment.
+  std::map<std::size_t, std::string_view> targets;
+};
+
+} // namespace
+
+void readFormula(const Source &source, Dialect &dialect, Sema &sema) {
+  Parser(source, dialect, sema).run();
+}
+
+} // namespace rpn::muparser
