@@ -26,7 +26,8 @@ struct Session::State {
 Session::Session(Options options) : state(std::make_unique<State>()) {
   if (!options.params.empty() || !options.gradients.empty() || options.syntax == Syntax::IR ||
       options.syntax == Syntax::MuParser)
-    throwError(Diag::BadOption, {"the calculator takes no parameters, derivatives or IR"});
+    throwError(Diag::BadOption,
+               {"the calculator takes no parameters, derivatives or IR, nor muparser's syntax"});
   state->options = std::move(options);
   state->carried.definitions.functions.emplace_back();
   state->carried.definitions.wraps = state->options.overflow == Overflow::Wrap;

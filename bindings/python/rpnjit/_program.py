@@ -12,7 +12,7 @@ from . import _arrays, _core, _reductions
 from ._errors import ProgramWarning, warn
 from ._promotion import SINGLE
 
-# Version 2 adds `precision`, and the engine "quick".
+# Version 2 adds `precision`, the engine "quick" and the syntax "muparser".
 PICKLE_VERSION = 2
 PRECISIONS = {32: _core.Precision.single, 64: _core.Precision.double}
 REDUCTIONS = {**_core.Reduction.__members__, "product": _core.Reduction.prod}
@@ -243,7 +243,7 @@ class Program(_core.Callable):
         settings, version = self._settings._asdict(), PICKLE_VERSION
         if self._settings.precision == 64:
             del settings["precision"]
-            version = 2 if self._settings.engine == "quick" else 1
+            version = 2 if settings["engine"] == "quick" or settings["syntax"] == "muparser" else 1
         return restore, (version, self.source, settings)
 
     def __repr__(self) -> str:
