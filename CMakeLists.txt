@@ -27,6 +27,7 @@ if(RPN_WITH_LLVM)
 endif()
 
 add_subdirectory(lib)
+add_subdirectory(bindings/muparser)
 if(RPN_WITH_LLVM)
   add_subdirectory(tools)
   include(RPNAddLibrary)

@@ -10,7 +10,7 @@ set_target_properties(rpn-jit rpn-llc PROPERTIES INSTALL_RPATH $ORIGIN/${binToLi
 if(binToLib STREQUAL ../lib AND NOT CMAKE_CONFIGURATION_TYPES)
   set_target_properties(rpn-jit rpn-llc PROPERTIES BUILD_WITH_INSTALL_RPATH ON)
 endif()
-install(TARGETS rpn rpnEmbed rpn-jit rpn-llc EXPORT RPNTargets)
+install(TARGETS rpn rpnEmbed rpnMuParser rpn-jit rpn-llc EXPORT RPNTargets)
 if(RPN_LOADS_LLVM)
   install(TARGETS rpnLLVMPart)
 endif()

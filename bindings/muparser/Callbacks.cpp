@@ -1,0 +1,65 @@
+#include "Callbacks.h"
+
+#include "Basic/Cancellation.h"
+
+#include <array>
+
+namespace mu::detail {
+namespace {
+
+using Site = Callbacks::Site;
+
+template <bool HasUserData, class... Arguments>
+double invoke(const ParserCallback &callback, Arguments... arguments) {
+  if constexpr (HasUserData)
+    return invoke<false>(callback, callback.GetUserData(), arguments...);
+  else
+    return reinterpret_cast<double (*)(Arguments...)>(callback.GetAddr())(arguments...);
+}
+
+template <Form TheForm, bool HasUserData, std::size_t... I>
+double call(const void *data, [[maybe_unused]] const double *numbers) {
+  const Site &site = *static_cast<const Site *>(data);
+  if (site.owner->thrown)
+    return NAN;
+  try {
+    if constexpr (TheForm == Form::List)
+      return invoke<HasUserData>(site.callback, numbers, site.count);
+    else if constexpr (TheForm == Form::Bulk)
+      return invoke<HasUserData>(site.callback, site.owner->row, 0, numbers[I]...);
+    else
+      return invoke<HasUserData>(site.callback, numbers[I]...);
+  } catch (...) {
+    rpn::rethrowIfThreadIsEnding();
+    site.owner->thrown = std::current_exception();
+    return NAN;
+  }
+}
+
+template <Form TheForm, bool HasUserData, std::size_t... I>
+constexpr auto callOf(std::index_sequence<I...>) {
+  return call<TheForm, HasUserData, I...>;
+}
+
+/// For each count of numbers.
+template <Form TheForm, bool HasUserData>
+constexpr auto calls = []<std::size_t... Count>(std::index_sequence<Count...>) {
+  return std::array{callOf<TheForm, HasUserData>(std::make_index_sequence<Count>())...};
+}(std::make_index_sequence<11>());
+
+template <bool HasUserData>
+auto chooseCall(Form form, std::size_t count) {
+  return form == Form::List   ? call<Form::List, HasUserData>
+         : form == Form::Bulk ? calls<Form::Bulk, HasUserData>[count]
+                              : calls<Form::Plain, HasUserData>[count];
+}
+
+} // namespace
+
+rpn::detail::NativeFunction Callbacks::bind(const ParserCallback &callback, std::size_t count) {
+  const auto choose = CallbackAccess::hasUserData(callback) ? chooseCall<true> : chooseCall<false>;
+  sites.push_front({callback, static_cast<int>(count), this});
+  return {choose(CallbackAccess::formOf(callback), count), &sites.front()};
+}
+
+} // namespace mu::detail

@@ -1,0 +1,178 @@
+#include "HostDialect.h"
+#include "State.h"
+
+#include <algorithm>
+
+namespace mu {
+
+using detail::Definitions;
+using detail::Role;
+
+ParserBase::ParserBase() : state(std::make_unique<detail::State>(evaluate, Definitions())) {}
+ParserBase::ParserBase(const ParserBase &other)
+    : state(std::make_unique<detail::State>(evaluate, other.state->definitions)) {}
+ParserBase::~ParserBase() = default;
+
+ParserBase &ParserBase::operator=(const ParserBase &other) {
+  if (this != &other)
+    state->change() = other.state->definitions;
+  return *this;
+}
+
+void ParserBase::Init() {
+  InitCharSets();
+  InitFun();
+  InitConst();
+  InitOprt();
+}
+
+void ParserBase::Error(EErrorCodes code, int position, const string_type &token) const {
+  state->definitions.refuse(code, token, position);
+}
+
+void ParserBase::SetExpr(const string_type &formula) {
+  if (GetArgSep() == Definitions::decimalMark)
+    Error(ecLOCALE);
+  if (formula.size() >= MaxLenExpression)
+    Error(ecEXPRESSION_TOO_LONG, 0, formula);
+  state->change().formula.assign(formula) += ' ';
+}
+
+const string_type &ParserBase::GetExpr() const { return state->definitions.formula; }
+
+value_type *ParserBase::Eval(int &count) const {
+  state->evaluateAll();
+  count = GetNumResults();
+  return state->results.data();
+}
+
+void ParserBase::Eval(value_type *results, int count) {
+  state->evaluateRows(results, std::max(count, 0));
+}
+
+int ParserBase::GetNumResults() const { return static_cast<int>(state->resultCount); }
+
+void ParserBase::DefineVar(const string_type &name, value_type *address) {
+  if (!address)
+    Error(ecINVALID_VAR_PTR, -1, name);
+  if (GetConst().contains(name))
+    Error(ecNAME_CONFLICT, -1, name);
+  state->definitions.checkName(name);
+  state->change().variables[name] = address;
+}
+
+void ParserBase::DefineConst(const string_type &name, value_type value) {
+  state->definitions.checkName(name);
+  state->change().constants[name] = value;
+}
+
+void ParserBase::DefineStrConst(const string_type &name, const string_type & /*text*/) {
+  state->definitions.checkName(name);
+  if (!state->change().strings.insert(name).second)
+    Error(ecNAME_CONFLICT, -1, name);
+}
+
+void ParserBase::defineFunction(const string_type &name, const ParserCallback &callback) {
+  state->change().define(Role::Function, name, callback);
+}
+
+void ParserBase::DefineOprt(const string_type &name, fun_type2 function, unsigned precedence,
+                            EOprtAssociativity associativity, bool mayFold) {
+  for (const char_type **builtin = GetOprtDef(); HasBuiltInOprt() && *builtin; ++builtin)
+    if (name == *builtin)
+      Error(ecBUILTIN_OVERLOAD, -1, name);
+  state->change().define(Role::Binary, name,
+                         {function, mayFold, static_cast<int>(precedence), associativity});
+}
+
+void ParserBase::DefineInfixOprt(const string_type &name, fun_type1 function, int precedence,
+                                 bool mayFold) {
+  state->change().define(Role::Prefix, name, {function, mayFold, precedence});
+}
+
+void ParserBase::DefinePostfixOprt(const string_type &name, fun_type1 function, bool mayFold) {
+  state->change().define(Role::Postfix, name, {function, mayFold, prPOSTFIX});
+}
+
+void ParserBase::SetVarFactory(facfun_type factory, void *userData) {
+  state->definitions.factory = factory;
+  state->definitions.factoryData = userData;
+}
+
+void ParserBase::AddValIdent(identfun_type reader) {
+  state->change().numberReaders.push_back(reader);
+}
+
+void ParserBase::RemoveVar(const string_type &name) { state->change().variables.erase(name); }
+void ParserBase::ClearVar() { state->change().variables.clear(); }
+void ParserBase::ClearFun() { state->change().callbacksOf(Role::Function).clear(); }
+void ParserBase::ClearOprt() { state->change().callbacksOf(Role::Binary).clear(); }
+void ParserBase::ClearInfixOprt() { state->change().callbacksOf(Role::Prefix).clear(); }
+void ParserBase::ClearPostfixOprt() { state->change().callbacksOf(Role::Postfix).clear(); }
+
+void ParserBase::ClearConst() {
+  state->change().constants.clear();
+  state->definitions.strings.clear();
+}
+
+const varmap_type &ParserBase::GetUsedVar() const {
+  detail::Callbacks unused;
+  detail::HostDialect dialect(state->definitions, unused, true);
+  dialect.compile();
+  // A host may call this once for begin() and again for end().
+  if (state->usedVariables != dialect.usedVariables)
+    state->usedVariables = dialect.usedVariables;
+  return state->usedVariables;
+}
+
+const varmap_type &ParserBase::GetVar() const { return state->definitions.variables; }
+const valmap_type &ParserBase::GetConst() const { return state->definitions.constants; }
+const funmap_type &ParserBase::GetFunDef() const {
+  return state->definitions.callbacksOf(Role::Function);
+}
+
+const char_type **ParserBase::GetOprtDef() const {
+  static std::array<const char_type *, 19> symbols{"<=", ">=", "!=", "==", "<", ">", "+", "-", "*",
+                                                   "/",  "^",  "&&", "||", "=", "(", ")", "?", ":"};
+  return symbols.data();
+}
+
+string_type ParserBase::GetVersion(EParserVersionInfo /*detail*/) const {
+  return string_type("2.3.3 (RPN ") + rpn::version() + ')';
+}
+
+void ParserBase::SetDecSep(char_type mark) { Definitions::decimalMark = mark; }
+void ParserBase::SetThousandsSep(char_type mark) { Definitions::groupMark = mark; }
+void ParserBase::SetArgSep(char_type separator) { state->definitions.separator = separator; }
+char_type ParserBase::GetArgSep() const { return state->definitions.separator; }
+
+void ParserBase::ResetLocale() {
+  SetDecSep('.');
+  SetThousandsSep();
+  SetArgSep(',');
+}
+
+void ParserBase::DefineNameChars(const char_type *characters) {
+  state->definitions.nameCharacters = characters;
+}
+void ParserBase::DefineOprtChars(const char_type *characters) {
+  state->definitions.operatorCharacters = characters;
+}
+void ParserBase::DefineInfixOprtChars(const char_type *characters) {
+  state->definitions.prefixCharacters = characters;
+}
+const char_type *ParserBase::ValidNameChars() const {
+  return state->definitions.nameCharacters.c_str();
+}
+const char_type *ParserBase::ValidOprtChars() const {
+  return state->definitions.operatorCharacters.c_str();
+}
+const char_type *ParserBase::ValidInfixOprtChars() const {
+  return state->definitions.prefixCharacters.c_str();
+}
+
+void ParserBase::EnableOptimizer(bool isOn) { state->change().optimizes = isOn; }
+void ParserBase::EnableBuiltInOprt(bool isOn) { state->change().hasBuiltinOperators = isOn; }
+bool ParserBase::HasBuiltInOprt() const { return state->definitions.hasBuiltinOperators; }
+
+} // namespace mu
