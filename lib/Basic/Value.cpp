@@ -73,9 +73,18 @@ static std::string_view nameOf(ValueType type) {
   return "";
 }
 
+static std::string textOfComplex(std::complex<double> number, bool isSingle) {
+  auto textOf = [&](double part) {
+    return formatFloat(isSingle ? printedFloat(Value::float32(static_cast<float>(part))) : part);
+  };
+  const std::string second = textOf(number.imag());
+  return textOf(number.real()) + (second.starts_with('-') ? "" : "+") + second + 'j';
+}
+
 void Value::refuse(ValueType wanted) const {
   if (isComplex() && wanted == ValueType::Float)
-    throwError(Diag::ValueIsComplex, {toString()});
+    throwError(Diag::ValueIsComplex,
+               {textOfComplex({real(), imaginary}, tag == ValueType::Complex64)});
   throwError(Diag::ValueType, {quote(nameOf(tag)), quote(nameOf(wanted))});
 }
 
@@ -87,16 +96,22 @@ std::int64_t Value::asInt() const {
   return bits;
 }
 
-// NOLINTBEGIN(misc-no-recursion): an element is no array.
+static std::string textOfNumber(Value number) {
+  if (number.isComplex())
+    return textOfComplex(number.asComplex(), number.type() == ValueType::Complex64);
+  return number.type() == ValueType::Int ? std::to_string(number.asInt())
+                                         : formatFloat(printedFloat(number));
+}
+
 template <class T>
 static std::string listOf(std::span<const T> elements) {
   std::string text = "[";
   for (const T &element : elements) {
     text += text.size() == 1 ? "" : ", ";
     if constexpr (std::same_as<T, float>)
-      text += Value::float32(element).toString();
+      text += textOfNumber(Value::float32(element));
     else
-      text += Value(element).toString();
+      text += textOfNumber(element);
   }
   return text + ']';
 }
@@ -104,17 +119,7 @@ static std::string listOf(std::span<const T> elements) {
 std::string Value::toString() const {
   if (isArray())
     return detail::withElementOf(tag, [&]<class T>(T) { return listOf(asArray<T>()); });
-  if (tag == ValueType::Int)
-    return std::to_string(bits);
-  if (!isComplex())
-    return formatFloat(printedFloat(*this));
-  auto part = [&](double number) {
-    return formatFloat(
-        tag == ValueType::Complex ? number : printedFloat(float32(static_cast<float>(number))));
-  };
-  const std::string second = part(imaginary);
-  return part(real()) + (second.starts_with('-') ? "" : "+") + second + 'j';
+  return textOfNumber(*this);
 }
-// NOLINTEND(misc-no-recursion)
 
 } // namespace rpn

@@ -114,7 +114,8 @@ TEST(Session, CanBeMoved) {
 }
 
 TEST(Session, RefusesOptionsThatItCannotHonour) {
-  const char *message = "invalid option: the calculator takes no parameters, derivatives or IR";
+  const char *message = "invalid option: the calculator takes no parameters, derivatives or IR, "
+                        "nor muparser's syntax";
   EXPECT_MESSAGE(Session({.params = {"x"}}), message);
   EXPECT_MESSAGE(Session({.syntax = Syntax::IR}), message);
 }

@@ -115,7 +115,8 @@ void BlockRunner::execute(const std::vector<Step> &steps) {
       execute(program.functions[step.target]);
     } else if (step.kind == Step::Kind::CountStep) {
       // Such a program has no limit on its steps, so no site is ever reported.
-      if ((context.fuel -= routineRows) < 0)
+      context.fuel -= routineRows;
+      if (context.fuel < 0)
         context.refuel({Diag::StepLimit, SourceRange::nowhere()});
     } else if ((std::memchr(at(step.in[0]), 1, count) != nullptr) ==
                (step.kind == Step::Kind::JumpIfAny)) {

@@ -11,7 +11,7 @@ extern "C" {
 
 namespace rpn::quick {
 
-static const std::int32_t *chooseTable() {
+static const std::int32_t *chooseTable() noexcept {
 #if !RPN_HAS_ROUTINES
   return nullptr;
 #elif defined(__x86_64__)

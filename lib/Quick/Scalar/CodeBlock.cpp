@@ -29,9 +29,9 @@ static constexpr std::size_t pieceSize = std::size_t{64} << 10;
 static constexpr std::size_t blockAlignment = 64;
 
 struct CodeBlock::Chunk {
-  char *executable;
+  char *executable = nullptr;
   /// Null once it is sealed.
-  char *writable;
+  char *writable = nullptr;
   std::size_t used = 0;
   /// Of the live blocks, in all and by the piece that has them.
   std::size_t blockCount = 0;
