@@ -2,12 +2,14 @@
 
 import itertools
 import sys
+from functools import partial
 from pathlib import Path
 
 from mpmath import mp
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "differential"))
 import librpn  # noqa: E402
+from generator import WHOLE_OPERAND  # noqa: E402
 from operations import OPERATIONS  # noqa: E402
 
 mp.dps = 60
@@ -19,7 +21,9 @@ REFERENCES = {
     "trunc": lambda a: mp.mpf(int(a)), "copysign": lambda a, b: abs(a) * mp.sign(b),
     "fma": lambda a, b, c: a * b + c, "float": lambda a: a, "real": mp.re, "conj": mp.conj,
     "exp2": lambda a: 2**a, "log2": lambda a: mp.log(a, 2),
-    "cbrt": lambda a: mp.sign(a) * mp.cbrt(abs(a)),
+    "cbrt": lambda a: mp.sign(a) * mp.cbrt(abs(a)), "nextafter": lambda a, b: a,
+    "lgamma": lambda a: mp.log(abs(mp.gamma(a))), "logn": mp.log, "fmin": min, "fmax": max,
+    "heaviside": lambda a: mp.mpf(a > 0), "heaviside2": lambda a, b: mp.mpf(a > 0), "rint": mp.nint,
 }
 POINTS = [[-7.3, -0.62, 1e-5, 0.37, 0.9999, 1.4, 3.0001, 21.7], [-1.9, 0.45, 2.6], [-3.1, 1.3]]
 
@@ -27,10 +31,14 @@ POINTS = [[-7.3, -0.62, 1e-5, 0.37, 0.9999, 1.4, 3.0001, 21.7], [-1.9, 0.45, 2.6
 def cases():
     """Yields postfix text, the number of parameters, and the reference."""
     for op in OPERATIONS:
-        if op.result == "f" and set(op.operands) <= set("bf"):
+        if op.result == "f" and set(op.operands) <= set("bf") and op.word not in WHOLE_OPERAND:
             count = len(op.operands)
             yield (f"{' '.join('abc'[:count])} {op.word}", count,
                    REFERENCES.get(op.word) or getattr(mp, op.word))
+    for order in (-3, 0, 1, 5):
+        yield f"{order} a besselj", 1, partial(mp.besselj, order)
+        yield f"{order} a bessely", 1, partial(mp.bessely, order)
+    yield "a 1 roundn", 1, lambda a: mp.nint(10 * a) / 10
     for exponent in range(-8, 9):
         yield f"a {exponent} ^", 1, lambda a, n=exponent: a**n
 

@@ -12,6 +12,10 @@ from operations import OPERATIONS
 # The kinds that one program draws from.
 PLAIN = "iff"
 MIXED = ["ifsss", "ifzzz", "ifsccc", "ifszzcc"]
+# The operand that is an error unless it is a small whole number.
+WHOLE_OPERAND = {"besselj": 0, "bessely": 0, "roundn": 1}
+OTHER_SPELLINGS = {"logn": "log", "roundn": "round", "heaviside2": "heaviside", "where": "if",
+                   "+": "sum", "atan2": "arctan2", "asinh": "arcsinh"}
 NAME = re.compile(r"\b(v\d+|[xynm])\b")
 
 
@@ -126,6 +130,10 @@ class Writer:
                                          may_be_real=op.operands[strong] in PARTS)
         elif op.word in ("float", "float32") and self.chance(0.3):
             operands = [self.expression("i", depth)]
+        if op.word in WHOLE_OPERAND and self.chance(0.9):
+            operands[WHOLE_OPERAND[op.word]] = self.literal(self.rng.randint(-3, 5))
+            other = 1 - WHOLE_OPERAND[op.word]
+            operands[other] = self.expression(op.operands[other], depth)
         return self.apply(op.word, operands)
 
     def condition(self):
@@ -172,6 +180,8 @@ class InfixWriter(Writer):
     def apply(self, word, operands):
         if word == "~":
             return f"(~int({operands[0]}))"
+        if word in OTHER_SPELLINGS and self.chance(0.2 if word == "+" else 0.5):
+            word = OTHER_SPELLINGS[word]
         if word in ("neg", "not"):
             return f"({'-' if word == 'neg' else '!'}{operands[0]})"
         if word[0].isalpha() and word not in ("and", "or"):

@@ -8,6 +8,7 @@ from kinds import TO_SINGLE
 
 ROOT = Path(__file__).parents[2]
 ROW = re.compile(r'^RPN_(\w+)\(\w+,(?: "\w+",)? "([^" ]+)", "(\w+:\w)"', re.M)
+FORMULA = re.compile(r'^RPN_FORMULA\(\w+, "\w+", "(\w+)", "\w+:\w",((?:\s*"[^"]*")+)', re.M)
 
 
 @dataclass
@@ -21,10 +22,13 @@ class Operation:
 
 
 def read_operations():
-    rows = [row for table in ("include/rpn/detail/Ops.def", "lib/IR/ComplexOps.def")
-            for row in ROW.findall((ROOT / table).read_text())]
+    text = "".join((ROOT / table).read_text()
+                   for table in ("include/rpn/detail/Ops.def", "lib/IR/ComplexOps.def"))
+    rows = ROW.findall(text)
     # fmod is exact. The complex rows are formulas, and these three need hypot or atan2.
     inexact = {word for macro, word, _ in rows if macro == "LIBM"} - {"%"}
+    inexact |= {word for word, formula in FORMULA.findall(text)
+                if {*inexact, "bessel"} & set(re.findall(r"\w+", formula))}
     for _, word, signature in rows:
         calls_library = word in inexact or ("z" in signature and word in ("abs", "arg", "sqrt"))
         for letters in dict.fromkeys([signature, signature.translate(TO_SINGLE)]):

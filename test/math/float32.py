@@ -12,6 +12,7 @@ from pathlib import Path
 sys.path.insert(0, str(Path(__file__).parents[1] / "differential"))
 import librpn  # noqa: E402
 import native  # noqa: E402
+from generator import WHOLE_OPERAND  # noqa: E402
 from kinds import random_number, rounded  # noqa: E402
 from operations import OPERATIONS  # noqa: E402
 
@@ -52,7 +53,8 @@ def evaluate(word, types, rows):
 def row_comparisons(rng):
     """Yields (what, expected, actual). What is not in EXACT is the float row, rounded."""
     for op in OPERATIONS:
-        if op.result != "s" or set(op.operands) != {"s"}:
+        # vocabulary.py has those that take a whole number, and the one that depends on precision.
+        if op.result != "s" or set(op.operands) != {"s"} or op.word in {*WHOLE_OPERAND, "nextafter"}:
             continue
         count = len(op.operands)
         rows = [[random_single(rng) for _ in range(count)] for _ in range(300)]
