@@ -5,8 +5,8 @@ from pathlib import Path
 
 from .harness import Setup
 
-SUITES = ["formulas", "tiers", "programs", "arrays", "whole", "kernels", "tables", "latency",
-          "surface", "python", "gradients"]
+SUITES = ["formulas", "tiers", "dropin", "programs", "arrays", "whole", "kernels", "tables",
+          "latency", "surface", "python", "gradients"]
 
 
 def main() -> None:

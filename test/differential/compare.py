@@ -21,7 +21,7 @@ NUMBER = re.compile(r"-?\d+\.?\d*(?:e[-+]\d+)?")
 
 def transcript(program, text=None, **settings):
     """`text` is the program as the compiler has printed it, with its precision settled."""
-    options = {**program.options, "precision": 64} if text else program.options
+    options = {**program.options, "precision": 64, "syntax": 0} if text else program.options
     compiled = librpn.Program(text or program.text, **options, **settings)
     for row in program.rows:
         try:
@@ -54,7 +54,8 @@ def in_process(program, expected, levels):
     respelled = {"IR": text}
     try:
         respelled["postfix"] = librpn.emit(
-            program.text, "postfix", precision=program.options.get("precision", 64)).decode()
+            program.text, "postfix", precision=program.options.get("precision", 64),
+            syntax=program.options.get("syntax", 0)).decode()
     except librpn.Error as error:
         assert "only formulas" in str(error)
     for name, text in respelled.items():

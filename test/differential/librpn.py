@@ -6,6 +6,7 @@ OPTIONS = ["syntax", "engine", "opt_level", "math", "wrap", "check_finite", "sou
            "array_bytes", "call_depth", "steps", "array", "debug_info", "perf_map", "warnings",
            "precision"]
 OUTPUTS = ["object", "assembly", "llvm", "c", "header", "ir", "postfix", "dot"]
+MUPARSER = 4
 INTERPRETER, JIT, QUICK = 1, 2, 3
 STRICT, STANDARD, FAST = 0, 1, 2
 # For each kind of number: its rpn_type, its rpn_element, the C type of a part, and how many it has.

@@ -1,0 +1,52 @@
+"""compare.py THEIRS OURS FIRST COUNT: runs both builds of Inputs/host.cpp on generated formulas.
+
+Values must be close, and errors have the same code, position and token.
+"""
+
+import math
+import subprocess
+import sys
+from collections import Counter
+
+from formulas import Writer
+
+INTERNAL_ERROR = " error 39"
+
+
+def run(host, formulas):
+    return subprocess.run([host], input="".join(f"{each}\n" for each in formulas), text=True,
+                          stdout=subprocess.PIPE, check=True).stdout.splitlines()
+
+
+def are_close(first, second):
+    try:
+        a, b = float(first), float(second)
+    except ValueError:
+        return first == second
+    return math.isclose(a, b, rel_tol=1e-7, abs_tol=1e-9) or (math.isnan(a) and math.isnan(b))
+
+
+def judge(theirs, ours):
+    if theirs.startswith(INTERNAL_ERROR):
+        return "muparser fails within" if ours.startswith(" error") else "accepted by us alone"
+    if theirs.startswith(" error") or ours.startswith(" error"):
+        return "same error" if theirs == ours else "another error"
+    pairs = zip(theirs.split(), ours.split())
+    is_same = len(theirs.split()) == len(ours.split()) and all(are_close(*pair) for pair in pairs)
+    return "same values" if is_same else "other values"
+
+
+def main(theirs, ours, first, count):
+    seeds = range(int(first), int(first) + int(count))
+    formulas = [Writer(seed, has_host=seed % 4 < 2).formula(is_valid=seed % 2) for seed in seeds]
+    verdicts = Counter()
+    for formula, *lines in zip(formulas, run(theirs, formulas), run(ours, formulas), strict=True):
+        verdicts[verdict := judge(*lines)] += 1
+        if not verdict.startswith(("same", "muparser")):
+            print(f"{verdict}: {formula}", *lines, sep="\n  ")
+    print(dict(verdicts))
+    agreeing = verdicts["same values"] + verdicts["same error"] + verdicts["muparser fails within"]
+    return 0 if agreeing == len(formulas) and verdicts["same error"] else 1
+
+
+sys.exit(main(*sys.argv[1:]))
