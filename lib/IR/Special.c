@@ -1,6 +1,7 @@
 // Functions of the C library, in the form that RPN_LIBM takes. Every back end has this same text.
 
 double lgamma_r(double, int *);
+double tgamma(double);
 double jn(int, double);
 double yn(int, double);
 
@@ -12,6 +13,16 @@ double yn(int, double);
 RPN_RUNTIME double rpn_lgamma(double x) {
   int sign;
   return lgamma_r(x, &sign);
+}
+
+// tgamma() is a little off from 12! on, though a double holds every factorial up to 22!.
+RPN_RUNTIME double rpn_factorial(double n) {
+  if (!(n >= 0 && n <= 22) || n != (int)n)
+    return tgamma(n + 1);
+  double product = 1;
+  for (int factor = 2; factor <= n; ++factor)
+    product *= factor;
+  return product;
 }
 
 // The order has been checked, except in the inactive lanes of vector code.

@@ -41,7 +41,7 @@ def approximations():
 
 
 def decimal_round(number, digits):
-    return Decimal(number).quantize(Decimal(10) ** -digits, ROUND_HALF_UP)
+    return Decimal(number).quantize(Decimal(1).scaleb(-digits), ROUND_HALF_UP)
 
 
 def exact_cases():

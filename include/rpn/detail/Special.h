@@ -3,6 +3,7 @@
 
 extern "C" {
 double rpn_lgamma(double x);
+double rpn_factorial(double n);
 double rpn_besselj(double order, double x);
 double rpn_bessely(double order, double x);
 }
