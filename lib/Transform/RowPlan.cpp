@@ -168,7 +168,11 @@ private:
               pass != stage.pass || !feed.shifts.empty())
             pass = several;
     }
-    std::ranges::stable_sort(plan.stages, {}, &RowPlan::Stage::pass);
+    std::multimap<std::size_t, RowPlan::Stage> byPass;
+    for (RowPlan::Stage &stage : plan.stages)
+      byPass.emplace(stage.pass, std::move(stage));
+    std::ranges::transform(byPass, plan.stages.begin(),
+                           [](auto &each) { return std::move(each.second); });
   }
 
   /// Whether a row could tell that the node has run, though nothing uses it.

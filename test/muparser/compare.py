@@ -1,9 +1,11 @@
 """compare.py THEIRS OURS FIRST COUNT: runs both builds of Inputs/host.cpp on generated formulas.
 
-Values must be close, and errors have the same code, position and token.
+Values must be close, and errors have the same code, position and token. The exception is a malformed
+conditional, which muparser may notice elsewhere or not at all; those must stay rare.
 """
 
 import math
+import re
 import subprocess
 import sys
 from collections import Counter
@@ -26,9 +28,11 @@ def are_close(first, second):
     return math.isclose(a, b, rel_tol=1e-7, abs_tol=1e-9) or (math.isnan(a) and math.isnan(b))
 
 
-def judge(theirs, ours):
+def judge(formula, theirs, ours):
     if theirs.startswith(INTERNAL_ERROR):
         return "muparser fails within" if ours.startswith(" error") else "accepted by us alone"
+    if ours.startswith(" error") and ours != theirs and re.search(r"[?:]|[-+~]\s*$", formula):
+        return "muparser is confused"
     if theirs.startswith(" error") or ours.startswith(" error"):
         return "same error" if theirs == ours else "another error"
     pairs = zip(theirs.split(), ours.split())
@@ -41,12 +45,13 @@ def main(theirs, ours, first, count):
     formulas = [Writer(seed, has_host=seed % 4 < 2).formula(is_valid=seed % 2) for seed in seeds]
     verdicts = Counter()
     for formula, *lines in zip(formulas, run(theirs, formulas), run(ours, formulas), strict=True):
-        verdicts[verdict := judge(*lines)] += 1
+        verdicts[verdict := judge(formula, *lines)] += 1
         if not verdict.startswith(("same", "muparser")):
             print(f"{verdict}: {formula}", *lines, sep="\n  ")
     print(dict(verdicts))
-    agreeing = verdicts["same values"] + verdicts["same error"] + verdicts["muparser fails within"]
-    return 0 if agreeing == len(formulas) and verdicts["same error"] else 1
+    agreeing = sum(verdicts[each] for each in verdicts if each.startswith(("same", "muparser")))
+    is_rare = verdicts["muparser is confused"] < verdicts["same error"] / 100
+    return 0 if agreeing == len(formulas) and is_rare else 1
 
 
 sys.exit(main(*sys.argv[1:]))

@@ -64,6 +64,7 @@ Token Lexer::next() {
       refuse(Fault::ControlCharacter, {});
   const Token token = scan();
   startsCall = previous == Kind::Function;
+  isAfterHostOperator = token.kind == Kind::Binary && token.callable.callback;
   previous = token.kind;
   return token;
 }
@@ -100,8 +101,10 @@ Token Lexer::scan() {
 }
 
 Token Lexer::scanEnd() {
+  if (previous == Kind::Start)
+    throw Refusal{{Fault::Empty, -1, {}}, {}, {}};
   if (isValueDue())
-    refuse(previous == Kind::Start ? Fault::Empty : Fault::UnexpectedEnd, {});
+    refuse(Fault::UnexpectedEnd, {});
   if (depth != 0)
     refuse(Fault::MissingParenthesis, ")");
   return take(Kind::End, 0);
@@ -153,11 +156,13 @@ std::optional<Token> Lexer::scanPunctuation() {
   if (c == ')')
     return takeIf(depth-- != 0 && (!isValueDue() || startsCall), Fault::UnexpectedParenthesis,
                   Kind::Close, 1);
+  const bool isAfterArm = previous == Kind::Question || previous == Kind::Colon;
+  const bool isLax = previous == Kind::Prefix || previous == Kind::Separator || isAfterHostOperator;
   if (c == '?' || c == ':')
-    return takeIf(!isValueDue(), Fault::UnexpectedConditional,
+    return takeIf(!isValueDue() || isLax, Fault::UnexpectedConditional,
                   c == '?' ? Kind::Question : Kind::Colon, 1);
   if (c == dialect.separator)
-    return takeIf(!isValueDue(), Fault::UnexpectedSeparator, Kind::Separator, 1);
+    return takeIf(!isValueDue() || isAfterArm, Fault::UnexpectedSeparator, Kind::Separator, 1);
   return std::nullopt;
 }
 

@@ -2,7 +2,8 @@
 //
 // The host decides what is a name and what an operator, and the two may share characters. So the
 // order of the attempts is part of the language, and so is whether a value is due. The lexer keeps
-// track of that, and reports every token that cannot follow the one before.
+// track of that, and reports a token that cannot follow the one before. As muparser does, it lets
+// some misplaced '?', ':' and separators pass, so that the same error comes first.
 #pragma once
 
 #include "Basic/Source.h"
@@ -68,6 +69,7 @@ private:
   std::uint32_t offset = 0;
   Kind previous = Kind::Start;
   bool startsCall = false;
+  bool isAfterHostOperator = false;
   std::size_t depth = 0;
 };
 

@@ -74,8 +74,16 @@ public:
       const Token last = std::exchange(token, lexer.next());
       if (last.kind == Kind::Variable && token.kind != Kind::Assign)
         terms.push_back({valueOf(last)});
+      if (last.kind >= Kind::Start && token.kind >= Kind::Separator && token.kind <= Kind::Colon) {
+        lacksValue = lacksValue.value_or(token);
+        terms.push_back(operations.number(0, token.range));
+      }
       read(last);
     }
+    if (lacksValue)
+      refuse(lacksValue->kind == Kind::Separator ? Fault::UnexpectedSeparator
+                                                 : Fault::UnexpectedConditional,
+             static_cast<int>(lacksValue->range.begin), *lacksValue, {}, "a value");
     giveResults();
   }
 
@@ -294,6 +302,8 @@ private:
   Lexer lexer;
   Operations operations;
   Token token;
+  /// The first that the lexer has let pass where a value was due.
+  std::optional<Token> lacksValue;
   std::vector<Term> terms;
   std::vector<Pending> pending;
   /// The variable of each result that is an assignment.
