@@ -169,8 +169,18 @@ private:
     reduceAll();
     if (pending.empty() || pending.back().token.kind != Kind::Question) {
       const bool isInList = (pending.empty() ? terms.size() : pending.back().count) > 1;
+      const Token colon = token;
+      // With a '?' further out, muparser notices only at the end of the arm.
+      const bool isLate = !isInList && std::ranges::any_of(pending, [](const Pending &each) {
+        return each.token.kind == Kind::Question;
+      });
+      for (int depth = 0; isLate && depth >= 0 && token.kind != Kind::End &&
+                          (depth > 0 || token.kind != Kind::Separator);) {
+        token = lexer.next();
+        depth += token.kind == Kind::Open ? 1 : token.kind == Kind::Close ? -1 : 0;
+      }
       refuse(isInList ? Fault::UnexpectedSeparator : Fault::MisplacedColon, lexer.position(),
-             token);
+             colon);
     }
     sema.endFirstArm(pending.back().conditional, operations.asFloat(pop()), token.range);
     pending.back().token = token;
