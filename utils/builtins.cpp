@@ -14,7 +14,8 @@ int main() {
   std::cout
       << "# Built-ins\n\n<!-- Generated from Ops.def by utils/builtins.cpp. -->\n\n"
          "Where both are allowed, the result of arithmetic is an int if every argument is one. In\n"
-         "infix, `min` and `max` take any number of arguments; with one they span an\n"
+         "infix, `sum`, `mean`, `min` and `max` take any number of arguments; with one they span "
+         "an\n"
          "[array or the rows](arrays.md). In postfix, `-a` is `a neg`, and `=` and `?` are\n"
          "spellings of postfix alone.\n\n"
          "| Infix | Arguments | Result | Also spelled |\n| --- | --- | --- | --- |\n";

@@ -1,5 +1,5 @@
 # Without the fuzzer's sanitizer these are only compiled, so that they keep up with the code.
-foreach(syntax Infix Postfix IR)
+foreach(syntax Infix Postfix IR MuParser)
   string(TOLOWER fuzz-${syntax} name)
   if(RPN_SANITIZERS MATCHES fuzzer)
     add_executable(${name} Fuzzer.cpp)
