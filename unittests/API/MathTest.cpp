@@ -8,13 +8,20 @@
 namespace rpn {
 namespace {
 
+/// Some take a whole number.
+std::string callOf(const BuiltinInfo &builtin) {
+  return builtin.name.starts_with("bessel") ? builtin.name + "(2, a)"
+         : builtin.name == "roundn"         ? "roundn(a, 2)"
+                                            : builtin.usage;
+}
+
 /// Every built-in function of floats, each as a result of its own.
 Program everyFunction(Options options = {}) {
   std::string text = "in a, b; let c = 1;";
   for (const BuiltinInfo &builtin : builtins())
     if (builtin.operands.starts_with("float") && builtin.usage.ends_with(')') &&
         builtin.name != "complex")
-      text += "out r_" + builtin.name + " = float(" + builtin.usage + ");";
+      text += "out r_" + builtin.name + " = float(" + callOf(builtin) + ");";
   return compile(text, std::move(options));
 }
 

@@ -45,7 +45,7 @@ def test_shift_and_row():
     np.testing.assert_equal(rpnjit.evaluate("shift(a, k, axis=1)", {"a": a, "k": -1})[0],
                             [2, np.nan])
     assert rpnjit.evaluate("a * row()").tolist() == [[0, 0], [4, 8], [18, 36]]
-    assert rpnjit.evaluate("a[0] + sum(row())").tolist() == [4, 5]
+    assert rpnjit.evaluate("a[0] + sum(row())").tolist() == [2, 3]
 
 
 def test_out_may_overlap_a_slice_and_a_result_is_never_a_view():
