@@ -24,7 +24,8 @@ def run_console(block):
 
 def check(page):
     text, scope = page.read_text(), {}
-    for target in re.findall(r"\]\(([^)#:]+)[#)]", text):
+    prose = re.sub(r"^```.*?^```", "", text, flags=re.M | re.S)
+    for target in re.findall(r"\]\(([^)#:]+)[#)]", prose):
         if not (page.parent / target).exists():
             yield f"broken link: {target}"
     for language, block in re.findall(r"^```(\w*)\n(.*?)^```", text, re.M | re.S):
