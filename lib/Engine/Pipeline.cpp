@@ -76,6 +76,11 @@ static Module read(const Input &input, std::string_view function,
   if (!function.empty())
     module.main() = makeCaller(module, function);
   checkRestrictions(module, input.source);
+  if (input.gapBits) {
+    splitModule(module, input.options);
+    leaveOutGaps(module, *input.gapBits);
+    showAfter("leave-out-gaps", module, input.options);
+  }
   for (const std::vector<std::string> &by : input.options.gradients) {
     splitModule(module, input.options);
     differentiate(module, input.source, by, input.options.limits.nodes);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "Sema/Surroundings.h"
+#include "Transform/Gaps.h"
 #include "Transform/Transforms.h"
 #include "rpn/Emit.h"
 
@@ -19,6 +20,8 @@ struct Input {
   Surroundings surroundings;
   /// As for detail::compileWithStatus().
   bool hasStatus = false;
+  /// If set, aggregates leave out missing values, and the program takes the gaps of each row last.
+  std::optional<GapBits> gapBits;
   /// Set by readModuleAndWarn().
   std::vector<Diagnostic> warnings;
 };
