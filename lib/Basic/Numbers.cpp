@@ -4,6 +4,8 @@
 #include <array>
 #include <charconv>
 #include <cmath>
+#include <cstring>
+#include <dragonbox/dragonbox.h>
 #include <limits>
 
 namespace rpn {
@@ -67,34 +69,76 @@ static char *writeByTrial(char *out, double number) {
   }
 }
 
+/// Writes a number below 10^8 as eight digits. Each step splits all the parts at once, by a
+/// multiplication that stands for a division by 100 or by 10.
+static void writeEightDigits(char *out, std::uint64_t number) {
+  static_assert(std::endian::native == std::endian::little);
+  const std::uint64_t fours = number / 10'000 | number % 10'000 << 32;
+  const std::uint64_t hundreds = (fours * 10'486 >> 20) & 0x7F'0000'007F;
+  const std::uint64_t twos = hundreds | (fours - hundreds * 100) << 16;
+  const std::uint64_t tens = (twos * 103 >> 10) & 0x000F'000F'000F'000F;
+  const std::uint64_t digits = tens | (twos - tens * 10) << 8 | 0x3030'3030'3030'3030;
+  std::memcpy(out, &digits, sizeof digits);
+}
+
+static int countDigits(std::uint64_t number) {
+  static constexpr auto powers = [] {
+    std::array<std::uint64_t, 20> all{1};
+    for (std::size_t i = 1; i < all.size(); ++i)
+      all[i] = 10 * all[i - 1];
+    return all;
+  }();
+  // 1233 / 4096 is the logarithm of two.
+  const int estimate = static_cast<int>(std::bit_width(number)) * 1233 >> 12;
+  return estimate + (number >= powers[estimate] ? 1 : 0);
+}
+
+static char *writeExponent(char *out, int exponent) {
+  out = std::copy_n(exponent < 0 ? "e-0" : "e+0", std::abs(exponent) < 10 ? 3 : 2, out);
+  return std::to_chars(out, out + 3, std::abs(exponent)).ptr;
+}
+
+// The number of digits cannot be predicted, so this copies as many as there can be, and then moves
+// on by as many as there are.
 char *writeFloat(char *out, double number) {
+  constexpr int mostDigits = 17;
   if (std::isnan(number))
-    return std::ranges::copy(std::string_view("nan"), out).out;
+    return std::copy_n("nan", 3, out);
+  if (number == 0)
+    return std::signbit(number) ? std::copy_n("-0", 2, out) : std::copy_n("0", 1, out);
   // The shortest digits are those of the trial, unless the number lacks precision (subnormals) or
-  // its neighbours are unevenly far (powers of two).
-  if (!std::isnormal(number) || std::bit_cast<std::uint64_t>(number) << 12 == 0)
+  // has many and neighbours that are unevenly far (powers of two).
+  if (!std::isnormal(number))
     return writeByTrial(out, number);
-  if (number < 0)
-    *out++ = '-';
-  std::array<char, maxFloatSize> text{};
-  const char *end =
-      std::to_chars(text.begin(), text.end(), std::fabs(number), std::chars_format::scientific).ptr;
-  const char *mark = end - (end[-4] == 'e' ? 4 : 5);
-  int exponent = 0;
-  std::from_chars(mark + (mark[1] == '+' ? 2 : 1), end, exponent);
-  const std::string_view fraction(text.data() + (text[1] == '.' ? 2 : 1), mark);
-  if (exponent < -4 || exponent >= std::max(15, static_cast<int>(fraction.size()) + 1))
-    return std::copy(text.cbegin(), end, out);
-  if (exponent < 0)
-    out = std::copy_n("0.000", 1 - exponent, out);
-  *out++ = text[0];
-  const auto wholeDigits = static_cast<std::size_t>(std::max(exponent, 0));
-  out = std::ranges::copy(fraction.substr(0, wholeDigits), out).out;
-  if (wholeDigits >= fraction.size())
-    return std::fill_n(out, wholeDigits - fraction.size(), '0');
-  if (exponent >= 0)
-    *out++ = '.';
-  return std::ranges::copy(fraction.substr(wholeDigits), out).out;
+  const auto decimal = jkj::dragonbox::to_decimal(number);
+  const std::uint64_t whole = decimal.significand;
+  if (std::bit_cast<std::uint64_t>(number) << 12 == 0 && whole >= 1'000'000'000'000'000)
+    return writeByTrial(out, number);
+  std::array<char, 3 * mostDigits> padded{};
+  padded[0] = static_cast<char>('0' + whole / 10'000'000'000'000'000);
+  writeEightDigits(&padded[1], whole / 100'000'000 % 100'000'000);
+  writeEightDigits(&padded[9], whole % 100'000'000);
+  const int count = countDigits(whole);
+  const char *digits = &padded[mostDigits - count];
+  const int exponent = decimal.exponent + count - 1;
+  const bool isScientific = exponent < -4 || exponent >= std::max(15, count);
+  *out = '-';
+  out += number < 0 ? 1 : 0;
+  if (!isScientific && exponent < 0) {
+    std::copy_n("0.000", 5, out);
+    std::copy_n(digits, mostDigits, out + 1 - exponent);
+    return out + 1 - exponent + count;
+  }
+  std::copy_n(digits, mostDigits, out);
+  const int before = isScientific ? 1 : exponent + 1;
+  if (before >= count) {
+    out = std::fill_n(out + count, before - count, '0');
+  } else {
+    out[before] = '.';
+    std::copy_n(digits + before, mostDigits - 1, out + before + 1);
+    out += count + 1;
+  }
+  return isScientific ? writeExponent(out, exponent) : out;
 }
 
 std::string formatFloat(double number) {

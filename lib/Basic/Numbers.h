@@ -25,8 +25,8 @@ using detail::startsNumber;
 /// magnitude of the most negative int does not fit in an int.
 NumberLiteral readNumber(std::string_view text, bool negative = false);
 
-/// Room for any number that writeFloat() gives.
-inline constexpr std::size_t maxFloatSize = 32;
+/// The room that writeFloat() needs. It may write beyond the end that it returns.
+inline constexpr std::size_t maxFloatSize = 40;
 
 /// Writes the first of %.15g, %.16g and %.17g that reads back exactly, and returns the end.
 char *writeFloat(char *out, double number);
