@@ -8,6 +8,7 @@ option(RPN_BUILD_PYTHON "Build the Python package" OFF)
 option(RPN_INSTALL "Add the rules for installing and packaging" ${PROJECT_IS_TOP_LEVEL})
 option(RPN_WITH_LLVM "Use LLVM in the build; without it there is librpn alone, and no tools" ON)
 option(RPN_LLVM_AT_RUN_TIME "Install librpn-llvm, and let librpn load it" ON)
+option(RPN_WITH_CODECS "Read tables that gzip or zstd has compressed" ON)
 option(RPN_POISON_ARRAYS "Overwrite a program's arrays as they are freed, for the tests" OFF)
 option(RPN_PRECOMPILE_HEADERS "Precompile the headers of libraries, for the builds of tests" OFF)
 set(RPN_ROUTINES_COMPILER "" CACHE FILEPATH

@@ -5,6 +5,9 @@ set(soversion 1)
 
 find_package(Threads REQUIRED)
 find_library(RPN_UTF8PROC NAMES libutf8proc.a utf8proc REQUIRED)
+find_path(RPN_DRAGONBOX dragonbox/dragonbox.h HINTS /usr/include PATH_SUFFIXES dragonbox-1.1.3
+  NO_CMAKE_FIND_ROOT_PATH REQUIRED)
+set_source_files_properties(Basic/Numbers.cpp PROPERTIES COMPILE_OPTIONS "-isystem${RPN_DRAGONBOX}")
 
 rpn_add_component(Basic
   SOURCES Cores.cpp Diagnostics.cpp Error.cpp Fork.cpp NameTable.cpp Numbers.cpp Parallel.cpp
@@ -25,9 +28,9 @@ rpn_add_component(Parse USES Sema
 rpn_embed(complexText complexText ${CMAKE_CURRENT_SOURCE_DIR}/Transform/Complex.infix)
 rpn_add_component(Transform USES Parse
   SOURCES ArrayLiterals.cpp ArrayPorts.cpp Checks.cpp Choices.cpp CollapseRows.cpp Expander.cpp
-          ExpandFormulas.cpp Hoist.cpp Lanes.cpp Lower.cpp Outline.cpp OutlinePlan.cpp RowPlan.cpp
-          RowStage.cpp Simplify.cpp Slicer.cpp SplitComplex.cpp Status.cpp Unreachable.cpp
-          VersionLoops.cpp ${complexText})
+          ExpandFormulas.cpp Gaps.cpp Hoist.cpp Lanes.cpp Lower.cpp Outline.cpp OutlinePlan.cpp
+          RowPlan.cpp RowStage.cpp Simplify.cpp Slicer.cpp SplitComplex.cpp Status.cpp
+          Unreachable.cpp VersionLoops.cpp ${complexText})
 rpn_add_component(Derive USES Transform
   SOURCES Activity.cpp Differentiate.cpp Forward.cpp Reverse.cpp Rules.cpp Tape.cpp
           TapeBlock.cpp TapeGradient.cpp TapeRecorder.cpp TapeReplayer.cpp)
@@ -137,9 +140,20 @@ rpn_add_component(Array USES Engine
   SOURCES Arguments.cpp Broadcast.cpp Columns.cpp Elements.cpp Job.cpp KernelCall.cpp Map.cpp
           Overlap.cpp Packer.cpp Pieces.cpp Ports.cpp Reduce.cpp Reducer.cpp RoundingSearch.cpp
           StagedCall.cpp Tiling.cpp Worker.cpp)
+if(RPN_WITH_CODECS)
+  # Static, because each shared library adds to the time in which a process starts.
+  find_library(RPN_ZLIB NAMES libz.a z REQUIRED)
+  find_library(RPN_ZSTD NAMES libzstd.a zstd REQUIRED)
+  set(codecs ${RPN_ZLIB} ${RPN_ZSTD})
+endif()
+set_source_files_properties(Table/Decompressor.cpp PROPERTIES
+  COMPILE_DEFINITIONS RPN_HAS_CODECS=$<BOOL:${RPN_WITH_CODECS}>)
 rpn_add_component(Table USES Array
-  SOURCES Batches.cpp Cells.cpp Header.cpp MapTable.cpp Output.cpp Records.cpp RowReader.cpp
-          Spool.cpp SpooledTable.cpp TableProgram.cpp TextStream.cpp)
+  SOURCES BadLines.cpp Batches.cpp BinaryFormats.cpp BoundFormula.cpp Cells.cpp DecimalMark.cpp
+          Decompressor.cpp Header.cpp HeaderSearch.cpp MapTable.cpp Output.cpp Outputs.cpp Records.cpp
+          Review.cpp RowReader.cpp ShownNumber.cpp Spool.cpp SpooledTable.cpp TableProgram.cpp
+          TextLines.cpp TextStream.cpp
+  LINKS ${codecs})
 rpn_add_component(API USES Emit Table
   SOURCES Builtins.cpp CErrors.cpp COptions.cpp CProgram.cpp CRows.cpp CTypes.cpp Emit.cpp Program.cpp
           Rows.cpp Session.cpp)

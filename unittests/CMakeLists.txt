@@ -50,6 +50,7 @@ rpn_add_unit_tests(api-tests LINKS RPN::rpn SOURCES
   API/MapTest.cpp
   API/MathTest.cpp
   API/ProgramTest.cpp
+  API/PublishedTableTest.cpp
   API/SessionTest.cpp
   API/StackTest.cpp
   API/TableTest.cpp

@@ -14,7 +14,8 @@
 namespace rpn {
 
 struct Diagnostic {
-  /// A note adds to the error before it. A warning is about what is valid but surely not meant.
+  /// A note adds to the error before it, or tells how a table was read. A warning is about what is
+  /// valid but surely not meant.
   enum class Severity { Error, Note, Warning };
 
   /// `file:line:column: warning: message` and the excerpt, if you wish with ANSI colours.

@@ -1,7 +1,5 @@
 #include "Table/Batches.h"
 
-#include "Array/Columns.h"
-#include "Array/Elements.h"
 #include "Basic/Parallel.h"
 
 namespace rpn {
@@ -12,19 +10,23 @@ static constexpr std::size_t bytesInABatch = 2 << 20;
 static constexpr std::size_t bytesInAChunk = 128 << 10;
 
 std::vector<Chunk> Batches::next(TextStream &stream) const {
-  const std::size_t results = program.prepared().results.size();
+  const std::size_t results = program.formula.prepared().results.size();
   const std::size_t chunkBytes = std::max<std::size_t>(bytesInAChunk / results, 64);
+  // One thread is better off with what stays in its cache.
+  const std::size_t batchBytes =
+      (program.table.threads == 1 ? bytesInAChunk : bytesInABatch) / results;
   std::vector<Chunk> batch;
   std::size_t bytes = 0;
   do {
-    batch.push_back(stream.nextChunk(chunkBytes, program.header.separator));
+    batch.push_back(stream.nextChunk(chunkBytes, program.header.splitting));
     bytes += batch.back().text.size();
-  } while (!batch.back().text.empty() && bytes < bytesInABatch / results);
+  } while (!batch.back().text.empty() && bytes < batchBytes);
   return batch;
 }
 
 unsigned Batches::threadCount() const {
-  if (program.prepared().mainEffects().isObservable)
+  if (program.formula.prepared().mainEffects().isObservable ||
+      (program.filter && program.filter->prepared().mainEffects().isObservable))
     return 1;
   const unsigned wanted = program.table.threads;
   return std::min(mostThreads, wanted != 0 ? wanted : availableCores());
@@ -39,27 +41,35 @@ void Batches::forEachChunk(std::size_t count, const std::function<void(std::size
   poll.throwIfStopped();
 }
 
-void Batches::withCall(const Cell *cells, Cell *results, std::size_t count,
-                       const std::function<void(Call)> &action) const {
-  const PreparedProgram &prepared = program.prepared();
-  const bool reduces = program.table.reduction.has_value();
-  std::vector<Column> inputs;
-  for (const Variable &param : prepared.params) {
-    if (const auto given = program.values.find(param.name); given != program.values.end()) {
-      inputs.emplace_back(given->second);
-      continue;
+void Batches::run(const BoundFormula &formula, InputRows rows, std::size_t first, std::size_t count,
+                  Cell *results, const KernelPlan *plan) {
+  for (const std::size_t end = first + count; first < end;) {
+    try {
+      return formula.withCall(rows, first, end - first, results, false, [&](Call call) {
+        call.plan = plan;
+        mapArrays(call);
+      });
+    } catch (const Error &error) {
+      Diagnostic cause = error.diagnostics().front();
+      if (!cause.row)
+        throw;
+      cause.row = first += *cause.row;
+      // The stand-in for a missing int may fail where no real value would.
+      if ((rows.gapsOf(first) & formula.gapBits.ofInts) == 0)
+        throw Error({cause});
+      rows.gapsOf(first++) |= InputRows::failed;
     }
-    inputs.emplace_back(cells, count, program.portsInARow * sizeof(Cell),
-                        wideElementOf(param.type));
-    cells += cells ? portCountOf(param.type) : 0;
   }
-  std::vector<OutColumn> outputs;
-  for (std::size_t i = 0; !reduces && i < prepared.results.size(); ++i) {
-    const ValueType type = prepared.results[i].type;
-    outputs.emplace_back(results, count, portCountOf(type) * sizeof(Cell), wideElementOf(type));
-    results += results ? count * portCountOf(type) : 0;
+}
+
+void Batches::drop(Rows &rows, const std::function<bool(std::size_t)> &holds) {
+  std::size_t row = 0;
+  for (Line &line : rows.lines) {
+    if (line.kind != Line::Row || holds(row++))
+      continue;
+    line.kind = Line::Dropped;
+    --rows.count;
   }
-  action(ColumnCall(*program.executable, inputs, outputs, {1, count}, reduces).call);
 }
 
 Error Batches::inTermsOfLines(Diagnostic cause, std::size_t row, const Chunk &chunk,

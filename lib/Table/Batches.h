@@ -3,7 +3,6 @@
 // called on another.
 #pragma once
 
-#include "Array/Call.h"
 #include "Array/SharedPoll.h"
 #include "Table/RowReader.h"
 
@@ -21,11 +20,12 @@ public:
   void forEachChunk(std::size_t count, const std::function<void(std::size_t)> &task) const;
   [[nodiscard]] unsigned threadCount() const;
 
-  /// Calls `action` with a call on one thread. `cells` are the wide inputs, row after row.
-  /// `results` has a wide column for each result, one after the other, unless they are reduced.
-  /// Where no row is read, both may be null.
-  void withCall(const Cell *cells, Cell *results, std::size_t count,
-                const std::function<void(Call)> &action) const;
+  /// Runs `count` rows from `first`, of a formula that does not span them, as
+  /// BoundFormula::withCall() has it. An error counts its row from the first of all.
+  static void run(const BoundFormula &formula, InputRows rows, std::size_t first, std::size_t count,
+                  Cell *results, const KernelPlan *plan);
+  /// Marks the rows for which `holds` gives false.
+  static void drop(Rows &rows, const std::function<bool(std::size_t)> &holds);
   /// Shows the line of the table in place of the number of the row, which is `row` in the chunk.
   [[nodiscard]] Error inTermsOfLines(Diagnostic cause, std::size_t row, const Chunk &chunk,
                                      const Rows &rows) const;

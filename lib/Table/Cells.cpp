@@ -1,13 +1,17 @@
 #include "Table/Cells.h"
 
 #include "Basic/Numbers.h"
+#include "Basic/Unicode.h"
 #include "Engine/Warnings.h"
-#include "Table/Records.h"
+#include "Table/ShownNumber.h"
+#include "Table/TextStream.h"
 #include "rpn/detail/Rules.h"
 
 #include <charconv>
 
 namespace rpn {
+
+using Content = CellReader::Content;
 
 static std::optional<Cell> readPlain(std::string_view text, ValueType type) {
   Cell value{};
@@ -24,12 +28,7 @@ static std::optional<Cell> readPlain(std::string_view text, ValueType type) {
 }
 
 static std::optional<Cell> readReal(std::string_view cell, ValueType type, char decimalMark) {
-  if (decimalMark == '.')
-    if (const auto value = readPlain(cell, type))
-      return value;
-  cell = trimCell(cell);
-  if (cell.empty())
-    return type == ValueType::Int ? std::nullopt : std::optional(Cell{.f = NAN});
+  cell = trimSpaces(cell);
   const bool hasWideMinus = cell.starts_with("−");
   cell.remove_prefix(hasWideMinus ? 3 : cell.starts_with('+') && !cell.starts_with("+-") ? 1 : 0);
   std::string plain(hasWideMinus ? 1 : 0, '-');
@@ -53,11 +52,10 @@ static std::size_t findImaginaryPart(std::string_view text) {
 /// 1.5, 2j or 1+2j, which may stand between parentheses, as Python writes it.
 static std::optional<std::array<Cell, 2>> readComplex(std::string_view cell, char decimalMark) {
   auto readPart = [&](std::string_view part) {
-    return trimCell(part).empty() ? std::nullopt : readReal(part, ValueType::Float, decimalMark);
+    return readReal(part, ValueType::Float, decimalMark);
   };
-  cell = trimCell(cell);
   if (cell.empty())
-    return std::array{Cell{.f = NAN}, Cell{.f = NAN}};
+    return std::nullopt;
   if (cell.starts_with('(') && cell.ends_with("j)"))
     cell = cell.substr(1, cell.size() - 2);
   const bool hasImaginary = cell.ends_with('j');
@@ -68,88 +66,145 @@ static std::optional<std::array<Cell, 2>> readComplex(std::string_view cell, cha
   return real && imaginary ? std::optional(std::array{*real, *imaginary}) : std::nullopt;
 }
 
-bool readCell(std::string_view cell, ValueType type, char decimalMark, std::vector<Cell> &numbers) {
-  if (isComplex(type)) {
-    const auto parts = readComplex(cell, decimalMark);
-    if (parts && type == ValueType::Complex64 && overflowsFloat32({(*parts)[0].f, (*parts)[1].f}))
-      return false;
-    if (parts)
-      numbers.insert(numbers.end(), parts->begin(), parts->end());
-    return parts.has_value();
+static bool isStandardGap(std::string_view text) {
+  return text.empty() || std::ranges::any_of(std::array{"na", "n/a", "#n/a", "null", "none"},
+                                             [&](const char *each) {
+                                               return detail::equalsIgnoringCase(text, each);
+                                             });
+}
+
+static std::optional<Cell> readShown(std::string_view text, const CellFormat &format,
+                                     std::string &currency) {
+  const bool isTrue = detail::equalsIgnoringCase(text, "true");
+  if (isTrue || detail::equalsIgnoringCase(text, "false"))
+    return readPlain(isTrue ? "1" : "0", format.type);
+  const auto shown = readShownNumber(text, format.decimalMark);
+  if (!shown)
+    return std::nullopt;
+  const bool isDoubtful = (shown->groupMark == '.' || shown->groupMark == ',') &&
+                          !format.groupsAreSettled && readShownNumber(text, shown->groupMark);
+  if (isDoubtful)
+    return std::nullopt;
+  currency = shown->currency;
+  if (format.type != ValueType::Int)
+    return readPlain(shown->literal(), format.type);
+  const auto whole = shown->asInt();
+  return whole ? std::optional(Cell{.i = *whole}) : std::nullopt;
+}
+
+CellReader::CellReader(const TableOptions &options, Encoding encoding) : encoding(encoding) {
+  for (const std::string &text : options.missing) {
+    missingTexts.push_back(toLowerCase(trimSpaces(text)));
+    if (const auto number = Value::parse(text);
+        number && !number->isComplex() && text.find_first_of("xX") == std::string::npos)
+      missingNumbers.push_back(*number);
   }
-  const auto number = readReal(cell, type, decimalMark);
-  if (number && type == ValueType::Float32 && overflowsFloat32(number->f))
-    return false;
-  if (number)
-    numbers.push_back(*number);
-  return number.has_value();
 }
 
-bool isNumber(std::string_view cell, char decimalMark) {
-  return readComplex(cell, decimalMark).has_value();
+std::string CellReader::textOf(std::string_view cell) const {
+  return std::string(trimCell(decode(cell, encoding)));
 }
 
-std::optional<std::string> findRoundedWhole(std::string_view cell, ValueType type, double value) {
-  cell = trimCell(cell);
-  cell.remove_prefix(std::min(cell.find_first_of("123456789.,"), cell.size()));
-  if (cell.empty() || !std::ranges::all_of(cell, detail::isDigit))
-    return std::nullopt;
-  // Most such cells are ints, which need no printing.
-  std::int64_t size = 0;
-  const bool isInt = std::from_chars(cell.begin(), cell.end(), size).ec == std::errc{};
-  if (isInt ? holdsExactly(type, size) : cell == formatWhole(std::fabs(value)))
-    return std::nullopt;
-  return (value < 0 ? "-" : "") + std::string(cell);
+bool CellReader::isMissing(std::string_view cell) const {
+  const std::string text = textOf(cell);
+  return isStandardGap(text) ||
+         (!missingTexts.empty() && std::ranges::count(missingTexts, toLowerCase(text)) != 0);
 }
 
-/// Needs room for two floats.
-static char *writeNumber(char *out, const Cell *number, ValueType type) {
-  if (type == ValueType::Int)
-    return std::to_chars(out, out + maxFloatSize, number->i).ptr;
-  if (type == ValueType::Float)
-    return writeFloat(out, number->f);
-  const Value wide = isComplex(type) ? Value(std::complex(number[0].f, number[1].f)) : number->f;
-  return std::ranges::copy(convertValue(wide, type).toString(), out).out;
+bool CellReader::isMissingNumber(Cell number, ValueType type) const {
+  return std::ranges::any_of(missingNumbers, [&](const Value &each) {
+    return type != ValueType::Int          ? each.asFloat() == number.f
+           : each.type() == ValueType::Int ? each.asInt() == number.i
+                                           : each.asFloat() == static_cast<double>(number.i);
+  });
 }
 
-void appendCell(std::string &text, const Cell *number, ValueType type, char decimalMark,
-                char separator) {
-  if (type != ValueType::Int &&
-      (std::isnan(number[0].f) || (isComplex(type) && std::isnan(number[1].f))))
-    return;
-  std::array<char, 2 * maxFloatSize> digits; // NOLINT(*-member-init)
-  char *end = writeNumber(digits.data(), number, type);
-  if (decimalMark != '.')
-    std::replace(digits.data(), end, '.', decimalMark);
-  if (decimalMark == separator)
-    text += quoteCell({digits.data(), end}, separator);
-  else
-    text.append(digits.data(), end);
+Content CellReader::read(std::string_view cell, const CellFormat &format, Cell *number,
+                         std::string &currency) const {
+  if (!isComplex(format.type) && readShortNumber(cell, format, *number) &&
+      !isMissingNumber(*number, format.type) && std::ranges::count(missingTexts, cell) == 0)
+    return Content::Number;
+  if (const auto value =
+          format.decimalMark == '.' && format.type == ValueType::Float && missingTexts.empty()
+              ? readPlain(cell, format.type)
+              : std::nullopt) {
+    *number = *value;
+    return Content::Number;
+  }
+  const Content content =
+      isMissing(cell) ? Content::Missing : readSlowly(cell, format, number, currency);
+  if (content == Content::Missing)
+    std::fill_n(number, portCountOf(format.type),
+                format.type == ValueType::Int ? Cell{.i = 1} : Cell{.f = NAN});
+  return content;
 }
 
-char markIn(std::string_view cell) {
-  for (const char mark : {'.', ','})
-    if (cell.find(mark) != std::string_view::npos && isNumber(cell, mark))
-      return mark;
-  return '\0';
+Content CellReader::readSlowly(std::string_view cell, const CellFormat &format, Cell *number,
+                               std::string &currency) const {
+  const std::string text = textOf(cell);
+  std::optional<std::array<Cell, 2>> parts;
+  if (isComplex(format.type))
+    parts = readComplex(text, format.decimalMark);
+  else if (const auto real = readReal(text, format.type, format.decimalMark))
+    parts = {*real, Cell{.f = 0}};
+  if (const auto shown = parts ? std::nullopt : readShown(text, format, currency))
+    parts = {*shown, Cell{.f = 0}};
+  if (parts && (*parts)[1].f == 0 && isMissingNumber((*parts)[0], format.type))
+    return Content::Missing;
+  const bool isSingle = format.type == ValueType::Float32 || format.type == ValueType::Complex64;
+  if (!parts || (isSingle && overflowsFloat32({(*parts)[0].f, (*parts)[1].f})))
+    return Content::Text;
+  std::copy_n(parts->begin(), portCountOf(format.type), number);
+  return Content::Number;
 }
 
-static bool partMayGroupThousands(std::string_view cell) {
-  cell.remove_prefix(std::min(cell.find_first_of("0123456789.,"), cell.size()));
-  const std::size_t mark = cell.find_first_of(".,");
-  return mark >= 1 && mark <= 3 && cell[0] != '0' && cell.size() == mark + 4 &&
-         cell.find_first_of("eE") == std::string_view::npos;
+bool CellReader::isNumber(std::string_view cell) const {
+  const std::string text = textOf(cell);
+  return std::ranges::any_of(std::array{'.', ','}, [&](char mark) {
+    return readShownNumber(text, mark) || readComplex(text, mark);
+  });
 }
 
-bool mayGroupThousands(std::string_view cell) {
-  cell = trimCell(cell);
-  cell = cell.substr(0, cell.find('j'));
-  const std::size_t split = findImaginaryPart(cell);
-  auto leavesDoubt = [](std::string_view part) {
-    return part.find_first_of(".,") == std::string_view::npos ||
-           partMayGroupThousands(trimCell(part));
+static MarkInCell markInReal(std::string_view text) {
+  const auto withPoint = readShownNumber(text, '.');
+  const auto withComma = readShownNumber(text, ',');
+  if (withPoint && withComma)
+    return {text[text.find_first_of(".,")], true};
+  if (!withPoint && !withComma)
+    return {};
+  const char mark = withPoint ? '.' : ',';
+  return {mark, false, text.find(mark) == std::string_view::npos};
+}
+
+MarkInCell CellReader::markIn(std::string_view cell) const {
+  if (cell.find_first_of(".,") == std::string_view::npos || isMissing(cell))
+    return {};
+  const std::string text = textOf(cell);
+  if (!text.ends_with('j') && !text.ends_with("j)"))
+    return markInReal(text);
+  const char mark = text[text.find_first_of(".,")];
+  if (!readComplex(text, mark))
+    return {};
+  const std::size_t first = text.starts_with('(') ? 1 : 0;
+  const std::string_view parts = std::string_view(text).substr(first, text.find('j') - first);
+  auto leavesDoubt = [&](std::string_view part) {
+    return part.find(mark) == std::string_view::npos || markInReal(trimSpaces(part)).isDoubtful;
   };
-  return leavesDoubt(cell.substr(0, split)) && leavesDoubt(cell.substr(split));
+  const std::size_t split = findImaginaryPart(parts);
+  return {mark, leavesDoubt(parts.substr(0, split)) && leavesDoubt(parts.substr(split))};
+}
+
+std::optional<std::string>
+CellReader::findRoundedWhole(std::string_view cell, const CellFormat &format, double value) const {
+  auto shown = readShownNumber(textOf(cell), format.decimalMark);
+  if (!shown || !shown->isWhole)
+    return std::nullopt;
+  shown->digits.erase(0, shown->digits.find_first_not_of('0'));
+  // Most such cells are ints, which need no printing.
+  const auto whole = shown->asInt();
+  if (whole ? holdsExactly(format.type, *whole) : shown->digits == formatWhole(std::fabs(value)))
+    return std::nullopt;
+  return shown->literal();
 }
 
 } // namespace rpn

@@ -1,14 +1,16 @@
-// Finding a table's header, separator and decimal mark in its first lines.
+// A table's header, and what else its first lines show.
 #pragma once
 
-#include "Table/TextStream.h"
+#include "Basic/Unicode.h"
+#include "Table/HeaderSearch.h"
+
+#include <set>
 
 namespace rpn {
 
 class Header {
 public:
-  /// Of the lines that could be the header, takes the one that names the most of `wanted`, and of
-  /// those the first that has as many cells as the rows below it. Throws Error.
+  /// As for findHeader(). Throws Error.
   Header(const TextStream &stream, const TableOptions &options,
          std::span<const std::string> wanted);
   Header(const Header &) = delete;
@@ -17,23 +19,46 @@ public:
   /// The column of each name: that of just this spelling, or else the one that differs only in
   /// letter case. Throws Error if there is none or more than one.
   [[nodiscard]] std::vector<std::size_t> bind(std::span<const std::string> wanted) const;
-  /// Judges by the cells of these columns, or failing that of any. Throws Error if they leave it
-  /// open.
-  [[nodiscard]] char findDecimalMark(std::span<const std::size_t> columns) const;
   /// An error at a column's name.
   [[nodiscard]] Error errorAt(std::size_t column, Diag diag, DiagArgs args) const;
 
-  char separator = ',';
+  /// Whether the line is the header over again, as where files have been joined.
+  [[nodiscard]] bool isRepeatedBy(std::string_view line) const {
+    return line.size() - repeatable.size() <= utf8ByteOrderMark.size() && !repeatable.empty() &&
+           withoutByteOrderMark(line) == repeatable;
+  }
+  /// Whether it is one of the lines above the header.
+  [[nodiscard]] bool isTitle(std::string_view line) const {
+    return titles.contains(withoutByteOrderMark(line));
+  }
+  /// The rest of the sample.
+  [[nodiscard]] std::string_view body() const { return std::string_view(sample.text).substr(size); }
+
+  const TableOptions &options;
+  const Chunk sample;
+  const CellReader cells;
+  Splitting splitting;
   /// As UTF-8, without quotes and spaces.
   std::vector<std::string> names;
   /// Bytes of the sample up to the end of the header's cells, and the line ending after them.
   std::size_t size = 0;
   std::string ending;
 
+  // What holds for most of the first rows.
+  std::vector<bool> isNumeric;
+  bool rowsEndInSeparator = false;
+  bool rowsStartWithHash = false;
+
 private:
-  const TableOptions &options;
-  const Chunk sample;
-  std::vector<std::string_view> cells;
+  static std::string_view withoutByteOrderMark(std::string_view line) {
+    return line.substr(line.starts_with(utf8ByteOrderMark) ? utf8ByteOrderMark.size() : 0);
+  }
+  void survey();
+
+  std::vector<std::string_view> nameCells;
+  /// Empty if a row could look the same.
+  std::string_view repeatable;
+  std::set<std::string_view> titles;
 };
 
 } // namespace rpn

@@ -1,42 +1,51 @@
 // mapTable() takes a batch of chunks from the stream, has several threads read, run and format one
 // chunk each, and then writes the batch in order.
 #include "Table/Output.h"
-#include "Table/Records.h"
+#include "Table/Review.h"
 #include "Table/SpooledTable.h"
+
+#include <cstring>
 
 namespace rpn {
 namespace {
 
 /// What has become of one chunk.
 struct Outcome {
+  Rows rows;
   std::string text;
-  Totals totals;
-  std::vector<RoundedCell> roundedCells;
+  Summary summary;
+  /// Of a formula.
+  std::exception_ptr error;
 };
 
 class TableJob {
 public:
   TableJob(const TableProgram &program, TextStream &stream, SharedPoll &poll)
       : program(program), table(program.table), stream(stream), batches(program, poll),
-        reader(program),
-        noRows(table.reduction.value_or(Reduction::Sum), program.prepared().results) {}
+        review(program) {}
 
   void run(const TableWriter &write) {
+    Summary summary(table.reduction.value_or(Reduction::Sum), program.formula.prepared().results);
     if (const std::string header = extendHeader(program, stream); !table.reduction)
       write(header);
-    Totals totals = noRows;
     for (bool hasMore = true; hasMore;) {
       const std::vector<Chunk> batch = batches.next(stream);
       hasMore = !batch.back().text.empty();
-      const std::vector<Outcome> outcomes = evaluate(batch);
+      evaluate(batch);
       for (std::size_t i = 0; i < batch.size(); ++i) {
-        reader.warnOfRounding(batch[i], outcomes[i].roundedCells);
+        // A formula runs only the rows before a bad line, so its error comes first.
+        if (outcomes[i].error)
+          std::rethrow_exception(outcomes[i].error);
+        review.take(batch[i], outcomes[i].rows);
         write(outcomes[i].text);
-        totals.add(outcomes[i].totals);
+        summary.add(outcomes[i].summary);
       }
     }
+    review.finish();
+    if (const auto note = summary.note())
+      review.note(*note);
     if (table.reduction)
-      write(summarize(program.prepared(), totals));
+      write(summary.text(program.formula.prepared().module.wraps));
   }
 
 private:
@@ -46,60 +55,66 @@ private:
            (batch.front().text.empty() ? 0 : 1);
   }
 
-  std::vector<Outcome> evaluate(std::span<const Chunk> batch) {
-    const KernelPlan &plan = planFor(estimateRows(batch));
-    std::vector<Outcome> outcomes(batch.size());
-    batches.forEachChunk(batch.size(),
-                         [&](std::size_t i) { outcomes[i] = evaluate(batch[i], plan); });
-    return outcomes;
+  [[nodiscard]] const KernelPlan *planFor(const BoundFormula &formula, std::size_t count) const {
+    const KernelPlan *plan = nullptr;
+    formula.withCall({nullptr, program.rowWidth, count}, 0, count, nullptr, false,
+                     [&](const Call &call) { plan = &choosePlan(call, std::nullopt); });
+    return plan;
   }
 
-  [[nodiscard]] Outcome evaluate(const Chunk &chunk, const KernelPlan &plan) const {
-    Rows rows;
-    std::exception_ptr badCell;
+  void evaluate(std::span<const Chunk> batch) {
+    plan = planFor(program.formula, estimateRows(batch));
+    filterPlan = program.filter ? planFor(*program.filter, estimateRows(batch)) : nullptr;
+    outcomes.resize(batch.size());
+    batches.forEachChunk(batch.size(), [&](std::size_t i) { evaluate(batch[i], outcomes[i]); });
+  }
+
+  void evaluate(const Chunk &chunk, Outcome &outcome) const {
+    Rows &rows = outcome.rows = readRows(program, chunk, std::move(outcome.rows.lines));
     try {
-      reader.read(chunk, rows);
-    } catch (const Error &) {
-      // The program may fail in an earlier row.
-      badCell = std::current_exception();
-    }
-    Outcome outcome{{}, noRows, std::move(rows.roundedCells)};
-    std::vector<Cell> results(
-        table.reduction ? 0 : rows.count * program.prepared().module.main().results.size());
-    try {
-      batches.withCall(rows.inputs.data(), results.data(), rows.count, [&](Call call) {
-        call.plan = &plan;
-        if (table.reduction)
-          outcome.totals = reduceColumns(call, *table.reduction);
-        else
-          mapArrays(call);
-      });
+      if (program.filter)
+        filter(rows);
+      const Outputs outputs = compute(program.formula, rows, plan);
+      if (table.reduction)
+        outcome.summary = Summary(*table.reduction, outputs);
+      else
+        outcome.text = extendRows(program, rows, outputs, std::move(outcome.text));
     } catch (const Error &error) {
       const Diagnostic &cause = error.diagnostics().front();
       if (!cause.row)
         throw;
-      throw batches.inTermsOfLines(cause, *cause.row, chunk, rows);
+      outcome.error =
+          std::make_exception_ptr(batches.inTermsOfLines(cause, *cause.row, chunk, rows));
     }
-    if (badCell)
-      std::rethrow_exception(badCell);
-    if (!table.reduction)
-      outcome.text = extendRows(program, chunk, rows, results);
-    return outcome;
+    rows.inputs = std::vector<Cell>();
   }
 
-  [[nodiscard]] const KernelPlan &planFor(std::size_t count) const {
-    const KernelPlan *plan = nullptr;
-    batches.withCall(nullptr, nullptr, count,
-                     [&](const Call &call) { plan = &choosePlan(call, table.reduction); });
-    return *plan;
+  Outputs compute(const BoundFormula &formula, Rows &rows, const KernelPlan *kernel) const {
+    std::vector<Cell> results(rows.count * formula.resultPorts());
+    const InputRows inputs = rows.inputRows(program.rowWidth);
+    Batches::run(formula, inputs, 0, rows.count, results.data(), kernel);
+    return {formula, std::move(results), inputs, 0, rows.gaps != 0};
+  }
+
+  void filter(Rows &rows) const {
+    const Outputs condition = compute(*program.filter, rows, filterPlan);
+    const std::size_t width = program.rowWidth;
+    for (std::size_t row = 0, kept = 0; row < rows.count; ++row)
+      if (condition.holds(row))
+        std::memmove(&rows.inputs[width * kept++], &rows.inputs[width * row], width * sizeof(Cell));
+    Batches::drop(rows, [&](std::size_t row) { return condition.holds(row); });
   }
 
   const TableProgram &program;
   const TableOptions &table;
   TextStream &stream;
   const Batches batches;
-  RowReader reader;
-  const Totals noRows;
+  Review review;
+  /// For the current batch.
+  const KernelPlan *plan = nullptr;
+  const KernelPlan *filterPlan = nullptr;
+  /// The next batch reuses their memory, which the allocator would give back to the system.
+  std::vector<Outcome> outcomes;
 };
 
 } // namespace
@@ -115,7 +130,7 @@ void mapTable(std::string_view program, const Options &options, const TableOptio
     Rereader input(read, table);
     TextStream stream(input.reader, table);
     const TableProgram bound(program, forAnyThread, table, stream);
-    if (bound.prepared().spansRows)
+    if (bound.spansRows())
       return mapSpooled(bound, input, stream, poll, write);
     input.forget();
     TableJob(bound, stream, poll).run(write);

@@ -1,20 +1,16 @@
-// The text that mapTable() writes.
+// The text of the table that mapTable() writes.
 #pragma once
 
-#include "Array/Reducer.h"
-#include "Table/RowReader.h"
+#include "Table/Outputs.h"
+#include "Table/TableProgram.h"
 
 namespace rpn {
 
 /// Takes the stream up to the end of its header, and gives that with the names of the results.
 std::string extendHeader(const TableProgram &program, TextStream &stream);
 
-/// The lines of a chunk, each row with its results. `results` has a wide column for each, one after
-/// the other.
-std::string extendRows(const TableProgram &program, const Chunk &chunk, const Rows &rows,
-                       std::span<const Cell> results);
-
-/// A line for each result.
-std::string summarize(const PreparedProgram &program, const Totals &totals);
+/// The lines of a chunk, each row with its results. Only the memory of `storage` is used.
+std::string extendRows(const TableProgram &program, const Rows &rows, const Outputs &outputs,
+                       std::string storage = {});
 
 } // namespace rpn

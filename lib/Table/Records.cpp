@@ -2,33 +2,57 @@
 
 namespace rpn {
 
-RecordReader::RecordReader(std::string_view text, char separator)
-    : rest(text), separator(separator) {
-  for (const char c : {separator, '\n', '\r'})
+RecordReader::RecordReader(std::string_view text, const Splitting &splitting)
+    : rest(text), splitting(splitting) {
+  for (const char c : {splitting.separator, splitting.isAligned ? '\t' : '\n', '\n', '\r'})
     endsCell[static_cast<unsigned char>(c)] = true;
+}
+
+const char *RecordReader::skipQuoted(const char *at, Record &record) const {
+  const char *const opening = at;
+  const char *const end = rest.data() + rest.size();
+  // A doubled quote closes the cell and opens it again.
+  while (at != end && *at == '"') {
+    for (++at; at != end && *at != '"'; ++at)
+      if (*at == '\n' || *at == '\r')
+        record.longQuote = record.longQuote ? record.longQuote : opening;
+    record.unclosedQuote = at == end ? opening : nullptr;
+    at += at == end ? 0 : 1;
+  }
+  const char *after = at;
+  while (after != end && isSpaceOrTab(*after) && !endsCell[static_cast<unsigned char>(*after)])
+    ++after;
+  if (after != end && !endsCell[static_cast<unsigned char>(*after)] &&
+      (!record.strayQuote || opening == record.longQuote))
+    record.strayQuote = opening;
+  return at;
 }
 
 bool RecordReader::next(Record &record) {
   if (rest.empty())
     return false;
   record.cells.clear();
-  record.unclosedQuote = nullptr;
+  record.unclosedQuote = record.longQuote = record.strayQuote = nullptr;
   const char *at = rest.data();
   const char *const end = at + rest.size();
-  for (bool hasMore = true; hasMore; at += hasMore ? 1 : 0) {
-    const char *start = at;
-    while (at != end && *at == ' ' && separator != ' ')
+  auto skipAlignment = [&] {
+    while (at != end && isSpaceOrTab(*at))
       ++at;
-    // A doubled quote closes the cell and opens it again.
-    for (const char *opening = at; at != end && *at == '"';) {
-      at = std::find(at + 1, end, '"');
-      record.unclosedQuote = at == end ? opening : nullptr;
-      at += at == end ? 0 : 1;
-    }
+    return at != end && !endsCell[static_cast<unsigned char>(*at)];
+  };
+  if (splitting.isAligned)
+    skipAlignment();
+  for (bool hasMore = true; hasMore;) {
+    const char *start = at;
+    while (at != end && *at == ' ' && splitting.separator != ' ')
+      ++at;
+    if (at != end && *at == '"' && splitting.hasQuotes)
+      at = skipQuoted(at, record);
     while (at != end && !endsCell[static_cast<unsigned char>(*at)])
       ++at;
     record.cells.emplace_back(start, at);
-    hasMore = at != end && *at == separator;
+    hasMore = splitting.isAligned ? skipAlignment() : at != end && *at == splitting.separator;
+    at += hasMore && !splitting.isAligned ? 1 : 0;
   }
   record.text = rest.substr(0, at - rest.data());
   record.ending = {at, at == end ? 0U : std::string_view(at, end).starts_with("\r\n") ? 2U : 1U};
@@ -36,13 +60,7 @@ bool RecordReader::next(Record &record) {
   return true;
 }
 
-bool Record::isBlank() const {
-  return std::ranges::all_of(cells, [](std::string_view cell) {
-    return cell.find_first_not_of(" \t") == std::string_view::npos;
-  });
-}
-
-static std::string_view trimSpaces(std::string_view text) {
+std::string_view trimSpaces(std::string_view text) {
   constexpr std::string_view noBreakSpace = "\xC2\xA0";
   for (std::size_t before = 0; before != text.size();) {
     before = text.size();
@@ -72,7 +90,15 @@ std::string quoteCell(std::string_view text, char separator) {
 }
 
 std::size_t countLines(std::string_view text) {
-  std::size_t count = std::ranges::count(text, '\n');
+  // A count that fits a byte lets every byte of a vector register keep one.
+  constexpr std::size_t block = 224;
+  std::size_t count = 0;
+  for (std::size_t at = 0; at < text.size(); at += block) {
+    std::uint8_t inBlock = 0;
+    for (const char c : text.substr(at, block))
+      inBlock += c == '\n' ? 1 : 0;
+    count += inBlock;
+  }
   for (std::size_t at = text.find('\r'); at != std::string_view::npos; at = text.find('\r', at + 1))
     count += text.substr(at).starts_with("\r\n") ? 0 : 1;
   return count;

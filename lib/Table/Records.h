@@ -9,32 +9,56 @@
 
 namespace rpn {
 
+inline bool isSpaceOrTab(char c) { return c == ' ' || c == '\t'; }
+
+struct Splitting {
+  /// Also what goes before a new cell.
+  char separator = ',';
+  /// Any run of spaces and tabs separates cells, and none is empty.
+  bool isAligned = false;
+  bool hasQuotes = true;
+};
+
 struct Record {
   /// As they stand in the text, with their quotes and spaces.
   std::vector<std::string_view> cells;
   std::string_view text;
   /// Empty at the end of the text.
   std::string_view ending;
-  /// The opening quote of a cell that the text ends in, if there is one.
+  /// These three are the opening quote of a cell, or null: of one that the text ends in, one that
+  /// holds a line break, and one that goes on after its closing quote.
   const char *unclosedQuote = nullptr;
+  const char *longQuote = nullptr;
+  const char *strayQuote = nullptr;
 
   /// Holds nothing but spaces and separators.
-  [[nodiscard]] bool isBlank() const;
+  [[nodiscard]] bool isBlank() const {
+    return std::ranges::all_of(cells,
+                               [](auto cell) { return std::ranges::all_of(cell, isSpaceOrTab); });
+  }
+  [[nodiscard]] bool startsWithHash() const {
+    const auto *first = std::ranges::find_if_not(cells[0], isSpaceOrTab);
+    return first != cells[0].end() && *first == '#';
+  }
 };
 
 class RecordReader {
 public:
-  RecordReader(std::string_view text, char separator);
+  RecordReader(std::string_view text, const Splitting &splitting);
 
   /// Gives false at the end of the text.
   bool next(Record &record);
 
 private:
+  const char *skipQuoted(const char *at, Record &record) const;
+
   std::string_view rest;
-  char separator;
+  Splitting splitting;
   std::array<bool, 256> endsCell{};
 };
 
+/// No-break spaces too.
+std::string_view trimSpaces(std::string_view text);
 /// Without surrounding spaces and quotes. A doubled quote inside stays doubled.
 std::string_view trimCell(std::string_view cell);
 /// The cell that reads back as `text`.

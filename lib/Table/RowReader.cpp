@@ -1,84 +1,197 @@
 #include "Table/RowReader.h"
 
-#include "Basic/Numbers.h"
 #include "Engine/Warnings.h"
-#include "Table/Cells.h"
-#include "Table/Records.h"
+#include "Table/BadLines.h"
+#include "Table/TextLines.h"
 
 namespace rpn {
+namespace {
 
-void RowReader::read(const Chunk &chunk, Rows &rows) const {
-  const std::size_t width = program.header.names.size();
-  RecordReader reader(chunk.text, program.header.separator);
-  for (Record record; reader.next(record);) {
-    if (record.unclosedQuote)
-      fail(chunk, {record.unclosedQuote, 1}, Diag::Unterminated, {"quoted cell"});
-    if (record.isBlank()) {
-      const bool isPadded = width > 1 && record.cells.size() == width;
-      rows.lines.push_back({record.text, record.ending, isPadded ? Line::Padded : Line::Blank});
-      continue;
+using Content = CellReader::Content;
+
+class RowReader {
+public:
+  RowReader(const TableProgram &program, const Chunk &chunk, Rows &rows)
+      : program(program), header(program.header), width(header.names.size()), chunk(chunk),
+        rows(rows) {}
+
+  void run() {
+    const std::size_t most = countLines(chunk.text) + 1;
+    rows.lines.reserve(most);
+    for (RecordReader reader(chunk.text, header.splitting); reader.next(record);) {
+      if (record.longQuote || record.unclosedQuote) [[unlikely]]
+        checkQuotes(program, chunk, record);
+      if (record.isBlank()) [[unlikely]] {
+        add(width > 1 && record.cells.size() == width ? Line::Padded : Line::Blank);
+      } else if (header.isRepeatedBy(record.text)) [[unlikely]] {
+        note(Oddity::RepeatedHeader, record.text);
+        add(Line::Header);
+      } else {
+        if (const std::size_t needed = (rows.count + 1) * program.rowWidth;
+            needed > rows.inputs.size())
+          rows.inputs.resize(std::min(most * program.rowWidth, 2 * needed + (32 << 10)));
+        if (readPlainRow())
+          continue;
+        readCells();
+        record.cells.size() == width && !hasText && !record.startsWithHash() ? addRow() : sortOut();
+      }
     }
-    if (record.cells.size() != width)
-      fail(chunk, record.cells[std::min(width, record.cells.size() - 1)], Diag::RaggedRow,
-           {countOf(record.cells.size(), "cell"), width});
-    for (std::size_t i = 0; i < program.columns.size(); ++i) {
-      const std::string_view cell = record.cells[program.columns[i].position];
-      const ValueType type = program.columns[i].param.type;
-      if (!readCell(cell, type, program.decimalMark, rows.inputs))
-        rejectCell(chunk, cell, i);
-      if (mayRoundWholeNumbers(type) &&
-          std::fabs(rows.inputs.back().f) >= static_cast<double>(largestDenseWholeOf(type)))
-          [[unlikely]]
-        checkLargeFloat(cell, rows.inputs.back().f, i, rows);
-    }
-    rows.lines.push_back({record.text, record.ending, Line::Row});
+  }
+
+private:
+  Line &add(Line::Kind kind) {
+    Line &line = rows.lines.emplace_back();
+    line.text = record.text;
+    line.ending = record.ending;
+    line.kind = kind;
+    return line;
+  }
+  void note(Oddity oddity, std::string_view place) {
+    std::string_view &first = rows.oddities[static_cast<std::size_t>(oddity)];
+    first = first.data() ? first : place;
+  }
+
+  /// The short way, for a whole row in which each cell that is used is a short number.
+  bool readPlainRow() {
+    if (!mayHavePlainRows || record.cells.size() != width || record.startsWithHash())
+      return false;
+    Cell *number = &rows.inputs[rows.count * program.rowWidth];
+    for (const ColumnParam &column : program.columns)
+      if (!readShortNumber(record.cells[column.position], column.format, *number++))
+        return false;
+    number->i = 0;
+    add(Line::Row).hasNumber = true;
     ++rows.count;
+    return true;
   }
-}
 
-void RowReader::checkLargeFloat(std::string_view cell, double value, std::size_t column,
-                                Rows &rows) const {
-  if (!heedsWarnings(program.prepared().options()) || hasWarned[column] ||
-      std::ranges::count(rows.roundedCells, column, &RoundedCell::column) != 0)
-    return;
-  const ValueType type = program.columns[column].param.type;
-  const double rounded = convertValue(value, type).asFloat();
-  if (auto number = findRoundedWhole(cell, type, rounded))
-    rows.roundedCells.push_back({column, cell, std::move(*number), rounded});
-}
-
-void RowReader::warnOfRounding(const Chunk &chunk, std::span<const RoundedCell> cells) {
-  for (const RoundedCell &rounded : cells) {
-    if (hasWarned[rounded.column])
-      continue;
-    hasWarned[rounded.column] = true;
-    const std::string &name = program.columns[rounded.column].param.name;
-    const Diagnostic warning =
-        chunk.diagnose(program.table.fileName, rounded.cell, Diag::RoundedWholeNumber,
-                       {quote(name), rounded.number, formatWhole(rounded.value),
-                        remedyForRounding(name, rounded.number)});
-    reportWarnings(program.prepared().options(), {&warning, 1});
+  /// Into the place of the next row.
+  void readCells() {
+    Cell *number = &rows.inputs[rows.count * program.rowWidth];
+    std::uint64_t gaps = 0;
+    hasText = hasNumber = false;
+    for (std::size_t i = 0; const ColumnParam &column : program.columns) {
+      const std::string_view cell = column.position < record.cells.size()
+                                        ? record.cells[column.position]
+                                        : std::string_view();
+      const Content content = header.cells.read(cell, column.format, number, currency);
+      hasText |= content == Content::Text;
+      hasNumber |= content == Content::Number;
+      gaps |= content == Content::Missing ? InputRows::bitOf(i) : 0;
+      const ValueType type = column.format.type;
+      const bool isLarge = mayRoundWholeNumbers(type) &&
+                           !(std::fabs(number->f) < static_cast<double>(largestDenseWholeOf(type)));
+      if ((isLarge || !currency.empty()) && content == Content::Number) [[unlikely]]
+        pending.push_back({i, cell, currency, isLarge ? number->f : 0});
+      currency.clear();
+      number += portCountOf(type);
+      ++i;
+    }
+    number->i = static_cast<std::int64_t>(gaps);
   }
-}
 
-void RowReader::fail(const Chunk &chunk, std::string_view part, Diag diag, DiagArgs args) const {
-  throw Error({chunk.diagnose(program.table.fileName, part, diag, args)});
-}
+  void addRow() {
+    add(Line::Row).hasNumber = hasNumber || program.columns.empty();
+    rows.gaps |= rows.inputs[++rows.count * program.rowWidth - 1].i;
+    for (const CellRemark &each : pending)
+      remarkOn(each);
+    pending.clear();
+  }
 
-void RowReader::rejectCell(const Chunk &chunk, std::string_view cell, std::size_t column) const {
-  const auto &[param, position] = program.columns[column];
-  if (const char mark = markIn(cell); mark != '\0' && mark != program.decimalMark)
-    fail(chunk, cell, Diag::OtherDecimalMark,
-         {quote(trimCell(cell)), quote({&program.decimalMark, 1})});
-  std::vector<Cell> unused;
-  const ValueType wide = isComplex(param.type) ? ValueType::Complex : ValueType::Float;
-  const char *wanted = param.type == ValueType::Int ? "an int"
-                       : readCell(cell, wide, program.decimalMark, unused)
-                           ? "within the range of a float32"
-                       : isNumber(cell, program.decimalMark) ? "a real number"
-                                                             : "a number";
-  fail(chunk, cell, Diag::BadCell,
-       {quote(trimCell(cell)), quote(program.header.names[position]), wanted});
+  void remarkOn(const CellRemark &cell) {
+    auto isInColumn = [&](const CellRemark &other) { return other.column == cell.column; };
+    if (const auto first = std::ranges::find_if(rows.currencies, isInColumn);
+        !cell.text.empty() &&
+        (first == rows.currencies.end() ||
+         (first->text != cell.text && std::ranges::count_if(rows.currencies, isInColumn) == 1)))
+      rows.currencies.push_back(cell);
+    if (std::isnan(cell.value))
+      return note(Oddity::NotANumber, cell.cell);
+    if (cell.value == 0 || !heedsWarnings(program.options()) ||
+        std::ranges::any_of(rows.roundedCells, isInColumn))
+      return;
+    const CellFormat &format = program.columns[cell.column].format;
+    const double rounded = convertValue(cell.value, format.type).asFloat();
+    if (auto number = header.cells.findRoundedWhole(cell.cell, format, rounded))
+      rows.roundedCells.push_back({cell.column, cell.cell, std::move(*number), rounded});
+  }
+
+  /// For a line that is no ordinary row.
+  void sortOut() {
+    const bool isTrailed = !header.splitting.isAligned && record.cells.size() > width &&
+                           std::all_of(record.cells.begin() + width, record.cells.end(),
+                                       [](auto cell) { return trimSpaces(cell).empty(); });
+    const bool isWhole = record.cells.size() == width || isTrailed;
+    const bool hasHash = record.startsWithHash() && !header.cells.isMissing(record.cells[0]);
+    const TextLine line(program, record, isWhole);
+    if (hasHash && (!isWhole || hasText || header.isNumeric[0])) {
+      note(Oddity::Comment, record.text);
+      add(Line::Comment);
+    } else if (header.isTitle(record.text)) {
+      note(Oddity::RepeatedHeader, record.text);
+      add(Line::Comment);
+    } else if (line.isText(hasText, hasNumber)) {
+      Line &added = add(Line::Text);
+      added.mayBeUnits = line.mayBeUnits();
+      added.mayBeNote = line.mayBeNote();
+    } else if (hasText || (!isWhole && (record.cells.size() > width || header.splitting.isAligned ||
+                                        record.strayQuote))) {
+      throw describeBadLine(program, chunk, record.text);
+    } else {
+      if (hasHash && !header.rowsStartWithHash)
+        note(Oddity::RowWithHash, record.cells[0]);
+      addRow();
+      fitToHeader(rows.lines.back());
+    }
+    pending.clear();
+  }
+
+  void fitToHeader(Line &line) {
+    const std::size_t count = record.cells.size();
+    if (count > width) {
+      line.text = {record.text.data(), record.cells[width - 1].end()};
+      if (!header.rowsEndInSeparator)
+        note(Oddity::TrailingSeparator, record.text);
+    } else if (count < width) {
+      line.shortfall = width - count;
+      // The header may be the one that ends in a separator.
+      if (std::any_of(header.names.begin() + count, header.names.end(),
+                      [](auto &name) { return !name.empty(); }))
+        note(Oddity::ShortRow, record.text);
+    }
+  }
+
+  const TableProgram &program;
+  const Header &header;
+  const std::size_t width;
+  const Chunk &chunk;
+  Rows &rows;
+  const bool mayHavePlainRows =
+      program.table.missing.empty() && std::ranges::all_of(program.columns, [](const auto &column) {
+        return column.format.type == ValueType::Float || column.format.type == ValueType::Int;
+      });
+
+  // Of the current line.
+  Record record;
+  bool hasText = false;
+  bool hasNumber = false;
+  std::string currency;
+  /// Its cells with a currency sign or a large value, which count only if it is a row.
+  std::vector<CellRemark> pending;
+};
+
+} // namespace
+
+Rows readRows(const TableProgram &program, const Chunk &chunk, std::vector<Line> storage) {
+  storage.clear();
+  Rows rows;
+  rows.lines = std::move(storage);
+  try {
+    RowReader(program, chunk, rows).run();
+  } catch (const Error &) {
+    rows.error = std::current_exception();
+  }
+  return rows;
 }
 
 } // namespace rpn

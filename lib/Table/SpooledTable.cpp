@@ -1,6 +1,7 @@
 #include "Table/SpooledTable.h"
 
 #include "Table/Output.h"
+#include "Table/Review.h"
 
 namespace rpn {
 namespace {
@@ -8,31 +9,24 @@ namespace {
 class SpooledJob {
 public:
   SpooledJob(const TableProgram &program, Rereader &input, SharedPoll &poll)
-      : program(program), input(input), batches(program, poll), reader(program) {}
+      : program(program), input(input), batches(program, poll), review(program) {}
 
   void run(TextStream &stream, const TableWriter &write) {
-    input.remember();
-    const Cell *cells = spoolInputs(stream);
     const std::optional<Reduction> reduction = program.table.reduction;
-    Cell *results = reduction ? nullptr : spool.allocate(rowCount * resultPorts());
-    std::optional<Totals> totals;
-    try {
-      batches.withCall(cells, results, rowCount, [&](Call call) {
-        call.threads = batches.threadCount();
-        call.store = &spool;
-        if (reduction)
-          totals = reduceColumns(call, *reduction);
-        else
-          mapArrays(call);
+    Summary summary(reduction.value_or(Reduction::Sum), program.formula.prepared().results);
+    input.remember();
+    spoolInputs(stream);
+    if (program.filter)
+      filter();
+    const Cell *results = compute(program.formula);
+    if (reduction)
+      forEachWindow(program.formula, [&](std::size_t first, std::size_t count) {
+        summary.add(Summary(*reduction, outputsOf(program.formula, results, first, count)));
       });
-    } catch (const Error &error) {
-      blameLine(error.diagnostics().front());
-      throw;
-    }
-    if (totals)
-      write(summarize(program.prepared(), *totals));
-    else
-      writeRows(results, write);
+    if (const auto note = summary.note())
+      review.note(*note);
+    reduction ? write(summary.text(program.formula.prepared().module.wraps))
+              : writeRows(results, write);
   }
 
 private:
@@ -40,57 +34,147 @@ private:
   struct Batch {
     std::vector<Chunk> chunks;
     std::vector<Rows> rows;
-    /// Of the table, the first row of each chunk.
+    /// Of the rows that are kept, the first of each chunk.
     std::vector<std::size_t> starts;
   };
 
-  [[nodiscard]] std::size_t resultPorts() const {
-    return program.prepared().module.main().results.size();
+  void requireUnchanged(bool holds) const {
+    if (!holds)
+      throwError(Diag::TableChanged, {quote(program.table.fileName)});
   }
 
-  /// Gives the number of rows.
+  /// Gives the number of rows that are kept.
   std::size_t forEachBatch(TextStream &stream, const std::function<void(const Batch &)> &action) {
+    std::size_t seen = 0;
     std::size_t count = 0;
     for (bool hasMore = true; hasMore;) {
       Batch batch{batches.next(stream), {}, {}};
       hasMore = !batch.chunks.back().text.empty();
       batch.rows.resize(batch.chunks.size());
-      batches.forEachChunk(batch.chunks.size(),
-                           [&](std::size_t i) { reader.read(batch.chunks[i], batch.rows[i]); });
-      for (const Rows &rows : batch.rows)
-        batch.starts.push_back(std::exchange(count, count + rows.count));
+      batches.forEachChunk(batch.chunks.size(), [&](std::size_t i) {
+        batch.rows[i] = readRows(program, batch.chunks[i]);
+      });
+      for (Rows &each : batch.rows) {
+        const std::size_t first = std::exchange(seen, seen + each.count);
+        requireUnchanged(!isKept || seen <= unfilteredCount);
+        if (isKept)
+          Batches::drop(each, [&](std::size_t row) { return isKept[first + row].i != 0; });
+        batch.starts.push_back(std::exchange(count, count + each.count));
+      }
       action(batch);
+      spool.evict();
     }
     return count;
   }
 
-  const Cell *spoolInputs(TextStream &stream) {
+  void forEachWindow(const BoundFormula &formula,
+                     const std::function<void(std::size_t first, std::size_t count)> &action) {
+    const std::size_t window =
+        std::max<std::size_t>(256, (1 << 19) / (rows.width + formula.resultPorts()));
+    for (std::size_t first = 0; first < rows.count; first += window) {
+      action(first, std::min(window, rows.count - first));
+      spool.evict();
+    }
+  }
+
+  void spoolInputs(TextStream &stream) {
     extendHeader(program, stream);
     SpoolFile &file = spool.newFile();
-    rowCount = forEachBatch(stream, [&](const Batch &batch) {
+    rows.count = forEachBatch(stream, [&](const Batch &batch) {
       for (std::size_t i = 0; i < batch.chunks.size(); ++i) {
-        const Rows &rows = batch.rows[i];
-        reader.warnOfRounding(batch.chunks[i], rows.roundedCells);
-        file.append(std::as_bytes(std::span(rows.inputs).first(rows.count * program.portsInARow)));
+        const Rows &own = batch.rows[i];
+        review.take(batch.chunks[i], own);
+        gaps |= own.gaps;
+        file.append(std::as_bytes(std::span(own.inputs).first(own.count * rows.width)));
       }
     });
-    return file.map();
+    review.finish();
+    rows.cells = file.map();
+  }
+
+  /// Gives a wide column for each result.
+  const Cell *compute(const BoundFormula &formula) {
+    Cell *results = spool.allocate(rows.count * formula.resultPorts());
+    try {
+      if (formula.prepared().spansRows) {
+        noteGapsInAggregates(formula);
+        formula.withCall(rows, 0, rows.count, results, gaps != 0 && rows.count != 0,
+                         [&](Call call) {
+                           call.threads = batches.threadCount();
+                           call.store = &spool;
+                           mapArrays(call);
+                         });
+      } else {
+        forEachWindow(formula, [&](std::size_t first, std::size_t count) {
+          Batches::run(formula, rows, first, count, results, nullptr);
+        });
+      }
+    } catch (const Error &error) {
+      blameLine(error.diagnostics().front());
+      throw;
+    }
+    return results;
+  }
+
+  void noteGapsInAggregates(const BoundFormula &formula) {
+    const auto columns = static_cast<std::int64_t>(gaps == 0 ? 0 : formula.uses().ofAggregates);
+    if ((gaps & columns) == 0 || hasNotedGaps)
+      return;
+    std::size_t found = 0;
+    forEachWindow(formula, [&](std::size_t first, std::size_t count) {
+      for (std::size_t row = first; row < first + count; ++row)
+        found += (rows.gapsOf(row) & columns) != 0 ? 1 : 0;
+    });
+    hasNotedGaps = found != 0;
+    if (hasNotedGaps)
+      review.note(makeDiagnostic(Diag::GapsInAggregates, {found, rows.count}));
+  }
+
+  [[nodiscard]] Outputs outputsOf(const BoundFormula &formula, const Cell *column,
+                                  std::size_t first, std::size_t count) const {
+    std::vector<Cell> cells;
+    for (const Variable &result : formula.prepared().results) {
+      const std::size_t width = portCountOf(result.type);
+      cells.insert(cells.end(), column + first * width, column + (first + count) * width);
+      column += rows.count * width;
+    }
+    return {formula, std::move(cells), rows, first, gaps != 0};
+  }
+
+  /// Spools the rows that are kept once more, so that they are all that the formula sees.
+  void filter() {
+    const Cell *results = compute(*program.filter);
+    Cell *verdicts = spool.allocate(rows.count);
+    SpoolFile &file = spool.newFile();
+    std::size_t keptCount = 0;
+    forEachWindow(*program.filter, [&](std::size_t first, std::size_t count) {
+      const Outputs condition = outputsOf(*program.filter, results, first, count);
+      std::vector<Cell> kept;
+      for (std::size_t row = 0; row < count; ++row) {
+        const Cell *numbers = rows.cells + (first + row) * rows.width;
+        verdicts[first + row].i = condition.holds(row) ? 1 : 0;
+        kept.insert(kept.end(), numbers, numbers + (condition.holds(row) ? rows.width : 0));
+      }
+      file.append(std::as_bytes(std::span(kept)));
+      keptCount += kept.size() / rows.width;
+    });
+    isKept = verdicts;
+    unfilteredCount = rows.count;
+    rows = {file.map(), rows.width, keptCount};
   }
 
   void readAgain(const TableWriter &writeHeader, const std::function<void(const Batch &)> &action) {
-    auto requireUnchanged = [&](bool holds) {
-      if (!holds)
-        throwError(Diag::TableChanged, {quote(program.table.fileName)});
-    };
     input.rewind();
     TextStream stream(input.reader, program.table);
     requireUnchanged(stream.sample().text.size() >= program.header.size);
     writeHeader(extendHeader(program, stream));
     const std::size_t count = forEachBatch(stream, [&](const Batch &batch) {
-      requireUnchanged(batch.starts.back() + batch.rows.back().count <= rowCount);
+      requireUnchanged(
+          batch.starts.back() + batch.rows.back().count <= rows.count &&
+          std::ranges::none_of(batch.rows, [](const Rows &each) { return each.error != nullptr; }));
       action(batch);
     });
-    requireUnchanged(count == rowCount);
+    requireUnchanged(count == rows.count);
   }
 
   /// Throws the error with its line, if it is about a row.
@@ -106,35 +190,29 @@ private:
               });
   }
 
-  /// So many rows of each of the whole columns.
-  std::vector<Cell> resultsOf(const Cell *column, std::size_t first, std::size_t count) const {
-    std::vector<Cell> cells;
-    for (const Variable &result : program.prepared().results) {
-      const std::size_t width = portCountOf(result.type);
-      cells.insert(cells.end(), column + first * width, column + (first + count) * width);
-      column += rowCount * width;
-    }
-    return cells;
-  }
-
   void writeRows(const Cell *results, const TableWriter &write) {
     readAgain(write, [&](const Batch &batch) {
       std::vector<std::string> texts(batch.chunks.size());
       batches.forEachChunk(texts.size(), [&](std::size_t i) {
-        texts[i] = extendRows(program, batch.chunks[i], batch.rows[i],
-                              resultsOf(results, batch.starts[i], batch.rows[i].count));
+        texts[i] =
+            extendRows(program, batch.rows[i],
+                       outputsOf(program.formula, results, batch.starts[i], batch.rows[i].count));
       });
       std::ranges::for_each(texts, write);
-      spool.evict();
     });
   }
 
   const TableProgram &program;
   Rereader &input;
   const Batches batches;
-  RowReader reader;
+  Review review;
   Spool spool;
-  std::size_t rowCount = 0;
+  InputRows rows{nullptr, program.rowWidth, 0};
+  std::int64_t gaps = 0;
+  bool hasNotedGaps = false;
+  /// For each row of the table, once --where has run.
+  const Cell *isKept = nullptr;
+  std::size_t unfilteredCount = 0;
 };
 
 } // namespace

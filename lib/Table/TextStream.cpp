@@ -1,7 +1,7 @@
 #include "Table/TextStream.h"
 
 #include "Basic/Unicode.h"
-#include "Table/Records.h"
+#include "Table/BinaryFormats.h"
 
 namespace rpn {
 
@@ -14,9 +14,12 @@ static constexpr std::u32string_view windowsExtras =
 
 Diagnostic Chunk::diagnose(const std::string &fileName, std::string_view part, Diag diag,
                            DiagArgs args) const {
-  const auto begin = static_cast<std::uint32_t>(part.data() - text.data());
-  Diagnostic diagnostic = makeDiagnostic(
-      Source(fileName, text), {begin, begin + static_cast<std::uint32_t>(part.size())}, diag, args);
+  auto sizeOf = [&](std::string_view bytes) {
+    return static_cast<std::uint32_t>(decode(bytes, encoding).size());
+  };
+  const std::uint32_t begin = sizeOf({text.data(), part.data()});
+  Diagnostic diagnostic = makeDiagnostic(Source(fileName, decode(text, encoding)),
+                                         {begin, begin + sizeOf(part)}, diag, args);
   diagnostic.line += linesBefore;
   diagnostic.begin = diagnostic.end = 0;
   return diagnostic;
@@ -38,8 +41,9 @@ static Encoding detectWideEncoding(std::string_view start) {
 }
 
 TextStream::TextStream(const Reader &read, const TableOptions &options)
-    : read(read), options(options), encoding(Encoding::Auto) {
-  fill(4);
+    : input(read, options.fileName), options(options) {
+  fill(sampleSize);
+  refuseBinaryFormat(std::string_view(pending).substr(0, 4096), options.fileName);
   encoding = options.encoding == Encoding::Auto ? detectWideEncoding(pending) : options.encoding;
   const bool isWide = encoding == Encoding::Utf16LE || encoding == Encoding::Utf16BE;
   if (isWide) {
@@ -54,9 +58,9 @@ TextStream::TextStream(const Reader &read, const TableOptions &options)
   const Chunk start = sample();
   if (encoding == Encoding::Auto)
     encoding = isUtf8(start.text) ? Encoding::Utf8 : Encoding::Windows1252;
-  if (const std::size_t nul = start.text.find('\0'); nul != std::string::npos)
-    throw Error({start.diagnose(options.fileName, std::string_view(start.text).substr(nul, 1),
-                                Diag::BinaryFile)});
+  if (start.text.find('\0') != std::string::npos)
+    throwError(Diag::NotATable,
+               {quote(options.fileName), "not text, for it holds a NUL byte", "export it as CSV"});
 }
 
 void TextStream::fill(std::size_t size) {
@@ -69,7 +73,7 @@ void TextStream::fill(std::size_t size) {
   while (!hasEnded && pending.size() < size) {
     const std::size_t before = bytes.size();
     bytes.resize(before + portion);
-    bytes.resize(before + read({bytes.data() + before, portion}));
+    bytes.resize(before + input.read({bytes.data() + before, portion}));
     hasEnded = bytes.size() == before;
     if (!isWide)
       continue;
@@ -89,7 +93,7 @@ Chunk TextStream::sample() const {
         lastBreak != std::string_view::npos)
       text = text.substr(0, lastBreak + 1);
   }
-  return {std::string(text)};
+  return {std::string(text), 0, encoding};
 }
 
 std::string TextStream::take(std::size_t bytes) {
@@ -100,34 +104,34 @@ std::string TextStream::take(std::size_t bytes) {
 }
 
 /// How much of `text` is records whose end is certain. A CR at the very end may be half a CRLF.
-static std::size_t wholeRecords(std::string_view text, char separator) {
+static std::size_t wholeRecords(std::string_view text, const Splitting &splitting) {
   text.remove_suffix(text.ends_with('\r') ? 1 : 0);
-  if (text.find('"') == std::string_view::npos)
+  if (!splitting.hasQuotes || text.find('"') == std::string_view::npos)
     return text.find_last_of("\r\n") + 1;
-  RecordReader reader(text, separator);
+  RecordReader reader(text, splitting);
   std::size_t size = 0;
   for (Record record; reader.next(record) && !record.ending.empty();)
     size += record.text.size() + record.ending.size();
   return size;
 }
 
-Chunk TextStream::nextChunk(std::size_t size, char separator) {
+Chunk TextStream::nextChunk(std::size_t size, const Splitting &splitting) {
   for (;; size *= 2) {
     fill(size);
     const std::string_view text = std::string_view(pending).substr(consumed, size);
-    const std::size_t whole = text.size() < size ? text.size() : wholeRecords(text, separator);
+    const std::size_t whole = text.size() < size ? text.size() : wholeRecords(text, splitting);
     const std::size_t firstLine = linesBefore;
     if (whole != 0 || text.empty())
-      return {take(whole), firstLine};
+      return {take(whole), firstLine, encoding};
     if (size >= longestRecord) {
-      const Chunk start{std::string(text.substr(0, 200)), firstLine};
+      const Chunk start{std::string(text.substr(0, 200)), firstLine, encoding};
       throw Error({start.diagnose(options.fileName, std::string_view(start.text).substr(0, 1),
                                   Diag::RecordTooLong, {longestRecord >> 20})});
     }
   }
 }
 
-std::string TextStream::decode(std::string_view text) const {
+std::string decode(std::string_view text, Encoding encoding) {
   if (encoding != Encoding::Windows1252)
     return std::string(text);
   std::string decoded;
@@ -138,7 +142,7 @@ std::string TextStream::decode(std::string_view text) const {
   return decoded;
 }
 
-std::string TextStream::encode(std::string_view text) const {
+std::string encode(std::string_view text, Encoding encoding) {
   if (encoding != Encoding::Windows1252)
     return std::string(text);
   std::string encoded;

@@ -2,14 +2,21 @@
 #pragma once
 
 #include "Basic/Diagnostics.h"
+#include "Table/Decompressor.h"
+#include "Table/Records.h"
 #include "rpn/Table.h"
 
 namespace rpn {
+
+/// Text of a file as UTF-8, and back.
+std::string decode(std::string_view text, Encoding encoding);
+std::string encode(std::string_view text, Encoding encoding);
 
 /// A run of whole records, and where it stands in its file.
 struct Chunk {
   std::string text;
   std::size_t linesBefore = 0;
+  Encoding encoding = Encoding::Utf8;
 
   /// A diagnostic at `part` of the text.
   [[nodiscard]] Diagnostic diagnose(const std::string &fileName, std::string_view part, Diag diag,
@@ -28,21 +35,17 @@ public:
   /// Takes so many bytes from the start of the sample.
   std::string take(std::size_t bytes);
   /// About `size` bytes, or an empty chunk at the end. Throws Error for an endless record.
-  Chunk nextChunk(std::size_t size, char separator);
-
-  /// Text of the file as UTF-8, and back.
-  [[nodiscard]] std::string decode(std::string_view text) const;
-  [[nodiscard]] std::string encode(std::string_view text) const;
+  Chunk nextChunk(std::size_t size, const Splitting &splitting);
 
   /// The output should start with this.
   std::string_view byteOrderMark;
+  Encoding encoding = Encoding::Auto;
 
 private:
   void fill(std::size_t size);
 
-  const Reader &read;
+  Decompressor input;
   const TableOptions &options;
-  Encoding encoding;
   std::string undecoded;
   std::string pending;
   std::size_t consumed = 0;

@@ -80,9 +80,9 @@ Tool::Tool(const std::string &name, const std::string &description, const std::s
 void Tool::addPrintAfter() {
   std::vector<std::pair<std::string, std::string>> passes;
   for (const char *pass :
-       {"parse", "expand-formulas", "split-complex", "differentiate", "plan-rows", "collapse-rows",
-        "lower-literals", "lower-ports", "version-loops", "lower", "simplify", "hoist", "flatten",
-        "outline", "all"})
+       {"parse", "expand-formulas", "split-complex", "leave-out-gaps", "differentiate", "plan-rows",
+        "collapse-rows", "lower-literals", "lower-ports", "version-loops", "lower", "simplify",
+        "hoist", "flatten", "outline", "all"})
     passes.emplace_back(pass, pass);
   auto print = [this](std::string_view pass, std::string_view ir) {
     if (printedPass != pass && printedPass != "all")

@@ -60,9 +60,14 @@ CsvMode::CsvMode(Tool &tool)
     const std::string character = given == "tab" || given == "\\t" ? "\t"
                                   : given == "comma"               ? ","
                                   : given == "semicolon"           ? ";"
+                                  : given == "pipe"                ? "|"
                                                                    : given;
+    if (given == "blanks") {
+      table.separator = TableOptions::blanks;
+      return;
+    }
     if (character.size() != 1 || character.find_first_of("\"\r\n.+-0123456789") == 0)
-      throw CLI::ValidationError("--separator needs one character, or 'tab'");
+      throw CLI::ValidationError("--separator needs one character, or 'tab' or 'blanks'");
     table.separator = character[0];
   };
   const std::array options{
@@ -76,7 +81,7 @@ CsvMode::CsvMode(Tool &tool)
       tool.app
           .add_option_function<std::string>("--separator", readSeparator,
                                             "What separates cells (default: detected)")
-          ->type_name("CHAR|tab"),
+          ->type_name("CHAR|tab|blanks"),
       tool.addChoice("--decimal", table.decimalMark,
                      {{"point", '.'}, {"comma", ','}, {".", '.'}, {",", ','}},
                      "The decimal mark (default: detected)"),
@@ -87,6 +92,24 @@ CsvMode::CsvMode(Tool &tool)
                       {"windows-1252", Encoding::Windows1252}},
                      "The table's encoding (default: detected)"),
       tool.addCount("--header-line", headerLine, "The line of the header (default: detected)"),
+      tool.app
+          .add_flag_callback(
+              "--no-header", [this] { table.hasHeader = false; },
+              "Name the columns c1, c2 and so on")
+          ->excludes("--header-line"),
+      tool.app
+          .add_option("--missing", table.missing,
+                      "Take this text as a missing value; may be repeated")
+          ->type_name("TEXT")
+          ->allow_extra_args(false)
+          ->multi_option_policy(CLI::MultiOptionPolicy::TakeAll),
+      tool.addChoice(
+          "--quote", table.quoting,
+          {{"auto", Quoting::Auto}, {"double", Quoting::Double}, {"none", Quoting::None}},
+          "Whether quotes enclose cells (default: auto)"),
+      tool.app.add_option("--where", table.where, "Keep only the rows for which this holds")
+          ->type_name("FORMULA")
+          ->multi_option_policy(CLI::MultiOptionPolicy::Throw),
   };
   for (CLI::Option *each : options)
     each->needs(option)->group("Tables");
@@ -101,8 +124,11 @@ void CsvMode::run(std::string_view program, std::span<const std::string> words,
     throw Failure("the program and the table cannot both be standard input",
                   Failure::wrongCommandLine);
   table.fileName = path == "-" ? "<stdin>" : path;
-  // In place the table only gains columns, unless it is reduced, or read while it grows.
-  if (isSameFile(path, output.name()) && (table.reduction || !output.isReplacedOnCommit()))
+  // In place the table only gains columns, unless it loses rows or its compression, or is read
+  // while it grows.
+  const bool isChanged =
+      table.reduction || !table.where.empty() || path.ends_with(".gz") || path.ends_with(".zst");
+  if (isSameFile(path, output.name()) && (isChanged || !output.isReplacedOnCommit()))
     throw Failure("the output would overwrite the table '" + table.fileName +
                       "'; write it to another file",
                   Failure::wrongCommandLine);

@@ -1,4 +1,4 @@
-#include "Helpers.h"
+#include "TableHelpers.h"
 
 #include <thread>
 
@@ -6,27 +6,6 @@ namespace rpn {
 namespace {
 
 using namespace std::string_literals;
-
-/// The output, or "line:column: message" for each diagnostic.
-std::string mapped(std::string_view program, std::string_view table,
-                   const TableOptions &options = {}) {
-  std::string output;
-  auto read = [&](std::span<char> buffer) {
-    const std::size_t size =
-        table.copy(buffer.data(), std::min<std::size_t>(buffer.size(), 1 + table.size() / 3));
-    table.remove_prefix(size);
-    return size;
-  };
-  try {
-    mapTable(program, {}, options, read, [&](std::string_view text) { output += text; });
-  } catch (const Error &error) {
-    output.clear();
-    for (const Diagnostic &each : error.diagnostics())
-      output += std::to_string(each.line) + ':' + std::to_string(each.column) + ": " +
-                each.message + '\n';
-  }
-  return output;
-}
 
 TEST(Table, PollsOnlyOnTheCallingThreadAndStopsEveryThread) {
   std::string table = "n\n";
@@ -101,8 +80,8 @@ TEST(Table, HasFloat32AndComplexNumbers) {
   EXPECT_EQ(mapped("x", "x\n1+2j\n"), "2:1: '1+2j' in the column 'x' is not a real number\n");
   EXPECT_EQ(mapped("in x: float32; x", "x\n-1e39\n"), "2:1: '-1e39' in the column 'x' is not within the range of a float32\n");
   for (const std::string cell : {"1.234j", "1,234+2j", "(2-1,234j)", "1,234+5,678j"})
-    EXPECT_EQ(mapped("in z: complex; z", "z;b\n" + cell + ";1"), "2:1: '" + cell + "' may have a decimal mark or group thousands; choose with --decimal\n");
-  for (const std::string cell : {"j", "1+j", "1+2", "2j+1", "1+2+3j", "(1+2j", "1+-2j", "1e+j"})
+    EXPECT_EQ(mapped("in z: complex; z", "z;b\n" + cell + ";1"), "2:1: '" + cell + "' may have a decimal mark or group thousands; choose --decimal=point or --decimal=comma\n");
+  for (const std::string cell : {"1+j", "1+2", "2j+1", "1+2+3j", "(1+2j", "1+-2j", "1e+j"})
     EXPECT_EQ(mapped("in z: complex; z", "z\n" + cell), "2:1: '" + cell + "' in the column 'z' is not a number\n");
 }
 
@@ -112,19 +91,19 @@ TEST(Table, LetsAColumnHideABuiltIn) {
 }
 
 TEST(Table, NeverGuesses) {
-  EXPECT_EQ(mapped("a", "a;b\n1.234;2\n"), "2:1: '1.234' may have a decimal mark or group thousands; choose with --decimal\n");
+  EXPECT_EQ(mapped("a", "a;b\n1.234;2\n"), "2:1: '1.234' may have a decimal mark or group thousands; choose --decimal=point (1.234) or --decimal=comma (1234)\n");
   EXPECT_EQ(mapped("a", "a;b\n1.234;2\n", {.decimalMark = '.'}), "a;b;result\n1.234;2;1.234\n");
-  EXPECT_EQ(mapped("a", "a;b\n1,5;2\n1.234;2\n"), "3:1: '1.234' does not have the table's decimal mark ','; see --decimal\n");
-  EXPECT_EQ(mapped("b", "a,b\n\"\n\",\"1,234.5\"\n"), "3:3: '1,234.5' in the column 'b' is not a number\n");
-  EXPECT_EQ(mapped("in a: int; a", "a,b\n,1\n"), "2:1: '' in the column 'a' is not an int\n");
-  EXPECT_EQ(mapped("a", "a,b\n1,2\n1,5,2\n3,4\n"), "3:5: this row has three cells, but the header has 2\n");
-  EXPECT_EQ(mapped("a", "a,b\n1,\"2\n"), "2:3: this quoted cell is never closed\n");
+  EXPECT_EQ(mapped("a", "a;b\n1,5;2\n1.23;2\n"), "3:1: '1.23' does not have the table's decimal mark ','; see --decimal\n");
+  EXPECT_EQ(mapped("b", "a,b\n\"\n\",\"1,23.5\"\n"), "3:3: '1,23.5' in the column 'b' is not a number; digits must be grouped in threes, by one mark\n");
+  EXPECT_EQ(mapped("in a: int; a", "a,b\n1.5,1\n"), "2:1: '1.5' in the column 'a' is not an int\n");
+  EXPECT_EQ(mapped("a", "a,b\n1,2\n1,5,2\n3,4\n"), "3:5: this row has three cells, but the header has 2; a cell that holds the separator needs quotes\n");
+  EXPECT_EQ(mapped("a", "a,b\n1,\"2\n"), "2:3: this quote is never closed; if quotes are just text in this table, give --quote=none\n");
   EXPECT_EQ(mapped("ab", "Ab,aB\n1,2\n"), "1:4: more than one column is named 'ab'\n");
   EXPECT_EQ(mapped("a", "a,b;a\n1,2;3\n"), "1:1: more than one separator fits this header; choose with --separator\n");
   EXPECT_EQ(mapped("prise", "price,b\n1,2\n"), "1:1: no column is named 'prise'; give it as name=value, or check the header\n0:0: did you mean 'price'?\n");
   EXPECT_EQ(mapped("a", "a\n1\n", {.values = {{"a", 1}}}), "1:1: 'a' is a column, but is also given a value\n");
   EXPECT_EQ(mapped("a", "\n"), "0:0: '<table>' has no header line\n");
-  EXPECT_EQ(mapped("a", "a\n1\n\"" + std::string(20 << 20, 'x')), "3:1: this row is longer than the limit of 8 MiB; is a quote never closed?\n");
+  EXPECT_EQ(mapped("a", "a\n1\n\"" + std::string(20 << 20, 'x')), "3:1: this row is longer than the limit of 8 MiB; is a quote never closed? If quotes are just text, give --quote=none\n");
 }
 // clang-format on
 

@@ -1,0 +1,94 @@
+// A cell such as 2.5 or 1,234,567 is a number with only one of the marks, and so settles the
+// matter. One such as 1,234 is a number with either. It is read with a fraction if the table shows
+// that mark, and as thousands only if its own column shows the other.
+#include "Table/DecimalMark.h"
+
+#include "Table/ShownNumber.h"
+
+namespace rpn {
+
+Diagnostic describeDoubt(const Header &header, const Chunk &chunk, std::string_view cell) {
+  const std::string text = header.cells.textOf(cell);
+  auto readWith = [&](char mark) {
+    const auto shown = readShownNumber(text, mark);
+    const auto value = shown ? Value::parse(shown->literal()) : std::nullopt;
+    return value ? " (" + value->toString() + ')' : "";
+  };
+  return chunk.diagnose(header.options.fileName, cell, Diag::AmbiguousNumber,
+                        {quote(text), readWith('.'), readWith(',')});
+}
+
+namespace {
+/// What the cells of the sample show.
+struct Evidence {
+  /// The first that a used column settles.
+  char settled = '\0';
+  /// The first that each column settles, or NUL.
+  std::string byColumn;
+  /// From plain fractions in the columns that are not used. Codes and addresses can look grouped.
+  std::set<char> elsewhere;
+  std::optional<std::string_view> doubtful;
+  bool hasDoubtfulPoint = false;
+  bool hasDoubtfulPointElsewhere = false;
+};
+} // namespace
+
+static Evidence gatherEvidence(const Header &header, std::span<const std::size_t> used) {
+  Evidence evidence;
+  evidence.byColumn.resize(header.names.size());
+  std::vector<bool> isUsed(header.names.size());
+  for (const std::size_t column : used)
+    isUsed[column] = true;
+  RecordReader reader(header.body(), header.splitting);
+  for (Record record; reader.next(record);) {
+    if (record.cells.size() != header.names.size() && record.startsWithHash())
+      continue;
+    for (std::size_t column = 0; column < std::min(record.cells.size(), isUsed.size()); ++column) {
+      if (evidence.byColumn[column] != '\0')
+        continue;
+      const MarkInCell found = header.cells.markIn(record.cells[column]);
+      if (found.isDoubtful && isUsed[column])
+        evidence.doubtful = evidence.doubtful.value_or(record.cells[column]);
+      if (found.isDoubtful && found.mark == '.')
+        (isUsed[column] ? evidence.hasDoubtfulPoint : evidence.hasDoubtfulPointElsewhere) = true;
+      if (found.isDoubtful || found.mark == '\0' || (found.isByGroups && !isUsed[column]))
+        continue;
+      evidence.byColumn[column] = found.mark;
+      if (!isUsed[column])
+        evidence.elsewhere.insert(found.mark);
+      else if (evidence.settled == '\0')
+        evidence.settled = found.mark;
+    }
+  }
+  return evidence;
+}
+
+static char chooseMark(const Header &header, Evidence evidence) {
+  if (evidence.settled != '\0')
+    return evidence.settled;
+  // Where nothing speaks against it, a point is a decimal point, except in files with semicolons.
+  const bool trustsPoint = header.splitting.separator != ';';
+  if (trustsPoint && evidence.hasDoubtfulPoint && evidence.elsewhere != std::set{','})
+    return '.';
+  if (trustsPoint && evidence.hasDoubtfulPointElsewhere && !evidence.hasDoubtfulPoint)
+    evidence.elsewhere.insert('.');
+  if (evidence.elsewhere.size() == 1)
+    return *evidence.elsewhere.begin();
+  if (evidence.doubtful)
+    throw Error({describeDoubt(header, header.sample, *evidence.doubtful)});
+  return trustsPoint ? '.' : ',';
+}
+
+DecimalMark findDecimalMark(const Header &header, std::span<const std::size_t> used) {
+  if (header.options.decimalMark != '\0')
+    return {header.options.decimalMark, std::vector(header.names.size(), true)};
+  const Evidence evidence = gatherEvidence(header, used);
+  DecimalMark found{chooseMark(header, evidence), {}};
+  const bool isContradicted =
+      evidence.elsewhere.size() == 1 && !evidence.elsewhere.contains(found.mark);
+  for (const char mark : evidence.byColumn)
+    found.groupsAreSettled.push_back(mark == found.mark && !isContradicted);
+  return found;
+}
+
+} // namespace rpn

@@ -1,0 +1,218 @@
+// Commas, semicolons and tabs come first. Pipes, blanks and a header behind '#' are also found in
+// ordinary text, so they count only where they explain more.
+#include "Table/HeaderSearch.h"
+
+#include "Basic/Unicode.h"
+
+#include <set>
+
+namespace rpn {
+
+std::string nameIn(std::string_view cell, const CellReader &cells) {
+  std::string name = cells.textOf(cell);
+  for (std::size_t at = name.find("\"\""); at != std::string::npos; at = name.find("\"\"", at + 1))
+    name.erase(at, 1);
+  return name;
+}
+
+namespace {
+
+struct Candidate : HeaderLine {
+  std::size_t matches = 0;
+  std::size_t exactMatches = 0;
+  /// Has as many cells as most of the rows below it.
+  bool fits = false;
+  /// The next row has a number.
+  bool isAboveNumber = false;
+
+  /// A title padded with separators has just one cell that is not empty.
+  [[nodiscard]] auto rank() const {
+    const auto named =
+        std::ranges::count_if(record.cells, [](auto cell) { return !trimCell(cell).empty(); });
+    return std::tuple(matches, fits, named > 1, exactMatches, record.cells.size() > 1);
+  }
+};
+
+class Search {
+public:
+  Search(const Chunk &sample, const TableOptions &options, const CellReader &cells,
+         std::span<const std::string> wanted)
+      : sample(sample), options(options), cells(cells), wanted(wanted) {
+    const std::string_view text = sample.text;
+    // Excel's way of announcing it.
+    const bool isAnnounced = text.starts_with("sep=") && text.size() > 5 && isLineBreak(text[5]);
+    if (options.separator != '\0' || isAnnounced) {
+      usual = std::string(1, options.separator != '\0' ? options.separator : text[4]);
+      unusual.clear();
+    }
+  }
+
+  HeaderLine withHeader() {
+    std::optional<Candidate> best = bestOf(usual, false);
+    bool isAmbiguous = hasRival;
+    for (const bool isBehindHash : {false, true}) {
+      if (best && best->fits && best->matches == wanted.size() && best->record.cells.size() > 1)
+        break;
+      std::optional<Candidate> other =
+          bestOf(isBehindHash ? usual + unusual : unusual, isBehindHash);
+      if (other && other->fits && (!best || explainsMore(*other, *best))) {
+        best = std::move(other);
+        isAmbiguous = false;
+      }
+    }
+    if (!best)
+      throwError(Diag::NoHeader, {quote(options.fileName)});
+    if (isAmbiguous)
+      throw Error({sample.diagnose(options.fileName, best->record.text, Diag::AmbiguousSeparator)});
+    return std::move(*best);
+  }
+
+  /// The separator that makes numbers of the greatest share of the cells.
+  HeaderLine withoutHeader() {
+    std::optional<HeaderLine> best;
+    std::pair<bool, double> bestScore;
+    for (const char separator : usual + unusual) {
+      std::vector<Record> records = recordsOf(splittingOf(separator));
+      std::erase_if(records, [](const Record &each) { return each.startsWithHash(); });
+      std::map<std::size_t, std::size_t> widths;
+      double all = 0;
+      double numbers = 0;
+      for (const Record &record : records) {
+        ++widths[record.cells.size()];
+        all += static_cast<double>(record.cells.size());
+        numbers += static_cast<double>(std::ranges::count_if(record.cells, [&](auto cell) {
+          return cells.isNumber(cell) || cells.isMissing(cell);
+        }));
+      }
+      const auto typical = std::ranges::max_element(records, {}, [&](const Record &each) {
+        return std::pair(widths[each.cells.size()], each.cells.size());
+      });
+      if (typical == records.end())
+        continue;
+      if (const std::pair score(typical->cells.size() > 1 && numbers != 0, numbers / all);
+          !best || score > bestScore) {
+        best = {splittingOf(separator), *typical};
+        bestScore = score;
+      }
+    }
+    if (!best)
+      throwError(Diag::NoRows, {quote(options.fileName)});
+    return std::move(*best);
+  }
+
+private:
+  [[nodiscard]] Splitting splittingOf(char separator) const {
+    const bool isAligned = separator == TableOptions::blanks;
+    return {isAligned ? ' ' : separator, isAligned, options.quoting != Quoting::None};
+  }
+
+  [[nodiscard]] std::vector<Record> recordsOf(const Splitting &splitting) const {
+    constexpr std::size_t mostRecords = 200;
+    std::vector<Record> records;
+    RecordReader reader(sample.text, splitting);
+    for (Record record; records.size() < mostRecords && reader.next(record);)
+      if (!record.isBlank() && !record.unclosedQuote && !record.text.starts_with("sep="))
+        records.push_back(record);
+    return records;
+  }
+
+  [[nodiscard]] bool hasNumber(const Record &row) const {
+    return std::ranges::any_of(row.cells, [&](auto cell) { return cells.isNumber(cell); });
+  }
+
+  /// Where no name is found either way, several columns of numbers are likelier than one of text.
+  static bool explainsMore(const Candidate &other, const Candidate &best) {
+    if (other.matches != 0 || best.matches != 0)
+      return std::pair(other.matches, other.fits) > std::pair(best.matches, best.fits);
+    return best.record.cells.size() == 1 && other.record.cells.size() > 1 && other.isAboveNumber;
+  }
+
+  [[nodiscard]] Candidate judge(HeaderLine line, std::span<const Record> below) const {
+    Candidate candidate{std::move(line)};
+    std::set<std::string> names;
+    for (const std::string_view cell : candidate.record.cells) {
+      const std::string name = nameIn(cell, cells);
+      candidate.exactMatches += std::ranges::count(wanted, name);
+      names.insert(toLowerCase(name));
+    }
+    candidate.matches = std::ranges::count_if(
+        wanted, [&](const auto &name) { return names.contains(toLowerCase(name)); });
+    const std::size_t width = candidate.record.cells.size();
+    std::size_t rows = 0;
+    std::size_t alike = 0;
+    for (const Record &row : below) {
+      const bool isAlike =
+          row.cells.size() == width || (row.cells.size() == width + 1 && row.cells.back().empty());
+      if (row.startsWithHash() && !isAlike)
+        continue;
+      if (rows++ == 0)
+        candidate.isAboveNumber = hasNumber(row);
+      alike += isAlike ? 1 : 0;
+    }
+    candidate.fits = 2 * alike >= rows;
+    return candidate;
+  }
+
+  static bool dropHash(HeaderLine &line) {
+    const std::string_view text = line.record.text;
+    Record rest;
+    if (!line.record.startsWithHash() ||
+        !RecordReader(text.substr(std::min(text.find_first_not_of("# \t"), text.size())),
+                      line.splitting)
+             .next(rest))
+      return false;
+    line.record.cells = rest.cells;
+    return true;
+  }
+
+  std::optional<Candidate> bestOf(std::string_view separators, bool isBehindHash) {
+    std::optional<Candidate> best;
+    hasRival = false;
+    for (const char separator : separators) {
+      const std::vector<Record> records = recordsOf(splittingOf(separator));
+      const auto lastNumber = std::find_if(records.rbegin(), records.rend(),
+                                           [&](const Record &row) { return hasNumber(row); });
+      for (auto record = records.begin(); record != records.end(); ++record) {
+        const char *start = record->text.data();
+        HeaderLine line{splittingOf(separator), *record};
+        if ((isBehindHash && !dropHash(line)) ||
+            (options.headerLine != 0 &&
+             options.headerLine != 1 + countLines({sample.text.data(), start})))
+          continue;
+        Candidate candidate = judge(std::move(line), {record + 1, records.end()});
+        // A line with no number left below it is a note, whatever words it has.
+        candidate.fits &= record == records.begin() || lastNumber == records.rend() ||
+                          record + 1 < lastNumber.base() ||
+                          usual.find(separator) != std::string::npos;
+        const bool ties = best && candidate.rank() == best->rank();
+        if (!best || candidate.rank() > best->rank() ||
+            (ties && start < best->record.text.data())) {
+          best = std::move(candidate);
+          hasRival = false;
+        } else if (ties && start == best->record.text.data() && candidate.record.cells.size() > 1) {
+          hasRival = true;
+        }
+      }
+    }
+    return best;
+  }
+
+  const Chunk &sample;
+  const TableOptions &options;
+  const CellReader &cells;
+  std::span<const std::string> wanted;
+  std::string usual = ",;\t";
+  std::string unusual{'|', TableOptions::blanks};
+  /// Another separator does as well on the line that bestOf() has last given.
+  bool hasRival = false;
+};
+
+} // namespace
+
+HeaderLine findHeader(const Chunk &sample, const TableOptions &options, const CellReader &cells,
+                      std::span<const std::string> wanted) {
+  Search search(sample, options, cells, wanted);
+  return options.hasHeader ? search.withHeader() : search.withoutHeader();
+}
+
+} // namespace rpn

@@ -1,0 +1,52 @@
+// The results for some rows: finding those that are missing, choosing rows by them, and summing
+// them up.
+#pragma once
+
+#include "Table/Rows.h"
+
+namespace rpn {
+
+struct Outputs {
+  /// `results` are those of the rows from `first` on. Without `hasGaps` none is missing.
+  Outputs(const BoundFormula &formula, std::vector<Cell> results, InputRows rows, std::size_t first,
+          bool hasGaps);
+
+  [[nodiscard]] bool isMissing(std::size_t result, std::size_t row) const {
+    return !missing.empty() && missing[result * count + row];
+  }
+  /// For the condition of --where.
+  [[nodiscard]] bool holds(std::size_t row) const {
+    return !isMissing(0, row) &&
+           (variables[0].type == ValueType::Int ? cells[row].i != 0 : cells[row].f != 0);
+  }
+
+  std::span<const Variable> variables;
+  /// A wide column for each result, one after the other.
+  std::vector<Cell> cells;
+  std::size_t count;
+
+private:
+  std::vector<bool> missing;
+};
+
+/// The reduction of each result over the rows in which it is not missing.
+class Summary {
+public:
+  Summary() = default;
+  Summary(Reduction reduction, std::span<const Variable> results);
+  Summary(Reduction reduction, const Outputs &outputs);
+
+  /// Takes in the rows that follow these.
+  void add(const Summary &later);
+  /// A line for each result. Throws Error.
+  [[nodiscard]] std::string text(bool wraps) const;
+  /// Says how many rows were left out, if any were.
+  [[nodiscard]] std::optional<Diagnostic> note() const;
+
+private:
+  std::span<const Variable> results;
+  std::vector<Totals> totals;
+  std::uint64_t rows = 0;
+};
+
+} // namespace rpn

@@ -1,0 +1,137 @@
+#include "Table/Review.h"
+
+#include "Basic/Numbers.h"
+#include "Engine/Warnings.h"
+#include "Table/BadLines.h"
+#include "Table/TextLines.h"
+
+namespace rpn {
+
+Review::Review(const TableProgram &program)
+    : program(program), fileName(program.table.fileName),
+      combinesRows(program.table.reduction || program.spansRows()),
+      hasWarnedOfRounding(program.columns.size()), currencies(program.columns.size()) {}
+
+void Review::note(const Diagnostic &diagnostic) const {
+  if (const Options &options = program.options();
+      options.warnings != Warnings::Off && options.onWarning)
+    options.onWarning(diagnostic);
+}
+
+void Review::take(const Chunk &chunk, const Rows &rows) {
+  followText(chunk, rows);
+  checkCurrencies(chunk, rows);
+  warnOfRounding(chunk, rows);
+  if (rows.error)
+    std::rethrow_exception(rows.error);
+  remarkOnOddities(chunk, rows);
+  const auto last = std::find_if(rows.lines.rbegin(), rows.lines.rend(),
+                                 [](const Line &line) { return line.hasNumber; });
+  if (!combinesRows || last == rows.lines.rend())
+    return;
+  total.reset();
+  if (last->kind == Line::Row && isLabelledTotal(program.header, last->text))
+    total = chunk.diagnose(fileName, last->text, Diag::TotalRow);
+}
+
+void Review::followText(const Chunk &chunk, const Rows &rows) {
+  std::size_t number = chunk.linesBefore + 1;
+  const char *counted = chunk.text.data();
+  for (const Line &line : rows.lines) {
+    if (line.hasNumber && notes.asRow)
+      throw Error(*notes.asRow);
+    hasSeenNumber |= line.hasNumber;
+    if (line.kind == Line::Text) {
+      number += countLines({std::exchange(counted, line.text.data()), line.text.data()});
+      takeText(chunk, line, number);
+    }
+    isAfterHeader = line.kind == Line::Header || (isAfterHeader && !line.hasNumber);
+    isAfterBlank = line.kind == Line::Blank || line.kind == Line::Padded;
+  }
+}
+
+void Review::takeText(const Chunk &chunk, const Line &line, std::size_t number) {
+  constexpr std::size_t mostUnitLines = 5;
+  // Files that have been joined repeat these with their header.
+  if (hasSeenNumber && std::ranges::count(unitLines, line.text) != 0 && isAfterHeader)
+    return;
+  Passage &passage = hasSeenNumber ? notes : units;
+  if (!hasSeenNumber && unitLines.size() == mostUnitLines)
+    throw Error(*passage.asRow);
+  const bool isAllowed = hasSeenNumber
+                             ? line.mayBeNote || notes.asRow || (isAfterBlank && line.mayBeUnits)
+                             : line.mayBeUnits;
+  if (!isAllowed)
+    throw describeBadLine(program, chunk, line.text);
+  if (!passage.asRow)
+    passage = {number, number, describeBadLine(program, chunk, line.text)};
+  passage.last = number + countLines(line.text);
+  if (!hasSeenNumber)
+    unitLines.emplace_back(line.text);
+}
+
+void Review::checkCurrencies(const Chunk &chunk, const Rows &rows) {
+  for (const CellRemark &each : rows.currencies) {
+    std::string &known = currencies[each.column];
+    if (!known.empty() && known != each.text)
+      throw Error(
+          {chunk.diagnose(fileName, each.cell, Diag::TwoCurrencies,
+                          {quote(program.header.names[program.columns[each.column].position]),
+                           quote(each.text), quote(known)})});
+    known = each.text;
+  }
+}
+
+void Review::remarkOnOddities(const Chunk &chunk, const Rows &rows) {
+  constexpr std::array<Diag, oddityCount> diags{Diag::ShortRow,       Diag::TrailingSeparator,
+                                                Diag::RowWithHash,    Diag::CommentLines,
+                                                Diag::RepeatedHeader, Diag::NaNInCell};
+  for (std::size_t i = 0; i < oddityCount; ++i) {
+    if (!rows.oddities[i].data() || std::exchange(hasRemarked[i], true) ||
+        (diags[i] == Diag::NaNInCell && !combinesRows))
+      continue;
+    const Diagnostic remark = chunk.diagnose(fileName, rows.oddities[i], diags[i]);
+    remark.severity == Diagnostic::Severity::Note ? note(remark)
+                                                  : reportWarnings(program.options(), {&remark, 1});
+  }
+}
+
+void Review::warnOfRounding(const Chunk &chunk, const Rows &rows) {
+  for (const CellRemark &rounded : rows.roundedCells) {
+    if (hasWarnedOfRounding[rounded.column])
+      continue;
+    hasWarnedOfRounding[rounded.column] = true;
+    const std::string &name = program.columns[rounded.column].name;
+    const Diagnostic warning =
+        chunk.diagnose(fileName, rounded.cell, Diag::RoundedWholeNumber,
+                       {quote(name), rounded.text, formatWhole(rounded.value),
+                        remedyForRounding(name, rounded.text)});
+    reportWarnings(program.options(), {&warning, 1});
+  }
+}
+
+void Review::notePassage(const Passage &passage, Diag diag) const {
+  if (!passage.asRow)
+    return;
+  const std::string first = std::to_string(passage.first);
+  Diagnostic remark =
+      makeDiagnostic(diag, {passage.first == passage.last
+                                ? "line " + first
+                                : "lines " + first + " to " + std::to_string(passage.last)});
+  remark.file = fileName;
+  remark.line = passage.first;
+  remark.column = 1;
+  note(remark);
+}
+
+void Review::finish() {
+  // Without any number, the columns are just text.
+  if (units.asRow && !hasSeenNumber)
+    throw Error(*units.asRow);
+  notePassage(units, Diag::UnitLines);
+  notePassage(notes, Diag::NoteLines);
+  if (total)
+    reportWarnings(program.options(), {&*total, 1});
+}
+
+} // namespace rpn

@@ -1,0 +1,108 @@
+#include "Table/TextLines.h"
+
+#include "rpn/detail/Rules.h"
+
+namespace rpn {
+
+static bool isLetterByte(char c) {
+  return !isAscii(c) || (detail::toLower(c) >= 'a' && detail::toLower(c) <= 'z');
+}
+
+bool hasLetter(std::string_view text) { return std::ranges::any_of(text, isLetterByte); }
+
+static bool startsWithWord(std::string_view text, std::initializer_list<std::string_view> words) {
+  const std::string_view first(text.begin(), std::ranges::find_if_not(text, isLetterByte));
+  return std::ranges::any_of(
+      words, [&](std::string_view word) { return detail::equalsIgnoringCase(first, word); });
+}
+
+/// As 12 kg and -1,2,3 do, but not the units 1/s and 10^3 t.
+static bool startsLikeNumber(std::string_view text) {
+  const std::size_t first = text.find_first_not_of("+-.,(<>~$ ");
+  return first < text.size() && detail::isDigit(text[first]) && !text.starts_with("1/") &&
+         !text.starts_with("10^") && !text.starts_with("(10");
+}
+
+bool TextLine::hasNumber() const {
+  return std::ranges::any_of(record.cells, [&](auto cell) { return header.cells.isNumber(cell); });
+}
+
+bool TextLine::hasNoteLabel() const {
+  const std::string first = header.cells.textOf(record.cells[0]);
+  const bool isLabel = !first.empty() && isLetterByte(first[0]) &&
+                       (first.ends_with(':') || first.find(": ") != std::string::npos);
+  const bool isMarked = first.starts_with("©") || first.starts_with("†") ||
+                        (first.find_first_of("*(") == 0 && hasLetter(record.text));
+  return isLabel || isMarked ||
+         startsWithWord(
+             first, {"source", "sources", "note", "notes", "footnote", "footnotes", "copyright"});
+}
+
+/// In the first column, which has numbers in the other rows.
+bool TextLine::hasWordForNumber() const {
+  const std::string first = header.cells.textOf(record.cells[0]);
+  return header.isNumeric[0] && hasLetter(first) && !startsLikeNumber(first) &&
+         !header.cells.isMissing(first) && !header.cells.isNumber(first);
+}
+
+bool TextLine::isText(bool usesText, bool usesNumber) const {
+  if (isWhole)
+    return usesText && !usesNumber;
+  if (hasNoteLabel() &&
+      (!usesNumber || record.cells.size() > header.names.size() || header.splitting.isAligned))
+    return true;
+  if (hasWordForNumber() || (usesText && !usesNumber))
+    return true;
+  // One word may be the name of a row whose values are left off.
+  return !hasNumber() &&
+         (record.cells.size() > header.names.size() || header.splitting.isAligned ||
+          trimCell(record.text).find(' ') != std::string_view::npos || !hasLetter(record.text));
+}
+
+bool TextLine::mayBeUnits() const {
+  if (record.text.find_first_not_of("-=+|:,; \t") == std::string_view::npos &&
+      (record.text.find("--") != std::string_view::npos ||
+       record.text.find("==") != std::string_view::npos))
+    return true;
+  if (hasNumber() && (isWhole || !mayBeNote()))
+    return false;
+  std::vector<bool> wantsNumber = header.isNumeric;
+  for (const ColumnParam &column : program.columns) {
+    wantsNumber[column.position] = true;
+    if (isWhole && startsLikeNumber(trimCell(record.cells[column.position])))
+      return false;
+  }
+  // A dash or a question mark may as well be a missing value.
+  for (std::size_t column = 0; isWhole && column < wantsNumber.size(); ++column)
+    if (const std::string_view cell = record.cells[column];
+        wantsNumber[column] && !header.cells.isMissing(cell) &&
+        (hasLetter(cell) || cell.find_first_of("%$[") != std::string_view::npos))
+      return true;
+  return !isWhole && hasLetter(record.text);
+}
+
+bool TextLine::mayBeNote() const {
+  if (hasNoteLabel() || (hasWordForNumber() && !isWhole))
+    return true;
+  if (hasNumber() || !hasLetter(record.text) || startsLikeNumber(trimCell(record.cells[0])))
+    return false;
+  const auto spaces = std::ranges::count(trimCell(record.cells[0]), ' ');
+  return !isWhole || spaces >= 3 || (hasWordForNumber() && (spaces > 0 || record.cells.size() > 1));
+}
+
+bool isLabelledTotal(const Header &header, std::string_view line) {
+  Record record;
+  RecordReader(line, header.splitting).next(record);
+  for (const std::string_view cell : record.cells) {
+    if (header.cells.isMissing(cell) || header.cells.isNumber(cell))
+      continue;
+    const std::string label = toLowerCase(header.cells.textOf(cell));
+    const std::string_view last = std::string_view(label).substr(label.rfind(' ') + 1);
+    return startsWithWord(label, {"total", "totals", "subtotal", "sum", "summe", "gesamt",
+                                  "insgesamt", "totale", "totaal", "overall"}) ||
+           startsWithWord(last, {"total", "totals"}) || label == "all";
+  }
+  return false;
+}
+
+} // namespace rpn
