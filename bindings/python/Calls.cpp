@@ -1,7 +1,7 @@
 #include "Calls.h"
 
 #include "Operands.h"
-#include "rpn/detail/Status.h"
+#include "rpn/detail/Variants.h"
 
 #include <algorithm>
 #include <utility>

@@ -1,6 +1,6 @@
 #include "Host.h"
 
-#include "rpn/detail/Status.h"
+#include "rpn/detail/Variants.h"
 
 #include <chrono>
 #include <nanobind/stl/optional.h>

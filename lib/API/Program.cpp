@@ -9,7 +9,7 @@
 #include "Engine/Warnings.h"
 #include "rpn/detail/Arrays.h"
 #include "rpn/detail/MuDialect.h"
-#include "rpn/detail/Status.h"
+#include "rpn/detail/Variants.h"
 
 namespace rpn {
 

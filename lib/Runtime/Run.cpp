@@ -2,7 +2,7 @@
 
 #include "Basic/SmallBuffer.h"
 #include "IR/Parts.h"
-#include "rpn/detail/Status.h"
+#include "rpn/detail/Variants.h"
 
 #include <cstdio>
 
