@@ -29,8 +29,8 @@ rpn_embed(complexText complexText ${CMAKE_CURRENT_SOURCE_DIR}/Transform/Complex.
 rpn_add_component(Transform USES Parse
   SOURCES ArrayLiterals.cpp ArrayPorts.cpp Checks.cpp Choices.cpp CollapseRows.cpp Expander.cpp
           ExpandFormulas.cpp Gaps.cpp Hoist.cpp Lanes.cpp Lower.cpp Outline.cpp OutlinePlan.cpp
-          RowPlan.cpp RowStage.cpp Simplify.cpp Slicer.cpp SplitComplex.cpp Status.cpp
-          Unreachable.cpp VersionLoops.cpp ${complexText})
+          RowPlan.cpp RowStage.cpp Simplify.cpp Slicer.cpp SplitComplex.cpp SpreadParam.cpp
+          Status.cpp Unreachable.cpp VersionLoops.cpp ${complexText})
 rpn_add_component(Derive USES Transform
   SOURCES Activity.cpp Differentiate.cpp Forward.cpp Reverse.cpp Rules.cpp Tape.cpp
           TapeBlock.cpp TapeGradient.cpp TapeRecorder.cpp TapeReplayer.cpp)
@@ -156,7 +156,7 @@ rpn_add_component(Table USES Array
   LINKS ${codecs})
 rpn_add_component(API USES Emit Table
   SOURCES Builtins.cpp CErrors.cpp COptions.cpp CProgram.cpp CRows.cpp CTypes.cpp Emit.cpp Program.cpp
-          Rows.cpp Session.cpp)
+          Rows.cpp Session.cpp Variants.cpp)
 
 add_library(rpn SHARED API/NoExitHandlers.cpp $<TARGET_OBJECTS:rpnAPI> $<TARGET_OBJECTS:rpnTable>
                        $<TARGET_OBJECTS:rpnArray> $<TARGET_OBJECTS:rpnBasic>)

@@ -15,21 +15,8 @@ namespace rpn {
 
 using detail::ProgramAccess;
 
-static Program compileText(std::string_view text, Options &&options, bool hasStatus) {
-  return withinMemory([&] {
-    auto input = std::make_shared<Input>(text, std::move(options));
-    input->hasStatus = hasStatus;
-    Module module = readModuleAndWarn(*input);
-    return ProgramAccess::wrap(std::make_shared<Executable>(std::move(input), std::move(module)));
-  });
-}
-
 Program compile(std::string_view text, Options options) {
-  return compileText(text, std::move(options), false);
-}
-
-Program detail::compileWithStatus(std::string_view text, Options options) {
-  return compileText(text, std::move(options), true);
+  return detail::compileVariant(text, std::move(options), {});
 }
 
 Program muparser::compile(std::string_view text, Dialect &dialect, bool optimizes) {
@@ -67,13 +54,7 @@ std::span<const Diagnostic> Program::warnings() const {
 }
 
 std::vector<FunctionInfo> Program::functions() const {
-  const Module &module = ProgramAccess::preparedOf(*this).module;
-  std::vector<FunctionInfo> list;
-  for (const Function &each : module.functions)
-    if (each.name != NameId::None && !each.isGenerated)
-      list.push_back({std::string(module.names[each.name]), variablesOf(module, each.params),
-                      variablesOf(module, each.results), each.isExtern()});
-  return list;
+  return functionsOf(ProgramAccess::preparedOf(*this).module);
 }
 
 /// The same text with other derivatives, or another function as its top level.

@@ -76,6 +76,8 @@ static Module read(const Input &input, std::string_view function,
   if (!function.empty())
     module.main() = makeCaller(module, function);
   checkRestrictions(module, input.source);
+  if (!input.variant.spreadName.empty())
+    spreadParam(module, input.variant.spreadName, input.variant.spreadLength);
   if (input.gapBits) {
     splitModule(module, input.options);
     leaveOutGaps(module, *input.gapBits);

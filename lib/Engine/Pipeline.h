@@ -5,6 +5,7 @@
 #include "Transform/Gaps.h"
 #include "Transform/Transforms.h"
 #include "rpn/Emit.h"
+#include "rpn/detail/Variants.h"
 
 #include <memory>
 
@@ -18,8 +19,7 @@ struct Input {
   Options options;
   Source source;
   Surroundings surroundings;
-  /// As for detail::compileWithStatus().
-  bool hasStatus = false;
+  detail::Variant variant;
   /// If set, aggregates leave out missing values, and the program takes the gaps of each row last.
   std::optional<GapBits> gapBits;
   /// Set by readModuleAndWarn().

@@ -41,7 +41,7 @@ PreparedProgram::PreparedProgram(std::shared_ptr<const Input> shared, Module rea
   dropUnreachable(module, {});
   bindExterns(module, host);
   prepareModule(module, options(), polls(module), ArrayPassing::Handles);
-  if (input->hasStatus) {
+  if (input->variant.hasStatus) {
     checkStatus(module);
     results.pop_back();
   }

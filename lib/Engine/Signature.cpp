@@ -35,6 +35,15 @@ static std::vector<ValueType> paramsInC(const Function &function) {
   return types;
 }
 
+std::vector<FunctionInfo> functionsOf(const Module &module) {
+  std::vector<FunctionInfo> list;
+  for (const Function &each : module.functions)
+    if (each.name != NameId::None && !each.isGenerated)
+      list.push_back({std::string(module.names[each.name]), variablesOf(module, each.params),
+                      variablesOf(module, each.results), each.isExtern()});
+  return list;
+}
+
 CSignature::CSignature(std::vector<ValueType> paramTypes, std::vector<ValueType> resultTypes)
     : params(std::move(paramTypes)), results(std::move(resultTypes)) {
   if (results.size() > 1)

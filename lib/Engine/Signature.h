@@ -2,10 +2,12 @@
 #pragma once
 
 #include "IR/Module.h"
+#include "rpn/Program.h"
 
 namespace rpn {
 
 std::vector<Variable> variablesOf(const Module &module, std::span<const Port> ports);
+std::vector<FunctionInfo> functionsOf(const Module &module);
 
 /// The types of a function as C calls it: several results become pointers after the parameters.
 struct CSignature {

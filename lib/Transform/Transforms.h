@@ -18,6 +18,10 @@ bool expandFormulas(Module &module, std::uint64_t nodeLimit);
 /// lowering need this first. Throws Error if the module grows past the limit.
 bool splitComplex(Module &module, std::uint64_t nodeLimit);
 
+/// Replaces the array parameter of this name by so many numbers, `name[0]` and so on. Throws Error
+/// if the top level has none.
+void spreadParam(Module &module, std::string_view name, std::size_t length);
+
 /// Gives each node that spans rows the value that it has in a call of one row. Complex numbers must
 /// have been split.
 bool collapseRows(Module &module);
