@@ -10,16 +10,16 @@ if(NOT nanobind_FOUND)
 endif()
 
 set(package ${PROJECT_BINARY_DIR}/python/rpnjit)
-file(MAKE_DIRECTORY ${package})
-file(GLOB sources CONFIGURE_DEPENDS rpnjit/*.py rpnjit/*.pyi rpnjit/py.typed)
-foreach(source IN LISTS sources)
-  cmake_path(GET source FILENAME name)
-  file(CREATE_LINK ${source} ${package}/${name} SYMBOLIC)
+file(MAKE_DIRECTORY ${package}/numexpr)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/rpnjit
+     rpnjit/*.py rpnjit/*.pyi rpnjit/py.typed)
+foreach(name IN LISTS sources)
+  file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/rpnjit/${name} ${package}/${name} SYMBOLIC)
 endforeach()
 
 # The domain keeps our types and settings apart from those of other nanobind modules.
 nanobind_add_module(_core STABLE_ABI NOMINSIZE NB_SUPPRESS_WARNINGS NB_DOMAIN rpnjit
-                    Calls.cpp Host.cpp Module.cpp Operands.cpp Shortcuts.cpp Values.cpp)
+                    Calls.cpp Functions.cpp Host.cpp Module.cpp Operands.cpp Shortcuts.cpp Values.cpp)
 target_link_libraries(_core PRIVATE RPN::rpn)
 set_target_properties(_core PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${package} INSTALL_RPATH $ORIGIN)
 

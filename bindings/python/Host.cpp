@@ -130,6 +130,8 @@ void NativeCall::warn(const Diagnostic &warning) {
     innermost->withGil([&] { issueWarning(warning); });
 }
 
+void NativeCall::inPython(const std::function<void()> &action) { innermost->withGil(action); }
+
 void issueWarning(const Diagnostic &warning) {
   call(importFrom("rpnjit._errors", "warn"),
        makeException("ProgramWarning", warning.toString(), warning));

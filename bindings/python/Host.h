@@ -11,6 +11,7 @@
 
 #include <array>
 #include <exception>
+#include <functional>
 #include <nanobind/nanobind.h>
 #include <span>
 #include <string_view>
@@ -55,6 +56,8 @@ public:
   static void poll();
   static void print(std::string_view line);
   static void warn(const Diagnostic &warning);
+  /// Runs the action with the GIL.
+  static void inPython(const std::function<void()> &action);
 
 private:
   void releaseGil();

@@ -1,8 +1,10 @@
 // rpnjit._core: the public C++ API for the Python files of the package. _core.pyi describes it.
+#include "Functions.h"
 #include "Operands.h"
 #include "Shortcuts.h"
 
 #include <algorithm>
+#include <nanobind/stl/optional.h>
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/string_view.h>
 #include <nanobind/stl/vector.h>
@@ -64,24 +66,62 @@ void bindValues(nb::module_ &module) {
   module.def("kinds_of", kindsOf);
 }
 
-void construct(HostedProgram *self, std::string_view text, std::vector<std::string> params,
-               Syntax syntax, Engine engine, int optLevel, Math math, Overflow overflow,
-               bool checkFinite, std::uint64_t maxSteps,
-               std::vector<std::vector<std::string>> gradients, Precision precision,
-               Warnings warnings, bool hasStatus) {
-  new (self) HostedProgram(text,
-                           {.params = std::move(params),
-                            .syntax = syntax,
-                            .engine = engine,
-                            .optLevel = optLevel,
-                            .math = math,
-                            .overflow = overflow,
-                            .checkFinite = checkFinite,
-                            .gradients = std::move(gradients),
-                            .limits = {.steps = maxSteps},
-                            .warnings = warnings,
-                            .precision = precision},
-                           hasStatus);
+void constructOptions(Options *self, std::vector<std::string> params, Syntax syntax, Engine engine,
+                      int optLevel, Math math, Overflow overflow, bool checkFinite,
+                      std::uint64_t maxSteps, std::vector<std::vector<std::string>> gradients,
+                      Precision precision, Warnings warnings, std::vector<HostFunction> functions) {
+  new (self) Options{.params = std::move(params),
+                     .syntax = syntax,
+                     .engine = engine,
+                     .optLevel = optLevel,
+                     .math = math,
+                     .overflow = overflow,
+                     .checkFinite = checkFinite,
+                     .gradients = std::move(gradients),
+                     .limits = {.steps = maxSteps},
+                     .functions = std::move(functions),
+                     .warnings = warnings,
+                     .precision = precision};
+}
+
+void bindOptions(nb::module_ &module) {
+  using namespace nb::literals;
+  nb::class_<FunctionInfo>(module, "FunctionInfo")
+      .def_ro("name", &FunctionInfo::name)
+      .def_ro("params", &FunctionInfo::params)
+      .def_ro("results", &FunctionInfo::results)
+      .def_ro("is_extern", &FunctionInfo::isExtern);
+  nb::class_<HostFunction>(module, "HostFunction")
+      .def_static("calling_python", callingPython)
+      .def_static("calling_native", callingNative);
+  module.attr("MOST_NATIVE_PARAMS") = mostNativeParams;
+  nb::class_<Options>(module, "Options")
+      .def("__init__", constructOptions, "params"_a, "syntax"_a, "engine"_a, "opt_level"_a,
+           "math"_a, "overflow"_a, "check_finite"_a, "max_steps"_a, "gradients"_a, "precision"_a,
+           "warnings"_a, "functions"_a);
+  module.def("functions_in", detail::functionsIn);
+}
+
+void construct(HostedProgram *self, std::string_view text, Options options, bool hasStatus,
+               std::string spreadName, std::size_t spreadLength, bool isForPointers) {
+  new (self) HostedProgram(text, std::move(options),
+                           {hasStatus, std::move(spreadName), spreadLength}, isForPointers);
+}
+
+template <class T>
+std::uintptr_t addressOf(T *pointer) {
+  return reinterpret_cast<std::uintptr_t>(pointer);
+}
+
+void bindStages(nb::module_ &module) {
+  using detail::AggregateStage;
+  nb::class_<AggregateStage>(module, "Stage")
+      .def_prop_ro("program",
+                   [](const AggregateStage &self) { return HostedProgram(self.program); })
+      .def_ro("reduction", &AggregateStage::reduction)
+      .def_ro("feeds", &AggregateStage::feeds)
+      .def_ro("gives", &AggregateStage::gives)
+      .def_ro("reads_columns", &AggregateStage::readsColumns);
 }
 
 template <class T>
@@ -92,9 +132,8 @@ std::vector<T> toVector(std::span<const T> items) {
 void bindProgram(nb::module_ &module) {
   using namespace nb::literals;
   nb::class_<HostedProgram>(module, "Program")
-      .def("__init__", construct, "text"_a, "params"_a, "syntax"_a, "engine"_a, "opt_level"_a,
-           "math"_a, "overflow"_a, "check_finite"_a, "max_steps"_a, "gradients"_a, "precision"_a,
-           "warnings"_a, "has_status"_a)
+      .def("__init__", construct, "text"_a, "options"_a, "has_status"_a = false,
+           "spread_name"_a = "", "spread_length"_a = 0, "is_for_pointers"_a = false)
       .def("params", [](const HostedProgram &self) { return toVector(self.program.params()); })
       .def("results", [](const HostedProgram &self) { return toVector(self.program.results()); })
       .def("issue_warnings",
@@ -102,23 +141,34 @@ void bindProgram(nb::module_ &module) {
              std::ranges::for_each(self.program.warnings(), issueWarning);
            })
       .def("run", nb::overload_cast<const nb::list &>(&HostedProgram::run, nb::const_))
+      .def("run_flat", &HostedProgram::runFlat)
       .def("map", &HostedProgram::map)
       .def("reduce", &HostedProgram::reduce)
       .def("summarize", &HostedProgram::summarize)
       .def("spans_rows",
            [](const HostedProgram &self) { return Broadcast::spansRows(self.program); })
+      .def("stages",
+           [](const HostedProgram &self, const std::vector<bool> &isColumn) {
+             return detail::stagesOf(self.program, isColumn);
+           })
+      .def("code_address",
+           [](const HostedProgram &self) {
+             const NativeCall native(NativeCall::Release::Now);
+             return addressOf(detail::pointerOf(self.program));
+           })
+      .def("address", [](const HostedProgram &self) { return addressOf(&self.program); })
       .def("emit", &HostedProgram::emit);
 
   nb::class_<Shortcuts>(module, "Shortcuts")
       .def(nb::init<nb::tuple>())
       .def("add", &Shortcuts::add, "kinds"_a, "program"_a, "dtype"_a, "reduction"_a.none(),
-           "axes_for"_a.none(), "check"_a.none())
+           "axes_for"_a.none())
       .def("run", &Shortcuts::run);
 
   static const std::array<PyType_Slot, 2> slots{
       {{Py_tp_call, reinterpret_cast<void *>(Callable::call)}, {0, nullptr}}};
   nb::class_<Callable>(module, "Callable", nb::type_slots(slots.data()))
-      .def(nb::init<const HostedProgram &>());
+      .def(nb::init<const HostedProgram &, bool>());
 }
 
 } // namespace
@@ -129,11 +179,17 @@ NB_MODULE(_core, module) {
   nb::register_exception_translator(
       [](const std::exception_ptr &thrown, void *) { translateException(thrown); });
   module.def("version", version);
+  module.def("get_num_threads", getThreadCount);
   module.def("set_num_threads", setThreadCount);
   module.def("allow_background_thread", allowBackgroundThread);
+  module.def("rethrow_pointer_error", rethrowPointerError);
+  module.attr("INTEGRAND_ADDRESS") = addressOf(callIntegrand);
+  module.attr("UNARY_INTEGRAND_ADDRESS") = addressOf(callUnaryIntegrand);
   bindEnums(module);
   bindValues(module);
+  bindOptions(module);
   bindProgram(module);
+  bindStages(module);
 }
 
 } // namespace rpn::python

@@ -6,6 +6,8 @@ namespace rpn::python {
 
 static std::atomic<unsigned> threadCount = 0;
 
+unsigned getThreadCount() { return threadCount; }
+
 unsigned setThreadCount(unsigned count) { return threadCount.exchange(count); }
 
 // NOLINTNEXTLINE(cppcoreguidelines-pro-type-member-init): the arena's storage.

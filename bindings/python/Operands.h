@@ -41,5 +41,6 @@ private:
 
 /// Returns the old setting.
 unsigned setThreadCount(unsigned count);
+unsigned getThreadCount();
 
 } // namespace rpn::python

@@ -11,9 +11,8 @@ static constexpr std::size_t mostNames = 16;
 static constexpr std::size_t mostEntries = 8;
 
 void Shortcuts::add(const nb::tuple &kinds, const HostedProgram &hosted, nb::object dtype,
-                    nb::handle reduction, nb::object axesFor, nb::object check) {
-  Entry entry{{},           hosted.program,     std::move(dtype),
-              std::nullopt, std::move(axesFor), std::move(check)};
+                    nb::handle reduction, nb::object axesFor) {
+  Entry entry{{}, hosted.program, std::move(dtype), std::nullopt, std::move(axesFor)};
   for (const nb::handle kind : kinds)
     entry.kinds.push_back(nb::borrow(kind));
   if (!reduction.is_none())
@@ -64,16 +63,11 @@ nb::object Shortcuts::tryToRun(nb::handle values) const {
     return {};
   // NOLINTNEXTLINE(performance-unnecessary-copy-initialization): it keeps the entry alive.
   const std::shared_ptr<const Entry> entry = *found;
-  nb::object result;
-  if (entry->reduction) {
-    result = operands.reduce(entry->program, *entry->reduction, entry->axesFor,
-                             nb::make_tuple(entry->dtype))[0];
-  } else {
-    result = operands.newOutput(entry->dtype);
-    operands.map(entry->program);
-  }
-  if (!entry->check.is_none())
-    call(entry->check, result);
+  if (entry->reduction)
+    return operands.reduce(entry->program, *entry->reduction, entry->axesFor,
+                           nb::make_tuple(entry->dtype))[0];
+  nb::object result = operands.newOutput(entry->dtype);
+  operands.map(entry->program);
   return result;
 }
 

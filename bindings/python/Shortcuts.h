@@ -11,10 +11,9 @@ class Shortcuts {
 public:
   explicit Shortcuts(nb::tuple names) : names(std::move(names)) {}
 
-  /// `reduction` is None, or else `axesFor` is as for HostedProgram::reduce(). `check`, unless it
-  /// is None, is called with each result.
+  /// `reduction` is None, or else `axesFor` is as for HostedProgram::reduce().
   void add(const nb::tuple &kinds, const HostedProgram &hosted, nb::object dtype,
-           nb::handle reduction, nb::object axesFor, nb::object check);
+           nb::handle reduction, nb::object axesFor);
   /// Takes the values from a list, or by name from a dict. Gives a new array, or None if the call
   /// is not of a known kind, or fails. The caller then takes the long way, and explains any error.
   nb::object run(nb::handle values) const;
@@ -26,7 +25,6 @@ private:
     nb::object dtype;
     std::optional<Reduction> reduction;
     nb::object axesFor;
-    nb::object check;
   };
 
   [[nodiscard]] nb::object tryToRun(nb::handle values) const;

@@ -175,7 +175,7 @@ nb::object toPython(Value value) {
 #include "rpn/detail/Types.def"
     break;
   }
-  nb::object array = call(empty, nb::int_(detail::lengthOf(value)), dtypeOf(value.type()));
+  nb::object array = newVector(detail::lengthOf(value), dtypeOf(value.type()));
   std::ranges::copy(detail::bytesOf(value),
                     reinterpret_cast<std::byte *>(Buffer(array).view().data));
   return array;
@@ -198,9 +198,13 @@ nb::handle dtypeOf(ValueType type) {
                                                   : Element::Float64);
 }
 
+nb::object newVector(std::size_t length, nb::handle dtype) {
+  return call(empty, nb::int_(length), dtype);
+}
+
 nb::object newArray(const Broadcast &like, std::span<const std::size_t> without, nb::handle dtype) {
   if (like.shape().size() == 1 && without.empty())
-    return call(empty, nb::int_(like.shape()[0]), dtype);
+    return newVector(like.shape()[0], dtype);
   nb::list shape;
   for (std::size_t axis = 0; axis < like.shape().size(); ++axis)
     if (std::ranges::count(without, axis) == 0)
@@ -232,11 +236,17 @@ ArrayView Buffer::view() const {
           .strides = {buffer.strides, rank}};
 }
 
-Value Buffer::asArgument(const Variable &param) const {
+std::optional<Value> Buffer::tryAsArgument(const Variable &param) const {
   if (buffer.ndim != 1 || !dtypeOf(element).is(dtypeOf(param.type)) ||
       PyBuffer_IsContiguous(&buffer, 'C') == 0)
-    throw nb::type_error("an array parameter takes a contiguous array of its own dtype");
+    return std::nullopt;
   return detail::arrayOfType(param.type, buffer.buf, view().shape[0]);
+}
+
+Value Buffer::asArgument(const Variable &param) const {
+  if (const std::optional<Value> argument = tryAsArgument(param))
+    return *argument;
+  throw nb::type_error("an array parameter takes a contiguous array of its own dtype");
 }
 
 nb::object kindsOf(const nb::list &values) {

@@ -33,6 +33,7 @@ nb::handle dtypeOf(ValueType type);
 inline bool isArray(const Variable &variable) {
   return detail::elementTypeOf(variable.type) != variable.type;
 }
+nb::object newVector(std::size_t length, nb::handle dtype);
 /// An uninitialised array with the shape and the order of the inputs, less some axes.
 nb::object newArray(const Broadcast &like, std::span<const std::size_t> without, nb::handle dtype);
 
@@ -48,7 +49,8 @@ public:
   ~Buffer() { PyBuffer_Release(&buffer); }
 
   [[nodiscard]] ArrayView view() const;
-  /// Throws TypeError unless it is just what the array parameter holds.
+  /// Nothing, or a TypeError, unless it is just what the array parameter holds.
+  [[nodiscard]] std::optional<Value> tryAsArgument(const Variable &param) const;
   [[nodiscard]] Value asArgument(const Variable &param) const;
   [[nodiscard]] bool isReadOnly() const { return buffer.readonly != 0; }
 

@@ -3,10 +3,12 @@
 from . import _core
 from ._errors import Error, ProgramWarning
 from ._evaluate import evaluate
+from ._lambdify import lambdify
+from ._pointers import take_pointer_error
 from ._program import Program, compile
 
 __all__ = ["Error", "Program", "ProgramWarning", "allow_background_thread", "compile", "evaluate",
-           "set_num_threads"]
+           "lambdify", "set_num_threads", "take_pointer_error"]
 __version__ = _core.version()
 
 

@@ -1,6 +1,5 @@
 """Turning what users pass into the scalars and plain arrays that _core takes."""
 
-import sys
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -12,21 +11,9 @@ from . import _core
 Kinds = tuple[_core.Kind, ...]
 
 
-def is_lazy(value: Any) -> bool:
-    dask_array = sys.modules.get("dask.array")
-    return dask_array is not None and isinstance(value, dask_array.Array)
-
-
-def refuse_mask(name: str, value: Any) -> None:
-    if isinstance(value, np.ma.MaskedArray):
-        raise TypeError(f"'{name}' is a masked array, whose mask would be lost; "
-                        "pass its .filled(numpy.nan)")
-
-
 def plain(name: str, value: Any) -> Any:
     if isinstance(value, (int, float, complex)):
         return value
-    refuse_mask(name, value)
     array = np.asarray(value)
     kind = array.dtype.kind
     if kind not in "cfiub" or array.dtype.itemsize > (16 if kind == "c" else 8):
@@ -91,34 +78,3 @@ def check_out(out: Any, dtype: Any) -> Any:
     if out.dtype == np.float16:
         raise TypeError("out cannot be float16; fill a float32 array, and convert that")
     return out
-
-
-@dataclass(frozen=True)
-class BlockCall:
-    """Calls a function on one block of each array, with the scalars put back in their places."""
-
-    function: Callable[..., Any]
-    # None stands for an array.
-    scalars: tuple[Any, ...]
-    # Dask names its tasks after this.
-    __name__ = "rpnjit"
-
-    def __call__(self, *blocks: Any) -> Any:
-        arrays = iter(blocks)
-        results = self.function(*(next(arrays) if s is None else s for s in self.scalars))
-        return tuple(results) if isinstance(results, tuple) else results
-
-
-def map_lazily(function: Callable[..., Any], values: list[Any], out: Any) -> Any:
-    """A Dask array, or a tuple of them. `function` must give empty results for empty arrays."""
-    import dask.array
-
-    if out is not None:
-        raise TypeError("out cannot be used with Dask arrays")
-    is_array = [is_lazy(value) or np.ndim(value) != 0 for value in values]
-    call = BlockCall(function, tuple(None if a else v for a, v in zip(is_array, values)))
-    arrays = dask.array.broadcast_arrays(*(v for a, v in zip(is_array, values) if a))
-    samples = call(*(np.empty_like(array._meta, shape=0) for array in arrays))
-    count = len(samples) if isinstance(samples, tuple) else 1
-    signature = ",".join(["()"] * len(arrays)) + "->" + ",".join(["()"] * count)
-    return dask.array.apply_gufunc(call, signature, *arrays, meta=samples)

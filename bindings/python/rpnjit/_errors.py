@@ -19,6 +19,17 @@ class Error(ValueError):
         self.message = message or text
 
 
+class UnknownName(Error, KeyError):
+    """As with any KeyError, its first argument is the name."""
+
+    def __init__(self, key: str, text: str, line: int = 0, column: int = 0) -> None:
+        super().__init__(text, "UnknownName", line, column)
+        self.args = key, text
+
+    def __str__(self) -> str:
+        return str(self.args[1])
+
+
 class ProgramWarning(UserWarning):
     """About text or data that is valid but surely not meant. Its attributes are those of Error."""
 
@@ -42,7 +53,7 @@ class RejectedRow(Exception):
 def warn(warning: ProgramWarning) -> None:
     """Puts the blame on the innermost line outside this package."""
     frame, level = sys._getframe(), 1
-    while frame.f_back and frame.f_globals.get("__package__") == __package__:
+    while frame.f_back and str(frame.f_globals.get("__package__")).split(".")[0] == __package__:
         frame, level = frame.f_back, level + 1
     warnings.warn(warning, stacklevel=level)
 

@@ -7,13 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from . import _arrays, _core, _reductions
+from . import _arrays, _core, _labelled, _lazy, _reductions
 from ._errors import Error, RejectedRow, whole_formula_error
 from ._formula import Formula
-from ._program import Settings, build
 from ._scopes import look_up
+from ._settings import build_translation
 from ._stages import Stages
 from ._translate import Translation
+from ._uint64 import BeyondInt64, WithinInt64
 
 parse = lru_cache(maxsize=256)(Formula)
 
@@ -26,34 +27,42 @@ def storable(dtype: Any) -> Any:
 class Kernel:
     """A formula for one combination of dtypes."""
 
-    def __init__(self, formula: Formula, kinds: _arrays.Kinds,
-                 uint64_names: tuple[str, ...] = ()) -> None:
-        translation = Translation(formula, kinds, uint64_names)
-        self.program = build(translation.source,
-                             Settings(translation.params, "infix", overflow="wrap"),
-                             _core.Warnings.off, has_status=bool(translation.checks))
+    def __init__(self, formula: Formula, kinds: _arrays.Kinds, uint64_names: tuple[str, ...] = (),
+                 is_beyond_int64: bool = False, wide_dtype: Any = None) -> None:
+        """`wide_dtype` is as for Translation.run()."""
+        self.key = formula, kinds, uint64_names, is_beyond_int64
+        translation = Translation(formula, kinds) if not uint64_names else (
+            BeyondInt64 if is_beyond_int64 else WithinInt64)(formula, kinds, uint64_names)
+        result, self.dtype = translation.run(wide_dtype)
+        self.program = build_translation(translation.source_for(result), translation.params,
+                                         has_status=bool(translation.checks))
         self.text = formula.text
         self.reasons = [check.reason for check in translation.checks]
-        self.dtype = translation.dtype
         self.outputs = (storable(self.dtype),)
         self.is_direct = not formula.reduction and self.outputs[0] == self.dtype
+        self.is_beyond_int64 = is_beyond_int64
         self.checks_sign = formula.reduction in ("sum", "prod") and (
-            self.dtype == np.uint64 or translation.is_from_uint64)
+            self.dtype == np.uint64 or result.overflowed is not None)
         if formula.reduction:
             self.reduction = _core.Reduction[formula.reduction]
             self.axes_for = lru_cache(partial(_reductions.axes_of, formula.axis))
             self.total_dtype = getattr(np.ones(1, self.dtype), formula.reduction)().dtype
             self.stored_dtype = storable(self.total_dtype)
-            is_extreme = formula.reduction in ("min", "max") and self.dtype.kind == "f"
-            self.check = partial(_reductions.refuse_nan, formula.reduction) if is_extreme else None
+
+    def widened_for(self, out: Any) -> "Kernel":
+        """One whose integers need only fit `out`."""
+        dtype = _arrays.check_out(out, self.dtype).dtype
+        if dtype == self.dtype or self.dtype.kind not in "iu" or not self.reasons:
+            return self
+        return specialize(*self.key, dtype if dtype.kind in "iu" else np.dtype(np.int64))
 
     def add_shortcut(self, formula: Formula, kinds: _arrays.Kinds) -> None:
         """Unless the result needs more work in Python."""
         if self.is_direct:
-            formula.shortcuts.add(kinds, self.program, self.dtype, None, None, None)
+            formula.shortcuts.add(kinds, self.program, self.dtype, None, None)
         elif formula.reduction and not self.checks_sign and self.stored_dtype is self.total_dtype:
             formula.shortcuts.add(kinds, self.program, self.total_dtype, self.reduction,
-                                  self.axes_for, self.check)
+                                  self.axes_for)
 
     def explain(self, error: Error | RejectedRow) -> Error:
         """Blames the formula, for the caller has never seen its translation."""
@@ -81,38 +90,47 @@ class Kernel:
 specialize = lru_cache(maxsize=256)(Kernel)
 
 
-def prepare(formula: Formula, values: list[Any]) -> tuple[Kernel, list[Any]]:
-    """The values made plain, and their kernel."""
-    values = [value if isinstance(value, (int, float, complex)) else np.asanyarray(value)
+def prepare(formula: Formula, values: list[Any], is_block: bool = False) -> tuple[Kernel, list[Any]]:
+    """The values made plain, and their kernel. The dtype of a block cannot depend on its values."""
+    values = [value if isinstance(value, (int, float, complex)) else np.asarray(value)
               for value in values]
+    unsigned = {i: value for i, value in enumerate(values)
+                if isinstance(value, np.ndarray) and value.dtype.kind == "u" and value.itemsize == 8}
+    is_beyond = not is_block and any(value.ndim != 0 and value.max(initial=0) >= 2**63
+                                     for value in unsigned.values())
+    if is_beyond:
+        unsigned |= {i: np.uint64(value) for i, value in enumerate(values)
+                     if isinstance(value, int) and 2**63 <= value < 2**64}
+        for i, value in unsigned.items():
+            values[i] = np.asarray(value, np.uint64).view(np.int64)
     plain, kinds = _arrays.convert(formula.names, values)
-    uint64_names = tuple(name for name, value in zip(formula.names, values)
-                         if isinstance(value, np.ndarray) and value.dtype.kind == "u"
-                         and value.itemsize == 8)
-    return specialize(formula, kinds, uint64_names), plain
+    # Otherwise a scalar beyond int64 has become a float.
+    names = tuple(formula.names[i] for i in unsigned if not isinstance(plain[i], float))
+    return specialize(formula, kinds, names, is_beyond), plain
 
 
 def run_indirectly(formula: Formula, kernel: Kernel, values: list[Any]) -> Any:
     if not formula.reduction:
         return kernel.elements(values)
+    if kernel.is_beyond_int64:
+        return _reductions.reduce(formula, kernel.elements(values), False)
     totals = kernel.totals(values)
-    if kernel.check:
-        kernel.check(totals)
     if kernel.checks_sign and _reductions.has_top_bit(totals).any():
         return _reductions.reduce(formula, kernel.elements(values), kernel.checks_sign)
     return totals
 
 
 def evaluate_block(text: str, *blocks: Any) -> Any:
-    kernel, values = prepare(parse(text), list(blocks))
+    kernel, values = prepare(parse(text), list(blocks), is_block=True)
     return kernel.elements(values)
 
 
 def evaluate_lazily(formula: Formula, values: list[Any], out: Any) -> Any:
-    lazy = _arrays.map_lazily(partial(evaluate_block, formula.own_text()), values, out)
+    _lazy.refuse_out(out)
+    lazy, = _lazy.map_lazily(partial(evaluate_block, formula.own_text()), values)
     if not formula.reduction:
         return lazy
-    kernel, _ = prepare(formula, [np.empty(0, value.dtype) if _arrays.is_lazy(value) else value
+    kernel, _ = prepare(formula, [np.empty(0, value.dtype) if _lazy.is_lazy(value) else value
                                   for value in values])
     return _reductions.reduce(formula, lazy, kernel.checks_sign)
 
@@ -124,12 +142,14 @@ def run(formula: Formula, values: list[Any], out: Any) -> Any:
         kernel = specialize(formula, kinds)
         if out is None:
             kernel.add_shortcut(formula, kinds)
-    elif any(map(_arrays.is_lazy, values)):
+    elif any(map(_lazy.is_lazy, values)):
         return evaluate_lazily(formula, values, out)
     else:
         kernel, values = prepare(formula, values)
+    if out is not None and not formula.reduction:
+        kernel = kernel.widened_for(out)
     if kernel.is_direct:
-        outputs = kernel.outputs if out is None else (_arrays.check_out(out, kernel.dtype),)
+        outputs = kernel.outputs if out is None else (out,)
         try:
             return kernel.program.map(values, outputs)[0]
         except (Error, RejectedRow) as error:
@@ -149,30 +169,39 @@ def run_stage(formula: Formula, values: list[Any], out: Any) -> Any:
 stages_of = lru_cache(maxsize=256)(partial(Stages, runner=run_stage))
 
 
+def values_in(formula: Formula, inner: Any, outer: Mapping[str, Any]) -> list[Any]:
+    columns = _labelled.columns_of(inner)
+    own = [name for name in formula.names if name in (inner if columns is None else columns)]
+    found = dict(zip(own, _labelled.take_columns(inner, own)))
+    for name in formula.names:
+        try:
+            found[name] = found[name] if name in found else outer[name]
+        except KeyError:
+            found[name] = formula.default_for(name, columns or (), outer)
+    return [found[name] for name in formula.names]
+
+
 def evaluate(ex: str, local_dict: Mapping[str, Any] | None = None,
              global_dict: Mapping[str, Any] | None = None, out: Any = None) -> Any:
     """Evaluates a formula in numexpr's dialect, element by element.
 
     Aggregates such as mean(x, axis=0, keepdims=True), and slices, may stand anywhere in it.
 
-    Names come from `local_dict` and then `global_dict`, which default to the caller's. `out` is an
-    array to fill; it may be one of the inputs.
+    Names come from `local_dict`, which may be a DataFrame, and then `global_dict`. These default to
+    the caller's. `out` is an array to fill; it may be one of the inputs.
     """
     formula = parse(ex)
     if local_dict is None:
-        values = look_up(formula.names, sys._getframe(1), global_dict)
+        values = look_up(formula.names, sys._getframe(1), global_dict, formula.default_for)
         if out is None and (result := formula.shortcuts.run(values)) is not None:
             return result
     else:
         if out is None and (result := formula.shortcuts.run(local_dict)) is not None:
             return result
-        values = []
-        for name in formula.names:
-            if name in local_dict:
-                values.append(local_dict[name])
-            else:
-                outer = sys._getframe(1).f_globals if global_dict is None else global_dict
-                values.append(outer[name])
-    if formula.needs_stages:
-        return stages_of(formula).run(values, out)
-    return run(formula, values, out)
+        values = values_in(formula, local_dict,
+                           sys._getframe(1).f_globals if global_dict is None else global_dict)
+    values, series = _lazy.arrays_of_series(formula.names, _labelled.unwrap(formula.names, values))
+    if not formula.needs_stages:
+        return _lazy.like_series(run_stage(formula, values, out), series)
+    stages = stages_of(formula)
+    return _lazy.like_series(stages.run(values, out), None if stages.views else series)

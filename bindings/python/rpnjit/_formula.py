@@ -1,15 +1,33 @@
 """The syntax of a formula in numexpr's dialect, which is Python's."""
 
 import ast
-from typing import NoReturn
+import math
+from collections.abc import Iterable
+from difflib import get_close_matches
+from typing import Any, NoReturn
 
 from . import _core
-from ._errors import Error
+from ._errors import Error, UnknownName
 
 # One kernel does each of these, if it is outermost.
 REDUCTIONS = ("sum", "mean", "prod", "min", "max")
 # These need stages, as does an index.
-SPANNING = (*REDUCTIONS, "std", "count", "any", "all", "cumsum", "shift", "row")
+SPANNING = (*REDUCTIONS, "std", "count", "any", "all", "cumsum", "shift", "row", "len", "dot",
+            "interp")
+# With a second argument that is no axis, these go element by element.
+OF_SEVERAL = ("sum", "mean", "min", "max")
+# A variable of the same name comes first, unless the name has a prefix.
+CONSTANTS = {"pi": math.pi, "π": math.pi, "e": math.e, "inf": math.inf, "nan": math.nan,
+             "true": True, "false": False}
+PREFIXES = ("np", "numpy")
+ALIASES = {"avg": "mean", "amin": "min", "amax": "max", "count_nonzero": "count",
+           "absolute": "abs", "conjugate": "conj", "around": "round", "clip": "clamp",
+           "remainder": "mod", "rad2deg": "degrees", "deg2rad": "radians", "angle": "arg",
+           "float64": "float"}
+OPERATOR_CALLS: dict[str, type[ast.AST]] = {
+    "add": ast.Add, "subtract": ast.Sub, "multiply": ast.Mult, "divide": ast.Div,
+    "true_divide": ast.Div, "floor_divide": ast.FloorDiv, "power": ast.Pow, "pow": ast.Pow,
+    "xor": ast.BitXor, "negative": ast.USub}
 
 
 class Formula:
@@ -22,6 +40,7 @@ class Formula:
         self.reduction, self.axis = "", None
         call = self.root
         if (isinstance(call, ast.Call) and name_of(call) in REDUCTIONS and call.args
+                and needs_stage(call)
                 and all(keyword.arg != "keepdims" for keyword in call.keywords)):
             self.reduction, self.root = name_of(call), call.args[0]
             for extra in call.args[1:] + [k.value if k.arg == "axis" else k for k in call.keywords]:
@@ -40,6 +59,19 @@ class Formula:
         mentions = variables_in(self.tree) if self.needs_stages else self.nodes
         self.names = tuple(sorted({n.id for n in mentions if isinstance(n, ast.Name)}))
         self.shortcuts = _core.Shortcuts(self.names)
+
+    def default_for(self, name: str, *scopes: Iterable[Any]) -> Any:
+        """The value of a name that none of the scopes has."""
+        if name in CONSTANTS:
+            return CONSTANTS[name]
+        known = [each for scope in scopes for each in scope if isinstance(each, str)]
+        remedy = [f"did you mean '{each}'?" for each in get_close_matches(name, known, 1)]
+        node = next(each for each in variables_in(self.tree) if getattr(each, "id", "") == name)
+        try:
+            self.refuse(node, f"unknown name '{name}'; "
+                        + (remedy[0] if remedy else "define it, or pass it in local_dict"))
+        except Error as error:
+            raise UnknownName(name, str(error), error.line, error.column) from None
 
     def parse(self) -> ast.expr:
         try:
@@ -64,17 +96,31 @@ class Formula:
         self.fail(message, node.lineno, len(before), len(part))
 
 
+def has_prefix(node: ast.AST) -> bool:
+    return isinstance(node, ast.Attribute) and getattr(node.value, "id", "") in PREFIXES
+
+
 def name_of(call: ast.Call) -> str:
-    return getattr(call.func, "id", "")
+    name: str = getattr(call.func, "attr" if has_prefix(call.func) else "id", "")
+    return ALIASES.get(name, name)
+
+
+def is_literal(node: ast.expr) -> bool:
+    return all(isinstance(each, (ast.Constant, ast.Tuple, ast.UnaryOp, ast.unaryop, ast.Load))
+               for each in ast.walk(node))
 
 
 def needs_stage(node: ast.AST) -> bool:
-    return name_of(node) in SPANNING if type(node) is ast.Call else type(node) is ast.Subscript
+    if type(node) is not ast.Call:
+        return type(node) is ast.Subscript
+    name = name_of(node)
+    return name in SPANNING and (name not in OF_SEVERAL or all(map(is_literal, node.args[1:])))
 
 
 def variables_in(tree: ast.expr) -> list[ast.expr]:
-    functions = {node.func for node in ast.walk(tree) if isinstance(node, ast.Call)}
-    return [node for node in ast.walk(tree) if isinstance(node, ast.Name) and node not in functions]
+    others = {node.func if isinstance(node, ast.Call) else getattr(node, "value")
+              for node in ast.walk(tree) if isinstance(node, ast.Call) or has_prefix(node)}
+    return [node for node in ast.walk(tree) if isinstance(node, ast.Name) and node not in others]
 
 
 def operands_of(node: ast.AST) -> list[ast.expr]:
@@ -84,6 +130,8 @@ def operands_of(node: ast.AST) -> list[ast.expr]:
         return [node.left, *node.comparators]
     if isinstance(node, ast.UnaryOp):
         return [node.operand]
+    if isinstance(node, ast.Attribute) and not has_prefix(node):
+        return [node.value]
     return node.args if isinstance(node, ast.Call) else []
 
 
@@ -91,4 +139,7 @@ def operator_of(node: ast.AST) -> type[ast.AST]:
     """The node's own type if it has no single operator."""
     if isinstance(node, (ast.BinOp, ast.UnaryOp)):
         return type(node.op)
+    if isinstance(node, ast.Call) and not node.keywords:
+        op = OPERATOR_CALLS.get(name_of(node), ast.Call)
+        return op if len(node.args) == (1 if op is ast.USub else 2) else ast.Call
     return type(node.ops[0] if isinstance(node, ast.Compare) and len(node.ops) == 1 else node)

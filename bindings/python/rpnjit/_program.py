@@ -2,55 +2,24 @@
 
 from collections import namedtuple
 from collections.abc import Iterable, Sequence
-from enum import Enum
 from functools import lru_cache, partial
-from typing import Any, Literal, NamedTuple, TypeVar
+from typing import Any, Literal
 
 import numpy as np
 
-from . import _arrays, _core, _reductions
+from . import _arrays, _core, _labelled, _lazy, _pointers, _reductions
+from ._arguments import bind, signature_of
+from ._derivatives import Derivative
 from ._errors import ProgramWarning, warn
+from ._externs import Externs, Functions
+from ._lazy_aggregates import run_in_stages
 from ._promotion import SINGLE
+from ._settings import Settings, build, split_names
 
-# Version 2 adds `precision`, the engine "quick" and the syntax "muparser".
+# Version 2 adds `precision`, `functions`, the engine "quick" and the syntax "muparser".
 PICKLE_VERSION = 2
-PRECISIONS = {32: _core.Precision.single, 64: _core.Precision.double}
 REDUCTIONS = {**_core.Reduction.__members__, "product": _core.Reduction.prod}
-Choice = TypeVar("Choice", bound=Enum)
-
-
-class Settings(NamedTuple):
-    params: tuple[str, ...] = ()
-    syntax: str = "auto"
-    engine: str = "auto"
-    opt_level: int = 2
-    math: str = "standard"
-    overflow: str = "error"
-    check_finite: bool = False
-    max_steps: int = 0
-    gradients: tuple[tuple[str, ...], ...] = ()
-    precision: int = 64
-
-    def choice(self, option: str, choices: type[Choice]) -> Choice:
-        if (value := getattr(self, option)) not in (names := tuple(choices.__members__)):
-            raise ValueError(f"{option} must be one of {names}, not {value!r}")
-        return choices[value]
-
-
-@lru_cache(maxsize=256)
-def build(text: str, settings: Settings, warnings: _core.Warnings = _core.Warnings.report,
-          has_status: bool = False) -> _core.Program:
-    """Cached, so that a worker compiles a program once however often it is sent there."""
-    if settings.precision not in PRECISIONS:
-        raise ValueError(f"precision must be 32 or 64, not {settings.precision!r}")
-    return _core.Program(
-        text, params=settings.params, syntax=settings.choice("syntax", _core.Syntax),
-        engine=settings.choice("engine", _core.Engine), opt_level=settings.opt_level,
-        math=settings.choice("math", _core.Math),
-        overflow=settings.choice("overflow", _core.Overflow),
-        check_finite=bool(settings.check_finite), max_steps=settings.max_steps,
-        gradients=settings.gradients, precision=PRECISIONS[settings.precision], warnings=warnings,
-        has_status=has_status)
+Names = str | Iterable[str]
 
 
 @lru_cache(maxsize=256)
@@ -76,16 +45,13 @@ def restore(version: int, text: str, settings: dict[str, Any]) -> "Program":
     if version > PICKLE_VERSION:
         raise ValueError(f"this program was pickled in format version {version}, but this release "
                          f"of rpnjit reads up to version {PICKLE_VERSION}")
-    return Program(text, Settings(**settings))
+    functions = settings.pop("functions", {})
+    return Program(text, Settings(**settings), functions)
 
 
 def as_number(total: Any) -> Any:
     """An array of no dimensions, as a call on scalars would give it."""
     return total[()] if total.dtype in SINGLE.values() else total.item()
-
-
-def split_names(names: str | Iterable[str]) -> tuple[str, ...]:
-    return tuple(map(str.strip, names.split(",")) if isinstance(names, str) else names)
 
 
 class Program(_core.Callable):
@@ -96,12 +62,21 @@ class Program(_core.Callable):
 
     An array parameter takes a whole array or list. If the results depend on the rows only through
     aggregates such as sum(), they come as numbers.
+
+    A DataFrame or a mapping, as the only argument by position, supplies the parameters by name.
     """
 
-    def __init__(self, text: str, settings: Settings) -> None:
+    def __init__(self, text: str, settings: Settings, functions: Functions | None = None,
+                 spread: tuple[str, int] = ("", 0)) -> None:
+        """`spread` is an array parameter to take as so many numbers."""
         self._settings = settings
-        self._core = build(text, settings)
-        super().__init__(self._core)
+        self._externs = Externs(text, settings, functions or {})
+        if self._externs.hosted or spread[0]:
+            options = settings.options(_core.Warnings.report, self._externs.hosted)
+            self._core = _core.Program(text, options, False, *spread)
+        else:
+            self._core = build(text, settings)
+        super().__init__(self._core, True)
         self.source = text
         self.params = tuple(param.name for param in self._core.params())
         self._array_params = {i: param for i, param in enumerate(self._core.params())
@@ -109,6 +84,8 @@ class Program(_core.Callable):
         self._spans_rows = self._core.spans_rows()
         results = self._core.results()
         self.results = tuple(result.name or "result" for result in results)
+        self.__name__ = results[0].name if len(results) == 1 and results[0].name else "formula"
+        self.__signature__ = signature_of(self.params)
         self._dtypes = tuple(result.dtype for result in results)
         # For arrays in single precision. A program that takes such itself has chosen its types.
         chooses = any(param.dtype in SINGLE.values() for param in self._core.params())
@@ -120,18 +97,21 @@ class Program(_core.Callable):
         values = self._bind(args, kwargs)
         kinds = None if self._array_params else _core.kinds_of(values)
         if kinds is None:
-            if any(_arrays.is_lazy(value) for i, value in enumerate(values)
+            values, series = self._unwrap(values)
+            if any(_lazy.is_lazy(value) for i, value in enumerate(values)
                    if i not in self._array_params):
-                return self._call_lazily(values, out)
+                _lazy.refuse_out(out)
+                return self._pack([_lazy.like_series(result, series)
+                                   for result in self._call_lazily(values)])
             values, kinds = self._convert(values)
         if out is not None:
             outputs = out if isinstance(out, tuple) else (out,)
             for array, dtype in zip(outputs, self._dtypes):
                 _arrays.check_out(array, dtype)
-        elif (single := are_single(kinds)) is None:
+        elif are_single(kinds) is None:
             return self._pack(self._shape_derivatives(self._core.run(values), values))
         else:
-            outputs = self._single_dtypes if single else self._dtypes
+            outputs = self._dtypes_for(kinds)
             if self._spans_rows and (totals := self._core.summarize(values, outputs)) is not None:
                 return self._pack([as_number(total) for total in totals])
         return self._pack(self._core.map(values, outputs))
@@ -141,15 +121,23 @@ class Program(_core.Callable):
         """Calls the program on arrays, and reduces each result without storing it."""
         if not isinstance(reduction, str) or reduction not in REDUCTIONS:
             raise ValueError(f"the reduction must be one of {tuple(REDUCTIONS)}, not {reduction!r}")
-        values = self._bind(args, kwargs)
-        if any(map(_arrays.is_lazy, values)):
+        values, _ = self._unwrap(self._bind(args, kwargs))
+        if any(map(_lazy.is_lazy, values)):
             raise TypeError("reduce takes no Dask arrays; call the program, and reduce its result")
         values, kinds = self._convert(values)
         dtypes = tuple(np.dtype(float) if reduction == "mean" and dtype.kind == "i" else dtype
-                       for dtype in (self._single_dtypes if are_single(kinds) else self._dtypes))
+                       for dtype in self._dtypes_for(kinds))
         totals = self._core.reduce(values, REDUCTIONS[reduction],
                                    partial(_reductions.axes_of, axis), dtypes)
         return self._pack([total if total.ndim else as_number(total) for total in totals])
+
+    def _dtypes_for(self, kinds: _arrays.Kinds) -> tuple[Any, ...]:
+        return self._single_dtypes if are_single(kinds) else self._dtypes
+
+    def _unwrap(self, values: list[Any]) -> tuple[list[Any], Any]:
+        """As NumPy's or Dask's arrays, and the first Dask series among them."""
+        return _lazy.arrays_of_series(self.params,
+                                      _labelled.unwrap(self.params, values, self._array_params))
 
     def _convert(self, values: list[Any]) -> tuple[list[Any], _arrays.Kinds]:
         """In the kinds, an array parameter counts as a scalar."""
@@ -159,14 +147,10 @@ class Program(_core.Callable):
             converted[i] = _arrays.whole(param, values[i])
         return converted, kinds
 
-    def _call_lazily(self, values: list[Any], out: Any) -> Any:
-        if self._spans_rows:
-            raise TypeError("this program spans rows, so it cannot run on each block of a Dask "
-                            "array; use rpnjit.evaluate, or pass its aggregates as parameters")
+    def _call_lazily(self, values: list[Any]) -> list[Any]:
         for i, param in self._array_params.items():
             values[i] = _arrays.Whole(_arrays.whole(param, values[i]))
-        lazy = _arrays.map_lazily(self, values, out)
-        return self._pack(lazy if isinstance(lazy, tuple) else [lazy])
+        return (run_in_stages if self._spans_rows else _lazy.map_lazily)(self, values)
 
     def _shape_derivatives(self, results: list[Any], values: list[Any]) -> list[Any]:
         """Makes a matrix of the derivative of an array by an array, which librpn gives flat."""
@@ -196,27 +180,58 @@ class Program(_core.Callable):
                 "RoundedWholeNumber"))
 
     def _bind(self, args: Sequence[Any], kwargs: dict[str, Any]) -> list[Any]:
-        if not kwargs and len(args) == len(self.params):
-            return list(args)
-        given = dict(zip(self.params, args))
-        faults = [f"takes {len(self.params)} arguments, not {len(args)}"] * (len(args) > len(given))
-        faults += [f"got two values for '{name}'" for name in kwargs if name in given]
-        faults += [f"has no parameter '{name}'" for name in kwargs if name not in self.params]
-        given.update(kwargs)
-        faults += [f"is missing a value for '{name}'" for name in self.params if name not in given]
-        if faults:
-            raise TypeError(f"the program {faults[0]}; its parameters are {self.params}")
-        return [given[name] for name in self.params]
+        return bind(self.params, args, kwargs)
 
     def _pack(self, values: Sequence[Any]) -> Any:
         if len(values) > 1:
             return named_results(self.results, values)
         return values[0] if values else None
 
-    def grad(self, *names: str) -> "Program":
-        """A program that also gives the derivatives by these parameters, as d_x and so on."""
-        gradients = (*self._settings.gradients, names or self.params)
-        return Program(self.source, self._settings._replace(gradients=gradients))
+    def _derive(self, gradients: tuple[tuple[str, ...], ...],
+                spread: tuple[str, int] = ("", 0)) -> "Program":
+        settings = self._settings._replace(gradients=self._settings.gradients + gradients)
+        return Program(self.source, settings, self._externs.functions, spread)
+
+    def _split(self, names: Iterable[Names]) -> tuple[str, ...]:
+        """A name in backticks may itself have a comma."""
+        return tuple(name for each in names
+                     for name in split_names([each] if isinstance(each, str) and each in self.params
+                                             else each))
+
+    def grad(self, *names: Names) -> "Program":
+        """A program that also gives the derivatives by these parameters, as d_x and so on.
+
+        Write grad("x", "y"), grad("x, y") or grad(["x", "y"]). By default it takes all.
+        """
+        return self._derive((self._split(names) or self.params,))
+
+    def jacobian(self, *names: Names) -> Derivative:
+        """A function for SciPy's `jac=`, which gives the derivatives along a new last axis.
+
+        They are by one array parameter, or by several numbers. The default is the first array
+        parameter, or else all parameters.
+        """
+        return Derivative(self, self._split(names), 1)
+
+    def hessian(self, *names: Names) -> Derivative:
+        """As jacobian(), for `hess=`: the second derivatives, along two new axes."""
+        return Derivative(self, self._split(names), 2)
+
+    def low_level_callable(self) -> Any:
+        """For scipy.integrate.quad, dblquad and nquad, which then call no Python code.
+
+        After an error the integrand is NaN, and rpnjit.take_pointer_error() has the cause.
+        """
+        return _pointers.integrand(self.source, self._settings, self._externs)
+
+    def pointer(self) -> Any:
+        """The machine code as a ctypes function, which numba.njit code can call.
+
+        The code lives as long as that object. An array is a pointer and a length, and several
+        results go through pointers. After an error they are NaN, or 0 for an int, and
+        rpnjit.take_pointer_error() has the cause.
+        """
+        return _pointers.c_function(self.source, self._settings, self._externs)
 
     @property
     def ir(self) -> str:
@@ -244,24 +259,42 @@ class Program(_core.Callable):
         if self._settings.precision == 64:
             del settings["precision"]
             version = 2 if settings["engine"] == "quick" or settings["syntax"] == "muparser" else 1
+        if self._externs.hosted:
+            settings["functions"], version = self._externs.functions, 2
         return restore, (version, self.source, settings)
 
     def __repr__(self) -> str:
         return f"<rpnjit.Program ({', '.join(self.params)}) -> ({', '.join(self.results)})>"
 
 
-def compile(text: str, params: str | Iterable[str] = (), *, grad: str | Iterable[str] = (),
+def compile(text: str, params: Names = (), *, grad: Names = (),
             syntax: Literal["auto", "postfix", "infix", "ir", "muparser"] = "auto",
             engine: Literal["auto", "interp", "quick", "jit"] = "auto", opt_level: int = 2,
             math: Literal["strict", "standard", "fast"] = "standard",
             overflow: Literal["error", "wrap"] = "error", check_finite: bool = False,
-            max_steps: int = 0, precision: Literal[32, 64] = 64) -> Program:
-    """Compiles postfix or infix text. The options are those of rpn-jit.
+            max_steps: int = 0, precision: Literal[32, 64] = 64,
+            functions: Functions | None = None) -> Program:
+    """Compiles postfix or infix text. Warnings go through Python's `warnings`, as ProgramWarning.
 
-    Warnings go through Python's `warnings`, as ProgramWarning.
+    params        Declares the parameters and their order, as "x, n:int" or a list. Those that
+                  neither this nor the text declares are floats, sorted by name.
+    grad          Adds the derivatives by these parameters to the results.
+    syntax        "auto" takes the spelling in which the text is valid; or "postfix", "infix",
+                  "ir", "muparser".
+    engine        "auto" moves from the interpreter to machine code as that pays; or "interp",
+                  "quick", "jit".
+    opt_level     0 to 3.
+    math          "standard"; "strict" uses the C library's functions in kernels too; "fast" lets
+                  LLVM reorder and fuse.
+    overflow      Whether an int that overflows is an "error", or is to "wrap".
+    check_finite  Makes it an error for an operation to give an infinity or NaN.
+    max_steps     A limit on loop iterations and calls, or 0 for none.
+    precision     32 makes every float a float32.
+    functions     For each `extern fn` by name, a Python function or a ctypes pointer.
     """
     by = split_names(grad)
-    program = Program(text, Settings(split_names(params), syntax, engine, opt_level, math, overflow,
-                                     check_finite, max_steps, (by,) if by else (), precision))
+    settings = Settings(split_names(params), syntax, engine, opt_level, math, overflow,
+                        check_finite, max_steps, (by,) if by else (), precision)
+    program = Program(text, settings, functions)
     program._core.issue_warnings()
     return program

@@ -23,12 +23,12 @@ BITS = (np.dtype(bool), *INTEGERS)
 
 # These compute in the common dtype of their operands.
 PROMOTING = {np.add, np.subtract, np.multiply, np.negative, np.positive, np.absolute, np.sign,
-             np.minimum, np.maximum}
+             np.minimum, np.maximum, np.fmin, np.fmax}
 # These take the first dtype that holds every operand. For a function not listed, those are FLOATS.
 CANDIDATES: dict[Any, tuple[Any, ...]] = {
-    **dict.fromkeys([np.bitwise_and, np.bitwise_or, np.invert], BITS),
+    **dict.fromkeys([np.bitwise_and, np.bitwise_or, np.bitwise_xor, np.invert], BITS),
     **dict.fromkeys([np.left_shift, np.right_shift], INTEGERS),
-    **dict.fromkeys([np.remainder, np.fmod, np.power], INTEGERS + FLOATS),
+    **dict.fromkeys([np.remainder, np.floor_divide, np.fmod, np.power], INTEGERS + FLOATS),
 }
 
 

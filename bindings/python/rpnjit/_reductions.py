@@ -1,14 +1,13 @@
 """The sum, mean, prod, min or max around a formula of evaluate()."""
 
-import math
 from typing import Any
 
 import numpy as np
 
-from . import _arrays
-from ._errors import Error, whole_formula_error
+from . import _lazy
+from ._errors import whole_formula_error
 from ._formula import Formula
-from ._translate import BEYOND_INT64, NEAR_OVERFLOW
+from ._uint64 import BEYOND_INT64, NEAR_OVERFLOW
 
 NEGATIVE_SUM = ("the sum is negative, and does not fit uint64, NumPy's dtype for it; convert an "
                 "input to a signed type")
@@ -20,12 +19,6 @@ def axes_of(axis: Any, rank: int) -> tuple[int, ...]:
     if axis is None or rank == 0:
         return tuple(range(rank))
     return tuple(each % rank for each in (axis if isinstance(axis, tuple) else (axis,)))
-
-
-def refuse_nan(reduction: str, totals: Any) -> None:
-    if np.isnan(totals).any() if totals.ndim else math.isnan(totals):
-        raise Error(f"error: {reduction} over NaN is ambiguous, for numexpr and NumPy disagree; "
-                    "replace it with where(isnan(a), ...)", "Unsupported")
 
 
 def has_top_bit(totals: Any) -> Any:
@@ -45,7 +38,7 @@ def reduce(formula: Formula, elements: Any, checks_sign: bool) -> Any:
     """By NumPy or Dask, from all the elements. Kernels leave this only totals of unsigned integers
     that may have overflowed."""
     totals = getattr(elements, formula.reduction)(axis=formula.axis)
-    is_lazy = _arrays.is_lazy(elements)
+    is_lazy = _lazy.is_lazy(elements)
     if checks_sign and (is_lazy or has_top_bit(totals).any()):
         with np.errstate(all="ignore"):
             estimates = getattr(elements.astype(np.int64), formula.reduction)(axis=formula.axis,

@@ -6,7 +6,7 @@ None. Python renews them before anyone else gets to see the dictionary.
 """
 
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from inspect import CO_OPTIMIZED
 from types import CodeType, FrameType
 from typing import Any
@@ -24,16 +24,20 @@ def blanks(code: CodeType) -> dict[str, None]:
     return dict.fromkeys(names) if code.co_flags & CO_OPTIMIZED else {}
 
 
-def look_up(names: Sequence[str], frame: FrameType,
-            global_dict: Mapping[str, Any] | None) -> list[Any]:
-    """Among the frame's locals, and then in `global_dict` or the frame's globals."""
+def look_up(names: Sequence[str], frame: FrameType, global_dict: Mapping[str, Any] | None,
+            default_for: Callable[..., Any]) -> list[Any]:
+    """Among the frame's locals, and then in `global_dict` or the frame's globals. For any other
+    name, `default_for` gets it and those two."""
     global latest
     inner = frame.f_locals
     outer = frame.f_globals if global_dict is None else global_dict
     try:
         values = []
         for name in names:
-            values.append(inner[name] if name in inner else outer[name])
+            try:
+                values.append(inner[name] if name in inner else outer[name])
+            except KeyError:
+                values.append(default_for(name, list(inner), outer))
         return values
     finally:
         # What a holder of locals() sees must stay.

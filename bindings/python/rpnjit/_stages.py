@@ -17,8 +17,9 @@ from typing import Any
 
 import numpy as np
 
-from . import _arrays, _reductions
+from . import _lazy, _reductions
 from ._formula import REDUCTIONS, Formula, name_of, needs_stage, operands_of
+from ._program import compile as compile_program
 
 Scope = dict[str, Any]
 # Evaluates a formula that has no stages, given its values and `out`.
@@ -33,6 +34,7 @@ SPELLINGS = {
 }
 # The parameters of each call, and how many of them it needs.
 SIGNATURES = {"shift": (("x", "k", "axis"), 2), "cumsum": (("x", "axis"), 1), "row": ((), 0),
+              "len": (("x",), 1), "dot": (("x", "y"), 2), "interp": (("x", "xs", "ys"), 3),
               **dict.fromkeys([*REDUCTIONS, *SPELLINGS], (("x", "axis", "keepdims"), 1))}
 INDEX_NODES = (ast.Slice, ast.Tuple, ast.Constant, ast.Name, ast.Load, ast.UnaryOp, ast.USub,
                ast.BinOp, ast.Add, ast.Sub, ast.Mult, ast.FloorDiv, ast.Mod)
@@ -47,7 +49,7 @@ def replace_children(node: ast.AST, replaced: dict[ast.AST, ast.expr]) -> None:
 
 
 def shift(array: Any, distance: Any, axis: int) -> Any:
-    if _arrays.is_lazy(array):
+    if _lazy.is_lazy(array):
         raise TypeError("shift takes no Dask arrays; write it with slices, such as x[1:] - x[:-1]")
     if not hasattr(distance, "__index__"):
         raise TypeError(f"the distance of a shift must be an int, not {distance!r}")
@@ -62,6 +64,19 @@ def shift(array: Any, distance: Any, axis: int) -> Any:
     target[:gap] = complex(np.nan, np.nan) if moved.dtype.kind == "c" else np.nan
     target[gap:] = source[:len(source) - gap]
     return moved
+
+
+def dot(a: Any, b: Any) -> Any:
+    """Narrow integers would wrap."""
+    is_whole = a.dtype.kind in "biu" and b.dtype.kind in "biu"
+    return np.dot(a.astype(np.int64), b.astype(np.int64)) if is_whole else np.dot(a, b)
+
+
+def interp(x: Any, xs: Any, ys: Any) -> Any:
+    return compile_program("in x; in xs: float[]; in ys: float[]; interp(x, xs, ys)")(x, xs, ys)
+
+
+OF_WHOLE_ARRAYS: dict[str, Callable[..., Any]] = {"len": len, "dot": dot, "interp": interp}
 
 
 class Stages:
@@ -124,6 +139,10 @@ class Stages:
         name, given = name_of(node), self.arguments(node)
         if name == "row":
             return ast.Name(self.row, ast.Load())
+        if name in OF_WHOLE_ARRAYS:
+            arrays = [self.operand(given[param]) for param in SIGNATURES[name][0]]
+            return self.add(ast.dump(node),
+                            lambda scope: OF_WHOLE_ARRAYS[name](*(each(scope) for each in arrays)))
         axis, keeps = (self.constant(given.get(key), name) for key in ("axis", "keepdims"))
         if name in SPELLINGS:
             return self.rewrite(self.spell(node, given["x"], axis, bool(keeps)))
@@ -173,17 +192,17 @@ class Stages:
         return lambda scope: eval(code, {"__builtins__": {}, "": np.s_}, scope)
 
     def operand(self, node: ast.expr) -> Callable[[Scope], Any]:
-        """A name gives its own array, without a copy. A pandas column counts as its values."""
+        """A name gives its own array, without a copy."""
+        if isinstance(node, ast.List):
+            table = np.array(self.constant(node, "a list"))
+            return lambda scope: table
         formula = Formula(self.formula.text, node)
 
         def value(scope: Scope) -> Any:
             values = self.values_for(formula, scope)
             if not isinstance(node, ast.Name):
                 return self.runner(formula, values, None)
-            if _arrays.is_lazy(values[0]):
-                return values[0]
-            _arrays.refuse_mask(node.id, values[0])
-            return np.asarray(values[0])
+            return values[0] if _lazy.is_lazy(values[0]) else np.asarray(values[0])
         return value
 
     def spell(self, call: ast.Call, operand: ast.expr, axis: Any, keeps: bool) -> ast.expr:

@@ -13,6 +13,7 @@ import numpy as np
 
 from . import _core
 from ._promotion import SINGLE, common_dtype
+from ._spelling import literal
 
 # numexpr's kinds, each wider than the one before.
 BOOL, INT32, INT64, FLOAT, COMPLEX = range(5)
@@ -58,14 +59,12 @@ def is_in_range_of_float32(number: float | complex) -> bool:
 
 def constant(value: Any) -> Term:
     if isinstance(value, complex):
-        return Term(f"complex({value.real!r}, {value.imag!r})", COMPLEX, value, True,
-                    is_weak=is_in_range_of_float32(value))
+        return Term(literal(value), COMPLEX, value, True, is_weak=is_in_range_of_float32(value))
     if isinstance(value, float) or not -(2**63) <= value < 2**63:
-        return Term(f"({float(value)!r})", FLOAT, float(value), True,
+        return Term(literal(float(value)), FLOAT, float(value), True,
                     is_weak=is_in_range_of_float32(float(value)))
     kind = BOOL if isinstance(value, bool) else INT32 if -(2**31) <= value < 2**31 else INT64
-    return Term(f"({int(value)})" if value > -(2**63) else "(1 << 63)", kind, value, True,
-                is_weak=True)
+    return Term(literal(value), kind, value, True, is_weak=True)
 
 
 def kind_of(dtype: Any, integer: int) -> int:
@@ -80,9 +79,12 @@ def variable(name: str, kind: _core.Kind) -> Term:
 
 
 def meet_in_single(operands: Sequence[Term]) -> bool:
-    """Whether an operation on these, which are one or two, is in single precision."""
+    """Whether an operation on these is in single precision."""
     if not any(term.is_single for term in operands) or not all(
             term.is_single or term.is_weak or term.kind < FLOAT for term in operands):
         return False
     samples = [np.asarray(term.sample) for term in operands]
-    return all(each.ndim == 0 for each in samples) or common_dtype(samples) in SINGLE.values()
+    if all(each.ndim == 0 for each in samples):
+        return True
+    single = next(np.asarray(term.sample) for term in operands if term.is_single)
+    return all(common_dtype([single, each]) in SINGLE.values() for each in samples)

@@ -3,12 +3,7 @@
 Values follow numexpr, and the result's dtype follows NumPy. Each Term therefore carries numexpr's
 kind, and a sample to which _promotion has applied the same operation.
 
-uint64 arrays are computed as int64. Past 2**63 the bits are still NumPy's, but the value is
-negative. So a term made from one also carries whether it has overflowed, and that is an error if it
-is negative where its value matters and not just its bits: `u * v` may fail where `u * v & 255`
-does not.
-
-Where a formula has such cases to refuse, its program has a second result, `status`. That is 0 for a
+Where a formula has rows to refuse, its program has a second result, `status`. That is 0 for a
 sound row, and otherwise the number of the first of Translation.checks that fails.
 """
 
@@ -17,14 +12,17 @@ import math
 import operator
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial, reduce
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ._arrays import Kinds
 from ._errors import Error
-from ._formula import Formula, operands_of, operator_of
+from ._formula import CONSTANTS, Formula, has_prefix, name_of, operands_of, operator_of
 from ._promotion import SINGLE, apply
+from ._settings import build_translation
+from ._spelling import ON_BOOLEANS, ON_FLOATS, ON_INTEGERS, POWER, as_int32
 from ._terms import (BOOL, COMPLEX, FLOAT, INT32, INT64, Term, constant, kind_of, meet_in_single,
                      variable)
 
@@ -34,10 +32,12 @@ OPERATORS: dict[type, tuple[str, Callable[..., Any], np.ufunc]] = {
     ast.Sub: ("-", operator.sub, np.subtract),
     ast.Mult: ("*", operator.mul, np.multiply),
     ast.Div: ("/", operator.truediv, np.true_divide),
+    ast.FloorDiv: ("//", operator.floordiv, np.floor_divide),
     ast.Mod: ("%", operator.mod, np.remainder),
     ast.Pow: ("**", operator.pow, np.power),
     ast.BitAnd: ("&", operator.and_, np.bitwise_and),
     ast.BitOr: ("|", operator.or_, np.bitwise_or),
+    ast.BitXor: ("^", operator.xor, np.bitwise_xor),
     ast.LShift: ("<<", operator.lshift, np.left_shift),
     ast.RShift: (">>", operator.rshift, np.right_shift),
     ast.Eq: ("==", operator.eq, np.equal),
@@ -50,12 +50,12 @@ OPERATORS: dict[type, tuple[str, Callable[..., Any], np.ufunc]] = {
     ast.UAdd: ("pos", operator.pos, np.positive),
     ast.Invert: ("~", operator.invert, np.invert),
 }
-# NumPy's name, and ours.
+# NumPy's name, and ours. Any other function is RPN's built-in of that name.
 FUNCTIONS = {
     **{name: name for name in """sqrt exp expm1 log log2 log10 log1p sin cos tan sinh cosh tanh
-       floor ceil trunc hypot copysign isnan isinf isfinite abs sign where""".split()},
+       floor ceil trunc hypot copysign isnan isinf isfinite abs sign where signbit rint fmin fmax""".split()},
     **{f"arc{name}": f"a{name}" for name in "sin cos tan tan2 sinh cosh tanh".split()},
-    "absolute": "abs", "minimum": "min", "maximum": "max", "fmod": "%",
+    "minimum": "min", "maximum": "max", "fmod": "%",
 }
 # Those of RPN's functions that we use on complex numbers as they are.
 COMPLEX_FUNCTIONS = """sqrt exp log abs where sin cos tan sinh cosh tanh asin acos atan asinh acosh
@@ -63,41 +63,17 @@ COMPLEX_FUNCTIONS = """sqrt exp log abs where sin cos tan sinh cosh tanh asin ac
 COMPLEX_LOGARITHMS = {"log2": math.log(2), "log10": math.log(10)}
 # How the answers for the two parts are joined.
 COMPLEX_TESTS = {"isnan": "|", "isinf": "|", "isfinite": "&"}
-PARTS = {"real": "real", "imag": "imag", "conj": "conj", "conjugate": "conj"}
+PARTS = ("real", "imag", "conj")
+CONVERSIONS = ("float", "float32", "complex64")
 UNORDERED = "complex numbers have no order; use abs(), real() or imag()"
 REFUSALS = {
-    ast.BitXor: "'^' is ambiguous: it is a power in RPN and exclusive or in Python; write ** or !=",
-    ast.FloorDiv: "'//' is not supported; write floor(a / b)",
     ast.Not: "'not' does not work on arrays; write ~",
     ast.BoolOp: "'and' and 'or' do not work on arrays; write & and | between parentheses",
     ast.Compare: "comparisons do not chain; write (a < b) & (b < c)",
     ast.IfExp: "'if' does not work on arrays; write where(condition, a, b)",
 }
-POWER = """\
-fn power(base: int, exponent: int) -> int {
-  var product = 1;
-  while exponent > 0 {
-    product *= exponent & 1 ? base : 1; base *= base; exponent = exponent >> 1;
-  }
-  return product;
-}"""
 TOO_NARROW = "the result does not fit NumPy's dtype for it; convert an input to a wider type"
 NEGATIVE_POWER = "integers to negative integer powers are not allowed"
-MIXED_SIGNS = ("'%' of integers with different signs is ambiguous: numexpr 2.8.4 gives the "
-               "dividend's sign and NumPy the divisor's; write fmod(a, b), or convert to float")
-BEYOND_INT64 = "a result from uint64 does not fit int64; convert an input to float"
-# Just below 2**63, which leaves room for the rounding of an estimate in floats.
-NEAR_OVERFLOW = 9.2e18
-# An estimate for each operator that can overflow. Inverting makes a uint64 of 2**63 or more.
-ESTIMATES: dict[type, str] = {
-    ast.Add: "float({0}) + {1}", ast.Sub: "float({0}) - {1}", ast.Mult: "float({0}) * {1}",
-    ast.Pow: "float({0}) ^ {1}", ast.LShift: "{0} * exp2({1})", ast.Invert: "inf",
-}
-# How many of its first operands an operator on integers uses only for their bits.
-BITWISE_OPERANDS: dict[type, int] = {
-    **dict.fromkeys([ast.Add, ast.Sub, ast.Mult, ast.BitAnd, ast.BitOr, ast.Eq, ast.NotEq], 2),
-    **dict.fromkeys([ast.USub, ast.UAdd, ast.Invert, ast.LShift, ast.Pow], 1),
-}
 
 
 class Check(NamedTuple):
@@ -107,21 +83,22 @@ class Check(NamedTuple):
 
 
 class Translation:
-    def __init__(self, formula: Formula, kinds: Kinds, uint64_names: tuple[str, ...]) -> None:
+    def __init__(self, formula: Formula, kinds: Kinds) -> None:
         self.formula = formula
-        self.has_uint64 = bool(uint64_names)
         self.lines: list[str] = []
         self.checks: list[Check] = []
         self.variables = {name: variable(f"p{i}", kind)
                           for i, (name, kind) in enumerate(zip(formula.names, kinds))}
-        for name in uint64_names:
-            if self.variables[name].kind == INT64:  # A scalar beyond int64 is a float.
-                self.variables[name].overflowed = "0"
+        self.params = tuple(f"{term.code}:{term.type}" for term in self.variables.values())
+
+    def run(self, wide_dtype: Any) -> tuple[Term, Any]:
+        """The result and its dtype. `wide_dtype`, unless None, takes the place of a narrow one."""
+        formula = self.formula
         terms: dict[ast.AST, Term] = {}
         with np.errstate(all="ignore"):
             for node in formula.nodes:
                 try:
-                    terms[node] = self.track(node, [terms[each] for each in operands_of(node)])
+                    terms[node] = self.translate(node, [terms[each] for each in operands_of(node)])
                 except Error:
                     raise
                 except (TypeError, ValueError, ArithmeticError) as error:
@@ -129,19 +106,19 @@ class Translation:
         result = self.value_of(terms[formula.root])
         if result.kind == COMPLEX and formula.reduction in ("min", "max"):
             formula.refuse(formula.root, UNORDERED)
-        self.is_from_uint64 = result.overflowed is not None
-        self.dtype = np.asarray(result.sample).dtype
+        dtype = np.asarray(result.sample).dtype
         if formula.reduction == "sum":
-            self.dtype = np.sum(np.asarray(result.sample)).dtype
-        elif self.dtype.kind in "iu" and self.dtype != np.int64 and (
-                self.dtype != np.int32 or result.kind != INT32):
-            limits = np.iinfo(self.dtype)
-            self.refuse_if(f"({result.code} < {limits.min}) | "
-                           f"({result.code} > {min(limits.max, 2**63 - 1)})", TOO_NARROW)
-        self.params = tuple(f"{term.code}:{term.type}" for term in self.variables.values())
-        self.source = self.finish(result)
+            return result, np.sum(np.asarray(result.sample)).dtype
+        if dtype.kind in "iu" and dtype.itemsize < 8 and (dtype != np.int32
+                                                          or result.kind != INT32):
+            dtype = dtype if wide_dtype is None else wide_dtype
+            if dtype != np.int64:
+                limits = np.iinfo(dtype)
+                self.refuse_if(f"({result.code} < {limits.min}) | "
+                               f"({result.code} > {min(limits.max, 2**63 - 1)})", TOO_NARROW)
+        return result, dtype
 
-    def finish(self, result: Term) -> str:
+    def source_for(self, result: Term) -> str:
         if not self.checks:
             return "\n".join([*self.lines, result.code])
         status = "0"
@@ -154,57 +131,40 @@ class Translation:
 
     def value_of(self, term: Term) -> Term:
         """The term, for a use of its value and not just of its bits."""
-        if term.overflowed in (None, "0"):
-            return term
-        self.refuse_if(f"{term.overflowed} & ({term.code} < 0)", BEYOND_INT64)
-        return replace(term, overflowed="0")
+        return term
+
+    def constant(self, value: Any) -> Term:
+        return constant(value)
 
     def define(self, code: str, kind: int, sample: Any, single: bool = False) -> Term:
         """`single` tells that the operands are in single precision."""
         name = f"t{len(self.lines)}"
-        self.lines.append(f"let {name} = {f'({code}) << 32 >> 32' if kind == INT32 else code};")
+        self.lines.append(f"let {name} = {as_int32(code) if kind == INT32 else code};")
         if not single or kind < FLOAT:
             return Term(name, kind, sample)
         # NumPy 1 would have widened an operation on scalars alone.
         return Term(name, kind, sample.astype(SINGLE[sample.dtype.kind]), is_single=True)
 
-    def track(self, node: ast.AST, operands: list[Term]) -> Term:
-        """Translates the node, and follows overflow from uint64 through it."""
-        if not self.has_uint64 or all(term.overflowed is None for term in operands):
-            return self.translate(node, operands)
-        op = operator_of(node)
-        selects = isinstance(node, ast.Call) and getattr(node.func, "id", "") == "where"
-        bitwise = len(operands) if selects else BITWISE_OPERANDS.get(op, 0)
-        if any(term.kind >= FLOAT for term in operands[selects:]):
-            bitwise = 0
-        operands = operands[:bitwise] + [self.value_of(term) for term in operands[bitwise:]]
-        result = self.translate(node, operands)
-        if result.kind != INT64 or all(term.overflowed is None for term in operands[selects:]):
-            return result
-        causes = [term.overflowed or "0" for term in operands]
-        if selects:
-            causes = [f"where({operands[0].code}, {causes[1]}, {causes[2]})"]
-        elif op in ESTIMATES:
-            estimate = ESTIMATES[op].format(*(term.code for term in operands))
-            causes.append(f"abs({estimate}) > {NEAR_OVERFLOW}")
-        result.overflowed = self.define(" || ".join(causes), BOOL, True).code
-        return result
-
     def translate(self, node: ast.AST, operands: list[Term]) -> Term:
         if isinstance(node, ast.Constant) and isinstance(node.value, (int, float, complex)):
-            return constant(node.value)
+            return self.constant(node.value)
         if isinstance(node, ast.Name):
             return self.variables[node.id]
-        if isinstance(node, ast.Call):
+        if isinstance(node, ast.Attribute) and has_prefix(node) and node.attr in CONSTANTS:
+            return constant(CONSTANTS[node.attr])
+        if isinstance(node, ast.Attribute) and operands and node.attr in ("real", "imag"):
+            return self.part(node.attr, operands[0])
+        if (op := operator_of(node)) is ast.Call:
+            assert isinstance(node, ast.Call)
             return self.call(node, operands)
-        if (op := operator_of(node)) not in OPERATORS:
+        if op not in OPERATORS:
             raise TypeError(REFUSALS.get(op, "a formula of numbers cannot hold this"))
         symbol, function, ufunc = OPERATORS[op]
         if all(term.is_constant for term in operands) and (symbol, operands[0].kind) != ("~", BOOL):
             if (symbol in ("**", "<<") and operands[0].kind < FLOAT
                     and abs(operands[1].sample) > 4096):
                 return constant(function(float(operands[0].sample), operands[1].sample))
-            return constant(function(*(term.sample for term in operands)))
+            return self.constant(function(*(term.sample for term in operands)))
         result = self.operation(symbol, ufunc, operands, isinstance(node, ast.Compare))
         result.is_weak = operands[0].is_weak and operands[-1].is_weak
         return result
@@ -219,26 +179,23 @@ class Translation:
             raise TypeError(UNORDERED)
         if compares:
             return self.define(f"{a} {symbol} {b}", BOOL, ufunc(*samples))
-        if kind == BOOL and symbol in "&|~":
-            return self.define(f"!{a}" if symbol == "~" else f"{a} {symbol} {b}", BOOL,
-                               ufunc(*samples))
-        if kind == BOOL:
-            raise TypeError("arithmetic on booleans alone is ambiguous; write & | ~, or multiply "
+        if kind == BOOL and symbol in ON_BOOLEANS:
+            return self.define(ON_BOOLEANS[symbol].format(a, b), BOOL, ufunc(*samples))
+        if kind == BOOL and symbol in ("-", "neg", "pos"):
+            raise TypeError("booleans alone have no sign or difference; write ~ or ^, or multiply "
                             "one by 1")
+        if kind >= FLOAT and symbol == "^":
+            raise TypeError("'^' is exclusive or here, as in Python; write ** for a power")
+        kind = max(kind, INT32)
         if symbol == "**" and not operands[1].is_constant and kind < FLOAT:
             samples[1] = abs(samples[1])
         sample = apply(ufunc, *samples)
         code = {"neg": f"-{a}", "pos": a, "~": f"~{a}"}.get(symbol, f"{a} {symbol} {b}")
-        if symbol == "%":
-            code = f"{a} - floor({a} / {b}) * {b}" if kind == FLOAT else self.remainder(a, b)
+        if spelling := (ON_FLOATS if kind >= FLOAT else ON_INTEGERS).get(symbol):
+            code = spelling.format(a, b)
         elif symbol == "**":
             code = self.power(operands[0], operands[1], kind)
         return self.define(code, max(kind, FLOAT) if symbol == "/" else kind, sample, single)
-
-    def remainder(self, a: str, b: str) -> str:
-        rest = self.define(f"{a} % where({b} == 0, 1, {b})", INT64, 0).code
-        self.refuse_if(f"({rest} != 0) & (({rest} < 0) != ({b} < 0))", MIXED_SIGNS)
-        return rest
 
     def power(self, base: Term, exponent: Term, kind: int) -> str:
         if kind >= FLOAT:
@@ -252,16 +209,24 @@ class Translation:
         return f"power({base.code}, {exponent.code})"
 
     def call(self, node: ast.Call, operands: list[Term]) -> Term:
-        name = getattr(node.func, "id", "")
-        if name not in (*FUNCTIONS, *PARTS, "complex"):
+        name = name_of(node)
+        if not name:
             raise TypeError(f"unknown function '{ast.unparse(node.func)}'")
         if node.keywords:
             raise TypeError("arguments cannot have keywords")
+        if name in ("min", "max", "sum", "mean") and len(operands) == 2 and (
+                operands[1].kind < FLOAT and np.ndim(operands[1].sample) == 0):
+            raise TypeError(f"the axis of {name} must be a literal; minimum and maximum compare "
+                            "two values")
+        if name == "round" and len(operands) in (1, 2):
+            return self.round(*operands)
+        if name not in (*FUNCTIONS, *PARTS, "complex") or (name, len(operands)) == ("log", 2):
+            return self.builtin(name, operands)
         wanted = {"where": 3, "complex": 2}.get(name) or getattr(getattr(np, name), "nin", 1)
         if len(operands) != wanted:
             raise TypeError(f"{name} takes {wanted} argument{'s' * (wanted > 1)}")
         if name in PARTS:
-            return self.part(PARTS[name], operands[0])
+            return self.part(name, operands[0])
         conditions, numbers = operands[:name == "where"], operands[name == "where":]
         if any(term.kind == COMPLEX for term in conditions):
             raise TypeError("a condition cannot be complex; compare it with 0")
@@ -294,6 +259,46 @@ class Translation:
             code = f"complex(real({natural}) / {divisor!r}, imag({natural}) / {divisor!r})"
         result = kind_of(sample.dtype, kind)
         return self.define(f"{real}({code})" if result == FLOAT else code, result, sample, single)
+
+    def builtin(self, name: str, numbers: list[Term]) -> Term:
+        """RPN says what it takes and gives. The dtype is then that of NumPy's like functions."""
+        single = meet_in_single(numbers)
+        numbers = [term.in_precision(single) for term in numbers]
+        params = [f"a{i}" for i in range(len(numbers))]
+        try:
+            alone = build_translation(f"{name}({', '.join(params)})",
+                                      (f"{a}:{term.type}" for a, term in zip(params, numbers)))
+        except Error as error:
+            raise TypeError(error.message) from None
+        results = alone.results()
+        if not numbers or len(results) != 1 or results[0].is_array or alone.spans_rows():
+            raise TypeError(f"{name} does not work element by element")
+        dtype, kind = results[0].dtype, max(term.kind for term in numbers)
+        samples = [np.asarray(term.sample) for term in numbers]
+        sample = np.ones(np.broadcast(*samples).shape, dtype)
+        if dtype.kind == "i" and kind < FLOAT and name != "int":
+            sample = reduce(partial(apply, np.remainder), samples, samples[0])
+            sample, kind = np.ones_like(sample), max(kind, INT32)
+        elif dtype.kind == "f" and kind < COMPLEX and name not in CONVERSIONS:
+            sample = np.ones_like(reduce(partial(apply, np.hypot), samples, samples[0]))
+            sample = sample.astype(np.float64) if sample.dtype == np.float16 else sample
+        else:
+            kind = INT64
+        return self.define(f"{name}({', '.join(term.code for term in numbers)})",
+                           kind_of(dtype, kind), sample, dtype in SINGLE.values())
+
+    def round(self, term: Term, digits: Term | None = None) -> Term:
+        """As NumPy does it, with halves to even."""
+        if term.kind == COMPLEX or (digits and digits.kind >= FLOAT):
+            raise TypeError("round takes a real number, and a whole count of digits")
+        a, code = term.code, f"rint({term.code})"
+        if digits:
+            real = "float32" if term.is_single else "float"
+            scale = self.define(f"{real}(10 ^ abs({digits.code}))", FLOAT, 1.0).code
+            code = f"rint({a} / {scale}) * {scale}"
+            code = (f"{digits.code} < 0 ? int({code}) : {a}" if term.kind < FLOAT else
+                    f"where({digits.code} < 0, {code}, rint({a} * {scale}) / {scale})")
+        return self.define(code, term.kind, np.asarray(term.sample), term.is_single)
 
     def part(self, name: str, term: Term) -> Term:
         """real, imag or conj, which leave a real number its dtype."""

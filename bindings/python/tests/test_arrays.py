@@ -57,9 +57,9 @@ def test_results_of_aggregates_alone_are_numbers():
     assert rpnjit.compile("out n = count(x); out a = all(x);")(np.zeros(0)) == (0, 1)
 
 
-def test_blocks_of_dask_are_no_rows_to_span():
-    with pytest.raises(TypeError, match="spans rows"):
-        rpnjit.compile("x - mean(x)")(da.arange(4.0, chunks=2))
+def test_blocks_of_dask_have_no_order():
+    with pytest.raises(TypeError, match="order of the rows"):
+        rpnjit.compile("x - shift(x, 1)")(da.arange(4.0, chunks=2))
 
 
 def test_reduce():

@@ -64,17 +64,16 @@ def test_disputed_operations_follow_numexpr(text):
 
 
 @pytest.mark.parametrize("text, reason", [
-    ("a ^ 2", "ambiguous"), ("0 < a < 1", "do not chain"), ("a and a", "write &"),
-    ("sine(a)", "unknown function"), ("a * 1j < 1", "no order"),
-    ("a +", "syntax"), ("-a % 3", "different signs"), ("(a > 0) + (a > 1)", "booleans"),
-    ("a * a", "does not fit"), ("a ** -a", "negative"), ("max(a, a)", "maximum")])
+    ("a ^ 0.5", "power"), ("0 < a < 1", "do not chain"), ("a and a", "write &"),
+    ("sine(a)", "unknown function"), ("a * 1j < 1", "no order"), ("print(a)", "element by element"),
+    ("a +", "syntax"), ("(a > 0) - (a > 1)", "booleans"), ("erf(a * 1j)", "complex"),
+    ("a * a", "does not fit"), ("a ** -a", "negative"), ("max(a, offset)", "maximum")])
 def test_refusals_give_the_reason_and_a_caret(text, reason):
     with pytest.raises(rpnjit.Error, match=f"(?s){reason}.*\\^"):
         rpnjit.evaluate(text, {"a": np.array([100], "i1")})
 
 
-@pytest.mark.parametrize("value", [np.array([1j], "G"), np.array([None]),
-                                   np.ma.array([1.0]), "text"])
+@pytest.mark.parametrize("value", [np.array([1j], "G"), np.array([None]), "text"])
 def test_other_arrays_are_refused(value):
     with pytest.raises(TypeError, match="'a'"):
         rpnjit.evaluate("a + 1", {"a": value})
@@ -83,8 +82,8 @@ def test_other_arrays_are_refused(value):
 def test_names_come_from_the_callers_frame():
     e = pd.Series([1, 2])
     assert list(rpnjit.evaluate("e + offset")) == list(e + offset)
-    with pytest.raises(KeyError, match="pi"):
-        rpnjit.evaluate("pi")
+    with pytest.raises(KeyError, match="tau"):
+        rpnjit.evaluate("tau")
 
 
 @pytest.mark.parametrize("text", ["used + offset", "missing"])
@@ -119,8 +118,3 @@ def test_out_may_overlap_the_inputs():
         rpnjit.evaluate("a", out=np.empty(1))
     with pytest.raises(TypeError, match="cannot hold"):
         rpnjit.evaluate("n * 100", {"n": np.array([7])}, out=np.empty(1, "i1"))
-
-
-def test_an_extreme_over_nan_is_refused():
-    with pytest.raises(rpnjit.Error, match="ambiguous"):
-        rpnjit.evaluate("min(x)", {"x": np.array([1, np.nan])})

@@ -124,9 +124,6 @@ def test_repeated_calls_follow_their_arguments():
             result = rpnjit.evaluate("x * 3", {"x": x})
             assert result.shape == np.shape(x) and (result == 3).all()
             assert result.dtype.name == np.asarray(x).dtype.name
-        assert rpnjit.evaluate("max(x)", {"x": np.ones(3)}) == 1
-        with pytest.raises(rpnjit.Error, match="over NaN"):
-            rpnjit.evaluate("max(x)", {"x": np.array([1, np.nan])})
-        assert rpnjit.evaluate("x % 2", {"x": np.array([3])}) == 1
-        with pytest.raises(rpnjit.Error, match="different signs"):
-            rpnjit.evaluate("x % 2", {"x": np.array([-3])})
+        assert rpnjit.evaluate("x ** x", {"x": np.array([3])}) == 27
+        with pytest.raises(rpnjit.Error, match="negative"):
+            rpnjit.evaluate("x ** x", {"x": np.array([-3])})

@@ -72,9 +72,9 @@ def test_a_sum_of_huge_floats(rows, dtype, wanted):
 
 @pytest.mark.parametrize("row", [0, 3000, 999_999])
 def test_the_first_refused_row_is_named_with_its_first_reason(row):
-    a, b = np.ones(10**6, "i8"), np.ones(10**6, "i8")
-    a[row:], b[row:] = -3, 2
-    for text in ("a % b + b ** a", "sum(a % b + b ** a)"):
-        with pytest.raises(rpnjit.Error, match="different signs") as info:
+    a, b = np.ones(10**6, "i1"), np.ones(10**6, "i1")
+    a[row:], b[row:] = -3, 100
+    for text in ("b * b + b ** a", "sum(b * b + b ** a)"):
+        with pytest.raises(rpnjit.Error, match="negative") as info:
             rpnjit.evaluate(text)
         assert (info.value.name, info.value.row) == ("NotAnInt", row)

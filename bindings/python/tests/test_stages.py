@@ -57,9 +57,9 @@ def test_out_may_overlap_a_slice_and_a_result_is_never_a_view():
 
 @pytest.mark.parametrize("formula, message", [
     ("1 + std(w, ddof=1)", r"1:5: error: write std\(x\), or add axis="),
-    ("1 + max(w, x)", "1:12: error: max takes one array"),
+    ("1 + std(w, x)", "1:12: error: std takes one array"),
     ("w[len(w) - 1]", "1:3: error: an index may have"),
-    ("mean(w) + std(w ^ 2)", "1:15: error: '\\^' is ambiguous"),
+    ("mean(w) + std(w ^ 2)", "1:15: error: '\\^' is exclusive or"),
 ])
 def test_errors_point_into_the_formula(formula, message):
     with pytest.raises(rpnjit.Error, match=message):

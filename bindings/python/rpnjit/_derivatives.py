@@ -1,0 +1,57 @@
+"""Derivatives in the shapes that SciPy's `jac=` and `hess=` expect."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from . import _arrays, _core
+
+if TYPE_CHECKING:
+    from ._program import Program
+
+
+class Derivative:
+    """Takes a program's arguments, and gives an array with one more axis for each order."""
+
+    def __init__(self, program: "Program", names: tuple[str, ...], order: int) -> None:
+        arrays = {param.name: param for param in program._array_params.values()}
+        if len(program.results) != 1:
+            raise TypeError(f"a program must have one result for this, not {len(program.results)}; "
+                            "gather them in an array")
+        self.program, self.order = program, order
+        self.names = names or tuple(arrays)[:1] or program.params
+        self.array = arrays.get(self.names[0]) if self.names else None
+        if len(self.names) > 1 and arrays.keys() & self.names:
+            raise TypeError("differentiate by one array, or else by numbers")
+        self.whole = program._derive((self.names,) * order)
+        # For calls on columns, by the length of the array.
+        self.by_elements: dict[int, Program] = {}
+        self.__name__ = program.__name__
+        self.__signature__ = program.__signature__
+
+    def __call__(self, /, *args: Any, **kwargs: Any) -> Any:
+        values = self.program._bind(args, kwargs)
+        if self.array is None:
+            return self.stack(self.whole(*values), len(self.names))
+        if all(i in self.program._array_params or np.ndim(value) == 0
+               for i, value in enumerate(values)):
+            return self.whole(*values)[-1]
+        return self.over_rows(self.array, values)
+
+    def over_rows(self, array: _core.Variable, values: list[Any]) -> Any:
+        position = self.program.params.index(array.name)
+        elements = _arrays.whole(array, values[position]).tolist()
+        if (length := len(elements)) not in self.by_elements:
+            names = tuple(f"{array.name}[{i}]" for i in range(length))
+            self.by_elements[length] = self.program._derive((names,) * self.order,
+                                                            (array.name, length))
+        values[position:position + 1] = elements
+        return self.stack(self.by_elements[length](*values), length)
+
+    def stack(self, results: tuple[Any, ...], count: int) -> Any:
+        """The derivatives of the highest order are the last of a program's results."""
+        stacked = np.stack(results[-count**self.order:], axis=-1)
+        return stacked.reshape(stacked.shape[:-1] + (count,) * self.order)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return self.program.jacobian if self.order == 1 else self.program.hessian, (self.names,)

@@ -1,0 +1,71 @@
+"""The functions that a program calls as `extern fn`: Python's, and C's by way of ctypes."""
+
+import ctypes
+import operator
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import Any
+
+from . import _core
+from ._settings import Settings
+
+Functions = Mapping[str, Callable[..., Any]]
+# By the kind of the declared result.
+CONVERSIONS: dict[str, Callable[[Any], Any]] = {"f": float, "i": operator.index, "c": complex}
+C_TYPES = {"float64": ctypes.c_double, "float32": ctypes.c_float, "int64": ctypes.c_int64}
+
+
+def c_type_of(variable: _core.Variable) -> Any:
+    """None if ctypes has none."""
+    return C_TYPES.get(variable.dtype.name)
+
+
+def call_and_convert(declared: _core.FunctionInfo, function: Callable[..., Any],
+                     convert: Callable[[Any], Any], *arguments: Any) -> Any:
+    result = function(*arguments)
+    try:
+        return convert(result)
+    except (TypeError, ValueError):
+        raise TypeError(f"the extern fn '{declared.name}' must give one "
+                        f"{declared.results[0].dtype}, but gave {result!r}") from None
+
+
+class Externs:
+    """librpn only borrows the functions, so this must live as long as its programs."""
+
+    def __init__(self, text: str, settings: Settings, functions: Functions) -> None:
+        self.functions = dict(functions)
+        self.hosted: list[_core.HostFunction] = []
+        # The callers of those that need the GIL, by name.
+        self.in_python: dict[str, Callable[..., Any]] = {}
+        for declared in _core.functions_in(text, settings.options()) if functions else ():
+            if declared.is_extern and declared.name in functions:
+                self.hosted.append(self.host(declared, functions[declared.name]))
+            elif declared.name in functions:
+                raise ValueError(f"the program defines '{declared.name}' itself; declare it as "
+                                 "an extern fn, or leave it out of `functions`")
+
+    def host(self, declared: _core.FunctionInfo, function: Any) -> _core.HostFunction:
+        if not callable(function):
+            raise TypeError(f"the function for '{declared.name}' must be callable, not "
+                            f"{type(function).__name__}")
+        # Numba's cfunc has its pointer there.
+        pointer = function.ctypes if hasattr(function, "native_name") else function
+        if isinstance(pointer, ctypes._CFuncPtr):  # type: ignore[attr-defined]
+            if pointer.argtypes is None or len(pointer.argtypes) != len(declared.params):
+                raise TypeError(f"the C function for '{declared.name}' must have its restype set, "
+                                f"and {len(declared.params)} argtypes")
+            types = {*pointer.argtypes, pointer.restype,
+                     *map(c_type_of, declared.params + declared.results)}
+            if types == {ctypes.c_double} and len(declared.params) <= _core.MOST_NATIVE_PARAMS:
+                address = ctypes.cast(pointer, ctypes.c_void_p).value
+                if not address:
+                    raise ValueError(f"the pointer for '{declared.name}' is null")
+                return _core.HostFunction.calling_native(declared, address)
+            if pointer.restype is ctypes.c_int and declared.results[0].dtype.kind != "i":
+                raise TypeError(f"the C function for '{declared.name}' gives an int by ctypes' "
+                                "default; set its restype, or declare it with '-> int'")
+        caller = partial(call_and_convert, declared, function,
+                         CONVERSIONS[declared.results[0].dtype.kind])
+        self.in_python[declared.name] = caller
+        return _core.HostFunction.calling_python(declared, caller)

@@ -1,0 +1,94 @@
+"""A program with aggregates, over the blocks of Dask arrays.
+
+librpn splits it into stages that span no rows. Each but the last is reduced over every block, and
+the blocks' totals are then combined, for later stages to take as parameters. Tasks name a stage by
+its program and its number, so that each worker compiles its own.
+"""
+
+from dataclasses import dataclass
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from . import _core, _reductions
+from ._errors import Error
+from ._lazy import Blocks
+
+if TYPE_CHECKING:
+    from ._program import Program
+
+# By their numbers. The key None has the count of rows.
+Totals = dict[int | None, Any]
+
+
+@dataclass(frozen=True)
+class Stage:
+    program: "Program"
+    is_column: tuple[bool, ...]
+    number: int
+
+    @property
+    def core(self) -> _core.Stage:
+        return self.program._core.stages(self.is_column)[self.number]
+
+    def arguments(self, totals: Totals, values: tuple[Any, ...]) -> list[Any]:
+        return self.program._convert(list(values))[0] + [totals[feed] for feed in self.core.feeds]
+
+    def reduce_block(self, totals: Totals, *values: Any) -> tuple[int, list[Any]]:
+        """The count of rows, and their totals."""
+        stage = self.core
+        assert stage.reduction is not None
+        count = np.broadcast(*(value for value, a in zip(values, self.is_column) if a)).size
+        dtypes = tuple(result.dtype for result in stage.program.results())
+        return count, [] if count == 0 else stage.program.reduce(
+            self.arguments(totals, values), stage.reduction, partial(_reductions.axes_of, None),
+            dtypes)
+
+    def combine(self, totals: Totals, blocks: list[tuple[int, list[Any]]]) -> Totals:
+        stage = self.core
+        combined = {**totals, None: float(sum(count for count, _ in blocks))}
+        for i, (number, result) in enumerate(zip(stage.gives, stage.program.results())):
+            parts = np.array([own[i] for count, own in blocks if count], result.dtype)
+            combined[number] = self.total_of(parts, stage.reduction == _core.Reduction.sum)
+        return combined
+
+    def total_of(self, parts: Any, is_sum: bool) -> Any:
+        if not is_sum and parts.size == 0:
+            raise Error("error: there are no rows to take the least or the greatest of",
+                        "NothingToReduce")
+        with np.errstate(all="ignore"):
+            total = (parts.sum() if is_sum else parts.min()).item()
+        if (is_sum and isinstance(total, int) and total != sum(parts.tolist())
+                and self.program._settings.overflow == "error"):
+            raise Error("error: integer overflow in a sum over the rows; convert to float",
+                        "IntegerOverflow")
+        return total
+
+    def map_block(self, dtypes: tuple[Any, ...], totals: Totals, *values: Any) -> Any:
+        results = self.core.program.map(self.arguments(totals, values), dtypes)
+        return results[0] if len(results) == 1 else tuple(results)
+
+
+def run_in_stages(program: "Program", values: list[Any]) -> list[Any]:
+    """A Dask array for each result, of no dimensions if they depend on aggregates alone."""
+    import dask
+    import dask.array
+
+    blocks = Blocks(values)
+    count = len(program._core.stages(blocks.is_array))
+    if count == 0:
+        raise TypeError("this program depends on the order of the rows, so it cannot run on each "
+                        "block of a Dask array; use rpnjit.evaluate, or compute the array first")
+    *earlier, last = (Stage(program, tuple(blocks.is_array), i) for i in range(count))
+    totals = dask.delayed(dict)()
+    for stage in earlier:
+        parts = blocks.apply(stage.reduce_block, object, totals).to_delayed(optimize_graph=False)
+        totals = dask.delayed(stage.combine)(totals, parts.ravel().tolist())
+    dtypes = program._dtypes_for(program._convert(blocks.samples())[1])
+    if last.core.reads_columns:
+        return blocks.map(partial(last.map_block, dtypes), dtypes, totals)
+    scalars = [0 if scalar is None else scalar for scalar in blocks.scalars]
+    results = dask.delayed(partial(last.map_block, dtypes))(totals, *scalars)
+    return [dask.array.from_delayed(results if len(dtypes) == 1 else results[i], (), dtype)
+            for i, dtype in enumerate(dtypes)]

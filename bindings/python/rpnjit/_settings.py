@@ -1,0 +1,58 @@
+"""The options of a program, and the cache of compiled ones."""
+
+from collections.abc import Iterable, Sequence
+from enum import Enum
+from functools import lru_cache
+from typing import NamedTuple, TypeVar
+
+from . import _core
+
+PRECISIONS = {32: _core.Precision.single, 64: _core.Precision.double}
+Choice = TypeVar("Choice", bound=Enum)
+
+
+class Settings(NamedTuple):
+    params: tuple[str, ...] = ()
+    syntax: str = "auto"
+    engine: str = "auto"
+    opt_level: int = 2
+    math: str = "standard"
+    overflow: str = "error"
+    check_finite: bool = False
+    max_steps: int = 0
+    gradients: tuple[tuple[str, ...], ...] = ()
+    precision: int = 64
+
+    def choice(self, option: str, choices: type[Choice]) -> Choice:
+        if (value := getattr(self, option)) not in (names := tuple(choices.__members__)):
+            raise ValueError(f"{option} must be one of {names}, not {value!r}")
+        return choices[value]
+
+    def options(self, warnings: _core.Warnings = _core.Warnings.off,
+                functions: Sequence[_core.HostFunction] = ()) -> _core.Options:
+        if self.precision not in PRECISIONS:
+            raise ValueError(f"precision must be 32 or 64, not {self.precision!r}")
+        return _core.Options(
+            params=self.params, syntax=self.choice("syntax", _core.Syntax),
+            engine=self.choice("engine", _core.Engine), opt_level=self.opt_level,
+            math=self.choice("math", _core.Math), overflow=self.choice("overflow", _core.Overflow),
+            check_finite=bool(self.check_finite), max_steps=self.max_steps,
+            gradients=self.gradients, precision=PRECISIONS[self.precision], warnings=warnings,
+            functions=functions)
+
+
+@lru_cache(maxsize=256)
+def build(text: str, settings: Settings, warnings: _core.Warnings = _core.Warnings.report,
+          has_status: bool = False) -> _core.Program:
+    """Cached, so that a worker compiles a program once however often it is sent there."""
+    return _core.Program(text, settings.options(warnings), has_status=has_status)
+
+
+def build_translation(text: str, params: Iterable[str], has_status: bool = False) -> _core.Program:
+    """For a text of our own making, whose integers wrap as NumPy's do."""
+    return build(text, Settings(tuple(params), "infix", overflow="wrap"), _core.Warnings.off,
+                 has_status)
+
+
+def split_names(names: str | Iterable[str]) -> tuple[str, ...]:
+    return tuple(map(str.strip, names.split(",")) if isinstance(names, str) else names)

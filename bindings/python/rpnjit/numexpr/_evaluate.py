@@ -1,0 +1,128 @@
+"""evaluate(), validate() and re_evaluate()."""
+
+import os
+import sys
+import threading
+import weakref
+from collections.abc import Mapping
+from functools import lru_cache
+from types import FrameType
+from typing import Any, NoReturn
+
+import numpy as np
+
+from rpnjit import _core
+from rpnjit._scopes import look_up
+from rpnjit.numexpr._expression import Compiled, kinds_of, optimization_in
+from rpnjit.numexpr._kinds import Kind
+from rpnjit.numexpr._trees import parse
+
+Scope = Mapping[str, Any] | None
+# Under these, no input that a shortcut takes is refused.
+LENIENT = ("same_kind", "safe", "unsafe")
+# Its `call` is this thread's latest: the expression, a reference to `out` or None,
+# `order` and `casting`.
+latest = threading.local()
+
+
+class Expression:
+    """A text with its options, for inputs of any kinds."""
+
+    def __init__(self, text: str, sanitize: bool, optimization: str) -> None:
+        self.tree = parse(text, sanitize)
+        self.optimization = optimization
+        self.shortcuts = _core.Shortcuts(self.tree.names)
+        self.compiled: dict[tuple[Kind, ...], Compiled] = {}
+
+    def compile(self, arrays: list[Any]) -> Compiled:
+        if (kinds := kinds_of(arrays)) not in self.compiled:
+            self.compiled[kinds] = Compiled(self.tree, dict(zip(self.tree.names, kinds)),
+                                            self.optimization)
+        return self.compiled[kinds]
+
+    def values(self, local_dict: Scope, global_dict: Scope, frame: FrameType) -> list[Any]:
+        if local_dict is None:
+            return look_up(self.tree.names, frame, global_dict, refuse_name)
+        values = []
+        for name in self.tree.names:
+            try:
+                values.append(local_dict[name])
+            except KeyError:
+                values.append((frame.f_globals if global_dict is None else global_dict)[name])
+        return values
+
+    def run(self, values: list[Any], out: Any, order: str, casting: str) -> Any:
+        is_usual = out is None and order == "K" and casting in LENIENT
+        if is_usual and (result := self.shortcuts.run(values)) is not None:
+            return result
+        arrays = [np.asarray(value) for value in values]
+        if is_usual and (result := self.shortcuts.run(arrays)) is not None:
+            return result
+        compiled = self.compile(arrays)
+        compiled._add_shortcut(self.shortcuts, [array if array.ndim else value
+                                                for array, value in zip(arrays, values)])
+        return compiled.run(*arrays, out=out, order=order, casting=casting)
+
+
+cached_expression = lru_cache(maxsize=256)(Expression)
+
+
+def refuse_name(name: str, *scopes: Any) -> NoReturn:
+    raise KeyError(name) from None
+
+
+def expression_for(text: Any, sanitize: bool | None, options: dict[str, Any]) -> Expression:
+    if not isinstance(text, str):
+        raise ValueError("must specify expression as a string")
+    if sanitize is None:
+        sanitize = bool(int(os.environ.get("NUMEXPR_SANITIZE", 1)))
+    return cached_expression(text, sanitize, optimization_in(options) if options else "aggressive")
+
+
+def remember(expression: Expression, out: Any, order: str, casting: str) -> None:
+    latest.call = expression, None if out is None else weakref.ref(out), order, casting
+
+
+def evaluate(ex: str, local_dict: Scope = None, global_dict: Scope = None, out: Any = None,
+             order: str = "K", casting: str = "same_kind", sanitize: bool | None = None,
+             _frame_depth: int = 3, disable_cache: bool = False, **kwargs: Any) -> Any:
+    """Evaluates an expression element by element, as numexpr.evaluate does.
+
+    local_dict, global_dict  Where the names are found; by default the caller's.
+    out            An array to fill, which may be one of the inputs.
+    order          The layout of the result: "K", "C", "F" or "A".
+    casting        NumPy's rule for the inputs and for `out`.
+    sanitize       Chooses the exception for attributes, indices and the like, which never run.
+    disable_cache  Leaves what re_evaluate() repeats as it was. No array is kept in any case.
+    optimization   "aggressive", "moderate" or "none": how many powers become products.
+    truediv        Is accepted, and changes nothing.
+    """
+    expression = expression_for(ex, sanitize, kwargs)
+    values = expression.values(local_dict, global_dict, sys._getframe(_frame_depth - 2))
+    result = expression.run(values, out, order, casting)
+    if not disable_cache:
+        remember(expression, out, order, casting)
+    return result
+
+
+def validate(ex: str, local_dict: Scope = None, global_dict: Scope = None, out: Any = None,
+             order: str = "K", casting: str = "safe", _frame_depth: int = 2,
+             sanitize: bool | None = None, **kwargs: Any) -> Exception | None:
+    """Compiles the expression for re_evaluate(). Gives what evaluate() would raise, or None."""
+    try:
+        expression = expression_for(ex, sanitize, kwargs)
+        values = expression.values(local_dict, global_dict, sys._getframe(_frame_depth - 1))
+        expression.compile([np.asarray(value) for value in values])
+        remember(expression, out, order, casting)
+    except Exception as error:
+        return error
+    return None
+
+
+def re_evaluate(local_dict: Scope = None, global_dict: Scope = None, _frame_depth: int = 2) -> Any:
+    """Repeats this thread's latest evaluate() or validate(), with the names' present values."""
+    if not hasattr(latest, "call"):
+        raise RuntimeError("there is nothing to repeat; call evaluate or validate first")
+    expression, out, order, casting = latest.call
+    values = expression.values(local_dict, global_dict, sys._getframe(_frame_depth - 1))
+    return expression.run(values, out and out(), order, casting)

@@ -1,0 +1,136 @@
+"""A compiled expression, and numexpr's rules for its inputs and its output."""
+
+from collections.abc import Iterable, Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from rpnjit import _core, _reductions
+from rpnjit._settings import build_translation
+from rpnjit.numexpr._kinds import SIGNATURE_KINDS, STRINGS, Kind, kind_of_dtype
+from rpnjit.numexpr._lowering import Lowering
+from rpnjit.numexpr._trees import Tree, parse, tree_of
+
+OPTIONS = {"optimization": ("aggressive", "moderate", "none"), "truediv": ("auto", True, False)}
+ORDERS = ("K", "C", "F", "A")
+
+
+def optimization_in(options: dict[str, Any]) -> str:
+    """Checks them all. `truediv` has changed nothing since Python 3."""
+    for name, value in options.items():
+        if name not in OPTIONS:
+            raise ValueError(f"Unknown keyword argument '{name}'")
+        if value not in OPTIONS[name]:
+            raise ValueError(f"'{name}' must be one of {OPTIONS[name]}")
+    return str(options.get("optimization", "aggressive"))
+
+
+def check_cast(what: str, source: Any, target: Any, casting: Any) -> None:
+    if not np.can_cast(source, target, casting):
+        raise TypeError(f"{what} could not be cast from {source} to {target} according to the rule "
+                        f"'{casting}'")
+
+
+def take_input(name: str, value: Any, kind: Kind, casting: str) -> Any:
+    """A number, or an array that a kernel can read as this kind."""
+    dtype = kind.dtype
+    array = np.asarray(value) if isinstance(value, np.ndarray) else np.asarray(value, dtype)
+    check_cast(f"'{name}'", array.dtype, dtype, casting)
+    if array.ndim == 0:
+        return array.astype(dtype).item()
+    is_readable = array.dtype.isnative and array.dtype not in (np.float16, np.uint64) and (
+        np.can_cast(array.dtype, dtype))
+    return array if is_readable else array.astype(dtype)
+
+
+class Compiled:
+    """What NumExpr() gives. Call it with an array for each of `input_names`."""
+
+    def __init__(self, tree: Tree, kinds: dict[str, Kind], optimization: str) -> None:
+        lowering = Lowering(tree, kinds, optimization)
+        self.input_names = tuple(kinds)
+        self.signature = "".join(kind.letter for kind in kinds.values()).encode()
+        self.constants = tuple(lowering.constants.values())
+        self._kinds = kinds
+        self._reduction, self._axis = lowering.reduction, lowering.axis
+        self._dtype = lowering.kind.dtype
+        self._core = build_translation(lowering.source, lowering.params)
+
+    def run(self, *args: Any, out: Any = None, order: str = "K", casting: str = "safe",
+            ex_uses_vml: bool = False) -> Any:
+        if len(args) != len(self._kinds):
+            raise ValueError(f"the expression takes {len(self._kinds)} inputs, not {len(args)}")
+        if order not in ORDERS:
+            raise ValueError(f"order must be one of {ORDERS}, not {order!r}")
+        values = [take_input(name, value, kind, casting)
+                  for (name, kind), value in zip(self._kinds.items(), args)]
+        if out is not None:
+            if not isinstance(out, np.ndarray):
+                raise TypeError(f"out must be a NumPy array, not {type(out).__name__}")
+            check_cast("the result", self._dtype, out.dtype, casting)
+        if self._reduction:
+            result = self._reduce(values)
+        elif out is not None and out.dtype == self._dtype:
+            return self._core.map(values, (out,))[0]
+        elif order == "K" or out is not None:
+            result, = self._core.map(values, (self._dtype,))
+        else:
+            is_fortran = order == "F" or (order == "A" and all(
+                value.flags.f_contiguous for value in values if isinstance(value, np.ndarray)))
+            shape = np.broadcast_shapes(*map(np.shape, values))
+            result, = self._core.map(values,
+                                     (np.empty(shape, self._dtype, "F" if is_fortran else "C"),))
+        if out is None:
+            return result
+        if self._reduction and out.size != result.size:
+            raise ValueError(f"out must have the size {result.size} for this reduction")
+        np.copyto(out, result, "unsafe")
+        return out
+
+    __call__ = run
+
+    def _reduce(self, values: list[Any]) -> Any:
+        shape = np.broadcast_shapes(*map(np.shape, values))
+        if 0 in shape:
+            return np.empty(shape, self._dtype)
+        if self._axis is not None and self._axis >= len(shape):
+            raise ValueError("reduction axis is out of bounds")
+        stored = np.dtype(np.int64) if self._dtype == np.int32 else self._dtype
+        totals, = self._core.reduce(values, _core.Reduction[self._reduction],
+                                    partial(_reductions.axes_of, self._axis), (stored,))
+        if self._reduction in ("min", "max") and np.isnan(totals).any():
+            # numexpr passes over NaN.
+            elements, = self._core.map(values, (stored,))
+            totals = np.asarray(getattr(np, "f" + self._reduction).reduce(elements, self._axis))
+        return totals.astype(self._dtype, copy=False)
+
+    def _add_shortcut(self, shortcuts: _core.Shortcuts, values: list[Any]) -> None:
+        if not self._reduction and (kinds := _core.kinds_of(values)) is not None:
+            shortcuts.add(kinds, self._core, self._dtype, None, None)
+
+
+def kinds_of(arrays: Iterable[Any]) -> tuple[Kind, ...]:
+    return tuple(kind_of_dtype(array.dtype) for array in arrays)
+
+
+def NumExpr(ex: Any, signature: Sequence[tuple[str, type]] = (), sanitize: bool = True,
+            **kwargs: Any) -> Compiled:
+    """Compiles a text, or an expression of `E.a` and the like.
+
+    `signature` gives the name and the type of each input, in order: bool, numpy.int32, numpy.int64,
+    float for float32, numpy.double or complex. By default all are doubles, sorted by name.
+    """
+    tree = parse(ex, sanitize) if isinstance(ex, str) else Tree(tree_of(ex))
+    if any(each in (bytes, str) for _, each in signature):
+        raise NotImplementedError(STRINGS)
+    kinds = {name: SIGNATURE_KINDS[each] for name, each in signature}
+    if signature and sorted(name for name, _ in signature) != list(tree.names):
+        raise ValueError(f"the signature names {list(kinds)}, but the expression has "
+                         f"{list(tree.names)}")
+    return Compiled(tree, kinds or dict.fromkeys(tree.names, Kind.DOUBLE), optimization_in(kwargs))
+
+
+def disassemble(nex: Compiled) -> list[str]:
+    """The lines of its Indexed RPN."""
+    return nex._core.emit(_core.Output.ir).splitlines()

@@ -1,0 +1,24 @@
+"""What programs import from numexpr.necompiler."""
+
+from typing import Any
+
+import numpy as np
+
+from rpnjit.numexpr._evaluate import evaluate, re_evaluate, validate
+from rpnjit.numexpr._expression import NumExpr, disassemble
+from rpnjit.numexpr._kinds import kind_of_dtype
+from rpnjit.numexpr._trees import parse
+
+__all__ = ["NumExpr", "disassemble", "double", "evaluate", "getExprNames", "getType", "re_evaluate",
+           "validate"]
+double = np.float64
+
+
+def getExprNames(text: str, context: Any, sanitize: bool = True) -> tuple[list[str], bool]:
+    """The variables, and whether Intel's VML is used, which it never is."""
+    return list(parse(text, sanitize).names), False
+
+
+def getType(array: Any) -> type:
+    """For the signature of a NumExpr."""
+    return kind_of_dtype(array.dtype).python_type
