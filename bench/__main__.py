@@ -6,7 +6,7 @@ from pathlib import Path
 from .harness import Setup
 
 SUITES = ["formulas", "tiers", "dropin", "programs", "arrays", "whole", "kernels", "tables",
-          "latency", "surface", "python", "gradients"]
+          "latency", "surface", "python", "science", "gradients"]
 
 
 def main() -> None:
