@@ -23,7 +23,9 @@ static std::string patternOf(std::string_view text) {
   return pattern;
 }
 
-static std::string remedyFor(const std::string &text) {
+static std::string remedyFor(const std::string &text, const Header &header) {
+  if (std::ranges::count(header.names, text) != 0)
+    return "; it names a column, so if files with different headers were joined, read each alone";
   const std::string pattern = patternOf(text);
   auto startsAs = [&](std::initializer_list<const char *> starts) {
     return std::ranges::any_of(starts, [&](const char *each) { return pattern.starts_with(each); });
@@ -44,7 +46,8 @@ static std::string remedyFor(const std::string &text) {
     return "; it looks like a number with the unit " + quote(text.substr(end)) +
            ", which belongs in the header";
   constexpr std::size_t longestMarker = 12;
-  if (text.size() > longestMarker || pattern.find('9') != std::string::npos)
+  if (text.size() > longestMarker ||
+      (pattern.find('9') != std::string::npos && !text.starts_with('#')))
     return "";
   return "; if it stands for a missing value, give " + quote("--missing=" + text);
 }
@@ -70,7 +73,7 @@ static Diagnostic describeBadCell(const TableProgram &program, const Chunk &chun
                              : readsAs(ValueType::Complex) ? "a real number"
                              : readShownNumber(text, program.decimalMark)
                                  ? "within the range of a float"
-                                 : "a number" + remedyFor(text);
+                                 : "a number" + remedyFor(text, header);
   return chunk.diagnose(program.table.fileName, cell, Diag::BadCell,
                         {quote(text), quote(header.names[column.position]), wanted});
 }
@@ -93,7 +96,10 @@ Error describeBadLine(const TableProgram &program, const Chunk &chunk, std::stri
   if (TextLine(program, record, false).mayBeNote())
     return Error({chunk.diagnose(program.table.fileName, line, Diag::TextAmidRows)});
   const char *remedy =
-      header.splitting.isAligned
+      header.splitting.isAligned && count == width + 1
+          ? "if each row starts with its name, start the header with one too; text with spaces "
+            "needs quotes"
+      : header.splitting.isAligned
           ? "between blanks, text with spaces needs quotes, and a missing value a word such as NA"
       : count > width ? "a cell that holds the separator needs quotes"
                       : "remove it, or start it with '#'";

@@ -87,9 +87,16 @@ std::vector<std::size_t> Header::bind(std::span<const std::string> wanted) const
                                             Diag::MissingColumn, {quote(name)})};
     const bool isNumbered = name.size() > 1 && name[0] == 'c' &&
                             name.find_first_not_of("0123456789", 1) == std::string::npos;
-    if (options.hasHeader && (isNumbered || std::ranges::all_of(names, [&](auto &each) {
-                                return cells.isNumber(each);
-                              })))
+    const auto longer = std::ranges::find_if(names, [&](const std::string &each) {
+      const std::size_t mark = each.find_first_of(" -+*/.(");
+      return mark != std::string::npos &&
+             (each.substr(0, mark) == name || each.substr(each.find_last_of(" -+*/.") + 1) == name);
+    });
+    if (longer != names.end() && quote(*longer).size() == longer->size() + 2)
+      diagnostics.push_back(makeDiagnostic(Diag::NameInBackticks, {*longer}));
+    else if (options.hasHeader && (isNumbered || std::ranges::all_of(names, [&](auto &each) {
+                                     return cells.isNumber(each);
+                                   })))
       diagnostics.push_back(makeDiagnostic(Diag::TryNoHeader));
     else if (!options.hasHeader)
       diagnostics.push_back(makeDiagnostic(Diag::NumberedColumns, {names.size()}));

@@ -33,6 +33,14 @@ struct Candidate : HeaderLine {
   }
 };
 
+/// What a separator makes of a table without a header. The record is a typical one.
+struct Survey : HeaderLine {
+  /// Whether there are several columns with a number among them, and the share of numbers.
+  std::pair<bool, double> score{};
+  /// In a row of the typical width, which most have.
+  bool hasDecimalComma = false;
+};
+
 class Search {
 public:
   Search(const Chunk &sample, const TableOptions &options, const CellReader &cells,
@@ -60,6 +68,13 @@ public:
         isAmbiguous = false;
       }
     }
+    // R and pandas print a name before each row. That is refused later, with the remedy.
+    if (best && best->matches == 0 && !unusual.empty()) {
+      rowsHaveNames = true;
+      if (auto other = bestOf({&TableOptions::blanks, 1}, false);
+          other && other->fits && other->exactMatches != 0)
+        return std::move(*other);
+    }
     if (!best)
       throwError(Diag::NoHeader, {quote(options.fileName)});
     if (isAmbiguous)
@@ -67,33 +82,22 @@ public:
     return std::move(*best);
   }
 
-  /// The separator that makes numbers of the greatest share of the cells.
+  /// The separator that makes numbers of the greatest share of the cells. A decimal comma makes
+  /// numbers too, so a comma yields to a separator whose cells have one.
   HeaderLine withoutHeader() {
-    std::optional<HeaderLine> best;
-    std::pair<bool, double> bestScore;
+    std::optional<Survey> best;
     for (const char separator : usual + unusual) {
-      std::vector<Record> records = recordsOf(splittingOf(separator));
-      std::erase_if(records, [](const Record &each) { return each.startsWithHash(); });
-      std::map<std::size_t, std::size_t> widths;
-      double all = 0;
-      double numbers = 0;
-      for (const Record &record : records) {
-        ++widths[record.cells.size()];
-        all += static_cast<double>(record.cells.size());
-        numbers += static_cast<double>(std::ranges::count_if(record.cells, [&](auto cell) {
-          return cells.isNumber(cell) || cells.isMissing(cell);
-        }));
-      }
-      const auto typical = std::ranges::max_element(records, {}, [&](const Record &each) {
-        return std::pair(widths[each.cells.size()], each.cells.size());
-      });
-      if (typical == records.end())
+      std::optional<Survey> other = survey(separator);
+      if (!other || (separator == ',' && options.decimalMark == ',' && !unusual.empty() &&
+                     sample.text.find('"') == std::string::npos))
         continue;
-      if (const std::pair score(typical->cells.size() > 1 && numbers != 0, numbers / all);
-          !best || score > bestScore) {
-        best = {splittingOf(separator), *typical};
-        bestScore = score;
-      }
+      const bool isRival = best && best->splitting.separator == ',' && other->hasDecimalComma &&
+                           other->score.first && options.decimalMark != '.';
+      if (isRival && other->splitting.isAligned && other->score <= best->score)
+        throw Error(
+            {sample.diagnose(options.fileName, best->record.text, Diag::AmbiguousSeparator)});
+      if (!best || isRival || other->score > best->score)
+        best = std::move(other);
     }
     if (!best)
       throwError(Diag::NoRows, {quote(options.fileName)});
@@ -114,6 +118,35 @@ private:
       if (!record.isBlank() && !record.unclosedQuote && !record.text.starts_with("sep="))
         records.push_back(record);
     return records;
+  }
+
+  [[nodiscard]] std::optional<Survey> survey(char separator) const {
+    std::vector<Record> records = recordsOf(splittingOf(separator));
+    std::erase_if(records, [](const Record &each) { return each.startsWithHash(); });
+    std::map<std::size_t, std::size_t> widths;
+    for (const Record &record : records)
+      ++widths[record.cells.size()];
+    const auto typical = std::ranges::max_element(records, {}, [&](const Record &each) {
+      return std::pair(widths[each.cells.size()], each.cells.size());
+    });
+    if (typical == records.end())
+      return std::nullopt;
+    const std::size_t width = typical->cells.size();
+    Survey found{{splittingOf(separator), *typical}};
+    double all = 0;
+    double numbers = 0;
+    for (const Record &record : records) {
+      for (const std::string_view cell : record.cells) {
+        const bool isNumber = cells.isNumber(cell);
+        ++all;
+        numbers += isNumber || cells.isMissing(cell) ? 1 : 0;
+        found.hasDecimalComma |= isNumber && record.cells.size() == width &&
+                                 2 * widths[width] > records.size() &&
+                                 cell.find(',') < trimSpaces(cell).size() - 1;
+      }
+    }
+    found.score = {width > 1 && numbers != 0, numbers / all};
+    return found;
   }
 
   [[nodiscard]] bool hasNumber(const Record &row) const {
@@ -142,7 +175,8 @@ private:
     std::size_t alike = 0;
     for (const Record &row : below) {
       const bool isAlike =
-          row.cells.size() == width || (row.cells.size() == width + 1 && row.cells.back().empty());
+          row.cells.size() == width ||
+          (row.cells.size() == width + 1 && (row.cells.back().empty() || rowsHaveNames));
       if (row.startsWithHash() && !isAlike)
         continue;
       if (rows++ == 0)
@@ -205,6 +239,7 @@ private:
   std::string unusual{'|', TableOptions::blanks};
   /// Another separator does as well on the line that bestOf() has last given.
   bool hasRival = false;
+  bool rowsHaveNames = false;
 };
 
 } // namespace

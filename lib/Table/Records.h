@@ -36,9 +36,12 @@ struct Record {
     return std::ranges::all_of(cells,
                                [](auto cell) { return std::ranges::all_of(cell, isSpaceOrTab); });
   }
+  /// A spreadsheet's error, such as #REF! or #NAME?, does not count.
   [[nodiscard]] bool startsWithHash() const {
     const auto *first = std::ranges::find_if_not(cells[0], isSpaceOrTab);
-    return first != cells[0].end() && *first == '#';
+    return first != cells[0].end() && *first == '#' &&
+           !(cells.size() > 1 && cells[0].find(' ') == std::string_view::npos &&
+             (cells[0].ends_with('!') || cells[0].ends_with('?')));
   }
 };
 

@@ -27,7 +27,9 @@ void Review::take(const Chunk &chunk, const Rows &rows) {
   remarkOnOddities(chunk, rows);
   const auto last = std::find_if(rows.lines.rbegin(), rows.lines.rend(),
                                  [](const Line &line) { return line.hasNumber; });
-  if (!combinesRows || last == rows.lines.rend())
+  // Such a filter has not yet been applied, and may well drop the total.
+  const bool filtersLater = program.filter && program.spansRows();
+  if (!combinesRows || filtersLater || last == rows.lines.rend())
     return;
   total.reset();
   if (last->kind == Line::Row && isLabelledTotal(program.header, last->text))
@@ -83,9 +85,9 @@ void Review::checkCurrencies(const Chunk &chunk, const Rows &rows) {
 }
 
 void Review::remarkOnOddities(const Chunk &chunk, const Rows &rows) {
-  constexpr std::array<Diag, oddityCount> diags{Diag::ShortRow,       Diag::TrailingSeparator,
-                                                Diag::RowWithHash,    Diag::CommentLines,
-                                                Diag::RepeatedHeader, Diag::NaNInCell};
+  constexpr std::array<Diag, oddityCount> diags{
+      Diag::ShortRow,       Diag::TrailingSeparator, Diag::RowWithHash, Diag::CommentLines,
+      Diag::RepeatedHeader, Diag::OtherHeader,       Diag::NaNInCell};
   for (std::size_t i = 0; i < oddityCount; ++i) {
     if (!rows.oddities[i].data() || std::exchange(hasRemarked[i], true) ||
         (diags[i] == Diag::NaNInCell && !combinesRows))

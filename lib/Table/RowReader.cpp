@@ -30,6 +30,8 @@ public:
         if (const std::size_t needed = (rows.count + 1) * program.rowWidth;
             needed > rows.inputs.size())
           rows.inputs.resize(std::min(most * program.rowWidth, 2 * needed + (32 << 10)));
+        if (hasNumberForName && record.cells[0] == header.names[0]) [[unlikely]]
+          note(Oddity::OtherHeader, record.text);
         if (readPlainRow())
           continue;
         readCells();
@@ -166,6 +168,11 @@ private:
   const std::size_t width;
   const Chunk &chunk;
   Rows &rows;
+  /// As where years are columns. Another such header would pass for a row.
+  const bool hasNumberForName =
+      hasLetter(header.names[0]) && std::ranges::any_of(program.columns, [&](const auto &column) {
+        return header.cells.isNumber(column.name);
+      });
   const bool mayHavePlainRows =
       program.table.missing.empty() && std::ranges::all_of(program.columns, [](const auto &column) {
         return column.format.type == ValueType::Float || column.format.type == ValueType::Int;

@@ -40,9 +40,10 @@ enum class Oddity : std::uint8_t {
   RowWithHash,
   Comment,
   RepeatedHeader,
+  OtherHeader,
   NotANumber
 };
-inline constexpr std::size_t oddityCount = 6;
+inline constexpr std::size_t oddityCount = 7;
 
 /// The first cell of a column, in a chunk, that has something to remark on.
 struct CellRemark {

@@ -44,6 +44,9 @@ public:
 
   std::optional<ShownNumber> read() {
     readPrefixes();
+    // Accounting shows zero as a dash.
+    if (rest.empty() && number.isNegative && !isInParentheses && !number.currency.empty())
+      return ShownNumber{.digits = "0", .currency = number.currency};
     if (!readMantissa() || !readExponent())
       return std::nullopt;
     readSuffixes();

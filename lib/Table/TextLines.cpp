@@ -23,6 +23,13 @@ static bool startsLikeNumber(std::string_view text) {
          !text.starts_with("10^") && !text.starts_with("(10");
 }
 
+/// As CHF 5.00 and ca. 500 do, but not the units m3/s and per 100 000.
+static bool endsInNumber(std::string_view text, const CellReader &cells) {
+  const std::size_t space = text.find(' ');
+  return space != std::string_view::npos && cells.isNumber(text.substr(space + 1)) &&
+         !startsWithWord(text, {"per", "in", "x"});
+}
+
 bool TextLine::hasNumber() const {
   return std::ranges::any_of(record.cells, [&](auto cell) { return header.cells.isNumber(cell); });
 }
@@ -69,9 +76,13 @@ bool TextLine::mayBeUnits() const {
   std::vector<bool> wantsNumber = header.isNumeric;
   for (const ColumnParam &column : program.columns) {
     wantsNumber[column.position] = true;
-    if (isWhole && startsLikeNumber(trimCell(record.cells[column.position])))
+    if (isWhole && endsInNumber(trimCell(record.cells[column.position]), header.cells))
       return false;
   }
+  // A date, or an amount with its unit, shows a row.
+  if (isWhole &&
+      std::ranges::any_of(record.cells, [](auto cell) { return startsLikeNumber(trimCell(cell)); }))
+    return false;
   // A dash or a question mark may as well be a missing value.
   for (std::size_t column = 0; isWhole && column < wantsNumber.size(); ++column)
     if (const std::string_view cell = record.cells[column];

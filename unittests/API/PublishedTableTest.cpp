@@ -54,6 +54,27 @@ TEST(ShownNumbers, AreOtherwiseRefusedWithTheRemedy) {
   EXPECT_EQ(total("v", "v\n1\n12:30\n"), "3:1: '12:30' in the column 'v' is not a number; it looks like a time, which must first be made a number\n");
 }
 
+TEST(Layouts, WithoutAHeaderAreNotSplitAtADecimalComma) {
+  EXPECT_EQ(total("c2", "Berlin;12,5\nBonn;13,5\n", {.hasHeader = false}), "26\n");
+  EXPECT_EQ(total("c3", "1.1.2024;Rent, May;-800,50\n2.1.2024;Pay, May;2500,25\n", {.hasHeader = false}), "1699.75\n");
+  EXPECT_EQ(total("c2", "New York, 1\nSan Jose, 2\n", {.hasHeader = false}), "3\n");
+  EXPECT_THAT(total("c2", "2024-01-01 1,5\n", {.hasHeader = false}), testing::HasSubstr("--separator"));
+  EXPECT_EQ(total("c1", "1,5\n2,5\n", {.decimalMark = ',', .hasHeader = false}), "4\n");
+}
+
+TEST(Layouts, DoNotPassOverOddRows) {
+  using testing::HasSubstr;
+  EXPECT_THAT(total("v", "k,v\nA,CHF 5.00\nC,1\n"), HasSubstr("'CHF 5.00' in the column 'v'"));
+  EXPECT_THAT(total("v", "k,v\n2024-01-01,T\n2024-01-02,5\n"), HasSubstr("--missing=T"));
+  EXPECT_EQ(mapped("v", "k,v\nA, $-  \nB,$3\n", {.reduction = Reduction::Mean}), "1.5\n");
+  EXPECT_EQ(total("v", "r,v\n0.5,2\n#DIV/0!,3\n0.7,5\n"), "10\n");
+  EXPECT_THAT(total("a", "k,a,b\np,1,2\nk,b,a\nq,3,4\n"), HasSubstr("different headers"));
+  EXPECT_THAT(total("`2020`", "k,2019,2020\np,1,2\nk,2020,2021\n"), HasSubstr("different headers"));
+  EXPECT_THAT(total("a", "a b\n1 10 20\n2 30 40\n"), HasSubstr("starts with its name"));
+  EXPECT_THAT(total("J-D", "Year,J-D\n1,2\n"), HasSubstr("as `J-D`"));
+  EXPECT_EQ(mapped("v", "k,v\nA,5\nTotal,5\n", {.reduction = Reduction::Sum, .where = "row() < 1"}), "5\n");
+}
+
 TEST(Layouts, HaveOtherSeparatorsAndHeaders) {
   EXPECT_EQ(mapped("a + b", "a|b\n1|2\n"), "a|b|result\n1|2|3\n");
   EXPECT_EQ(mapped("t * x", "# run 7\n#  t \t x\n  1   2.5\n 10    NA\n"), "# run 7\n#  t \t x result\n  1   2.5 2.5\n 10    NA NA\n");

@@ -99,7 +99,7 @@ TEST(Table, NeverGuesses) {
   EXPECT_EQ(mapped("a", "a,b\n1,2\n1,5,2\n3,4\n"), "3:5: this row has three cells, but the header has 2; a cell that holds the separator needs quotes\n");
   EXPECT_EQ(mapped("a", "a,b\n1,\"2\n"), "2:3: this quote is never closed; if quotes are just text in this table, give --quote=none\n");
   EXPECT_EQ(mapped("ab", "Ab,aB\n1,2\n"), "1:4: more than one column is named 'ab'\n");
-  EXPECT_EQ(mapped("a", "a,b;a\n1,2;3\n"), "1:1: more than one separator fits this header; choose with --separator\n");
+  EXPECT_EQ(mapped("a", "a,b;a\n1,2;3\n"), "1:1: more than one separator fits this line; choose with --separator\n");
   EXPECT_EQ(mapped("prise", "price,b\n1,2\n"), "1:1: no column is named 'prise'; give it as name=value, or check the header\n0:0: did you mean 'price'?\n");
   EXPECT_EQ(mapped("a", "a\n1\n", {.values = {{"a", 1}}}), "1:1: 'a' is a column, but is also given a value\n");
   EXPECT_EQ(mapped("a", "\n"), "0:0: '<table>' has no header line\n");
