@@ -40,4 +40,5 @@ def run(setup: Setup) -> None:
                for path in paths or sorted(ROOT.glob("bench/formulas/*.tsv"))}
     columns["with callbacks"] = speedups(setup, ["x=1.5", "y=2.5"], WITH_CALLBACKS)
     print_table(["muparser's time over ours", *columns],
-                [[name, *(column[i] for column in columns.values())] for i, name in enumerate(ROWS)])
+                [[name, *(column[i] for column in columns.values())]
+                 for i, name in enumerate(ROWS)])

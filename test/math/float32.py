@@ -54,7 +54,8 @@ def row_comparisons(rng):
     """Yields (what, expected, actual). What is not in EXACT is the float row, rounded."""
     for op in OPERATIONS:
         # vocabulary.py has those that take a whole number, and the one that depends on precision.
-        if op.result != "s" or set(op.operands) != {"s"} or op.word in {*WHOLE_OPERAND, "nextafter"}:
+        if (op.result != "s" or set(op.operands) != {"s"}
+                or op.word in {*WHOLE_OPERAND, "nextafter"}):
             continue
         count = len(op.operands)
         rows = [[random_single(rng) for _ in range(count)] for _ in range(300)]

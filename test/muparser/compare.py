@@ -1,7 +1,7 @@
 """compare.py THEIRS OURS FIRST COUNT: runs both builds of Inputs/host.cpp on generated formulas.
 
-Values must be close, and errors have the same code, position and token. The exception is a malformed
-conditional, which muparser may notice elsewhere or not at all; those must stay rare.
+Values must be close, and errors have the same code, position and token. The exception is a
+malformed conditional, which muparser may notice elsewhere or not at all; those must stay rare.
 """
 
 import math

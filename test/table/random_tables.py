@@ -1,4 +1,4 @@
-"""Writes seeded tables in every form that RPN reads, and holds rpn-jit's results to their numbers."""
+"""Writes seeded tables in every form that RPN reads, and checks rpn-jit's results on them."""
 
 import argparse
 import csv
@@ -73,7 +73,8 @@ class Table:
         for i, row in enumerate(self.rows):
             cells = [self.rng.choice(LABELS), *map(self.show, row, self.styles)]
             is_short = row[1] is None and row[0] is not None and self.has_header and not is_aligned
-            yield self.line(cells[:2]) if is_short and self.chance(0.1) else self.line(cells) + ending
+            is_cut = is_short and self.chance(0.1)
+            yield self.line(cells[:2]) if is_cut else self.line(cells) + ending
             if self.chance(0.03):
                 yield self.rng.choice(["", "# a remark", header * self.has_header])
         if self.has_header and self.chance(0.3):

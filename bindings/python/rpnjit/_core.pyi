@@ -1,3 +1,5 @@
+from __future__ import annotations
+
 from collections.abc import Callable as Function, Sequence
 from enum import Enum
 from typing import Any
@@ -91,7 +93,8 @@ class Shortcuts:
     def __init__(self, names: tuple[str, ...], /) -> None: ...
 
     def add(self, kinds: tuple[Kind, ...], program: Program, dtype: np.dtype[Any],
-            reduction: Reduction | None, axes_for: Function[[int], Sequence[int]] | None) -> None: ...
+            reduction: Reduction | None,
+            axes_for: Function[[int], Sequence[int]] | None) -> None: ...
 
     def run(self, values: Any, /) -> Any: ...
 

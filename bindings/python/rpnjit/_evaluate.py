@@ -90,16 +90,17 @@ class Kernel:
 specialize = lru_cache(maxsize=256)(Kernel)
 
 
-def prepare(formula: Formula, values: list[Any], is_block: bool = False) -> tuple[Kernel, list[Any]]:
+def prepare(formula: Formula, values: list[Any],
+            is_block: bool = False) -> tuple[Kernel, list[Any]]:
     """The values made plain, and their kernel. The dtype of a block cannot depend on its values."""
     values = [value if isinstance(value, (int, float, complex)) else np.asarray(value)
               for value in values]
-    unsigned = {i: value for i, value in enumerate(values)
-                if isinstance(value, np.ndarray) and value.dtype.kind == "u" and value.itemsize == 8}
+    unsigned = {i: value for i, value in enumerate(values) if isinstance(value, np.ndarray)
+                and value.dtype.kind == "u" and value.itemsize == 8}
     is_beyond = not is_block and any(value.ndim != 0 and value.max(initial=0) >= 2**63
                                      for value in unsigned.values())
     if is_beyond:
-        unsigned |= {i: np.uint64(value) for i, value in enumerate(values)
+        unsigned |= {i: np.asarray(value, np.uint64) for i, value in enumerate(values)
                      if isinstance(value, int) and 2**63 <= value < 2**64}
         for i, value in unsigned.items():
             values[i] = np.asarray(value, np.uint64).view(np.int64)

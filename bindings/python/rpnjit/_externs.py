@@ -6,6 +6,8 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
+import numpy as np
+
 from . import _core
 from ._settings import Settings
 
@@ -24,6 +26,8 @@ def call_and_convert(declared: _core.FunctionInfo, function: Callable[..., Any],
                      convert: Callable[[Any], Any], *arguments: Any) -> Any:
     result = function(*arguments)
     try:
+        if convert is not complex and isinstance(result, np.complexfloating):
+            raise TypeError
         return convert(result)
     except (TypeError, ValueError):
         raise TypeError(f"the extern fn '{declared.name}' must give one "

@@ -17,8 +17,8 @@ SPANNING = (*REDUCTIONS, "std", "count", "any", "all", "cumsum", "shift", "row",
 # With a second argument that is no axis, these go element by element.
 OF_SEVERAL = ("sum", "mean", "min", "max")
 # A variable of the same name comes first, unless the name has a prefix.
-CONSTANTS = {"pi": math.pi, "π": math.pi, "e": math.e, "inf": math.inf, "nan": math.nan,
-             "true": True, "false": False}
+CONSTANTS = {**dict.fromkeys(["pi", "Pi", "PI", "π"], math.pi), "e": math.e, "inf": math.inf,
+             "nan": math.nan, "true": True, "false": False}
 PREFIXES = ("np", "numpy")
 ALIASES = {"avg": "mean", "amin": "min", "amax": "max", "count_nonzero": "count",
            "absolute": "abs", "conjugate": "conj", "around": "round", "clip": "clamp",

@@ -23,9 +23,12 @@ def is_instance(value: Any, module: str, *names: str) -> bool:
 def columns_of(table: Any) -> Collection[Any] | None:
     """None unless it is a table or a mapping."""
     if isinstance(table, np.ndarray):
-        return table.dtype.names
+        names: tuple[str, ...] | None = table.dtype.names
+        return names
     if isinstance(table, Mapping):
         return table
+    if is_instance(table, "polars", "LazyFrame"):
+        raise TypeError("a LazyFrame has no columns yet; pass its .collect()")
     if is_instance(table, "pyarrow", "Table", "RecordBatch"):
         return list(table.column_names)
     if any(is_instance(table, module, "DataFrame")
@@ -37,7 +40,8 @@ def columns_of(table: Any) -> Collection[Any] | None:
 def take_columns(table: Any, names: Sequence[str]) -> list[Any]:
     columns = [table[name] for name in names]
     if is_instance(table, "xarray", "Dataset"):
-        return [each.data for each in sys.modules["xarray"].broadcast(*columns)]
+        dims = list(dict.fromkeys(dim for column in columns for dim in column.dims))
+        return [column.variable.set_dims(dims).data for column in columns]
     for name, column in zip(names, columns):
         if is_instance(table, "pandas", "DataFrame") and column.ndim != 1:
             raise ValueError(f"the table has several columns named '{name}'; rename all but one")
@@ -68,7 +72,7 @@ def to_numpy(name: str, value: Any) -> Any:
         kind = value.dtype.kind
         if not np.ma.is_masked(value) or kind not in "biufc":
             return value.data
-        floats = value.astype(value.dtype if kind in "fc" else np.float64).filled(np.nan)
+        floats = np.ma.filled(value.astype(value.dtype if kind in "fc" else np.float64), np.nan)
         return with_gaps(name, floats, kind in "iu")
     if is_instance(value, "pandas", "Series", "Index") or is_instance(
             value, "pandas.api.extensions", "ExtensionArray"):

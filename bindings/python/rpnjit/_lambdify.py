@@ -13,7 +13,7 @@ from ._arguments import bind, signature_of
 from ._errors import Error
 from ._program import Program
 from ._settings import Settings
-from ._sympy import Statements, unsupported
+from ._sympy import ALWAYS_COMPLEX, Statements, unsupported
 
 # Where a parameter's value is: the position of an argument, and then indices into that.
 Path = tuple[Any, ...]
@@ -38,6 +38,8 @@ class Arguments:
         self.by_name: dict[str, str | None] = {}
         # Arguments such as IndexedBase, whose elements become parameters when they are used.
         self.containers: dict[str, Path] = {}
+        # Of those that are a MatrixSymbol.
+        self.shapes: dict[Path, tuple[int, ...]] = {}
         # For each argument, how many numbers it lists, or 0 if it is one.
         self.lengths: list[int] = []
         self.names: list[str] = []
@@ -51,10 +53,9 @@ class Arguments:
     def add(self, item: Any, path: Path) -> None:
         if type(item).__name__ in ("IndexedBase", "DeferredVector", "MatrixSymbol"):
             self.containers[item.name] = path
-        elif getattr(item, "is_Matrix", False):
-            for i, each in enumerate(item):
-                self.add(each, (*path, i) if 1 in item.shape else (*path, *divmod(i, item.cols)))
-        elif is_group(item):
+            if item.is_Matrix and all(size.is_Integer for size in item.shape):
+                self.shapes[path] = tuple(map(int, item.shape))
+        elif is_group(item) or getattr(item, "is_Matrix", False):
             for i, each in enumerate(item):
                 self.add(each, (*path, i))
         elif item in self.by_node:
@@ -144,6 +145,13 @@ def assemble(layout: Any, fill: Callable[[Block, Any], Any], results: Any) -> An
     return type(layout)([assemble(each, fill, results) for each in layout])
 
 
+def as_matrix(value: Any, shape: tuple[int, ...]) -> Any:
+    array = np.asarray(value)
+    if array.shape[:2] != shape and (1 not in shape or array.shape != (math.prod(shape),)):
+        raise ValueError(f"a matrix argument must have the shape {shape}, not {array.shape}")
+    return array if array.ndim > 1 else array.reshape(shape)
+
+
 def is_complex(value: Any) -> bool:
     return isinstance(value, complex) or getattr(getattr(value, "dtype", 0), "kind", "") == "c"
 
@@ -152,15 +160,23 @@ def is_complex(value: Any) -> bool:
 class Recipe:
     """All that a function needs, without any of SymPy's objects."""
 
-    text: str
-    # For each line of the text, the name of SymPy's class for which it stands.
+    lines: list[str]
+    # These two are as in Statements.
     origins: list[str]
+    sums: dict[int, int]
     functions: dict[str, Callable[..., Any]]
     names: tuple[str, ...]
     paths: list[Path]
     # As for _core.Program.run_flat(), or None if the arguments are not so plain.
     lengths: tuple[int, ...] | None
+    shapes: dict[Path, tuple[int, ...]]
     layout: Any
+
+    def text_for(self, are_complex: Sequence[bool]) -> str:
+        """A complex sum gets no negative zero, which would put 1 - x**2 below a branch cut."""
+        causes = ALWAYS_COMPLEX | sum(2 << i for i, each in enumerate(are_complex) if each)
+        return "\n".join(line[:-1] + " + 0j;" if self.sums.get(i, 0) & causes else line
+                         for i, line in enumerate(self.lines))
 
 
 class Lambdified(_core.Callable):
@@ -182,7 +198,7 @@ class Lambdified(_core.Callable):
             params = tuple(f"p{i}:{'complex' if each else 'float'}"
                            for i, each in enumerate(are_complex))
             try:
-                program = Program(self._recipe.text, Settings(params, "infix"),
+                program = Program(self._recipe.text_for(are_complex), Settings(params, "infix"),
                                   self._recipe.functions)
             except Error as error:
                 origin = self._recipe.origins[error.line - 1:error.line]
@@ -208,8 +224,10 @@ class Lambdified(_core.Callable):
         values = []
         for path in self._recipe.paths:
             value: Any = arguments
-            for index in path:
+            for depth, index in enumerate(path, 1):
                 value = getattr(value, "iloc", value)[index]
+                if shape := self._recipe.shapes.get(path[:depth]):
+                    value = as_matrix(value, shape)
             if isinstance(value, (list, tuple)):
                 value = np.asarray(value)
             elif getattr(value, "is_number", False) and not _lazy.is_series(value):
@@ -239,6 +257,8 @@ def functions_in(modules: Any) -> dict[str, Callable[..., Any]]:
             functions.update(module)
         elif getattr(module, "__name__", module) in ("mpmath", "sympy"):
             raise ValueError("rpnjit computes in doubles; use sympy.lambdify for mpmath or SymPy")
+        elif getattr(module, "__name__", module) == "cmath":
+            raise ValueError("for the values of cmath, leave it out and pass complex arguments")
     return functions
 
 
@@ -260,6 +280,7 @@ def lambdify(args: Any, expr: Any, modules: Any = None, printer: Any = None, use
     lines = statements.lines + [f"out r{i} = {value};" for i, value in enumerate(values)]
     is_flat = not arguments.containers and all(len(path) <= 2 for path in arguments.paths) and len(
         arguments.paths) == sum(max(length, 1) for length in arguments.lengths)
-    return Lambdified(Recipe("\n".join(lines or ["out r = 0;"]), statements.origins,
-                             statements.externs, tuple(arguments.names), arguments.paths,
-                             tuple(arguments.lengths) if is_flat else None, layout))
+    return Lambdified(Recipe(
+        lines or ["out r = 0;"], statements.origins, statements.sums, statements.externs,
+        tuple(arguments.names), arguments.paths, tuple(arguments.lengths) if is_flat else None,
+        arguments.shapes, layout))

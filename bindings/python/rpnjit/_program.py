@@ -1,8 +1,9 @@
 """Programs in RPN's own language."""
 
+import re
 from collections import namedtuple
 from collections.abc import Iterable, Sequence
-from functools import lru_cache, partial
+from functools import cached_property, lru_cache, partial
 from typing import Any, Literal
 
 import numpy as np
@@ -180,7 +181,14 @@ class Program(_core.Callable):
                 "RoundedWholeNumber"))
 
     def _bind(self, args: Sequence[Any], kwargs: dict[str, Any]) -> list[Any]:
+        if len(args) == 1 and self._uses_e and "e" in (_labelled.columns_of(args[0]) or ()):
+            warn(ProgramWarning("warning: 'e' is the constant here, and not the table's column; "
+                                "declare it among the params", "HiddenColumn"))
         return bind(self.params, args, kwargs)
+
+    @cached_property
+    def _uses_e(self) -> bool:
+        return "e" not in self.params and bool(re.search(r"(?<![\w.])e\b", self.source))
 
     def _pack(self, values: Sequence[Any]) -> Any:
         if len(values) > 1:

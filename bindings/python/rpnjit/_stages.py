@@ -68,7 +68,7 @@ def shift(array: Any, distance: Any, axis: int) -> Any:
 
 def dot(a: Any, b: Any) -> Any:
     """Narrow integers would wrap."""
-    is_whole = a.dtype.kind in "biu" and b.dtype.kind in "biu"
+    is_whole = np.can_cast(a.dtype, np.int64) and np.can_cast(b.dtype, np.int64)
     return np.dot(a.astype(np.int64), b.astype(np.int64)) if is_whole else np.dot(a, b)
 
 
@@ -106,6 +106,8 @@ class Stages:
         as their indices leave them."""
         if self.row not in formula.names:
             return [scope[name] for name in formula.names]
+        if any(_lazy.is_lazy(each) and np.isnan(each.size) for each in scope.values()):
+            raise TypeError("row() needs the lengths of Dask arrays; call compute_chunk_sizes()")
         shape = np.broadcast_shapes(*(np.shape(scope.get(name, 0)) for name in formula.names))
         if not shape:
             inputs = [scope[name] for name in self.whole if name in self.formula.names]

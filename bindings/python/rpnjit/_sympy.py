@@ -33,6 +33,10 @@ FUNCTIONS = {
 # These take any number of arguments, two at a time.
 FOLDS = {"Max": "max({0}, {1})", "Min": "min({0}, {1})", "And": "({0} != 0) & ({1} != 0)",
          "Or": "({0} != 0) | ({1} != 0)", "Xor": "({0} != 0) != ({1} != 0)"}
+# These give a real number, whatever they take.
+REAL = ("Abs", "re", "im", "arg", "Equality", "Unequality", "KroneckerDelta")
+# Among the bits of what makes a value complex. Those of the parameters follow.
+ALWAYS_COMPLEX = 1
 BESSELS = ("besselj", "bessely")
 ATOMS = {"ImaginaryUnit": "1j", "BooleanTrue": "1", "BooleanFalse": "0",
          "ComplexInfinity": "nan", "NaN": "nan"}
@@ -63,6 +67,10 @@ class Statements:
         # Each holds its node, so that no other gets the same id.
         self.visited: dict[int, tuple[str, Any]] = {}
         self.origin = ""
+        # For each value, the bits of what would make it complex.
+        self.causes = {"1j": ALWAYS_COMPLEX}
+        # The same for each line that is a sum.
+        self.sums: dict[int, int] = {}
 
     def value_of(self, root: Any) -> str:
         visited = self.visited
@@ -73,6 +81,7 @@ class Statements:
                 self.origin = type(node).__name__
                 codes = [visited[id(each)][0] for each in operands]
                 visited[id(node)] = self.combine(node, codes), node
+                self.follow_causes(node, visited[id(node)][0], codes)
             elif id(node) in visited:
                 continue
             elif code := self.param_for(node) or self.atom(node):
@@ -82,6 +91,16 @@ class Statements:
                 stack.append((node, operands))
                 stack += [(each, None) for each in operands]
         return visited[id(root)][0]
+
+    def follow_causes(self, node: Any, name: str, operands: list[str]) -> None:
+        if name[0] != "t" or name in self.causes:
+            return
+        causes = 0
+        for code in operands if self.origin not in REAL and not self.supplied_for(node) else ():
+            causes |= 2 << int(code[1:]) if code[0] == "p" else self.causes.get(code, 0)
+        self.causes[name] = causes
+        if node.is_Add:
+            self.sums[int(name[1:])] = causes
 
     def define(self, code: str) -> str:
         name = self.names.get(code)
@@ -171,7 +190,8 @@ class Statements:
 
     def power(self, exponent: Any, a: str, b: str) -> str:
         if exponent.is_Rational and exponent.q == 2 and abs(exponent.p) == 1:
-            return self.define(f"sqrt({a})" if exponent.p == 1 else f"1 / sqrt({a})")
+            root = self.extern_for(self.supplied["sqrt"], 1) if "sqrt" in self.supplied else "sqrt"
+            return self.define(f"{root}({a})" if exponent.p == 1 else f"1 / {root}({a})")
         is_small = exponent.is_Integer and abs(exponent.p) < 2**31
         return self.define(f"{a} ^ ({exponent.p})" if is_small else f"{a} ^ {b}")
 

@@ -53,7 +53,8 @@ OPERATORS: dict[type, tuple[str, Callable[..., Any], np.ufunc]] = {
 # NumPy's name, and ours. Any other function is RPN's built-in of that name.
 FUNCTIONS = {
     **{name: name for name in """sqrt exp expm1 log log2 log10 log1p sin cos tan sinh cosh tanh
-       floor ceil trunc hypot copysign isnan isinf isfinite abs sign where signbit rint fmin fmax""".split()},
+       floor ceil trunc hypot copysign isnan isinf isfinite abs sign where signbit rint fmin
+       fmax""".split()},
     **{f"arc{name}": f"a{name}" for name in "sin cos tan tan2 sinh cosh tanh".split()},
     "minimum": "min", "maximum": "max", "fmod": "%",
 }
@@ -187,6 +188,11 @@ class Translation:
         if kind >= FLOAT and symbol == "^":
             raise TypeError("'^' is exclusive or here, as in Python; write ** for a power")
         kind = max(kind, INT32)
+        if kind == COMPLEX and symbol in ("+", "-"):
+            # In NumPy a real number has the imaginary part 0, which decides the sign of a zero.
+            a, b = (term.code if term.kind == COMPLEX else
+                    f"complex({'float32' if single else 'float'}({term.code}), 0)"
+                    for term in operands)
         if symbol == "**" and not operands[1].is_constant and kind < FLOAT:
             samples[1] = abs(samples[1])
         sample = apply(ufunc, *samples)
@@ -218,6 +224,10 @@ class Translation:
                 operands[1].kind < FLOAT and np.ndim(operands[1].sample) == 0):
             raise TypeError(f"the axis of {name} must be a literal; minimum and maximum compare "
                             "two values")
+        if name == "square" and len(operands) == 1:
+            return self.operation("*", np.multiply, operands * 2, False)
+        if name == "mod" and len(operands) == 2 and all(term.kind < FLOAT for term in operands):
+            return self.operation("%", np.remainder, operands, False)
         if name == "round" and len(operands) in (1, 2):
             return self.round(*operands)
         if name not in (*FUNCTIONS, *PARTS, "complex") or (name, len(operands)) == ("log", 2):

@@ -48,4 +48,5 @@ def test_numexpr(count_passed, tmp_path):
 def test_pandas(count_passed):
     tests = folder_of("pandas") / "tests"
     assert count_passed("-p", "plugin", tests / "computation",
-                        tests / "frame" / "test_query_eval.py", tests / "test_expressions.py") > 5000
+                        tests / "frame" / "test_query_eval.py",
+                        tests / "test_expressions.py") > 5000

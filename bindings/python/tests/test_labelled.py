@@ -28,6 +28,12 @@ def test_a_frame_without_the_parameter_is_an_array():
     assert rpnjit.compile("2 * x")(pd.DataFrame({"a": [1], "b": [2]})).tolist() == [[2, 4]]
 
 
+def test_a_column_that_a_constant_hides_gets_a_warning():
+    with pytest.warns(rpnjit.ProgramWarning, match="declare it"):
+        rpnjit.compile("e * x")({"e": 5, "x": 1})
+    assert rpnjit.compile("e * x + 0e0", "e, x")({"e": 5, "x": 1}) == 5
+
+
 def masked(values):
     return np.ma.array([each or 0 for each in values], mask=[each is None for each in values])
 
@@ -75,6 +81,7 @@ def test_xarray():
     lazy = xr.apply_ufunc(f, data.a, data.b, dask="parallelized")
     assert isinstance(lazy.data, da.Array) and isinstance(f(data), da.Array)
     np.testing.assert_array_equal([lazy.values, f(data).compute()], [wanted, wanted])
+    assert rpnjit.evaluate("a + sum(b)", data).compute().ravel().tolist() == [30, 31, 32]
     both = xr.apply_ufunc(rpnjit.compile("out s = a + b; out d = a - b;"), data.a, data.b,
                           dask="parallelized", output_core_dims=[(), ()])
     np.testing.assert_array_equal(both[0], wanted)

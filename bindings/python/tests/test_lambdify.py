@@ -44,7 +44,8 @@ def test_expressions_agree_with_sympys_lambdify(expr):
 def test_results_keep_their_structure():
     f = rpnjit.lambdify((x, y), [x, (Matrix([[x, 1], [2, y]]), {"big": x > y}), sympy.Array([y])])
     first, (matrix, flags), vector = f(3, 4)
-    assert (first, matrix.tolist(), flags, list(vector)) == (3, [[3, 1], [2, 4]], {"big": False}, [4])
+    assert (first, matrix.tolist(), list(vector)) == (3, [[3, 1], [2, 4]], [4])
+    assert flags == {"big": False}
     assert f(np.arange(5), 4)[1][0].shape == (2, 2, 5)
     assert rpnjit.lambdify(x, [x])(1) == [1] and rpnjit.lambdify((), 2)() == 2
     assert rpnjit.lambdify(x, [])(1) == []
@@ -59,6 +60,8 @@ def test_arguments_keep_their_structure():
         f(1, [2, 3, 4])
     assert rpnjit.lambdify(v, v[0] - v[2])([5, 0, 1]) == 4
     assert rpnjit.lambdify(m, m * m)(np.array([[1, 2], [0, 1]])).tolist() == [[1, 4], [0, 1]]
+    with pytest.raises(ValueError, match="shape"):
+        rpnjit.lambdify(m, m.T)(np.eye(3))
     assert rpnjit.lambdify([Matrix([x, y])], x - y)([3, 1]) == 2
     assert rpnjit.lambdify("x, y", x - y)(3, 1) == 2
 
@@ -66,6 +69,7 @@ def test_arguments_keep_their_structure():
 def test_complex_arguments():
     f = rpnjit.lambdify(x, sympy.sqrt(x) + sympy.im(x))
     assert (f(4), f(-4 + 0j), f(np.array([2j]))[0]) == (2, 2j, 3 + 1j)
+    assert rpnjit.lambdify((x, y), sympy.sqrt(5 - x**2) + sympy.Max(y + 1, 0))(3 + 0j, -1) == 2j
     with pytest.raises(rpnjit.Error, match="in erf"):
         rpnjit.lambdify(x, sympy.erf(x))(1j)
 

@@ -39,7 +39,8 @@ def test_booleans(op):
     "signbit(x)", "cbrt(x)", "exp2(i)", "degrees(x)", "heaviside(x, 0.25)", "nextafter(x, 9)",
     "mod(x, -2)", "np.power(i, 2)", "np.mean(i) + x", "(x + 1j).imag", "angle(x + 1j)",
     "clip(i, 0, 2)", "cbrt(f)", "clip(f, 0, 1.5)", "float32(x)", "x * len(x)", "dot(i, i) + x",
-    "interp(x, i, i * i)", "interp(x, [0, 1], [5, 7])"])
+    "sqrt(1 - (i + 0j))", "np.square(i)", "mod(i, 0)", "interp(x, i, i * i)",
+    "interp(x, [0, 1], [5, 7])"])
 def test_functions_and_constants(text):
     assert_as_numpy(text, x=X, i=np.arange(-3, 4), f=np.float32([1, 8]))
 

@@ -1,4 +1,4 @@
-"""Expressions as Python's syntax trees, from text or from arithmetic on `E`. No text is ever run."""
+"""Expressions as Python's syntax trees, from text or from arithmetic on `E`. No text is run."""
 
 import ast
 import re
