@@ -22,8 +22,8 @@ class Callbacks {
 public:
   struct Site {
     ParserCallback callback;
-    int count;
-    Callbacks *owner;
+    int count = 0;
+    Callbacks *owner = nullptr;
   };
 
   Callbacks() = default;

@@ -19,9 +19,9 @@ rpn::Program HostDialect::compile() {
     definitions.refuse(ecUNEXPECTED_EOF, {}, 0);
   try {
     // muparser reads up to a NUL.
+    const std::string_view text(definitions.formula);
     rpn::Program program =
-        rpn::muparser::compile(definitions.formula.c_str(), *this,
-                               definitions.optimizes); // NOLINT(readability-redundant-string-cstr)
+        rpn::muparser::compile(text.substr(0, text.find('\0')), *this, definitions.optimizes);
     callbacks.throwIfFailed();
     return program;
   } catch (const rpn::muparser::Mistake &mistake) {
@@ -77,6 +77,7 @@ std::string_view HostDialect::findVariable(std::string_view name, bool mayCreate
 }
 
 std::optional<double> HostDialect::readNumber(std::string_view text, std::uint32_t &position) {
+  // NOLINTNEXTLINE(modernize-loop-convert): the latest reader comes first.
   for (auto reader = definitions.numberReaders.rbegin(); reader != definitions.numberReaders.rend();
        ++reader) {
     int end = static_cast<int>(position);

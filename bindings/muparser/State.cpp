@@ -104,6 +104,7 @@ void State::evaluateRows(double *lastResults, std::size_t count) {
     const std::size_t rows = std::min(window, count - first);
     std::vector<rpn::Column> columns;
     std::vector<rpn::OutColumn> outputs;
+    columns.reserve(inputs.size());
     for (const double *input : inputs)
       columns.emplace_back(input + first, rows);
     for (std::size_t i = 0; i + 1 < resultCount; ++i)

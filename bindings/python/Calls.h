@@ -59,7 +59,7 @@ private:
 /// arguments by position and one result. It passes every other call to the method `_call`.
 struct Callable {
   HostedProgram hosted;
-  bool answers;
+  bool answers = true;
 
   static PyObject *call(PyObject *self, PyObject *arguments, PyObject *keywords);
 };

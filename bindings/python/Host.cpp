@@ -88,7 +88,7 @@ void NativeCall::takeGil() {
 }
 
 template <class Action>
-void NativeCall::withGil(Action action) {
+void NativeCall::withGil(const Action &action) {
   // Also after an exception, for librpn may then wait for its other threads.
   struct Restore {
     NativeCall &call;

@@ -63,7 +63,7 @@ private:
   void releaseGil();
   void takeGil();
   template <class Action>
-  void withGil(Action action);
+  void withGil(const Action &action);
 
   NativeCall *outer;
   Warns warns;

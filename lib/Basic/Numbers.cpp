@@ -114,7 +114,7 @@ char *writeFloat(char *out, double number) {
   const std::uint64_t whole = decimal.significand;
   if (std::bit_cast<std::uint64_t>(number) << 12 == 0 && whole >= 1'000'000'000'000'000)
     return writeByTrial(out, number);
-  std::array<char, 3 * mostDigits> padded{};
+  std::array<char, std::size_t{3} * mostDigits> padded{};
   padded[0] = static_cast<char>('0' + whole / 10'000'000'000'000'000);
   writeEightDigits(&padded[1], whole / 100'000'000 % 100'000'000);
   writeEightDigits(&padded[9], whole % 100'000'000);

@@ -19,7 +19,7 @@ Header::Header(const TextStream &stream, const TableOptions &options,
     if (std::ranges::any_of(
             nameCells, [&](auto cell) { return !cells.isNumber(cell) && !cells.isMissing(cell); }))
       repeatable = found.record.text;
-    RecordReader above({sample.text.data(), found.record.text.data()}, splitting);
+    RecordReader above({sample.text.data(), found.record.text.begin()}, splitting);
     for (Record title; above.next(title);)
       titles.insert(title.text);
   }

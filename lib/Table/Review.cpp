@@ -44,7 +44,7 @@ void Review::followText(const Chunk &chunk, const Rows &rows) {
       throw Error(*notes.asRow);
     hasSeenNumber |= line.hasNumber;
     if (line.kind == Line::Text) {
-      number += countLines({std::exchange(counted, line.text.data()), line.text.data()});
+      number += countLines({std::exchange(counted, line.text.begin()), line.text.begin()});
       takeText(chunk, line, number);
     }
     isAfterHeader = line.kind == Line::Header || (isAfterHeader && !line.hasNumber);

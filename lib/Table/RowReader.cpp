@@ -151,7 +151,7 @@ private:
   void fitToHeader(Line &line) {
     const std::size_t count = record.cells.size();
     if (count > width) {
-      line.text = {record.text.data(), record.cells[width - 1].end()};
+      line.text = {record.text.begin(), record.cells[width - 1].end()};
       if (!header.rowsEndInSeparator)
         note(Oddity::TrailingSeparator, record.text);
     } else if (count < width) {

@@ -65,6 +65,7 @@ void TableProgram::bindColumns() {
   if (filter)
     filter->bind(columns);
   std::vector<std::size_t> positions;
+  positions.reserve(columns.size());
   for (const ColumnParam &column : columns)
     positions.push_back(column.position);
   const DecimalMark found = findDecimalMark(header, positions);

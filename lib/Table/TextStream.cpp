@@ -17,7 +17,7 @@ Diagnostic Chunk::diagnose(const std::string &fileName, std::string_view part, D
   auto sizeOf = [&](std::string_view bytes) {
     return static_cast<std::uint32_t>(decode(bytes, encoding).size());
   };
-  const std::uint32_t begin = sizeOf({text.data(), part.data()});
+  const std::uint32_t begin = sizeOf({text.data(), part.begin()});
   Diagnostic diagnostic = makeDiagnostic(Source(fileName, decode(text, encoding)),
                                          {begin, begin + sizeOf(part)}, diag, args);
   diagnostic.line += linesBefore;

@@ -16,7 +16,7 @@ using Kind = Token::Kind;
 struct Assigned {
   SourceRange range;
   /// The formula may see the value that it had before.
-  bool needsValue;
+  bool needsValue = false;
   NodeId variable = NodeId::None;
 };
 using Assignments = std::map<std::string_view, Assigned>;
