@@ -30,7 +30,9 @@ REFERENCES = {"abs": abs, "log2": lambda z: mp.log(z) / mp.ln2,
               "log10": lambda z: mp.log(z) / mp.ln10,
               "tanh": lambda z: mp.sinh(2 * z.real) / abs(mp.cosh(z))**2 / 2
               + mp.j * mp.sin(2 * z.imag) / abs(mp.cosh(z))**2 / 2,
-              "tan": lambda z: REFERENCES["tanh"](mp.j * z) / mp.j}
+              "tan": lambda z: REFERENCES["tanh"](mp.j * z) / mp.j,
+              # mpmath 1.3, which SymPy needs, takes the wrong side where the real part underflows.
+              "acosh": lambda z: mp.sign(z.imag) * mp.j * mp.acos(z)}
 LARGEST = sys.float_info.max
 LANDMARKS = [0.0, 5e-324, 1e-310, 1e-160, 0.5, 1 - 2**-53, 1.0, 1 + 2**-52, 2.0, 710.3, 1e160,
              LARGEST]

@@ -69,9 +69,9 @@ TEST(Layouts, DoNotPassOverOddRows) {
   EXPECT_EQ(mapped("v", "k,v\nA, $-  \nB,$3\n", {.reduction = Reduction::Mean}), "1.5\n");
   EXPECT_EQ(total("v", "r,v\n0.5,2\n#DIV/0!,3\n0.7,5\n"), "10\n");
   EXPECT_THAT(total("a", "k,a,b\np,1,2\nk,b,a\nq,3,4\n"), HasSubstr("different headers"));
-  EXPECT_THAT(total("`2020`", "k,2019,2020\np,1,2\nk,2020,2021\n"), HasSubstr("different headers"));
+  EXPECT_THAT(total("`2020`", "k,2019,2020\np,1,2\nk,2020,2021\n"), HasSubstr("this line starts as the header does, but is read as a row; if files with different headers were joined, read each alone"));
   EXPECT_THAT(total("a", "a b\n1 10 20\n2 30 40\n"), HasSubstr("starts with its name"));
-  EXPECT_THAT(total("J-D", "Year,J-D\n1,2\n"), HasSubstr("as `J-D`"));
+  EXPECT_THAT(total("J-D", "Year,J-D\n1,2\n"), HasSubstr("write the name of the column in backticks, as `J-D`"));
   EXPECT_EQ(mapped("v", "k,v\nA,5\nTotal,5\n", {.reduction = Reduction::Sum, .where = "row() < 1"}), "5\n");
 }
 
