@@ -10,7 +10,7 @@ option(RPN_WITH_LLVM "Use LLVM in the build; without it there is librpn alone, a
 option(RPN_LLVM_AT_RUN_TIME "Install librpn-llvm, and let librpn load it" ON)
 option(RPN_WITH_CODECS "Read tables that gzip or zstd has compressed" ON)
 option(RPN_POISON_ARRAYS "Overwrite a program's arrays as they are freed, for the tests" OFF)
-option(RPN_PRECOMPILE_HEADERS "Precompile the headers of libraries, for the builds of tests" OFF)
+option(RPN_PRECOMPILE_HEADERS "Precompile the headers of libraries" OFF)
 set(RPN_ROUTINES_COMPILER "" CACHE FILEPATH
     "bin/rpn-routines of another build of these sources, for one that cannot run its own")
 set(RPN_SANITIZERS "" CACHE STRING "What to pass to -fsanitize=")

@@ -21,7 +21,7 @@ endif()
 
 # rpn_precompile(<target> [<header>...] [LIKE <target>])
 # The standard library's headers and these take most of the time of compiling and linting. The
-# release build goes without, and so still finds a missing #include.
+# builds for sanitizers and for AArch64 go without, and join the files of a component instead.
 function(rpn_precompile target)
   cmake_parse_arguments(PARSE_ARGV 1 arg "" "LIKE" "")
   set(headers algorithm array atomic bit charconv chrono cmath complex functional map memory mutex

@@ -1,4 +1,6 @@
 find_package(GTest REQUIRED)
+# Test files use the same names for their helpers.
+set(CMAKE_UNITY_BUILD OFF)
 
 add_library(rpnTestSupport STATIC Support/Interpret.cpp)
 target_include_directories(rpnTestSupport PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
