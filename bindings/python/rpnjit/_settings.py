@@ -48,10 +48,11 @@ def build(text: str, settings: Settings, warnings: _core.Warnings = _core.Warnin
     return _core.Program(text, settings.options(warnings), has_status=has_status)
 
 
-def build_translation(text: str, params: Iterable[str], has_status: bool = False) -> _core.Program:
+def build_translation(text: str, params: Iterable[str], has_status: bool = False,
+                      math: str = "standard") -> _core.Program:
     """For a text of our own making, whose integers wrap as NumPy's do."""
-    return build(text, Settings(tuple(params), "infix", overflow="wrap"), _core.Warnings.off,
-                 has_status)
+    return build(text, Settings(tuple(params), "infix", math=math, overflow="wrap"),
+                 _core.Warnings.off, has_status)
 
 
 def split_names(names: str | Iterable[str]) -> tuple[str, ...]:

@@ -55,7 +55,7 @@ class Compiled:
         self._kinds = kinds
         self._reduction, self._axis = lowering.reduction, lowering.axis
         self._dtype = lowering.kind.dtype
-        self._core = build_translation(lowering.source, lowering.params)
+        self._core = build_translation(lowering.source, lowering.params, math=lowering.math)
 
     def run(self, *args: Any, out: Any = None, order: str = "K", casting: str = "safe",
             ex_uses_vml: bool = False) -> Any:

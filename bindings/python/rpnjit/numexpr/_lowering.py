@@ -20,6 +20,9 @@ from rpnjit.numexpr._trees import Tree
 
 COMPARISONS = ("==", "!=", "<", "<=", ">", ">=")
 BITWISE = ("&", "|", "^", "~", "<<", ">>")
+OPCODES = {"-": "sub", "%": "mod", "//": "floordiv", "**": "pow", "&": "and", "|": "or", "^": "xor",
+           "~": "invert", "<<": "lshift", ">>": "rshift", "<": "gt", ">": "gt", "<=": "ge",
+           ">=": "ge"}
 LARGEST_EXPANDED_POWER = 50
 MOST_AXES = 255
 
@@ -37,9 +40,11 @@ def constant(value: Any) -> Term:
 
 
 def no_operation(name: str, terms: list[Term]) -> Exception:
-    kinds = " and ".join(term.kind.dtype.name for term in terms)
-    # pandas looks for the first words.
-    return NotImplementedError(f"couldn't find matching opcode for '{name}' of {kinds}")
+    """It starts as numexpr's does, for pandas looks at that."""
+    gives = Kind.BOOL if name in COMPARISONS else max(term.kind for term in terms)
+    opcode = f"{OPCODES.get(name, name)}_{gives.letter}{''.join(t.kind.letter for t in terms)}"
+    return NotImplementedError(f"couldn't find matching opcode for '{opcode}': there is no {name} "
+                               f"of {' and '.join(term.kind.dtype.name for term in terms)}")
 
 
 class Lowering:
@@ -48,6 +53,8 @@ class Lowering:
         self.lines: list[str] = []
         self.constants: dict[str, Any] = {}
         self.reduction, self.axis = "", None
+        # Complex functions use the C library's real ones, and so keep to NumPy's last digit.
+        self.math = "standard"
         variables = {name: Term(kind, f"p{i}") for i, (name, kind) in enumerate(kinds.items())}
         terms: dict[ast.expr, Term] = {}
         with np.errstate(all="ignore"):
@@ -175,6 +182,7 @@ class Lowering:
                     own.on_integers if kind.is_integer else own.on_reals)
         if spelling is None or len(terms) != own.arity or (name, kind) == ("ones_like", Kind.BOOL):
             raise no_operation(name, terms)
+        self.math = "strict" if kind == Kind.COMPLEX else self.math
         return self.define(spelling.format(*(self.widen(term, kind) for term in terms)),
                            kind if own.gives is None else own.gives)
 
