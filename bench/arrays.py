@@ -1,4 +1,4 @@
-"""Everyday array work beside NumPy, numexpr, Numba, C, JAX and Polars. Draws build/arrays.svg."""
+"""Everyday array work beside NumPy, numexpr, Numba and C. Draws build/arrays.svg."""
 
 from functools import partial
 from pathlib import Path
@@ -8,14 +8,12 @@ import numexpr
 import numpy as np
 import rpnjit
 
-from .array_peers import in_jax, in_polars
 from .charts import chart
 from .harness import Setup, best_times, geometric_mean, print_table, repeat, warm_up
 from .loops import Action, in_c, in_numba, is_one_loop
 from .workloads import GROUPS, Data, Workload, workloads
 
-CHARTED = ["NumPy", "numexpr", "Numba", "C"]
-PEERS = [*CHARTED, "JAX", "Polars"]
+PEERS = ["NumPy", "numexpr", "Numba", "C"]
 IN_CACHE, MIDDLING, LARGE = 16_384, 100_000, 4_000_000
 # A function, a range of ordinary arguments, and what takes the place of half of them.
 SPECIAL_VALUES = [
@@ -61,18 +59,14 @@ def measure(workload: Workload, rows: int, stem: Path) -> Timing:
     if rows == IN_CACHE and is_one_loop(workload):
         actions.update(Numba=in_numba(workload, expected), C=in_c(workload, expected, stem))
     actions["numexpr"] = partial(numexpr.evaluate, workload.formula, workload.inputs)
-    actions["JAX"] = in_jax(workload)
-    if polars := in_polars(workload):
-        actions["Polars"] = polars
     tolerance = 1e-4 if expected.dtype == np.float32 else 1e-10
     for name, action in list(actions.items()):
         try:
             np.testing.assert_allclose(action(), expected, tolerance, tolerance,
                                        err_msg=f"{name} on {workload.name}")
         except (AssertionError, NotImplementedError):
-            # numexpr has no sum of booleans, and loses digits in a long one of float32. JAX and
-            # Polars have rules of their own for dtypes and NaN.
-            if name not in ("numexpr", "JAX", "Polars"):
+            # numexpr has no sum of booleans, and loses digits in a long one of float32.
+            if name != "numexpr":
                 raise
             del actions[name]
     return Timing(workload.group, workload.name, seconds_per_call(actions, rows))
@@ -90,8 +84,6 @@ def compare(setup: Setup, rows: int) -> list[Timing]:
     print_table([f"{rows:,} elements", "RPN, µs", *(f"As fast as {peer}" for peer in peers)],
                 [[f"{timing.group}: {timing.name}", 1e6 * timing.seconds["RPN"],
                   *(mean_speedup([timing], peer) for peer in peers)] for timing in timings])
-    print("Workloads: " + ", ".join(f"{peer} {sum(peer in each.seconds for each in timings)}"
-                                    for peer in peers) + "\n")
     groups = {group: [each for each in timings if each.group == group] for group in GROUPS}
     print_table(["Means", *peers, "Least against NumPy"],
                 [[group, *(mean_speedup(members, peer) for peer in peers),
@@ -136,8 +128,8 @@ def special_values() -> None:
 
 
 def draw(timings: list[Timing], path: Path) -> None:
-    with chart(path, len(CHARTED), 2.8) as panels:
-        for panel, peer in zip(panels, CHARTED):
+    with chart(path, len(PEERS), 2.8) as panels:
+        for panel, peer in zip(panels, PEERS):
             shown = [timing for timing in timings if peer in timing.seconds]
             speedups = [timing.speedup(peer) for timing in shown]
             panel.axvline(1, color="#9aa5ad", linewidth=1)
