@@ -4,7 +4,7 @@
 #include "CodeGen/Object/Target.h"
 #include "CodeGen/Vector/Routines.h"
 #include "JIT/Announcement.h"
-#include "JIT/LoadedObject.h"
+#include "JIT/Loader.h"
 
 namespace rpn {
 namespace {

@@ -1,7 +1,7 @@
 // JITLink does the linking, and calls back for memory and for symbols. We use it without ORC's
 // session, in which each program would be a library that makes freeing every other one slower.
 // Every callback answers at once, so the link is over when jitlink::link returns.
-#include "JIT/LoadedObject.h"
+#include "JIT/Loader.h"
 
 #include "Basic/Diagnostics.h"
 #include "JIT/Compat.h"
