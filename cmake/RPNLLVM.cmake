@@ -16,7 +16,7 @@ endif()
 find_program(RPN_CLANG clang PATHS ${LLVM_TOOLS_BINARY_DIR} NO_DEFAULT_PATH REQUIRED)
 
 llvm_map_components_to_libnames(components
-  JITLink OrcTargetProcess Passes Linker BitReader X86AsmParser X86CodeGen X86Desc X86Info
+  OrcJIT Passes Linker BitReader X86AsmParser X86CodeGen X86Desc X86Info
   AArch64AsmParser AArch64CodeGen AArch64Desc AArch64Info)
 add_library(rpnLLVM INTERFACE)
 target_include_directories(rpnLLVM SYSTEM INTERFACE ${LLVM_INCLUDE_DIRS})

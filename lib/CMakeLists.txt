@@ -89,7 +89,7 @@ if(RPN_WITH_LLVM)
             ${runtimeBitcode}
     LINKS rpnLLVM ${CMAKE_DL_LIBS})
   rpn_add_component(JIT USES CodeGen
-    SOURCES Announcement.cpp EntryPoint.cpp Loader.cpp
+    SOURCES Announcement.cpp EntryPoint.cpp Loader.cpp MemoryManager.cpp
     LINKS rpnLLVM)
 
   add_library(rpnLLVMPart SHARED API/NoExitHandlers.cpp $<TARGET_OBJECTS:rpnJIT>)

@@ -7,38 +7,38 @@
 #include "Driver/LLVMPart.h"
 #include "Runtime/Symbols.h"
 
-// The unwinder's list of tables outside any shared object.
-// NOLINTBEGIN(bugprone-reserved-identifier)
-extern "C" void __register_frame(void *);
-extern "C" void __deregister_frame(void *);
-// NOLINTEND(bugprone-reserved-identifier)
-
 namespace rpn {
+namespace {
+
+class PooledMemory final : public CodeMemory {
+public:
+  explicit PooledMemory(std::size_t size) : pages(size) {}
+  [[nodiscard]] char *data() const override { return pages.data(); }
+  void seal() override { pages.seal(); }
+
+private:
+  CodePages pages;
+};
+
+std::unique_ptr<CodeMemory> allocate(std::size_t size) {
+  return std::make_unique<PooledMemory>(size);
+}
+
+} // namespace
 
 /// Must be created and destroyed under a NoFork.
 struct Code::Loaded {
-  Loaded(const std::string &object, const CodeRequest &request, const std::string &name) {
-    const LLVMPart &llvm = loadLLVM();
-    auto allocate = [&](std::size_t size) { return pages.emplace(size).data(); };
-    linked = llvm.link(object, name, {allocate, findRuntimeSymbol});
-    pages->seal();
-    if (request.options.debugInfo || request.options.perfMap) {
-      const bool isKernel = name == request.interface.kernelName;
-      void *function = isKernel ? *static_cast<void **>(linked.address) : linked.address;
-      announcement = llvm.announce(object, isKernel ? "rpn.rows" : name, function, request.options);
-    }
-    if (linked.unwindTables)
-      __register_frame(linked.unwindTables);
-  }
-  Loaded(const Loaded &) = delete;
-  Loaded &operator=(const Loaded &) = delete;
-  ~Loaded() {
-    if (linked.unwindTables)
-      __deregister_frame(linked.unwindTables);
+  Loaded(const std::string &bytes, const CodeRequest &request, const std::string &name)
+      : object(loadLLVM().load(bytes, name, {allocate, findRuntimeSymbol})) {
+    if (!request.options.debugInfo && !request.options.perfMap)
+      return;
+    const bool isKernel = name == request.interface.kernelName;
+    void *function = isKernel ? *static_cast<void **>(object->address) : object->address;
+    announcement =
+        loadLLVM().announce(bytes, isKernel ? "rpn.rows" : name, function, request.options);
   }
 
-  std::optional<CodePages> pages;
-  LinkedObject linked;
+  std::unique_ptr<LoadedObject> object;
   std::shared_ptr<void> announcement;
 };
 
@@ -53,7 +53,7 @@ Code::Code(const CodeRequest &request, const std::string &name) {
   const std::string object = generateCode(request, CodeFormat::Object);
   PhaseTimer timer(request.options);
   runIsolated([&] { loaded.reset(new Loaded(object, request, name)); });
-  start = loaded->linked.address;
+  start = loaded->object->address;
   timer.finish("link");
 }
 

@@ -1,7 +1,8 @@
 // The interface between librpn and librpn-llvm, the second library, which has all of LLVM.
 //
 // The second library links its own copy of the components that it needs. So it must use none that
-// keeps state for the process: locks against fork, threads and code memory stay on this side.
+// keeps state for the process: locks against fork, threads and the pool of code memory stay on this
+// side.
 #pragma once
 
 #include "Basic/PhaseTimer.h"
@@ -12,19 +13,29 @@
 
 namespace rpn {
 
-/// What linking an object into this process asks of librpn.
+/// The memory of one object. Destroying it frees that.
+class CodeMemory {
+public:
+  virtual ~CodeMemory() = default;
+  /// The bytes start as zeros, and are writable until seal().
+  [[nodiscard]] virtual char *data() const = 0;
+  /// Makes the bytes executable. Throws NoExecutableMemory or std::bad_alloc.
+  virtual void seal() = 0;
+};
+
+/// What loading an object into this process asks of librpn.
 struct LinkServices {
-  /// Writable memory that is zero. Throws std::bad_alloc.
-  std::function<char *(std::size_t size)> allocate;
-  /// 0 for a name that the runtime lacks.
+  /// Throws std::bad_alloc.
+  std::unique_ptr<CodeMemory> (*allocate)(std::size_t size);
+  /// Gives 0 for a name that the runtime lacks.
   std::uintptr_t (*findSymbol)(std::string_view name);
 };
 
-struct LinkedObject {
-  /// Of the symbol that was asked for.
+/// An object that is ready to run. Destroying it, which must be under a NoFork, unloads it.
+struct LoadedObject {
+  virtual ~LoadedObject() = default;
+  /// The address of the symbol that was asked for.
   void *address = nullptr;
-  /// Null for most code, through which nothing unwinds.
-  void *unwindTables = nullptr;
 };
 
 /// Every function throws Error. All but the first two must run inside runIsolated().
@@ -35,10 +46,10 @@ public:
   [[nodiscard]] virtual std::string mergeObjects(std::span<const std::string> objects) const = 0;
   virtual std::string compilePart(const CodeRequest &request, const Partition &partition,
                                   unsigned part, CodeFormat format, PhaseTimer &timer) const = 0;
-  /// The object must write to none of its own data.
-  [[nodiscard]] virtual LinkedObject link(std::string_view object, std::string_view symbol,
-                                          const LinkServices &services) const = 0;
-  /// Tells debuggers and perf of a linked object, whose symbol `anchor` is at `address`, for as
+  /// The object must write to none of its own data. Every call must pass the same services.
+  [[nodiscard]] virtual std::unique_ptr<LoadedObject>
+  load(std::string_view object, std::string_view symbol, const LinkServices &services) const = 0;
+  /// Tells debuggers and perf of a loaded object, whose symbol `anchor` is at `address`, for as
   /// long as the result lives. That must end under a NoFork.
   [[nodiscard]] virtual std::shared_ptr<void> announce(std::string object, std::string_view anchor,
                                                        const void *address,

@@ -1,4 +1,8 @@
 // Tells debuggers and perf about machine code that the JIT has loaded.
+//
+// ORC has plugins for both, but neither fits. The one for gdb never withdraws an object, so gdb's
+// list would grow without end, and point into freed pages that later programs use. The one for perf
+// writes a jitdump, which needs `perf inject` where a map file needs nothing.
 #pragma once
 
 #include "rpn/Options.h"

@@ -20,9 +20,9 @@ class Implementation final : public LLVMPart {
                           CodeFormat format, PhaseTimer &timer) const override {
     return rpn::compilePart(request, partition, part, format, timer);
   }
-  [[nodiscard]] LinkedObject link(std::string_view object, std::string_view symbol,
-                                  const LinkServices &services) const override {
-    return linkObject(object, symbol, services);
+  [[nodiscard]] std::unique_ptr<LoadedObject> load(std::string_view object, std::string_view symbol,
+                                                   const LinkServices &services) const override {
+    return loadObject(object, symbol, services);
   }
   [[nodiscard]] std::shared_ptr<void> announce(std::string object, std::string_view anchor,
                                                const void *address,

@@ -1,118 +1,138 @@
-// JITLink does the linking, and calls back for memory and for symbols. We use it without ORC's
-// session, in which each program would be a library that makes freeing every other one slower.
-// Every callback answers at once, so the link is over when jitlink::link returns.
+// The process has one ORC session, with two libraries (JITDylibs):
+//
+//   programs   The way into each loaded object, under a name of its own. Each object has a resource
+//              tracker, whose removal frees the name, the memory and the unwind tables.
+//   runtime    All that an object may call. A generator defines each symbol on first use. Nothing
+//              searches the process, so a program reaches only what librpn offers.
+//
+// A library for each program would need no renaming. But ORC keeps its libraries in a list, so the
+// time to free one would grow with the number of the others.
 #include "JIT/Loader.h"
 
 #include "Basic/Diagnostics.h"
 #include "JIT/Compat.h"
-#include "Runtime/CodePages.h"
+#include "JIT/MemoryManager.h"
+
+#include <mutex>
 
 namespace rpn {
 
 namespace jitlink = llvm::jitlink;
-using llvm::orc::ExecutorAddr;
-
-static llvm::Error makeError(const llvm::Twine &message) {
-  return llvm::make_error<jitlink::JITLinkError>(message);
-}
+namespace orc = llvm::orc;
 
 namespace {
 
-class Linker final : public jitlink::JITLinkContext, jitlink::JITLinkMemoryManager {
+class RuntimeGenerator final : public orc::DefinitionGenerator {
 public:
-  /// No exception may pass through LLVM, so the first is left in `failure`.
-  Linker(const LinkServices &services, LinkedObject &linked, std::string_view symbol,
-         std::exception_ptr &failure)
-      : JITLinkContext(nullptr), services(services), linked(linked), symbol(symbol),
-        failure(failure) {}
+  explicit RuntimeGenerator(const LinkServices &services) : findSymbol(services.findSymbol) {}
+
+  llvm::Error tryToGenerate(orc::LookupState &, orc::LookupKind, orc::JITDylib &runtime,
+                            orc::JITDylibLookupFlags, const orc::SymbolLookupSet &wanted) override {
+    orc::SymbolMap found;
+    for (const auto &[name, flags] : wanted)
+      if (const std::uintptr_t address = findSymbol(*name); address != 0)
+        found[name] = {orc::ExecutorAddr(address), llvm::JITSymbolFlags::Exported};
+    return found.empty() ? llvm::Error::success()
+                         : runtime.define(orc::absoluteSymbols(std::move(found)));
+  }
 
 private:
-  /// The memory belongs to the caller, who also seals it.
-  struct Allocation final : InFlightAlloc {
-    void abandon(OnAbandonedFunction done) override { done(llvm::Error::success()); }
-    void finalize(OnFinalizedFunction done) override { done(FinalizedAlloc()); }
-  };
+  decltype(LinkServices::findSymbol) findSymbol;
+};
 
-  JITLinkMemoryManager &getMemoryManager() override { return *this; }
+class TrackedObject final : public LoadedObject {
+public:
+  explicit TrackedObject(orc::JITDylib &library) : tracker(library.createResourceTracker()) {}
+  /// Removal fails only for unwind tables that were never registered.
+  ~TrackedObject() override { llvm::consumeError(tracker->remove()); }
 
-  void allocate(const jitlink::JITLinkDylib *, jitlink::LinkGraph &graph,
-                OnAllocatedFunction done) override {
-    jitlink::BasicLayout layout(graph);
-    std::vector<std::size_t> offsets;
-    std::size_t size = codeMargin;
-    for (const auto &[group, segment] : layout.segments())
-      size = offsets.emplace_back(llvm::alignTo(size, segment.Alignment)) + segment.ContentSize +
-             segment.ZeroFillSize;
-    char *memory = nullptr;
-    try {
-      memory = services.allocate(size);
-    } catch (const std::bad_alloc &) {
-      failure = std::current_exception();
-      return done(makeError("no memory"));
-    }
-    auto offset = offsets.begin();
-    for (auto &[group, segment] : layout.segments()) {
-      segment.WorkingMem = memory + *offset++;
-      segment.Addr = ExecutorAddr::fromPtr(segment.WorkingMem);
-    }
-    if (llvm::Error error = layout.apply())
-      return done(std::move(error));
-    done(std::make_unique<Allocation>());
+  const orc::ResourceTrackerSP tracker;
+};
+
+/// Leaves `symbol` as the graph's only global symbol, and renames it to `name`.
+void exportOnly(jitlink::LinkGraph &graph, llvm::StringRef symbol,
+                const orc::SymbolStringPtr &name) {
+  for (jitlink::Symbol *each : graph.defined_symbols()) {
+    each->setLinkage(jitlink::Linkage::Strong);
+    if (each->hasName() && compat::nameOf(*each) == symbol)
+      compat::rename(*each, name);
+    else
+      each->setScope(jitlink::Scope::Local);
+  }
+}
+
+template <class T>
+T valueOrThrow(llvm::Expected<T> expected) {
+  if (!expected)
+    std::rethrow_exception(toException(expected.takeError()));
+  return std::move(*expected);
+}
+
+/// Tasks run on the thread that asks for them, so ORC starts no thread in the host's process.
+std::unique_ptr<orc::ExecutorProcessControl> controlThisProcess(const LinkServices &services) {
+  return valueOrThrow(orc::SelfExecutorProcessControl::Create(
+      nullptr, std::make_unique<orc::InPlaceTaskDispatcher>(), makeMemoryManager(services)));
+}
+
+class Loader {
+public:
+  explicit Loader(const LinkServices &services) : session(controlThisProcess(services)) {
+    session.setErrorReporter([this](llvm::Error error) {
+      const std::exception_ptr thrown = toException(std::move(error));
+      firstFailure = firstFailure ? firstFailure : thrown;
+    });
+    layer.addPlugin(valueOrThrow(compat::makeUnwindPlugin(session)));
+    runtime.addGenerator(std::make_unique<RuntimeGenerator>(services));
+    programs.setLinkOrder(orc::makeJITDylibSearchOrder(&runtime),
+                          /*LinkAgainstThisJITDylibFirst=*/false);
   }
 
-  void deallocate(std::vector<FinalizedAlloc>, OnDeallocatedFunction done) override {
-    done(llvm::Error::success());
+  std::unique_ptr<LoadedObject> load(std::string_view object, std::string_view symbol) {
+    const std::scoped_lock lock(linking);
+    // The session keeps each name that it has seen until it is told to look for unused ones.
+    constexpr std::uint64_t loadsBetweenSweeps = 1024;
+    if (++loadCount % loadsBetweenSweeps == 0)
+      session.getSymbolStringPool()->clearDeadEntries();
+
+    const orc::SymbolStringPtr name = session.intern("rpn.loaded." + std::to_string(loadCount));
+    auto graph = valueOrThrow(compat::readGraph({object, "program"}, session));
+    exportOnly(*graph, symbol, name);
+    auto loaded = std::make_unique<TrackedObject>(programs);
+    if (llvm::Error error = layer.add(loaded->tracker, std::move(graph)))
+      std::rethrow_exception(toException(std::move(error)));
+    loaded->address = link(name);
+    return loaded;
   }
 
-  void lookup(const LookupMap &wanted,
-              std::unique_ptr<jitlink::JITLinkAsyncLookupContinuation> next) override {
-    jitlink::AsyncLookupResult found;
-    for (const auto &[name, flags] : wanted) {
-      const std::uintptr_t address = services.findSymbol(compat::textOf(name));
-      if (address == 0)
-        return next->run(makeError("the runtime has no " + compat::textOf(name)));
-      found[name] = {ExecutorAddr(address), llvm::JITSymbolFlags::Exported};
-    }
-    next->run(std::move(found));
+private:
+  /// Looking a symbol up links its object. If that fails, the lookup only says so, and the
+  /// session's error reporter hears the cause.
+  void *link(const orc::SymbolStringPtr &name) {
+    auto found = session.lookup(orc::makeJITDylibSearchOrder(&programs), name);
+    if (found)
+      return found->getAddress().toPtr<void *>();
+    session.reportError(found.takeError());
+    std::rethrow_exception(std::exchange(firstFailure, nullptr));
   }
 
-  llvm::Error notifyResolved(jitlink::LinkGraph &graph) override {
-    for (const jitlink::Symbol *each : graph.defined_symbols())
-      if (each->hasName() && compat::textOf(each->getName()) == symbol)
-        linked.address = each->getAddress().toPtr<void *>();
-    if (const jitlink::Section *tables = graph.findSectionByName(".eh_frame"))
-      linked.unwindTables = jitlink::SectionRange(*tables).getStart().toPtr<void *>();
-    return linked.address ? llvm::Error::success() : makeError("the code has no " + symbol);
-  }
-
-  void notifyFinalized(FinalizedAlloc) override {}
-
-  void notifyFailed(llvm::Error error) override {
-    const std::string message = llvm::toString(std::move(error));
-    if (!failure)
-      failure = std::make_exception_ptr(Error({makeDiagnostic(Diag::BackEndFailure, {message})}));
-  }
-
-  const LinkServices &services;
-  LinkedObject &linked;
-  llvm::StringRef symbol;
-  std::exception_ptr &failure;
+  orc::ExecutionSession session;
+  orc::ObjectLinkingLayer layer{session};
+  orc::JITDylib &runtime = session.createBareJITDylib("runtime");
+  orc::JITDylib &programs = session.createBareJITDylib("programs");
+  /// One object is linked at a time, so that a reported error is known to be its own. Freeing an
+  /// object does not wait for this lock, which guards the two fields below.
+  std::mutex linking;
+  std::uint64_t loadCount = 0;
+  std::exception_ptr firstFailure;
 };
 
 } // namespace
 
-LinkedObject linkObject(std::string_view object, std::string_view symbol,
-                        const LinkServices &services) {
-  const compat::GraphReader reader;
-  auto graph = reader.read({object, "program"});
-  if (!graph)
-    throwError(Diag::BackEndFailure, {llvm::toString(graph.takeError())});
-  LinkedObject linked;
-  std::exception_ptr failure;
-  jitlink::link(std::move(*graph), std::make_unique<Linker>(services, linked, symbol, failure));
-  if (failure)
-    std::rethrow_exception(failure);
-  return linked;
+std::unique_ptr<LoadedObject> loadObject(std::string_view object, std::string_view symbol,
+                                         const LinkServices &services) {
+  // Never destroyed, so that a program in a static object can outlive everything else.
+  static Loader &loader = *new Loader(services);
+  return loader.load(object, symbol);
 }
 
 } // namespace rpn

@@ -1,12 +1,12 @@
-// Linking an object file into this process.
+// Loading object files into this process, through ORC.
 #pragma once
 
 #include "Driver/LLVMPart.h"
 
 namespace rpn {
 
-/// As LLVMPart::link().
-LinkedObject linkObject(std::string_view object, std::string_view symbol,
-                        const LinkServices &services);
+/// Implements LLVMPart::load().
+std::unique_ptr<LoadedObject> loadObject(std::string_view object, std::string_view symbol,
+                                         const LinkServices &services);
 
 } // namespace rpn
