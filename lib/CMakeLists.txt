@@ -1,7 +1,7 @@
 # Each component uses only those above it.
 
 # Rises with each release that changes the layout of a public type, whatever the project's version.
-set(soversion 1)
+set(soversion 2)
 
 find_package(Threads REQUIRED)
 find_library(RPN_UTF8PROC NAMES libutf8proc.a utf8proc REQUIRED)

@@ -6,6 +6,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -63,7 +64,7 @@ struct Options {
   bool perfMap = false;
   /// What diagnostics call the text.
   std::string fileName = "<expr>";
-  /// The only outside code that a program can reach.
+  /// With `findFunction`, the only outside code that a program can reach.
   std::vector<HostFunction> functions{};
   /// Receives each printed line with its newline. By default lines go to stdout.
   std::function<void(std::string_view line)> print{};
@@ -83,6 +84,11 @@ struct Options {
   /// Receives the IR as text after each pass that runs. Pass names and nodes may change in any
   /// release.
   std::function<void(std::string_view pass, std::string_view ir)> onPass{};
+  /// Asked at compilation for each `extern fn` that the program can reach and `functions` lacks,
+  /// with the types that the program declares. Giving nothing makes the usual error.
+  std::function<std::optional<HostFunction>(const std::string &name, std::vector<ValueType> params,
+                                            ValueType result)>
+      findFunction{};
 };
 
 } // namespace rpn

@@ -7,26 +7,39 @@
 
 namespace rpn {
 
+/// Gives null if the host has no function of this name.
+static const HostFunction *findHostFunction(Host &host, const std::string &name,
+                                            const CSignature &declared) {
+  const std::vector<HostFunction> &registered = host.options.functions;
+  if (const auto found = std::ranges::find(registered, name, &HostFunction::name);
+      found != registered.end())
+    return &*found;
+  if (!host.options.findFunction)
+    return nullptr;
+  std::optional<HostFunction> found =
+      host.options.findFunction(name, declared.params, declared.results[0]);
+  return found ? &host.foundFunctions.emplace_front(std::move(*found)) : nullptr;
+}
+
 /// Finds the host's function for each extern that the top level reaches.
 static void bindExterns(Module &module, Host &host) {
   if (std::ranges::none_of(module.functions, &Function::isExtern))
     return;
-  const std::vector<HostFunction> &registered = host.options.functions;
   const auto isReachable = findReachable(module, {FunctionId::Main});
   host.externs.resize(module.functions.size());
   for (const FunctionId id : module.functions.ids()) {
     Function &function = module.functions[id];
     if (!function.isExtern() || function.kind == Function::Kind::Native || !isReachable[id])
       continue;
-    const std::string_view name = module.names[function.name];
-    const auto found = std::ranges::find(registered, name, &HostFunction::name);
-    if (found == registered.end() || !found->callback)
-      throwError(host.source, function.range, Diag::UnboundExtern, {quote(name)});
+    const std::string name(module.names[function.name]);
     const CSignature declared(function);
+    const HostFunction *found = findHostFunction(host, name, declared);
+    if (!found || !found->callback)
+      throwError(host.source, function.range, Diag::UnboundExtern, {quote(name)});
     if (const CSignature given(found->params, {found->result}); given != declared)
       throwError(host.source, function.range, Diag::ExternSignature,
                  {quote(name), declared.describe(), given.describe()});
-    host.externs[id] = &*found;
+    host.externs[id] = found;
     if (found->purity == Purity::Pure)
       function.kind = Function::Kind::PureExtern;
   }

@@ -7,6 +7,7 @@
 #include "rpn/Options.h"
 
 #include <exception>
+#include <forward_list>
 
 namespace rpn {
 
@@ -17,6 +18,8 @@ struct Host {
   const Module &module;
   /// For each extern, what the host has registered.
   IndexVector<FunctionId, const HostFunction *> externs{};
+  /// Owns the functions that Options::findFunction has given.
+  std::forward_list<HostFunction> foundFunctions{};
   /// Effects::stackBytes() of the top level.
   std::uint64_t stackBytes = 0;
   /// For a trace: the nodes that are not in the IR's text.

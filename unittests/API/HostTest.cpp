@@ -32,6 +32,25 @@ TEST_P(HostTest, ReachesOnlyWhatIsRegistered) {
       "'f' is declared as (int) -> float, but the host registered (float) -> float");
 }
 
+TEST_P(HostTest, AsksForWhatIsReachedAndNotRegistered) {
+  std::vector<std::string> asked;
+  Options options{.functions = {{"known", [](double x) { return x + 1; }}}};
+  options.findFunction = [&](const std::string &name, std::vector<ValueType> params,
+                             ValueType result) -> std::optional<HostFunction> {
+    asked.push_back(name);
+    if (name != "count")
+      return std::nullopt;
+    return HostFunction(name, std::move(params), result,
+                        [](std::span<const Value> arguments) { return arguments.size(); });
+  };
+  const std::string declared =
+      "extern fn known(x); extern fn count(a, b: int) -> int; extern fn other(x);";
+  EXPECT_EQ(build(declared + "known(count(1, 2))", options)(), 3);
+  EXPECT_EQ(asked, std::vector<std::string>{"count"});
+  EXPECT_MESSAGE(build(declared + "other(1)", options),
+                 "no host function is registered for 'other'");
+}
+
 TEST_P(HostTest, PassesExceptionsOnAndLeaksNothing) {
   auto fail = [](double) -> double { throw std::out_of_range("mine"); };
   const Program f = build(
