@@ -12,9 +12,19 @@ static bool usesColor() {
          (!terminal || std::string_view(terminal) != "dumb");
 }
 
+/// The library's message speaks of a host, which here is the command line.
+static Error withRemedy(const Error &error) {
+  std::vector<Diagnostic> diagnostics(error.diagnostics().begin(), error.diagnostics().end());
+  for (Diagnostic &each : diagnostics)
+    if (each.name == "UnboundExtern")
+      each.message += "; give --load a shared library that exports a function of this name";
+  return Error(std::move(diagnostics));
+}
+
 void report(const Error &error) {
+  const Error shown = withRemedy(error);
   (void)std::fflush(nullptr);
-  (void)std::fprintf(stderr, "%s\n", usesColor() ? error.colored().c_str() : error.what());
+  (void)std::fprintf(stderr, "%s\n", usesColor() ? shown.colored().c_str() : shown.what());
 }
 
 void report(const Diagnostic &warning) {

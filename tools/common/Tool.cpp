@@ -106,6 +106,12 @@ CLI::Option *Tool::addCount(const std::string &flag, std::uint64_t &variable,
   return app.add_option_function<std::string>(flag, read, help)->type_name("N");
 }
 
+CLI::Option *Tool::addRepeatable(const std::string &flag, std::vector<std::string> &words,
+                                 const std::string &help) {
+  auto add = [&words](const std::string &word) { words.push_back(word); };
+  return app.add_option_function<std::string>(flag, add, help + "; repeatable")->trigger_on_parse();
+}
+
 std::string Tool::readProgram(const std::string &file, const std::string &outputPath) {
   if (hasInlineText() == !file.empty())
     throw Failure(file.empty() ? "no program; give a file, '-' or -e TEXT (see --help)"

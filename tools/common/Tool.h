@@ -44,6 +44,9 @@ public:
   }
   /// An option that takes a whole number from 1 up.
   CLI::Option *addCount(const std::string &flag, std::uint64_t &variable, const std::string &help);
+  /// An option that takes one word each time that it is given.
+  CLI::Option *addRepeatable(const std::string &flag, std::vector<std::string> &words,
+                             const std::string &help);
 
   CLI::App app;
   Options options;

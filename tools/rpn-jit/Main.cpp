@@ -3,6 +3,7 @@
 #include "rpn-jit/Arguments.h"
 #include "rpn-jit/Calculator.h"
 #include "rpn-jit/Csv.h"
+#include "rpn-jit/Libraries.h"
 
 #include <chrono>
 #include <filesystem>
@@ -15,6 +16,7 @@ static constexpr const char *examples = R"(Examples:
   rpn-jit -e '3 4 + 5 *'                            postfix: prints 35
   rpn-jit -e 'z ^ (sin(1 / x) * y)' x=0.3 y=0.6 z=0.9
   rpn-jit examples/fib.infix n=30
+  rpn-jit --load libm.so.6 -e 'extern fn j0(x); j0(1)'
   rpn-jit -e 'price * qty * (1 + vat)' --csv orders.csv vat=0.2)";
 
 static void printTrace(std::string_view line) {
@@ -61,11 +63,15 @@ int main(int argc, char **argv) { // NOLINT(bugprone-exception-escape)
       "--trace", [&] { tool.options.trace = printTrace; },
       "Print each node as the interpreter runs it");
   tool.app.add_flag("--perf", tool.options.perfMap, "Name the JIT's functions for perf");
+  std::vector<std::string> libraries;
+  tool.addRepeatable("--load", libraries, "Find each extern fn in this shared library")
+      ->type_name("LIBRARY");
   CsvMode csv(tool);
 
   return tool.run(argc, argv, [&] {
     if (repl && (!words.empty() || csv.isRequested()))
       throw Failure("--repl takes no program", Failure::wrongCommandLine);
+    tool.options.findFunction = loadLibraries(libraries);
     if (repl ||
         (words.empty() && !tool.hasInlineText() && !csv.isRequested() && isatty(STDIN_FILENO) != 0))
       return runCalculator(tool.options);

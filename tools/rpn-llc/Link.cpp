@@ -7,7 +7,6 @@
 #include <iterator>
 #include <sstream>
 #include <sys/utsname.h>
-#include <vector>
 
 namespace rpn::tools {
 
@@ -27,16 +26,20 @@ static std::vector<std::string> driverFor(const std::string &target) {
                                                                : architecture + "-linux-gnu-gcc"};
 }
 
-void link(std::string_view object, const std::string &target, bool isShared,
-          const std::string &outputPath) {
+void link(std::string_view object, const LinkOptions &options, const std::string &outputPath) {
   const ScratchFolder scratch;
   const std::string objectPath = scratch.write("program.o", object);
   OutputFile output(outputPath);
-  std::vector<std::string> command = driverFor(target);
+  std::vector<std::string> command = driverFor(options.target);
   // A linker removes or truncates its output, and does not sync it.
   const std::string linkedPath = scratch.path + "/linked";
-  command.insert(command.end(), {objectPath, "-lm", "-o", linkedPath});
-  if (isShared)
+  command.push_back(objectPath);
+  for (const std::string &folder : options.folders)
+    command.insert(command.end(), {"-L", folder});
+  for (const std::string &library : options.libraries)
+    command.insert(command.end(), {"-l", library});
+  command.insert(command.end(), {"-lm", "-o", linkedPath});
+  if (options.isShared)
     command.emplace_back("-shared");
   execute(std::move(command));
   output.copyFrom(linkedPath);

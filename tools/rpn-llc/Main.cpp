@@ -74,6 +74,9 @@ int main(int argc, char **argv) { // NOLINT(bugprone-exception-escape)
   tool.app.add_option("--name", what.name, "Export the top level as this C function, with no main");
   tool.app.add_flag("--array", what.array, "Make that function a kernel that runs over columns")
       ->needs("--name");
+  LinkOptions linking;
+  tool.addRepeatable("-l", linking.libraries, "Link with this library")->type_name("NAME");
+  tool.addRepeatable("-L", linking.folders, "Look for libraries here")->type_name("FOLDER");
 
   return tool.run(argc, argv, [&] {
     kind = kind ? kind : kindFor(outputPath);
@@ -82,6 +85,10 @@ int main(int argc, char **argv) { // NOLINT(bugprone-exception-escape)
     const std::string text = tool.readProgram(file, outputPath);
     if (links && outputPath == "-")
       throw Failure("a linked output needs a file", Failure::wrongCommandLine);
+    if (!links && !(linking.libraries.empty() && linking.folders.empty()))
+      throw Failure("-l and -L are for linking; add --emit=exe or --emit=shared, or give them to "
+                    "your own linker",
+                    Failure::wrongCommandLine);
     if (kind->name == "exe" && !what.name.empty())
       throw Failure("an executable needs main, which --name leaves out", Failure::wrongCommandLine);
     what.output = kind->output;
@@ -94,8 +101,10 @@ int main(int argc, char **argv) { // NOLINT(bugprone-exception-escape)
         throw Failure(cause.message, Failure::wrongCommandLine);
       throw;
     }
+    linking.target = what.target;
+    linking.isShared = kind->name == "shared";
     if (links)
-      return link(bytes, what.target, kind->name == "shared", outputPath);
+      return link(bytes, linking, outputPath);
     OutputFile output(outputPath);
     output.write(bytes);
     output.commit();
