@@ -8,16 +8,12 @@ namespace rpn {
 
 /// Otherwise the caller reduces what the kernel stores.
 static bool canFold(const Compilation &compilation, Reduction reduction) {
-  std::size_t nodes = 0;
-  for (const FunctionId id : compilation.module.functions.ids())
-    nodes +=
-        compilation.effects[id].isReachable ? compilation.module.functions[id].nodes.size() : 0;
   auto multipliesInLanes = [&](const Port &result) {
     return result.part == Port::Part::Whole &&
            (result.type != Type::Int || compilation.module.wraps);
   };
   return runsInLanes(compilation.effects[FunctionId::Main], compilation.options) &&
-         nodes <= largestUnrolledKernel &&
+         countReachableNodes(compilation.module, compilation.effects) <= largestUnrolledKernel &&
          (reduction != Reduction::Product ||
           std::ranges::all_of(compilation.module.main().results, multipliesInLanes));
 }

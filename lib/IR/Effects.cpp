@@ -63,6 +63,13 @@ IndexVector<FunctionId, bool> findReachable(const Module &module, std::vector<Fu
   return reached;
 }
 
+std::size_t countReachableNodes(const Module &module, const EffectTable &effects) {
+  std::size_t nodes = 0;
+  for (const FunctionId id : module.functions.ids())
+    nodes += effects[id].isReachable ? module.functions[id].nodes.size() : 0;
+  return nodes;
+}
+
 std::vector<FunctionId> listCalleesFirst(const Module &module) {
   if (module.functions.size() == 1)
     return {FunctionId::Main};

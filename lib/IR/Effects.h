@@ -47,6 +47,9 @@ using EffectTable = IndexVector<FunctionId, Effects>;
 
 EffectTable findEffects(const Module &module);
 
+/// The size of the functions that the top level reaches, itself included.
+std::size_t countReachableNodes(const Module &module, const EffectTable &effects);
+
 /// The functions that the top level reaches, each after all that it calls. Those that are recursive
 /// or call such are left out, so the top level is last unless the program is recursive.
 std::vector<FunctionId> listCalleesFirst(const Module &module);
