@@ -49,7 +49,7 @@ if(RPN_POISON_ARRAYS)
   set_source_files_properties(Runtime/Native.c PROPERTIES COMPILE_OPTIONS ${runtimeFlags})
 endif()
 rpn_add_component(Runtime USES IR
-  SOURCES CodePages.cpp Native.c Run.cpp Symbols.cpp ${runtimeText}
+  SOURCES CodePages.cpp Native.c Run.cpp Symbols.cpp Takeover.cpp ${runtimeText}
   LINKS Threads::Threads)
 
 rpn_add_component(Interp USES Runtime
@@ -130,8 +130,8 @@ set_source_files_properties(Quick/Blocks/InstructionSet.cpp PROPERTIES
 rpn_add_component(Quick USES Runtime
   SOURCES Blocks/ArrayRoutines.cpp Blocks/BlockRunner.cpp Blocks/InstructionSet.cpp
           Blocks/Masks.cpp Blocks/StepBuilder.cpp Blocks/Translate.cpp
-          Scalar/CodeBlock.cpp Scalar/FunctionWriter.cpp Scalar/Operations.cpp Scalar/ScalarCode.cpp
-          Scalar/Values.cpp ${assembler} ${routines})
+          Scalar/CodeBlock.cpp Scalar/FunctionWriter.cpp Scalar/Meter.cpp Scalar/Operations.cpp
+          Scalar/ScalarCode.cpp Scalar/Values.cpp ${assembler} ${routines})
 rpn_add_component(Engine USES Derive Driver Interp Quick
   SOURCES Background.cpp Compilation.cpp Costs.cpp DirectCall.cpp Kernels.cpp Pipeline.cpp
           PreparedProgram.cpp RowByRow.cpp RowStages.cpp ScalarCalls.cpp Signature.cpp Stages.cpp

@@ -56,6 +56,7 @@ rpn_add_unit_tests(api-tests LINKS RPN::rpn SOURCES
   API/SessionTest.cpp
   API/StackTest.cpp
   API/TableTest.cpp
+  API/TakeoverTest.cpp
   API/TiersTest.cpp
   API/TypesTest.cpp
   API/ViewTest.cpp

@@ -99,7 +99,8 @@ const KernelPlan &Job::choosePlan() {
              tiling.inner.extent < style.mostLanes) {
     style.mostLanes = foldLanes;
   }
-  return call.executable.kernels.choose({style, tiling.joinsRuns, layouts}, elementCount);
+  return call.executable.kernels.choose({style, tiling.joinsRuns, layouts}, elementCount,
+                                        isInPlace);
 }
 
 void Job::checkOverlap() {
@@ -132,7 +133,17 @@ Worker &Job::upToDate(std::optional<Worker> &worker) {
   return worker && &worker->plan == &best ? *worker : worker.emplace(*this, best);
 }
 
-void Job::run(std::size_t count, const std::function<void(Worker &, std::size_t)> &task) {
+/// A task with loops may be long. If LLVM's plan turns up in its midst, the task starts again.
+void Job::perform(std::optional<Worker> &worker, const Task &task, std::size_t index) {
+  BackgroundCode *successor = upToDate(worker).plan.successor;
+  if (!successor || !program.costs.isUnbounded || isInPlace)
+    return worker->perform(task, index);
+  Takeover takeover(*successor);
+  if (!worker->attempt(task, index, takeover))
+    upToDate(worker).attempt(task, index, takeover);
+}
+
+void Job::run(std::size_t count, const Task &task) {
   if (elementCount != 0) {
     checkOverlap();
     if (!call.firstRow)
@@ -144,12 +155,12 @@ void Job::run(std::size_t count, const std::function<void(Worker &, std::size_t)
   } else {
     std::optional<Worker> worker;
     for (std::size_t index = 0; index < count; ++index)
-      upToDate(worker).perform(task, index);
+      perform(worker, task, index);
   }
   rounding.report();
 }
 
-void Job::share(std::size_t count, const std::function<void(Worker &, std::size_t)> &task) {
+void Job::share(std::size_t count, const Task &task) {
   const std::function<void()> &hostPoll = *poll;
   SharedPoll shared(hostPoll);
   const std::function<void()> onAnyThread = [&] { shared.poll(); };
@@ -157,8 +168,8 @@ void Job::share(std::size_t count, const std::function<void(Worker &, std::size_
   auto onEachThread = [&](const TaskLoop &loop) {
     // Made by the first task, which may throw.
     std::optional<Worker> worker;
-    auto perform = [&](std::size_t index) { upToDate(worker).perform(task, index); };
-    loop(std::ref(perform));
+    auto performHere = [&](std::size_t index) { perform(worker, task, index); };
+    loop(std::ref(performHere));
   };
   runOnThreads(count, threads, std::ref(onEachThread), [&] { shared.askHost(); });
   poll = &hostPoll;

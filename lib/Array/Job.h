@@ -12,6 +12,10 @@ class Job {
   Arena arena;
 
 public:
+  /// Does the part of the job that has this index. Unless the job is in place, doing that again
+  /// must change nothing.
+  using Task = std::function<void(Worker &, std::size_t index)>;
+
   /// With a reduction, `isReduced` has a flag for each axis. Throws Error.
   Job(const Call &call, std::optional<Reduction> reduction, std::span<const bool> isReduced);
 
@@ -21,7 +25,7 @@ public:
   void checkOperands();
   /// Checks the outputs for overlap, and runs `count` tasks that between them take every tile.
   /// Throws Error.
-  void run(std::size_t count, const std::function<void(Worker &, std::size_t)> &task);
+  void run(std::size_t count, const Task &task);
 
   const Call &call;
   const PreparedProgram &program;
@@ -47,7 +51,8 @@ private:
   [[nodiscard]] PortLayout layoutOf(std::size_t port) const;
   void checkOverlap();
   Worker &upToDate(std::optional<Worker> &worker);
-  void share(std::size_t count, const std::function<void(Worker &, std::size_t)> &task);
+  void perform(std::optional<Worker> &worker, const Task &task, std::size_t index);
+  void share(std::size_t count, const Task &task);
 
   /// As in Costs, for these elements.
   const std::size_t chunkRows;

@@ -47,11 +47,23 @@ void Worker::makeTemporaries(const Stage &stage) {
   }
 }
 
-void Worker::perform(const std::function<void(Worker &, std::size_t)> &task, std::size_t index) {
+void Worker::perform(const Job::Task &task, std::size_t index) {
   std::optional<RoundingToNearest> rounding;
   if (plan.roundsToNearest && rpn_rounds_to_nearest() == 0)
     rounding.emplace();
   task(*this, index);
+}
+
+bool Worker::attempt(const Job::Task &task, std::size_t index, Takeover &takeover) {
+  const Run::Attempt attempt(context, takeover);
+  try {
+    perform(task, index);
+  } catch (const Superseded &) {
+    return false;
+  }
+  if (plan.successor)
+    plan.successor->countWork(context.unreportedWork(), false);
+  return true;
 }
 
 Cell *Worker::scratch(std::size_t count) {

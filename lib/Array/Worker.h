@@ -13,7 +13,9 @@ public:
   Worker(Job &job, const KernelPlan &plan);
 
   /// Runs the task in the rounding mode that the kernels need.
-  void perform(const std::function<void(Worker &, std::size_t)> &task, std::size_t index);
+  void perform(const Job::Task &task, std::size_t index);
+  /// Performs the task as one attempt of `takeover`. Gives false if it was superseded.
+  bool attempt(const Job::Task &task, std::size_t index, Takeover &takeover);
 
   /// Moves to a tile, and sets `place` and outputs().
   void locate(std::size_t tile);

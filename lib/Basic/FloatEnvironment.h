@@ -2,8 +2,21 @@
 #pragma once
 
 #include <cfenv>
+#include <cstdint>
 
 namespace rpn {
+
+/// The thread's rounding mode, traps and treatment of subnormal numbers, as the CPU encodes them.
+inline std::uint64_t floatModes() {
+#ifdef __x86_64__
+  constexpr unsigned raisedFlags = 0x3F;
+  return __builtin_ia32_stmxcsr() & ~raisedFlags;
+#else
+  std::uint64_t modes = 0;
+  asm volatile("mrs %0, fpcr" : "=r"(modes));
+  return modes;
+#endif
+}
 
 /// While this exists, the thread rounds to nearest, keeps subnormal numbers and traps on nothing.
 class DefaultFloatEnvironment {
@@ -25,9 +38,8 @@ private:
   /// Where it can be asked, that is many times quicker than saving the environment.
   static bool mayDiffer() {
 #ifdef __x86_64__
-    constexpr unsigned raisedFlags = 0x3F;
     constexpr unsigned defaultModes = 0x1F80;
-    return (__builtin_ia32_stmxcsr() & ~raisedFlags) != defaultModes;
+    return floatModes() != defaultModes;
 #else
     return true;
 #endif

@@ -18,9 +18,7 @@ static std::atomic<bool> isThreadAllowed = true;
 
 void allowBackgroundThread(bool isAllowed) noexcept { isThreadAllowed = isAllowed; }
 
-bool canCompileInBackground() {
-  return isThreadAllowed && !lacksLLVM() && !CodePages::areForbidden();
-}
+static bool canUseLLVM() { return !lacksLLVM() && !CodePages::areForbidden(); }
 
 struct BackgroundCode::Order {
   enum class State : std::uint8_t { Waiting, Done, Failed };
@@ -61,7 +59,7 @@ struct BackgroundCode::Order {
   std::shared_ptr<const void> result;
   std::vector<std::pair<std::string, double>> phases;
   std::atomic<bool> isReported = false;
-  /// The one that a fork has lost, at which a reader may still be looking.
+  /// An earlier order that was lost in a fork or was too slow. A reader may still be looking at it.
   std::shared_ptr<Order> replaced;
 };
 
@@ -122,16 +120,48 @@ BackgroundCode::~BackgroundCode() {
     owned->isAbandoned = true;
 }
 
-void BackgroundCode::order(const PreparedProgram &program,
-                           const std::function<Make()> &prepare) noexcept {
+void BackgroundCode::order() noexcept {
+  // A formula is nearly as fast in quick code, but a loop may lose far more than LLVM takes.
+  if (isThreadAllowed)
+    place(Thread::Background);
+  else if (program.costs.isUnbounded && !latest.load())
+    place(Thread::Calling);
+}
+
+bool BackgroundCode::warm(std::uint64_t amount, std::uint64_t enough) {
+  double now = heat.load(std::memory_order_relaxed);
+  if (now < 1) {
+    now += static_cast<double>(amount) / static_cast<double>(enough);
+    heat.store(now, std::memory_order_relaxed);
+  }
+  return now >= 1;
+}
+
+void BackgroundCode::countRows(std::size_t rows) {
+  if (warm(rows, program.costs.quickRows))
+    order();
+}
+
+Successor::State BackgroundCode::countWork(std::uint64_t work, bool isUrgent) {
+  if (isUrgent)
+    place(Thread::Calling);
+  else if (warm(work, program.costs.quickWork))
+    order();
+  else if (!latest.load(std::memory_order_relaxed))
+    return State::Pending;
+  return peek() ? State::Ready : hasFailed() ? State::Never : State::Pending;
+}
+
+void BackgroundCode::place(Thread thread) noexcept {
   auto stands = [&] {
     const Order *placed = latest.load(std::memory_order_acquire);
-    return placed &&
-           (placed->state != Order::State::Waiting || placed->generation == processGeneration());
+    return placed && (placed->state != Order::State::Waiting ||
+                      (thread == Thread::Background && placed->generation == processGeneration()));
   };
-  if (stands() || !canCompileInBackground())
+  if (stands() || !canUseLLVM())
     return;
-  const std::unique_lock lock(ordering, std::try_to_lock);
+  std::unique_lock lock(ordering, std::defer_lock);
+  thread == Thread::Calling ? lock.lock() : (void)lock.try_lock();
   if (!lock || stands())
     return;
   try {
@@ -140,9 +170,11 @@ void BackgroundCode::order(const PreparedProgram &program,
                                                             withoutCallbacks(program.options()),
                                                             &program.host, prepare()});
     order->replaced = owned;
-    enqueue(order);
+    thread == Thread::Background ? enqueue(order) : order->fulfil();
     owned = order;
     latest.store(order.get(), std::memory_order_release);
+    if (order->replaced)
+      order->replaced->isAbandoned = true;
   } catch (const std::bad_alloc &) { // NOLINT(bugprone-empty-catch)
     // A later call may try again.
   }
@@ -153,7 +185,8 @@ const void *BackgroundCode::peek() const {
   return placed && placed->state == Order::State::Done ? placed->result.get() : nullptr;
 }
 
-const void *BackgroundCode::collect(const Options &options) {
+const void *BackgroundCode::collect() {
+  const Options &options = program.options();
   const void *result = peek();
   if (result && options.onPhase && !latest.load()->isReported.exchange(true))
     for (const auto &[phase, seconds] : latest.load()->phases)
@@ -163,7 +196,8 @@ const void *BackgroundCode::collect(const Options &options) {
 
 bool BackgroundCode::hasFailed() const {
   const Order *placed = latest.load(std::memory_order_acquire);
-  return placed ? placed->state == Order::State::Failed : !canCompileInBackground();
+  return placed ? placed->state == Order::State::Failed
+                : !canUseLLVM() || (!isThreadAllowed && !program.costs.isUnbounded);
 }
 
 } // namespace rpn

@@ -21,6 +21,10 @@ constexpr Cost callingQuickCode{0.5, 0.1};
 constexpr Cost runningARow{0.2, 0.15};
 /// How much longer an average node takes in a program with library functions.
 constexpr double libraryFactor = 4;
+constexpr double unitOfWork = 0.25;
+/// The share of LLVM's compile time after which a program with loops is hot. LLVM may speed a loop
+/// up many times, and the quick code goes on while it compiles, so it pays to ask early.
+constexpr double patienceWithLoops = 0.2;
 
 struct Size {
   double written = 0;
@@ -52,9 +56,15 @@ Costs estimateCosts(const Module &module, const EffectTable &effects) {
   constexpr std::size_t fewestRows = 256;
   const Effects &main = effects[FunctionId::Main];
   const std::optional<Size> size = main.loops ? std::nullopt : measure(module);
-  if (!size)
-    return {.isUnbounded = true, .chunkRows = fewestRows};
   const double factor = main.callsLibrary ? libraryFactor : 1;
+  if (!size) {
+    const auto nodes = static_cast<double>(countReachableNodes(module, effects));
+    const double patience = compilingWithLLVM.of(nodes) * patienceWithLoops;
+    return {.isUnbounded = true,
+            .quickRows = static_cast<std::uint64_t>(patience / runningARow.of(nodes * factor)),
+            .quickWork = static_cast<std::uint64_t>(patience / unitOfWork),
+            .chunkRows = fewestRows};
+  }
   auto countOf = [&](Cost compiling, Cost running, double nodes) {
     return static_cast<std::uint64_t>(compiling.of(size->written) / running.of(nodes));
   };

@@ -39,7 +39,7 @@ struct KernelPlan {
   /// Some stage has routines that need it.
   bool roundsToNearest = false;
   /// For a quick plan: where LLVM's for the same wish may turn up.
-  const BackgroundCode *successor = nullptr;
+  BackgroundCode *successor = nullptr;
 
   /// The two give the same bits, so a call may change over between any two tiles.
   [[nodiscard]] const KernelPlan &orBetter() const {

@@ -23,12 +23,19 @@ struct KeptWish {
 } // namespace
 
 struct Kernels::Entry {
-  explicit Entry(const KernelWish &wish) : wish(wish) {}
+  Entry(const PreparedProgram &program, const KernelWish &wish, bool waitsForLLVM)
+      : wish(wish), waitsForLLVM(waitsForLLVM),
+        hotPlan(program, [this] { return prepareHotPlan(); }) {}
+
+  [[nodiscard]] BackgroundCode::Make prepareHotPlan() const {
+    return [kept = wish](const Compilation &copy) {
+      return std::make_shared<KernelPlan>(compileStages(copy, kept.view(), Tier::LLVM));
+    };
+  }
 
   const KeptWish wish;
+  const bool waitsForLLVM;
   KernelPlan plan;
-  /// That the quick plan has run, until it is hot.
-  std::atomic<std::uint64_t> rows = 0;
   BackgroundCode hotPlan;
   Entry *older = nullptr;
 };
@@ -38,9 +45,10 @@ Kernels::~Kernels() {
     delete std::exchange(entry, entry->older);
 }
 
-Kernels::Entry *Kernels::find(const KernelWish &wish) const {
+Kernels::Entry *Kernels::find(const KernelWish &wish, bool waitsForLLVM) const {
   for (Entry *entry = newest.load(std::memory_order_acquire); entry; entry = entry->older)
-    if (entry->wish.style == wish.style && entry->wish.joinsRuns == wish.joinsRuns &&
+    if (entry->waitsForLLVM == waitsForLLVM && entry->wish.style == wish.style &&
+        entry->wish.joinsRuns == wish.joinsRuns &&
         std::ranges::equal(entry->wish.ports, wish.ports))
       return entry;
   return nullptr;
@@ -50,23 +58,25 @@ Kernels::Entry *Kernels::find(const KernelWish &wish) const {
 KernelPlan Kernels::planQuickly(const KernelWish &wish) {
   if (quick::hasRoutines() && runsInLanes(program.mainEffects(), program.options()))
     return compileStages(program.compilation(), wish, Tier::Quick);
-  auto make = [&] { return quick::ScalarCode(program.host, program.effects, {}); };
+  auto make = [&] {
+    return quick::ScalarCode(program.host, program.effects, {.isMetered = isMetered(program)});
+  };
   void *code = nullptr;
   tryToCompile(program.options(), [&] { code = rowCode.get(make).entry(); });
   return planRowByRow(program, reinterpret_cast<rpn_entry *>(code));
 }
 
-Kernels::Entry &Kernels::add(const KernelWish &wish) {
+Kernels::Entry &Kernels::add(const KernelWish &wish, bool waitsForLLVM) {
   const std::scoped_lock lock(compiling);
-  if (Entry *made = find(wish))
+  if (Entry *made = find(wish, waitsForLLVM))
     return *made;
-  auto entry = std::make_unique<Entry>(wish);
+  auto entry = std::make_unique<Entry>(program, wish, waitsForLLVM);
   auto useLLVM = [&] { entry->plan = compileStages(program.compilation(), wish, Tier::LLVM); };
-  if (!startsWithLLVM(program) || !tryToCompile(program.options(), useLLVM)) {
+  if (!waitsForLLVM || !tryToCompile(program.options(), useLLVM)) {
     PhaseTimer timer(program.options());
     entry->plan = planQuickly(wish);
     timer.finish("quick kernel");
-    if (program.options().engine == Engine::Auto)
+    if (program.options().engine == Engine::Auto && !waitsForLLVM)
       entry->plan.successor = &entry->hotPlan;
   }
   entry->older = newest;
@@ -74,30 +84,22 @@ Kernels::Entry &Kernels::add(const KernelWish &wish) {
   return *entry.release();
 }
 
-const KernelPlan &Kernels::countRows(Entry &entry, std::size_t rows) {
-  if (const void *hot = entry.hotPlan.collect(program.options()))
-    return *static_cast<const KernelPlan *>(hot);
-  // A call of a few rows takes as long as one of so many.
-  rows = std::max(rows, routineRows);
-  const std::uint64_t most = program.costs.quickRows;
-  if (entry.rows.load(std::memory_order_relaxed) > most ||
-      entry.rows.fetch_add(rows, std::memory_order_relaxed) + rows > most)
-    entry.hotPlan.order(program, [&]() -> BackgroundCode::Make {
-      return [wish = entry.wish](const Compilation &copy) {
-        return std::make_shared<KernelPlan>(compileStages(copy, wish.view(), Tier::LLVM));
-      };
-    });
-  return entry.plan;
-}
-
-const KernelPlan &Kernels::choose(const KernelWish &wish, std::size_t rows) {
+const KernelPlan &Kernels::choose(const KernelWish &wish, std::size_t rows, bool isInPlace) {
   if (program.options().engine == Engine::Interpreter || rows == 0)
     return interpreted.get([&] { return planRowByRow(program, nullptr); });
   // One plain kernel serves every call of a program with many ports.
   const KernelWish granted = wish.ports.size() > mostSpecializedPorts ? KernelWish() : wish;
-  Entry *found = find(granted);
-  Entry &entry = found ? *found : add(granted);
-  return entry.plan.successor ? countRows(entry, rows) : entry.plan;
+  const bool waitsForLLVM =
+      startsWithLLVM(program, isInPlace ? CallKind::RowsInPlace : CallKind::Rows);
+  Entry *found = find(granted, waitsForLLVM);
+  Entry &entry = found ? *found : add(granted, waitsForLLVM);
+  if (!entry.plan.successor)
+    return entry.plan;
+  if (const void *hot = entry.hotPlan.collect())
+    return *static_cast<const KernelPlan *>(hot);
+  // A call of a few rows takes as long as one of so many.
+  entry.hotPlan.countRows(std::max(rows, routineRows));
+  return entry.plan;
 }
 
 } // namespace rpn

@@ -15,16 +15,16 @@ public:
   Kernels &operator=(const Kernels &) = delete;
   ~Kernels();
 
-  /// The plan for so many rows. It lives as long as the program. Throws Error.
-  const KernelPlan &choose(const KernelWish &wish, std::size_t rows);
+  /// The plan for so many rows. It lives as long as the program. With `isInPlace`, an output is
+  /// also an input. Throws Error.
+  const KernelPlan &choose(const KernelWish &wish, std::size_t rows, bool isInPlace);
 
 private:
   struct Entry;
 
-  [[nodiscard]] Entry *find(const KernelWish &wish) const;
-  Entry &add(const KernelWish &wish);
+  [[nodiscard]] Entry *find(const KernelWish &wish, bool waitsForLLVM) const;
+  Entry &add(const KernelWish &wish, bool waitsForLLVM);
   KernelPlan planQuickly(const KernelWish &wish);
-  const KernelPlan &countRows(Entry &entry, std::size_t rows);
 
   const PreparedProgram &program;
   /// A list that only grows, at its head, so that reading it takes no lock.

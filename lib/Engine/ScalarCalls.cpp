@@ -39,10 +39,13 @@ ScalarCalls::ScalarCalls(const PreparedProgram &program, detail::Shortcut &short
     path.store(Path::Formula, std::memory_order_relaxed);
   }
   const Options &options = program.options();
-  if (startsWithLLVM(program) && tryToCompile(options, [&] { compileWithLLVM(); }))
+  if (startsWithLLVM(program, CallKind::Scalar) &&
+      tryToCompile(options, [&] { compileWithLLVM(); }))
     return;
-  if (options.engine == Engine::Quick)
-    compileQuickly();
+  // An interpreted call cannot change its tier, so none that may be long is interpreted.
+  if (options.engine == Engine::Quick ||
+      (options.engine == Engine::Auto && program.costs.isUnbounded))
+    tryToCompile(options, [&] { compileQuickly(); });
   else if (options.engine == Engine::Auto)
     counter.countdown.restart(program.costs.interpretedCalls);
 }
@@ -70,7 +73,37 @@ void ScalarCalls::runOn(Path chosen, const Cell *arguments, Cell *results) {
                                                  reinterpret_cast<rpn_cell *>(results));
   case Path::GuardedEntry:
     return Run(program.host).enter(entry.load(std::memory_order_acquire), arguments, results);
+  case Path::Metered: return runMetered(arguments, results);
   }
+}
+
+void ScalarCalls::runMetered(const Cell *arguments, Cell *results) {
+  Takeover takeover(hotCode);
+  std::optional<std::uint64_t> work;
+  try {
+    Run run(program.host);
+    const Run::Attempt attempt(run, takeover);
+    run.enter(reinterpret_cast<rpn_entry *>(quickCode.peek()->entry()), arguments, results);
+    work = run.unreportedWork();
+  } catch (const Superseded &) { // NOLINT(bugprone-empty-catch): the host is called outside it.
+  }
+  if (!work)
+    return runAgain(takeover, arguments, results);
+  // What the call takes outside its loops: this function, and the top level's nodes.
+  constexpr std::uint64_t workOfACall = 60;
+  *work += workOfACall + program.module.main().nodes.size();
+  if (hotCode.countWork(*work, false) != Successor::State::Pending)
+    takeHotCode();
+}
+
+void ScalarCalls::runAgain(Takeover &takeover, const Cell *arguments, Cell *results) {
+  takeHotCode();
+  // Code on another path does not call the host, and so needs no journal.
+  if (const Path now = path.load(std::memory_order_acquire); now != Path::GuardedEntry)
+    return runOn(now, arguments, results);
+  Run run(program.host);
+  const Run::Attempt attempt(run, takeover);
+  run.enter(entry.load(std::memory_order_acquire), arguments, results);
 }
 
 void *ScalarCalls::cFunction() {
@@ -113,7 +146,17 @@ template <class... Doubles>
 double ScalarCalls::countHasRunOut(Counter *counter, Doubles... arguments) {
   ScalarCalls &calls = *counter->owner;
   calls.advance();
-  return reinterpret_cast<double (*)(Doubles...)>(calls.quickCode.peek()->entry())(arguments...);
+  const auto *hot = static_cast<const Code *>(calls.hotCode.peek());
+  void *code = hot ? hot->address() : calls.quickCode.peek()->entry();
+  return reinterpret_cast<double (*)(Doubles...)>(code)(arguments...);
+}
+
+/// Metered direct code has done a portion of work. Tells whether LLVM's code is ready.
+std::int64_t ScalarCalls::countPortion(void *counter) noexcept {
+  auto &[countdown, owner] = *static_cast<Counter *>(counter);
+  const Successor::State state = Takeover::ask(owner->hotCode, Takeover::portion);
+  state == Successor::State::Never ? countdown.stop() : countdown.restart(Takeover::portion);
+  return state == Successor::State::Ready ? 1 : 0;
 }
 
 void ScalarCalls::compileQuickly() {
@@ -125,19 +168,29 @@ void ScalarCalls::compileQuickly() {
   }(std::make_index_sequence<Function::mostDirectParams + 1>());
 
   PhaseTimer timer(program.options());
-  const bool mayGetHot = program.options().engine == Engine::Auto && !lacksLLVM();
-  const Path next = pathOfCode();
-  quick::ScalarCode::Style style{.isDirect = next == Path::Direct};
+  const bool mayGetHot = program.options().engine == Engine::Auto;
+  Path next = pathOfCode();
+  quick::ScalarCode::Style style{.isDirect = next == Path::Direct, .isMetered = isMetered(program)};
   if (style.isDirect && mayGetHot)
-    style = {true, &counter, handlers[program.params.size()]()};
+    style = {true, style.isMetered, &counter, handlers[program.params.size()](),
+             style.isMetered ? countPortion : nullptr};
+  else if (style.isMetered)
+    next = Path::Metered;
   const quick::ScalarCode &code =
       quickCode.get([&] { return quick::ScalarCode(program.host, program.effects, style); });
-  mayGetHot ? counter.countdown.restart(program.costs.quickCalls) : counter.countdown.stop();
+  if (mayGetHot && next != Path::Metered)
+    counter.countdown.restart(style.isMetered ? Takeover::portion : program.costs.quickCalls);
+  else
+    counter.countdown.stop();
   install(next, code.countedEntry());
   timer.finish("quick code");
 }
 
 void ScalarCalls::advance() {
+  if (program.costs.isUnbounded) {
+    countPortion(&counter);
+    return takeHotCode();
+  }
   // One thread acts while the others go on. They ask again now and then, because a child of fork
   // may have lost that thread, or the one in the background.
   constexpr std::uint64_t timesAsked = 64;
@@ -145,8 +198,10 @@ void ScalarCalls::advance() {
   const std::unique_lock lock(switching, std::try_to_lock);
   if (!lock)
     return;
-  if (const Path now = path; now != Path::Formula && now != Path::Interpreter)
-    return askBackground();
+  if (const Path now = path; now != Path::Formula && now != Path::Interpreter) {
+    hotCode.order();
+    return takeHotCode();
+  }
   try {
     if (!tryToCompile(program.options(), [&] { compileQuickly(); }))
       counter.countdown.stop();
@@ -156,17 +211,23 @@ void ScalarCalls::advance() {
   }
 }
 
-void ScalarCalls::askBackground() {
-  hotCode.order(program, [&]() -> BackgroundCode::Make {
-    return [compile = path == Path::Direct ? compileDirect : compileEntry](
-               const Compilation &copy) { return std::make_shared<Code>(compile(copy)); };
-  });
+BackgroundCode::Make ScalarCalls::prepareHotCode() const {
+  return [compile = pathOfCode() == Path::Direct ? compileDirect : compileEntry](
+             const Compilation &copy) { return std::make_shared<Code>(compile(copy)); };
+}
+
+/// Installs LLVM's code if it is ready. If it never will be, the quick code stays, and stops
+/// counting.
+void ScalarCalls::takeHotCode() {
   const auto *code = static_cast<const Code *>(hotCode.peek());
   if (!code && !hotCode.hasFailed())
     return;
   counter.countdown.stop();
-  install(path, code ? code->address() : quickCode.peek()->entry());
-  hotCode.collect(program.options());
+  if (code)
+    install(pathOfCode(), code->address());
+  else
+    install(path == Path::Metered ? Path::GuardedEntry : path.load(), quickCode.peek()->entry());
+  hotCode.collect();
 }
 
 } // namespace rpn

@@ -1,9 +1,11 @@
 // Calls of a program with one value for each parameter.
 //
 // One atomic, `path`, says how the next call runs. It starts on one of the interpreter's two paths,
-// and moves once, to the one of the other three that suits the program. Quick code and LLVM's have
-// the same path, and differ only in the address at its end. Each address is stored before the path
-// that leads to it, and no code is freed before the program is, so a call takes no lock.
+// and moves once, to Direct, Entry or GuardedEntry as suits the program. Quick code and LLVM's have
+// the same path, and differ only in the address at its end. The exception is a program with loops
+// or recursion that cannot be Direct, whose quick code has the path Metered. Each address is stored
+// before the path that leads to it, and no code is freed before the program is, so a call takes no
+// lock.
 #pragma once
 
 #include "Basic/Lazy.h"
@@ -46,6 +48,8 @@ private:
     Entry,
     /// An rpn_entry that may fail, or call the host.
     GuardedEntry,
+    /// A quick rpn_entry that counts its work, as in Runtime/Takeover.h.
+    Metered,
   };
 
   /// What direct quick code hands to countHasRunOut().
@@ -56,13 +60,17 @@ private:
 
   template <class... Doubles>
   static double countHasRunOut(Counter *counter, Doubles... arguments);
+  static std::int64_t countPortion(void *counter) noexcept;
   void runOn(Path chosen, const Cell *arguments, Cell *results);
+  void runMetered(const Cell *arguments, Cell *results);
+  void runAgain(Takeover &takeover, const Cell *arguments, Cell *results);
   [[nodiscard]] Path pathOfCode() const;
   void install(Path next, void *code);
   void compileQuickly();
   void compileWithLLVM();
   void advance();
-  void askBackground();
+  [[nodiscard]] BackgroundCode::Make prepareHotCode() const;
+  void takeHotCode();
 
   std::atomic<Path> path = Path::Interpreter;
   Counter counter{{}, this};
@@ -75,7 +83,7 @@ private:
   Lazy<Code> cFunctionCode;
   /// From LLVM, for a program that starts with it, and whose calls cannot use its C function.
   Lazy<Code> firstCode;
-  BackgroundCode hotCode;
+  BackgroundCode hotCode{program, [this] { return prepareHotCode(); }};
   ForkSafeMutex switching;
 };
 

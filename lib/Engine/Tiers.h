@@ -1,8 +1,9 @@
 // Which of the three tiers runs a program.
 //
 // Under Engine::Auto, scalar calls are interpreted a few dozen times, and then have quick code.
-// Rows start in the quick tier. Once either has run for long, LLVM compiles it in the background. A
-// tier that the system cannot give is quietly left out.
+// Rows, and programs with loops or recursion, start in the quick tier. Once quick code has run for
+// long, LLVM compiles it in the background; Runtime/Takeover.h tells how a run that is under way
+// then changes over. A tier that the system cannot give is quietly left out.
 #pragma once
 
 #include "Driver/LLVMPart.h"
@@ -11,8 +12,20 @@
 
 namespace rpn {
 
+enum class CallKind : std::uint8_t {
+  Scalar,
+  Rows,
+  /// Rows with an output that is also an input.
+  RowsInPlace,
+};
+
 /// Whether a call waits for LLVM, rather than start in a lower tier.
-bool startsWithLLVM(const PreparedProgram &program);
+bool startsWithLLVM(const PreparedProgram &program, CallKind kind);
+
+/// Whether the program's quick code counts its work, so that LLVM's can take over a long run.
+inline bool isMetered(const PreparedProgram &program) {
+  return program.costs.isUnbounded && program.options().engine == Engine::Auto;
+}
 
 /// Tells whether `compile` has made its code. Only under Engine::Auto does it not throw for want of
 /// executable memory or of LLVM.

@@ -35,6 +35,8 @@ typedef struct {
   // The row that a kernel is at, or the first of its vector; after a failure, the row that failed.
   // Rows are counted through the whole tile.
   int64_t row;
+  // Work that the JIT's quick tier may still do before it asks whether better code is ready.
+  int64_t work_left;
 } rpn_context;
 
 // A function with one cell for each argument (two for an array or a complex number) and for each

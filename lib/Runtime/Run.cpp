@@ -79,19 +79,36 @@ void Run::refuel(Site where) {
   fuel = static_cast<std::int64_t>(granted) - 1;
 }
 
+void Run::reportWork(bool isUrgent) {
+  if (!takeover)
+    return;
+  takeover->report(unreportedWork(), isUrgent);
+  work_left = Takeover::portion;
+}
+
 void Run::print(std::string_view item, char end) {
   line += item;
   line += end;
   if (end != '\n')
     return;
-  if (host.options.print)
+  const bool isNew = !takeover || takeover->isNewLine();
+  if (isNew && host.options.print)
     host.options.print(line);
-  else
+  else if (isNew)
     (void)std::fwrite(line.data(), 1, line.size(), stdout);
   line.clear();
 }
 
 void Run::callExtern(FunctionId id, const Cell *arguments, Cell *results) const {
+  const std::span cells(results, host.module.functions[id].results.size());
+  if (takeover && takeover->replay(cells))
+    return;
+  callHost(id, arguments, results);
+  if (takeover)
+    takeover->record(cells);
+}
+
+void Run::callHost(FunctionId id, const Cell *arguments, Cell *results) const {
   const Function &declared = host.module.functions[id];
   if (declared.kind == Function::Kind::Native) {
     results->f =

@@ -4,6 +4,7 @@
 #include "IR/Evaluate.h"
 #include "Runtime/Runtime.h"
 #include "Runtime/Site.h"
+#include "Runtime/Takeover.h"
 #include "rpn/Options.h"
 
 #include <exception>
@@ -41,6 +42,24 @@ void releaseSpan(rpn_context *context, const rpn_span *array);
 
 class Run : public rpn_context {
 public:
+  /// While this exists, the run is an attempt of the Takeover, and keeps or follows its journal.
+  class Attempt {
+  public:
+    Attempt(Run &run, Takeover &takeover) : run(run) {
+      run.takeover = &takeover;
+      run.work_left = Takeover::portion;
+    }
+    Attempt(const Attempt &) = delete;
+    Attempt &operator=(const Attempt &) = delete;
+    ~Attempt() {
+      run.takeover = nullptr;
+      run.work_left = INT64_MAX;
+    }
+
+  private:
+    Run &run;
+  };
+
   explicit Run(const Host &host)
       : rpn_context{.fuel = 0,
                     .stack_bytes = host.stackBytes,
@@ -50,7 +69,8 @@ public:
                     .site = nullptr,
                     .operands = {},
                     .escape = nullptr,
-                    .row = 0},
+                    .row = 0,
+                    .work_left = INT64_MAX},
         host(host) {}
   Run(const Run &) = delete;
   Run &operator=(const Run &) = delete;
@@ -91,6 +111,11 @@ public:
     fuel = 0;
     stepsGranted = 0;
   }
+  /// The work since the last report, during an Attempt.
+  [[nodiscard]] std::uint64_t unreportedWork() const { return Takeover::portion - work_left; }
+  /// Metered code calls this when `work_left` has run out, or with `isUrgent` when the stack has.
+  /// Throws Superseded.
+  void reportWork(bool isUrgent);
   /// Adds one item and the character `end` to the line; a newline sends it.
   void print(std::string_view item, char end);
   void callExtern(FunctionId id, const Cell *arguments, Cell *results) const;
@@ -100,6 +125,9 @@ public:
   const std::function<void()> *poll = &host.options.poll;
 
 private:
+  void callHost(FunctionId id, const Cell *arguments, Cell *results) const;
+
+  Takeover *takeover = nullptr;
   std::uint64_t stepsGranted = 0;
   std::string line;
   std::exception_ptr pending;

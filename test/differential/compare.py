@@ -47,11 +47,13 @@ def in_process(program, expected, levels):
     for level in (0, 2):
         yield f"quick -O{level}", expected, transcript(program, engine=librpn.QUICK,
                                                        opt_level=level)
+    yield "auto", expected, transcript(program, engine=librpn.AUTO)
     for level in levels:
         yield f"jit -O{level}", expected, transcript(program, engine=librpn.JIT, opt_level=level)
     text = librpn.emit(program.text, "ir", **program.options).decode()
     yield "IR printed again", text, librpn.emit(text, "ir").decode()
-    respelled = {"IR": text}
+    # The loops of sum() and its kin count no steps, which IR text may not claim for a loop.
+    respelled = {} if program.options.get("steps") and "derived fn" in text else {"IR": text}
     try:
         respelled["postfix"] = librpn.emit(
             program.text, "postfix", precision=program.options.get("precision", 64),

@@ -93,7 +93,8 @@ def main():
     runs = [(f"{name} -O{level}",
              [outcome(librpn.Program(p.text, engine=engine, opt_level=level, math=librpn.STRICT,
                                      **p.options), p.rows) for p in programs])
-            for name, engine in {"quick": librpn.QUICK, "jit": librpn.JIT}.items()
+            for name, engine in {"quick": librpn.QUICK, "jit": librpn.JIT,
+                                 "auto": librpn.AUTO}.items()
             for level in (0, 2)]
     failed = set()
     for backend, actual in runs + (list(native_outcomes(programs)) if options.native else []):

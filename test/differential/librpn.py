@@ -7,7 +7,7 @@ OPTIONS = ["syntax", "engine", "opt_level", "math", "wrap", "check_finite", "sou
            "precision"]
 OUTPUTS = ["object", "assembly", "llvm", "c", "header", "ir", "postfix", "dot"]
 MUPARSER = 4
-INTERPRETER, JIT, QUICK = 1, 2, 3
+AUTO, INTERPRETER, JIT, QUICK = 0, 1, 2, 3
 STRICT, STANDARD, FAST = 0, 1, 2
 # For each kind of number: its rpn_type, its rpn_element, the C type of a part, and how many it has.
 TYPES = {"i": 0, "f": 1, "s": 4, "z": 6, "c": 8, "I": 2, "F": 3, "S": 5}

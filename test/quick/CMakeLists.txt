@@ -7,6 +7,8 @@ rpn_precompile(rpn-agree)
 add_test(NAME quick COMMAND ${Python_EXECUTABLE} -B ${PROJECT_SOURCE_DIR}/test/differential/quick.py
                             --count $<IF:$<BOOL:${CMAKE_CROSSCOMPILING}>,500,1500>
                             -- ${CMAKE_CROSSCOMPILING_EMULATOR} $<TARGET_FILE:rpn-agree>)
+# Metered code then reports its work within the few rounds that generated loops have.
+set_tests_properties(quick PROPERTIES ENVIRONMENT RPN_HOT_AFTER=60)
 
 # Debian's cross compiler comes without utf8proc, so the preset for AArch64 names this instead.
 add_library(utf8procForASCII STATIC EXCLUDE_FROM_ALL Inputs/ascii.c)

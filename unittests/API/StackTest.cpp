@@ -11,10 +11,10 @@ namespace {
 using Action = std::function<void()>;
 constexpr std::size_t stackBytes = std::size_t{32} << 10;
 
-void onASmallThread(Action action) {
+void onAThread(std::size_t bytes, Action action) {
   pthread_attr_t attributes;
   pthread_attr_init(&attributes);
-  pthread_attr_setstacksize(&attributes, stackBytes);
+  pthread_attr_setstacksize(&attributes, bytes);
   auto run = [](void *argument) -> void * {
     (*static_cast<Action *>(argument))();
     return nullptr;
@@ -24,6 +24,8 @@ void onASmallThread(Action action) {
   pthread_join(thread, nullptr);
   pthread_attr_destroy(&attributes);
 }
+
+void onASmallThread(Action action) { onAThread(stackBytes, std::move(action)); }
 
 /// Nothing is mapped for a long way below the fiber's stack, so that any overrun is a crash.
 void onAFiber(Action action) {
@@ -70,6 +72,15 @@ TEST_P(StackTest, RecursesToTheFullDepth) {
     EXPECT_MESSAGE(
         depth(-1),
         "recursion is too deep: the call depth limit is 20000, or less on a small stack");
+  });
+}
+
+/// The thread's own stack is large enough to be used, and too small for the quick tier's frames.
+TEST(Stack, LLVMTakesOverWhereOnlyItsFramesFit) {
+  const std::string text = "fn f(n: int) = n == 0 ? 0 : max(f(n - 1), n); in n: int; f(n)";
+  onAThread(std::size_t{900} << 10, [&] {
+    EXPECT_THROW(compile(text, {.engine = Engine::Quick})(19'000), Error);
+    EXPECT_EQ(compile(text)(19'000), 19'000);
   });
 }
 

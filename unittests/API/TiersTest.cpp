@@ -89,24 +89,6 @@ TEST(Tiers, ALongCallChangesOverInItsMidst) {
   EXPECT_GT(polls, 20);
 }
 
-TEST(Tiers, LoopsRecursionAndFastMathStartWithLLVM) {
-  auto waitsForLLVM = [](const std::string &text, Math math = Math::Standard) {
-    TierWatch watch;
-    Options options = watch.options();
-    options.math = math;
-    compile(text, options);
-    return watch.isLinked.load();
-  };
-  EXPECT_TRUE(waitsForLLVM("while x { }"));
-  EXPECT_TRUE(waitsForLLVM("fn f(n) = n > 0 ? f(n - 1) : 0; f(x)"));
-  EXPECT_TRUE(waitsForLLVM("x * y + z", Math::Fast));
-  std::string chain = "fn f0(a) = a + 1;";
-  for (int i = 1; i <= 30; ++i)
-    chain += "fn f" + std::to_string(i) + "(a) = f" + std::to_string(i - 1) + "(a);";
-  EXPECT_FALSE(waitsForLLVM(chain + "f30(x)"));
-  EXPECT_FALSE(waitsForLLVM("fn unused(n) = unused(n); x"));
-}
-
 TEST(Background, MayBeForbidden) {
   ASSERT_TRUE(eventually([] { return !hasBackgroundThread(); }));
   allowBackgroundThread(false);

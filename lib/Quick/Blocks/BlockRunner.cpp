@@ -120,11 +120,22 @@ void BlockRunner::execute(const std::vector<Step> &steps) {
         context.refuel({Diag::StepLimit, SourceRange::nowhere()});
     } else if ((std::memchr(at(step.in[0]), 1, count) != nullptr) ==
                (step.kind == Step::Kind::JumpIfAny)) {
-      next = steps.data() + step.target;
+      const Step *const target = steps.data() + step.target;
+      if (target < next)
+        countRound(next - target);
+      next = target;
     }
     if (count == 0)
       return;
   }
+}
+
+/// Meters one round of a loop of so many steps, in the units of Successor::countWork().
+void BlockRunner::countRound(std::ptrdiff_t steps) {
+  constexpr std::size_t workOfCallingARoutine = 12;
+  context.work_left -= steps * static_cast<std::int64_t>(workOfCallingARoutine + count / 2);
+  if (context.work_left < 0)
+    context.reportWork(false);
 }
 
 static std::int64_t readInt(const char *block, Element element, std::size_t row) {

@@ -14,7 +14,7 @@ public:
 
   /// Takes any number of rows, with any strides, and touches each once. Gives false if a row fails.
   /// The context then has that row and its error, and only the rows before it are written. What the
-  /// host's poll throws passes through.
+  /// host's poll throws passes through, and so does Superseded.
   bool run(const rpn_tile &tile);
 
 private:
@@ -23,6 +23,7 @@ private:
   void pointColumns(const rpn_cursor *cursors, std::int64_t run, std::int64_t row);
   void writeOutputs(const rpn_cursor *cursors, std::int64_t run, std::int64_t row);
   void execute(const std::vector<Step> &steps);
+  void countRound(std::ptrdiff_t steps);
   void check(const Step &step);
 
   const BlockProgram &program;

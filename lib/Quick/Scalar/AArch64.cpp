@@ -267,13 +267,11 @@ void Assembler::tailCall(std::uintptr_t function) {
   encoder.emit(0xD61F0000, general(0), x16); // br
 }
 
-Condition Assembler::countDown(void *counter) {
+Condition Assembler::countDown(Operand counter, std::int32_t amount) {
   Encoder encoder{*this};
-  const Operand count = Operand::memory(machine.intArguments[0], 0);
-  encoder.moveConstant(count.base, reinterpret_cast<std::intptr_t>(counter));
-  move(Type::Int, x16, count);
-  encoder.emit(0xF1000400, x16, x16); // subs x16, x16, #1
-  store(Type::Int, count, x16);
+  const Register count = encoder.first(Type::Int, counter);
+  encoder.emit(subs, count, count, encoder.second(Type::Int, Operand::constant(amount)));
+  store(Type::Int, counter, count);
   return Condition{Minus};
 }
 
@@ -305,8 +303,9 @@ void Assembler::leave(const StackFrame &frame) {
     encoder.emit(pop, frame.saved[i], machine.stackPointer);
   if (frame.makesCalls)
     encoder.emit(pop, link, machine.stackPointer);
-  encoder.emit(0xD65F0000, general(0), link); // ret
 }
+
+void Assembler::returnToCaller() { Encoder{*this}.emit(0xD65F0000, general(0), link); }
 
 /// Constants are part of the instructions here.
 void Assembler::finish() {}

@@ -82,13 +82,13 @@ public:
   /// The function returns in place of this one, which must have no frame.
   void tailCall(std::uintptr_t function);
 
-  /// Takes 1 from the 64 bits at `counter`, leaves their address in the first int argument, and
-  /// tells whether they are now negative.
-  Condition countDown(void *counter);
+  /// Takes `amount` from the 64 bits of `counter`, in memory, and tells whether they are now
+  /// negative.
+  Condition countDown(Operand counter, std::int32_t amount);
   /// Gives the distance from the stack pointer to the arguments that the caller passed in memory.
   std::size_t enter(const StackFrame &frame);
-  /// Also returns.
   void leave(const StackFrame &frame);
+  void returnToCaller();
 
   /// Appends the constants that the code refers to. Throws as aim() does.
   void finish();

@@ -3,6 +3,7 @@
 #include "Quick/Scalar/FunctionWriter.h"
 
 #include "IR/Parts.h"
+#include "Quick/Scalar/Meter.h"
 #include "Runtime/CodePages.h"
 #include "Runtime/Symbols.h"
 
@@ -10,9 +11,13 @@ namespace rpn::quick {
 namespace {
 
 /// The caller's frame ends just above this function's.
-std::int64_t isTooDeep(const rpn_context *context, std::uint64_t depth) {
+std::int64_t isTooDeep(Run *run, std::uint64_t depth) {
   const auto top = reinterpret_cast<std::uintptr_t>(__builtin_frame_address(0));
-  return depth == 0 || top < context->stack_floor ? 1 : 0;
+  const bool lacksStack = top < run->stack_floor;
+  // LLVM's frames are smaller than ours, and may well fit.
+  if (lacksStack) [[unlikely]]
+    run->serve([&] { run->reportWork(true); });
+  return depth == 0 || lacksStack ? 1 : 0;
 }
 
 void countStep(Run *run, std::uint64_t site) {
@@ -30,12 +35,15 @@ public:
       : unit(unit), assembler(unit.assembler), function(unit.host.module.functions[id]),
         style(style), isMain(id == FunctionId::Main), isDirect(isMain && style.isDirect),
         values(assembler, unit.host.module, function, flow, isDirect),
-        operations(assembler, values, function, flow) {}
+        operations(assembler, values, function, flow),
+        meter(assembler, operations, function, style) {}
 
   Entries write() {
-    const std::size_t gap = codeMargin + 128 + (isDirect ? 64 * stackParamCount() : 0);
+    const std::size_t gap = codeMargin + 128 + (isDirect ? 64 * function.params.size() : 0);
     std::memset(assembler.code.extend(gap), 0, gap);
     const std::size_t body = assembler.code.size();
+    if (!isMain)
+      meter.countEntry();
     for (const NodeId id : function.nodes.ids()) {
       if (flow.isJumpTarget(id))
         placeLabel(id);
@@ -44,8 +52,9 @@ public:
     }
     for (const auto &[jump, target] : jumps)
       assembler.aim(jump, target == NodeId::None ? assembler.code.size() : labels[target]);
-    const StackFrame frame{savedRegisters(), values.frameBytes(), operations.makesCalls};
-    assembler.leave(frame);
+    const StackFrame frame{savedRegisters(), values.frameBytes() + keptParamCount() * sizeof(Cell),
+                           makesCalls || operations.callCount != 0};
+    writeEpilogue(frame);
 
     const Entries written = writePrologue(frame);
     const std::size_t size = assembler.code.size() - written.start;
@@ -62,12 +71,40 @@ private:
            machine.floatArgumentCount;
   }
 
-  [[nodiscard]] bool takesContext() const { return unit.effects[FunctionId::Main].needsContext(); }
+  /// The arguments in registers, which a call that is abandoned must hand on as they came.
+  [[nodiscard]] std::size_t keptParamCount() const {
+    return isDirect && meter.mayAbandon() ? function.params.size() - stackParamCount() : 0;
+  }
+  [[nodiscard]] Operand keptParam(std::size_t position) const {
+    return cellOf(machine.stackPointer, position, values.frameBytes());
+  }
+
+  [[nodiscard]] bool takesContext() const {
+    return style.isMetered || unit.effects[FunctionId::Main].needsContext();
+  }
 
   [[nodiscard]] std::span<const Register> savedRegisters() const {
     static constexpr std::array all{machine.paramCells, machine.resultCells, machine.context,
                                     machine.depth};
     return std::span(all).first(isDirect ? 0 : !isMain ? 1 : takesContext() ? 4 : 2);
+  }
+
+  /// A function below a direct one tells its caller whether it has abandoned the call.
+  void writeEpilogue(const StackFrame &frame) {
+    if (!isMain && style.shouldAbandon) {
+      assembler.move(Type::Int, machine.intResult, Operand::constant(0));
+      meter.landAbandoned();
+    }
+    assembler.leave(frame);
+    assembler.returnToCaller();
+    if (!isMain || !meter.mayAbandon())
+      return;
+    meter.landAbandoned();
+    for (std::size_t i = 0; i < keptParamCount(); ++i)
+      assembler.move(Type::Float, floating(i), keptParam(i));
+    assembler.leave(frame);
+    meter.locateCounter();
+    assembler.tailCall(style.onRunOut);
   }
 
   /// At the end of the code. It refers to nothing outside itself, so it can be moved.
@@ -76,11 +113,13 @@ private:
     if (isDirect && style.counter) {
       assembler.tailCall(style.onRunOut);
       entries.counted = assembler.code.size();
-      assembler.aim(assembler.jumpIf(assembler.countDown(style.counter)), entries.start);
+      assembler.aim(assembler.jumpIf(meter.countDirectCall()), entries.start);
     }
     entries.plain = assembler.code.size();
     const std::size_t stackArguments = assembler.enter(frame);
     if (isDirect) {
+      for (std::size_t i = 0; i < keptParamCount(); ++i)
+        assembler.store(Type::Float, keptParam(i), floating(i));
       for (std::size_t i = 0; i < stackParamCount(); ++i)
         if (const std::optional<Operand> slot = values.slotOfParam(machine.floatArgumentCount + i))
           assembler.store(Type::Float, *slot, cellOf(machine.stackPointer, i, stackArguments));
@@ -105,6 +144,7 @@ private:
     values.clearRegisters();
     labels.resize(function.nodes.size());
     labels[id] = assembler.code.size();
+    meter.noteLabel(id);
   }
 
   [[nodiscard]] Operand siteOf(NodeId id, Diag fault) const {
@@ -182,6 +222,8 @@ private:
   void writeJump(NodeId id) {
     const Node &node = function.nodes[id];
     values.save(id + 1);
+    if (style.isMetered && closesLoop(node, id))
+      jumps.emplace_back(meter.countRound(id), node.target());
     jumps.emplace_back(node.op == Op::Jmp
                            ? assembler.jump()
                            : assembler.jumpIf(opposite(operations.testFirstOperand(id))),
@@ -213,7 +255,7 @@ private:
       assembler.move(Type::Int, machine.intArguments[2 + i],
                      i < details.size() ? values[details[i]] : Operand::constant(0));
     assembler.call(addressOf(rpn_fail));
-    operations.makesCalls = true;
+    makesCalls = true;
     assembler.land(passed);
   }
 
@@ -242,7 +284,8 @@ private:
       assembler.move(Type::Int, machine.intArguments[0], cells);
       unit.calls.emplace_back(assembler.call(), node.callee());
       changeDepth(Op::AddInt);
-      operations.makesCalls = true;
+      meter.followCallee();
+      makesCalls = true;
     }
     if (!callee.results.empty())
       takeResult(id, id, 0);
@@ -325,6 +368,9 @@ private:
   const ControlFlow flow{function};
   Values values;
   Operations operations;
+  Meter meter;
+  /// Whether there are calls besides those of Operations::callC().
+  bool makesCalls = false;
   /// Empty until there is one.
   IndexVector<NodeId, std::size_t> labels;
   /// A target of None is the epilogue.

@@ -201,7 +201,7 @@ void Operations::callC(NodeId id, std::uintptr_t address, std::initializer_list<
   }
   assembler.call(address);
   values.clearRegisters();
-  makesCalls = true;
+  ++callCount;
 }
 
 void Operations::passInCells(std::span<const NodeId> operands) {

@@ -29,7 +29,8 @@ public:
   void load(NodeId id, Operand from);
 
   [[nodiscard]] Type typeOf(NodeId id) const { return machineTypeOf(function.nodes[id].type); }
-  bool makesCalls = false;
+  /// The calls that have been written so far.
+  std::uint32_t callCount = 0;
 
 private:
   std::optional<Condition> emitTest(const Node &node);

@@ -16,10 +16,17 @@ public:
     /// As a C function of doubles that gives its result as one, which must need no context.
     /// Otherwise it is an rpn_entry.
     bool isDirect = false;
-    /// For a direct function, if not null: 64 bits from which countedEntry() takes 1. If that makes
-    /// them negative it calls `onRunOut` instead, with their address before the doubles.
+    /// It counts the work of its loops and calls, as Runtime/Takeover.h describes. An rpn_entry
+    /// then always needs a Run for its context.
+    bool isMetered = false;
+    /// For a direct function, if not null: 64 bits from which countedEntry() takes 1, or if it is
+    /// metered the work of its nodes. If that makes them negative it calls `onRunOut` instead, with
+    /// their address before the doubles.
     void *counter = nullptr;
     std::uintptr_t onRunOut = 0;
+    /// A metered direct function calls this if the counter runs out later. Given anything but 0, it
+    /// abandons the call, and has `onRunOut` make that in its place.
+    std::int64_t (*shouldAbandon)(void *counter) noexcept = nullptr;
   };
 
   /// The host's module must be lowered. Throws NoExecutableMemory or std::bad_alloc.

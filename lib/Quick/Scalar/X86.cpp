@@ -122,10 +122,11 @@ struct Assembler::Encoder {
     return isConstant(operand) ? inRegister(type, operand, scratch) : operand;
   }
 
-  void arithmetic(Arithmetic kind, Register to, Operand b) {
+  /// `to` may be in memory if b is an immediate.
+  void arithmetic(Arithmetic kind, Operand to, Operand b) {
     const auto digit = static_cast<unsigned>(kind);
     if (!isImmediate(b))
-      return emit(wide(digit << 3 | 3), to, unlessConstant(Type::Int, b, rcx));
+      return emit(wide(digit << 3 | 3), to.base, unlessConstant(Type::Int, b, rcx));
     const bool isShort = std::in_range<std::int8_t>(b.number);
     emit(wide(isShort ? 0x83 : 0x81), general(digit), to);
     isShort ? byte(b.number) : out.code.append(static_cast<std::int32_t>(b.number));
@@ -357,11 +358,8 @@ void Assembler::tailCall(std::uintptr_t function) {
   encoder.emit({0xFF}, general(4), rax);
 }
 
-Condition Assembler::countDown(void *counter) {
-  Encoder encoder{*this};
-  const Register address = machine.intArguments[0];
-  encoder.moveConstant(address, reinterpret_cast<std::intptr_t>(counter));
-  encoder.emit(wide(0xFF), general(1), Operand::memory(address, 0)); // dec
+Condition Assembler::countDown(Operand counter, std::int32_t amount) {
+  Encoder{*this}.arithmetic(Arithmetic::Sub, counter, Operand::constant(amount));
   return Condition{Sign};
 }
 
@@ -387,8 +385,9 @@ void Assembler::leave(const StackFrame &frame) {
     encoder.arithmetic(Arithmetic::Add, machine.stackPointer, Operand::constant(bytes));
   for (std::size_t i = frame.saved.size(); i-- != 0;)
     encoder.pushOrPop(0x58, frame.saved[i]);
-  encoder.byte(0xC3);
 }
+
+void Assembler::returnToCaller() { Encoder{*this}.byte(0xC3); }
 
 void Assembler::finish() {
   while (code.size() % sizeof(std::int64_t) != 0)
