@@ -5,7 +5,7 @@ from pathlib import Path
 
 from .harness import Setup
 
-SUITES = ["formulas", "tiers", "dropin", "programs", "arrays", "frameworks", "whole", "kernels",
+SUITES = ["formulas", "tiers", "takeover", "dropin", "programs", "arrays", "frameworks", "whole", "kernels",
           "tables", "latency", "surface", "python", "science", "gradients"]
 
 

@@ -8,6 +8,8 @@
 #include <benchmark/benchmark.h>
 #include <chrono>
 #include <cmath>
+#include <sys/stat.h>
+#include <thread>
 
 namespace rpn::tools {
 namespace {
@@ -48,16 +50,27 @@ Curve line(double first, double each) {
   return curve;
 }
 
+/// LLVM may still be compiling the program of the round before, which would disturb the next.
+void waitForOtherThreads() {
+  struct stat tasks{};
+  // The folder has two links of its own, and one for each thread.
+  while (stat("/proc/self/task", &tasks) == 0 && tasks.st_nlink > 3)
+    std::this_thread::yield();
+}
+
 /// `prepare` gives what is called, and counts towards the time.
 template <class Prepare>
-Curve measureEveryCall(Prepare prepare) {
+Curve measureEveryCall(Prepare prepare, std::size_t mostCalls = counts.back()) {
   Curve least = line(INFINITY, 0);
   // Short runs are cheap, and noisier.
-  for (const auto [most, rounds] : {std::pair{1'000U, 9}, {100'000U, 3}, {10'000'000U, 2}}) {
+  for (const auto [most, rounds] :
+       {std::pair{30U, 15}, {1'000U, 9}, {100'000U, 3}, {10'000'000U, 2}}) {
     for (int round = 0; round < rounds; ++round) {
+      waitForOtherThreads();
       const Clock::time_point start = Clock::now();
       const auto call = prepare();
-      for (std::size_t i = 0; i < counts.size() && counts[i] <= most; ++i) {
+      for (std::size_t i = 0;
+           i < counts.size() && counts[i] <= std::min<std::size_t>(most, mostCalls); ++i) {
         repeat(call, counts[i] - (i == 0 ? 0 : counts[i - 1]));
         least[i] = std::min(least[i], microsecondsSince(start));
       }
@@ -76,6 +89,24 @@ Curve measureEngine(const FormulaFile &file, const std::string &formula, Engine 
 }
 
 } // namespace
+
+void measureEngines(const std::string &text) {
+  constexpr std::size_t mostCalls = 1'000'000;
+  constexpr std::array engines{Engine::Auto, Engine::Quick, Engine::JIT};
+  const double expected = compile(text, {.engine = Engine::Interpreter})(2.7);
+  std::array least{line(INFINITY, 0), line(INFINITY, 0), line(INFINITY, 0)};
+  // The engines take turns, so that noise hits all alike.
+  for (std::size_t turn = 0; turn < 3 * engines.size(); ++turn) {
+    const std::size_t i = turn % engines.size();
+    auto prepare = [&] { return [f = compile(text, {.engine = engines[i]})] { return f(2.7); }; };
+    if (prepare()() != expected)
+      throw std::runtime_error("the engines disagree on " + text);
+    std::ranges::transform(measureEveryCall(prepare, mostCalls), least[i], least[i].begin(),
+                           std::ranges::min);
+  }
+  for (std::size_t n = 0; counts[n] <= mostCalls; ++n)
+    std::printf("%zu\t%g\t%g\t%g\n", counts[n], least[0][n], least[1][n], least[2][n]);
+}
 
 void measureCurve(const FormulaFile &file) {
   const std::vector<Compiled *> inC = file.compileAsC();

@@ -9,4 +9,8 @@ namespace rpn::tools {
 /// the yardstick, muparser, and RPN's interpreter and JIT alone.
 void measureCurve(const FormulaFile &file);
 
+/// For a program of one parameter, prints a line for each n: n, and then the microseconds under
+/// Engine::Auto, Engine::Quick and Engine::JIT.
+void measureEngines(const std::string &text);
+
 } // namespace rpn::tools

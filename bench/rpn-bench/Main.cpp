@@ -101,9 +101,14 @@ void measure(const FormulaFile &file) {
 int main(int argc, char **argv) { // NOLINT(bugprone-exception-escape)
   benchmark::Initialize(&argc, argv);
   try {
+    if (argc == 3 && argv[1] == std::string_view("--engines")) {
+      measureEngines(argv[2]);
+      return 0;
+    }
     const bool isCurve = argc > 1 && argv[1] == std::string_view("--curve");
     if (argc == 1)
-      throw Failure("usage: rpn-bench [--curve] FILE.tsv...; bench/formulas has some");
+      throw Failure(
+          "usage: rpn-bench [--curve] FILE.tsv... | --engines TEXT; bench/formulas has files");
     for (const char *path : std::span(argv, argc).subspan(isCurve ? 2 : 1))
       (isCurve ? measureCurve : measure)(FormulaFile(path));
     return 0;
