@@ -14,8 +14,8 @@ rpn_add_component(Basic
           Source.cpp Spelling.cpp Thread.cpp ThreadPool.cpp Unicode.cpp Value.cpp
   LINKS ${RPN_UTF8PROC} Threads::Threads)
 rpn_add_component(IR USES Basic
-  SOURCES ArrayWrites.cpp ControlFlow.cpp Convention.cpp Effects.cpp Evaluate.cpp NodeFacts.cpp
-          Ops.cpp Parts.cpp Printer.cpp Restrictions.cpp Special.c Table.cpp Types.cpp
+  SOURCES ArrayOrigins.cpp ArrayWrites.cpp ControlFlow.cpp Convention.cpp Effects.cpp Evaluate.cpp
+          NodeFacts.cpp Ops.cpp Parts.cpp Printer.cpp Restrictions.cpp Special.c Table.cpp Types.cpp
           Verifier.cpp)
 rpn_add_component(Sema USES IR
   SOURCES ArrayFunctions.cpp Arrays.cpp Constants.cpp Conversions.cpp Declarations.cpp
@@ -28,8 +28,8 @@ rpn_add_component(Parse USES Sema
 rpn_embed(complexText complexText ${CMAKE_CURRENT_SOURCE_DIR}/Transform/Complex.infix)
 rpn_add_component(Transform USES Parse
   SOURCES ArrayLiterals.cpp ArrayPorts.cpp Checks.cpp Choices.cpp CollapseRows.cpp Expander.cpp
-          ExpandFormulas.cpp Gaps.cpp Hoist.cpp Lanes.cpp Lower.cpp Outline.cpp OutlinePlan.cpp
-          RowPlan.cpp RowStage.cpp Simplify.cpp Slicer.cpp SplitComplex.cpp SpreadParam.cpp
+          ExpandFormulas.cpp Gaps.cpp Hoist.cpp Lanes.cpp LinearIndices.cpp Lower.cpp Outline.cpp
+          OutlinePlan.cpp RowPlan.cpp RowStage.cpp Simplify.cpp Slicer.cpp SplitComplex.cpp SpreadParam.cpp
           Status.cpp Unreachable.cpp VersionLoops.cpp ${complexText})
 rpn_add_component(Derive USES Transform
   SOURCES Activity.cpp Differentiate.cpp Forward.cpp Reverse.cpp Rules.cpp Tape.cpp

@@ -7,8 +7,9 @@
 namespace rpn {
 
 Body::Body(Functions &functions, FunctionId id)
-    : functions(functions), unit(functions.unit), function(unit.module.functions[id]),
-      out(functions.get(id)), builder(startOf(out)), values(function.nodes.size()) {
+    : functions(functions), unit(functions.unit), functionId(id),
+      function(unit.module.functions[id]), out(functions.get(id)), builder(startOf(out)),
+      values(function.nodes.size()) {
   if (unit.request.options.math == Math::Fast) {
     // Just what --math=fast allows. No flag says that a value is finite, so none makes poison.
     llvm::FastMathFlags flags;
@@ -131,7 +132,7 @@ llvm::Value *Body::emitValue(const Node &node) {
     llvm_unreachable("the module has been lowered");
 #include "IR/ExpandedCases.inc"
   case Op::Imaginary: llvm_unreachable("complex numbers have been split");
-  case Op::Step: emitStep(); return nullptr;
+  case Op::Step: emitStep(operand(node, 0)); return nullptr;
   case Op::BrFalse:
   case Op::Jmp: emitJump(node); return nullptr;
   case Op::Return: emitReturn(node); return nullptr;
@@ -211,14 +212,21 @@ void Body::emitFail(Diag fault, llvm::Value *a, llvm::Value *b) {
   builder.CreateUnreachable();
 }
 
-void Body::emitStep() {
+void Body::emitStep(llvm::Value *count) {
+  // A program in lanes has no limit on its steps, so the count need not be exact. An inactive lane
+  // may hold any.
+  if (auto *constant = llvm::dyn_cast<llvm::Constant>(count); constant && lanes() > 1)
+    count = constant->getSplatValue();
+  else if (lanes() > 1)
+    count = builder.CreateBinaryIntrinsic(llvm::Intrinsic::umin, unit.integer(INT32_MAX),
+                                          builder.CreateIntMaxReduce(builder.CreateFreeze(count)));
   llvm::Value *field = contextField(offsetof(rpn_context, fuel));
   llvm::LoadInst *fuel = builder.CreateLoad(unit.i64, field);
-  unit.tag(fuel, "fuel");
-  unit.tag(builder.CreateStore(builder.CreateSub(fuel, unit.integer(1)), field), "fuel");
+  Unit::tag(fuel, "fuel");
+  Unit::tag(builder.CreateStore(builder.CreateSub(fuel, count), field), "fuel");
   llvm::BasicBlock *empty = newBlock(builder, "refuel");
   llvm::BasicBlock *next = newBlock(builder);
-  unit.branchRarely(builder, builder.CreateICmpSLE(fuel, unit.integer(0)), empty, next);
+  unit.branchRarely(builder, builder.CreateICmpSLT(fuel, count), empty, next);
   builder.SetInsertPoint(empty);
   unit.callExternal(
           builder, "rpn_refuel", unit.voidType,

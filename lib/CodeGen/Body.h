@@ -43,6 +43,7 @@ protected:
 
   Functions &functions;
   Unit &unit;
+  const FunctionId functionId;
   const Function &function;
   llvm::Function *out;
   Builder builder;
@@ -60,7 +61,7 @@ private:
   llvm::Value *emitValue(const Node &node);
   llvm::Value *emitBorrow(const Node &node);
   llvm::Value *emitLength(llvm::Value *array);
-  void emitStep();
+  void emitStep(llvm::Value *count);
   llvm::Value *emitHeapFrame(std::size_t slots);
 
   llvm::SmallVector<llvm::Value *> params;

@@ -123,10 +123,26 @@ llvm::Constant *Unit::address(std::uintptr_t bits) const {
   return llvm::ConstantExpr::getIntToPtr(integer(bits), pointer);
 }
 
-void Unit::tag(llvm::Instruction *access, llvm::StringRef kind) const {
-  llvm::MDBuilder metadata(context);
-  auto *type = metadata.createTBAAScalarTypeNode(kind, metadata.createTBAARoot("rpn"));
+/// Each kind on the path is a part of the one before. TBAA keeps two accesses apart unless the path
+/// of one starts with that of the other.
+static void tagWithPath(llvm::Instruction *access, llvm::ArrayRef<std::string> path) {
+  llvm::MDBuilder metadata(access->getContext());
+  llvm::MDNode *type = metadata.createTBAARoot("rpn");
+  for (const std::string &kind : path)
+    type = metadata.createTBAAScalarTypeNode(kind, type);
   access->setMetadata(llvm::LLVMContext::MD_tbaa, metadata.createTBAAStructTagNode(type, type, 0));
+}
+
+void Unit::tag(llvm::Instruction *access, llvm::StringRef kind) { tagWithPath(access, kind.str()); }
+
+void Unit::tagElement(llvm::Instruction *access, Type array, ArrayOrigin origin) {
+  llvm::SmallVector<std::string, 2> path{std::string(nameOf(array))};
+  if (origin == outsideOrigin)
+    path.emplace_back("from outside");
+  else if (origin != unknownOrigin)
+    path.push_back("made by %" + std::to_string(raw(origin.node)) + " of function " +
+                   std::to_string(raw(origin.function)));
+  tagWithPath(access, path);
 }
 
 void Unit::branchRarely(Builder &builder, llvm::Value *condition, llvm::BasicBlock *ifTrue,

@@ -66,11 +66,12 @@ public:
   /// An address of this process, for the JIT.
   [[nodiscard]] llvm::Constant *address(std::uintptr_t bits) const;
 
-  /// Tells LLVM that memory of one kind never overlaps that of another. A kind is a field of the
-  /// context, or the name of an array type, which an array keeps for life. Freed memory may come
-  /// back as another kind, but only across calls of the runtime, which LLVM takes to touch
-  /// everything.
-  void tag(llvm::Instruction *access, llvm::StringRef kind) const;
+  /// Tells LLVM that an access is to this field of the context, which nothing else overlaps.
+  static void tag(llvm::Instruction *access, llvm::StringRef kind);
+  /// Tells LLVM that an access is to an array of this type and origin, which overlaps none of
+  /// another type or origin. Freed memory may come back as another array, but only across calls of
+  /// the runtime, which LLVM takes to touch everything.
+  static void tagElement(llvm::Instruction *access, Type array, ArrayOrigin origin);
   /// Branches so that the code for `ifTrue` is laid out as the exception.
   void branchRarely(Builder &builder, llvm::Value *condition, llvm::BasicBlock *ifTrue,
                     llvm::BasicBlock *ifFalse) const;

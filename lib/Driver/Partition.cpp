@@ -3,7 +3,8 @@
 namespace rpn {
 
 Partition::Partition(const Module &module, std::vector<FunctionId> roots, std::size_t largestWhole)
-    : module(module), effects(findEffects(module)), largestCopied(largestWhole / 48) {
+    : module(module), effects(findEffects(module)), origins(module, roots),
+      largestCopied(largestWhole / 48) {
   constexpr std::size_t mostParts = 1024;
   const auto isReachable = findReachable(module, std::move(roots));
   auto sizeOf = [&](FunctionId id) {

@@ -2,6 +2,7 @@
 // alone, so the output is the same on any number of cores.
 #pragma once
 
+#include "IR/ArrayOrigins.h"
 #include "IR/Effects.h"
 
 namespace rpn {
@@ -20,6 +21,7 @@ public:
 
   const Module &module;
   const EffectTable effects;
+  const ArrayOrigins origins;
   /// The size of all the functions that count.
   std::size_t reachableNodes = 0;
 

@@ -273,7 +273,8 @@ private:
     case Op::SetElement: return line(a + '[' + b + "] = " + temporary(node.operand(2)));
     case Op::Release: return line("rpn_release(context, " + a + ')');
     case Op::Step:
-      return check("--context->fuel < 0", Diag::StepLimit, std::to_string(unit.limits.steps));
+      return check("(context->fuel -= " + a + ") < 0", Diag::StepLimit,
+                   std::to_string(unit.limits.steps));
     case Op::FailIf:
       return check(a, node.fault(), operands.size() > 1 ? b : "0",
                    operands.size() > 2 ? temporary(operands[2]) : "0");

@@ -124,7 +124,8 @@ void prepareModule(Module &module, const Options &options, bool polls, ArrayPass
   const DefaultFloatEnvironment environment;
   PhaseTimer timer(options);
   settlePorts(module, options, passing);
-  if (options.optLevel > 0 && !options.debugInfo && versionLoops(module))
+  if (options.optLevel > 0 && !options.debugInfo &&
+      versionLoops(module, polls && options.limits.steps == 0))
     showAfter("version-loops", module, options);
   addChecks(module, options, polls);
   if (options.optLevel > 0) {

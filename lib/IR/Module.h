@@ -38,7 +38,8 @@ struct Node {
   Type type;
   Origin origin;
   /// The compiler has shown that no check of this node can fail, or that the loop which it closes
-  /// ends and need not count its steps. The IR's text cannot claim this.
+  /// ends and need not count its steps. On a BrFalse it marks the test ahead of a versioned loop,
+  /// which nearly always holds. The IR's text cannot claim this.
   bool isProven = false;
   std::array<NodeId, 3> fields;
 

@@ -225,8 +225,8 @@ private:
     case Op::BlockStart:
     case Op::BlockEnd:
     case Op::Jmp:
-    case Op::Step:
     case Op::ShowStack: return gives(Type::Void);
+    case Op::Step: return is(a, Type::Int) && gives(Type::Void);
 #include "IR/ComputingCases.inc"
 #include "IR/ExpandedCases.inc"
       return checkOperation(node);

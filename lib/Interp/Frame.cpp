@@ -168,7 +168,8 @@ const Node *runToCallOrReturn(Run &run, const Frame &frame, bool isInspected) {
       result->f = static_cast<double>(operand(0).i);
     NEXT;
   Step:
-    if (--run.fuel < 0)
+    run.fuel -= operand(0).i;
+    if (run.fuel < 0)
       run.refuel({Diag::StepLimit, frame.function->ranges[NodeId(node - nodes)]});
     NEXT;
   FailIf:

@@ -43,7 +43,7 @@ private:
     const Node &node = rewriter.from.nodes[id];
     rewriter.origin = Origin::Lowering;
     if (countsSteps && ((closesLoop(node, id) && !node.isProven) || node.op == Op::Call))
-      rewriter.add({Op::Step});
+      rewriter.add({Op::Step, Type::Void, {rewriter.integer(1)}});
     if (node.op == Op::BrFalse && oldestLeftBy(node.target()) != NodeId::None)
       return lowerReleasingBranch(node);
     if (node.op == Op::Jmp || node.op == Op::Return)

@@ -42,8 +42,10 @@ enum class ArrayPassing : std::uint8_t {
 bool lowerArrayPorts(Module &module, ArrayPassing passing);
 
 /// Gives innermost counted loops a second version without checks of their indices, which runs if a
-/// test ahead of the loop shows that they cannot fail. No result or error changes.
-bool versionLoops(Module &module);
+/// test ahead of the loop shows that they cannot fail. No result or error changes. With
+/// `batchesSteps` that version has one Step for all its rounds, which is right only without a
+/// limit.
+bool versionLoops(Module &module, bool batchesSteps);
 
 /// Spells out what the IR leaves implicit, so that no back end has to: Release where an array's
 /// life ends, a FailIf for each run-time check, and with `countsSteps` a Step for each loop

@@ -1,221 +1,205 @@
 // Takes the checks out of counted loops, by testing ahead of the loop that none can fail.
 //
-// An index that is a linear function of the counter is within bounds in every round if it is in the
-// first and the last. So an innermost loop becomes
+// An innermost loop, or a nest of two as in LinearIndices.h, becomes
 //
-//   if (every such index is in bounds for i = first and for i = end - 1) the loop without those
-//   checks else the loop as it was
+//   if (every covered index is in bounds in the first and the last round)
+//     the loop without those checks
+//   else
+//     the loop as it was
 //
-// and a program that fails does so in the same round, with the same message. The test also demands
-// that every step towards such an index fits in 32 bits, and so cannot overflow.
-#include "IR/ControlFlow.h"
+// and a program that fails does so in the same round, with the same message. Without the checks
+// the loop has one exit, so that LLVM can vectorise it. A Step in each round would prevent that
+// too. Where steps only pace the host's poll, the fast version therefore counts them all at once.
 #include "IR/Verifier.h"
+#include "Transform/LinearIndices.h"
 #include "Transform/Rewriter.h"
 #include "Transform/Transforms.h"
-
-#include <map>
-#include <set>
 
 namespace rpn {
 namespace {
 
-/// `for i in first..end`, as the parser leaves it: Load, Lt and BrFalse, and at the end Add, Store
-/// and Jmp.
-class CountedLoop {
-public:
-  CountedLoop(const Function &function, const ControlFlow::Loop &loop)
-      : header(loop.header), latch(loop.latch), nodes(function.nodes) {
-    // A longer body gains too little to be compiled twice.
-    constexpr std::uint32_t mostNodes = 400;
-    if (raw(latch) - raw(header) > mostNodes || !findCounter())
-      return;
-    for (NodeId id = header; id != latch; ++id)
-      classify(function, id);
-    for (NodeId id = latch; id != header; id = id - 1)
-      for (const NodeId operand : function.operands(nodes[id]))
-        if (isTested.contains(id) && nodes[id].op != Op::Load &&
-            (nodes[id].op != Op::SetElement || operand != nodes[id].stored() ||
-             operand == nodes[id].position()))
-          isTested.insert(operand);
-  }
-
-  [[nodiscard]] bool isWorthIt() const { return hasLinearAccess; }
-  [[nodiscard]] NodeId end() const { return nodes[header + 1].operand(1); }
-  [[nodiscard]] bool isAccess(NodeId id) const {
-    return nodes[id].op == Op::Element || nodes[id].op == Op::SetElement;
-  }
-
-  const NodeId header;
-  const NodeId latch;
-  /// The accesses that the test covers, and all that their arrays and indices come from.
-  std::set<NodeId> isTested;
-
-private:
-  enum class Form : std::uint8_t { Invariant, Linear, Other };
-
-  bool findCounter() {
-    if (raw(latch) - raw(header) < 5 || nodes[header].op != Op::Load)
-      return false;
-    const Node &test = nodes[header + 1];
-    const Node &branch = nodes[header + 2];
-    const Node &store = nodes[latch - 1];
-    if (test.op != Op::LtInt || test.operand(0) != header || end() >= header ||
-        branch.op != Op::BrFalse || branch.condition() != header + 1 || branch.target() <= latch ||
-        store.op != Op::Store || store.variable() != nodes[header].variable())
-      return false;
-    for (NodeId id = header; id != latch; ++id)
-      if (nodes[id].op == Op::Store)
-        stored.insert(nodes[id].variable());
-    const Node &step = nodes[store.stored()];
-    return stored.count(store.variable()) == 1 && step.op == Op::AddInt &&
-           step.operand(0) == header && nodes[step.operand(1)] == Node::ofInt(1);
-  }
-
-  [[nodiscard]] Form formOf(NodeId id) const {
-    return id < header ? Form::Invariant : forms.at(id);
-  }
-
-  [[nodiscard]] Form findForm(const Function &function, NodeId id) const {
-    const Node &node = nodes[id];
-    if (id == header)
-      return Form::Linear;
-    if (node.op == Op::Load)
-      return node.variable() < header && !stored.contains(node.variable()) ? Form::Invariant
-                                                                           : Form::Other;
-    constexpr std::array known{Op::Int,    Op::Param,  Op::Bind,   Op::NameRef, Op::Length,
-                               Op::AddInt, Op::SubInt, Op::MulInt, Op::NegInt};
-    if (std::ranges::count(known, node.op) == 0)
-      return Form::Other;
-    Form form = Form::Invariant;
-    for (const NodeId operand : function.operands(node)) {
-      const bool isSquare =
-          node.op == Op::MulInt && form == Form::Linear && formOf(operand) == Form::Linear;
-      form = isSquare ? Form::Other : std::max(form, formOf(operand));
-    }
-    return form;
-  }
-
-  void classify(const Function &function, NodeId id) {
-    forms[id] = findForm(function, id);
-    const Node &node = nodes[id];
-    if (!isAccess(id) || node.isProven || formOf(node.array()) != Form::Invariant ||
-        formOf(node.position()) == Form::Other)
-      return;
-    isTested.insert(id);
-    hasLinearAccess |= formOf(node.position()) == Form::Linear;
-  }
-
-  const IndexVector<NodeId, Node> &nodes;
-  std::multiset<NodeId> stored;
-  std::map<NodeId, Form> forms;
-  bool hasLinearAccess = false;
-};
-
 class Versioning {
 public:
-  explicit Versioning(const Function &function) : from(function), rewriter(function) {}
+  Versioning(const Function &function, bool batchesSteps)
+      : from(function), rewriter(function), batchesSteps(batchesSteps) {}
 
-  Function run(const std::map<NodeId, CountedLoop> &loops) {
+  Function run(const std::map<NodeId, LinearIndices> &nests) {
     for (NodeId id{}; id != from.nodes.nextId(); ++id) {
       rewriter.startAt(id);
-      const auto found = loops.find(id);
-      if (found == loops.end()) {
+      const auto found = nests.find(id);
+      if (found == nests.end()) {
         rewriter.copy(id);
         continue;
       }
-      const NodeId mayFail = rewriter.branchIfFalse(addTest(found->second));
-      copyLoop(found->second, true);
+      const LinearIndices &indices = found->second;
+      addTest(indices);
+      const NodeId mayFail = rewriter.addProven({Op::BrFalse, Type::Void, {isSafe}});
+      copyNest(indices, true);
       rewriter.land(mayFail);
-      copyLoop(found->second, false);
-      id = found->second.latch;
+      copyNest(indices, false);
+      id = indices.latch;
     }
     return rewriter.finish();
   }
 
 private:
-  void doubtIf(NodeId condition) { doubts = rewriter.compute(Op::BitOr, doubts, condition); }
+  /// The first and the last value of a counter, and how many rounds that makes.
+  struct Bounds {
+    NodeId first;
+    NodeId last;
+    NodeId rounds;
+  };
 
-  void doubtIfLarge(NodeId number) {
-    const NodeId moved =
-        rewriter.compute(Op::AddInt, number, rewriter.integer(std::int64_t{1} << 31));
-    doubtIf(rewriter.compute(Op::Shr, moved, rewriter.integer(32)));
+  void requireWithin(NodeId number, NodeId low, NodeId end) {
+    const NodeId isAbove = rewriter.compute(Op::GeInt, number, low);
+    const NodeId isWithin =
+        rewriter.compute(Op::BitAnd, isAbove, rewriter.compute(Op::LtInt, number, end));
+    isSafe = rewriter.compute(Op::BitAnd, isSafe, isWithin);
   }
 
-  /// Computes the indices of one round, with arithmetic that wraps.
-  void testRound(const CountedLoop &loop, NodeId counter) {
-    rewriter.values[loop.header] = counter;
-    for (const NodeId id : loop.isTested) {
-      const Node &node = from.nodes[id];
-      if (id >= loop.header && loop.isAccess(id)) {
-        const NodeId index = rewriter.values[node.position()];
-        doubtIf(rewriter.compute(Op::LtInt, index, rewriter.integer(0)));
-        doubtIf(rewriter.compute(Op::GeInt, index, rewriter.length(rewriter.values[node.array()])));
-        continue;
-      }
-      if (id > loop.header)
-        rewriter.to.nodes[rewriter.copy(id)].isProven = true;
-      if (node.type == Type::Int && (id < loop.header || !node.isAlias()))
-        doubtIfLarge(rewriter.values[id]);
-    }
+  void requireWithin(NodeId number, std::int64_t low, std::int64_t end) {
+    const NodeId lowNode = rewriter.integer(low);
+    requireWithin(number, lowNode, rewriter.integer(end));
+  }
+
+  Bounds addBounds(NodeId first, NodeId end) {
+    const NodeId last = rewriter.compute(Op::SubInt, end, rewriter.integer(1));
+    return {first, last, rewriter.compute(Op::SubInt, end, first)};
   }
 
   /// A loop of no rounds may go either way.
-  NodeId addTest(const CountedLoop &loop) {
-    doubts = rewriter.integer(0);
-    const NodeId first = rewriter.copy(loop.header);
-    const NodeId last =
-        rewriter.compute(Op::SubInt, rewriter.values[loop.end()], rewriter.integer(1));
-    testRound(loop, first);
-    testRound(loop, last);
-    return rewriter.add({Op::Not, Type::Int, {doubts}});
+  void addTest(const LinearIndices &indices) {
+    isSafe = rewriter.integer(1);
+    const NodeId first = rewriter.copy(indices.header);
+    bounds = {addBounds(first, rewriter.values[indices.nest.front().end])};
+    testCorner(indices, 0, std::nullopt);
+    // In the order of a Gray code, so that one counter changes at a time.
+    for (unsigned i = 1; i < 1U << indices.nest.size(); ++i)
+      testCorner(indices, i ^ i >> 1, 1U << std::countr_zero(i));
+    // A longer loop keeps its steps, so that the host is still polled several times a second.
+    constexpr std::int64_t mostRoundsInABatch = 1 << 24;
+    if (batchesSteps)
+      requireWithin(bounds.back().rounds, 0, mostRoundsInABatch + 1);
   }
 
-  void copyLoop(const CountedLoop &loop, bool isProven) {
+  /// Computes and tests the indices of one round, with arithmetic that wraps. The counters in
+  /// `atLast` have their last values. Only what depends on `changed`, if given, is done again.
+  void testCorner(const LinearIndices &indices, LinearIndices::Counters atLast,
+                  std::optional<LinearIndices::Counters> changed) {
+    auto isStale = [&](NodeId id) { return !changed || (indices.countersOf(id) & *changed) != 0; };
+    std::size_t depth = 0;
+    for (NodeId id = indices.header; id != indices.latch; ++id) {
+      const Node &node = from.nodes[id];
+      if (depth < indices.nest.size() && id == indices.nest[depth].header) {
+        const CountedLoop &loop = indices.nest[depth];
+        if (depth == bounds.size())
+          bounds.push_back(
+              addBounds(rewriter.values[indices.firstOf(loop)], rewriter.values[loop.end]));
+        rewriter.values[id] = (atLast >> depth & 1) != 0 ? bounds[depth].last : bounds[depth].first;
+        ++depth;
+      } else if (!indices.isTested(id)) {
+        continue;
+      } else if (!accessesElement(node) && isStale(id)) {
+        rewriter.to.nodes[rewriter.copy(id)].isProven = true;
+      } else if (accessesElement(node) && isStale(node.position())) {
+        const NodeId zero = rewriter.integer(0);
+        requireWithin(rewriter.values[node.position()], zero,
+                      rewriter.length(rewriter.values[node.array()]));
+      }
+    }
+    for (const NodeId id : indices.mustBeSmall)
+      if (isStale(id))
+        requireWithin(rewriter.values[id], -LinearIndices::smallLimit, LinearIndices::smallLimit);
+  }
+
+  void copyNest(const LinearIndices &indices, bool isFast) {
+    const CountedLoop &innermost = indices.nest.back();
+    const bool isBatch = isFast && batchesSteps;
     const NodeId start = rewriter.to.nodes.nextId();
-    for (NodeId id = loop.header; id <= loop.latch; ++id) {
+    // The copy has the same layout, but for the one Step ahead of the innermost loop.
+    auto copyOf = [&](NodeId id) {
+      return start + (raw(id) - raw(indices.header)) + (isBatch && id >= innermost.header ? 1 : 0);
+    };
+    for (NodeId id = indices.header; id <= indices.latch; ++id) {
       rewriter.attributeTo(id);
+      if (isBatch && id == innermost.header)
+        rewriter.add({Op::Step, Type::Void, {bounds.back().rounds}});
       Node node = from.nodes[id];
-      if (!node.isJump() || node.target() > loop.latch) {
-        rewriter.to.nodes[rewriter.copy(id)].isProven |= isProven && loop.isTested.contains(id);
+      if (!node.isJump() || node.target() > indices.latch) {
+        rewriter.to.nodes[rewriter.copy(id)].isProven |= isFast && indices.isTested(id);
         continue;
       }
       if (node.op == Op::BrFalse)
         node.fields[0] = rewriter.values[node.condition()];
-      rewriter.add(node.with(start + (raw(node.target()) - raw(loop.header))));
+      node.isProven |= isBatch && id == innermost.latch;
+      rewriter.add(node.with(copyOf(node.target())));
     }
   }
 
   const Function &from;
   Rewriter rewriter;
-  /// An int that is not zero if a check might fail.
-  NodeId doubts{};
+  const bool batchesSteps;
+  /// An int that is 1 if no covered check can fail.
+  NodeId isSafe{};
+  /// For each loop of the nest.
+  std::vector<Bounds> bounds;
 };
 
-std::map<NodeId, CountedLoop> findLoops(const Function &function) {
-  std::map<NodeId, CountedLoop> found;
-  if (std::ranges::none_of(function.nodes, isArray, &Node::type))
-    return found;
+/// A longer body gains too little to be compiled twice.
+bool isShort(const CountedLoop &loop) { return raw(loop.latch) - raw(loop.header) <= 400; }
+
+/// Whether the two loops have no jumps besides their own. An access that some rounds skip may well
+/// be out of bounds at a corner, and would then keep the whole nest from its fast version.
+bool runsEveryNode(const Function &function, const CountedLoop &outer, const CountedLoop &inner) {
+  const std::span body(&function.nodes[outer.header], &function.nodes[outer.latch] + 1);
+  return function.nodes[inner.header + 2].target() == inner.latch + 1 &&
+         std::ranges::count_if(body, &Node::isJump) == 4;
+}
+
+/// Gives them by their headers. On the way it spares every counted loop the check of its increment.
+std::map<NodeId, LinearIndices> findNests(Function &function) {
+  std::map<NodeId, LinearIndices> found;
   const ControlFlow flow(function);
   const std::span loops = flow.loops();
+  const bool hasArrays =
+      !loops.empty() && std::ranges::any_of(function.nodes, isArray, &Node::type);
   for (std::size_t i = 0; i < loops.size(); ++i) {
-    if (i + 1 < loops.size() && loops[i + 1].depth > loops[i].depth)
+    const std::optional<CountedLoop> loop = CountedLoop::match(function, loops[i]);
+    if (!loop)
       continue;
-    if (CountedLoop loop(function, loops[i]); loop.isWorthIt())
-      found.emplace(loop.header, std::move(loop));
+    function.nodes[loop->increment].isProven = true;
+    const bool isInnermost = i + 1 == loops.size() || loops[i + 1].depth <= loops[i].depth;
+    if (!hasArrays || !isInnermost || !isShort(*loop))
+      continue;
+    LinearIndices alone(function, {*loop});
+    if (!alone.isWorthIt())
+      continue;
+    const std::optional<CountedLoop> outer =
+        loops[i].depth == 0 ? std::nullopt
+                            : CountedLoop::match(function, loops[raw(loops[i].parent)]);
+    if (outer && isShort(*outer) && runsEveryNode(function, *outer, *loop)) {
+      if (LinearIndices both(function, {*outer, *loop}); both.includes(alone)) {
+        found.emplace(both.header, std::move(both));
+        continue;
+      }
+    }
+    found.emplace(alone.header, std::move(alone));
   }
   return found;
 }
 
 } // namespace
 
-bool versionLoops(Module &module) {
+bool versionLoops(Module &module, bool batchesSteps) {
   assert(!module.isLowered);
   bool hasChanged = false;
   for (Function &function : module.functions) {
-    const std::map<NodeId, CountedLoop> loops = findLoops(function);
-    if (!loops.empty())
-      function = Versioning(function).run(loops);
-    hasChanged |= !loops.empty();
+    if (std::ranges::none_of(function.nodes, &Node::isJump))
+      continue;
+    const std::map<NodeId, LinearIndices> nests = findNests(function);
+    if (!nests.empty())
+      function = Versioning(function, batchesSteps).run(nests);
+    hasChanged |= !nests.empty();
   }
   if (hasChanged)
     assertValidAfter("version-loops", module);

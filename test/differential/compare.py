@@ -47,9 +47,10 @@ def in_process(program, expected, levels):
     for level in (0, 2):
         yield f"quick -O{level}", expected, transcript(program, engine=librpn.QUICK,
                                                        opt_level=level)
-    yield "auto", expected, transcript(program, engine=librpn.AUTO)
+    yield "auto", expected, transcript(program, engine=librpn.AUTO, polls=program.seed % 2)
     for level in levels:
-        yield f"jit -O{level}", expected, transcript(program, engine=librpn.JIT, opt_level=level)
+        yield f"jit -O{level}", expected, transcript(program, engine=librpn.JIT, opt_level=level,
+                                                     polls=(program.seed + level) % 3 == 0)
     text = librpn.emit(program.text, "ir", **program.options).decode()
     yield "IR printed again", text, librpn.emit(text, "ir").decode()
     # The loops of sum() and its kin count no steps, which IR text may not claim for a loop.

@@ -325,6 +325,28 @@ class ArrayWriter(InfixWriter):
             return f"{target}[{i}] {'=' if self.chance(0.9) else '+='} {source}[{position}];"
         return self.each_index(statement)
 
+    def nest(self):
+        """Two loops with indices that are linear in their counters, and now and then out of bounds
+        at one corner, or within bounds only because a product has wrapped."""
+        arrays, rows, columns = self.arrays(), self.rng.randint(0, 9), self.rng.randint(0, 9)
+        i, j, wide = self.declare("i"), self.declare("i"), self.fresh()
+        del self.names[-2:]
+
+        def element():
+            terms = [f"{i} * {columns}", j, f"{i} * {j}", f"-{j}", f"-2 * {i}", f"{j} * {j}"]
+            chosen = self.rng.sample(terms, self.rng.randint(1, 2))
+            chosen += [self.rng.choice([f"{j} * {wide}", f"({i} * {wide} - {wide} * {i})", "n"])
+                       ] * self.chance(0.12)
+            offset = self.rng.choice([0, 18, 18, 18, self.length - 60])
+            return f"{self.rng.choice(arrays)}[{' + '.join(chosen)} + {offset}]"
+
+        first = self.rng.choice(["0", "0", "1", "-1", i, "min(n, 3)"])
+        before = f"{self.rng.choice(arrays)}[{i}] += {i};" * self.chance(0.3)
+        leave = f"if {i} + {j} > 11 {{ break; }}" * self.chance(0.15)
+        return (f"let {wide} = 1 << {self.rng.choice([0, 30, 31, 61, 62])}; "
+                f"for {i} in 0..{rows} {{ {before} for {j} in {first}..{columns} "
+                f"{{ {leave} {element()} += {element()}; }} }}")
+
     def new_array(self):
         """It is usually filled at once, or made a copy of another."""
         sources = self.arrays()
@@ -354,6 +376,8 @@ class ArrayWriter(InfixWriter):
             return f"{head} {{ {self.scope(depth - 1)} }}"
         if self.procedures and roll < 0.65:
             return self.apply(self.rng.choice(self.procedures), self.rng.choices(arrays, k=2)) + ";"
+        if self.chance(0.4):
+            return self.nest()
         if roll < 0.75:
             return self.new_array()
         if roll < 0.85:
@@ -364,7 +388,8 @@ class ArrayWriter(InfixWriter):
         self.names = []
         params = ", ".join(f"{self.declare(self.element.upper(), True)}: "
                            f"{type_name(self.element)}[]" for _ in range(2))
-        text = f"fn {name}({params}) {{ {self.scope(self.rng.randint(0, 1))} }}"
+        body = self.nest() if self.chance(0.4) else self.scope(self.rng.randint(0, 1))
+        text = f"fn {name}({params}) {{ let n = {self.rng.randint(-1, 3)}; {body} }}"
         self.procedures.append(name)
         return text
 

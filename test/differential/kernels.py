@@ -92,7 +92,8 @@ def main():
     expected = [expected_outcome(program) for program in programs]
     runs = [(f"{name} -O{level}",
              [outcome(librpn.Program(p.text, engine=engine, opt_level=level, math=librpn.STRICT,
-                                     **p.options), p.rows) for p in programs])
+                                     polls=p.seed % 3 == 0, **p.options), p.rows)
+              for p in programs])
             for name, engine in {"quick": librpn.QUICK, "jit": librpn.JIT,
                                  "auto": librpn.AUTO}.items()
             for level in (0, 2)]

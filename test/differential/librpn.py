@@ -15,6 +15,7 @@ ELEMENTS = {"i": 2, "f": 0, "s": 1, "z": 10, "c": 11}
 PART_TYPES = {"i": c.c_int64, "f": c.c_double, "s": c.c_float, "z": c.c_double, "c": c.c_float}
 PART_COUNTS = {"i": 1, "f": 1, "s": 1, "z": 2, "c": 2}
 PRINT = c.CFUNCTYPE(c.c_int, c.c_void_p, c.POINTER(c.c_char), c.c_size_t)
+POLL = c.CFUNCTYPE(c.c_int, c.c_void_p)(lambda _: 0)
 
 library = None
 libc = c.CDLL(None)
@@ -62,6 +63,8 @@ def make_options(settings):
     for names in settings.pop("gradients", []):
         library.rpn_options_add_grad(handle, (c.c_char_p * len(names))(*map(str.encode, names)),
                                      c.c_size_t(len(names)))
+    if settings.pop("polls", False):
+        library.rpn_options_set_poll(handle, POLL, None)
     for name, value in settings.items():
         assert library.rpn_options_set(handle, OPTIONS.index(name), c.c_uint64(value)) == 0
     return handle

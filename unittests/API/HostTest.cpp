@@ -73,6 +73,20 @@ TEST_P(HostTest, MayCallProgramsFromACallback) {
   EXPECT_MESSAGE(outer(0), "integer division by zero");
 }
 
+/// The inner loop counts its steps all at once. Over rows it runs in lanes.
+TEST_P(HostTest, IsPolledAsOftenByALoopWithoutChecks) {
+  const std::vector<double> ones(20'000, 1.0);
+  const std::string loops = "for i in 0..100 { for j in 0..len(a) { s += a[j]; } } s";
+  int polls = 0;
+  const Options options{.poll = [&] { ++polls; }};
+  const Program f = build("in a: float[], x; var s = x;" + loops, options);
+  EXPECT_EQ(f.run({Value::array(ones), 1.0})[0].asFloat(), 2'000'001);
+  EXPECT_GE(std::exchange(polls, 0), 20);
+  const std::vector<double> x{1, 2};
+  EXPECT_EQ(f.reduce(Reduction::Max, {ones, x})[0].asFloat(), 2'000'002);
+  EXPECT_GE(polls, 20);
+}
+
 TEST_P(HostTest, RedirectsPrint) {
   std::vector<std::string> lines;
   auto keep = [&](std::string_view line) { lines.emplace_back(line); };

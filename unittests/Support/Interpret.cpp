@@ -27,7 +27,7 @@ Module prepare(const Source &source, const Options &options) {
   collapseRows(module);
   lowerArrayLiterals(module);
   if (options.optLevel > 0)
-    versionLoops(module);
+    versionLoops(module, false);
   lower(module, options.limits, options.limits.steps != 0);
   if (options.optLevel > 0)
     simplify(module);

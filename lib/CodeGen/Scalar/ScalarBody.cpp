@@ -2,9 +2,10 @@
 
 #include "CodeGen/Arithmetic.h"
 #include "CodeGen/CFunctionType.h"
-#include "IR/ControlFlow.h"
 #include "IR/Parts.h"
 #include "Runtime/Runtime.h"
+
+#include <llvm/IR/MDBuilder.h>
 
 namespace rpn {
 
@@ -16,7 +17,6 @@ llvm::BasicBlock *ScalarBody::blockAt(NodeId id) {
 }
 
 void ScalarBody::emit() {
-  const ControlFlow flow(function);
   for (const NodeId id : function.nodes.ids()) {
     const bool hasEnded = builder.GetInsertBlock()->getTerminator() != nullptr;
     if (flow.isJumpTarget(id) || hasEnded) {
@@ -40,14 +40,34 @@ void ScalarBody::check(llvm::Value *condition, Diag fault, llvm::Value *a, llvm:
   builder.SetInsertPoint(next);
 }
 
+/// Spares LLVM work on a loop that gains little from it. To unroll for an unknown number of rounds
+/// takes up to half of the compile time, and slows short loops down.
+void ScalarBody::limitOptimization(llvm::Instruction *latch) {
+  const bool isFallback = fallback && current >= fallback->header && current <= fallback->latch;
+  auto *hint = llvm::MDString::get(unit.context, isFallback ? "llvm.loop.disable_nonforced"
+                                                            : "llvm.loop.unroll.runtime.disable");
+  // A loop's metadata starts with a reference to itself.
+  auto *loop =
+      llvm::MDNode::getDistinct(unit.context, {nullptr, llvm::MDNode::get(unit.context, hint)});
+  loop->replaceOperandWith(0, loop);
+  latch->setMetadata(llvm::LLVMContext::MD_loop, loop);
+}
+
 void ScalarBody::emitJump(const Node &node) {
   if (node.op == Op::Jmp) {
-    builder.CreateBr(blockAt(node.target()));
+    llvm::Instruction *jump = builder.CreateBr(blockAt(node.target()));
+    if (closesLoop(node, current))
+      limitOptimization(jump);
     return;
   }
   llvm::BasicBlock *next = blockAt(current + 1);
   llvm::BasicBlock *target = blockAt(node.target());
-  builder.CreateCondBr(emitIsTrue(builder, values[node.condition()]), next, target);
+  llvm::MDNode *weights = nullptr;
+  if (node.isProven) {
+    fallback = flow.outermostLoopStartingAt(node.target());
+    weights = llvm::MDBuilder(unit.context).createLikelyBranchWeights();
+  }
+  builder.CreateCondBr(emitIsTrue(builder, values[node.condition()]), next, target, weights);
 }
 
 llvm::Value *ScalarBody::emitRowByRow(const Node &node) {
@@ -92,7 +112,7 @@ llvm::Value *ScalarBody::emitIsTooDeep() {
   llvm::LoadInst *floor =
       builder.CreateLoad(unit.i64, contextField(offsetof(rpn_context, stack_floor)));
   // Not an invariant load, for the runtime sets the field while the context is already there.
-  unit.tag(floor, "stack floor");
+  Unit::tag(floor, "stack floor");
   auto *name =
       llvm::MDString::get(unit.context, unit.machine.getTargetTriple().isX86() ? "rsp" : "sp");
   llvm::Value *top = builder.CreateIntrinsic(
@@ -171,7 +191,7 @@ llvm::Value *ScalarBody::emitElementAccess(const Node &node) {
     access = builder.CreateLoad(typeOf(type), address);
   else
     access = builder.CreateStore(operand(node, 2), address);
-  unit.tag(access, nameOf(arrayOf(type)));
+  Unit::tagElement(access, arrayOf(type), unit.partition.origins.of(functionId, node.array()));
   return node.op == Op::Element ? access : nullptr;
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "CodeGen/Body.h"
+#include "IR/ControlFlow.h"
 
 namespace rpn {
 
@@ -23,12 +24,16 @@ private:
   void check(llvm::Value *condition, Diag fault, llvm::Value *a, llvm::Value *b) override;
 
   llvm::BasicBlock *blockAt(NodeId id);
+  void limitOptimization(llvm::Instruction *latch);
   llvm::Value *emitIsTooDeep();
   llvm::Value *emitExternCall(const Node &node);
   void emitPrint(const Node &node);
   llvm::Value *emitNewArray(const Node &node);
   llvm::Value *emitElementAccess(const Node &node);
 
+  const ControlFlow flow{function};
+  /// The latest loop that versionLoops() has left with its checks, and that hardly ever runs.
+  const ControlFlow::Loop *fallback = nullptr;
   llvm::DenseMap<std::uint32_t, llvm::BasicBlock *> blocks;
 };
 

@@ -32,7 +32,7 @@ struct Step {
     Check,
     /// Runs the function `target`.
     Call,
-    /// Polls the host now and then.
+    /// Counts the steps that the first row of in[0] has, and polls the host now and then.
     CountStep,
     /// The place of jumps to `target`, until slots are allocated.
     Label,

@@ -114,10 +114,7 @@ void BlockRunner::execute(const std::vector<Step> &steps) {
     } else if (step.kind == Step::Kind::Call) {
       execute(program.functions[step.target]);
     } else if (step.kind == Step::Kind::CountStep) {
-      // Such a program has no limit on its steps, so no site is ever reported.
-      context.fuel -= routineRows;
-      if (context.fuel < 0)
-        context.refuel({Diag::StepLimit, SourceRange::nowhere()});
+      countSteps(step);
     } else if ((std::memchr(at(step.in[0]), 1, count) != nullptr) ==
                (step.kind == Step::Kind::JumpIfAny)) {
       const Step *const target = steps.data() + step.target;
@@ -146,6 +143,15 @@ static std::int64_t readInt(const char *block, Element element, std::size_t row)
   return element == Element::Bool ? std::min<std::int64_t>(number, 1)
          : info.isSigned          ? number << unused >> unused
                                   : number;
+}
+
+/// A program in lanes has no limit on its steps, so the count need not be exact, and no site is
+/// ever reported. An inactive row may hold any count.
+void BlockRunner::countSteps(const Step &step) {
+  const std::int64_t steps = readInt(at(step.in[0]), Element::Int64, 0);
+  context.fuel -= routineRows * std::clamp<std::int64_t>(steps, 1, INT32_MAX);
+  if (context.fuel < 0)
+    context.refuel({Diag::StepLimit, SourceRange::nowhere()});
 }
 
 void BlockRunner::check(const Step &step) {

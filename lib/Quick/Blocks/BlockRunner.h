@@ -24,6 +24,7 @@ private:
   void writeOutputs(const rpn_cursor *cursors, std::int64_t run, std::int64_t row);
   void execute(const std::vector<Step> &steps);
   void countRound(std::ptrdiff_t steps);
+  void countSteps(const Step &step);
   void check(const Step &step);
 
   const BlockProgram &program;

@@ -133,7 +133,7 @@ private:
                         {use(node.array()), usePlain(node.position())});
       return;
     case Op::FailIf: return translateCheck(id);
-    case Op::Step: return builder.add(Step::Kind::CountStep, 0);
+    case Op::Step: return builder.add(Step::Kind::CountStep, 0, {usePlain(node.operand(0))});
 
     case Op::Int:
     case Op::Float:

@@ -20,8 +20,9 @@ std::int64_t isTooDeep(Run *run, std::uint64_t depth) {
   return depth == 0 || lacksStack ? 1 : 0;
 }
 
-void countStep(Run *run, std::uint64_t site) {
-  if (--run->fuel < 0)
+void countSteps(Run *run, std::uint64_t site, std::int64_t count) {
+  run->fuel -= count;
+  if (run->fuel < 0)
     run->serve([&] { run->refuel(Site::unpack(site)); });
 }
 
@@ -183,8 +184,9 @@ private:
     case Op::Print: return writePrint(id);
     case Op::FailIf: return writeCheck(id);
     case Op::Step:
-      return operations.callC(id, addressOf(countStep),
-                              {machine.context, siteOf(id, Diag::StepLimit)});
+      return operations.callC(
+          id, addressOf(countSteps),
+          {machine.context, siteOf(id, Diag::StepLimit), values[node.operand(0)]});
     case Op::IsTooDeep:
       operations.callC(id, addressOf(isTooDeep), {machine.context, machine.depth});
       return operations.load(id, machine.intResult);
