@@ -2,12 +2,20 @@
 
 import math
 
-from .harness import (ROOT, Command, Setup, best_process_times, geometric_mean, output_of,
-                      print_table)
+import rpnjit
+
+from .harness import (ROOT, Command, Setup, best_process_times, best_times, geometric_mean,
+                      output_of, print_table)
 from .latency import measure
 
 SIZES = {"fib": 40, "collatz": 2_000_000, "sieve": 1000, "nbody": 4_000_000, "mandelbrot": 1500,
-         "spectral": 2500, "matmul": 700}
+         "spectral": 2500, "matmul": 700, "lu": 20_000, "fft": 45_000, "stencil": 70_000,
+         "sort": 5_000_000, "mixture": 100_000}
+
+
+def seconds_in_python(text: str, size: int) -> float:
+    """Python's code also polls for Ctrl-C. Compiling counts here too."""
+    return best_times({"RPN": lambda: rpnjit.compile(text)(size)}, rounds=3)["RPN"]
 
 
 def run(setup: Setup) -> None:
@@ -16,7 +24,8 @@ def run(setup: Setup) -> None:
                "-o", in_c])
     times, compiling = {}, {}
     for name, size in SIZES.items():
-        ours: Command = [setup.tool("rpn-jit"), ROOT / f"examples/{name}.infix", f"n={size}"]
+        path = ROOT / f"examples/{name}.infix"
+        ours: Command = [setup.tool("rpn-jit"), path, f"n={size}"]
         commands: dict[str, Command] = {
             "C": [in_c, name, str(size)],
             "LuaJIT": ["luajit", ROOT / "bench/peers/programs.lua", name, str(size)],
@@ -27,10 +36,12 @@ def run(setup: Setup) -> None:
         if not all(math.isclose(result, results[0], rel_tol=1e-4) for result in results):
             raise SystemExit(f"{name}: the results differ: {results}")
         times[name] = best_process_times(commands, rounds=3)
-        phases = [measure([*ours[:2], "n=0", "--overflow=wrap"])[0] for _ in range(3)]
+        times[name]["From Python"] = seconds_in_python(path.read_text(), size)
+        phases = [measure([*ours[:2], "n=0", "--engine=jit"])[0] for _ in range(3)]
         compiling[name] = min(sum(each.values()) - each["run"] for each in phases)
-    print_table(["Seconds", *commands, "of which compiling"],
-                [[name, *row.values(), compiling[name]] for name, row in times.items()])
+    print_table(["Seconds", *times["fib"], "Of which compiling", "Checked against C"],
+                [[name, *row.values(), compiling[name], row["RPN, checked"] / row["C"]]
+                 for name, row in times.items()])
     running = geometric_mean((row["RPN, wrapping"] - compiling[name]) / row["C"]
                              for name, row in times.items())
     against_c = geometric_mean(row["RPN, wrapping"] / row["C"] for row in times.values())

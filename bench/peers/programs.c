@@ -140,13 +140,189 @@ static double nbody(int64_t n) {
   return x[bodies - 1];
 }
 
+static void decompose(double *a, int64_t size) {
+  for (int64_t k = 0; k < size; ++k) {
+    int64_t pivot = k;
+    for (int64_t i = k + 1; i < size; ++i)
+      if (fabs(a[i * size + k]) > fabs(a[pivot * size + k]))
+        pivot = i;
+    for (int64_t j = 0; j < size; ++j) {
+      const double kept = a[k * size + j];
+      a[k * size + j] = a[pivot * size + j];
+      a[pivot * size + j] = kept;
+    }
+    for (int64_t i = k + 1; i < size; ++i) {
+      const double factor = a[i * size + k] /= a[k * size + k];
+      for (int64_t j = k + 1; j < size; ++j)
+        a[i * size + j] -= factor * a[k * size + j];
+    }
+  }
+}
+
+static double lu(int64_t n) {
+  const int64_t size = 60;
+  double *a = calloc(size * size, 8), total = 0;
+  for (int64_t matrix = 0; matrix < n; ++matrix) {
+    for (int64_t i = 0; i < size * size; ++i)
+      a[i] = ((i * i + matrix) & 1023) / 1024.0;
+    for (int64_t i = 0; i < size; ++i)
+      a[i * size + size - 1 - i] += 4;
+    decompose(a, size);
+    for (int64_t i = 0; i < size; ++i)
+      total += log(fabs(a[i * size + i]));
+  }
+  return total;
+}
+
+static void transform(int64_t size, double *re, double *im, const double *cosine,
+                      const double *sine) {
+  for (int64_t i = 1, mirror = 0; i < size; ++i) {
+    int64_t bit = size >> 1;
+    for (; mirror & bit; bit >>= 1)
+      mirror -= bit;
+    mirror += bit;
+    if (i < mirror) {
+      const double x = re[i], y = im[i];
+      re[i] = re[mirror], im[i] = im[mirror];
+      re[mirror] = x, im[mirror] = y;
+    }
+  }
+  for (int64_t half = 1; half < size; half *= 2) {
+    const int64_t stride = size / (2 * half);
+    for (int64_t group = 0; group < stride; ++group) {
+      for (int64_t k = 0; k < half; ++k) {
+        const int64_t a = 2 * half * group + k, b = a + half;
+        const double x = re[b] * cosine[k * stride] + im[b] * sine[k * stride];
+        const double y = im[b] * cosine[k * stride] - re[b] * sine[k * stride];
+        re[b] = re[a] - x;
+        im[b] = im[a] - y;
+        re[a] += x;
+        im[a] += y;
+      }
+    }
+  }
+}
+
+static double fft(int64_t n) {
+  const int64_t size = 1024;
+  double *re = calloc(size, 8), *im = calloc(size, 8), total = 0;
+  double *cosine = calloc(size / 2, 8), *sine = calloc(size / 2, 8);
+  for (int64_t k = 0; k < size / 2; ++k) {
+    cosine[k] = cos(2 * M_PI * k / size);
+    sine[k] = sin(2 * M_PI * k / size);
+  }
+  for (int64_t signal = 0; signal < n; ++signal) {
+    for (int64_t i = 0; i < size; ++i) {
+      re[i] = (i + signal) & 15;
+      im[i] = 0;
+    }
+    transform(size, re, im, cosine, sine);
+    total += re[64] * re[64] + im[64] * im[64];
+  }
+  return total;
+}
+
+static void relax(const double *from, double *to, int64_t side) {
+  for (int64_t i = 1; i < side - 1; ++i) {
+    for (int64_t j = 1; j < side - 1; ++j) {
+      const int64_t at = i * side + j;
+      to[at] = 0.25 * (from[at - side] + from[at + side] + from[at - 1] + from[at + 1]);
+    }
+  }
+}
+
+static double stencil(int64_t n) {
+  const int64_t side = 100;
+  double *even = malloc(side * side * 8), *odd = malloc(side * side * 8);
+  for (int64_t i = 0; i < side * side; ++i)
+    even[i] = odd[i] = i < side ? 1 : 0.5;
+  for (int64_t step = 0; step < n; ++step) {
+    relax(even, odd, side);
+    relax(odd, even, side);
+  }
+  return even[side / 2 * (side + 1)];
+}
+
+static void sort_range(int64_t *a, int64_t low, int64_t high) {
+  if (high - low < 12) {
+    for (int64_t i = low + 1; i <= high; ++i) {
+      const int64_t moved = a[i];
+      int64_t j = i;
+      for (; j > low && a[j - 1] > moved; --j)
+        a[j] = a[j - 1];
+      a[j] = moved;
+    }
+    return;
+  }
+  const int64_t pivot = a[(low + high) >> 1];
+  int64_t i = low, j = high;
+  while (i <= j) {
+    while (a[i] < pivot)
+      ++i;
+    while (a[j] > pivot)
+      --j;
+    if (i <= j) {
+      const int64_t kept = a[i];
+      a[i++] = a[j];
+      a[j--] = kept;
+    }
+  }
+  sort_range(a, low, j);
+  sort_range(a, i, high);
+}
+
+static double sort(int64_t n) {
+  int64_t *numbers = calloc(n + 1, 8);
+  for (int64_t i = 0, state = 1; i < n; ++i)
+    numbers[i] = state = state * 48271 % 2147483647;
+  sort_range(numbers, 0, n - 1);
+  return numbers[n >> 1];
+}
+
+static double distance(int64_t size, const double *point, const double *centres,
+                       const double *factors, int64_t which, double *image) {
+  for (int64_t i = 0; i < size; ++i)
+    image[i] = 0;
+  int64_t next = which * (size * (size + 1) / 2);
+  for (int64_t column = 0; column < size; ++column) {
+    const double offset = point[column] - centres[which * size + column];
+    for (int64_t i = column; i < size; ++i)
+      image[i] += factors[next + i - column] * offset;
+    next += size - column;
+  }
+  double sum = 0;
+  for (int64_t i = 0; i < size; ++i)
+    sum += image[i] * image[i];
+  return sum;
+}
+
+static double mixture(int64_t n) {
+  const int64_t size = 20, count = 25, triangle = size * (size + 1) / 2;
+  double *centres = calloc(count * size, 8), *factors = calloc(count * triangle, 8);
+  double *point = calloc(size, 8), *image = calloc(size, 8), total = 0;
+  for (int64_t i = 0; i < count * size; ++i)
+    centres[i] = (i * 7 % 31) / 31.0;
+  for (int64_t i = 0; i < count * triangle; ++i)
+    factors[i] = (i * 5 % 17 - 8) / 32.0;
+  for (int64_t p = 0; p < n; ++p) {
+    for (int64_t i = 0; i < size; ++i)
+      point[i] = ((p + i * i) & 63) / 64.0;
+    double density = 0;
+    for (int64_t which = 0; which < count; ++which)
+      density += exp(-0.5 * distance(size, point, centres, factors, which, image));
+    total += log(density);
+  }
+  return total;
+}
+
 int main(int argc, char **argv) {
   static const struct {
     const char *name;
     double (*run)(int64_t);
   } programs[] = {{"fib", fib},           {"collatz", collatz}, {"sieve", sieve},
                   {"spectral", spectral}, {"matmul", matmul},   {"mandelbrot", mandelbrot},
-                  {"nbody", nbody}};
+                  {"nbody", nbody},       {"lu", lu},           {"fft", fft},
+                  {"stencil", stencil},   {"sort", sort},       {"mixture", mixture}};
   for (size_t i = 0; argc == 3 && i < sizeof programs / sizeof *programs; ++i)
     if (strcmp(argv[1], programs[i].name) == 0)
       return printf("%.17g\n", programs[i].run(atoll(argv[2]))) < 0;
