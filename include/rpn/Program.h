@@ -191,8 +191,8 @@ RPN_EXPORT Program compile(std::string_view text, Options options = {});
 RPN_EXPORT std::exception_ptr takePointerError() noexcept;
 
 /// Whether Engine::Auto may start a thread on which LLVM compiles hot programs. By default it may.
-/// A program that gets hot while it may not stays in the quick tier. This holds for the whole
-/// process.
+/// While it may not, a hot formula stays in the quick tier, and a hot program with loops or
+/// recursion is compiled by the thread that calls it. This holds for the whole process.
 RPN_EXPORT void allowBackgroundThread(bool isAllowed) noexcept;
 
 /// "major.minor.patch".

@@ -22,6 +22,7 @@ def set_num_threads(count: int) -> int:
 def allow_background_thread(is_allowed: bool) -> None:
     """Sets whether LLVM may compile hot formulas on a thread of its own. By default it may.
 
-    A formula that gets hot while it may not stays in the quick tier, with the same results.
+    While it may not, a hot formula stays in the quick tier, and a hot program with loops is
+    compiled by the thread that calls it. The results are the same.
     """
     _core.allow_background_thread(bool(is_allowed))
