@@ -6,15 +6,28 @@
 
 namespace rpn {
 
+#ifdef __x86_64__
+/// The bits of MXCSR that record exceptions.
+inline constexpr unsigned raisedFlags = 0x3F;
+#endif
+
 /// The thread's rounding mode, traps and treatment of subnormal numbers, as the CPU encodes them.
 inline std::uint64_t floatModes() {
 #ifdef __x86_64__
-  constexpr unsigned raisedFlags = 0x3F;
   return __builtin_ia32_stmxcsr() & ~raisedFlags;
 #else
   std::uint64_t modes = 0;
   asm volatile("mrs %0, fpcr" : "=r"(modes));
   return modes;
+#endif
+}
+
+/// `modes` come from floatModes(). The flags of raised exceptions stay as they are.
+inline void setFloatModes(std::uint64_t modes) {
+#ifdef __x86_64__
+  __builtin_ia32_ldmxcsr(static_cast<unsigned>(modes) | (__builtin_ia32_stmxcsr() & raisedFlags));
+#else
+  asm volatile("msr fpcr, %0" : : "r"(modes));
 #endif
 }
 

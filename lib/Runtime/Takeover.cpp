@@ -33,27 +33,36 @@ void Takeover::report(std::uint64_t work, bool isUrgent) {
     return;
   linesToSkip = std::exchange(linesMade, 0);
   resultsPassed = 0;
+  if (!modeChanges.empty()) {
+    (void)std::fegetenv(&environmentAtEnd);
+    setFloatModes(modeChanges.front().modes);
+  }
   throw Superseded();
 }
 
 bool Takeover::replay(std::span<Cell> results) {
-  if (successor && externResults.empty())
-    modesAtStart = floatModes();
+  if (successor && modeChanges.empty())
+    modeChanges.push_back({0, floatModes()});
   if (resultsPassed == externResults.size())
     return false;
   std::copy_n(&externResults[resultsPassed], results.size(), results.begin());
   resultsPassed += results.size();
+  if (resultsPassed == externResults.size())
+    (void)std::fesetenv(&environmentAtEnd);
+  else if (const auto change =
+               std::ranges::lower_bound(modeChanges, resultsPassed, {}, &ModeChange::position);
+           change != modeChanges.end() && change->position == resultsPassed)
+    setFloatModes(change->modes);
   return true;
 }
 
 void Takeover::record(std::span<const Cell> results) {
-  // The journal cannot repeat a change of the floating-point modes.
-  if (successor && floatModes() != modesAtStart)
-    successor = nullptr;
   if (!successor)
     return;
   externResults.insert(externResults.end(), results.begin(), results.end());
   resultsPassed = externResults.size();
+  if (floatModes() != modeChanges.back().modes)
+    modeChanges.push_back({resultsPassed, floatModes()});
 }
 
 } // namespace rpn

@@ -12,14 +12,16 @@
 //   first attempt    print A   f() gives 3   print B   Superseded
 //   second attempt   skips A   takes the 3   skips B   print C   f() gives 5   ...
 //
-// A direct function has no context, and no effects to journal. It counts in a word of its caller's
-// instead, and gives up by a tail call; see quick::ScalarCode::Style.
+// A program that cannot print, fail or call an extern is a plain C function without a context, and
+// needs no journal. Its code counts its work in a counter of the Program's. To give up, it drops
+// its frames and jumps to LLVM's code with the same arguments; see quick::ScalarCode::Style.
 //
 // Engine/Tiers.h keeps calls out of quick code if a second attempt could read other data.
 #pragma once
 
 #include "IR/Cell.h"
 
+#include <cfenv>
 #include <exception>
 #include <span>
 #include <vector>
@@ -71,8 +73,15 @@ private:
   std::vector<Cell> externResults;
   /// How many of those the current attempt has passed.
   std::size_t resultsPassed = 0;
-  /// As floatModes() gave them before the first call of an extern.
-  std::uint64_t modesAtStart = 0;
+  /// The floatModes() that hold once `position` results have been passed.
+  struct ModeChange {
+    std::size_t position;
+    std::uint64_t modes;
+  };
+  /// An extern may change the rounding mode. The first entry has the modes before any was called.
+  std::vector<ModeChange> modeChanges;
+  /// What the first attempt left. An extern may have cleared flags that the second raises again.
+  std::fenv_t environmentAtEnd{};
 };
 
 } // namespace rpn

@@ -103,17 +103,25 @@ TEST(Takeover, NoLineAndNoCallOfAnExternHappensTwice) {
     ASSERT_EQ(events[i], i % 2 == 0 ? "ticket" : std::to_string(i) + '\n');
 }
 
-TEST(Takeover, ARunGoesOnOnceAnExternHasChangedTheRoundingMode) {
-  auto roundUp = [] { return std::int64_t{std::fesetround(FE_UPWARD)}; };
-  auto run = [&](Engine engine) {
-    const Program f = compile("extern fn up() -> int; let third = 1 / x; up();"
-                              "var y = 0.0; while y < 1e8 { y += 1; } third",
-                              {.engine = engine, .optLevel = 0, .functions = {{"up", roundUp}}});
-    const double result = f(3.0);
-    std::fesetround(FE_TONEAREST);
-    return result;
+TEST(Takeover, TheSecondAttemptRoundsAsTheExternsOfTheFirstAsked) {
+  auto round = [](std::int64_t up) {
+    return std::int64_t{std::fesetround(up != 0 ? FE_UPWARD : FE_TONEAREST)};
   };
-  EXPECT_EQ(run(Engine::Auto), run(Engine::Quick));
+  TierWatch watch;
+  Options options = watch.options();
+  options.optLevel = 0;
+  options.functions = {{"round_up", round}};
+  const Program f = compile("extern fn round_up(up: int) -> int; let near = 1 / x; round_up(1);"
+                            "let up = 2 / x; round_up(0); let again = 4 / x; round_up(1);"
+                            "var y = 0.0; while y < 1e8 { y += 1; }"
+                            "float(up > 2 * near and again == 4 * near and 8 / x == 4 * up)",
+                            options);
+  const double result = f(3.0);
+  const int mode = std::fegetround();
+  (void)std::fesetround(FE_TONEAREST);
+  EXPECT_EQ(result, 1);
+  EXPECT_EQ(mode, FE_UPWARD);
+  EXPECT_TRUE(watch.isLinked);
 }
 
 TEST(Takeover, TheLimitOnStepsCountsOneAttempt) {
