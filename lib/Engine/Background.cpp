@@ -74,8 +74,8 @@ struct Queue {
 };
 
 ForkSafeMutex queueing;
-/// A child leaves its parent's as it is, since a fork may have caught that in the midst of a
-/// change.
+/// A child of fork makes a new queue and never touches the old one, which the fork may have caught
+/// in the midst of a change.
 Queue *queue = nullptr;
 
 /// Null if the thread is to end.
@@ -104,7 +104,7 @@ void enqueue(const std::shared_ptr<Order> &order) {
     order->state = Order::State::Failed;
 }
 
-/// What decides the code, and nothing that leads to the host.
+/// The options that affect the code. The background thread must never call the host.
 Options withoutCallbacks(const Options &options) {
   return {.optLevel = options.optLevel,
           .math = options.math,

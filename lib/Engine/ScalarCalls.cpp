@@ -51,7 +51,8 @@ ScalarCalls::ScalarCalls(const PreparedProgram &program, detail::Shortcut &short
 }
 
 void ScalarCalls::runOn(Path chosen, const Cell *arguments, Cell *results) {
-  // A formula comes here only when its count has run out, and direct code keeps its own.
+  // The callers of a plain formula count for themselves, and come here when the count has run out.
+  // Direct code counts inside its machine code.
   if (chosen == Path::Formula || (chosen != Path::Direct && counter.countdown.tick()))
       [[unlikely]] {
     advance();
@@ -85,7 +86,8 @@ void ScalarCalls::runMetered(const Cell *arguments, Cell *results) {
     const Run::Attempt attempt(run, takeover);
     run.enter(reinterpret_cast<rpn_entry *>(quickCode.peek()->entry()), arguments, results);
     work = run.unreportedWork();
-  } catch (const Superseded &) { // NOLINT(bugprone-empty-catch): the host is called outside it.
+  } catch (const Superseded &) { // NOLINT(bugprone-empty-catch)
+    // The second attempt starts below, so that the host's callbacks see no exception in flight.
   }
   if (!work)
     return runAgain(takeover, arguments, results);
@@ -141,7 +143,8 @@ void ScalarCalls::compileWithLLVM() {
   install(next, isCFunction ? cFunction() : firstCode.get(make).address());
 }
 
-/// The code has jumped here, and left no frame, so an exception may pass.
+/// Direct quick code jumps here when its countdown ends. It leaves no frame on the stack, so an
+/// exception from here reaches its caller.
 template <class... Doubles>
 double ScalarCalls::countHasRunOut(Counter *counter, Doubles... arguments) {
   ScalarCalls &calls = *counter->owner;

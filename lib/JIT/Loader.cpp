@@ -1,6 +1,7 @@
 // The process has one ORC session, with two libraries (JITDylibs):
 //
-//   programs   The way into each loaded object, under a name of its own. Each object has a resource
+//   programs   The entry symbol of each loaded object, under a unique name. An object has a
+//   resource
 //              tracker, whose removal frees the name, the memory and the unwind tables.
 //   runtime    All that an object may call. A generator defines each symbol on first use. Nothing
 //              searches the process, so a program reaches only what librpn offers.

@@ -1,6 +1,7 @@
 // LLVM's own manager maps pages for each segment of each object, with a protection for each. Linux
 // would run out of mappings after some 30,000 programs. Here all the segments of an object lie in
-// one run of pages, which becomes executable as a whole, and so merges with its neighbours.
+// one run of pages, which becomes executable as a whole, and so merges with its neighbours. That
+// suits our objects, which have no writable data and align nothing to more than a page.
 #include "JIT/MemoryManager.h"
 
 #include "Basic/Diagnostics.h"

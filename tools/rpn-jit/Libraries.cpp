@@ -122,10 +122,13 @@ void *openLibrary(const std::string &name) {
   if (std::error_code ignored;
       !library && name.find('/') == std::string::npos && std::filesystem::exists(name, ignored))
     library = dlopen(("./" + name).c_str(), flags);
-  if (!library)
-    throw Failure("cannot load '" + name + "': " + dlerror() + // NOLINT(concurrency-mt-unsafe)
-                  "; give the path of a shared library, or its whole name, as in libm.so.6");
-  return library;
+  if (library)
+    return library;
+  const std::string reason = dlerror(); // NOLINT(concurrency-mt-unsafe)
+  throw Failure("cannot load '" + name + "': " + reason +
+                (reason.find("undefined symbol") != std::string::npos
+                     ? "; link it with the library that defines that symbol"
+                     : "; give the path of a shared library, or its whole name, as in libm.so.6"));
 }
 
 } // namespace
