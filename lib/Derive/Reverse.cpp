@@ -21,8 +21,6 @@ public:
       const Op op = from.nodes[each].op;
       isInArm[each] = returnsEarly || flow.scopeEnd(each) != from.nodes.nextId();
       returnsEarly |= op == Op::Return && each + 1 != from.nodes.nextId();
-      makesChoices |= op == Op::BrFalse || op == Op::Select || op == Op::Min || op == Op::Max ||
-                      op == Op::Clamp || op == Op::Chain || op == Op::Call;
     }
     rewriter.to.results = withDerivatives(from.results, activeParams.size());
   }
@@ -185,9 +183,7 @@ private:
         derivation.refuseExtern(from, edge.user);
       rewriter.attributeTo(edge.user);
       adjoints[edge.used] =
-          rules.sum(adjoints[edge.used],
-                    rules.product(adjoint, edge.weight,
-                                  makesChoices || usesLibrary(from.nodes[edge.user].op)));
+          rules.sum(adjoints[edge.used], rules.product(adjoint, edge.weight, true));
       // What a store overwrites has no further effect.
       if (edge.kind == Edge::Kind::Store)
         adjoints[edge.user] = edge.isKept ? keepUnless(edge.weight, adjoint) : zeroNode;
@@ -217,8 +213,6 @@ private:
   Rules rules;
   IndexVector<NodeId, bool> isInArm;
   bool returnsEarly = false;
-  /// Whether a value can go unused, so that its NaN or infinity must not count.
-  bool makesChoices = false;
 
   std::vector<Edge> edges;
   /// Edges whose weight is a literal in an arm. It is out of scope in the sweeps, which copy it.

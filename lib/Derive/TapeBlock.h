@@ -61,7 +61,7 @@ private:
   std::vector<NodeId> record;
   /// For a base and the root of an index: the position in the record, and the offset of that place.
   std::map<std::pair<NodeId, NodeId>, std::pair<std::size_t, std::int64_t>> places;
-  /// By position and offset, since the latest write to any element.
+  /// By position and offset, since any element may last have changed.
   std::map<std::pair<std::size_t, std::int64_t>, NodeId> firstReads;
   std::map<NodeId, NodeId> sameRead;
 };
