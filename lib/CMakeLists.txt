@@ -83,7 +83,7 @@ if(RPN_WITH_LLVM)
             Math/Exponential.cpp Math/Logarithm.cpp Math/MathLibrary.cpp Math/Power.cpp Math/Real.cpp
             Math/Special.cpp Math/Trigonometry.cpp Math/UniformPower.cpp
             Object/DebugInfo.cpp Object/MergeObjects.cpp Object/Optimizer.cpp Object/Target.cpp
-            Scalar/ScalarBody.cpp
+            Scalar/ScalarBody.cpp Scalar/Speculation.cpp
             Vector/Accumulator.cpp Vector/Columns.cpp Vector/Integers.cpp Vector/Kernel.cpp
             Vector/Routines.cpp Vector/VectorBody.cpp
             ${runtimeBitcode}

@@ -58,6 +58,7 @@ rpn_add_unit_tests(api-tests LINKS RPN::rpn SOURCES
   API/TableTest.cpp
   API/TakeoverTest.cpp
   API/TiersTest.cpp
+  API/TrapTest.cpp
   API/TypesTest.cpp
   API/ViewTest.cpp
   API/WarningTest.cpp)

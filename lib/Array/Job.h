@@ -3,12 +3,14 @@
 
 #include "Array/RoundingSearch.h"
 #include "Basic/Parallel.h"
+#include "Runtime/Traps.h"
 
 namespace rpn {
 
 class Worker;
 
 class Job {
+  const MaskedTraps maskedTraps;
   Arena arena;
 
 public:

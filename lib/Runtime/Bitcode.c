@@ -39,6 +39,8 @@ int pthread_attr_getstack(const pthread_attr_t *, void **, size_t *);
 int pthread_attr_destroy(pthread_attr_t *);
 enum { FE_TONEAREST = 0 };
 int fegetenv(fenv_t *);
+int fesetenv(const fenv_t *);
+int feholdexcept(fenv_t *);
 int fesetround(int);
 int feupdateenv(const fenv_t *);
 

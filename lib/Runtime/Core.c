@@ -92,11 +92,29 @@ RPN_RUNTIME void rpn_run_guarded(void *argument, uintptr_t lowest) {
   rpn_release(call->context, 0);
 }
 
+// Whether the thread has enabled any floating-point trap.
+RPN_RUNTIME int rpn_has_traps(void) {
+#if defined(__x86_64__)
+  return (__builtin_ia32_stmxcsr() & 0x1F80) != 0x1F80;
+#elif defined(__aarch64__)
+  uint64_t control;
+  __asm__ volatile("mrs %0, fpcr" : "=r"(control));
+  return (control & 0x9F00) != 0;
+#else
+  return 0;
+#endif
+}
+
 // Gives 0 if the entry called rpn_fail or, with a null site, if there was no stack to run it on.
-// Either way its arrays are gone.
+// Either way its arrays are gone. Traps are masked meanwhile, because compiled code may compute an
+// arm that is not taken.
 RPN_RUNTIME int rpn_guard(rpn_context *context, rpn_entry *entry, const rpn_cell *arguments,
                           rpn_cell *results) {
   rpn_guarded_call call = {context, entry, arguments, results, 0};
+  fenv_t environment;
+  const int has_traps = rpn_has_traps();
+  if (has_traps)
+    feholdexcept(&environment);
   if (context->stack_bytes == 0) {
     rpn_run_guarded(&call, 0);
   } else if (!rpn_call_with_room(2 * (context->stack_bytes + RPN_STACK_RESERVE), rpn_run_guarded,
@@ -104,5 +122,7 @@ RPN_RUNTIME int rpn_guard(rpn_context *context, rpn_entry *entry, const rpn_cell
     context->site = 0;
     context->row = 0;
   }
+  if (has_traps)
+    fesetenv(&environment);
   return call.has_returned;
 }

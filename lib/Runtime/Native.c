@@ -1,5 +1,6 @@
 // The part of the C runtime that librpn itself runs, for the interpreter and the JIT.
 #define _GNU_SOURCE
+#include <fenv.h>
 #include <pthread.h>
 #include <setjmp.h>
 #include <stdint.h>

@@ -18,6 +18,7 @@ void *rpn_new_array(rpn_context *context, std::int64_t length, std::uint64_t siz
 void *rpn_new_frame(rpn_context *context, std::uint64_t bytes, const void *site);
 rpn_span *rpn_keep(rpn_context *context, void *elements);
 void rpn_release(rpn_context *context, void *elements);
+int rpn_has_traps();
 int rpn_guard(rpn_context *context, rpn_entry *entry, const rpn_cell *arguments, rpn_cell *results);
 int rpn_call_with_room(std::size_t bytes, void (*task)(void *, std::uintptr_t), void *argument);
 

@@ -2,6 +2,7 @@
 
 #include "CodeGen/Arithmetic.h"
 #include "CodeGen/CFunctionType.h"
+#include "CodeGen/Scalar/Speculation.h"
 #include "IR/Parts.h"
 #include "Runtime/Runtime.h"
 
@@ -17,6 +18,7 @@ llvm::BasicBlock *ScalarBody::blockAt(NodeId id) {
 }
 
 void ScalarBody::emit() {
+  const IndexVector<NodeId, bool> needsBarrier = findUnspeculatable(unit, functionId, flow);
   for (const NodeId id : function.nodes.ids()) {
     const bool hasEnded = builder.GetInsertBlock()->getTerminator() != nullptr;
     if (flow.isJumpTarget(id) || hasEnded) {
@@ -26,8 +28,27 @@ void ScalarBody::emit() {
       block->moveAfter(builder.GetInsertBlock());
       builder.SetInsertPoint(block);
     }
-    emitNode(id);
+    !needsBarrier.empty() && needsBarrier[id] ? emitBehindBarriers(id) : emitNode(id);
   }
+}
+
+void ScalarBody::emitBehindBarriers(NodeId id) {
+  llvm::SmallDenseMap<std::uint32_t, llvm::Value *> originals;
+  for (const NodeId operand : function.operands(function.nodes[id])) {
+    llvm::Value *&value = values[operand];
+    if (!value->getType()->isFloatingPointTy() || llvm::isa<llvm::Constant>(value) ||
+        !originals.try_emplace(raw(operand), value).second)
+      continue;
+    // One barrier serves a whole basic block, so that LLVM still sees what is the same in it.
+    llvm::Value *&barrier = barriers[{builder.GetInsertBlock(), value}];
+    value = barrier = barrier ? barrier : emitBarrier(unit, builder, value);
+  }
+  emitNode(id);
+  for (const auto &[operand, value] : originals)
+    values[NodeId{operand}] = value;
+  // What is computed from a barrier cannot pass it either.
+  if (!originals.empty())
+    barriers[{builder.GetInsertBlock(), values[id]}] = values[id];
 }
 
 void ScalarBody::check(llvm::Value *condition, Diag fault, llvm::Value *a, llvm::Value *b) {

@@ -24,6 +24,7 @@ private:
   void check(llvm::Value *condition, Diag fault, llvm::Value *a, llvm::Value *b) override;
 
   llvm::BasicBlock *blockAt(NodeId id);
+  void emitBehindBarriers(NodeId id);
   void limitOptimization(llvm::Instruction *latch);
   llvm::Value *emitIsTooDeep();
   llvm::Value *emitExternCall(const Node &node);
@@ -35,6 +36,8 @@ private:
   /// The latest loop that versionLoops() has left with its checks, and that hardly ever runs.
   const ControlFlow::Loop *fallback = nullptr;
   llvm::DenseMap<std::uint32_t, llvm::BasicBlock *> blocks;
+  /// For a value in a block, its copy that LLVM cannot move out of that block.
+  llvm::DenseMap<std::pair<llvm::BasicBlock *, llvm::Value *>, llvm::Value *> barriers;
 };
 
 } // namespace rpn
