@@ -1,6 +1,7 @@
 #include "Basic/Parallel.h"
 
 #include "Basic/Cancellation.h"
+#include "Basic/Diagnostics.h"
 #include "Basic/SmallBuffer.h"
 #include "Basic/ThreadPool.h"
 
@@ -53,7 +54,7 @@ private:
     }
   }
 
-  std::mutex failing;
+  ForkSafeMutex failing;
   /// No task from here on starts.
   std::atomic<std::size_t> limit;
   std::size_t threads;
@@ -75,6 +76,8 @@ void runOnThreads(std::size_t count, std::size_t threads,
     work(0);
     while (whileWaiting && !helpers.waitBriefly())
       whileWaiting();
+    if (helpers.areLost())
+      throwError(Diag::ForkedInCall);
   }
   if (tasks.failure)
     std::rethrow_exception(tasks.failure);

@@ -10,7 +10,6 @@
 #include "Basic/ThreadPool.h"
 
 #include "Basic/Cancellation.h"
-#include "Basic/Fork.h"
 #include "Basic/Thread.h"
 
 #include <algorithm>
@@ -155,6 +154,8 @@ Helpers::Helpers(std::size_t count, const std::function<void(std::size_t)> &work
 }
 
 Helpers::~Helpers() {
+  if (areLost())
+    return;
   while (!waitBriefly()) {
   }
   // The last is hired first, so each keeps its number in the next call.
@@ -163,6 +164,8 @@ Helpers::~Helpers() {
 }
 
 bool Helpers::waitBriefly() {
+  if (areLost())
+    return true;
   const NoCancellation noCancellation;
   for (const auto &thread : threads)
     thread->withdraw();

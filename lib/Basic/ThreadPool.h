@@ -1,6 +1,8 @@
 // Threads that stay between calls.
 #pragma once
 
+#include "Basic/Fork.h"
+
 #include <cfenv>
 #include <functional>
 #include <memory>
@@ -22,11 +24,16 @@ public:
 
   /// Withdraws the offer from those that have not started, and tells whether all others are done.
   bool waitBriefly();
+  /// Whether this is a child of fork, which has none of them. Their work may be half done.
+  [[nodiscard]] bool areLost() const {
+    return !threads.empty() && generation != processGeneration();
+  }
 
 private:
   class Thread;
 
   const std::function<void(std::size_t)> &work;
+  const std::uint32_t generation = processGeneration();
   std::fenv_t environment{};
   cpu_set_t affinity{};
   std::vector<std::shared_ptr<Thread>> threads;

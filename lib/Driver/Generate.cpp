@@ -1,6 +1,7 @@
 #include "Driver/Generate.h"
 
 #include "Basic/Parallel.h"
+#include "Driver/AddressSpace.h"
 #include "Driver/Isolation.h"
 #include "Driver/LLVMPart.h"
 #include "IR/Printer.h"
@@ -19,6 +20,7 @@ static std::string generatePart(const CodeRequest &request, const Partition &par
     phases.emplace_back(phase, seconds);
   };
   const LLVMPart &llvm = loadLLVM();
+  requireRoomForLLVM(0);
   std::string code;
   runIsolated([&] {
     PhaseTimer timer(record);

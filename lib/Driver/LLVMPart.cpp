@@ -1,10 +1,14 @@
 #include "Driver/LLVMPart.h"
 
+#include "Driver/AddressSpace.h"
 #include "Driver/Isolation.h"
 
 #include <climits>
+#include <cstring>
 #include <dlfcn.h>
 #include <filesystem>
+#include <fstream>
+#include <link.h>
 #include <unistd.h>
 
 namespace rpn {
@@ -39,10 +43,26 @@ static std::string findLibrary() {
   throw NoLLVM(std::string(fileName) + " is not beside " + own.string());
 }
 
+/// The loader maps a file's segments unchecked, and one that is missing raises SIGBUS.
+static bool isTruncated(const std::string &path, std::uintmax_t size) {
+  std::ifstream file(path, std::ios::binary);
+  ElfW(Ehdr) header{};
+  file.read(reinterpret_cast<char *>(&header), sizeof header);
+  // The linker writes the table of sections last.
+  return file && std::memcmp(header.e_ident, ELFMAG, SELFMAG) == 0 &&
+         header.e_shoff + std::uintmax_t{header.e_shnum} * header.e_shentsize > size;
+}
+
 static const LLVMPart *open() {
   if (fileName.empty())
     throw NoLLVM("this build of RPN has none");
   const std::string path = findLibrary();
+  std::error_code unknown;
+  if (const std::uintmax_t size = std::filesystem::file_size(path, unknown); !unknown) {
+    if (isTruncated(path, size))
+      throw NoLLVM(path + " has been cut short");
+    requireRoomForLLVM(size);
+  }
   void *library = dlopen(path.c_str(), RTLD_NOW | RTLD_LOCAL);
   if (!library)
     throw NoLLVM(dlerror()); // NOLINT(concurrency-mt-unsafe): each thread has its own.

@@ -5,11 +5,21 @@
 
 namespace rpn {
 
-/// "native", unless RPN_JIT_CPU lets a test run the code for a narrower instruction set. Call it as
-/// the library loads, when no other thread can be changing the environment.
+/// Usually "native". RPN_JIT_CPU lets a test run the code for a narrower instruction set. Call it
+/// as the library loads, when no other thread can be changing the environment.
 inline const char *chosenCpu() noexcept {
   const char *name = std::getenv("RPN_JIT_CPU"); // NOLINT(concurrency-mt-unsafe)
-  return name ? name : "native";
+  if (name)
+    return name;
+#ifdef __x86_64__
+  // The quick tier has routines with FMA only for the whole of x86-64-v3. Where a hypervisor hides
+  // some other part of that, LLVM must not use FMA either, or the tiers would differ in bits.
+  __builtin_cpu_init();
+  if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") &&
+      !__builtin_cpu_supports("x86-64-v3"))
+    return "x86-64";
+#endif
+  return "native";
 }
 
 } // namespace rpn

@@ -38,6 +38,29 @@ TEST(Fork, AChildCompilesWhileThreadsOfItsParentDo) {
     }));
 }
 
+TEST(Fork, InTheMidstOfACallOnThreadsFailsThatCallInTheChild) {
+  pid_t child = -1;
+  int polls = 0;
+  auto poll = [&] {
+    if (++polls == 3 && (child = fork()) == 0)
+      alarm(60);
+  };
+  const Program f = compile("gamma(x)", {.engine = Engine::Quick, .poll = poll});
+  const std::vector x(4'000'000, 3.0);
+  std::vector<double> y(x.size());
+  const std::string message = test::messageOf([&] { f.map({x}, y, {.threads = 2}); });
+  if (child == 0) {
+    f.map({x}, y, {.threads = 2});
+    _exit(message != "this process was forked in a callback of a call on several threads, and does "
+                     "not have the others; make the call again" ||
+          std::ranges::count(y, 0.0) != 0);
+  }
+  int status = -1;
+  waitpid(child, &status, 0);
+  EXPECT_EQ(status, 0);
+  EXPECT_EQ(message, "no error");
+}
+
 /// Has another thread make the first `use` of a program, and forks while that is compiling.
 void expectAChildToCompileAgain(const std::function<bool(const Program &)> &use, Engine engine) {
   const pid_t parent = getpid();
