@@ -16,7 +16,7 @@ std::vector<Value> Program::reduce(Reduction reduction, std::span<const Column> 
                                    MapOptions options) const {
   Executable &executable = ProgramAccess::executableOf(*this);
   return reduceColumns(ColumnCall(executable, inputs, {}, options, true).call, reduction)
-      .finish(executable.program.module.wraps);
+      .finish(TotalChecks::of(executable.program.module));
 }
 
 namespace {

@@ -60,6 +60,11 @@ PortLayout Job::layoutOf(std::size_t port) const {
   PortLayout layout{.element = ports[port].array.element,
                     .variation = isInput ? tiling.variationOf(port) : Variation::Both};
   const std::ptrdiff_t stride = tiling.inner.strides[port];
+  const bool mustSeemToVary =
+      isInput && call.executable.kernels.hasPowersThatMustAgree() &&
+      std::ranges::any_of(ports[port].array.strides, [](std::ptrdiff_t each) { return each != 0; });
+  if (mustSeemToVary)
+    layout.variation = Variation::Both;
   // These two are packed.
   if (isComplex(layout.element))
     return {plainElementOf(type)};
@@ -76,7 +81,7 @@ PortLayout Job::layoutOf(std::size_t port) const {
   if (stride == 2 * size && (ports[port].isRealPart || isImaginaryPart))
     layout.access = isImaginaryPart ? Access::ImaginaryPart : Access::RealPart;
   else if (isInput && stride == 0)
-    layout.access = Access::Uniform;
+    layout.access = mustSeemToVary ? Access::Strided : Access::Uniform;
   else if (isInput && stride % size == 0 && stride >= -size && stride <= widestStep * size)
     layout.step = static_cast<std::int8_t>(stride / size);
   else

@@ -22,11 +22,11 @@ std::vector<std::size_t> findCuts(std::size_t rows, std::size_t window,
 }
 
 ArrayView rowsOf(const ArrayView &array, std::ptrdiff_t first, std::span<const std::size_t> shape) {
-  if (array.stride(0) == 0 && shape[0] != 1)
-    return {array.data, array.element};
-  static constexpr std::ptrdiff_t anyStride = 0;
-  return {array.data + first * array.stride(0), array.element, shape,
-          array.shape.empty() ? std::span(&anyStride, 1) : array.strides};
+  if (array.stride(0) != 0)
+    return {array.data + first * array.stride(0), array.element, shape, array.strides};
+  static constexpr std::ptrdiff_t noStride = 0;
+  return shape[0] == 1 ? ArrayView{array.data, array.element, shape, {&noStride, 1}}
+                       : ArrayView{array.data, array.element};
 }
 
 } // namespace rpn

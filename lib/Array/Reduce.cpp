@@ -3,6 +3,7 @@
 // to keep the threads busy, each has just one segment, whose task also writes it.
 #include "Array/StagedCall.h"
 #include "Array/Worker.h"
+#include "Basic/SmallBuffer.h"
 
 namespace rpn {
 namespace {
@@ -37,7 +38,8 @@ public:
     const Reduction reduction = *job.reduction;
     auto isFinal = [&](const Port &result) {
       return reduction == Reduction::Min || reduction == Reduction::Max ||
-             (reduction == Reduction::Sum && result.type != Type::Int);
+             (reduction == Reduction::Sum && result.type != Type::Int &&
+              !job.program.module.checksFinite);
     };
     return hasFold && job.elementCount != 0 && job.tiling.reducedTiles == 1 &&
            partialCount() == targets &&
@@ -50,7 +52,7 @@ public:
   }
   /// The worker must be at one of the tiles.
   void write(const Totals &totals) {
-    totals.finish({cells, columnCells}, job.program.module.wraps);
+    totals.finish({cells, columnCells}, TotalChecks::of(job.program.module));
     writeOutputs();
   }
 
@@ -162,6 +164,13 @@ std::vector<Totals> reduceInSegments(Job &job, std::size_t groups, std::size_t s
   return totals;
 }
 
+/// This has a frame of its own, because a worker takes kilobytes of stack that a staged call needs.
+[[gnu::noinline]] void writeGroups(Job &job, std::span<const Totals> totals) {
+  Worker worker(job, *job.plan);
+  for (std::size_t group = 0; group < totals.size(); ++group)
+    SegmentReducer(worker, group * job.tiling.reducedTiles).write(totals[group]);
+}
+
 constexpr std::array<bool, 1> onlyAxis{true};
 
 } // namespace
@@ -178,13 +187,8 @@ void reduceArrays(const Call &call, Reduction reduction, std::span<const bool> i
     return StagedCall(job).reduce(isReduced);
   const std::size_t tiles = job.tiling.reducedTiles;
   const std::size_t groups = job.tiling.tileCount / tiles;
-  if (const std::size_t segments = countSegments(job, groups); segments > 1) {
-    const std::vector<Totals> totals = reduceInSegments(job, groups, segments);
-    Worker worker(job, *job.plan);
-    for (std::size_t group = 0; group < groups; ++group)
-      SegmentReducer(worker, group * tiles).write(totals[group]);
-    return;
-  }
+  if (const std::size_t segments = countSegments(job, groups); segments > 1)
+    return writeGroups(job, reduceInSegments(job, groups, segments));
   job.run(groups, [&](Worker &worker, std::size_t group) {
     SegmentReducer reducer(worker, group * tiles);
     if (reducer.needsNoTotals())
@@ -196,8 +200,9 @@ void reduceArrays(const Call &call, Reduction reduction, std::span<const bool> i
 
 Totals reduceColumns(const Call &call, Reduction reduction) {
   checkReduction(reduction, call.executable.program.results);
-  Arena arena;
-  Job job(call, reduction, everyAxis(call, arena));
+  SmallBuffer<bool, 16> everyAxis(call.shape.size());
+  std::fill_n(everyAxis.data(), call.shape.size(), true);
+  Job job(call, reduction, {everyAxis.data(), call.shape.size()});
   if (job.program.spansRows)
     return StagedCall(job).reduce();
   return std::move(reduceInSegments(job, 1, countSegments(job, 1)).front());

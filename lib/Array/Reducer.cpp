@@ -2,6 +2,7 @@
 
 #include "Array/Ports.h"
 #include "Array/ReductionRules.h"
+#include "Runtime/Traps.h"
 
 namespace rpn {
 
@@ -163,10 +164,24 @@ void Totals::add(const Totals &later) {
   });
 }
 
-void Totals::finish(WideColumns columns, bool wraps) const {
+void Totals::checkFinite(WideColumns columns) const {
+  const Cell *column = columns.first;
+  for (const Variable &result : results) {
+    const Type type = portTypeOf(result.type);
+    auto isFinite = [&](Cell total) {
+      return std::isfinite(type == Type::Float32 ? static_cast<float>(total.f) : total.f);
+    };
+    for (std::size_t part = 0; part < portCountOf(result.type); ++part, column += columns.apart)
+      if (type != Type::Int && !std::all_of(column, column + targets, isFinite))
+        throwError(Diag::NotFinite);
+  }
+}
+
+void Totals::finish(WideColumns columns, TotalChecks checks) const {
+  const MaskedTraps maskedTraps;
   if (rows == 0 && seeksExtreme(reduction) && !results.empty())
     throwError(Diag::NothingToReduce);
-  rules::Ending ending{std::nullopt, wraps};
+  rules::Ending ending{std::nullopt, checks.wraps};
   if (reduction == Reduction::Mean)
     ending.divisor = static_cast<double>(rows);
   forEachRule(*this, [=]<class Rule>(Rule, auto own) {
@@ -178,11 +193,14 @@ void Totals::finish(WideColumns columns, bool wraps) const {
         column[columns.apart + target] = result.imaginary;
     }
   });
+  if (checks.mustBeFinite && !seeksExtreme(reduction))
+    checkFinite(columns);
 }
 
-std::vector<Value> Totals::finish(bool wraps) const {
+std::vector<Value> Totals::finish(TotalChecks checks) const {
+  const MaskedTraps maskedTraps;
   std::vector<Cell> wide(countPorts(results));
-  finish({wide.data(), 1}, wraps);
+  finish({wide.data(), 1}, checks);
   std::vector<Value> values;
   values.reserve(results.size());
   const Cell *next = wide.data();

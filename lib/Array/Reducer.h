@@ -19,6 +19,7 @@
 
 #include "Engine/Values.h"
 #include "IR/KernelLayout.h"
+#include "IR/Module.h"
 
 #include <span>
 #include <vector>
@@ -33,6 +34,17 @@ struct WideColumns {
   Cell *first;
   /// In cells, from one column to the next.
   std::size_t apart;
+};
+
+/// Which totals are errors.
+struct TotalChecks {
+  /// As for the program's own arithmetic.
+  static TotalChecks of(const Module &module) { return {module.wraps, module.checksFinite}; }
+
+  /// Otherwise an int must not overflow.
+  bool wraps;
+  /// A sum, mean or product must be finite in its result's precision.
+  bool mustBeFinite;
 };
 
 /// The running reduction of each result of a program, for each of a number of targets.
@@ -53,10 +65,10 @@ public:
   void add(const Totals &later);
 
   /// Gives each target's result, not yet rounded to its type. Throws Error for the least or the
-  /// greatest of no rows, and unless `wraps` for ints that overflow.
-  void finish(WideColumns columns, bool wraps) const;
+  /// greatest of no rows, and for what fails a check.
+  void finish(WideColumns columns, TotalChecks checks) const;
   /// The same for the one target, each in its result's precision.
-  [[nodiscard]] std::vector<Value> finish(bool wraps) const;
+  [[nodiscard]] std::vector<Value> finish(TotalChecks checks) const;
 
   /// How many each target has had. The caller keeps count.
   std::uint64_t rows = 0;
@@ -64,6 +76,7 @@ public:
 private:
   template <class Self, class Action>
   static void forEachRule(Self &totals, Action action);
+  void checkFinite(WideColumns columns) const;
 
   Reduction reduction = Reduction::Sum;
   std::span<const Variable> results;

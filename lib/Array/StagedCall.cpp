@@ -1,5 +1,6 @@
 #include "Array/StagedCall.h"
 
+#include "Array/Arguments.h"
 #include "Array/Elements.h"
 #include "Array/Overlap.h"
 #include "IR/Restrictions.h"
@@ -16,12 +17,6 @@ static constexpr std::ptrdiff_t cellStride = sizeof(Cell);
 /// Where rows must be taken a window at a time, it has about so many numbers.
 static constexpr std::size_t cellsInAWindow = 1 << 21;
 static constexpr std::size_t mostRowsInAWindow = 1 << 17;
-
-std::span<const bool> everyAxis(const Call &call, Arena &arena) {
-  const std::span flags = arena.make<bool>(call.shape.size());
-  std::ranges::fill(flags, true);
-  return flags;
-}
 
 static bool isScalar(const Operand &input) { return input.scalar || input.array.shape.empty(); }
 
@@ -65,6 +60,7 @@ StagedCall::StagedCall(Job &job)
                {"but the call has " + std::to_string(call.shape.size())});
   checkDerivatives();
   job.checkOperands();
+  protectArrayArguments();
 }
 
 void StagedCall::checkDerivatives() const {
@@ -100,6 +96,18 @@ void StagedCall::protectShiftedInputs() {
       copierOf(input.element, input.element)(copy, cellStride, input.data, input.stride(0), rows);
       input = {copy, input.element, {&rows, 1}, {&cellStride, 1}};
     }
+  }
+}
+
+/// Each piece would otherwise find in an array argument what earlier pieces have written over it.
+void StagedCall::protectArrayArguments() {
+  for (std::size_t i = 0; i < inputs.size(); ++i) {
+    const Variable &param = job.program.params[i];
+    if (!isArray(param.type) || !inputs[i].scalar)
+      continue;
+    if (!arrayCopies)
+      arrayCopies = std::make_unique<Arena>();
+    inputs[i].scalar = arrayArgument(param, *inputs[i].scalar, *arrayCopies, call.outputs);
   }
 }
 
@@ -256,8 +264,9 @@ void StagedCall::runPass(std::span<const RowPlan::Stage> pass) {
   for (const RowPlan::Stage &stage : pass) {
     if (stage.use != Use::Sums && stage.use != Use::Minima)
       continue;
+    // The stage that reads a total checks that it is finite, and can name the place.
     const std::vector<Value> values =
-        partials[&stage - plan.stages.data()].finish(job.program.module.wraps);
+        partials[&stage - plan.stages.data()].finish({job.program.module.wraps, false});
     for (std::size_t i = 0; i < values.size(); ++i)
       totals[stage.gives[i]] = values[i];
   }
@@ -294,7 +303,7 @@ Totals StagedCall::reduce() {
 void StagedCall::reduce(std::span<const bool> isReduced) {
   const Reduction reduction = job.reduction.value_or(Reduction::Sum);
   if (std::ranges::count(isReduced, false) == 0) {
-    const std::vector<Value> values = reduce().finish(job.program.module.wraps);
+    const std::vector<Value> values = reduce().finish(TotalChecks::of(job.program.module));
     for (std::size_t i = 0; i < values.size(); ++i)
       writeValue(call.outputs[i].data, call.outputs[i].element, values[i]);
     return;

@@ -9,9 +9,6 @@
 
 namespace rpn {
 
-/// A flag for each axis of the call, all of them set.
-std::span<const bool> everyAxis(const Call &call, Arena &arena);
-
 /// Whether the results are the same in every row, because they depend on arrays only through
 /// aggregates. Throws Error.
 bool givesOneRow(const Call &call);
@@ -44,6 +41,7 @@ private:
   void checkDerivatives() const;
   Cell *allocate(std::size_t count);
   void protectShiftedInputs();
+  void protectArrayArguments();
   [[nodiscard]] Reach reachOf(const Feed &feed) const;
   [[nodiscard]] std::size_t windowFor(std::span<const RowPlan::Stage> pass) const;
   [[nodiscard]] ArrayView columnOf(std::size_t product, std::ptrdiff_t first, Piece piece) const;
@@ -62,6 +60,7 @@ private:
   const std::size_t rows;
   /// The call's, but for those that had to be copied.
   std::vector<Operand> inputs;
+  std::unique_ptr<Arena> arrayCopies;
   /// What runAll() has been given.
   std::span<const ArrayView> lastOutputs;
   bool lastRunsOnce = false;

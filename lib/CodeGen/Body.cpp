@@ -10,7 +10,7 @@ Body::Body(Functions &functions, FunctionId id)
     : functions(functions), unit(functions.unit), functionId(id),
       function(unit.module.functions[id]), out(functions.get(id)), builder(startOf(out)),
       values(function.nodes.size()) {
-  if (unit.request.options.math == Math::Fast) {
+  if (unit.request.math == Math::Fast) {
     // Just what --math=fast allows. No flag says that a value is finite, so none makes poison.
     llvm::FastMathFlags flags;
     flags.setAllowContract();

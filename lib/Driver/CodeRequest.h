@@ -13,6 +13,8 @@ struct CodeRequest {
   const Module &module;
   const Source &source;
   const Options &options;
+  /// In place of that of the options.
+  Math math = options.math;
   Interface interface{};
   /// Set for the JIT: the code is for this process and its CPU, and reports to this host. Otherwise
   /// it carries its own runtime.

@@ -13,6 +13,8 @@ struct KernelWish {
   /// The runs of a tile are joined into one, so a value that varies by run varies by row.
   bool joinsRuns = false;
   std::span<const PortLayout> ports;
+  /// In place of that of the options.
+  Math math = Math::Standard;
 };
 
 /// A kernel, and the layout that it has. Its context must be a KernelRun.

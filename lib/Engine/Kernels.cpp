@@ -1,5 +1,6 @@
 #include "Engine/Kernels.h"
 
+#include "Basic/FloatEnvironment.h"
 #include "Engine/RowByRow.h"
 #include "Engine/Stages.h"
 #include "Engine/Tiers.h"
@@ -12,12 +13,14 @@ namespace {
 /// A wish that outlives its call.
 struct KeptWish {
   explicit KeptWish(const KernelWish &wish)
-      : style(wish.style), joinsRuns(wish.joinsRuns), ports(wish.ports.begin(), wish.ports.end()) {}
-  [[nodiscard]] KernelWish view() const { return {style, joinsRuns, ports}; }
+      : style(wish.style), joinsRuns(wish.joinsRuns), ports(wish.ports.begin(), wish.ports.end()),
+        math(wish.math) {}
+  [[nodiscard]] KernelWish view() const { return {style, joinsRuns, ports, math}; }
 
   KernelStyle style;
   bool joinsRuns;
   std::vector<PortLayout> ports;
+  Math math;
 };
 
 } // namespace
@@ -45,6 +48,17 @@ Kernels::~Kernels() {
     delete std::exchange(entry, entry->older);
 }
 
+bool Kernels::canUseVectorRoutines() const {
+  const Function &main = program.module.main();
+  return runsInLanes(program.mainEffects(), program.options()) &&
+         main.params.size() + main.results.size() <= mostSpecializedPorts;
+}
+
+void Kernels::agreeWithOtherStages(Math common) {
+  math = common;
+  powersMustAgree = std::ranges::count(program.module.main().nodes, Op::Pow, &Node::op) != 0;
+}
+
 Kernels::Entry *Kernels::find(const KernelWish &wish, bool waitsForLLVM) const {
   for (Entry *entry = newest.load(std::memory_order_acquire); entry; entry = entry->older)
     if (entry->waitsForLLVM == waitsForLLVM && entry->wish.style == wish.style &&
@@ -70,6 +84,7 @@ Kernels::Entry &Kernels::add(const KernelWish &wish, bool waitsForLLVM) {
   const std::scoped_lock lock(compiling);
   if (Entry *made = find(wish, waitsForLLVM))
     return *made;
+  const DefaultFloatEnvironment environment;
   auto entry = std::make_unique<Entry>(program, wish, waitsForLLVM);
   auto useLLVM = [&] { entry->plan = compileStages(program.compilation(), wish, Tier::LLVM); };
   if (!waitsForLLVM || !tryToCompile(program.options(), useLLVM)) {
@@ -88,7 +103,8 @@ const KernelPlan &Kernels::choose(const KernelWish &wish, std::size_t rows, bool
   if (program.options().engine == Engine::Interpreter || rows == 0)
     return interpreted.get([&] { return planRowByRow(program, nullptr); });
   // One plain kernel serves every call of a program with many ports.
-  const KernelWish granted = wish.ports.size() > mostSpecializedPorts ? KernelWish() : wish;
+  KernelWish granted = wish.ports.size() > mostSpecializedPorts ? KernelWish() : wish;
+  granted.math = math;
   const bool waitsForLLVM =
       startsWithLLVM(program, isInPlace ? CallKind::RowsInPlace : CallKind::Rows);
   Entry *found = find(granted, waitsForLLVM);

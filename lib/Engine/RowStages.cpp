@@ -1,5 +1,6 @@
 #include "Engine/RowStages.h"
 
+#include "Basic/FloatEnvironment.h"
 #include "Engine/Executable.h"
 #include "IR/Printer.h"
 
@@ -15,13 +16,31 @@ static RowPlan planFor(const PreparedProgram &program) {
   return planRows(module, program.input->source, program.options().limits.nodes);
 }
 
-RowStages::RowStages(const PreparedProgram &program) : plan(planFor(program)) {
+/// Each stage computes again what it needs of earlier ones, yet `y == max(y)` must hold in some
+/// row. So if one stage has to call the C library, all do. And none is fast, which would let LLVM
+/// round differently in each.
+static Math commonMath(std::span<const std::shared_ptr<Executable>> stages,
+                       const Options &options) {
+  auto needsCLibrary = [](const std::shared_ptr<Executable> &stage) {
+    return stage->program.mainEffects().callsLibrary && !stage->kernels.canUseVectorRoutines();
+  };
+  return options.math == Math::Strict || std::ranges::any_of(stages, needsCLibrary)
+             ? Math::Strict
+             : Math::Standard;
+}
+
+RowStages::RowStages(const PreparedProgram &program) {
+  const DefaultFloatEnvironment environment;
+  plan = planFor(program);
   for (RowPlan::Stage &stage : plan.stages) {
     if (program.options().onPass)
       program.options().onPass("plan-rows", printModule(stage.module));
     executables.push_back(std::make_shared<Executable>(program.input, std::move(stage.module), "",
                                                        ScalarCalls::Expected::No));
   }
+  const Math math = commonMath(executables, program.options());
+  for (const auto &stage : executables)
+    stage->kernels.agreeWithOtherStages(math);
 }
 
 } // namespace rpn

@@ -29,10 +29,11 @@ static void dropUnusedInputs(const Function &main, std::span<PortLayout> ports) 
       ports[i].access = Access::Unused;
 }
 
-static void compileQuickly(const Module &module, const Options &options, Stage &stage) {
+static void compileQuickly(const Module &module, const Options &options, Math math, Stage &stage) {
   const std::optional<Module> prepared = prepareForLanes(module, stage.layout.ports, options);
-  const quick::BlockProgram &blocks = stage.blocks.emplace(
-      quick::translate(prepared ? *prepared : module, stage.layout.ports, options));
+  const quick::BlockProgram &blocks =
+      stage.blocks.emplace(quick::translate(prepared ? *prepared : module, stage.layout.ports,
+                                            {.optLevel = options.optLevel, .math = math}));
   stage.kernel = {.run = nullptr,
                   .lanes = 1,
                   .inputs = std::ssize(module.main().params),
@@ -41,10 +42,12 @@ static void compileQuickly(const Module &module, const Options &options, Stage &
                   .rounds_to_nearest = blocks.roundsToNearest ? 1 : 0};
 }
 
-static void compile(const Compilation &compilation, const Module &module, Tier tier, Stage &stage) {
+static void compile(const Compilation &compilation, const Module &module, Tier tier, Math math,
+                    Stage &stage) {
   if (tier == Tier::Quick)
-    return compileQuickly(module, compilation.options, stage);
+    return compileQuickly(module, compilation.options, math, stage);
   CodeRequest request = compilation.request(module);
+  request.math = math;
   request.interface.kernelName = "rpn_kernel";
   request.layout = &stage.layout;
   stage.kernel = *static_cast<const rpn_kernel *>(
@@ -53,7 +56,7 @@ static void compile(const Compilation &compilation, const Module &module, Tier t
 
 /// `inputs` are the ports of the main stage.
 static Stage compileEarly(const Compilation &compilation, const Hoisted::Stage &hoisted,
-                          std::span<const PortLayout> inputs, Tier tier) {
+                          std::span<const PortLayout> inputs, Tier tier, Math math) {
   Stage stage{.layout{}, .variation = hoisted.variation, .gives = hoisted.temporaries};
   // With one lane it takes its functions from the C library, as the rest does.
   stage.layout.mostLanes = !runsInLanes(compilation.effects[FunctionId::Main], compilation.options)
@@ -67,7 +70,7 @@ static Stage compileEarly(const Compilation &compilation, const Hoisted::Stage &
   for (const Port &result : hoisted.module.main().results)
     stage.layout.ports.push_back({plainElementOf(result.type)});
   dropUnusedInputs(hoisted.module.main(), stage.layout.ports);
-  compile(compilation, hoisted.module, tier, stage);
+  compile(compilation, hoisted.module, tier, math, stage);
   return stage;
 }
 
@@ -123,12 +126,12 @@ KernelPlan compileStages(const Compilation &compilation, const KernelWish &wish,
     layout.ports.insert(layout.ports.begin() + std::ssize(main.params), added.begin(), added.end());
     plan.temporaryCount = added.size();
     for (const Hoisted::Stage &stage : hoisted->stages)
-      plan.early.push_back(
-          compileEarly(compilation, stage,
-                       std::span(layout.ports).first(main.params.size() + added.size()), tier));
+      plan.early.push_back(compileEarly(
+          compilation, stage, std::span(layout.ports).first(main.params.size() + added.size()),
+          tier, wish.math));
     dropUnusedInputs(hoisted->rest.main(), layout.ports);
   }
-  compile(compilation, hoisted ? hoisted->rest : compilation.module, tier, plan.main);
+  compile(compilation, hoisted ? hoisted->rest : compilation.module, tier, wish.math, plan.main);
   plan.roundsToNearest = plan.main.kernel.rounds_to_nearest != 0 ||
                          std::ranges::any_of(plan.early, [](const Stage &stage) {
                            return stage.kernel.rounds_to_nearest != 0;

@@ -1,5 +1,6 @@
 // mapTable() takes a batch of chunks from the stream, has several threads read, run and format one
 // chunk each, and then writes the batch in order.
+#include "Runtime/Traps.h"
 #include "Table/Output.h"
 #include "Table/Review.h"
 #include "Table/SpooledTable.h"
@@ -45,7 +46,7 @@ public:
     if (const auto note = summary.note())
       review.note(*note);
     if (table.reduction)
-      write(summary.text(program.formula.prepared().module.wraps));
+      write(summary.text(TotalChecks::of(program.formula.prepared().module)));
   }
 
 private:
@@ -122,6 +123,7 @@ private:
 void mapTable(std::string_view program, const Options &options, const TableOptions &table,
               const std::function<std::size_t(std::span<char>)> &read,
               const std::function<void(std::string_view)> &write) {
+  const MaskedTraps maskedTraps;
   withinMemory([&] {
     SharedPoll poll(options.poll);
     Options forAnyThread = options;

@@ -64,11 +64,11 @@ void Summary::add(const Summary &later) {
   rows += later.rows;
 }
 
-std::string Summary::text(bool wraps) const {
+std::string Summary::text(TotalChecks checks) const {
   std::string text;
   for (std::size_t i = 0; i < results.size(); ++i)
     text += (results[i].name.empty() ? "" : results[i].name + " = ") +
-            totals[i].finish(wraps)[0].toString() + '\n';
+            totals[i].finish(checks)[0].toString() + '\n';
   return text;
 }
 

@@ -39,7 +39,7 @@ public:
   /// Takes in the rows that follow these.
   void add(const Summary &later);
   /// A line for each result. Throws Error.
-  [[nodiscard]] std::string text(bool wraps) const;
+  [[nodiscard]] std::string text(TotalChecks checks) const;
   /// Says how many rows were left out, if any were.
   [[nodiscard]] std::optional<Diagnostic> note() const;
 

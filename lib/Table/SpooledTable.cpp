@@ -25,7 +25,7 @@ public:
       });
     if (const auto note = summary.note())
       review.note(*note);
-    reduction ? write(summary.text(program.formula.prepared().module.wraps))
+    reduction ? write(summary.text(TotalChecks::of(program.formula.prepared().module)))
               : writeRows(results, write);
   }
 

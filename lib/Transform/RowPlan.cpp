@@ -86,7 +86,7 @@ private:
   }
 
   void visitShift(NodeId id, const Node &node, RowSource &own) {
-    const std::vector<NodeId> shiftable = findShiftable(main, node.operand(0));
+    const std::vector<NodeId> shiftable = findShiftable(module, node.operand(0));
     levels[id] = levelOf(shiftable);
     for (const NodeId each : shiftable)
       isDoneEarlier[each] = true;

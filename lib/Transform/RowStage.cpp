@@ -14,15 +14,22 @@ static bool passesNaNOn(const Node &node) {
 /// The parameter that a kernel can read straight from its input as this float, or null.
 static const Node *inputBehind(const Function &main, const Node &node) {
   const Node &whole = node.op == Op::Cast ? main.nodes[rootOf(main, node.operand(0))] : node;
-  const bool isInput = whole.op == Op::Param && (&whole == &node || whole.type == Type::Int) &&
-                       main.params[whole.index()].part == Port::Part::Whole;
+  // An int that is read as a float32 would be rounded twice, on its way through a double.
+  const bool isReadable =
+      &whole == &node ? isFloat(node.type) : whole.type == Type::Int && node.type == Type::Float;
+  const bool isInput =
+      whole.op == Op::Param && isReadable && main.params[whole.index()].part == Port::Part::Whole;
   return isInput ? &whole : nullptr;
 }
 
-std::vector<NodeId> findShiftable(const Function &main, NodeId value) {
+std::vector<NodeId> findShiftable(const Module &module, NodeId value) {
+  const Function &main = module.main();
   // Beyond this, writing a column and reading it again takes less time.
   constexpr std::size_t mostNodes = 32;
   std::vector nodes{rootOf(main, value)};
+  // Shifted arithmetic cannot be checked, since it is NaN past either end.
+  if (module.checksFinite && !inputBehind(main, main.nodes[nodes.front()]))
+    return {};
   bool hasColumn = false;
   for (std::size_t i = 0; i < nodes.size(); ++i) {
     const Node &node = main.nodes[nodes[i]];

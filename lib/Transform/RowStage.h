@@ -19,7 +19,7 @@ using RowSources = std::map<NodeId, RowSource>;
 
 /// The nodes from which a shift of `value` can be computed without a column of its own: a little
 /// arithmetic that gives NaN for NaN, on literals and columns. Empty if there are no such.
-std::vector<NodeId> findShiftable(const Function &main, NodeId value);
+std::vector<NodeId> findShiftable(const Module &module, NodeId value);
 
 class RowStageBuilder {
 public:

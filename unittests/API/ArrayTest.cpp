@@ -133,6 +133,60 @@ TEST_P(Rows, FailAndWarnByTheirNumberInTheWholeCall) {
   EXPECT_THAT(warned, ElementsAre(299'999));
 }
 
+TEST_P(Rows, SeeOneValueOfALetInEveryStage) {
+  std::vector<double> found(2);
+  const HostFunction same("same", [](double x) { return x; });
+  const char *const texts[] = {
+      "extern fn same(v); let y = sinh(x); same(y == max(y))",
+      "let y = exp(x); let t = [y, 0]; float(max(y) == t[0])",
+      "let y = sin(x) * x + x; float(y == max(y))",
+      // The shift cuts the last pass into single rows, whose exponents look like scalars.
+      "let y = x ^ floor(x + 2.5); float(y == max(y) + 0 * fmax(shift(x, 1), 0))",
+  };
+  for (const char *text : texts) {
+    for (const Math math : {Math::Standard, Math::Fast}) {
+      const Program f = build(text, {.math = math, .functions = {same}});
+      for (int i = 1; i < 200; ++i) {
+        f.map({std::vector{0.001, 1 + i / 201.0}}, found);
+        ASSERT_THAT(found, ElementsAre(0, 1)) << text << " at " << i;
+      }
+    }
+  }
+}
+
+TEST_P(Rows, ReadAnArrayArgumentAsItWasBeforeTheCall) {
+  for (const char *text : {"in x, t: float[]; x + t[0] + 0 * fmax(shift(x, 1), 0)",
+                           "in x, t: float[]; x + t[0] + 0 * row()"}) {
+    std::vector x(131'073, 1.0);
+    build(text).map({x, Value::array(x)}, x);
+    EXPECT_EQ(std::ranges::count(x, 2.0), std::ssize(x)) << text;
+  }
+}
+
+TEST_P(Rows, AreCheckedForFiniteResultsInShiftsAndReductions) {
+  const std::vector x{1e308, 1e308};
+  std::vector<double> y(2);
+  auto checked = [](const char *text) { return build(text, {.checkFinite = true}); };
+  const char *const message = "the result is not finite";
+  EXPECT_MESSAGE((checked("shift(x * 10, 0)").map({x}, y), 0), message);
+  EXPECT_MESSAGE((checked("shift(cumsum(x), 0)").map({x}, y), 0), message);
+  EXPECT_MESSAGE(checked("x").reduce(Reduction::Sum, {x}), message);
+  EXPECT_MESSAGE(checked("x").reduce(Reduction::Product, {x}), message);
+  EXPECT_MESSAGE(checked("float32(3e38) + float32(0 * x)").reduce(Reduction::Sum, {x}), message);
+  EXPECT_MESSAGE(
+      (checked("x").reduceViews(Reduction::Sum, {1}, {{x.data(), {1, 2}}}, {{y.data(), {1}}}), 0),
+      message);
+  checked("shift(x / 2, 1)").map({x}, y);
+  EXPECT_THAT(y, ElementsAre(IsNan(), 5e307));
+}
+
+TEST_P(Rows, RoundAShiftedIntOnce) {
+  const std::vector<std::int64_t> n{(std::int64_t{1} << 53) + (1 << 29) + 1, 1};
+  std::vector<double> y(2);
+  build("in n: int; float32(n) - shift(float32(n), 0)").map({n}, y);
+  EXPECT_THAT(y, ElementsAre(0, 0));
+}
+
 TEST(RowsOfATable, MustNotChangeBetweenTheReadings) {
   std::string_view rest = "x\n1\n2\n";
   auto read = [&](std::span<char> buffer) {

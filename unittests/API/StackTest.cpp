@@ -64,6 +64,23 @@ std::string wideCalls(int count) {
 class StackTest : public testing::TestWithParam<void (*)(Action)> {};
 INSTANTIATE_TEST_SUITE_P(Stacks, StackTest, testing::Values(onASmallThread, onAFiber));
 
+TEST_P(StackTest, ReducesAProgramThatSpansRows) {
+  const std::vector<std::int64_t> n(5000);
+  std::vector<double> sums(50);
+  for (const Engine engine : {Engine::Auto, Engine::Interpreter, Engine::JIT}) {
+    const Program f = compile("cos(x) - mean(x)", {.engine = engine});
+    const Program failing = compile("in n: int; n + sum(idiv(1, n))", {.engine = engine});
+    auto reduce = [&](const Program &program) {
+      program.reduceViews(Reduction::Sum, {1}, {{n.data(), {50, 100}}}, {{sums.data(), {50}}});
+    };
+    GetParam()([&] {
+      reduce(f);
+      EXPECT_THROW(reduce(failing), Error);
+    });
+    EXPECT_EQ(sums.back(), 100);
+  }
+}
+
 TEST_P(StackTest, RecursesToTheFullDepth) {
   const Program depth = compile("fn f(n: int) = n == 0 ? 0 : max(f(n - 1), n); in n: int; f(n)");
   GetParam()([&] {

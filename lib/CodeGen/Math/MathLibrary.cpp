@@ -55,7 +55,7 @@ public:
                  LaneFacts facts)
       : unit(unit), builder(builder), op(op == Op::UniformPow ? Op::Pow : op),
         hasUniformExponent(op == Op::UniformPow), operands(operands), facts(facts),
-        type(operands[0]->getType()), math(unit.request.options.math) {}
+        type(operands[0]->getType()), math(unit.request.math) {}
 
   llvm::Value *emit() { // NOLINT(misc-no-recursion): once, from floats to doubles.
     if (isSingle() && !hasSingleRoutine())

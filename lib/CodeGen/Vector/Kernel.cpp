@@ -233,7 +233,7 @@ static std::uint64_t stackBytesOfKernel(const Unit &unit, unsigned lanes) {
 llvm::GlobalVariable *emitKernel(Functions &functions, const std::string &name, bool isExported) {
   Unit &unit = functions.unit;
   const bool hasRoutines = functions.lanes > 1 && unit.effects[FunctionId::Main].callsLibrary &&
-                           unit.request.options.math != Math::Strict;
+                           unit.request.math != Math::Strict;
   llvm::Constant *fields = llvm::ConstantStruct::getAnon(
       {KernelEmitter(functions).emit(), unit.integer(functions.lanes),
        unit.integer(unit.module.main().params.size()),
