@@ -43,6 +43,15 @@ struct TableOptions {
   Quoting quoting = Quoting::Auto;
   /// If not empty, a formula that a row must make true to be kept.
   std::string where{};
+  /// Further such formulas, which must all hold. Each sees every row.
+  std::vector<std::string> moreConditions{};
+  /// Further summaries, after `reduction`. Each line then starts with its name, as in `min = 1`.
+  std::vector<Reduction> moreReductions{};
+  /// A line that starts with one of these texts is a comment.
+  std::vector<std::string> comments{};
+  /// For a table in several files, each with the same header. Called whenever `read` has ended. If
+  /// it gives a name, `read` goes on with that file. `rewind` goes back to the first.
+  std::function<std::optional<std::string>()> nextFile{};
 };
 
 /// Binds the program's parameters to the columns of those names, and writes the table with a column

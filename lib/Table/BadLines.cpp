@@ -61,7 +61,7 @@ static Diagnostic describeBadCell(const TableProgram &program, const Chunk &chun
     return describeDoubt(header, chunk, cell);
   if (found.mark != '\0' && found.mark != program.decimalMark &&
       !canRead(header, cell, {ValueType::Complex, program.decimalMark, true}))
-    return chunk.diagnose(program.table.fileName, cell, Diag::OtherDecimalMark,
+    return chunk.diagnose(cell, Diag::OtherDecimalMark,
                           {quote(text), quote({&program.decimalMark, 1})});
   const ValueType type = column.format.type;
   auto readsAs = [&](ValueType wide) {
@@ -74,7 +74,7 @@ static Diagnostic describeBadCell(const TableProgram &program, const Chunk &chun
                              : readShownNumber(text, program.decimalMark)
                                  ? "within the range of a float"
                                  : "a number" + remedyFor(text, header);
-  return chunk.diagnose(program.table.fileName, cell, Diag::BadCell,
+  return chunk.diagnose(cell, Diag::BadCell,
                         {quote(text), quote(header.names[column.position]), wanted});
 }
 
@@ -87,14 +87,14 @@ Error describeBadLine(const TableProgram &program, const Chunk &chunk, std::stri
     record.cells.pop_back();
   const std::size_t count = record.cells.size();
   if (count != width && record.strayQuote)
-    return Error({chunk.diagnose(program.table.fileName, {record.strayQuote, 1}, Diag::StrayQuote,
+    return Error({chunk.diagnose({record.strayQuote, 1}, Diag::StrayQuote,
                                  {"takes in the cells after it"})});
   for (const ColumnParam &column : program.columns)
     if (count <= width && column.position < count &&
         !canRead(header, record.cells[column.position], column.format))
       return Error({describeBadCell(program, chunk, record.cells[column.position], column)});
   if (TextLine(program, record, false).mayBeNote())
-    return Error({chunk.diagnose(program.table.fileName, line, Diag::TextAmidRows)});
+    return Error({chunk.diagnose(line, Diag::TextAmidRows)});
   const char *remedy =
       header.splitting.isAligned && count == width + 1
           ? "if each row starts with its name, start the header with one too; text with spaces "
@@ -103,8 +103,8 @@ Error describeBadLine(const TableProgram &program, const Chunk &chunk, std::stri
           ? "between blanks, text with spaces needs quotes, and a missing value a word such as NA"
       : count > width ? "a cell that holds the separator needs quotes"
                       : "remove it, or start it with '#'";
-  return Error({chunk.diagnose(program.table.fileName, record.cells[std::min(width, count - 1)],
-                               Diag::RaggedRow, {countOf(count, "cell"), width, remedy})});
+  return Error({chunk.diagnose(record.cells[std::min(width, count - 1)], Diag::RaggedRow,
+                               {countOf(count, "cell"), width, remedy})});
 }
 
 /// Whether each of its lines would be a row with numbers, were quotes just text.
@@ -127,7 +127,7 @@ static bool holdsRows(const TableProgram &program, const Record &record) {
 
 void checkQuotes(const TableProgram &program, const Chunk &chunk, const Record &record) {
   auto refuse = [&](const char *quote, const std::string &fault) {
-    throw Error({chunk.diagnose(program.table.fileName, {quote, 1}, Diag::StrayQuote, {fault})});
+    throw Error({chunk.diagnose({quote, 1}, Diag::StrayQuote, {fault})});
   };
   if (record.unclosedQuote)
     refuse(record.unclosedQuote, "is never closed");

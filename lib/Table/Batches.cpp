@@ -9,6 +9,27 @@ static constexpr unsigned mostThreads = 8;
 static constexpr std::size_t bytesInABatch = 2 << 20;
 static constexpr std::size_t bytesInAChunk = 128 << 10;
 
+/// From any of the table's files, in the encoding of the first.
+static Chunk nextChunk(TextStream &stream, std::size_t size, const Header &header) {
+  Chunk chunk = stream.nextChunk(size, header.splitting);
+  while (chunk.text.empty() && stream.openNextFile()) {
+    header.passOverSameHeader(stream);
+    chunk = stream.nextChunk(size, header.splitting);
+    chunk.startsLaterFile = true;
+  }
+  const Encoding wanted = header.sample.encoding;
+  if ((chunk.encoding == Encoding::Windows1252) == (wanted == Encoding::Windows1252))
+    return chunk;
+  const std::string decoded = decode(chunk.text, chunk.encoding);
+  std::string encoded = encode(decoded, wanted);
+  if (decode(encoded, wanted) != decoded)
+    throw Error({chunk.diagnose(std::string_view(chunk.text).substr(0, 1), Diag::OtherColumns,
+                                {"encoding", quote(header.sample.fileName)})});
+  chunk.text = std::move(encoded);
+  chunk.encoding = wanted;
+  return chunk;
+}
+
 std::vector<Chunk> Batches::next(TextStream &stream) const {
   const std::size_t results = program.formula.prepared().results.size();
   const std::size_t chunkBytes = std::max<std::size_t>(bytesInAChunk / results, 64);
@@ -18,15 +39,15 @@ std::vector<Chunk> Batches::next(TextStream &stream) const {
   std::vector<Chunk> batch;
   std::size_t bytes = 0;
   do {
-    batch.push_back(stream.nextChunk(chunkBytes, program.header.splitting));
+    batch.push_back(nextChunk(stream, chunkBytes, program.header));
     bytes += batch.back().text.size();
   } while (!batch.back().text.empty() && bytes < batchBytes);
   return batch;
 }
 
 unsigned Batches::threadCount() const {
-  if (program.formula.prepared().mainEffects().isObservable ||
-      (program.filter && program.filter->prepared().mainEffects().isObservable))
+  if (program.anyFormula(
+          [](const PreparedProgram &each) { return each.mainEffects().isObservable; }))
     return 1;
   const unsigned wanted = program.table.threads;
   return std::min(mostThreads, wanted != 0 ? wanted : availableCores());
@@ -77,7 +98,7 @@ Error Batches::inTermsOfLines(Diagnostic cause, std::size_t row, const Chunk &ch
   cause.row.reset();
   const Line &line = *std::ranges::find_if(
       rows.lines, [&](const Line &each) { return each.kind == Line::Row && row-- == 0; });
-  return Error({cause, chunk.diagnose(program.table.fileName, line.text, Diag::InThisRow)});
+  return Error({cause, chunk.diagnose(line.text, Diag::InThisRow)});
 }
 
 } // namespace rpn

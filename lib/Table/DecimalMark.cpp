@@ -14,8 +14,7 @@ Diagnostic describeDoubt(const Header &header, const Chunk &chunk, std::string_v
     const auto value = shown ? Value::parse(shown->literal()) : std::nullopt;
     return value ? " (" + value->toString() + ')' : "";
   };
-  return chunk.diagnose(header.options.fileName, cell, Diag::AmbiguousNumber,
-                        {quote(text), readWith('.'), readWith(',')});
+  return chunk.diagnose(cell, Diag::AmbiguousNumber, {quote(text), readWith('.'), readWith(',')});
 }
 
 namespace {
@@ -41,7 +40,7 @@ static Evidence gatherEvidence(const Header &header, std::span<const std::size_t
     isUsed[column] = true;
   RecordReader reader(header.body(), header.splitting);
   for (Record record; reader.next(record);) {
-    if (record.cells.size() != header.names.size() && record.startsWithHash())
+    if (record.isComment || (record.cells.size() != header.names.size() && record.startsWithHash()))
       continue;
     for (std::size_t column = 0; column < std::min(record.cells.size(), isUsed.size()); ++column) {
       if (evidence.byColumn[column] != '\0')

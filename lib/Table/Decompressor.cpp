@@ -96,8 +96,9 @@ Decompressor::Decompressor(const Reader &source, const std::string &fileName)
   }
   const bool isGzip = input.starts_with("\x1F\x8B");
   // A parallel compressor starts with a frame that is to be skipped.
-  const bool isZstd =
-      input.starts_with("\x28\xB5\x2F\xFD") || input.starts_with("\x50\x2A\x4D\x18");
+  const bool isSkippable = input.size() >= 4 && (input[0] & 0xF0) == 0x50 &&
+                           std::string_view(input).substr(1, 3) == "\x2A\x4D\x18";
+  const bool isZstd = isSkippable || input.starts_with("\x28\xB5\x2F\xFD");
   if (!isGzip && !isZstd)
     return;
 #if RPN_HAS_CODECS

@@ -36,7 +36,7 @@ void Header::survey() {
   Record record;
   for (int rows = 0; rows < mostRows && reader.next(record);) {
     const bool isLong = record.cells.size() > names.size();
-    if (record.isBlank() || record.cells.size() < names.size() ||
+    if (record.isBlank() || record.isComment || record.cells.size() < names.size() ||
         (isLong && !trimCell(record.cells[names.size()]).empty()))
       continue;
     ++rows;
@@ -56,8 +56,22 @@ void Header::survey() {
   rowsStartWithHash = hashes > 0;
 }
 
+void Header::passOverSameHeader(TextStream &stream) const {
+  const Header other(stream, options, options.hasHeader ? names : std::span<const std::string>());
+  const auto differing = std::ranges::mismatch(other.names, names).in1 - other.names.begin();
+  const bool isSplitAlike =
+      names.size() == 1 || (other.splitting.separator == splitting.separator &&
+                            other.splitting.isAligned == splitting.isAligned);
+  if (other.names != names || !isSplitAlike)
+    throw other.errorAt(std::min<std::size_t>(differing, other.names.size() - 1),
+                        Diag::OtherColumns,
+                        {other.names != names ? "columns" : "separator", quote(sample.fileName)});
+  if (options.hasHeader)
+    stream.take(other.size + other.ending.size());
+}
+
 Error Header::errorAt(std::size_t column, Diag diag, DiagArgs args) const {
-  return Error({sample.diagnose(options.fileName, nameCells[column], diag, args)});
+  return Error({sample.diagnose(nameCells[column], diag, args)});
 }
 
 std::vector<std::size_t> Header::bind(std::span<const std::string> wanted) const {
@@ -82,8 +96,7 @@ std::vector<std::size_t> Header::bind(std::span<const std::string> wanted) const
     NearestName nearest(name);
     for (const std::string &each : names)
       nearest.consider(each);
-    std::vector diagnostics{sample.diagnose(options.fileName,
-                                            {nameCells.front().begin(), nameCells.back().end()},
+    std::vector diagnostics{sample.diagnose({nameCells.front().begin(), nameCells.back().end()},
                                             Diag::MissingColumn, {quote(name)})};
     const bool isNumbered = name.size() > 1 && name[0] == 'c' &&
                             name.find_first_not_of("0123456789", 1) == std::string::npos;

@@ -19,6 +19,8 @@ public:
   /// The column of each name: that of just this spelling, or else the one that differs only in
   /// letter case. Throws Error if there is none or more than one.
   [[nodiscard]] std::vector<std::size_t> bind(std::span<const std::string> wanted) const;
+  /// Takes the top of a later file of the table from the stream. Throws Error if it does not agree.
+  void passOverSameHeader(TextStream &stream) const;
   /// An error at a column's name.
   [[nodiscard]] Error errorAt(std::size_t column, Diag diag, DiagArgs args) const;
 

@@ -76,9 +76,10 @@ public:
         return std::move(*other);
     }
     if (!best)
-      throwError(Diag::NoHeader, {quote(options.fileName)});
+      throwError(Diag::NoHeader, {quote(sample.fileName)});
     if (isAmbiguous)
-      throw Error({sample.diagnose(options.fileName, best->record.text, Diag::AmbiguousSeparator)});
+      throw Error({sample.diagnose(best->record.text, Diag::AmbiguousSeparator)});
+    refuseMarkAsName(*best);
     return std::move(*best);
   }
 
@@ -94,20 +95,30 @@ public:
       const bool isRival = best && best->splitting.separator == ',' && other->hasDecimalComma &&
                            other->score.first && options.decimalMark != '.';
       if (isRival && other->splitting.isAligned && other->score <= best->score)
-        throw Error(
-            {sample.diagnose(options.fileName, best->record.text, Diag::AmbiguousSeparator)});
+        throw Error({sample.diagnose(best->record.text, Diag::AmbiguousSeparator)});
       if (!best || isRival || other->score > best->score)
         best = std::move(other);
     }
     if (!best)
-      throwError(Diag::NoRows, {quote(options.fileName)});
+      throwError(Diag::NoRows, {quote(sample.fileName)});
     return std::move(*best);
   }
 
 private:
+  /// Above three columns, `# x y` may lack a name, or may call the first column '#'.
+  void refuseMarkAsName(const Candidate &header) const {
+    const std::string_view first = header.record.cells.front();
+    if (header.fits && header.splitting.isAligned && options.headerLine == 0 &&
+        header.matches != 0 && isCommentMark(first))
+      throw Error({sample.diagnose(
+          first, Diag::MarkBeforeHeader,
+          {quote(first), 1 + countLines({sample.text.data(), header.record.text.data()})})});
+  }
+
   [[nodiscard]] Splitting splittingOf(char separator) const {
     const bool isAligned = separator == TableOptions::blanks;
-    return {isAligned ? ' ' : separator, isAligned, options.quoting != Quoting::None};
+    return {isAligned ? ' ' : separator, isAligned, options.quoting != Quoting::None,
+            options.comments};
   }
 
   [[nodiscard]] std::vector<Record> recordsOf(const Splitting &splitting) const {
@@ -115,7 +126,8 @@ private:
     std::vector<Record> records;
     RecordReader reader(sample.text, splitting);
     for (Record record; records.size() < mostRecords && reader.next(record);)
-      if (!record.isBlank() && !record.unclosedQuote && !record.text.starts_with("sep="))
+      if (!record.isBlank() && !record.isComment && !record.unclosedQuote &&
+          !record.text.starts_with("sep="))
         records.push_back(record);
     return records;
   }

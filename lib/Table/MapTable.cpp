@@ -22,12 +22,11 @@ struct Outcome {
 class TableJob {
 public:
   TableJob(const TableProgram &program, TextStream &stream, SharedPoll &poll)
-      : program(program), table(program.table), stream(stream), batches(program, poll),
-        review(program) {}
+      : program(program), stream(stream), batches(program, poll), review(program) {}
 
   void run(const TableWriter &write) {
-    Summary summary(table.reduction.value_or(Reduction::Sum), program.formula.prepared().results);
-    if (const std::string header = extendHeader(program, stream); !table.reduction)
+    Summary summary(program.reductions, program.formula.prepared().results);
+    if (const std::string header = extendHeader(program, stream); program.reductions.empty())
       write(header);
     for (bool hasMore = true; hasMore;) {
       const std::vector<Chunk> batch = batches.next(stream);
@@ -45,15 +44,14 @@ public:
     review.finish();
     if (const auto note = summary.note())
       review.note(*note);
-    if (table.reduction)
+    if (!program.reductions.empty())
       write(summary.text(TotalChecks::of(program.formula.prepared().module)));
   }
 
 private:
   /// Near enough to choose a kernel by, and 0 only if there are none.
   static std::size_t estimateRows(std::span<const Chunk> batch) {
-    return batch.back().linesBefore - batch.front().linesBefore + countLines(batch.back().text) +
-           (batch.front().text.empty() ? 0 : 1);
+    return batch.front().text.empty() ? 0 : (countLines(batch.front().text) + 1) * batch.size();
   }
 
   [[nodiscard]] const KernelPlan *planFor(const BoundFormula &formula, std::size_t count) const {
@@ -65,7 +63,9 @@ private:
 
   void evaluate(std::span<const Chunk> batch) {
     plan = planFor(program.formula, estimateRows(batch));
-    filterPlan = program.filter ? planFor(*program.filter, estimateRows(batch)) : nullptr;
+    filterPlans.clear();
+    for (const BoundFormula &filter : program.filters)
+      filterPlans.push_back(planFor(filter, estimateRows(batch)));
     outcomes.resize(batch.size());
     batches.forEachChunk(batch.size(), [&](std::size_t i) { evaluate(batch[i], outcomes[i]); });
   }
@@ -73,11 +73,11 @@ private:
   void evaluate(const Chunk &chunk, Outcome &outcome) const {
     Rows &rows = outcome.rows = readRows(program, chunk, std::move(outcome.rows.lines));
     try {
-      if (program.filter)
+      if (!program.filters.empty())
         filter(rows);
       const Outputs outputs = compute(program.formula, rows, plan);
-      if (table.reduction)
-        outcome.summary = Summary(*table.reduction, outputs);
+      if (!program.reductions.empty())
+        outcome.summary = Summary(program.reductions, outputs);
       else
         outcome.text = extendRows(program, rows, outputs, std::move(outcome.text));
     } catch (const Error &error) {
@@ -98,22 +98,25 @@ private:
   }
 
   void filter(Rows &rows) const {
-    const Outputs condition = compute(*program.filter, rows, filterPlan);
+    std::vector<Outputs> conditions;
+    conditions.reserve(program.filters.size());
+    for (const BoundFormula &each : program.filters)
+      conditions.push_back(compute(each, rows, filterPlans[conditions.size()]));
+    auto holds = [&](std::size_t row) { return allHold(conditions, row); };
     const std::size_t width = program.rowWidth;
     for (std::size_t row = 0, kept = 0; row < rows.count; ++row)
-      if (condition.holds(row))
+      if (holds(row))
         std::memmove(&rows.inputs[width * kept++], &rows.inputs[width * row], width * sizeof(Cell));
-    Batches::drop(rows, [&](std::size_t row) { return condition.holds(row); });
+    Batches::drop(rows, holds);
   }
 
   const TableProgram &program;
-  const TableOptions &table;
   TextStream &stream;
   const Batches batches;
   Review review;
   /// For the current batch.
   const KernelPlan *plan = nullptr;
-  const KernelPlan *filterPlan = nullptr;
+  std::vector<const KernelPlan *> filterPlans;
   /// The next batch reuses their memory, which the allocator would give back to the system.
   std::vector<Outcome> outcomes;
 };
@@ -130,7 +133,7 @@ void mapTable(std::string_view program, const Options &options, const TableOptio
     if (options.poll)
       forAnyThread.poll = [&] { poll.poll(); };
     Rereader input(read, table);
-    TextStream stream(input.reader, table);
+    TextStream stream(input, table);
     const TableProgram bound(program, forAnyThread, table, stream);
     if (bound.spansRows())
       return mapSpooled(bound, input, stream, poll, write);

@@ -35,13 +35,15 @@ Outputs::Outputs(const BoundFormula &formula, std::vector<Cell> results, InputRo
   }
 }
 
-Summary::Summary(Reduction reduction, std::span<const Variable> results) : results(results) {
-  for (const Variable &result : results)
-    totals.emplace_back(reduction, std::span(&result, 1));
+Summary::Summary(std::span<const Reduction> reductions, std::span<const Variable> results)
+    : reductions(reductions), results(results) {
+  for (const Reduction reduction : reductions)
+    for (const Variable &result : results)
+      totals.emplace_back(reduction, std::span(&result, 1));
 }
 
-Summary::Summary(Reduction reduction, const Outputs &outputs)
-    : Summary(reduction, outputs.variables) {
+Summary::Summary(std::span<const Reduction> reductions, const Outputs &outputs)
+    : Summary(reductions, outputs.variables) {
   rows = outputs.count;
   std::vector<Cell> present(2 * rows);
   const Cell *column = outputs.cells.data();
@@ -53,8 +55,10 @@ Summary::Summary(Reduction reduction, const Outputs &outputs)
         present[part * rows + count] = column[part];
       count += outputs.isMissing(result, row) ? 0 : 1;
     }
-    totals[result].addRows({present.data(), rows}, 0, count, count < foldLanes);
-    totals[result].rows = count;
+    for (std::size_t i = result; i < totals.size(); i += results.size()) {
+      totals[i].addRows({present.data(), rows}, 0, count, count < foldLanes);
+      totals[i].rows = count;
+    }
   }
 }
 
@@ -64,22 +68,41 @@ void Summary::add(const Summary &later) {
   rows += later.rows;
 }
 
+static std::string nameOf(Reduction reduction) {
+  switch (reduction) {
+  case Reduction::Sum: return "sum";
+  case Reduction::Min: return "min";
+  case Reduction::Max: return "max";
+  case Reduction::Mean: return "mean";
+  case Reduction::Product: break;
+  }
+  return "product";
+}
+
 std::string Summary::text(TotalChecks checks) const {
   std::string text;
-  for (std::size_t i = 0; i < results.size(); ++i)
-    text += (results[i].name.empty() ? "" : results[i].name + " = ") +
-            totals[i].finish(checks)[0].toString() + '\n';
+  for (std::size_t i = 0; i < totals.size(); ++i) {
+    const std::string &result = results[i % results.size()].name;
+    const std::string label =
+        reductions.size() == 1
+            ? result
+            : nameOf(reductions[i / results.size()]) + (result.empty() ? "" : '(' + result + ')');
+    text += (label.empty() ? "" : label + " = ") + totals[i].finish(checks)[0].toString() + '\n';
+  }
   return text;
 }
 
 std::optional<Diagnostic> Summary::note() const {
   std::string counts;
-  for (std::size_t i = 0; i < results.size(); ++i)
+  for (std::size_t i = 0; rows != 0 && i < results.size(); ++i)
     if (totals[i].rows != rows)
       counts += (counts.empty() ? "" : ", ") + std::to_string(rows - totals[i].rows) + " of " +
                 std::to_string(rows) + " rows" +
                 (results.size() == 1 ? "" : " for " + quote(results[i].name));
-  return counts.empty() ? std::nullopt : std::optional(makeDiagnostic(Diag::RowsLeftOut, {counts}));
+  if (counts.empty())
+    return std::nullopt;
+  const bool hasNone = std::ranges::count(totals, 0, &Totals::rows) != 0;
+  return makeDiagnostic(hasNone ? Diag::AllRowsLeftOut : Diag::RowsLeftOut, {counts});
 }
 
 } // namespace rpn

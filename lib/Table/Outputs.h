@@ -29,22 +29,28 @@ private:
   std::vector<bool> missing;
 };
 
-/// The reduction of each result over the rows in which it is not missing.
+inline bool allHold(std::span<const Outputs> conditions, std::size_t row) {
+  return std::ranges::all_of(conditions, [&](const Outputs &each) { return each.holds(row); });
+}
+
+/// The reductions of each result over the rows in which it is not missing.
 class Summary {
 public:
   Summary() = default;
-  Summary(Reduction reduction, std::span<const Variable> results);
-  Summary(Reduction reduction, const Outputs &outputs);
+  Summary(std::span<const Reduction> reductions, std::span<const Variable> results);
+  Summary(std::span<const Reduction> reductions, const Outputs &outputs);
 
   /// Takes in the rows that follow these.
   void add(const Summary &later);
-  /// A line for each result. Throws Error.
+  /// A line for each reduction and result. Throws Error.
   [[nodiscard]] std::string text(TotalChecks checks) const;
   /// Says how many rows were left out, if any were.
   [[nodiscard]] std::optional<Diagnostic> note() const;
 
 private:
+  std::span<const Reduction> reductions;
   std::span<const Variable> results;
+  /// Those of all results for one reduction, and then for the next.
   std::vector<Totals> totals;
   std::uint64_t rows = 0;
 };

@@ -42,7 +42,15 @@ bool RecordReader::next(Record &record) {
   };
   if (splitting.isAligned)
     skipAlignment();
-  for (bool hasMore = true; hasMore;) {
+  record.isComment = std::ranges::any_of(splitting.comments, [&](const std::string &start) {
+    return !start.empty() &&
+           (rest.starts_with(start) || std::string_view(at, end).starts_with(start));
+  });
+  if (record.isComment) [[unlikely]] {
+    at = std::find_if(at, end, [](char c) { return c == '\n' || c == '\r'; });
+    record.cells.emplace_back(rest.data(), at);
+  }
+  for (bool hasMore = !record.isComment; hasMore;) {
     const char *start = at;
     while (at != end && *at == ' ' && splitting.separator != ' ')
       ++at;

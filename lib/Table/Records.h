@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <array>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -11,12 +12,19 @@ namespace rpn {
 
 inline bool isSpaceOrTab(char c) { return c == ' ' || c == '\t'; }
 
+/// Whether the cell is made of signs with which programs commonly start a line that is no data.
+inline bool isCommentMark(std::string_view cell) {
+  return !cell.empty() && cell.find_first_not_of("#>@%!*/;&") == std::string_view::npos;
+}
+
 struct Splitting {
   /// Also what goes before a new cell.
   char separator = ',';
   /// Any run of spaces and tabs separates cells, and none is empty.
   bool isAligned = false;
   bool hasQuotes = true;
+  /// As in TableOptions.
+  std::span<const std::string> comments{};
 };
 
 struct Record {
@@ -30,6 +38,8 @@ struct Record {
   const char *unclosedQuote = nullptr;
   const char *longQuote = nullptr;
   const char *strayQuote = nullptr;
+  /// By Splitting::comments. The whole line is then one cell.
+  bool isComment = false;
 
   /// Holds nothing but spaces and separators.
   [[nodiscard]] bool isBlank() const {

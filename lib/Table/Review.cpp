@@ -9,16 +9,21 @@ namespace rpn {
 
 Review::Review(const TableProgram &program)
     : program(program), fileName(program.table.fileName),
-      combinesRows(program.table.reduction || program.spansRows()),
+      combinesRows(!program.reductions.empty() || program.spansRows()),
       hasWarnedOfRounding(program.columns.size()), currencies(program.columns.size()) {}
 
 void Review::note(const Diagnostic &diagnostic) const {
-  if (const Options &options = program.options();
-      options.warnings != Warnings::Off && options.onWarning)
+  const Options &options = program.options();
+  if (diagnostic.severity == Diagnostic::Severity::Warning)
+    reportWarnings(options, {&diagnostic, 1});
+  else if (options.warnings != Warnings::Off && options.onWarning)
     options.onWarning(diagnostic);
 }
 
 void Review::take(const Chunk &chunk, const Rows &rows) {
+  if (chunk.startsLaterFile)
+    finish();
+  fileName = chunk.text.empty() ? fileName : chunk.fileName;
   followText(chunk, rows);
   checkCurrencies(chunk, rows);
   warnOfRounding(chunk, rows);
@@ -28,12 +33,12 @@ void Review::take(const Chunk &chunk, const Rows &rows) {
   const auto last = std::find_if(rows.lines.rbegin(), rows.lines.rend(),
                                  [](const Line &line) { return line.hasNumber; });
   // Such a filter has not yet been applied, and may well drop the total.
-  const bool filtersLater = program.filter && program.spansRows();
+  const bool filtersLater = !program.filters.empty() && program.spansRows();
   if (!combinesRows || filtersLater || last == rows.lines.rend())
     return;
   total.reset();
   if (last->kind == Line::Row && isLabelledTotal(program.header, last->text))
-    total = chunk.diagnose(fileName, last->text, Diag::TotalRow);
+    total = chunk.diagnose(last->text, Diag::TotalRow);
 }
 
 void Review::followText(const Chunk &chunk, const Rows &rows) {
@@ -77,7 +82,7 @@ void Review::checkCurrencies(const Chunk &chunk, const Rows &rows) {
     std::string &known = currencies[each.column];
     if (!known.empty() && known != each.text)
       throw Error(
-          {chunk.diagnose(fileName, each.cell, Diag::TwoCurrencies,
+          {chunk.diagnose(each.cell, Diag::TwoCurrencies,
                           {quote(program.header.names[program.columns[each.column].position]),
                            quote(each.text), quote(known)})});
     known = each.text;
@@ -86,15 +91,13 @@ void Review::checkCurrencies(const Chunk &chunk, const Rows &rows) {
 
 void Review::remarkOnOddities(const Chunk &chunk, const Rows &rows) {
   constexpr std::array<Diag, oddityCount> diags{
-      Diag::ShortRow,       Diag::TrailingSeparator, Diag::RowWithHash, Diag::CommentLines,
-      Diag::RepeatedHeader, Diag::OtherHeader,       Diag::NaNInCell};
+      Diag::ShortRow,     Diag::TrailingSeparator, Diag::RowWithHash, Diag::RowWithMark,
+      Diag::CommentLines, Diag::RepeatedHeader,    Diag::OtherHeader, Diag::NaNInCell};
   for (std::size_t i = 0; i < oddityCount; ++i) {
     if (!rows.oddities[i].data() || std::exchange(hasRemarked[i], true) ||
         (diags[i] == Diag::NaNInCell && !combinesRows))
       continue;
-    const Diagnostic remark = chunk.diagnose(fileName, rows.oddities[i], diags[i]);
-    remark.severity == Diagnostic::Severity::Note ? note(remark)
-                                                  : reportWarnings(program.options(), {&remark, 1});
+    note(chunk.diagnose(rows.oddities[i], diags[i], {quote(rows.oddities[i])}));
   }
 }
 
@@ -105,7 +108,7 @@ void Review::warnOfRounding(const Chunk &chunk, const Rows &rows) {
     hasWarnedOfRounding[rounded.column] = true;
     const std::string &name = program.columns[rounded.column].name;
     const Diagnostic warning =
-        chunk.diagnose(fileName, rounded.cell, Diag::RoundedWholeNumber,
+        chunk.diagnose(rounded.cell, Diag::RoundedWholeNumber,
                        {quote(name), rounded.text, formatWhole(rounded.value),
                         remedyForRounding(name, rounded.text)});
     reportWarnings(program.options(), {&warning, 1});
@@ -134,6 +137,10 @@ void Review::finish() {
   notePassage(notes, Diag::NoteLines);
   if (total)
     reportWarnings(program.options(), {&*total, 1});
+  hasSeenNumber = isAfterBlank = isAfterHeader = false;
+  units = notes = {};
+  unitLines.clear();
+  total.reset();
 }
 
 } // namespace rpn

@@ -17,9 +17,9 @@ public:
 
   /// Throws Error for text that is out of place, and else the error that the rows have met.
   void take(const Chunk &chunk, const Rows &rows);
-  /// After the last chunk. Throws Error.
+  /// After the last chunk of a file. Throws Error.
   void finish();
-  /// Tells the host, unless it wants no warnings.
+  /// Tells the host of a note or a warning, as its options say. Throws Error.
   void note(const Diagnostic &diagnostic) const;
 
 private:
@@ -38,7 +38,7 @@ private:
   void notePassage(const Passage &passage, Diag diag) const;
 
   const TableProgram &program;
-  const std::string &fileName;
+  std::string fileName;
   /// A reduction or an aggregate joins the rows.
   const bool combinesRows;
   bool hasSeenNumber = false;

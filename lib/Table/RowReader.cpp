@@ -21,7 +21,9 @@ public:
     for (RecordReader reader(chunk.text, header.splitting); reader.next(record);) {
       if (record.longQuote || record.unclosedQuote) [[unlikely]]
         checkQuotes(program, chunk, record);
-      if (record.isBlank()) [[unlikely]] {
+      if (record.isComment) [[unlikely]] {
+        add(Line::Comment);
+      } else if (record.isBlank()) [[unlikely]] {
         add(width > 1 && record.cells.size() == width ? Line::Padded : Line::Blank);
       } else if (header.isRepeatedBy(record.text)) [[unlikely]] {
         note(Oddity::RepeatedHeader, record.text);
@@ -32,10 +34,10 @@ public:
           rows.inputs.resize(std::min(most * program.rowWidth, 2 * needed + (32 << 10)));
         if (hasNumberForName && record.cells[0] == header.names[0]) [[unlikely]]
           note(Oddity::OtherHeader, record.text);
-        if (readPlainRow())
-          continue;
-        readCells();
-        record.cells.size() == width && !hasText && !record.startsWithHash() ? addRow() : sortOut();
+        if (!readPlainRow())
+          readOtherLine();
+        if (mayMissMarks && rows.lines.back().kind == Line::Row && startsWithMark()) [[unlikely]]
+          note(Oddity::RowWithMark, record.cells[0]);
       }
     }
   }
@@ -65,6 +67,17 @@ private:
     add(Line::Row).hasNumber = true;
     ++rows.count;
     return true;
+  }
+
+  void readOtherLine() {
+    readCells();
+    record.cells.size() == width && !hasText && !record.startsWithHash() ? addRow() : sortOut();
+  }
+
+  [[nodiscard]] bool startsWithMark() const {
+    const std::string_view first = record.cells[0];
+    return !first.empty() && (first[0] < '0' || first[0] > '9') && isCommentMark(first) &&
+           !header.cells.isMissing(first);
   }
 
   /// Into the place of the next row.
@@ -173,6 +186,9 @@ private:
       hasLetter(header.names[0]) && std::ranges::any_of(program.columns, [&](const auto &column) {
         return header.cells.isNumber(column.name);
       });
+  /// The first column has numbers but is not used, so nothing else would notice a mark there.
+  const bool mayMissMarks =
+      header.isNumeric[0] && std::ranges::count(program.columns, 0, &ColumnParam::position) == 0;
   const bool mayHavePlainRows =
       program.table.missing.empty() && std::ranges::all_of(program.columns, [](const auto &column) {
         return column.format.type == ValueType::Float || column.format.type == ValueType::Int;

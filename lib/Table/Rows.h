@@ -38,12 +38,13 @@ enum class Oddity : std::uint8_t {
   ShortRow,
   TrailingSeparator,
   RowWithHash,
+  RowWithMark,
   Comment,
   RepeatedHeader,
   OtherHeader,
   NotANumber
 };
-inline constexpr std::size_t oddityCount = 7;
+inline constexpr std::size_t oddityCount = 8;
 
 /// The first cell of a column, in a chunk, that has something to remark on.
 struct CellRemark {

@@ -97,18 +97,32 @@ void Rereader::remember() {
 
 void Rereader::rewind() {
   if (copy)
-    offset = 0;
+    offset = filesReread = 0;
   else
     table.rewind();
 }
 
+std::optional<std::string> Rereader::nextFile() {
+  if (offset)
+    return filesReread < laterFiles.size() ? std::optional(laterFiles[filesReread++].second)
+                                           : std::nullopt;
+  std::optional<std::string> name = table.nextFile ? table.nextFile() : std::nullopt;
+  if (name && copy)
+    laterFiles.emplace_back(bytesRead, *name);
+  return name;
+}
+
 std::size_t Rereader::read(std::span<char> buffer) {
   if (copy && offset) {
-    const std::size_t count = copy->read(buffer, *offset);
+    const std::size_t end =
+        filesReread < laterFiles.size() ? laterFiles[filesReread].first : bytesRead;
+    const std::size_t count =
+        copy->read(buffer.first(std::min(buffer.size(), end - *offset)), *offset);
     *offset += count;
     return count;
   }
   const std::span bytes = buffer.first(source(buffer));
+  bytesRead += bytes.size();
   if (start)
     start->append(bytes.data(), bytes.size());
   if (copy)

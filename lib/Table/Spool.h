@@ -54,6 +54,8 @@ public:
   void remember();
   /// Only after the end has been read.
   void rewind();
+  /// As in TableOptions.
+  std::optional<std::string> nextFile();
 
   const Reader reader = [this](std::span<char> buffer) { return read(buffer); };
 
@@ -66,6 +68,11 @@ private:
   std::optional<SpoolFile> copy;
   /// In the copy, once that is what is read.
   std::optional<std::size_t> offset;
+  /// The files after the first: where each starts among all the bytes, and its name.
+  std::vector<std::pair<std::size_t, std::string>> laterFiles;
+  std::size_t bytesRead = 0;
+  /// How many of those files the reading of the copy has come to.
+  std::size_t filesReread = 0;
 };
 
 } // namespace rpn

@@ -12,21 +12,21 @@ public:
       : program(program), input(input), batches(program, poll), review(program) {}
 
   void run(TextStream &stream, const TableWriter &write) {
-    const std::optional<Reduction> reduction = program.table.reduction;
-    Summary summary(reduction.value_or(Reduction::Sum), program.formula.prepared().results);
+    const bool reduces = !program.reductions.empty();
+    Summary summary(program.reductions, program.formula.prepared().results);
     input.remember();
     spoolInputs(stream);
-    if (program.filter)
+    if (!program.filters.empty())
       filter();
     const Cell *results = compute(program.formula);
-    if (reduction)
+    if (reduces)
       forEachWindow(program.formula, [&](std::size_t first, std::size_t count) {
-        summary.add(Summary(*reduction, outputsOf(program.formula, results, first, count)));
+        summary.add(Summary(program.reductions, outputsOf(program.formula, results, first, count)));
       });
     if (const auto note = summary.note())
       review.note(*note);
-    reduction ? write(summary.text(TotalChecks::of(program.formula.prepared().module)))
-              : writeRows(results, write);
+    reduces ? write(summary.text(TotalChecks::of(program.formula.prepared().module)))
+            : writeRows(results, write);
   }
 
 private:
@@ -143,17 +143,24 @@ private:
 
   /// Spools the rows that are kept once more, so that they are all that the formula sees.
   void filter() {
-    const Cell *results = compute(*program.filter);
+    std::vector<const Cell *> results;
+    results.reserve(program.filters.size());
+    for (const BoundFormula &each : program.filters)
+      results.push_back(compute(each));
     Cell *verdicts = spool.allocate(rows.count);
     SpoolFile &file = spool.newFile();
     std::size_t keptCount = 0;
-    forEachWindow(*program.filter, [&](std::size_t first, std::size_t count) {
-      const Outputs condition = outputsOf(*program.filter, results, first, count);
+    forEachWindow(program.filters.front(), [&](std::size_t first, std::size_t count) {
+      std::vector<Outputs> conditions;
+      conditions.reserve(results.size());
+      for (const BoundFormula &each : program.filters)
+        conditions.push_back(outputsOf(each, results[conditions.size()], first, count));
       std::vector<Cell> kept;
       for (std::size_t row = 0; row < count; ++row) {
         const Cell *numbers = rows.cells + (first + row) * rows.width;
-        verdicts[first + row].i = condition.holds(row) ? 1 : 0;
-        kept.insert(kept.end(), numbers, numbers + (condition.holds(row) ? rows.width : 0));
+        const bool holds = allHold(conditions, row);
+        verdicts[first + row].i = holds ? 1 : 0;
+        kept.insert(kept.end(), numbers, numbers + (holds ? rows.width : 0));
       }
       file.append(std::as_bytes(std::span(kept)));
       keptCount += kept.size() / rows.width;
@@ -165,7 +172,7 @@ private:
 
   void readAgain(const TableWriter &writeHeader, const std::function<void(const Batch &)> &action) {
     input.rewind();
-    TextStream stream(input.reader, program.table);
+    TextStream stream(input, program.table);
     requireUnchanged(stream.sample().text.size() >= program.header.size);
     writeHeader(extendHeader(program, stream));
     const std::size_t count = forEachBatch(stream, [&](const Batch &batch) {

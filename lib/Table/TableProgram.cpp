@@ -13,26 +13,34 @@ static Options optionsOfFilter(Options options) {
   return options;
 }
 
+static std::vector<std::string> conditionsOf(const TableOptions &table) {
+  std::vector<std::string> conditions = table.moreConditions;
+  conditions.insert(conditions.begin(), table.where);
+  std::erase(conditions, "");
+  return conditions;
+}
+
 static std::vector<std::string> guessColumnNames(std::string_view text, const Options &options,
                                                  const TableOptions &table) {
   std::vector<std::string> names = BoundFormula::guessColumnNames(text, options, table);
-  if (table.where.empty())
-    return names;
-  for (std::string &name :
-       BoundFormula::guessColumnNames(table.where, optionsOfFilter(options), table))
-    if (std::ranges::count(names, name) == 0)
-      names.push_back(std::move(name));
+  for (const std::string &condition : conditionsOf(table))
+    for (std::string &name :
+         BoundFormula::guessColumnNames(condition, optionsOfFilter(options), table))
+      if (std::ranges::count(names, name) == 0)
+        names.push_back(std::move(name));
   return names;
 }
 
 TableProgram::TableProgram(std::string_view text, const Options &options, const TableOptions &table,
                            const TextStream &stream)
     : table(table), header(stream, table, guessColumnNames(text, options, table)),
-      formula(text, options, header) {
-  if (!table.where.empty()) {
+      formula(text, options, header), reductions(table.moreReductions) {
+  if (table.reduction)
+    reductions.insert(reductions.begin(), *table.reduction);
+  for (const std::string &where : conditionsOf(table)) {
     const PreparedProgram &condition =
-        filter.emplace(table.where, optionsOfFilter(options), header).prepared();
-    if (filter->resultPorts() != 1)
+        filters.emplace_back(where, optionsOfFilter(options), header).prepared();
+    if (filters.back().resultPorts() != 1)
       throwError(condition.input->source, condition.module.main().results.back().range,
                  Diag::BadCondition);
   }
@@ -50,10 +58,10 @@ TableProgram::TableProgram(std::string_view text, const Options &options, const 
 void TableProgram::checkGivenNames() const {
   for (const auto &given : table.values) {
     const std::string &name = given.first;
-    auto takes = [&](const BoundFormula &each) {
-      return std::ranges::count(each.prepared().params, name, &Variable::name) != 0;
+    auto takes = [&](const PreparedProgram &each) {
+      return std::ranges::count(each.params, name, &Variable::name) != 0;
     };
-    if (!takes(formula) && !(filter && takes(*filter)))
+    if (!anyFormula(takes))
       throwError(Diag::UnknownName, {quote(name)});
     if (const auto column = std::ranges::find(header.names, name); column != header.names.end())
       throw header.errorAt(column - header.names.begin(), Diag::ValueAndColumn, {quote(name)});
@@ -62,8 +70,8 @@ void TableProgram::checkGivenNames() const {
 
 void TableProgram::bindColumns() {
   formula.bind(columns);
-  if (filter)
-    filter->bind(columns);
+  for (BoundFormula &filter : filters)
+    filter.bind(columns);
   std::vector<std::size_t> positions;
   positions.reserve(columns.size());
   for (const ColumnParam &column : columns)

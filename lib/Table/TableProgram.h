@@ -3,6 +3,8 @@
 
 #include "Table/BoundFormula.h"
 
+#include <list>
+
 namespace rpn {
 
 class TableProgram {
@@ -12,15 +14,23 @@ public:
                const TextStream &stream);
 
   [[nodiscard]] const Options &options() const { return formula.prepared().options(); }
+  /// Whether `holds` is true of the prepared program of the formula, or of any filter.
+  template <class Predicate>
+  [[nodiscard]] bool anyFormula(Predicate holds) const {
+    return holds(formula.prepared()) ||
+           std::ranges::any_of(filters, holds, &BoundFormula::prepared);
+  }
   [[nodiscard]] bool spansRows() const {
-    return formula.prepared().spansRows || (filter && filter->prepared().spansRows);
+    return anyFormula([](const PreparedProgram &each) { return each.spansRows; });
   }
 
   const TableOptions &table;
   const Header header;
   BoundFormula formula;
-  std::optional<BoundFormula> filter;
-  /// Those of the formula, and then those of the filter.
+  std::list<BoundFormula> filters;
+  /// Empty if the table is written.
+  std::vector<Reduction> reductions;
+  /// Those of the formula, and then those of the filters.
   std::vector<ColumnParam> columns;
   /// As in InputRows.
   std::size_t rowWidth = 1;

@@ -2,6 +2,7 @@
 
 #include "Basic/Unicode.h"
 #include "Table/BinaryFormats.h"
+#include "Table/Spool.h"
 
 namespace rpn {
 
@@ -12,8 +13,7 @@ static constexpr std::size_t longestRecord = 8 << 20;
 static constexpr std::u32string_view windowsExtras =
     U"€\u0081‚ƒ„…†‡ˆ‰Š‹Œ\u008DŽ\u008F\u0090‘’“”•–—˜™š›œ\u009DžŸ";
 
-Diagnostic Chunk::diagnose(const std::string &fileName, std::string_view part, Diag diag,
-                           DiagArgs args) const {
+Diagnostic Chunk::diagnose(std::string_view part, Diag diag, DiagArgs args) const {
   auto sizeOf = [&](std::string_view bytes) {
     return static_cast<std::uint32_t>(decode(bytes, encoding).size());
   };
@@ -40,10 +40,29 @@ static Encoding detectWideEncoding(std::string_view start) {
   return start.starts_with(utf8ByteOrderMark) ? Encoding::Utf8 : Encoding::Auto;
 }
 
-TextStream::TextStream(const Reader &read, const TableOptions &options)
-    : input(read, options.fileName), options(options) {
+TextStream::TextStream(Rereader &source, const TableOptions &options)
+    : source(source), options(options), fileName(options.fileName) {
+  open();
+}
+
+bool TextStream::openNextFile() {
+  std::optional<std::string> name = source.nextFile();
+  if (!name)
+    return false;
+  fileName = std::move(*name);
+  pending.clear();
+  undecoded.clear();
+  consumed = linesBefore = 0;
+  hasEnded = false;
+  encoding = Encoding::Auto;
+  open();
+  return true;
+}
+
+void TextStream::open() {
+  input = std::make_unique<Decompressor>(source.reader, fileName);
   fill(sampleSize);
-  refuseBinaryFormat(std::string_view(pending).substr(0, 4096), options.fileName);
+  refuseBinaryFormat(std::string_view(pending).substr(0, 4096), fileName);
   encoding = options.encoding == Encoding::Auto ? detectWideEncoding(pending) : options.encoding;
   const bool isWide = encoding == Encoding::Utf16LE || encoding == Encoding::Utf16BE;
   if (isWide) {
@@ -60,7 +79,7 @@ TextStream::TextStream(const Reader &read, const TableOptions &options)
     encoding = isUtf8(start.text) ? Encoding::Utf8 : Encoding::Windows1252;
   if (start.text.find('\0') != std::string::npos)
     throwError(Diag::NotATable,
-               {quote(options.fileName), "not text, for it holds a NUL byte", "export it as CSV"});
+               {quote(fileName), "not text, for it holds a NUL byte", "export it as CSV"});
 }
 
 void TextStream::fill(std::size_t size) {
@@ -73,7 +92,7 @@ void TextStream::fill(std::size_t size) {
   while (!hasEnded && pending.size() < size) {
     const std::size_t before = bytes.size();
     bytes.resize(before + portion);
-    bytes.resize(before + input.read({bytes.data() + before, portion}));
+    bytes.resize(before + input->read({bytes.data() + before, portion}));
     hasEnded = bytes.size() == before;
     if (!isWide)
       continue;
@@ -93,7 +112,7 @@ Chunk TextStream::sample() const {
         lastBreak != std::string_view::npos)
       text = text.substr(0, lastBreak + 1);
   }
-  return {std::string(text), 0, encoding};
+  return {std::string(text), 0, encoding, fileName};
 }
 
 std::string TextStream::take(std::size_t bytes) {
@@ -122,11 +141,11 @@ Chunk TextStream::nextChunk(std::size_t size, const Splitting &splitting) {
     const std::size_t whole = text.size() < size ? text.size() : wholeRecords(text, splitting);
     const std::size_t firstLine = linesBefore;
     if (whole != 0 || text.empty())
-      return {take(whole), firstLine, encoding};
+      return {take(whole), firstLine, encoding, fileName};
     if (size >= longestRecord) {
-      const Chunk start{std::string(text.substr(0, 200)), firstLine, encoding};
-      throw Error({start.diagnose(options.fileName, std::string_view(start.text).substr(0, 1),
-                                  Diag::RecordTooLong, {longestRecord >> 20})});
+      const Chunk start{std::string(text.substr(0, 200)), firstLine, encoding, fileName};
+      throw Error({start.diagnose(std::string_view(start.text).substr(0, 1), Diag::RecordTooLong,
+                                  {longestRecord >> 20})});
     }
   }
 }

@@ -17,19 +17,23 @@ struct Chunk {
   std::string text;
   std::size_t linesBefore = 0;
   Encoding encoding = Encoding::Utf8;
+  std::string fileName;
+  /// It is the first below the header of a file, and that is not the table's first.
+  bool startsLaterFile = false;
 
   /// A diagnostic at `part` of the text.
-  [[nodiscard]] Diagnostic diagnose(const std::string &fileName, std::string_view part, Diag diag,
-                                    DiagArgs args = {}) const;
+  [[nodiscard]] Diagnostic diagnose(std::string_view part, Diag diag, DiagArgs args = {}) const;
 };
+
+class Rereader;
 
 /// UTF-16 becomes UTF-8. Any other bytes stay as they are.
 class TextStream {
 public:
-  using Reader = std::function<std::size_t(std::span<char>)>;
+  TextStream(Rereader &source, const TableOptions &options);
 
-  TextStream(const Reader &read, const TableOptions &options);
-
+  /// At the end of a file: moves to the start of the next, if there is one.
+  bool openNextFile();
   /// The first lines of the file, as many as detection may look at.
   [[nodiscard]] Chunk sample() const;
   /// Takes so many bytes from the start of the sample.
@@ -42,10 +46,13 @@ public:
   Encoding encoding = Encoding::Auto;
 
 private:
+  void open();
   void fill(std::size_t size);
 
-  Decompressor input;
+  Rereader &source;
   const TableOptions &options;
+  std::string fileName;
+  std::unique_ptr<Decompressor> input;
   std::string undecoded;
   std::string pending;
   std::size_t consumed = 0;

@@ -3,6 +3,7 @@
 #include "rpn-jit/Arguments.h"
 
 #include <chrono>
+#include <filesystem>
 #include <sys/stat.h>
 #include <unistd.h>
 #include <utility>
@@ -13,9 +14,10 @@ namespace {
 /// One line on the terminal, once a run has taken a while.
 class Progress {
 public:
+  /// `file` is null if there are several.
   Progress(std::FILE *file, bool outputIsTerminal)
       : isShown(isatty(STDERR_FILENO) != 0 && !outputIsTerminal) {
-    if (struct stat status{}; fstat(fileno(file), &status) == 0 && S_ISREG(status.st_mode))
+    if (struct stat status{}; file && fstat(fileno(file), &status) == 0 && S_ISREG(status.st_mode))
       total = static_cast<double>(status.st_size);
   }
   Progress(const Progress &) = delete;
@@ -50,11 +52,35 @@ private:
 };
 } // namespace
 
+static constexpr std::string_view reductionChoices = "sum|min|max|mean|product";
+
+static Reduction reductionNamed(const std::string &name) {
+  const std::map<std::string, Reduction> known{{"sum", Reduction::Sum},
+                                               {"min", Reduction::Min},
+                                               {"max", Reduction::Max},
+                                               {"mean", Reduction::Mean},
+                                               {"product", Reduction::Product}};
+  if (!known.contains(name))
+    throw Failure("--reduce must be one of " + std::string(reductionChoices) + ", not '" + name +
+                      "'",
+                  Failure::wrongCommandLine);
+  return known.at(name);
+}
+
+static std::string shownName(const std::string &path) { return path == "-" ? "<stdin>" : path; }
+
+/// Whether each can be read a second time.
+static bool areRegularFiles(std::span<const std::string> paths) {
+  return std::ranges::all_of(paths, [](const std::string &path) {
+    std::error_code ignored;
+    return path != "-" && std::filesystem::is_regular_file(path, ignored);
+  });
+}
+
 CsvMode::CsvMode(Tool &tool)
     : tool(tool),
-      option(tool.app
-                 .add_option("--csv", path,
-                             "Run on each row of this table, or of - for standard input")
+      option(tool.addRepeatable("--csv", paths,
+                                "Run on each row of this table, or of - for standard input")
                  ->type_name("FILE")) {
   auto readSeparator = [this](const std::string &given) {
     const std::string character = given == "tab" || given == "\\t" ? "\t"
@@ -71,13 +97,8 @@ CsvMode::CsvMode(Tool &tool)
     table.separator = character[0];
   };
   const std::array options{
-      tool.addChoice<std::optional<Reduction>>("--reduce", table.reduction,
-                                               {{"sum", Reduction::Sum},
-                                                {"min", Reduction::Min},
-                                                {"max", Reduction::Max},
-                                                {"mean", Reduction::Mean},
-                                                {"product", Reduction::Product}},
-                                               "Print only this summary of the results"),
+      tool.addRepeatable("--reduce", reductionNames, "Print only this summary of the results")
+          ->type_name(std::string(reductionChoices)),
       tool.app
           .add_option_function<std::string>("--separator", readSeparator,
                                             "What separates cells (default: detected)")
@@ -107,9 +128,10 @@ CsvMode::CsvMode(Tool &tool)
           "--quote", table.quoting,
           {{"auto", Quoting::Auto}, {"double", Quoting::Double}, {"none", Quoting::None}},
           "Whether quotes enclose cells (default: auto)"),
-      tool.app.add_option("--where", table.where, "Keep only the rows for which this holds")
-          ->type_name("FORMULA")
-          ->multi_option_policy(CLI::MultiOptionPolicy::Throw),
+      tool.addRepeatable("--comment", table.comments, "Pass over lines that start with this text")
+          ->type_name("TEXT"),
+      tool.addRepeatable("--where", table.moreConditions, "Keep only the rows for which this holds")
+          ->type_name("FORMULA"),
   };
   for (CLI::Option *each : options)
     each->needs(option)->group("Tables");
@@ -118,29 +140,59 @@ CsvMode::CsvMode(Tool &tool)
       ->group("Tables");
 }
 
-void CsvMode::run(std::string_view program, std::span<const std::string> words,
-                  OutputFile &output) {
-  if (path == "-" && tool.options.fileName == "<stdin>")
+void CsvMode::checkPaths(const OutputFile &output) const {
+  const auto fromStandardInput = std::ranges::count(paths, "-");
+  if (fromStandardInput != 0 && tool.options.fileName == "<stdin>")
     throw Failure("the program and the table cannot both be standard input",
                   Failure::wrongCommandLine);
-  table.fileName = path == "-" ? "<stdin>" : path;
-  // In place the table only gains columns, unless it loses rows or its compression, or is read
-  // while it grows.
-  const bool isChanged =
-      table.reduction || !table.where.empty() || path.ends_with(".gz") || path.ends_with(".zst");
-  if (isSameFile(path, output.name()) && (isChanged || !output.isReplacedOnCommit()))
-    throw Failure("the output would overwrite the table '" + table.fileName +
-                      "'; write it to another file",
+  if (fromStandardInput > 1)
+    throw Failure("standard input can be read only once", Failure::wrongCommandLine);
+  for (const std::string &path : paths) {
+    // In place the table only gains columns, unless it loses rows or its compression, gains the
+    // rows of other files, or is read while it grows.
+    const bool isChanged = table.reduction || !table.moreConditions.empty() || paths.size() > 1 ||
+                           path.ends_with(".gz") || path.ends_with(".zst");
+    if (isSameFile(path, output.name()) && (isChanged || !output.isReplacedOnCommit()))
+      throw Failure("the output would overwrite the table '" + shownName(path) +
+                        "'; write it to another file",
+                    Failure::wrongCommandLine);
+  }
+}
+
+void CsvMode::run(std::string_view program, std::span<const std::string> words,
+                  OutputFile &output) {
+  for (const std::string &name : reductionNames) {
+    const Reduction reduction = reductionNamed(name);
+    table.reduction = table.reduction.value_or(reduction);
+    if (reduction != table.reduction && std::ranges::count(table.moreReductions, reduction) == 0)
+      table.moreReductions.push_back(reduction);
+  }
+  std::erase(table.moreConditions, "");
+  if (std::ranges::count(table.comments, "") != 0)
+    throw Failure("--comment needs the text with which a comment starts",
                   Failure::wrongCommandLine);
+  checkPaths(output);
+  table.fileName = shownName(paths.front());
   table.threads = static_cast<unsigned>(std::min<std::uint64_t>(threads, UINT16_MAX));
   table.headerLine = headerLine;
   Arguments given;
   table.values = given.read(words, tool.options);
-  InputFile input(path);
-  Progress progress(input.stream(), output.isTerminal() && !table.reduction);
-  if (input.canRewind())
+  // Only one file is open at a time, however many there are.
+  auto input = std::make_unique<InputFile>(paths.front());
+  std::size_t current = 0;
+  Progress progress(paths.size() == 1 ? input->stream() : nullptr,
+                    output.isTerminal() && !table.reduction);
+  table.nextFile = [&]() -> std::optional<std::string> {
+    if (current + 1 == paths.size())
+      return std::nullopt;
+    input = std::make_unique<InputFile>(paths[++current]);
+    return shownName(paths[current]);
+  };
+  if (paths.size() == 1 ? input->canRewind() : areRegularFiles(paths))
     table.rewind = [&] {
-      input.rewind();
+      if (std::exchange(current, 0) != 0)
+        input = std::make_unique<InputFile>(paths.front());
+      input->rewind();
       progress.restart();
     };
   Options options = tool.options;
@@ -151,7 +203,7 @@ void CsvMode::run(std::string_view program, std::span<const std::string> words,
   mapTable(
       program, options, table,
       [&](std::span<char> buffer) {
-        const std::size_t size = input.read(buffer);
+        const std::size_t size = input->read(buffer);
         progress.advance(size);
         return size;
       },

@@ -15,10 +15,13 @@ public:
   void run(std::string_view program, std::span<const std::string> words, OutputFile &output);
 
 private:
+  void checkPaths(const OutputFile &output) const;
+
   Tool &tool;
-  std::string path;
+  std::vector<std::string> paths;
   CLI::Option *option;
   TableOptions table;
+  std::vector<std::string> reductionNames;
   std::uint64_t threads = 0;
   std::uint64_t headerLine = 0;
 };
