@@ -19,12 +19,12 @@ rpn_add_component(IR USES Basic
           Verifier.cpp)
 rpn_add_component(Sema USES IR
   SOURCES ArrayFunctions.cpp Arrays.cpp Constants.cpp Conversions.cpp Declarations.cpp
-          Expressions.cpp Names.cpp Rows.cpp Sessions.cpp)
+          Expressions.cpp Names.cpp Rows.cpp Sessions.cpp WholeNumbers.cpp)
 rpn_add_component(Parse USES Sema
   SOURCES IRReader.cpp InfixExpression.cpp InfixLexer.cpp InfixParser.cpp InfixSignatures.cpp
           Mu/CommandLine.cpp Mu/Lexer.cpp Mu/Number.cpp Mu/Operations.cpp Mu/Parser.cpp
           Parse.cpp PostfixControl.cpp PostfixDefinitions.cpp PostfixLexer.cpp PostfixParser.cpp
-          Scanner.cpp SlashComments.cpp)
+          Scanner.cpp SlashComments.cpp UnusedValues.cpp)
 rpn_embed(complexText complexText ${CMAKE_CURRENT_SOURCE_DIR}/Transform/Complex.infix)
 rpn_add_component(Transform USES Parse
   SOURCES ArrayLiterals.cpp ArrayPorts.cpp Checks.cpp Choices.cpp CollapseRows.cpp Expander.cpp

@@ -1,7 +1,9 @@
 // Infix statements. Open blocks are entries on a stack, so nesting costs no recursion.
+#include "IR/ArrayWrites.h"
 #include "Parse/InfixExpression.h"
 #include "Parse/InfixSignatures.h"
 #include "Parse/Parse.h"
+#include "Parse/UnusedValues.h"
 
 namespace rpn {
 namespace {
@@ -53,17 +55,22 @@ public:
     if (blocks.empty() && sema.isInSession()) {
       sema.suspendSession(stack, lexer.previousRange());
     } else if (blocks.empty()) {
+      if (sema.hasOuts())
+        dropResult();
       sema.returnFromProgram(result, lexer.previousRange());
     } else {
       diagnostics.reportUnclosed(lexer.range(), Diag::Expected, {"'}'", "the end of the text"});
       diagnostics.report(blocks.back().brace, Diag::OpenedHere, {"'{'"});
     }
     comments.report("'floor(a / b)' or 'idiv(a, b)'", diagnostics);
-    return sema.finish();
+    Module module = sema.finish();
+    unused.report(module, diagnostics);
+    return module;
   }
 
 private:
   using Kind = OpenBlock::Kind;
+  using Place = UnusedValues::Place;
 
   void parseStatement() {
     const Token first = lexer.token();
@@ -128,16 +135,34 @@ private:
   }
 
   bool parseExpressionStatement() {
+    const NodeId first = sema.function().nodes.nextId();
     const auto value = expressions.parse();
-    if (value && isAssignment(lexer.token()))
+    if (!value)
+      return false;
+    if (isAssignment(lexer.token()))
       return parseElementAssignment(*value);
-    if (value && value->type == Type::String)
+    const bool hasValue = value->type != Type::Void;
+    const NodeId end = sema.function().nodes.nextId();
+    if (value->type == Type::String) {
       sema.number(*value);
-    else if (value && blocks.empty() && sema.isInSession() && value->type != Type::Void)
+    } else if (!blocks.empty()) {
+      if (hasValue)
+        unused.add(value->range, sema.inFunction() ? Place::Function : Place::Block,
+                   sema.function(), first, end);
+    } else if (sema.isInSession() && hasValue) {
       stack.push_back(sema.number(*value));
-    else if (value && blocks.empty())
-      result = value->type == Type::Void ? std::nullopt : value;
-    return value.has_value();
+    } else {
+      dropResult();
+      result = hasValue ? value : std::nullopt;
+      resultNodes = {first, end};
+    }
+    return true;
+  }
+
+  void dropResult() {
+    if (const std::optional<Operand> dropped = std::exchange(result, std::nullopt))
+      unused.add(dropped->range, Place::TopLevel, sema.function(), resultNodes.first,
+                 resultNodes.second);
   }
 
   /// From the assignment operator on: the value to store, given the place's `old` one.
@@ -319,6 +344,7 @@ private:
       last = sema.convert(parseHeaderExpression(), Type::Int, "a range");
     if (inParens)
       expect(Token::RightParen, "')'");
+    warnIfDescending(first, last);
 
     OpenBlock loop{Kind::For, at};
     loop.endIsReachable = isReachable;
@@ -332,6 +358,18 @@ private:
       sema.startDeclaration(at);
       sema.bind(mentionOf(name, sema), index);
     }
+  }
+
+  void warnIfDescending(const Operand &first, const Operand &last) {
+    if (diagnostics.hasErrors())
+      return;
+    const Function &function = sema.function();
+    const Node &from = function.nodes[rootOf(function, first.node)];
+    const Node &to = function.nodes[rootOf(function, last.node)];
+    if (std::int64_t count = 0; from.op == Op::Int && to.op == Op::Int &&
+                                !__builtin_sub_overflow(from.bits(), to.bits(), &count) &&
+                                count > 0)
+      diagnostics.warn(first.range.joinedWith(last.range), Diag::EmptyRange, {count, from.bits()});
   }
 
   void parseLoopJump(Token keyword, SourceRange at) {
@@ -453,6 +491,9 @@ private:
   bool headerHasError = false;
   /// The latest expression statement at the top level.
   std::optional<Operand> result;
+  /// The first of its nodes, and the one after its last.
+  std::pair<NodeId, NodeId> resultNodes;
+  UnusedValues unused;
   /// In the calculator: its stack, on which each such statement pushes its value.
   std::vector<Operand> stack;
 };

@@ -2,6 +2,7 @@
 
 #include "IR/Verifier.h"
 #include "Parse/InfixLexer.h"
+#include "Sema/WholeNumbers.h"
 #include "rpn/detail/Rules.h"
 
 namespace rpn {
@@ -43,6 +44,8 @@ static Module parseAs(Syntax syntax, const Source &source, const Options &option
     verify(module, diagnostics);
   else
     assertValidAfter("parse", module);
+  if (warnings && (syntax == Syntax::Infix || syntax == Syntax::Postfix))
+    warnOfRoundedWholeNumbers(module, source, diagnostics);
   if (warnings)
     *warnings = diagnostics.toWarnings(source);
   return module;

@@ -244,6 +244,8 @@ private:
       if (isNewWord(word.text) && (body->stack.depth() < arity || !vocabulary.admitsNewWord()))
         return false;
       require(arity, word);
+      if (word.text == "!" && body->stack.top(1)[0].isValid() && !body->stack.top(1)[0].isTruth)
+        diagnostics.warn(word.range, Diag::BangIsNot);
       replaceTop(arity, sema.apply(*found, body->stack.top(arity), word.range));
       return true;
     }

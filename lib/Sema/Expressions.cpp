@@ -146,6 +146,15 @@ NodeId Sema::addOperation(Op op, std::span<const Operand> arguments, SourceRange
   return build(at).add({op, row.resultType(precision), operands});
 }
 
+/// A hexadecimal literal or the result of a shift.
+bool Sema::looksLikeBits(const Operand &value) {
+  const Op op = function().nodes[value.node].op;
+  const std::string_view text = source.text(value.range);
+  if (op == Op::Int)
+    return text.find("0x") != std::string_view::npos || text.find("0X") != std::string_view::npos;
+  return op == Op::Shl || op == Op::Shr;
+}
+
 Operand Sema::apply(Builtin builtin, std::span<const Operand> arguments, SourceRange at) {
   const OpInfo &shape = builtin.info();
   SourceRange extent = at;
@@ -165,6 +174,9 @@ Operand Sema::apply(Builtin builtin, std::span<const Operand> arguments, SourceR
     diagnostics.report(at, Diag::ComplementOfTruth);
     return {extent};
   }
+  if (op == Op::Pow && source.text(at) == "^" &&
+      (looksLikeBits(arguments[0]) || looksLikeBits(arguments[1])))
+    diagnostics.warn(at, Diag::CaretIsPower);
   if (op == Op::ToFloat && floatType() == Type::Float32)
     op = Op::ToFloat32;
   const std::optional<NodeId> special =

@@ -193,6 +193,7 @@ private:
   void adviseComplex(const Operand &value, Type type, std::string_view remedy);
   /// The float type in which a row is carried out.
   [[nodiscard]] Type precisionFor(const OpInfo &row, std::span<const Operand> arguments) const;
+  bool looksLikeBits(const Operand &value);
   bool isDisposableLiteral(const Operand &value);
   NodeId addOperation(Op op, std::span<const Operand> arguments, SourceRange at);
   std::optional<NodeId> applyToLiteral(Op op, std::span<const Operand> arguments, SourceRange at,

@@ -53,7 +53,7 @@ TEST_F(Warning, FindsSlashesMeantToDivide) {
            "a // b\n + b",
            "angle // pi",
            "out m = secs // 60; out s = secs % 60",
-           "var n = 9; { n //= 2;\n} n",
+           "var n = 9; n //= 2;\n",
            "fn half(k) = k // 2\n; half(3)",
            "fn f(k) = k; x // f(2)",
            "`a b` // `a b`\r\n",
@@ -170,6 +170,64 @@ TEST_F(Warning, NamesTheFirstCellOfEachColumnThatAFloatCannotHold) {
   EXPECT_THAT(latest.message, HasSubstr("'a' cannot hold -1234567890123456789 and"));
   EXPECT_THAT(ofTable("in a: int, k; a + k", table, {.values = {{"k", largeId}}, .threads = 2}),
               ElementsAre("RoundedWholeNumber 1:12"));
+}
+
+/// The messages of the warnings about a text, a line each.
+std::string warningsAbout(std::string_view text) {
+  std::string messages;
+  const Program program = compile(text, {.functions = {{"host", [](double x) { return x; }}}});
+  for (const Diagnostic &each : program.warnings())
+    messages += std::to_string(each.column) + ": " + each.message + '\n';
+  return messages;
+}
+
+TEST(WarningOfText, AValueThatIsNeverUsed) {
+  EXPECT_EQ(warningsAbout("fn twice(x) { 2 * x } twice(3)"),
+            "15: this value is never used; to give it to the caller, write 'return' before it\n");
+  EXPECT_THAT(warningsAbout("fn f(a) = a; if x > 0 { f(1) } else { 2 }"),
+              testing::MatchesRegex("25: [^\n]*a block has no value[^\n]*\n39: [^\n]*\n"));
+  for (const char *text : {"x + 1; x", "x + 1; print(x)", "x + 1; out y = x;"})
+    EXPECT_THAT(warningsAbout(text), testing::StartsWith("1: this value is never used; to make"));
+  for (const char *sound : {"extern fn host(a); host(1); 2", "x + 1; let y = 2;", "{ print(x) } x",
+                            "fn f(a) = g(a); fn g(a) { print(a); return 1; } x > 0 && f(x); 2",
+                            "fn set(a: float[]) { a[0] = 1; return 1; } let a = [x]; set(a); a[0]"})
+    EXPECT_EQ(warningsAbout(sound), "") << sound;
+}
+
+TEST(WarningOfText, AWholeNumberThatIsRounded) {
+  EXPECT_EQ(warningsAbout("3^39 % 10"),
+            "2: this whole number is too large for a float, and has lost the last digits that are "
+            "needed later; compute it with ints, as in a loop that multiplies\n");
+  for (const char *text :
+       {"3 39 ^ 10 %", "let p = 7^20 + x; mod(p, 2)", "int(pow(3, 39))", "2^53 + 1 == 2^53",
+        "factorial(25) % 7", "18446744073709551615 % 10", "9007199254740993 % 10.0",
+        "fn square(a) = a * a; square(3037000499) % 10"})
+    EXPECT_THAT(warningsAbout(text), HasSubstr("has lost the last digits")) << text;
+  EXPECT_EQ(warningsAbout("fn f(n: int) = n; f(9007199254740993)"),
+            "16: the int 9007199254740993 is rounded to a float here; declare the result as '-> "
+            "int', in postfix '-- int'\n");
+  EXPECT_THAT(warningsAbout("fn f(n) = n; f(9007199254740993)"), HasSubstr("with ':int'"));
+  EXPECT_EQ(
+      warningsAbout("in k: int; fn f(n: int) = n * n; f(k) % 10"),
+      "34: 'f' returns its int as a float, which rounds it beyond 2^53; declare the result as "
+      "'-> int', in postfix '-- int'\n");
+  for (const char *sound : {"6.02 * 10^23", "2^60 % 10", "3^33 % 10", "x % 10^30", "1e30 % 7",
+                            "x == 10^23", "int(10^23 / 1e20)", "fn f(n: int) = n * n; f(3) % 2",
+                            "in k: int; fn f(n: int) = n * n; f(k) / 2"})
+    EXPECT_EQ(warningsAbout(sound), "") << sound;
+}
+
+TEST(WarningOfText, ASignThatMeansSomethingElseInOtherLanguages) {
+  for (const char *text : {"0xFF ^ x", "x ^ 0x2", "in n: int; n ^ (n >> 3)", "0xF0 3 ^"})
+    EXPECT_THAT(warningsAbout(text),
+                testing::EndsWith("'^' raises to a power; for exclusive or "
+                                  "use 'xor', and to keep the power write '**'\n"));
+  EXPECT_EQ(warningsAbout("5 !"), "3: '!' is logical negation; write 'factorial', or else 'not'\n");
+  EXPECT_EQ(warningsAbout("for i in 5..0 { print(i); }"),
+            "10: a range counts up, so this loop never runs; to count down, subtract the counter "
+            "of 'for i in 0..5' from 5\n");
+  for (const char *sound : {"0xFF ** x", "2 ^ x", "x 1 < !", "5 not", "for i in 0..0 { }"})
+    EXPECT_EQ(warningsAbout(sound), "") << sound;
 }
 
 TEST_F(Warning, OfATableFormula) {
