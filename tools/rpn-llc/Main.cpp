@@ -38,7 +38,29 @@ static constexpr auto kinds = std::to_array<Kind>({
 });
 
 static const Kind *kindFor(const fs::path &output) {
-  const auto *kind = std::ranges::find(kinds, output.extension().string(), &Kind::ending);
+  const std::map<std::string, std::string> synonyms{
+      {".hpp", ".h"}, {".hh", ".h"},  {".hxx", ".h"},   {".h++", ".h"}, {".H", ".h"},
+      {".S", ".s"},   {".asm", ".s"}, {".exe", ".out"}, {".gv", ".dot"}};
+  // Endings that promise something else than an object, with what to do in its place.
+  constexpr auto refused = std::to_array<std::pair<std::string_view, std::string_view>>({
+      {" .cpp .cc .cxx .c++ .C ", "C++; write C to a file that ends in .c, and its header to .h"},
+      {" .bc ", "bitcode; write LLVM's text to a file that ends in .ll, and run llvm-as on it"},
+      {" .a .lib ", "an archive; write an object that ends in .o, and run ar on it"},
+      {" .dll .dylib .wasm ", "another system's library; a shared library for Linux ends in .so"},
+      {" .infix .py .rs .js .f90 ", "another language; choose what to write with --emit"},
+  });
+  std::string ending = output.extension().string();
+  for (const auto &[endings, remedy] : refused)
+    if (endings.find(' ' + ending + ' ') != std::string_view::npos)
+      throw Failure("the ending of '" + output.string() +
+                        "' asks for what rpn-llc cannot write: " + std::string(remedy),
+                    Failure::wrongCommandLine);
+  if (synonyms.contains(ending))
+    ending = synonyms.at(ending);
+  else if (const std::string name = output.string(); // As in libf.so.1.2.
+           name.substr(0, name.find_last_not_of(".0123456789") + 1).ends_with(".so"))
+    ending = ".so";
+  const auto *kind = std::ranges::find(kinds, ending, &Kind::ending);
   return kind == kinds.end() ? kinds.begin() : kind;
 }
 
