@@ -41,6 +41,12 @@ class Error(Exception):
     pass
 
 
+@c.CFUNCTYPE(c.c_int, c.c_void_p, c.POINTER(Value), c.POINTER(Value))
+def give_argument(_, arguments, result):
+    result[0] = arguments[0]
+    return 0
+
+
 def load(path):
     global library
     library = c.CDLL(str(path))
@@ -65,6 +71,9 @@ def make_options(settings):
                                      c.c_size_t(len(names)))
     if settings.pop("polls", False):
         library.rpn_options_set_poll(handle, POLL, None)
+    for name, is_pure in settings.pop("identities", {}).items():
+        library.rpn_options_add_function(handle, name.encode(), (c.c_int * 1)(TYPES["f"]),
+                                         c.c_size_t(1), TYPES["f"], is_pure, give_argument, None)
     for name, value in settings.items():
         assert library.rpn_options_set(handle, OPTIONS.index(name), c.c_uint64(value)) == 0
     return handle
