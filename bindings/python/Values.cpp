@@ -45,7 +45,8 @@ struct ScalarKinds {
 
   /// Of a scalar in double precision. `size` is that of its larger part.
   [[nodiscard]] nb::handle ofDouble(double size, bool isPythons) const {
-    if (size > FLT_MAX && std::isfinite(size))
+    constexpr double beyondFloat32 = 0x1.ffffffp127;
+    if (size >= beyondFloat32 && std::isfinite(size))
       return huge;
     return isPythons && (size == 0 || !(size < FLT_MIN)) ? weak : strong;
   }

@@ -45,7 +45,9 @@ def bind(params: tuple[str, ...], args: Sequence[Any], kwargs: dict[str, Any]) -
     given = dict(zip(params, args))
     faults = [f"takes {len(params)} arguments, not {len(args)}"] * (len(args) > len(given))
     faults += [f"got two values for '{name}'" for name in kwargs if name in given]
-    faults += [f"has no parameter '{name}'" for name in kwargs if name not in params]
+    # These are Python's own words, which Polars looks for.
+    faults += [f"got an unexpected keyword argument '{name}'" for name in kwargs
+               if name not in params]
     given.update(kwargs)
     faults += [f"is missing a value for '{name}'" for name in params if name not in given]
     if faults:

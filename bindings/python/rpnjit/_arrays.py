@@ -53,6 +53,15 @@ class Whole:
     """The value of an array parameter, which is no column to be broadcast or cut into blocks."""
 
     array: Any
+    # What scalar_like() gave for the caller's value.
+    scalar: Any
+
+
+def scalar_like(value: Any) -> Any:
+    """A scalar that widens float32 just if the value of an array parameter does."""
+    if isinstance(value, Whole):
+        return value.scalar
+    return np.float64(0) if np.asarray(value).dtype in (np.float64, np.complex128) else 0
 
 
 def whole(param: _core.Variable, value: Any) -> Any:

@@ -40,7 +40,9 @@ class Derivative:
 
     def over_rows(self, array: _core.Variable, values: list[Any]) -> Any:
         position = self.program.params.index(array.name)
-        elements = _arrays.whole(array, values[position]).tolist()
+        elements = list(_arrays.whole(array, values[position]))
+        if type(_arrays.scalar_like(values[position])) is int:
+            elements = [each.item() for each in elements]
         if (length := len(elements)) not in self.by_elements:
             names = tuple(f"{array.name}[{i}]" for i in range(length))
             self.by_elements[length] = self.program._derive((names,) * self.order,

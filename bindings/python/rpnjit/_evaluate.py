@@ -10,6 +10,7 @@ import numpy as np
 from . import _arrays, _core, _labelled, _lazy, _reductions
 from ._errors import Error, RejectedRow, whole_formula_error
 from ._formula import Formula
+from ._gaps import WithGaps
 from ._scopes import look_up
 from ._settings import build_translation
 from ._stages import Stages
@@ -31,8 +32,12 @@ class Kernel:
                  is_beyond_int64: bool = False, wide_dtype: Any = None) -> None:
         """`wide_dtype` is as for Translation.run()."""
         self.key = formula, kinds, uint64_names, is_beyond_int64
-        translation = Translation(formula, kinds) if not uint64_names else (
-            BeyondInt64 if is_beyond_int64 else WithinInt64)(formula, kinds, uint64_names)
+        translation: Translation
+        if uint64_names:
+            translation = (BeyondInt64 if is_beyond_int64 else WithinInt64)(formula, kinds,
+                                                                            uint64_names)
+        else:
+            translation = (WithGaps if formula.gaps else Translation)(formula, kinds)
         result, self.dtype = translation.run(wide_dtype)
         self.program = build_translation(translation.source_for(result), translation.params,
                                          has_status=bool(translation.checks))
@@ -97,11 +102,15 @@ def prepare(formula: Formula, values: list[Any],
               for value in values]
     unsigned = {i: value for i, value in enumerate(values) if isinstance(value, np.ndarray)
                 and value.dtype.kind == "u" and value.itemsize == 8}
-    is_beyond = not is_block and any(value.ndim != 0 and value.max(initial=0) >= 2**63
-                                     for value in unsigned.values())
+    large_ints = {i: np.asarray(value, np.uint64) for i, value in enumerate(values)
+                  if unsigned and isinstance(value, int) and 2**63 <= value < 2**64}
+    # Beside floats, a large scalar may as well be one.
+    are_whole = bool(unsigned) and all(np.asarray(value).dtype.kind in "biu" for value in values)
+    is_beyond = not is_block and any(
+        (value.ndim != 0 or are_whole) and value.max(initial=0) >= 2**63
+        for value in (unsigned | large_ints).values())
     if is_beyond:
-        unsigned |= {i: np.asarray(value, np.uint64) for i, value in enumerate(values)
-                     if isinstance(value, int) and 2**63 <= value < 2**64}
+        unsigned |= large_ints
         for i, value in unsigned.items():
             values[i] = np.asarray(value, np.uint64).view(np.int64)
     plain, kinds = _arrays.convert(formula.names, values)
@@ -121,14 +130,14 @@ def run_indirectly(formula: Formula, kernel: Kernel, values: list[Any]) -> Any:
     return totals
 
 
-def evaluate_block(text: str, *blocks: Any) -> Any:
-    kernel, values = prepare(parse(text), list(blocks), is_block=True)
+def evaluate_block(text: str, gaps: _labelled.Gaps, *blocks: Any) -> Any:
+    kernel, values = prepare(parse(text, None, gaps), list(blocks), is_block=True)
     return kernel.elements(values)
 
 
 def evaluate_lazily(formula: Formula, values: list[Any], out: Any) -> Any:
     _lazy.refuse_out(out)
-    lazy, = _lazy.map_lazily(partial(evaluate_block, formula.own_text()), values)
+    lazy, = _lazy.map_lazily(partial(evaluate_block, formula.own_text(), formula.gaps), values)
     if not formula.reduction:
         return lazy
     kernel, _ = prepare(formula, [np.empty(0, value.dtype) if _lazy.is_lazy(value) else value
@@ -201,7 +210,10 @@ def evaluate(ex: str, local_dict: Mapping[str, Any] | None = None,
             return result
         values = values_in(formula, local_dict,
                            sys._getframe(1).f_globals if global_dict is None else global_dict)
-    values, series = _lazy.arrays_of_series(formula.names, _labelled.unwrap(formula.names, values))
+    values, gaps = _labelled.unwrap(formula.names, values)
+    values, series = _lazy.arrays_of_series(formula.names, values)
+    if gaps:
+        formula = parse(ex, None, gaps)
     if not formula.needs_stages:
         return _lazy.like_series(run_stage(formula, values, out), series)
     stages = stages_of(formula)

@@ -8,6 +8,7 @@ from typing import Any, NoReturn
 
 from . import _core
 from ._errors import Error, UnknownName
+from ._labelled import Gaps
 
 # One kernel does each of these, if it is outermost.
 REDUCTIONS = ("sum", "mean", "prod", "min", "max")
@@ -33,8 +34,9 @@ OPERATOR_CALLS: dict[str, type[ast.AST]] = {
 class Formula:
     """Parsed, but not yet typed. With a `root`, it is a stage of the formula that `text` has."""
 
-    def __init__(self, text: str, root: ast.expr | None = None) -> None:
+    def __init__(self, text: str, root: ast.expr | None = None, gaps: Gaps = ()) -> None:
         self.text = text.strip()
+        self.gaps = gaps
         self.is_stage = root is not None
         self.root = self.tree = root or self.parse()
         self.reduction, self.axis = "", None

@@ -5,7 +5,8 @@ None of these libraries is imported here: an object of one can exist only if the
 
 import sys
 from collections.abc import Collection, Mapping, Sequence
-from typing import Any
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,6 +14,8 @@ from ._errors import ProgramWarning, warn
 
 PLAIN = (np.ndarray, float, int, complex, np.float64)
 LARGEST_DENSE_WHOLE = 2**53
+# The name of each input that has gaps, and the kind of the dtype that it had.
+Gaps = tuple[tuple[str, str], ...]
 
 
 def is_instance(value: Any, module: str, *names: str) -> bool:
@@ -37,22 +40,61 @@ def columns_of(table: Any) -> Collection[Any] | None:
     return None
 
 
+def dims_of(dataset: Any, names: Sequence[str]) -> list[Any]:
+    """The dimensions of these variables, in an order that does not depend on their spelling: that
+    of the first which has them all, or else that of the Dataset's variables, the largest first."""
+    wanted = {dim for name in names for dim in dataset[name].dims}
+    by_rank = sorted(dataset.variables.items(), key=lambda each: -each[1].ndim)
+    whole = [each for name, each in by_rank if name in names and len(each.dims) == len(wanted)]
+    return list(dict.fromkeys(dim for each in whole[:1] or [each for _, each in by_rank]
+                              for dim in each.dims if dim in wanted))
+
+
 def take_columns(table: Any, names: Sequence[str]) -> list[Any]:
     columns = [table[name] for name in names]
     if is_instance(table, "xarray", "Dataset"):
-        dims = list(dict.fromkeys(dim for column in columns for dim in column.dims))
-        return [column.variable.set_dims(dims).data for column in columns]
+        dims = dims_of(table, names)
+        return [column.variable.set_dims(dims[min(map(dims.index, column.dims), default=len(dims)):]
+                                         ).data for column in columns]
     for name, column in zip(names, columns):
         if is_instance(table, "pandas", "DataFrame") and column.ndim != 1:
             raise ValueError(f"the table has several columns named '{name}'; rename all but one")
     return columns
 
 
-def with_gaps(name: str, floats: Any, were_whole: bool) -> Any:
-    if were_whole and np.any(np.abs(floats) >= LARGEST_DENSE_WHOLE):
+class Gapped(NamedTuple):
+    """Floats with NaN for each gap, and the kind of the dtype that they had."""
+
+    floats: Any
+    kind: str
+
+
+def with_gaps(name: str, floats: Any, kind: str) -> Gapped:
+    if kind in "iu" and np.any(np.abs(floats) >= LARGEST_DENSE_WHOLE):
         warn(ProgramWarning(f"warning: '{name}' has gaps, and so becomes floats, which may round "
                             "its integers beyond 2^53; fill the gaps", "RoundedWholeNumber"))
-    return floats
+    return Gapped(floats, kind)
+
+
+def filled_with_nan(name: str, masked: Any) -> Any:
+    kind = masked.dtype.kind
+    floats = np.ma.filled(masked.astype(masked.dtype if kind in "fc" else np.float64), np.nan)
+    return with_gaps(name, floats, kind).floats
+
+
+def warn_of_dropped_meaning(name: str, value: Any) -> None:
+    kind = type(value)
+    unit = next((getattr(value, each) for each in ("unit", "units") if hasattr(kind, each)), None)
+    if unit is not None and str(unit) not in ("", "dimensionless"):
+        dropped = f"its unit '{unit}'"
+    elif unit is None and isinstance(value, np.ndarray) and (
+            isinstance(value, np.matrix) or kind.__array_ufunc__ is not np.ndarray.__array_ufunc__):
+        dropped = f"what {kind.__name__} means by its own arithmetic"
+    else:
+        return
+    warn(ProgramWarning(f"warning: only the numbers of '{name}' are used, and not {dropped}; "
+                        "convert it to a plain array of the numbers that you mean",
+                        "MeaningDropped"))
 
 
 def from_pandas(name: str, column: Any) -> Any:
@@ -63,35 +105,58 @@ def from_pandas(name: str, column: Any) -> Any:
     if not column.isna().any():
         return column.to_numpy(own)
     floats = column.to_numpy(own if dtype.kind == "f" else np.float64, na_value=np.nan)
-    return with_gaps(name, floats, dtype.kind in "iu")
+    return with_gaps(name, floats, dtype.kind)
+
+
+def from_masked(name: str, value: Any) -> Any:
+    if not np.ma.is_masked(value) or value.dtype.kind not in "biufc":
+        return value.data
+    return Gapped(filled_with_nan(name, value), value.dtype.kind)
+
+
+def from_dask(name: str, value: Any) -> Any:
+    """Any block of a masked array may have gaps, and the dtype must be known beforehand."""
+    if not isinstance(value._meta, np.ma.MaskedArray) or value.dtype.kind not in "biufc":
+        warn_of_dropped_meaning(name, value._meta)
+        return value
+    meta = np.empty(value._meta.shape, value.dtype if value.dtype.kind in "fc" else np.float64)
+    return Gapped(value.map_blocks(partial(filled_with_nan, name), meta=meta), value.dtype.kind)
 
 
 def to_numpy(name: str, value: Any) -> Any:
-    """With NaN for gaps, and without a copy if there are none. Other values stay as they are."""
+    """A Gapped if there are gaps, and else no copy. Other values stay as they are."""
+    if is_instance(value, "xarray", "DataArray", "Variable"):
+        value = value.data
+    if is_instance(value, "dask.array", "Array"):
+        return from_dask(name, value)
+    if is_instance(value, "astropy.utils.masked", "Masked"):
+        warn_of_dropped_meaning(name, value.unmasked)
+        return from_masked(name, np.ma.MaskedArray(np.asarray(value.unmasked), value.mask))
     if isinstance(value, np.ma.MaskedArray):
-        kind = value.dtype.kind
-        if not np.ma.is_masked(value) or kind not in "biufc":
-            return value.data
-        floats = np.ma.filled(value.astype(value.dtype if kind in "fc" else np.float64), np.nan)
-        return with_gaps(name, floats, kind in "iu")
+        warn_of_dropped_meaning(name, value)
+        return from_masked(name, value)
     if is_instance(value, "pandas", "Series", "Index") or is_instance(
             value, "pandas.api.extensions", "ExtensionArray"):
         return from_pandas(name, value)
     if is_instance(value, "pandas", "DataFrame") and not all(
             isinstance(dtype, np.dtype) for dtype in value.dtypes):
-        return np.stack([from_pandas(name, column) for _, column in value.items()], axis=1)
+        columns = [from_pandas(name, column) for _, column in value.items()]
+        stacked = np.stack([getattr(column, "floats", column) for column in columns], axis=1)
+        return Gapped(stacked, "f") if any(type(each) is Gapped for each in columns) else stacked
     if value is getattr(sys.modules.get("pandas"), "NA", PLAIN):
         return np.nan
     if is_instance(value, "polars", "Series"):
         if value.null_count() and value.dtype == sys.modules["polars"].Boolean:
-            value = value.cast(float)
-        return with_gaps(name, value.to_numpy(), value.dtype.is_integer() and value.null_count())
+            return Gapped(value.cast(float).to_numpy(), "b")
+        kind = "i" if value.dtype.is_integer() else "f"
+        return with_gaps(name, value.to_numpy(), kind) if value.null_count() else value.to_numpy()
     if is_instance(value, "pyarrow", "Array", "ChunkedArray"):
         if value.null_count and value.type == "bool":
-            value = value.cast("double")
-        is_integer = sys.modules["pyarrow"].types.is_integer(value.type)
-        return with_gaps(name, np.asarray(value), is_integer and value.null_count)
-    return value
+            return Gapped(np.asarray(value.cast("double")), "b")
+        kind = "i" if sys.modules["pyarrow"].types.is_integer(value.type) else "f"
+        return with_gaps(name, np.asarray(value), kind) if value.null_count else np.asarray(value)
+    warn_of_dropped_meaning(name, value)
+    return to_numpy(name, value.magnitude) if is_instance(value, "pint", "Quantity") else value
 
 
 def labels_differ(a: Any, b: Any) -> bool:
@@ -104,13 +169,18 @@ def labels_differ(a: Any, b: Any) -> bool:
             and a.shape == b.shape and not all(x.equals(y) for x, y in zip(a.axes, b.axes)))
 
 
-def unwrap(names: Sequence[str], values: Sequence[Any], whole: Collection[int] = ()) -> list[Any]:
+def unwrap(names: Sequence[str], values: Sequence[Any],
+           whole: Collection[int] = ()) -> tuple[list[Any], Gaps]:
     """Warns if labels differ, except for the values at the positions `whole`."""
     plain, first = list(values), None
+    gaps: Gaps = ()
     for i, value in enumerate(values):
         if type(value) in PLAIN:
             continue
         plain[i] = to_numpy(names[i], value)
+        if type(plain[i]) is Gapped:
+            plain[i], kind = plain[i]
+            gaps += ((names[i], kind),)
         if i in whole or not hasattr(type(value), "reindex_like"):
             continue
         if first is None:
@@ -120,4 +190,4 @@ def unwrap(names: Sequence[str], values: Sequence[Any], whole: Collection[int] =
                 f"warning: the indexes of '{names[first]}' and '{names[i]}' differ, but their "
                 "elements are paired by position; align them first, or pass their .to_numpy()",
                 "DifferentIndexes"))
-    return plain
+    return plain, gaps

@@ -173,7 +173,8 @@ class Recipe:
     layout: Any
 
     def text_for(self, are_complex: Sequence[bool]) -> str:
-        """A complex sum gets no negative zero, which would put 1 - x**2 below a branch cut."""
+        """A complex sum or product gets no negative zero, which would put 1 - x**2 below a branch
+        cut."""
         causes = ALWAYS_COMPLEX | sum(2 << i for i, each in enumerate(are_complex) if each)
         return "\n".join(line[:-1] + " + 0j;" if self.sums.get(i, 0) & causes else line
                          for i, line in enumerate(self.lines))
@@ -203,6 +204,7 @@ class Lambdified(_core.Callable):
             except Error as error:
                 origin = self._recipe.origins[error.line - 1:error.line]
                 raise unsupported(f"in {''.join(origin)}: {error.message}") from None
+            program._heeds_scalars = True
             self._programs[are_complex] = program
         return self._programs[are_complex]
 

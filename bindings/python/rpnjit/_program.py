@@ -24,10 +24,13 @@ Names = str | Iterable[str]
 
 
 @lru_cache(maxsize=256)
-def are_single(kinds: _arrays.Kinds) -> bool | None:
-    """Whether the arrays' common dtype is float32 or complex64. None without arrays."""
+def are_single(kinds: _arrays.Kinds, heeds_scalars: bool = False) -> bool | None:
+    """Whether the arrays' common dtype is float32 or complex64. None without arrays. With
+    `heeds_scalars`, NumPy's own floats count too, as in NumPy 2."""
     arrays = [kind.dtype for kind in kinds if kind.sample is None]
-    return np.result_type(*arrays) in SINGLE.values() if arrays else None
+    scalars = [kind.dtype for kind in kinds
+               if heeds_scalars and kind.dtype.kind in "cf" and not kind.is_weak]
+    return np.result_type(*arrays, *scalars) in SINGLE.values() if arrays else None
 
 
 @lru_cache(maxsize=256)
@@ -83,6 +86,8 @@ class Program(_core.Callable):
         self._array_params = {i: param for i, param in enumerate(self._core.params())
                               if param.is_array}
         self._spans_rows = self._core.spans_rows()
+        # An optimizer's parameters are np.float64, and its loss must not be rounded to float32.
+        self._heeds_scalars = self._spans_rows or bool(self._array_params) or bool(spread[0])
         results = self._core.results()
         self.results = tuple(result.name or "result" for result in results)
         self.__name__ = results[0].name if len(results) == 1 and results[0].name else "formula"
@@ -127,22 +132,24 @@ class Program(_core.Callable):
             raise TypeError("reduce takes no Dask arrays; call the program, and reduce its result")
         values, kinds = self._convert(values)
         dtypes = tuple(np.dtype(float) if reduction == "mean" and dtype.kind == "i" else dtype
-                       for dtype in self._dtypes_for(kinds))
+                       for dtype in self._dtypes_for(kinds, is_reduced=True))
         totals = self._core.reduce(values, REDUCTIONS[reduction],
                                    partial(_reductions.axes_of, axis), dtypes)
         return self._pack([total if total.ndim else as_number(total) for total in totals])
 
-    def _dtypes_for(self, kinds: _arrays.Kinds) -> tuple[Any, ...]:
-        return self._single_dtypes if are_single(kinds) else self._dtypes
+    def _dtypes_for(self, kinds: _arrays.Kinds, is_reduced: bool = False) -> tuple[Any, ...]:
+        is_single = are_single(kinds, is_reduced or self._heeds_scalars)
+        return self._single_dtypes if is_single else self._dtypes
 
     def _unwrap(self, values: list[Any]) -> tuple[list[Any], Any]:
         """As NumPy's or Dask's arrays, and the first Dask series among them."""
-        return _lazy.arrays_of_series(self.params,
-                                      _labelled.unwrap(self.params, values, self._array_params))
+        plain, _ = _labelled.unwrap(self.params, values, self._array_params)
+        return _lazy.arrays_of_series(self.params, plain)
 
     def _convert(self, values: list[Any]) -> tuple[list[Any], _arrays.Kinds]:
-        """In the kinds, an array parameter counts as a scalar."""
-        rows = [0 if i in self._array_params else value for i, value in enumerate(values)]
+        """In the kinds, an array parameter counts as a scalar of its precision."""
+        rows = [_arrays.scalar_like(value) if i in self._array_params else value
+                for i, value in enumerate(values)]
         converted, kinds = _arrays.convert(self.params, rows, self._warn_of_rounding)
         for i, param in self._array_params.items():
             converted[i] = _arrays.whole(param, values[i])
@@ -150,7 +157,8 @@ class Program(_core.Callable):
 
     def _call_lazily(self, values: list[Any]) -> list[Any]:
         for i, param in self._array_params.items():
-            values[i] = _arrays.Whole(_arrays.whole(param, values[i]))
+            values[i] = _arrays.Whole(_arrays.whole(param, values[i]),
+                                      _arrays.scalar_like(values[i]))
         return (run_in_stages if self._spans_rows else _lazy.map_lazily)(self, values)
 
     def _shape_derivatives(self, results: list[Any], values: list[Any]) -> list[Any]:

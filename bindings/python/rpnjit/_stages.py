@@ -25,12 +25,12 @@ Scope = dict[str, Any]
 # Evaluates a formula that has no stages, given its values and `out`.
 Runner = Callable[[Formula, list[Any], Any], Any]
 
-# In these, X is the operand.
+# In these, X is the operand, and KNOWN leaves out the elements in which an input has a gap.
 SPELLINGS = {
     "std": "sqrt(mean(abs(X - mean(X, AXIS, keepdims=WIDE)) ** 2, AXIS, keepdims=KEEP))",
-    "count": "sum(X != 0, AXIS, keepdims=KEEP)",
-    "any": "sum(X != 0, AXIS, keepdims=KEEP) != 0",
-    "all": "sum(X == 0, AXIS, keepdims=KEEP) == 0",
+    "count": "sum((X != 0) KNOWN, AXIS, keepdims=KEEP)",
+    "any": "sum((X != 0) KNOWN, AXIS, keepdims=KEEP) != 0",
+    "all": "sum((X == 0) KNOWN, AXIS, keepdims=KEEP) == 0",
 }
 # The parameters of each call, and how many of them it needs.
 SIGNATURES = {"shift": (("x", "k", "axis"), 2), "cumsum": (("x", "axis"), 1), "row": ((), 0),
@@ -91,7 +91,12 @@ class Stages:
         self.views: list[str] = []
         # The names that stand somewhere without an index.
         self.whole: set[str] = set()
-        self.last = Formula(formula.text, self.rewrite(formula.parse()))
+        # As in Formula, with the views of such inputs.
+        self.gaps = dict(formula.gaps)
+        self.last = self.stage_for(self.rewrite(formula.parse()))
+
+    def stage_for(self, root: ast.expr) -> Formula:
+        return Formula(self.formula.text, root, tuple(self.gaps.items()))
 
     def run(self, values: list[Any], out: Any) -> Any:
         scope = dict(zip(self.formula.names, values))
@@ -137,6 +142,8 @@ class Stages:
             view = self.add(ast.dump(node), lambda scope: array(scope)[index(scope)])
             if getattr(node.value, "id", "") in self.formula.names:
                 self.views.append(view.id)
+            if kind := self.gaps.get(getattr(node.value, "id", "")):
+                self.gaps[view.id] = kind
             return view
         name, given = name_of(node), self.arguments(node)
         if name == "row":
@@ -152,7 +159,7 @@ class Stages:
         if name in REDUCTIONS:
             call = ast.Call(node.func, [given["x"], ast.Constant(axis)], [])
             ast.copy_location(call, node)
-            total = self.add(key, partial(self.reduce, Formula(self.formula.text, call), keeps))
+            total = self.add(key, partial(self.reduce, self.stage_for(call), keeps))
             self.totals.add(total.id)
             return total
         array = self.operand(given["x"])
@@ -198,7 +205,7 @@ class Stages:
         if isinstance(node, ast.List):
             table = np.array(self.constant(node, "a list"))
             return lambda scope: table
-        formula = Formula(self.formula.text, node)
+        formula = self.stage_for(node)
 
         def value(scope: Scope) -> Any:
             values = self.values_for(formula, scope)
@@ -207,8 +214,17 @@ class Stages:
             return values[0] if _lazy.is_lazy(values[0]) else np.asarray(values[0])
         return value
 
+    def names_with_gaps(self, operand: ast.expr) -> list[str]:
+        """But for those that the operand itself tests for NaN."""
+        nodes = list(ast.walk(operand))
+        tested = {each for node in nodes if isinstance(node, ast.Call)
+                  and name_of(node) in ("isnan", "isfinite") for each in ast.walk(node)}
+        names = [node for node in nodes if isinstance(node, ast.Name) and node.id in self.gaps]
+        return sorted({node.id for node in names} - {node.id for node in names if node in tested})
+
     def spell(self, call: ast.Call, operand: ast.expr, axis: Any, keeps: bool) -> ast.expr:
-        tree = ast.parse(SPELLINGS[name_of(call)], mode="eval")
+        known = "".join(f" & ({name} == {name})" for name in self.names_with_gaps(operand))
+        tree = ast.parse(SPELLINGS[name_of(call)].replace(" KNOWN", known), mode="eval")
         parts: dict[str, ast.expr] = {"X": operand, "AXIS": ast.Constant(axis),
                                       "KEEP": ast.Constant(keeps),
                                       "WIDE": ast.Constant(axis is not None)}

@@ -4,6 +4,7 @@ Nodes are visited once each, by identity and without recursion. Equal ones get e
 share a name. Nothing of the user's is ever part of the text.
 """
 
+import cmath
 import math
 from collections.abc import Callable, Mapping
 from functools import reduce
@@ -30,11 +31,25 @@ FUNCTIONS = {
     "LessThan": "{0} <= {1}", "StrictGreaterThan": "{0} > {1}", "GreaterThan": "{0} >= {1}",
     "Not": "!{0}", "Implies": "!{0} | !!{1}", "ITE": "where({0}, {1}, {2})",
 }
+# For a function that SymPy does not know, and whose name its lambdify would find in NumPy.
+NUMPY_FUNCTIONS = {
+    **{name: f"{name}({{0}})" for name in """sin cos tan sinh cosh tanh arcsin arccos arctan arcsinh
+       arccosh arctanh exp exp2 expm1 log log2 log10 log1p sqrt cbrt abs floor ceil trunc rint sign
+       real imag conj degrees radians isnan isinf isfinite signbit erf erfc""".split()},
+    **{name: f"{name}({{0}}, {{1}})" for name in """arctan2 hypot copysign fmin fmax mod heaviside
+       nextafter""".split()},
+    "absolute": "abs({0})", "fabs": "abs({0})", "angle": "arg({0})", "round": "rint({0})",
+    "deg2rad": "radians({0})", "rad2deg": "degrees({0})", "square": "{0} * {0}",
+    "reciprocal": "1 / {0}", "power": "{0} ^ {1}", "fmod": "{0} % {1}",
+    "remainder": "mod({0}, {1})", "maximum": "max({0}, {1})", "minimum": "min({0}, {1})",
+    "clip": "min(max({0}, {1}), {2})", "where": "where({0}, {1}, {2})",
+}
 # These take any number of arguments, two at a time.
 FOLDS = {"Max": "max({0}, {1})", "Min": "min({0}, {1})", "And": "({0} != 0) & ({1} != 0)",
          "Or": "({0} != 0) | ({1} != 0)", "Xor": "({0} != 0) != ({1} != 0)"}
 # These give a real number, whatever they take.
-REAL = ("Abs", "re", "im", "arg", "Equality", "Unequality", "KroneckerDelta")
+REAL = ("Abs", "re", "im", "arg", "Equality", "Unequality", "KroneckerDelta", "abs", "absolute",
+        "real", "imag", "angle")
 # Among the bits of what makes a value complex. Those of the parameters follow.
 ALWAYS_COMPLEX = 1
 BESSELS = ("besselj", "bessely")
@@ -66,10 +81,12 @@ class Statements:
         self.names: dict[str, str] = {}
         # Each holds its node, so that no other gets the same id.
         self.visited: dict[int, tuple[str, Any]] = {}
+        # The ids of the nodes that depend on no argument.
+        self.constants: set[int] = set()
         self.origin = ""
         # For each value, the bits of what would make it complex.
         self.causes = {"1j": ALWAYS_COMPLEX}
-        # The same for each line that is a sum.
+        # The same for each line that is a sum, or a product other than a change of sign.
         self.sums: dict[int, int] = {}
 
     def value_of(self, root: Any) -> str:
@@ -86,6 +103,8 @@ class Statements:
                 continue
             elif code := self.param_for(node) or self.atom(node):
                 visited[id(node)] = code, node
+                if code[0] != "p":
+                    self.constants.add(id(node))
             else:
                 operands = self.operands_of(node)
                 stack.append((node, operands))
@@ -99,7 +118,7 @@ class Statements:
         for code in operands if self.origin not in REAL and not self.supplied_for(node) else ():
             causes |= 2 << int(code[1:]) if code[0] == "p" else self.causes.get(code, 0)
         self.causes[name] = causes
-        if node.is_Add:
+        if node.is_Add or (node.is_Mul and (len(operands) > 2 or operands[0] != "(-1.0)")):
             self.sums[int(name[1:])] = causes
 
     def define(self, code: str) -> str:
@@ -149,6 +168,8 @@ class Statements:
                 return [node.doit(deep=False)]
             if name in FUNCTIONS or name in FOLDS or name in BESSELS:
                 return node.args
+        if spelling_in_numpy(node):
+            return node.args
         if node.is_Function:
             raise unsupported(f"unknown function '{name}'; supply it, as in "
                               f"modules={{'{name}': function}}, or list its call as an argument")
@@ -156,6 +177,13 @@ class Statements:
 
     def combine(self, node: Any, codes: list[str]) -> str:
         name = self.origin
+        if self.constants.issuperset(map(id, node.args)) and not self.supplied_for(node):
+            self.constants.add(id(node))
+            # Of real operands, such as those of a root of -1, the code would give NaN.
+            if (node.is_Pow or node.is_Function) and (number := complex_value_of(node)):
+                result = self.define(literal(number))
+                self.causes[result] = ALWAYS_COMPLEX
+                return result
         if node.is_Add:
             return self.define(" + ".join(codes))
         if node.is_Mul:
@@ -164,6 +192,8 @@ class Statements:
             return self.power(node.exp, *codes)
         if function := self.supplied_for(node):
             return self.define(f"{self.extern_for(function, len(codes))}({', '.join(codes)})")
+        if spelling := spelling_in_numpy(node):
+            return self.define(f"{spelling.format(*codes)} * 1.0")
         if name == "Piecewise":
             result = "nan"
             for value, condition in reversed(list(zip(codes[::2], codes[1::2]))):
@@ -202,6 +232,22 @@ class Statements:
             self.externs[name] = function
             self.add_line(f"extern fn {name}({', '.join(f'a{i}' for i in range(arity))});")
         return self.extern_names[key]
+
+
+def complex_value_of(constant: Any) -> complex | None:
+    """None if it is real or infinite, or if SymPy cannot compute it."""
+    try:
+        value = 0j if constant.is_real else complex(constant)
+    except (TypeError, ValueError, ArithmeticError):
+        return None
+    return value if value.imag != 0 and cmath.isfinite(value) else None
+
+
+def spelling_in_numpy(node: Any) -> str | None:
+    is_undefined = node.is_Function and hasattr(type(node), "name")
+    spelling = NUMPY_FUNCTIONS.get(type(node).__name__, "") if is_undefined else ""
+    arity = sum(f"{{{i}}}" in spelling for i in range(3))
+    return spelling if spelling and arity == len(node.args) else None
 
 
 def is_reciprocal(node: Any) -> bool:

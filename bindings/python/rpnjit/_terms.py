@@ -18,6 +18,8 @@ from ._spelling import literal
 # numexpr's kinds, each wider than the one before.
 BOOL, INT32, INT64, FLOAT, COMPLEX = range(5)
 FLOAT32 = np.finfo(np.float32)
+# The least number that rounds to an infinite float32.
+BEYOND_FLOAT32 = float.fromhex("0x1.ffffffp127")
 
 
 @dataclass
@@ -54,7 +56,7 @@ class Term:
 
 def is_in_range_of_float32(number: float | complex) -> bool:
     size = max(abs(number.real), abs(number.imag))
-    return not (0 < size < float(FLOAT32.tiny) or float(FLOAT32.max) < size < np.inf)
+    return not (0 < size < float(FLOAT32.tiny) or BEYOND_FLOAT32 <= size < np.inf)
 
 
 def constant(value: Any) -> Term:
@@ -83,7 +85,9 @@ def meet_in_single(operands: Sequence[Term]) -> bool:
     if not any(term.is_single for term in operands) or not all(
             term.is_single or term.is_weak or term.kind < FLOAT for term in operands):
         return False
-    samples = [np.asarray(term.sample) for term in operands]
+    # NumPy 1 takes a float for too large from 3.4e38 on, which is the usual mark for no data.
+    samples = [np.asarray(1.0 if term.is_weak and term.kind >= FLOAT else term.sample)
+               for term in operands]
     if all(each.ndim == 0 for each in samples):
         return True
     single = next(np.asarray(term.sample) for term in operands if term.is_single)

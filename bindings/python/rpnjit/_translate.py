@@ -74,6 +74,7 @@ REFUSALS = {
     ast.IfExp: "'if' does not work on arrays; write where(condition, a, b)",
 }
 TOO_NARROW = "the result does not fit NumPy's dtype for it; convert an input to a wider type"
+NEVER_WRAPPED = (np.int8, np.uint8, np.int16, np.uint16, np.uint32)
 NEGATIVE_POWER = "integers to negative integer powers are not allowed"
 
 
@@ -140,7 +141,9 @@ class Translation:
     def define(self, code: str, kind: int, sample: Any, single: bool = False) -> Term:
         """`single` tells that the operands are in single precision."""
         name = f"t{len(self.lines)}"
-        self.lines.append(f"let {name} = {as_int32(code) if kind == INT32 else code};")
+        # To wrap what NumPy keeps in 16 bits or unsigned would give neither its value nor the true.
+        wraps = kind == INT32 and np.asarray(sample).dtype not in NEVER_WRAPPED
+        self.lines.append(f"let {name} = {as_int32(code) if wraps else code};")
         if not single or kind < FLOAT:
             return Term(name, kind, sample)
         # NumPy 1 would have widened an operation on scalars alone.
@@ -188,7 +191,7 @@ class Translation:
         if kind >= FLOAT and symbol == "^":
             raise TypeError("'^' is exclusive or here, as in Python; write ** for a power")
         kind = max(kind, INT32)
-        if kind == COMPLEX and symbol in ("+", "-"):
+        if kind == COMPLEX and symbol in ("+", "-", "*", "/"):
             # In NumPy a real number has the imaginary part 0, which decides the sign of a zero.
             a, b = (term.code if term.kind == COMPLEX else
                     f"complex({'float32' if single else 'float'}({term.code}), 0)"

@@ -84,7 +84,7 @@ def test_any_name_is_safe():
 
 
 @pytest.mark.parametrize("expr, message", [
-    (sympy.zeta(x), "unknown function 'zeta'"), (sympy.Function("sin")(x), "function 'sin'"),
+    (sympy.zeta(x), "unknown function 'zeta'"), (sympy.Function("Abs")(x), "function 'Abs'"),
     (x + y, "symbol 'y'"), (sympy.Integral(x, x), "Integral"), (sympy.besselj(x, x), "whole")])
 def test_what_is_unknown_is_named(expr, message):
     with pytest.raises(rpnjit.Error, match=message):

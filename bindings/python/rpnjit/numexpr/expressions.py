@@ -1,5 +1,20 @@
 """What programs import from numexpr.expressions."""
 
-from rpnjit.numexpr._trees import ConstantNode, E, ExpressionNode
+import ast
+from functools import partial
+from typing import Any
 
-__all__ = ["ConstantNode", "E", "ExpressionNode"]
+from rpnjit.numexpr._functions import FUNCTIONS, REDUCTIONS
+from rpnjit.numexpr._trees import ConstantNode, E, ExpressionNode, tree_of
+
+__all__ = ["ConstantNode", "E", "ExpressionNode", "functions"]
+
+
+def _call(name: str, *operands: Any, **keywords: Any) -> ExpressionNode:
+    return ExpressionNode(ast.Call(
+        ast.Name(name, ast.Load()), [tree_of(each) for each in operands],
+        [ast.keyword(key, ast.Constant(value)) for key, value in keywords.items()]))
+
+
+# By its name, what makes the node for a call of each function.
+functions = {name: partial(_call, name) for name in (*FUNCTIONS, *REDUCTIONS)}
