@@ -5,8 +5,8 @@ from pathlib import Path
 
 from .harness import Setup
 
-SUITES = ["formulas", "tiers", "takeover", "dropin", "programs", "arrays", "frameworks", "whole", "kernels",
-          "tables", "latency", "surface", "python", "science", "gradients"]
+SUITES = ["formulas", "tiers", "takeover", "dropin", "programs", "arrays", "frameworks", "whole",
+          "kernels", "tables", "latency", "surface", "python", "science", "gradients"]
 
 
 def main() -> None:
