@@ -36,30 +36,35 @@ rpn_add_unit_tests(component-tests LINKS rpnTestSupport SOURCES
   Parse/DiagnosticsTest.cpp
   Transform/SimplifyTest.cpp)
 
-if(NOT RPN_WITH_LLVM)
-  return()
-endif()
-
 # librpn, as its users see it.
-rpn_add_unit_tests(api-tests LINKS RPN::rpn SOURCES
+set(testsOfAnyBuild
   API/ArrayTest.cpp
   API/CTest.cpp
-  API/CancellationTest.cpp
-  API/EmbedTest.cpp
-  API/ForkTest.cpp
   API/HostTest.cpp
-  API/LifetimeTest.cpp
   API/MapTest.cpp
-  API/MathTest.cpp
   API/ProgramTest.cpp
   API/PublishedTableTest.cpp
   API/SessionTest.cpp
-  API/StackTest.cpp
   API/TableTest.cpp
-  API/TakeoverTest.cpp
-  API/TiersTest.cpp
   API/TrapTest.cpp
   API/TypesTest.cpp
   API/ViewTest.cpp
   API/WarningTest.cpp)
+if(NOT RPN_WITH_LLVM)
+  if(RPN_SANITIZERS)
+    rpn_add_unit_tests(api-tests LINKS RPN::rpn SOURCES ${testsOfAnyBuild})
+    target_compile_definitions(api-tests PRIVATE RPN_WITHOUT_LLVM)
+  endif()
+  return()
+endif()
+
+rpn_add_unit_tests(api-tests LINKS RPN::rpn SOURCES ${testsOfAnyBuild}
+  API/CancellationTest.cpp
+  API/EmbedTest.cpp
+  API/ForkTest.cpp
+  API/LifetimeTest.cpp
+  API/MathTest.cpp
+  API/StackTest.cpp
+  API/TakeoverTest.cpp
+  API/TiersTest.cpp)
 rpn_add_unit_tests(thread-tests LINKS RPN::rpn SOURCES API/ThreadTest.cpp)

@@ -50,6 +50,8 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t *data, std::size_t size
   options.quoting = has(3) ? static_cast<Quoting>(data[2] % 3) : Quoting::Auto;
   options.where = has(4) ? std::array{"a > 1", "b < max(b)"}[data[2] & 1] : "";
   options.missing.assign(has(5) ? 1 : 0, "-9");
+  options.comments.assign((data[2] & 0x80) != 0 ? 1 : 0, "@");
+  options.moreReductions.assign(has(0) && (data[2] & 0x40) != 0 ? 1 : 0, Reduction::Max);
   options.encoding = has(6) ? static_cast<Encoding>(data[2] % 5) : Encoding::Auto;
   options.headerLine = has(7) ? data[2] % 4 : 0;
 

@@ -1,5 +1,6 @@
 #include "Helpers.h"
 
+#include <algorithm>
 #include <sys/wait.h>
 #include <thread>
 #include <unistd.h>

@@ -78,9 +78,14 @@ protected:
 
 } // namespace rpn::test
 
+#ifdef RPN_WITHOUT_LLVM
+#define RPN_ENGINES Engine::Auto, Engine::Interpreter, Engine::Quick
+#define RPN_NEEDS_LLVM() GTEST_SKIP() << "this build has no LLVM"
+#else
+#define RPN_ENGINES Engine::Auto, Engine::Interpreter, Engine::Quick, Engine::JIT
+#define RPN_NEEDS_LLVM() (void)0
+#endif
 #define RPN_ON_EACH_ENGINE(Suite)                                                                  \
-  INSTANTIATE_TEST_SUITE_P(                                                                        \
-      Engines, Suite,                                                                              \
-      testing::Values(Engine::Auto, Engine::Interpreter, Engine::Quick, Engine::JIT))
+  INSTANTIATE_TEST_SUITE_P(Engines, Suite, testing::Values(RPN_ENGINES))
 #define EXPECT_MESSAGE(Statement, Message)                                                         \
   EXPECT_EQ(rpn::test::messageOf([&] { (void)(Statement); }), Message)

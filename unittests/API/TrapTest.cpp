@@ -1,6 +1,7 @@
 // A host that has enabled floating-point traps, as simulation codes do. A trap ends the test.
 #include "Helpers.h"
 
+#include <algorithm>
 #include <cfenv>
 #include <cmath>
 
@@ -39,7 +40,7 @@ constexpr std::array guarded{
 
 TEST_P(Traps, AnArmThatIsNotTakenDoesNotTrapInAScalarCall) {
   for (const char *text : guarded)
-    for (const unsigned optLevel : {2, 3})
+    for (const int optLevel : {2, 3})
       EXPECT_EQ(build(text, {.optLevel = optLevel})(0.0), 0) << text;
 }
 
