@@ -146,7 +146,11 @@ private:
     if (value->type == Type::String) {
       sema.number(*value);
     } else if (!blocks.empty()) {
-      if (hasValue)
+      // `{ x } x` is valid infix, but its author has written postfix, and declared a parameter.
+      const bool looksLikeParams = raw(first) == 0 && raw(end) == 1 && !sema.inFunction() &&
+                                   sema.function().nodes[first].op == Op::Param &&
+                                   lexer.is(Token::RightBrace);
+      if (hasValue && !looksLikeParams)
         unused.add(value->range, sema.inFunction() ? Place::Function : Place::Block,
                    sema.function(), first, end);
     } else if (sema.isInSession() && hasValue) {

@@ -57,7 +57,7 @@ TEST_F(Warning, FindsSlashesMeantToDivide) {
            "fn half(k) = k // 2\n; half(3)",
            "fn f(k) = k; x // f(2)",
            "`a b` // `a b`\r\n",
-           "{ secs } secs 1 + // 60",
+           "{ secs } secs // 60",
            "{ a b } a // b 2 *",
            ": m 60 // 2\n * ; x m m",
        }) {
