@@ -50,6 +50,7 @@ ScalarCalls::ScalarCalls(const PreparedProgram &program, detail::Shortcut &short
     counter.countdown.restart(program.costs.interpretedCalls);
 }
 
+// NOLINTBEGIN(misc-no-recursion): a call runs again at most once, and not on the metered path.
 void ScalarCalls::runOn(Path chosen, const Cell *arguments, Cell *results) {
   // The callers of a plain formula count for themselves, and come here when the count has run out.
   // Direct code counts inside its machine code.
@@ -107,6 +108,7 @@ void ScalarCalls::runAgain(Takeover &takeover, const Cell *arguments, Cell *resu
   const Run::Attempt attempt(run, takeover);
   run.enter(entry.load(std::memory_order_acquire), arguments, results);
 }
+// NOLINTEND(misc-no-recursion)
 
 void *ScalarCalls::cFunction() {
   auto make = [&] {
