@@ -58,6 +58,7 @@ TEST_P(Arrays, AreTheSameForEveryRow) {
 }
 
 TEST(ArrayPointers, FillTheCallersArrays) {
+  RPN_NEEDS_LLVM();
   const Program f = compile("in y: float[]; [y[1], -y[0]]");
   const auto code = f.pointer<void(const double *, std::int64_t, double *, std::int64_t)>();
   std::array y{1.0, 2.0};
@@ -70,6 +71,7 @@ TEST(ArrayPointers, FillTheCallersArrays) {
 }
 
 TEST(ArraysInC, TakeTwoValues) {
+  RPN_NEEDS_LLVM();
   const std::string_view text = "in y: float[], k; [k * y[1]]";
   rpn_program *program = nullptr;
   ASSERT_EQ(rpn_compile(text.data(), text.size(), nullptr, &program, nullptr), RPN_OK);

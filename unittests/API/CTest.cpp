@@ -1,5 +1,5 @@
+#include "Helpers.h"
 #include "rpn-c/RPN.h"
-#include "rpn/Program.h"
 
 #include <array>
 #include <cmath>
@@ -49,6 +49,7 @@ TEST_F(CTest, GivesDiagnosticsAsData) {
 }
 
 TEST_F(CTest, CallsTheHostAndReportsItsFailure) {
+  RPN_NEEDS_LLVM();
   const rpn_type type = RPN_FLOAT;
   auto root = [](void *, const rpn_value *arguments, rpn_value *result) {
     result->as.f = std::sqrt(arguments->as.f);

@@ -1,6 +1,5 @@
 #include "Helpers.h"
 
-#include <algorithm>
 #include <sys/wait.h>
 #include <thread>
 #include <unistd.h>

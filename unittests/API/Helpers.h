@@ -2,8 +2,10 @@
 
 #include "rpn/RPN.h"
 
+#include <algorithm>
 #include <chrono>
 #include <fstream>
+#include <gmock/gmock.h>
 #include <gtest/gtest.h>
 #include <thread>
 

@@ -56,6 +56,7 @@ TEST_P(ProgramTest, ListsAndCallsFunctions) {
 }
 
 TEST_P(ProgramTest, GivesCheckedPointers) {
+  RPN_NEEDS_LLVM();
   const Program f = build("x * y");
   EXPECT_EQ(f.pointer<double(double, double)>()(3, 4), 12);
   EXPECT_MESSAGE(
@@ -70,6 +71,7 @@ TEST_P(ProgramTest, GivesCheckedPointers) {
 }
 
 TEST_P(ProgramTest, ReportsErrorsThroughPointersWithoutThrowing) {
+  RPN_NEEDS_LLVM();
   const Program f = build("in n: int; 1.5 * idiv(6, n)");
   auto *code = f.pointer<double(std::int64_t)>();
   EXPECT_EQ(code(3), 3);
@@ -115,6 +117,7 @@ TEST_P(ProgramTest, CompilesAndCallsOnManyThreads) {
 }
 
 TEST(Emit, WritesAProgramAgain) {
+  RPN_NEEDS_LLVM();
   EXPECT_EQ(compile("(3 + 4) * x").emit({.output = Output::Postfix}), "3 4 + x *\n");
   EXPECT_TRUE(emit("extern fn g(x); g(1)", {}).starts_with("\177ELF"));
 }

@@ -65,6 +65,7 @@ TEST_P(Calculator, ReplacesFunctions) {
   EXPECT_EQ(enter(session, "+ g 2 f"), "36");
   EXPECT_THAT(session.names(), UnorderedElementsAre("f", "g"));
   EXPECT_EQ(compile(session.emitLatest(Output::IR))(2.0, 14.0), 36);
+  RPN_NEEDS_LLVM();
   EXPECT_THAT(session.emitLatest(Output::Assembly), HasSubstr("line:"));
 }
 

@@ -1,7 +1,6 @@
 // A host that has enabled floating-point traps, as simulation codes do. A trap ends the test.
 #include "Helpers.h"
 
-#include <algorithm>
 #include <cfenv>
 #include <cmath>
 

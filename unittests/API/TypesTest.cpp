@@ -51,6 +51,7 @@ TEST_P(Types, TheCallOperatorTakesAnyAndGivesARealNumber) {
 }
 
 TEST_P(Types, PointersHaveTheirTypes) {
+  RPN_NEEDS_LLVM();
   const Program scale = build("in z: complex64, k: float32; z * k");
   EXPECT_EQ((scale.pointer<Complex64(Complex64, float)>()({1, 2}, 3)), Complex64(3, 6));
   EXPECT_MESSAGE((scale.pointer<Complex(Complex, double)>()),
