@@ -114,7 +114,8 @@ def test_lambdify_follows_sympy_and_numpy():
     assert rpnjit.lambdify((x, r), sympy.sqrt(x * r))(4 + 0j, -1.0) == 2j
     for constant in sympy.root(-1, 4), sympy.sqrt(1 - sympy.pi), sympy.asin(2):
         assert rpnjit.lambdify(x, x * constant)(1.0) == pytest.approx(complex(constant))
-    f = rpnjit.lambdify(x, sympy.sympify("where(x > 0, log10(x), maximum(x, -1))"), "numpy")
+    where, log10, maximum = sympy.symbols("where log10 maximum", cls=sympy.Function)
+    f = rpnjit.lambdify(x, where(x > 0, log10(x), maximum(x, -1)), "numpy")
     same(f(np.array([-2.0, 100])), [-1, 2])
     assert rpnjit.lambdify((x, r), x * r)(np.float32([1]), np.float64(0.1)) == 0.1
 
