@@ -8,7 +8,7 @@
 
 namespace rpn {
 
-static const std::int64_t forced = [] {
+static const std::int64_t forced = []() noexcept {
   const char *setting = std::getenv("RPN_HOT_AFTER"); // NOLINT(concurrency-mt-unsafe)
   return setting ? std::max<std::int64_t>(std::strtoll(setting, nullptr, 10), 0) : 0;
 }();

@@ -112,7 +112,7 @@ private:
         header.matches != 0 && isCommentMark(first))
       throw Error({sample.diagnose(
           first, Diag::MarkBeforeHeader,
-          {quote(first), 1 + countLines({sample.text.data(), header.record.text.data()})})});
+          {quote(first), 1 + countLines({sample.text.begin(), header.record.text.begin()})})});
   }
 
   [[nodiscard]] Splitting splittingOf(char separator) const {
