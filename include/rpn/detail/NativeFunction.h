@@ -7,6 +7,9 @@ namespace rpn::detail {
 struct NativeFunction {
   double (*call)(const void *data, const double *arguments) = nullptr;
   const void *data = nullptr;
+  /// `data` points to a pointer to a double, and `call` only gives that double. Machine code loads
+  /// it instead of calling.
+  bool isLoad = false;
 };
 
 } // namespace rpn::detail

@@ -147,11 +147,14 @@ llvm::Value *ScalarBody::emitExternCall(const Node &node) {
   const Function &callee = unit.module.functions[node.callee()];
   const auto arguments = operands(node);
   if (callee.kind == Function::Kind::Native) {
-    callResults = {
-        builder.CreateCall(llvm::FunctionType::get(unit.f64, {unit.pointer, unit.pointer}, false),
-                           unit.address(reinterpret_cast<std::uintptr_t>(callee.native.call)),
-                           {unit.address(reinterpret_cast<std::uintptr_t>(callee.native.data)),
-                            functions.spill(builder, arguments)})};
+    llvm::Value *data = unit.address(reinterpret_cast<std::uintptr_t>(callee.native.data));
+    if (callee.native.isLoad)
+      callResults = {builder.CreateLoad(unit.f64, builder.CreateLoad(unit.pointer, data))};
+    else
+      callResults = {
+          builder.CreateCall(llvm::FunctionType::get(unit.f64, {unit.pointer, unit.pointer}, false),
+                             unit.address(reinterpret_cast<std::uintptr_t>(callee.native.call)),
+                             {data, functions.spill(builder, arguments)})};
     return callResults.front();
   }
   if (!unit.request.host) {

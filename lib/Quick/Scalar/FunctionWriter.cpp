@@ -264,11 +264,17 @@ private:
   void writeCall(NodeId id) {
     const Node &node = function.nodes[id];
     const Function &callee = unit.host.module.functions[node.callee()];
+    const Operand data = constantOf(reinterpret_cast<std::uintptr_t>(callee.native.data));
+    if (callee.native.isLoad) {
+      const Register value = values.define(id);
+      assembler.move(Type::Int, machine.intTemporary, data);
+      assembler.move(Type::Int, machine.intTemporary, cellOf(machine.intTemporary, 0));
+      return assembler.move(Type::Float, value, cellOf(machine.intTemporary, 0));
+    }
     const Operand cells = Values::outgoingCell(0).address();
     operations.passInCells(function.operands(node));
     if (callee.kind == Function::Kind::Native) {
-      operations.callC(id, addressOf(callee.native.call),
-                       {constantOf(reinterpret_cast<std::uintptr_t>(callee.native.data)), cells});
+      operations.callC(id, addressOf(callee.native.call), {data, cells});
       return values.defineIn(id, floating(0));
     }
     if (callee.isExtern()) {
