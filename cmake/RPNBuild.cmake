@@ -9,10 +9,13 @@ set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
+set(CMAKE_ARCHIVE_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
 
 # The interpreter must round every operation as written.
 add_compile_options(-Wall -Wextra -Werror=switch
                     -ffp-contract=off -fno-math-errno -ffunction-sections -fdata-sections)
+# rpn_seal cannot make GCC's "unique" symbols local.
+add_compile_options($<$<COMPILE_LANG_AND_ID:CXX,GNU>:-fno-gnu-unique>)
 add_compile_definitions(RPN_VERSION="${PROJECT_VERSION}")
 if(RPN_SANITIZERS)
   add_compile_options(-fsanitize=${RPN_SANITIZERS} -fno-sanitize-recover=all -fno-omit-frame-pointer)
@@ -63,6 +66,33 @@ function(rpn_limit_exports target script)
     LINKER:--version-script=${script},--gc-sections,--as-needed,-Bsymbolic-functions,-z,nodelete
     LINKER:--wrap=__cxa_atexit)
   set_target_properties(${target} PROPERTIES LINK_DEPENDS ${script})
+endfunction()
+
+# rpn_seal(<objects variable> <name> INPUTS <library or object>... EXPORTS <pattern>...
+#          [WEAK <pattern>] [LINK_OPTIONS <option>...])
+# Links the inputs into one object, and adds it to the list. Only the symbols that match EXPORTS and
+# are not hidden stay global. So, as in a shared library, nothing else can clash with a host's names.
+function(rpn_seal objects name)
+  cmake_parse_arguments(PARSE_ARGV 2 arg "" "WEAK" "INPUTS;EXPORTS;LINK_OPTIONS")
+  add_executable(${name} EXCLUDE_FROM_ALL)
+  foreach(input IN LISTS arg_INPUTS)
+    if(TARGET ${input})
+      target_link_libraries(${name} PRIVATE ${input})
+    else()
+      target_sources(${name} PRIVATE ${input})
+    endif()
+  endforeach()
+  # A later link must not replace the inline functions, which become local, by another object's.
+  target_link_options(${name} PRIVATE -r -nostdlib LINKER:--force-group-allocation ${arg_LINK_OPTIONS})
+  set_target_properties(${name} PROPERTIES SUFFIX .partial LINKER_LANGUAGE CXX
+                        RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+  list(TRANSFORM arg_EXPORTS PREPEND --keep-global-symbol=)
+  list(TRANSFORM arg_WEAK PREPEND --weaken-symbol=)
+  set(output ${CMAKE_CURRENT_BINARY_DIR}/${name}.o)
+  add_custom_command(OUTPUT ${output} DEPENDS ${name} VERBATIM
+    COMMAND ${CMAKE_OBJCOPY} --wildcard --localize-hidden ${arg_EXPORTS} ${arg_WEAK}
+            $<TARGET_FILE:${name}> ${output})
+  set(${objects} ${${objects}} ${output} PARENT_SCOPE)
 endfunction()
 
 # rpn_embed(<sources variable> <name> <file>)

@@ -158,18 +158,35 @@ rpn_add_component(API USES Emit Table
   SOURCES Builtins.cpp CErrors.cpp COptions.cpp CProgram.cpp CRows.cpp CTypes.cpp Emit.cpp Program.cpp
           Rows.cpp Session.cpp Variants.cpp)
 
-add_library(rpn SHARED API/NoExitHandlers.cpp $<TARGET_OBJECTS:rpnAPI> $<TARGET_OBJECTS:rpnTable>
-                       $<TARGET_OBJECTS:rpnArray> $<TARGET_OBJECTS:rpnBasic>)
+# Exported functions that nothing in the library calls are in these.
+set(publicParts API/NoExitHandlers.cpp $<TARGET_OBJECTS:rpnAPI> $<TARGET_OBJECTS:rpnTable>
+                $<TARGET_OBJECTS:rpnArray> $<TARGET_OBJECTS:rpnBasic>)
+add_library(rpn SHARED ${publicParts})
 add_library(RPN::rpn ALIAS rpn)
 target_link_libraries(rpn PRIVATE rpnAPI)
-target_include_directories(rpn PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
-                                      $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
-target_compile_features(rpn PUBLIC cxx_std_20)
 rpn_limit_exports(rpn API/librpn.map)
 set_target_properties(rpn PROPERTIES VERSION ${soversion}.${PROJECT_VERSION} SOVERSION ${soversion})
-if(RPN_LOADS_LLVM)
-  add_dependencies(rpn rpnLLVMPart)
-endif()
+
+# librpn.a has the same code and exports. It holds the libraries that it uses, under local names.
+file(STRINGS API/librpn.map exports REGEX "^ +[a-z_].*\\*;$")
+string(REGEX MATCHALL "[A-Za-z0-9_?*]+" exports "${exports}")
+rpn_seal(sealed rpnSealed INPUTS ${publicParts} rpnAPI EXPORTS ${exports}
+         LINK_OPTIONS LINKER:--wrap=__cxa_atexit)
+add_library(rpnStatic STATIC ${sealed})
+add_library(RPN::rpn-static ALIAS rpnStatic)
+set_target_properties(rpnStatic PROPERTIES OUTPUT_NAME rpn EXPORT_NAME rpn-static LINKER_LANGUAGE CXX)
+target_link_libraries(rpnStatic INTERFACE -pthread ${CMAKE_DL_LIBS})
+# A plug-in that holds librpn must stay loaded while its threads run, and find librpn-llvm.
+target_link_options(rpnStatic INTERFACE LINKER:-z,nodelete LINKER:-rpath,$<TARGET_FILE_DIR:RPN::rpn>)
+
+foreach(library rpn rpnStatic)
+  target_include_directories(${library} INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+                                                  $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+  target_compile_features(${library} INTERFACE cxx_std_20)
+  if(RPN_LOADS_LLVM)
+    add_dependencies(${library} rpnLLVMPart)
+  endif()
+endforeach()
 
 add_library(rpnEmbed INTERFACE)
 add_library(RPN::embed ALIAS rpnEmbed)

@@ -25,21 +25,27 @@ NoLLVM::NoLLVM(const std::string &reason) : Error({makeDiagnostic(Diag::NoLLVM, 
 static std::filesystem::path findOwnFile() {
   Dl_info own{};
   std::array<char, PATH_MAX> folder{};
-  if (dladdr(&loaded, &own) == 0)
+  link_map *object = nullptr;
+  if (dladdr1(&loaded, &own, reinterpret_cast<void **>(&object), RTLD_DL_LINKMAP) == 0)
     return {};
+  if (std::error_code ignored; *object->l_name == '\0') // The executable itself holds librpn.a.
+    return std::filesystem::read_symlink("/proc/self/exe", ignored);
   void *handle = dlopen(own.dli_fname, RTLD_LAZY | RTLD_NOLOAD);
   if (!handle || dlinfo(handle, RTLD_DI_ORIGIN, folder.data()) != 0)
     return own.dli_fname;
   return folder.data() / std::filesystem::path(own.dli_fname).filename();
 }
 
-/// Beside librpn or, if that is a link, beside its target. No search path is tried.
+/// Beside librpn or, if that is a link, beside its target. No search path is tried, unless librpn
+/// is a part of the host's own file: then the bare name leaves the search to the loader.
 static std::string findLibrary() {
   const std::filesystem::path own = findOwnFile();
   std::error_code ignored;
   for (std::filesystem::path path : {own, std::filesystem::canonical(own, ignored)})
     if (path.has_parent_path() && access(path.replace_filename(fileName).c_str(), F_OK) == 0)
       return path;
+  if (!own.filename().string().starts_with("librpn"))
+    return std::string(fileName);
   throw NoLLVM(std::string(fileName) + " is not beside " + own.string());
 }
 
@@ -62,6 +68,9 @@ static const LLVMPart *open() {
     if (isTruncated(path, size))
       throw NoLLVM(path + " has been cut short");
     requireRoomForLLVM(size);
+  } else {
+    constexpr std::size_t generousSize = 128 << 20;
+    requireRoomForLLVM(generousSize);
   }
   void *library = dlopen(path.c_str(), RTLD_NOW | RTLD_LOCAL);
   if (!library)
