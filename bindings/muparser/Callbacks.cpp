@@ -4,10 +4,12 @@
 
 #include <array>
 
-namespace mu::detail {
+namespace rpn_muparser {
 namespace {
 
+using mu::ParserCallback;
 using Site = Callbacks::Site;
+using Variable = Callbacks::Variable;
 
 template <bool HasUserData, class... Arguments>
 double invoke(const ParserCallback &callback, Arguments... arguments) {
@@ -26,7 +28,9 @@ double call(const void *data, [[maybe_unused]] const double *numbers) {
     if constexpr (TheForm == Form::List)
       return invoke<HasUserData>(site.callback, numbers, site.count);
     else if constexpr (TheForm == Form::Bulk)
-      return invoke<HasUserData>(site.callback, site.owner->row, 0, numbers[I]...);
+      return invoke<HasUserData>(site.callback, site.owner->row(), 0, numbers[I]...);
+    else if constexpr (TheForm == Form::String)
+      return invoke<HasUserData>(site.callback, site.string.c_str(), numbers[I]...);
     else
       return invoke<HasUserData>(site.callback, numbers[I]...);
   } catch (...) {
@@ -49,17 +53,48 @@ constexpr auto calls = []<std::size_t... Count>(std::index_sequence<Count...>) {
 
 template <bool HasUserData>
 auto chooseCall(Form form, std::size_t count) {
-  return form == Form::List   ? call<Form::List, HasUserData>
-         : form == Form::Bulk ? calls<Form::Bulk, HasUserData>[count]
-                              : calls<Form::Plain, HasUserData>[count];
+  return form == Form::List     ? call<Form::List, HasUserData>
+         : form == Form::Bulk   ? calls<Form::Bulk, HasUserData>[count]
+         : form == Form::String ? calls<Form::String, HasUserData>[count]
+                                : calls<Form::Plain, HasUserData>[count];
+}
+
+double load(const void *data, const double * /*arguments*/) {
+  return **static_cast<double *const *>(data);
+}
+
+double store(const void *data, const double *value) {
+  const Variable &variable = *static_cast<const Variable *>(data);
+  if (!variable.owner->thrown)
+    *variable.current = *value;
+  return *value;
 }
 
 } // namespace
 
-rpn::detail::NativeFunction Callbacks::bind(const ParserCallback &callback, std::size_t count) {
-  const auto choose = CallbackAccess::hasUserData(callback) ? chooseCall<true> : chooseCall<false>;
-  sites.push_front({callback, static_cast<int>(count), this});
-  return {choose(CallbackAccess::formOf(callback), count), &sites.front()};
+Form formOf(const ParserCallback &callback) {
+  return callback.GetCode() == mu::cmFUNC_BULK  ? Form::Bulk
+         : callback.GetCode() == mu::cmFUNC_STR ? Form::String
+         : callback.GetArgc() < 0               ? Form::List
+                                                : Form::Plain;
 }
 
-} // namespace mu::detail
+rpn::detail::NativeFunction Callbacks::bind(const ParserCallback &callback, std::size_t count,
+                                            string_type string) {
+  const auto choose = callback.GetUserData() ? chooseCall<true> : chooseCall<false>;
+  sites.push_front({callback, static_cast<int>(count), this, std::move(string)});
+  return {choose(formOf(callback), count), &sites.front()};
+}
+
+rpn::detail::NativeFunction Callbacks::bindLoad(double *address) {
+  variables.push_front({address, address, this});
+  return {
+      .call = load, .data = static_cast<const void *>(&variables.front().current), .isLoad = true};
+}
+
+rpn::detail::NativeFunction Callbacks::bindStore(double *address) {
+  variables.push_front({address, address, this});
+  return {store, &variables.front()};
+}
+
+} // namespace rpn_muparser

@@ -1,9 +1,11 @@
-// Calls of the host's functions from machine code.
+// What machine code does to the host as it runs: calling its functions, and loading and storing its
+// variables.
 //
 // No exception can pass through that code. So the first one is kept, the formula runs to its end
-// without calling the host again, and only then is it thrown on.
+// without calling the host or storing again, and only then is it thrown on.
 #pragma once
 
+#include "Text.h"
 #include "muParserCallback.h"
 #include "rpn/detail/NativeFunction.h"
 
@@ -11,18 +13,25 @@
 #include <forward_list>
 #include <utility>
 
-namespace mu::detail {
+namespace rpn_muparser {
 
-struct CallbackAccess {
-  static Form formOf(const ParserCallback &callback) { return callback.form; }
-  static bool hasUserData(const ParserCallback &callback) { return callback.hasUserData; }
-};
+/// What comes before a callback's numbers, after any user data; or that they come as a list.
+enum class Form { Plain, Bulk, List, String };
+
+Form formOf(const mu::ParserCallback &callback);
 
 class Callbacks {
 public:
   struct Site {
-    ParserCallback callback;
+    mu::ParserCallback callback;
     int count = 0;
+    Callbacks *owner = nullptr;
+    string_type string;
+  };
+  struct Variable {
+    /// Its number in the current row.
+    double *current = nullptr;
+    double *first = nullptr;
     Callbacks *owner = nullptr;
   };
 
@@ -30,24 +39,36 @@ public:
   Callbacks(const Callbacks &) = delete;
   Callbacks &operator=(const Callbacks &) = delete;
 
-  /// The result is valid until clear().
-  rpn::detail::NativeFunction bind(const ParserCallback &callback, std::size_t count);
+  /// The results of these three are valid until clear().
+  rpn::detail::NativeFunction bind(const mu::ParserCallback &callback, std::size_t count,
+                                   string_type string);
+  rpn::detail::NativeFunction bindLoad(double *address);
+  rpn::detail::NativeFunction bindStore(double *address);
   void clear() {
     sites.clear();
+    variables.clear();
     thrown = nullptr;
   }
-  [[nodiscard]] bool areUsed() const { return !sites.empty(); }
+  [[nodiscard]] bool areUsed() const { return !sites.empty() || !variables.empty(); }
   void throwIfFailed() {
     if (thrown) [[unlikely]]
       std::rethrow_exception(std::exchange(thrown, nullptr));
   }
 
-  /// What a bulk function gets as its first argument.
-  int row = 0;
+  /// In bulk mode, the index into each variable's array, which a bulk function also gets. Else 0.
+  [[nodiscard]] int row() const { return currentRow; }
+  void moveTo(int row) {
+    currentRow = row;
+    for (Variable &variable : variables)
+      variable.current = variable.first + row;
+  }
+
   std::exception_ptr thrown;
 
 private:
+  int currentRow = 0;
   std::forward_list<Site> sites;
+  std::forward_list<Variable> variables;
 };
 
-} // namespace mu::detail
+} // namespace rpn_muparser

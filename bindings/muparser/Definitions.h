@@ -1,44 +1,42 @@
 // All that a host has told a parser.
 #pragma once
 
+#include "Text.h"
 #include "muParserBase.h"
 #include "rpn/detail/MuDialect.h"
 
-#include <atomic>
-#include <set>
+#include <array>
 
-namespace mu::detail {
+namespace rpn_muparser {
 
 using rpn::muparser::Role;
 
 struct Definitions {
-  funmap_type &callbacksOf(Role role) { return callbacks[static_cast<std::size_t>(role)]; }
+  mu::funmap_type &callbacksOf(Role role) { return callbacks[static_cast<std::size_t>(role)]; }
 
   /// These throw ParserError.
-  [[noreturn]] void refuse(EErrorCodes code, const std::string &token = {},
+  [[noreturn]] void refuse(mu::EErrorCodes code, const string_type &token = {},
                            int position = -1) const {
-    throw ParserError(code, token, formula, position);
+    throw mu::ParserError(code, token, formula, position);
   }
-  void checkName(const std::string &name) const;
-  void define(Role role, const std::string &name, const ParserCallback &callback);
+  void checkName(const string_type &name) const;
+  void define(Role role, const string_type &name, const mu::ParserCallback &callback);
 
-  static inline std::atomic<char> decimalMark = '.';
-  static inline std::atomic<char> groupMark = '\0';
-
-  std::string formula;
-  varmap_type variables;
-  valmap_type constants;
-  std::set<std::string, std::less<>> strings;
-  std::array<funmap_type, 4> callbacks;
-  std::vector<identfun_type> numberReaders;
-  facfun_type factory = nullptr;
+  string_type formula;
+  mu::varmap_type variables;
+  mu::valmap_type constants;
+  std::map<string_type, string_type, std::less<>> strings;
+  std::array<mu::funmap_type, 4> callbacks;
+  std::vector<mu::identfun_type> numberReaders;
+  mu::facfun_type factory = nullptr;
   void *factoryData = nullptr;
-  std::string nameCharacters;
-  std::string operatorCharacters;
-  std::string prefixCharacters;
-  char separator = ',';
+  string_type nameCharacters;
+  string_type operatorCharacters;
+  string_type prefixCharacters;
+  char_type separator = ',';
   bool hasBuiltinOperators = true;
+  bool hasDecimalNumbers = true;
   bool optimizes = true;
 };
 
-} // namespace mu::detail
+} // namespace rpn_muparser

@@ -1,66 +1,113 @@
 #include "HostDialect.h"
 
+#include "NarrowText.h"
 #include "Standard.h"
 
-namespace mu::detail {
+#include <charconv>
 
-HostDialect::HostDialect(Definitions &definitions, Callbacks &callbacks, bool allowsUndefined)
-    : definitions(definitions), callbacks(callbacks), allowsUndefined(allowsUndefined) {
-  nameCharacters = definitions.nameCharacters;
-  operatorCharacters = definitions.operatorCharacters;
-  separator = definitions.separator;
-  decimalMark = Definitions::decimalMark;
-  groupMark = Definitions::groupMark;
+namespace rpn_muparser {
+
+using rpn::muparser::Fault;
+
+HostDialect::HostDialect(Definitions &definitions, NumberMarks marks, Callbacks &callbacks,
+                         VariableListener listener, bool allowsUndefined)
+    : definitions(definitions), callbacks(callbacks), listener(std::move(listener)),
+      allowsUndefined(allowsUndefined),
+      // muparser reads up to a NUL.
+      hostFormula(definitions.formula, 0, definitions.formula.find(char_type())) {
+  const NarrowText narrow(definitions, marks);
+  narrowFormula = narrow(hostFormula);
+  nameCharacters = narrowNameCharacters = narrow(definitions.nameCharacters);
+  operatorCharacters = narrowOperatorCharacters = narrow(definitions.operatorCharacters);
+  separator = narrow(definitions.separator);
+  decimalMark = narrow(marks.decimal);
+  groupMark = narrow(marks.group);
   hasBuiltinOperators = definitions.hasBuiltinOperators;
+  hasDecimalNumbers = definitions.hasDecimalNumbers;
 }
 
 rpn::Program HostDialect::compile() {
   if (definitions.formula.empty())
-    definitions.refuse(ecUNEXPECTED_EOF, {}, 0);
+    definitions.refuse(mu::ecUNEXPECTED_EOF, {}, 0);
+  // The reader would take these two bytes for the mark of UTF-16, and its positions would shift.
+  if (narrowFormula.starts_with("\xFF\xFE") || narrowFormula.starts_with("\xFE\xFF"))
+    definitions.refuse(mu::ecUNASSIGNABLE_TOKEN, hostFormula, 0);
   try {
-    // muparser reads up to a NUL.
-    const std::string_view text(definitions.formula);
-    rpn::Program program =
-        rpn::muparser::compile(text.substr(0, text.find('\0')), *this, definitions.optimizes);
+    rpn::Program program = rpn::muparser::compile(narrowFormula, *this, definitions.optimizes);
     callbacks.throwIfFailed();
     return program;
   } catch (const rpn::muparser::Mistake &mistake) {
     callbacks.throwIfFailed();
-    definitions.refuse(static_cast<EErrorCodes>(mistake.fault), mistake.token, mistake.position);
+    refuse(mistake);
   } catch (const rpn::Error &error) {
-    throw ParserError(error.what());
+    throw mu::ParserError(toHostText(error.what()));
   }
 }
 
+void HostDialect::refuse(const rpn::muparser::Mistake &mistake) const {
+  const bool isFromFormula =
+      std::string_view(narrowFormula).substr(mistake.culprit).starts_with(mistake.token);
+  string_type token = isFromFormula ? hostFormula.substr(mistake.culprit, mistake.token.size())
+                                    : toHostText(mistake.token);
+  if (!token.empty() &&
+      (mistake.fault == Fault::UnexpectedString || mistake.fault == Fault::StringResult))
+    token = valueOfString(token);
+  definitions.refuse(static_cast<mu::EErrorCodes>(mistake.fault), token, mistake.position);
+}
+
+TextView HostDialect::hostTextOf(std::string_view piece) const {
+  return TextView(hostFormula).substr(piece.data() - formula.data(), piece.size());
+}
+
+string_type HostDialect::valueOfString(TextView spelling) const {
+  if (const auto constant = definitions.strings.find(spelling);
+      constant != definitions.strings.end())
+    return constant->second;
+  string_type value;
+  for (const char_type c : spelling.substr(1, spelling.size() - 2)) {
+    if (c == '"') // The backslash before it.
+      value.pop_back();
+    value += c;
+  }
+  return value;
+}
+
+double *HostDialect::addressOf(std::string_view variable) const {
+  std::size_t index = 0;
+  std::from_chars(variable.data(), variable.data() + variable.size(), index);
+  return addresses.at(index);
+}
+
 std::optional<HostDialect::Callable> HostDialect::find(Role role, std::string_view text) const {
-  const funmap_type &known = definitions.callbacksOf(role);
-  auto found = role == Role::Function ? known.find(std::string(text)) : known.end();
+  const mu::funmap_type &known = definitions.callbacksOf(role);
+  const TextView hostText = hostTextOf(text);
+  auto found = role == Role::Function ? known.find(string_type(hostText)) : known.end();
   // Of two names that both match, the longer sorts later.
   for (auto each = known.begin(); role != Role::Function && each != known.end(); ++each)
-    found = text.starts_with(each->first) ? each : found;
+    found = hostText.starts_with(each->first) ? each : found;
   if (found == known.end())
     return std::nullopt;
   const auto &[name, callback] = *found;
   const std::string_view builtin = builtinFor(callback);
-  const Form form = CallbackAccess::formOf(callback);
-  return Callable{.name = name,
-                  .arity = callback.GetArgc(),
+  const Form form = formOf(callback);
+  return Callable{.name = text.substr(0, name.size()),
+                  .arity = callback.GetArgc() + (form == Form::String ? 1 : 0),
                   .builtin = builtin,
                   .callback = builtin.empty() ? &callback : nullptr,
                   .precedence = callback.GetPri(),
-                  .groupsRight = callback.GetAssociativity() == oaRIGHT,
+                  .groupsRight = callback.GetAssociativity() == mu::oaRIGHT,
                   .isFoldable =
-                      callback.IsOptimizable() && definitions.optimizes && form != Form::Bulk,
+                      callback.IsOptimizable() && definitions.optimizes && form == Form::Plain,
                   .takesString = form == Form::String};
 }
 
 std::optional<double> HostDialect::findConstant(std::string_view name) const {
-  const auto found = definitions.constants.find(std::string(name));
+  const auto found = definitions.constants.find(string_type(hostTextOf(name)));
   return found == definitions.constants.end() ? std::nullopt : std::optional(found->second);
 }
 
 std::string_view HostDialect::findVariable(std::string_view name, bool mayCreate) {
-  std::string key(name);
+  string_type key(hostTextOf(name));
   double *address = nullptr;
   if (const auto found = definitions.variables.find(key); found != definitions.variables.end()) {
     address = found->second;
@@ -69,11 +116,14 @@ std::string_view HostDialect::findVariable(std::string_view name, bool mayCreate
   } else if (definitions.factory) {
     address = definitions.factory(key.c_str(), definitions.factoryData);
     if (!address)
-      definitions.refuse(ecINVALID_VAR_PTR, key);
+      definitions.refuse(mu::ecINVALID_VAR_PTR, key);
     definitions.variables[key] = address;
   }
-  const std::string_view kept = usedVariables.emplace(std::move(key), address).first->first;
-  return address ? firstNames.emplace(address, kept).first->second : kept;
+  usedVariables.emplace(std::move(key), address);
+  const auto [entry, isNew] = numbers.try_emplace(address, std::to_string(addresses.size()));
+  if (isNew)
+    addresses.push_back(address);
+  return entry->second;
 }
 
 std::optional<double> HostDialect::readNumber(std::string_view text, std::uint32_t &position) {
@@ -82,7 +132,7 @@ std::optional<double> HostDialect::readNumber(std::string_view text, std::uint32
        ++reader) {
     int end = static_cast<int>(position);
     double number = 0;
-    if ((*reader)(&text[position], &end, &number) == 1 && std::cmp_greater(end, position) &&
+    if ((*reader)(&hostFormula[position], &end, &number) == 1 && std::cmp_greater(end, position) &&
         std::cmp_less_equal(end, text.size())) {
       position = end;
       return number;
@@ -91,4 +141,15 @@ std::optional<double> HostDialect::readNumber(std::string_view text, std::uint32
   return std::nullopt;
 }
 
-} // namespace mu::detail
+void HostDialect::noteVariable(std::string_view mention) {
+  const auto begin = static_cast<int>(mention.data() - formula.data());
+  listener(begin, begin + static_cast<int>(mention.size()));
+}
+
+HostDialect::NativeFunction HostDialect::bind(const Callable &callable, std::size_t numbers,
+                                              std::string_view string) {
+  return callbacks.bind(*static_cast<const mu::ParserCallback *>(callable.callback), numbers,
+                        string.empty() ? string_type() : valueOfString(hostTextOf(string)));
+}
+
+} // namespace rpn_muparser

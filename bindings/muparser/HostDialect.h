@@ -4,17 +4,25 @@
 #include "Callbacks.h"
 #include "Definitions.h"
 
-namespace mu::detail {
+#include <functional>
+
+namespace rpn_muparser {
 
 class HostDialect final : public rpn::muparser::Dialect {
 public:
   using Callable = rpn::muparser::Callable;
+  using NativeFunction = rpn::detail::NativeFunction;
+  /// Gets the range of a variable's name in the formula.
+  using VariableListener = std::function<void(int begin, int end)>;
 
   /// With `allowsUndefined`, a name that means nothing is a variable without an address.
-  HostDialect(Definitions &definitions, Callbacks &callbacks, bool allowsUndefined);
+  HostDialect(Definitions &definitions, NumberMarks marks, Callbacks &callbacks,
+              VariableListener listener, bool allowsUndefined);
 
   /// Throws ParserError, or what the host has thrown.
   rpn::Program compile();
+  /// `variable` is a result of findVariable(), such as the name of a parameter of the program.
+  [[nodiscard]] double *addressOf(std::string_view variable) const;
 
   [[nodiscard]] std::optional<Callable> find(Role role, std::string_view text) const override;
   [[nodiscard]] std::optional<double> findConstant(std::string_view name) const override;
@@ -23,21 +31,41 @@ public:
     return allowsUndefined || definitions.factory;
   }
   [[nodiscard]] bool isString(std::string_view name) const override {
-    return definitions.strings.contains(name);
+    return definitions.strings.contains(hostTextOf(name));
   }
   std::optional<double> readNumber(std::string_view text, std::uint32_t &position) override;
-  rpn::detail::NativeFunction bind(const Callable &callable, std::size_t arguments) override {
-    return callbacks.bind(*static_cast<const ParserCallback *>(callable.callback), arguments);
+  void noteVariable(std::string_view mention) override;
+  NativeFunction bind(const Callable &callable, std::size_t numbers,
+                      std::string_view string) override;
+  NativeFunction bindLoad(std::string_view variable) override {
+    return callbacks.bindLoad(addressOf(variable));
+  }
+  NativeFunction bindStore(std::string_view variable) override {
+    return callbacks.bindStore(addressOf(variable));
   }
 
-  varmap_type usedVariables;
+  mu::varmap_type usedVariables;
 
 private:
+  /// The host's own characters for a piece of the reader's text.
+  [[nodiscard]] TextView hostTextOf(std::string_view piece) const;
+  /// The value of a string literal or constant.
+  [[nodiscard]] string_type valueOfString(TextView spelling) const;
+  [[noreturn]] void refuse(const rpn::muparser::Mistake &mistake) const;
+
   Definitions &definitions;
   Callbacks &callbacks;
+  VariableListener listener;
   bool allowsUndefined;
-  /// Two names for one address must see each other's assignments.
-  std::map<const double *, std::string_view> firstNames;
+  /// A copy, since a callback may set another formula while this one is read.
+  string_type hostFormula;
+  std::string narrowFormula;
+  std::string narrowNameCharacters;
+  std::string narrowOperatorCharacters;
+  /// The reader knows a variable by a number, its index in `addresses`. So two names for one
+  /// address see each other's assignments.
+  std::map<const double *, std::string> numbers;
+  std::vector<double *> addresses;
 };
 
-} // namespace mu::detail
+} // namespace rpn_muparser

@@ -1,16 +1,44 @@
-#include "HostDialect.h"
 #include "State.h"
 
 #include <algorithm>
+#include <mutex>
 
 namespace mu {
 
-using detail::Definitions;
-using detail::Role;
+using rpn_muparser::Definitions;
+using rpn_muparser::NumberMarks;
+using rpn_muparser::Role;
+using rpn_muparser::State;
 
-ParserBase::ParserBase() : state(std::make_unique<detail::State>(evaluate, Definitions())) {}
+const char_type *ParserBase::c_DefaultOprt[] = {
+    _T("<="), _T(">="), _T("!="), _T("=="), _T("<"), _T(">"), _T("+"), _T("-"), _T("*"), _T("/"),
+    _T("^"),  _T("&&"), _T("||"), _T("="),  _T("("), _T(")"), _T("?"), _T(":"), nullptr};
+
+// In a static link, a host's global parser may otherwise be made before this, or used after its
+// end. NOLINTNEXTLINE(bugprone-throwing-static-initialization)
+__attribute__((init_priority(101))) std::locale ParserBase::s_locale(std::locale::classic());
+
+/// Guards s_locale, which parsers on several threads may set.
+static std::mutex localeMutex;
+
+static NumberMarks marksOf(const std::locale &locale) {
+  const auto &facet = std::use_facet<std::numpunct<char_type>>(locale);
+  return {facet.decimal_point(),
+          facet.grouping().starts_with('\3') ? facet.thousands_sep() : char_type()};
+}
+
+} // namespace mu
+
+rpn_muparser::NumberMarks rpn_muparser::State::marks() {
+  const std::scoped_lock lock(mu::localeMutex);
+  return mu::marksOf(mu::ParserBase::s_locale);
+}
+
+namespace mu {
+
+ParserBase::ParserBase() : state(std::make_unique<State>(*this, Definitions())) {}
 ParserBase::ParserBase(const ParserBase &other)
-    : state(std::make_unique<detail::State>(evaluate, other.state->definitions)) {}
+    : state(std::make_unique<State>(*this, other.state->definitions)) {}
 ParserBase::~ParserBase() = default;
 
 ParserBase &ParserBase::operator=(const ParserBase &other) {
@@ -26,12 +54,14 @@ void ParserBase::Init() {
   InitOprt();
 }
 
+void ParserBase::OnDetectVar(string_type * /*formula*/, int & /*begin*/, int & /*end*/) {}
+
 void ParserBase::Error(EErrorCodes code, int position, const string_type &token) const {
   state->definitions.refuse(code, token, position);
 }
 
 void ParserBase::SetExpr(const string_type &formula) {
-  if (GetArgSep() == Definitions::decimalMark)
+  if (GetArgSep() == State::marks().decimal)
     Error(ecLOCALE);
   if (formula.size() >= MaxLenExpression)
     Error(ecEXPRESSION_TOO_LONG, 0, formula);
@@ -66,9 +96,9 @@ void ParserBase::DefineConst(const string_type &name, value_type value) {
   state->change().constants[name] = value;
 }
 
-void ParserBase::DefineStrConst(const string_type &name, const string_type & /*text*/) {
+void ParserBase::DefineStrConst(const string_type &name, const string_type &text) {
   state->definitions.checkName(name);
-  if (!state->change().strings.insert(name).second)
+  if (!state->change().strings.emplace(name, text).second)
     Error(ecNAME_CONFLICT, -1, name);
 }
 
@@ -87,11 +117,11 @@ void ParserBase::DefineOprt(const string_type &name, fun_type2 function, unsigne
 
 void ParserBase::DefineInfixOprt(const string_type &name, fun_type1 function, int precedence,
                                  bool mayFold) {
-  state->change().define(Role::Prefix, name, {function, mayFold, precedence});
+  state->change().define(Role::Prefix, name, {function, mayFold, precedence, cmOPRT_INFIX});
 }
 
 void ParserBase::DefinePostfixOprt(const string_type &name, fun_type1 function, bool mayFold) {
-  state->change().define(Role::Postfix, name, {function, mayFold, prPOSTFIX});
+  state->change().define(Role::Postfix, name, {function, mayFold, prPOSTFIX, cmOPRT_POSTFIX});
 }
 
 void ParserBase::SetVarFactory(facfun_type factory, void *userData) {
@@ -115,34 +145,30 @@ void ParserBase::ClearConst() {
   state->definitions.strings.clear();
 }
 
-const varmap_type &ParserBase::GetUsedVar() const {
-  detail::Callbacks unused;
-  detail::HostDialect dialect(state->definitions, unused, true);
-  dialect.compile();
-  // A host may call this once for begin() and again for end().
-  if (state->usedVariables != dialect.usedVariables)
-    state->usedVariables = dialect.usedVariables;
-  return state->usedVariables;
-}
-
+const varmap_type &ParserBase::GetUsedVar() const { return state->findUsedVariables(); }
 const varmap_type &ParserBase::GetVar() const { return state->definitions.variables; }
 const valmap_type &ParserBase::GetConst() const { return state->definitions.constants; }
 const funmap_type &ParserBase::GetFunDef() const {
   return state->definitions.callbacksOf(Role::Function);
 }
 
-const char_type **ParserBase::GetOprtDef() const {
-  static std::array<const char_type *, 19> symbols{"<=", ">=", "!=", "==", "<", ">", "+", "-", "*",
-                                                   "/",  "^",  "&&", "||", "=", "(", ")", "?", ":"};
-  return symbols.data();
-}
+const char_type **ParserBase::GetOprtDef() const { return c_DefaultOprt; }
 
 string_type ParserBase::GetVersion(EParserVersionInfo /*detail*/) const {
-  return string_type("2.3.3 (RPN ") + rpn::version() + ')';
+  return rpn_muparser::toHostText(std::string("2.3.3 (RPN ") + rpn::version() + ')');
 }
 
-void ParserBase::SetDecSep(char_type mark) { Definitions::decimalMark = mark; }
-void ParserBase::SetThousandsSep(char_type mark) { Definitions::groupMark = mark; }
+void ParserBase::SetDecSep(char_type mark) {
+  const std::scoped_lock lock(localeMutex);
+  s_locale = {std::locale::classic(), new change_dec_sep<char_type>(mark, marksOf(s_locale).group)};
+}
+
+void ParserBase::SetThousandsSep(char_type mark) {
+  const std::scoped_lock lock(localeMutex);
+  s_locale = {std::locale::classic(),
+              new change_dec_sep<char_type>(marksOf(s_locale).decimal, mark)};
+}
+
 void ParserBase::SetArgSep(char_type separator) { state->definitions.separator = separator; }
 char_type ParserBase::GetArgSep() const { return state->definitions.separator; }
 

@@ -4,9 +4,9 @@
 
 #include <array>
 
-namespace mu::detail {
+namespace rpn_muparser {
 
-using Math = MathImpl<value_type>;
+using Math = mu::MathImpl<double>;
 
 std::span<const Standard> standardFunctions() {
   static const auto functions = std::to_array<Standard>({
@@ -27,7 +27,7 @@ std::span<const Standard> standardFunctions() {
   return functions;
 }
 
-std::string_view builtinFor(const ParserCallback &callback) {
+std::string_view builtinFor(const mu::ParserCallback &callback) {
   auto is = [&](auto *function) {
     return callback.GetAddr() == reinterpret_cast<void *>(function);
   };
@@ -37,4 +37,4 @@ std::string_view builtinFor(const ParserCallback &callback) {
   return is(Math::UnaryMinus) ? "neg" : is(Math::UnaryPlus) ? "+" : is(Math::Pow) ? "^" : "";
 }
 
-} // namespace mu::detail
+} // namespace rpn_muparser

@@ -6,17 +6,17 @@
 #include <span>
 #include <string_view>
 
-namespace mu::detail {
+namespace rpn_muparser {
 
 struct Standard {
   /// Also the name of the built-in that computes it.
   std::string_view name;
-  ParserCallback callback;
+  mu::ParserCallback callback;
 };
 
 std::span<const Standard> standardFunctions();
 /// The built-in that gives this callback's values, under whatever name the host has put it, or
 /// nothing.
-std::string_view builtinFor(const ParserCallback &callback);
+std::string_view builtinFor(const mu::ParserCallback &callback);
 
-} // namespace mu::detail
+} // namespace rpn_muparser

@@ -2,7 +2,7 @@
 
 #include "HostDialect.h"
 
-namespace mu::detail {
+namespace rpn_muparser {
 
 template <bool HasCallbacks, std::size_t... I>
 static double evaluateDirectly(State &state) {
@@ -24,15 +24,35 @@ static constexpr auto directEvaluators = []<std::size_t... Count>(std::index_seq
 
 static double evaluateInGeneral(State &state) { return state.evaluateAll(); }
 
-State::State(Evaluator &entry, Definitions definitions)
-    : definitions(std::move(definitions)), entry(entry) {
+State::State(mu::ParserBase &parser, Definitions definitions)
+    : definitions(std::move(definitions)), parser(parser) {
   change();
 }
 
 Definitions &State::change() {
   isCurrent = false;
-  entry = evaluateInGeneral;
+  isFirstEvaluation = true;
+  parser.evaluate = evaluateInGeneral;
   return definitions;
+}
+
+/// In muparser the hook may also rewrite the formula as it is read. To ignore that would give the
+/// value of another formula.
+void State::tellOfVariable(int begin, int end) {
+  const std::size_t size = definitions.formula.size();
+  std::pair range(begin, end);
+  const string_type name = definitions.formula.substr(begin, end - begin);
+  parser.OnDetectVar(&definitions.formula, range.first, range.second);
+  if (range != std::pair(begin, end) || definitions.formula.size() != size ||
+      definitions.formula.compare(begin, name.size(), name) != 0)
+    throw mu::ParserError(
+        _T("OnDetectVar may not change the formula at $TOK$; change it before SetExpr."), begin,
+        name);
+}
+
+HostDialect State::makeDialect(Callbacks &target, bool allowsUndefined) {
+  return {definitions, marks(), target, [this](int begin, int end) { tellOfVariable(begin, end); },
+          allowsUndefined};
 }
 
 void State::prepare() {
@@ -40,32 +60,58 @@ void State::prepare() {
     return;
   program.reset();
   callbacks.clear();
-  HostDialect dialect(definitions, callbacks, false);
+  HostDialect dialect = makeDialect(callbacks, false);
   program = dialect.compile();
   inputs.clear();
   for (const rpn::Variable &param : program->params())
-    inputs.push_back(dialect.usedVariables.at(param.name));
+    inputs.push_back(dialect.addressOf(param.name));
   assigned.clear();
   for (const std::string &name : dialect.assignedVariables)
-    assigned.push_back(dialect.usedVariables.at(name));
+    assigned.push_back(dialect.addressOf(name));
   arguments.resize(inputs.size());
   results.resize(program->results().size());
   resultCount = results.size() - assigned.size();
-  const auto &direct = callbacks.areUsed() ? directEvaluators<true> : directEvaluators<false>;
-  if (results.size() == 1 && inputs.size() < direct.size())
-    entry = direct[inputs.size()];
   isCurrent = true;
 }
 
-double State::evaluateAll(std::size_t row) {
-  prepare();
+const mu::varmap_type &State::findUsedVariables() {
+  Callbacks unused;
+  HostDialect dialect = makeDialect(unused, true);
+  const rpn::Program read = dialect.compile();
+  if (!isCurrent)
+    resultCount = read.results().size() - dialect.assignedVariables.size();
+  isFirstEvaluation = true;
+  parser.evaluate = evaluateInGeneral;
+  // A host may call this once for begin() and again for end().
+  if (usedVariables != dialect.usedVariables)
+    usedVariables = dialect.usedVariables;
+  return usedVariables;
+}
+
+double State::evaluateAll() {
+  if (!isFirstEvaluation)
+    return evaluateRow(0);
+  try {
+    prepare();
+    isFirstEvaluation = false;
+    const auto &direct = callbacks.areUsed() ? directEvaluators<true> : directEvaluators<false>;
+    if (results.size() == 1 && inputs.size() < direct.size())
+      parser.evaluate = direct[inputs.size()];
+    return evaluateRow(0);
+  } catch (mu::ParserError &error) {
+    error.SetFormula(definitions.formula);
+    throw;
+  }
+}
+
+double State::evaluateRow(std::size_t row) {
   for (std::size_t i = 0; i < inputs.size(); ++i)
     arguments[i] = inputs[i][row];
   rpn::muparser::run(*program, arguments.data(), results.data());
   callbacks.throwIfFailed();
   for (std::size_t i = 0; i < assigned.size(); ++i)
-    assigned[i][row] = results[resultCount + i];
-  return results[resultCount - 1];
+    assigned[i][row] = results[results.size() - assigned.size() + i];
+  return results[results.size() - assigned.size() - 1];
 }
 
 /// A kernel calls no host, and reads many rows before it writes the first.
@@ -90,9 +136,12 @@ bool State::fitsKernel(const double *lastResults, std::size_t count) const {
 void State::evaluateRows(double *lastResults, std::size_t count) {
   prepare();
   if (!fitsKernel(lastResults, count)) {
-    const std::unique_ptr<int, void (*)(int *)> reset(&callbacks.row, [](int *row) { *row = 0; });
-    for (; std::cmp_less(callbacks.row, count); ++callbacks.row)
-      lastResults[callbacks.row] = evaluateAll(callbacks.row);
+    const std::unique_ptr<Callbacks, void (*)(Callbacks *)> reset(
+        &callbacks, [](Callbacks *moved) { moved->moveTo(0); });
+    for (int row = 0; std::cmp_less(row, count); ++row) {
+      callbacks.moveTo(row);
+      lastResults[row] = evaluateRow(row);
+    }
     return;
   }
   // The results before the last are thrown away, so they need room for only some rows at a time.
@@ -116,4 +165,4 @@ void State::evaluateRows(double *lastResults, std::size_t count) {
   }
 }
 
-} // namespace mu::detail
+} // namespace rpn_muparser

@@ -2,29 +2,32 @@
 //
 // The host's variables are the program's parameters. Eval() jumps to a function that is made for
 // their count: it loads each from its address into a register, and jumps on to the machine code.
+// Once a callback may have run, the code loads a variable itself; see Callbacks.h.
 #pragma once
 
 #include "Callbacks.h"
 #include "Definitions.h"
 
-namespace mu::detail {
+namespace rpn_muparser {
+
+class HostDialect;
 
 struct State {
-  using Evaluator = double (*)(State &);
+  /// Keeps the parser's `evaluate` pointed at what evaluates the current formula.
+  State(mu::ParserBase &parser, Definitions definitions);
 
-  /// Keeps `entry` pointed at what evaluates the current formula.
-  State(Evaluator &entry, Definitions definitions);
+  /// The marks that hold for every parser.
+  static NumberMarks marks();
 
   /// Gives the definitions, and has the next evaluation compile the formula again.
   Definitions &change();
-  /// These three compile the formula if need be.
-  void prepare();
   /// Leaves the results in `results`, and gives the last.
-  double evaluateAll(std::size_t row = 0);
+  double evaluateAll();
   void evaluateRows(double *lastResults, std::size_t count);
+  const mu::varmap_type &findUsedVariables();
 
   std::optional<rpn::Program> program;
-  /// Of the parameters.
+  /// The address of each parameter.
   std::vector<double *> inputs;
   Callbacks callbacks;
   /// The formula's own, and then the value of each of `assigned`.
@@ -33,13 +36,20 @@ struct State {
   std::vector<double *> assigned;
   std::vector<double> arguments;
   Definitions definitions;
-  varmap_type usedVariables;
 
 private:
+  /// Compiles the formula if it has changed.
+  void prepare();
+  HostDialect makeDialect(Callbacks &target, bool allowsUndefined);
+  void tellOfVariable(int begin, int end);
+  double evaluateRow(std::size_t row);
   [[nodiscard]] bool fitsKernel(const double *lastResults, std::size_t count) const;
 
-  Evaluator &entry;
+  mu::ParserBase &parser;
+  mu::varmap_type usedVariables;
   bool isCurrent = false;
+  /// Whether the next Eval() is one in which muparser would read the formula.
+  bool isFirstEvaluation = true;
 };
 
-} // namespace mu::detail
+} // namespace rpn_muparser

@@ -1,4 +1,4 @@
-"""compare.py THEIRS OURS FIRST COUNT: runs both builds of Inputs/host.cpp on generated formulas.
+"""compare.py THEIRS OURS FIRST COUNT [int|c]: runs two builds of a host on generated formulas.
 
 Values must be close, and errors have the same code, position and token. The exception is a
 malformed conditional, which muparser may notice elsewhere or not at all; those must stay rare.
@@ -10,13 +10,13 @@ import subprocess
 import sys
 from collections import Counter
 
-from formulas import Writer
+from formulas import CWriter, IntWriter, Writer
 
 INTERNAL_ERROR = " error 39"
 
 
-def run(host, formulas):
-    return subprocess.run([host], input="".join(f"{each}\n" for each in formulas), text=True,
+def run(command, formulas):
+    return subprocess.run(command, input="".join(f"{each}\n" for each in formulas), text=True,
                           stdout=subprocess.PIPE, check=True).stdout.splitlines()
 
 
@@ -40,11 +40,13 @@ def judge(formula, theirs, ours):
     return "same values" if is_same else "other values"
 
 
-def main(theirs, ours, first, count):
+def main(theirs, ours, first, count, *mode):
     seeds = range(int(first), int(first) + int(count))
-    formulas = [Writer(seed, has_host=seed % 4 < 2).formula(is_valid=seed % 2) for seed in seeds]
+    writer = {"int": IntWriter, "c": CWriter}[mode[0]] if mode else Writer
+    formulas = [writer(seed, has_host=seed % 4 < 2).formula(is_valid=seed % 2) for seed in seeds]
     verdicts = Counter()
-    for formula, *lines in zip(formulas, run(theirs, formulas), run(ours, formulas), strict=True):
+    outputs = [run([host, *mode], formulas) for host in (theirs, ours)]
+    for formula, *lines in zip(formulas, *outputs, strict=True):
         verdicts[verdict := judge(formula, *lines)] += 1
         if not verdict.startswith(("same", "muparser")):
             print(f"{verdict}: {formula}", *lines, sep="\n  ")

@@ -22,13 +22,16 @@ enum class Fault : std::uint8_t {
   UnexpectedNumber = 5,
   UnexpectedVariable = 6,
   UnexpectedParenthesis = 7,
-  String = 8,
-  StringFunction = 9,
+  UnexpectedString = 8,
+  StringExpected = 9,
+  NumberExpected = 10,
   MissingParenthesis = 11,
   UnexpectedFunction = 12,
   UnterminatedString = 13,
   TooManyArguments = 14,
   TooFewArguments = 15,
+  StringOperand = 16,
+  StringResult = 17,
   Empty = 25,
   UnexpectedConditional = 32,
   MissingElse = 33,
@@ -36,11 +39,14 @@ enum class Fault : std::uint8_t {
   ControlCharacter = 38,
 };
 
-/// The position and the token are those that muparser reports.
+/// The position and the token are those that muparser reports, except that a string is given as it
+/// is spelled.
 struct RPN_EXPORT Mistake {
   Fault fault;
   int position;
   std::string token;
+  /// Where the part of the text that is at fault starts.
+  std::size_t culprit = 0;
 };
 
 enum class Role : std::uint8_t { Function, Binary, Prefix, Postfix };
@@ -58,6 +64,7 @@ struct Callable {
   bool groupsRight = false;
   /// With constant arguments, it is called once, as the formula is read.
   bool isFoldable = false;
+  /// Its first argument is a string, which `arity` counts too.
   bool takesString = false;
 };
 
@@ -65,6 +72,7 @@ inline constexpr int signPrecedence = 6;
 inline constexpr const char *defaultNameCharacters =
     "0123456789_abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ";
 
+/// Each piece of the formula that the reader passes in is a view into `formula`.
 class RPN_EXPORT Dialect {
 public:
   Dialect() = default;
@@ -85,25 +93,38 @@ public:
                                            std::uint32_t & /*position*/) {
     return std::nullopt;
   }
-  /// For a callable with a `callback`.
-  virtual detail::NativeFunction bind(const Callable & /*callable*/, std::size_t /*arguments*/) {
+  /// Called once for each mention of a variable, in the order of the text.
+  virtual void noteVariable(std::string_view /*mention*/) {}
+  /// For a callable with a `callback`. `string` is its first argument as it is spelled, a literal
+  /// or a name, if it takes one.
+  virtual detail::NativeFunction bind(const Callable & /*callable*/, std::size_t /*numbers*/,
+                                      std::string_view /*string*/) {
     return {};
   }
+  /// These give functions that read the host's variable, and that write their argument to it.
+  /// `variable` is a result of findVariable().
+  virtual detail::NativeFunction bindLoad(std::string_view /*variable*/) { return {}; }
+  virtual detail::NativeFunction bindStore(std::string_view /*variable*/) { return {}; }
 
+  /// The reader sets this to its own copy of the text.
+  std::string_view formula;
   std::string_view nameCharacters = defaultNameCharacters;
   std::string_view operatorCharacters;
   char separator = ',';
   char decimalMark = '.';
   char groupMark = '\0';
   bool hasBuiltinOperators = true;
+  bool hasDecimalNumbers = true;
   /// For people rather than for a host: a space may follow a function's name, the longer of two
   /// operators wins, our own long forms count, and results get readable names.
   bool isForCommandLine = false;
-  /// The reader fills this for a host. Their last values follow the formula's results.
+  /// The reader lists here the variables that the host must write after a run. Their values follow
+  /// the formula's results.
   std::vector<std::string> assignedVariables;
 };
 
-/// Each variable that it reads is a parameter. Throws Mistake, or Error at a limit.
+/// A variable that it reads before any callback or store is a parameter. Throws Mistake, or Error
+/// at a limit.
 RPN_EXPORT Program compile(std::string_view text, Dialect &dialect, bool optimizes);
 /// Runs a program whose parameters and results are all floats.
 RPN_EXPORT void run(const Program &program, const double *arguments, double *results);

@@ -8,17 +8,25 @@
 namespace mu {
 
 /// A parser with the standard functions, constants and signs.
-class MU_EXPORT Parser : public ParserBase {
+class API_EXPORT_CXX Parser : public ParserBase {
 public:
-  Parser();
+  RPN_MU_TAG Parser();
+  RPN_MU_TAG Parser(const Parser &other);
+  RPN_MU_TAG Parser &operator=(const Parser &other);
+  RPN_MU_TAG ~Parser() override;
 
-  void InitCharSets() override;
-  void InitFun() override;
-  void InitConst() override;
-  void InitOprt() override;
+  RPN_MU_TAG void InitCharSets() override;
+  RPN_MU_TAG void InitFun() override;
+  RPN_MU_TAG void InitConst() override;
+  RPN_MU_TAG void InitOprt() override;
+  RPN_MU_TAG void OnDetectVar(string_type *formula, int &begin, int &end) override;
 
   /// The slope by `variable` at `position`, from four points. A `step` of 0 chooses one.
-  value_type Diff(value_type *variable, value_type position, value_type step = 0) const;
+  RPN_MU_TAG value_type Diff(value_type *variable, value_type position, value_type step = 0) const;
+
+protected:
+  /// An identfun_type for decimal numbers, with the marks of s_locale.
+  RPN_MU_TAG static int IsVal(const char_type *rest, int *position, value_type *number);
 };
 
 } // namespace mu

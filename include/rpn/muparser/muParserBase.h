@@ -3,118 +3,147 @@
 #include "muParserCallback.h"
 #include "muParserError.h"
 
-#include <memory>
+namespace rpn_muparser {
+struct State;
+} // namespace rpn_muparser
 
 namespace mu {
 
-namespace detail {
-struct State;
-} // namespace detail
-
 /// Holds a formula and what its names mean. The first Eval() after any change compiles it, and
 /// throws ParserError if it is wrong. Only one thread at a time may use a parser.
-class MU_EXPORT ParserBase {
+class API_EXPORT_CXX ParserBase {
 public:
   using exception_type = ParserError;
 
-  ParserBase();
+  RPN_MU_TAG ParserBase();
   /// The copy reads the same variables.
-  ParserBase(const ParserBase &other);
-  ParserBase &operator=(const ParserBase &other);
-  virtual ~ParserBase();
+  RPN_MU_TAG ParserBase(const ParserBase &other);
+  RPN_MU_TAG ParserBase &operator=(const ParserBase &other);
+  RPN_MU_TAG virtual ~ParserBase();
 
-  void SetExpr(const string_type &formula);
+  RPN_MU_TAG void SetExpr(const string_type &formula);
   /// With a space appended.
-  const string_type &GetExpr() const;
+  RPN_MU_TAG const string_type &GetExpr() const;
 
   /// The last result.
-  value_type Eval() const { return evaluate(*state); }
+  RPN_MU_TAG value_type Eval() const { return evaluate(*state); }
   /// All results, which stay until the next call.
-  value_type *Eval(int &count) const;
+  RPN_MU_TAG value_type *Eval(int &count) const;
   /// Each variable is the start of an array of `count` numbers.
-  void Eval(value_type *results, int count);
-  /// Of the formula that was last evaluated.
-  int GetNumResults() const;
+  RPN_MU_TAG void Eval(value_type *results, int count);
+  /// For the formula that Eval() or GetUsedVar() has last read.
+  RPN_MU_TAG int GetNumResults() const;
 
-  void DefineVar(const string_type &name, value_type *address);
-  void DefineConst(const string_type &name, value_type value);
-  /// A formula that uses it is an error.
-  void DefineStrConst(const string_type &name, const string_type &text);
+  RPN_MU_TAG void DefineVar(const string_type &name, value_type *address);
+  RPN_MU_TAG void DefineConst(const string_type &name, value_type value);
+  /// A name for the first argument of a function that takes a string.
+  RPN_MU_TAG void DefineStrConst(const string_type &name, const string_type &text);
   /// With `mayFold`, a call whose arguments are constant is made once, as the formula is compiled.
+  /// That never happens to a function that takes a list, a string or a row.
   template <class Function>
-  void DefineFun(const string_type &name, Function function, bool mayFold = true) {
+  RPN_MU_TAG void DefineFun(const string_type &name, Function function, bool mayFold = true) {
     defineFunction(name, ParserCallback(+function, mayFold));
   }
   template <class Function>
-  void DefineFunUserData(const string_type &name, Function function, void *userData,
-                         bool mayFold = true) {
+  RPN_MU_TAG void DefineFunUserData(const string_type &name, Function function, void *userData,
+                                    bool mayFold = true) {
     defineFunction(name, ParserCallback(+function, userData, mayFold));
   }
-  void DefineOprt(const string_type &name, fun_type2 function, unsigned precedence = 0,
-                  EOprtAssociativity associativity = oaLEFT, bool mayFold = false);
+  RPN_MU_TAG void DefineOprt(const string_type &name, fun_type2 function, unsigned precedence = 0,
+                             EOprtAssociativity associativity = oaLEFT, bool mayFold = false);
   /// An operator that stands before its operand.
-  void DefineInfixOprt(const string_type &name, fun_type1 function, int precedence = prINFIX,
-                       bool mayFold = true);
-  void DefinePostfixOprt(const string_type &name, fun_type1 function, bool mayFold = true);
+  RPN_MU_TAG void DefineInfixOprt(const string_type &name, fun_type1 function,
+                                  int precedence = prINFIX, bool mayFold = true);
+  RPN_MU_TAG void DefinePostfixOprt(const string_type &name, fun_type1 function,
+                                    bool mayFold = true);
   /// It is asked for the address of each name that means nothing yet.
-  void SetVarFactory(facfun_type factory, void *userData = nullptr);
+  RPN_MU_TAG void SetVarFactory(facfun_type factory, void *userData = nullptr);
   /// The latest is tried first, and decimal numbers last.
-  void AddValIdent(identfun_type reader);
+  RPN_MU_TAG void AddValIdent(identfun_type reader);
 
-  void RemoveVar(const string_type &name);
-  void ClearVar();
-  void ClearConst();
-  void ClearFun();
-  void ClearOprt();
-  void ClearInfixOprt();
-  void ClearPostfixOprt();
+  RPN_MU_TAG void RemoveVar(const string_type &name);
+  RPN_MU_TAG void ClearVar();
+  RPN_MU_TAG void ClearConst();
+  RPN_MU_TAG void ClearFun();
+  RPN_MU_TAG void ClearOprt();
+  RPN_MU_TAG void ClearInfixOprt();
+  RPN_MU_TAG void ClearPostfixOprt();
 
   /// One that is not defined has a null address.
-  const varmap_type &GetUsedVar() const;
-  const varmap_type &GetVar() const;
-  const valmap_type &GetConst() const;
-  const funmap_type &GetFunDef() const;
+  RPN_MU_TAG const varmap_type &GetUsedVar() const;
+  RPN_MU_TAG const varmap_type &GetVar() const;
+  RPN_MU_TAG const valmap_type &GetConst() const;
+  RPN_MU_TAG const funmap_type &GetFunDef() const;
   /// The built-in operators and brackets, up to a null pointer.
-  const char_type **GetOprtDef() const;
-  string_type GetVersion(EParserVersionInfo detail = pviFULL) const;
+  RPN_MU_TAG const char_type **GetOprtDef() const;
+  RPN_MU_TAG string_type GetVersion(EParserVersionInfo detail = pviFULL) const;
 
   /// As in muparser, these two hold for every parser of the process.
-  void SetDecSep(char_type mark);
-  void SetThousandsSep(char_type mark = 0);
-  void SetArgSep(char_type separator);
-  char_type GetArgSep() const;
+  RPN_MU_TAG void SetDecSep(char_type mark);
+  RPN_MU_TAG void SetThousandsSep(char_type mark = 0);
+  RPN_MU_TAG void SetArgSep(char_type separator);
+  RPN_MU_TAG char_type GetArgSep() const;
   /// Resets all three.
-  void ResetLocale();
+  RPN_MU_TAG void ResetLocale();
 
-  void DefineNameChars(const char_type *characters);
-  void DefineOprtChars(const char_type *characters);
-  void DefineInfixOprtChars(const char_type *characters);
-  const char_type *ValidNameChars() const;
-  const char_type *ValidOprtChars() const;
-  const char_type *ValidInfixOprtChars() const;
+  RPN_MU_TAG void DefineNameChars(const char_type *characters);
+  RPN_MU_TAG void DefineOprtChars(const char_type *characters);
+  RPN_MU_TAG void DefineInfixOprtChars(const char_type *characters);
+  RPN_MU_TAG const char_type *ValidNameChars() const;
+  RPN_MU_TAG const char_type *ValidOprtChars() const;
+  RPN_MU_TAG const char_type *ValidInfixOprtChars() const;
 
-  void EnableOptimizer(bool isOn = true);
-  void EnableBuiltInOprt(bool isOn = true);
-  bool HasBuiltInOprt() const;
+  RPN_MU_TAG void EnableOptimizer(bool isOn = true);
+  RPN_MU_TAG void EnableBuiltInOprt(bool isOn = true);
+  RPN_MU_TAG bool HasBuiltInOprt() const;
   /// Does nothing, for there is no bytecode.
-  static void EnableDebugDump(bool /*showsCode*/, bool /*showsStack*/) {}
+  RPN_MU_TAG static void EnableDebugDump(bool /*showsCode*/, bool /*showsStack*/) {}
 
 protected:
   /// Calls the next four.
-  void Init();
-  virtual void InitCharSets() = 0;
-  virtual void InitFun() = 0;
-  virtual void InitConst() = 0;
-  virtual void InitOprt() = 0;
-  [[noreturn]] void Error(EErrorCodes code, int position = -1,
-                          const string_type &token = string_type()) const;
+  RPN_MU_TAG void Init();
+  RPN_MU_TAG virtual void InitCharSets() = 0;
+  RPN_MU_TAG virtual void InitFun() = 0;
+  RPN_MU_TAG virtual void InitConst() = 0;
+  RPN_MU_TAG virtual void InitOprt() = 0;
+  /// Called for each mention of a variable as the formula is read. It may change no argument.
+  RPN_MU_TAG virtual void OnDetectVar(string_type *formula, int &begin, int &end);
+  [[noreturn]] RPN_MU_TAG void Error(EErrorCodes code, int position = -1,
+                                     const string_type &token = string_type()) const;
+
+  /// What GetOprtDef() gives.
+  RPN_MU_TAG static const char_type *c_DefaultOprt[];
+  /// Its std::numpunct has the decimal and the thousands mark of every parser.
+  RPN_MU_TAG static std::locale s_locale;
+
+  /// A facet for s_locale.
+  template <class Char>
+  class RPN_MU_TAG change_dec_sep : public std::numpunct<Char> {
+  public:
+    explicit change_dec_sep(char_type decimalMark, char_type groupMark = 0, int groupSize = 3)
+        : decimalMark(decimalMark), groupMark(groupMark),
+          grouping(groupMark == 0 ? 0 : 1, static_cast<char>(groupSize)) {}
+
+  protected:
+    Char do_decimal_point() const override { return decimalMark; }
+    Char do_thousands_sep() const override { return groupMark; }
+    std::string do_grouping() const override { return grouping; }
+
+  private:
+    Char decimalMark;
+    Char groupMark;
+    std::string grouping;
+  };
 
 private:
-  void defineFunction(const string_type &name, const ParserCallback &callback);
+  friend class ParserInt;
+  friend struct rpn_muparser::State;
+
+  RPN_MU_TAG void defineFunction(const string_type &name, const ParserCallback &callback);
 
   /// The shortest way to the result for the current formula. `state` keeps it up to date.
-  value_type (*evaluate)(detail::State &) = nullptr;
-  std::unique_ptr<detail::State> state;
+  value_type (*evaluate)(rpn_muparser::State &) = nullptr;
+  std::unique_ptr<rpn_muparser::State> state;
 };
 
 } // namespace mu

@@ -4,70 +4,78 @@
 
 #include <type_traits>
 
-namespace mu {
-
-namespace detail {
-/// What comes before a callback's numbers, after any user data; or that they come as a list.
-enum class Form { Plain, Bulk, List, String };
+namespace rpn_muparser {
 
 template <class... Params>
 struct AreNumbers : std::true_type {};
 template <class First, class... Rest>
 struct AreNumbers<First, Rest...>
-    : std::integral_constant<bool, std::is_same<First, value_type>::value &&
-                                       AreNumbers<Rest...>::value> {};
+    : std::integral_constant<bool,
+                             std::is_same<First, double>::value && AreNumbers<Rest...>::value> {};
 
-template <Form TheForm, class... Numbers>
+template <mu::ECmdCode Code, class... Numbers>
 struct CheckedShape {
   static_assert(AreNumbers<Numbers...>::value && sizeof...(Numbers) <= 10,
                 "a callback takes up to ten doubles, or a pointer to them and an int");
-  static constexpr Form form = TheForm;
-  static constexpr int count = TheForm == Form::List ? -1 : static_cast<int>(sizeof...(Numbers));
+  static constexpr mu::ECmdCode code = Code;
+  static constexpr int count = static_cast<int>(sizeof...(Numbers));
 };
+/// The kind of a callback and the count of its numbers, from its parameters after any user data.
 template <class... Params>
-struct Shape : CheckedShape<Form::Plain, Params...> {};
+struct Shape : CheckedShape<mu::cmFUNC, Params...> {};
 template <class... Params>
-struct Shape<int, int, Params...> : CheckedShape<Form::Bulk, Params...> {};
+struct Shape<int, int, Params...> : CheckedShape<mu::cmFUNC_BULK, Params...> {};
 template <class... Params>
-struct Shape<const char_type *, Params...> : CheckedShape<Form::String, Params...> {};
+struct Shape<const mu::char_type *, Params...> : CheckedShape<mu::cmFUNC_STR, Params...> {};
 template <>
-struct Shape<const value_type *, int> : CheckedShape<Form::List> {};
+struct Shape<const double *, int> : CheckedShape<mu::cmFUNC> {
+  static constexpr int count = -1;
+};
 
-struct CallbackAccess;
-} // namespace detail
+} // namespace rpn_muparser
+
+namespace mu {
 
 /// A function or an operator of the host.
-class ParserCallback {
+class RPN_MU_TAG ParserCallback {
 public:
   ParserCallback() = default;
   template <class... Params>
   ParserCallback(value_type (*function)(Params...), bool mayFold, int precedence = -1,
                  EOprtAssociativity associativity = oaNONE)
-      : address(reinterpret_cast<void *>(function)), form(detail::Shape<Params...>::form),
-        count(detail::Shape<Params...>::count), precedence(precedence),
+      : address(reinterpret_cast<void *>(function)),
+        code(associativity == oaNONE ? ECmdCode(rpn_muparser::Shape<Params...>::code) : cmOPRT_BIN),
+        count(rpn_muparser::Shape<Params...>::count), precedence(precedence),
         associativity(associativity), mayFold(mayFold) {}
+  ParserCallback(fun_type1 function, bool mayFold, int precedence, ECmdCode code)
+      : address(reinterpret_cast<void *>(function)), code(code), count(1), precedence(precedence),
+        mayFold(mayFold) {}
   template <class... Params>
   ParserCallback(value_type (*function)(void *, Params...), void *userData, bool mayFold)
-      : address(reinterpret_cast<void *>(function)), userData(userData), hasUserData(true),
-        form(detail::Shape<Params...>::form), count(detail::Shape<Params...>::count),
+      : address(reinterpret_cast<void *>(function)), userData(userData), needsUserData(true),
+        code(rpn_muparser::Shape<Params...>::code), count(rpn_muparser::Shape<Params...>::count),
         mayFold(mayFold) {}
 
+  ParserCallback *Clone() const { return new ParserCallback(*this); }
   bool IsOptimizable() const { return mayFold; }
-  bool IsValid() const { return address && (userData || !hasUserData); }
+  bool IsValid() const { return address && (userData || !needsUserData); }
   void *GetAddr() const { return address; }
   void *GetUserData() const { return userData; }
+  ECmdCode GetCode() const { return code; }
+  /// The type of its first argument.
+  ETypeCode GetType() const {
+    return code == cmUNKNOWN ? tpVOID : code == cmFUNC_STR ? tpSTR : tpDBL;
+  }
   int GetPri() const { return precedence; }
   EOprtAssociativity GetAssociativity() const { return associativity; }
-  /// Of its numbers, or -1 for any.
+  /// The count of its numbers, or -1 if it takes a list.
   int GetArgc() const { return count; }
 
 private:
-  friend struct detail::CallbackAccess;
-
   void *address = nullptr;
   void *userData = nullptr;
-  bool hasUserData = false;
-  detail::Form form = detail::Form::Plain;
+  bool needsUserData = false;
+  ECmdCode code = cmUNKNOWN;
   int count = 0;
   int precedence = -1;
   EOprtAssociativity associativity = oaNONE;

@@ -4,27 +4,41 @@
 
 namespace mu {
 
+/// The message for each error code, in which $TOK$ stands for the token.
+class API_EXPORT_CXX RPN_MU_TAG ParserErrorMsg final {
+public:
+  static const ParserErrorMsg &Instance();
+  /// Empty for a number that is no code.
+  string_type operator[](unsigned code) const;
+};
+
 /// As in muparser, this is no std::exception. The codes, positions and tokens are muparser's, and
 /// the messages are our own.
-class MU_EXPORT ParserError {
+///
+/// A handler for this class also catches the real muparser's errors, for the two have one name. So
+/// the data members must keep the real layout.
+class API_EXPORT_CXX ParserError {
 public:
-  ParserError() = default;
-  explicit ParserError(EErrorCodes code) : ParserError(code, string_type()) {}
-  ParserError(EErrorCodes code, int position, const string_type &token)
+  RPN_MU_TAG ParserError() = default;
+  RPN_MU_TAG explicit ParserError(EErrorCodes code) : ParserError(code, string_type()) {}
+  RPN_MU_TAG ParserError(EErrorCodes code, int position, const string_type &token)
       : ParserError(code, token, string_type(), position) {}
-  ParserError(EErrorCodes code, const string_type &token,
-              const string_type &formula = string_type(), int position = -1);
+  RPN_MU_TAG ParserError(EErrorCodes code, const string_type &token,
+                         const string_type &formula = string_type(), int position = -1);
   /// In a message, $TOK$ and $POS$ stand for the token and the position.
-  ParserError(const char_type *message, int position = -1,
-              const string_type &token = string_type());
-  explicit ParserError(string_type message) : message(std::move(message)) {}
+  RPN_MU_TAG ParserError(const char_type *message, int position = -1,
+                         const string_type &token = string_type());
+  RPN_MU_TAG explicit ParserError(string_type message) : message(std::move(message)) {}
+  RPN_MU_TAG ParserError(const ParserError &other) = default;
+  RPN_MU_TAG ParserError &operator=(const ParserError &other) = default;
+  RPN_MU_TAG ~ParserError() = default;
 
-  void SetFormula(const string_type &text) { formula = text; }
-  const string_type &GetExpr() const { return formula; }
-  const string_type &GetMsg() const { return message; }
-  const string_type &GetToken() const { return token; }
-  int GetPos() const { return position; }
-  EErrorCodes GetCode() const { return code; }
+  RPN_MU_TAG void SetFormula(const string_type &text) { formula = text; }
+  RPN_MU_TAG const string_type &GetExpr() const { return formula; }
+  RPN_MU_TAG const string_type &GetMsg() const { return message; }
+  RPN_MU_TAG const string_type &GetToken() const { return token; }
+  RPN_MU_TAG int GetPos() const { return position; }
+  RPN_MU_TAG EErrorCodes GetCode() const { return code; }
 
 private:
   string_type message;
@@ -32,6 +46,7 @@ private:
   string_type token;
   int position = -1;
   EErrorCodes code = ecUNDEFINED;
+  __attribute__((unused)) const void *padding = nullptr;
 };
 
 } // namespace mu

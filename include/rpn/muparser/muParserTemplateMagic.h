@@ -2,14 +2,22 @@
 // instructions rather than calls.
 #pragma once
 
+#include "muParserError.h"
+
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <type_traits>
 
 namespace mu {
 
 template <class T>
-struct __attribute__((visibility("default"))) MathImpl {
+struct RPN_MU_TAG TypeInfo {
+  static bool IsInteger() { return std::is_integral<T>::value; }
+};
+
+template <class T>
+struct API_EXPORT_CXX RPN_MU_TAG MathImpl {
   static T Sin(T x) { return std::sin(x); }
   static T Cos(T x) { return std::cos(x); }
   static T Tan(T x) { return std::tan(x); }

@@ -87,7 +87,7 @@ void report(const muparser::Refusal &refusal, const Source &source, Sema &sema,
     reportUnknown(refusal, source, sema, diagnostics);
   else if (refusal.fault == Fault::Empty)
     diagnostics.report(at, Diag::EmptyProgram);
-  else if (refusal.fault == Fault::String || refusal.fault == Fault::UnterminatedString)
+  else if (refusal.fault == Fault::UnexpectedString || refusal.fault == Fault::UnterminatedString)
     diagnostics.report(at, Diag::NotInMuParser, {"a string"});
   else if (refusal.fault == Fault::ListInParentheses)
     diagnostics.report(at, Diag::ListInParentheses);

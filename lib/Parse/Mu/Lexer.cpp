@@ -42,7 +42,7 @@ std::string_view Lexer::name() const {
 
 void Lexer::refuse(Fault fault, std::string_view token, std::size_t skipped) const {
   const auto end = static_cast<std::uint32_t>(std::min(offset + token.size(), text.size()));
-  throw Refusal{{fault, static_cast<int>(offset + skipped), std::string(token)},
+  throw Refusal{{fault, static_cast<int>(offset + skipped), std::string(token), offset},
                 {offset, end},
                 isValueDue() ? "a value" : "an operator"};
 }
@@ -63,7 +63,8 @@ Token Lexer::next() {
     if (text[offset] > '\r' && text[offset] < ' ')
       refuse(Fault::ControlCharacter, {});
   const Token token = scan();
-  startsCall = previous == Kind::Function;
+  startsCall =
+      std::exchange(mayTakeNothing, token.kind == Kind::Function && !token.callable.takesString);
   isAfterHostOperator = token.kind == Kind::Binary && token.callable.callback;
   previous = token.kind;
   return token;
@@ -86,10 +87,11 @@ Token Lexer::scan() {
     return *token;
   if (const auto token = scanValue(word))
     return *token;
-  refuseString(word);
+  if (const auto token = scanString(word))
+    return *token;
   if (const auto token = scanPrefix())
     return *token;
-  if (!isValueDue() && previous != Kind::Postfix)
+  if (!isValueDue() && previous != Kind::Postfix && previous != Kind::String)
     if (const auto found = dialect.find(Role::Postfix, rest()))
       return take(Kind::Postfix, found->name.size(), *found);
   if (word.empty() || !dialect.createsVariables())
@@ -135,8 +137,9 @@ std::optional<Token> Lexer::scanPrefix() {
 std::optional<Token> Lexer::scanPunctuation() {
   if (const auto *builtin = findBuiltinOperator(rest())) {
     const auto [symbol, precedence] = *builtin;
-    if (symbol == "=" && previous != Kind::Variable)
-      refuse(Fault::UnexpectedOperator, symbol);
+    const bool startsAssignment = symbol == "=" || (symbol == "==" && !dialect.hasBuiltinOperators);
+    if (startsAssignment && previous != Kind::Variable)
+      refuse(Fault::UnexpectedOperator, "=");
     if (const auto sign = dialect.hasBuiltinOperators && isValueDue() ? scanPrefix() : std::nullopt)
       return sign;
     if (dialect.hasBuiltinOperators)
@@ -159,8 +162,8 @@ std::optional<Token> Lexer::scanPunctuation() {
   const bool isAfterArm = previous == Kind::Question || previous == Kind::Colon;
   const bool isLax = previous == Kind::Prefix || previous == Kind::Separator || isAfterHostOperator;
   if (c == '?' || c == ':')
-    return takeIf(!isValueDue() || isLax, Fault::UnexpectedConditional,
-                  c == '?' ? Kind::Question : Kind::Colon, 1);
+    return takeIf((!isValueDue() && previous != Kind::String) || isLax,
+                  Fault::UnexpectedConditional, c == '?' ? Kind::Question : Kind::Colon, 1);
   if (c == dialect.separator)
     return takeIf(!isValueDue() || isAfterArm, Fault::UnexpectedSeparator, Kind::Separator, 1);
   return std::nullopt;
@@ -170,7 +173,8 @@ std::optional<Token> Lexer::scanValue(std::string_view word) {
   std::optional<double> number = word.empty() ? std::nullopt : dialect.findConstant(word);
   auto end = static_cast<std::uint32_t>(offset + (number ? word.size() : 0));
   number = number ? number : dialect.readNumber(text, end);
-  number = number ? number : readNumber(text, end, dialect.decimalMark, dialect.groupMark);
+  if (!number && dialect.hasDecimalNumbers)
+    number = readNumber(text, end, dialect.decimalMark, dialect.groupMark);
   if (number) {
     Token token = takeIf(isValueDue(), Fault::UnexpectedNumber, Kind::Number, end - offset);
     token.number = *number;
@@ -182,15 +186,19 @@ std::optional<Token> Lexer::scanValue(std::string_view word) {
   return takeIf(isValueDue(), Fault::UnexpectedVariable, Kind::Variable, word.size(), {variable});
 }
 
-void Lexer::refuseString(std::string_view word) const {
-  if (dialect.isString(word))
-    refuse(Fault::String, word);
+/// A quote after a backslash does not end a literal. Only a host's functions can take strings.
+std::optional<Token> Lexer::scanString(std::string_view word) {
+  const bool isAllowed = isValueDue() && previous != Kind::Prefix && !dialect.isForCommandLine;
+  if (!word.empty() && dialect.isString(word))
+    return takeIf(isAllowed, Fault::UnexpectedVariable, Kind::String, word.size());
   if (text[offset] != '"')
-    return;
-  const std::size_t close = rest().find('"', 1);
+    return std::nullopt;
+  std::size_t close = rest().find('"', 1);
+  while (close != std::string_view::npos && rest()[close - 1] == '\\')
+    close = rest().find('"', close + 1);
   if (close == std::string_view::npos)
     refuse(Fault::UnterminatedString, "\"");
-  refuse(Fault::String, rest().substr(1, close - 1));
+  return takeIf(isAllowed, Fault::UnexpectedString, Kind::String, close + 1);
 }
 
 } // namespace rpn::muparser

@@ -23,7 +23,7 @@ struct Refusal : Mistake {
 struct Token {
   enum class Kind : std::uint8_t {
     // clang-format off
-    Number, Variable, Close, Postfix,
+    Number, Variable, String, Close, Postfix,
     // A value is due after each of the rest.
     Start, Function, Open, Separator, Question, Colon, Assign, Binary, Prefix, End,
     // clang-format on
@@ -61,13 +61,15 @@ private:
   std::optional<Token> scanPrefix();
   std::optional<Token> scanPunctuation();
   std::optional<Token> scanValue(std::string_view word);
-  void refuseString(std::string_view word) const;
+  std::optional<Token> scanString(std::string_view word);
 
   std::string_view text;
   Dialect &dialect;
   std::array<bool, 256> isNameCharacter{};
   std::uint32_t offset = 0;
   Kind previous = Kind::Start;
+  /// The latest token is a function whose parentheses may be empty; or it is the '(' of one.
+  bool mayTakeNothing = false;
   bool startsCall = false;
   bool isAfterHostOperator = false;
   std::size_t depth = 0;

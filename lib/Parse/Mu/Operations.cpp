@@ -74,20 +74,41 @@ Term Operations::applyCallback(const Callable &callable, std::span<const Term> a
     std::vector<double> values;
     for (const Term &argument : arguments)
       values.push_back(valueOf(argument));
-    const detail::NativeFunction native = dialect.bind(callable, values.size());
+    const detail::NativeFunction native = dialect.bind(callable, values.size(), {});
     return number(native.call(native.data, values.data()), at);
   }
-  const auto [entry, isNew] = externs.try_emplace({callable.callback, arguments.size()});
-  if (isNew) {
-    Function declared;
-    declared.name = sema.intern("callback " + std::to_string(externs.size()));
-    declared.kind = Function::Kind::Native;
-    declared.params.resize(arguments.size());
-    declared.results.resize(1);
-    declared.native = dialect.bind(callable, arguments.size());
-    entry->second = sema.declareFunction(std::move(declared), true);
-  }
-  return {sema.call(entry->second, floats, at)};
+  const std::string_view string = callable.takesString ? arguments[0].string : std::string_view();
+  const auto numbers = std::span(floats).subspan(callable.takesString ? 1 : 0);
+  const auto [entry, isNew] =
+      callbacks.try_emplace({callable.callback, numbers.size(), string.data()});
+  if (isNew)
+    entry->second = declare(dialect.bind(callable, numbers.size(), string), numbers.size());
+  return {sema.call(entry->second, numbers, at)};
+}
+
+Operand Operations::load(std::string_view variable, SourceRange at) {
+  const auto [entry, isNew] = loads.try_emplace(variable);
+  if (isNew)
+    entry->second = declare(dialect.bindLoad(variable), 0);
+  return sema.call(entry->second, {}, at);
+}
+
+void Operations::store(std::string_view variable, const Operand &value, SourceRange at) {
+  const auto [entry, isNew] = stores.try_emplace(variable);
+  if (isNew)
+    entry->second = declare(dialect.bindStore(variable), 1);
+  sema.call(entry->second, {&value, 1}, at);
+}
+
+FunctionId Operations::declare(detail::NativeFunction native, std::size_t params) {
+  Function declared;
+  declared.name =
+      sema.intern("host " + std::to_string(callbacks.size() + loads.size() + stores.size()));
+  declared.kind = Function::Kind::Native;
+  declared.params.resize(params);
+  declared.results.resize(1);
+  declared.native = native;
+  return sema.declareFunction(std::move(declared), true);
 }
 
 double Operations::valueOf(const Term &constant) {

@@ -1,7 +1,13 @@
 // muparser's language, by operator precedence on explicit stacks.
 //
-// A variable is a parameter, unless the formula assigns it somewhere. Then it is a Var, which must
-// be declared ahead of every conditional, so a first pass over the tokens finds those.
+// A variable is a parameter as long as nothing can have changed it. From the first callback or
+// store on, each mention loads it from the host's memory, and each assignment stores to it at once.
+//
+// Where no callback can look and every assignment runs, nobody can tell when the stores happen. An
+// assigned variable is then a Var, whose last value is a further result, and the formula stays a
+// pure function that a kernel can run. The command line, which has no host, always does so. A Var
+// must be declared ahead of every conditional, so a first pass over the tokens finds those
+// variables.
 #include "Parse/Mu/Parser.h"
 
 #include "Parse/Mu/Operations.h"
@@ -21,8 +27,9 @@ struct Assigned {
 };
 using Assignments = std::map<std::string_view, Assigned>;
 
-/// The old value is surely dead only if an item of the list starts with the assignment, and nothing
-/// up to that item's end mentions the variable otherwise.
+/// Gives the variables that become Vars: all that are assigned, or none if a host needs the stores.
+/// A variable's old value is surely dead only if an item of the list starts with the assignment,
+/// and nothing up to that item's end mentions the variable otherwise.
 Assignments findAssignments(const Source &source, Dialect &dialect) {
   Assignments found;
   const std::string_view text = source.text();
@@ -35,8 +42,13 @@ Assignments findAssignments(const Source &source, Dialect &dialect) {
   try {
     std::size_t depth = 0;
     std::size_t inItem = 0;
+    bool itemHasConditional = false;
     for (Token last, token; mayAssign && token.kind != Kind::End; last = token, ++inItem) {
       token = lexer.next();
+      itemHasConditional |= token.kind == Kind::Question;
+      if (!dialect.isForCommandLine &&
+          (token.callable.callback || (token.kind == Kind::Assign && itemHasConditional)))
+        return {};
       const std::string_view name = last.callable.name;
       if (token.kind == Kind::Assign &&
           found.try_emplace(name, Assigned{last.range, inItem != 1 || mentioned.contains(name)})
@@ -52,6 +64,7 @@ Assignments findAssignments(const Source &source, Dialect &dialect) {
       if (token.kind == Kind::Separator && depth == 0) {
         inItem = SIZE_MAX;
         itemTarget = {};
+        itemHasConditional = false;
       }
     }
   } catch (const Refusal &) {
@@ -103,7 +116,9 @@ private:
 
   [[noreturn]] static void refuse(Fault fault, int position, const Token &culprit,
                                   std::string_view shown = {}, std::string wanted = {}) {
-    throw Refusal{{fault, position, std::string(shown)}, culprit.range, std::move(wanted)};
+    throw Refusal{{fault, position, std::string(shown), culprit.range.begin},
+                  culprit.range,
+                  std::move(wanted)};
   }
   /// muparser meets some faults only later, and so first reports a wrong token that follows.
   [[noreturn]] void refuseLate(Fault fault, const Token &culprit, std::string_view shown = {}) {
@@ -124,10 +139,19 @@ private:
   }
   Operand valueOf(const Token &variable) {
     const auto found = assignments.find(variable.callable.name);
-    return found == assignments.end() ? param(variable.callable.name, variable.range)
-                                      : sema.load(found->second.variable, variable.range);
+    if (found != assignments.end())
+      return sema.load(found->second.variable, variable.range);
+    return operations.mayHaveChangedVariables()
+               ? operations.load(variable.callable.name, variable.range)
+               : param(variable.callable.name, variable.range);
   }
+  [[nodiscard]] std::string_view spelling(SourceRange range) const {
+    return dialect.formula.substr(range.begin, range.end - range.begin);
+  }
+  /// Takes a number off the stack.
   Operand pop() {
+    if (terms.back().isString())
+      refuse(Fault::UnexpectedString, lexer.position(), token);
     const Operand top = terms.back().operand;
     terms.pop_back();
     return top;
@@ -136,6 +160,12 @@ private:
   void read(const Token &last) {
     switch (token.kind) {
     case Kind::Number: return terms.push_back(operations.number(token.number, token.range));
+    case Kind::String:
+      if (pending.empty())
+        refuse(Fault::StringResult, lexer.position(), token, spelling(token.range));
+      return terms.push_back(
+          {operations.number(0, token.range).operand, NodeId::None, spelling(token.range)});
+    case Kind::Variable: return dialect.noteVariable(spelling(token.range));
     case Kind::Postfix: return apply(token, 1);
     case Kind::Open:
       if (last.kind == Kind::Function)
@@ -160,8 +190,7 @@ private:
       if (!pending.empty())
         refuseLate(Fault::MissingElse, pending.back().token);
       return;
-    case Kind::Start:
-    case Kind::Variable: return;
+    case Kind::Start: return;
     }
   }
 
@@ -217,8 +246,6 @@ private:
 
   void checkCall(const Token &function, std::size_t count) {
     const Callable &callable = function.callable;
-    if (callable.takesString)
-      refuse(Fault::StringFunction, lexer.position(), function, callable.name);
     if (callable.arity == Callable::anyArity && count == 0)
       refuse(Fault::TooFewArguments, lexer.position(), function, callable.name,
              "one or more arguments");
@@ -259,7 +286,20 @@ private:
     pending.pop_back();
   }
 
+  /// A string may only be the first argument of a function that asks for one.
+  void checkStrings(const Token &operation, std::span<const Term> arguments) const {
+    const Callable &callable = operation.callable;
+    if (callable.takesString && !arguments[0].isString())
+      refuse(Fault::StringExpected, lexer.position(), operation, callable.name);
+    const bool isBuiltinOperator =
+        operation.kind == Kind::Assign || (operation.kind == Kind::Binary && !callable.callback);
+    if (std::ranges::any_of(arguments.subspan(callable.takesString ? 1 : 0), &Term::isString))
+      refuse(isBuiltinOperator ? Fault::StringOperand : Fault::NumberExpected, lexer.position(),
+             operation, spelling(operation.range));
+  }
+
   void apply(const Token &operation, std::size_t count) {
+    checkStrings(operation, std::span(terms).last(count));
     const Term value =
         operations.apply(operation.callable, std::span(terms).last(count), operation.range);
     terms.resize(terms.size() - count);
@@ -267,14 +307,18 @@ private:
   }
 
   void endConditional(const Pending &entry) {
-    terms.back() = {sema.endConditional(entry.conditional, operations.asFloat(terms.back().operand),
-                                        entry.token.range)};
+    terms.push_back(
+        {sema.endConditional(entry.conditional, operations.asFloat(pop()), entry.token.range)});
   }
 
   void assign(const Token &assignment) {
+    checkStrings(assignment, std::span(terms).last(1));
     Operand value = operations.asFloat(pop());
     value.isShared = true;
-    sema.store(assignments.at(assignment.callable.name).variable, value, assignment.range);
+    if (const auto found = assignments.find(assignment.callable.name); found != assignments.end())
+      sema.store(found->second.variable, value, assignment.range);
+    else
+      operations.store(assignment.callable.name, value, assignment.range);
     if (pending.size() == 1)
       targets[terms.size()] = assignment.callable.name;
     terms.push_back({value});
@@ -291,6 +335,8 @@ private:
   }
 
   void giveResults() {
+    if (std::ranges::any_of(terms, &Term::isString))
+      refuse(Fault::StringResult, -1, token);
     if (terms.size() == 1 && (assignments.empty() || dialect.isForCommandLine))
       return sema.returnFromProgram(operations.asFloat(pop()), token.range);
     for (std::size_t i = 0; i < terms.size(); ++i)
@@ -323,6 +369,7 @@ private:
 } // namespace
 
 void readFormula(const Source &source, Dialect &dialect, Sema &sema) {
+  dialect.formula = source.text();
   Parser(source, dialect, sema).run();
 }
 

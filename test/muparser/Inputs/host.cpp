@@ -1,6 +1,7 @@
-// A host of muparser, in C++11. It tells what becomes of each formula on standard input, or with
-// the argument "interface" of each call of the interface.
+// A host of muparser, in C++11. It tells what becomes of each formula on standard input, with
+// the argument "int" in the integer parser, or with "interface" of each call of the interface.
 #include <muParser.h>
+#include <muParserInt.h>
 
 #include <cstdio>
 #include <cstdlib>
@@ -13,6 +14,9 @@ namespace {
 
 double ticks = 0;
 double factor = 3;
+constexpr int rows = 70;
+/// The variables x, y and z.
+double columns[3][rows];
 
 double twice(double x) { return 2 * x; }
 double mix(double a, double b, double c) { return a + 10 * b + 100 * c; }
@@ -22,6 +26,10 @@ double scaled(void *by, double x) { return *static_cast<double *>(by) * x; }
 double row(int index, int /*thread*/, double x) { return x + index; }
 double check(double x) { return x < -1 ? throw std::domain_error("too low") : x; }
 double length(const char *text) { return static_cast<double>(std::strlen(text)); }
+double letter(void *by, const char *text, double x) { return scaled(by, x) + *text; }
+double peek() { return columns[0][0] + columns[2][0] / 4; }
+double poke(double x) { return (columns[1][0] = x) + 1; }
+double tally(const double *list, int /*count*/) { return *list + tick(); }
 
 int readHex(const char *text, int *position, double *number) {
   char *end = nullptr;
@@ -62,6 +70,12 @@ void extend(mu::Parser &parser) {
   parser.DefineFunUserData("scaled", scaled, &factor);
   parser.DefineFun("row", row, false);
   parser.DefineFun("check", check, false);
+  parser.DefineFun("peek", peek);
+  parser.DefineFun("poke", poke, false);
+  parser.DefineFun("tickList", tally);
+  parser.DefineFun("length", length);
+  parser.DefineFunUserData("letter", letter, &factor);
+  parser.DefineStrConst("word", "constant");
   parser.DefineOprt("&", [](double a, double b) -> double { return a > 0 && b > 0; }, mu::prLAND);
   parser.DefineOprt("mod", [](double a, double b) { return a - b / 2; }, mu::prMUL_DIV);
   parser.DefineOprt(
@@ -73,18 +87,14 @@ void extend(mu::Parser &parser) {
 }
 
 /// Each formula runs often enough to reach machine code, and then on every row at once.
-void runFormulas() {
-  constexpr int rows = 70;
-  double columns[3][rows];
+void runFormulas(mu::ParserBase &parser) {
   auto fill = [&] {
     ticks = 0;
     for (int i = 0; i < 3 * rows; ++i)
       columns[i % 3][i / 3] = (i * 37 % 23 - 6) * 0.173 + 1.41;
   };
-  mu::Parser parser;
   // muparser's optimiser rounds otherwise, and folds && and || as ints.
   parser.EnableOptimizer(parser.GetVersion().find("RPN") != std::string::npos);
-  extend(parser);
   parser.DefineVar("x", columns[0]);
   parser.DefineVar("y", columns[1]);
   parser.DefineVar("z", columns[2]);
@@ -117,6 +127,33 @@ void runFormulas() {
   }
 }
 
+double refuse(double /*x*/) { throw mu::ParserError("refused"); }
+
+class API_EXPORT_CXX Localised : public mu::ParserBase {
+public:
+  Localised() { Init(); }
+  static void useCommas() {
+    s_locale = std::locale(std::locale::classic(), new change_dec_sep<char>(','));
+  }
+
+private:
+  struct Numbers : mu::Parser {
+    using Parser::IsVal;
+  };
+
+  void InitCharSets() override {
+    DefineNameChars("xy");
+    DefineOprtChars("*=");
+    DefineInfixOprtChars("-");
+  }
+  void InitFun() override { AddValIdent(Numbers::IsVal); }
+  void InitConst() override {}
+  void InitOprt() override { SetArgSep(';'); }
+  void OnDetectVar(std::string *formula, int &begin, int &end) override {
+    std::printf(" sees(%s at %d)", formula->substr(begin, end - begin).c_str(), begin);
+  }
+};
+
 class Derived : public mu::Parser {
 public:
   Derived() {
@@ -131,7 +168,7 @@ void tryInterface() {
   double x = 2;
   double y = 5;
   std::deque<double> made;
-  auto evaluate = [](mu::Parser &which, const char *formula) {
+  auto evaluate = [](mu::ParserBase &which, const char *formula) {
     attempt(formula, [&] {
       which.SetExpr(formula);
       show(which.Eval());
@@ -164,7 +201,33 @@ void tryInterface() {
   attempt("postfix", [&] { parser.DefinePostfixOprt("(", twice); });
   attempt("own error", [] { throw mu::ParserError("bad $TOK$", 4, "t"); });
   parser.DefineFun("length", length);
-  evaluate(parser, "length(1)");
+  parser.DefineStrConst("word", "four");
+  for (const char *formula :
+       {"length(1)", "length(word) + length(\"\")", R"(length("a\"b\c") * 2)", "length((word))",
+        "word", "(word)", "1 word", R"(1 "a\"b")", "sin(word)", "1 + word", "x = word",
+        "length(word, 1)", "length()", R"(length("a\"))"})
+    evaluate(parser, formula);
+  for (const auto &function :
+       {mu::ParserCallback(twice, true), mu::ParserCallback(length, false),
+        mu::ParserCallback(row, true), mu::ParserCallback(total, true), mu::ParserCallback()})
+    std::printf("callback %d %d %d %d\n", function.GetCode(), function.GetType(),
+                function.GetArgc(), function.IsValid());
+  std::printf("%s %s %d %d\n", mu::ParserVersion.c_str(), mu::ParserVersionDate.c_str(),
+              mu::TypeInfo<double>::IsInteger(), mu::TypeInfo<long>::IsInteger());
+
+  parser.DefineFun("refuse", refuse, false);
+  parser.SetExpr("y = 6, refuse(1), y = 7");
+  for (int call = 0; call < 3; ++call) {
+    try {
+      if (call == 2)
+        parser.GetUsedVar();
+      parser.Eval();
+    } catch (const mu::ParserError &error) {
+      std::printf("%s [%s] %g\n", error.GetMsg().c_str(), error.GetExpr().c_str(), y);
+    }
+  }
+  parser.SetExpr("a, b = 1, a + b");
+  attempt("results", [&] { parser.GetUsedVar(), show(parser.GetNumResults()); });
 
   parser.DefineFun("once", [](double a) { return a + tick(); });
   evaluate(parser, "once(10 * 2) + once(x) + once(x)");
@@ -214,6 +277,12 @@ void tryInterface() {
   parser.ResetLocale();
   evaluate(parser, "max(1.5, 1)");
 
+  Localised localised;
+  localised.DefineVar("x", &x);
+  Localised::useCommas();
+  evaluate(localised, "x = 1,5 * x");
+  parser.ResetLocale();
+
   Derived derived;
   derived.DefineVar("a.b[0]", &x);
   evaluate(derived, "b(1 - a.b[0])");
@@ -221,6 +290,14 @@ void tryInterface() {
 
 } // namespace
 
-int main(int argc, char ** /*argv*/) { // NOLINT(bugprone-exception-escape)
-  argc > 1 ? tryInterface() : runFormulas();
+int main(int argc, char **argv) { // NOLINT(bugprone-exception-escape)
+  mu::Parser parser;
+  mu::ParserInt integers;
+  extend(parser);
+  if (argc == 1)
+    runFormulas(parser);
+  else if (std::strcmp(argv[1], "int") == 0)
+    runFormulas(integers);
+  else
+    tryInterface();
 }

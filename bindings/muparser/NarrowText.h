@@ -1,0 +1,43 @@
+// The formula as librpn's reader sees it: one byte for each of the host's characters, so that
+// positions agree.
+//
+// The reader only needs to know what part a wide character plays, such as that it may stand in a
+// name. So each one beyond ASCII becomes a byte that says just that, and whatever the reader asks
+// about is looked up at the same position of the host's own text.
+#pragma once
+
+#include "Definitions.h"
+
+#include <algorithm>
+
+namespace rpn_muparser {
+
+class NarrowText {
+public:
+  NarrowText(const Definitions &definitions, NumberMarks marks)
+      : definitions(definitions), marks(marks) {}
+
+  [[nodiscard]] char operator()(char_type c) const {
+    constexpr unsigned firstClass = 0x80;
+    if (sizeof c == 1 || static_cast<std::make_unsigned_t<char_type>>(c) < firstClass)
+      return static_cast<char>(c);
+    unsigned parts = 0;
+    for (const bool plays : {definitions.nameCharacters.find(c) != string_type::npos,
+                             definitions.operatorCharacters.find(c) != string_type::npos,
+                             c == definitions.separator, c == marks.decimal, c == marks.group})
+      parts = 2 * parts + (plays ? 1 : 0);
+    return static_cast<char>(firstClass + parts);
+  }
+
+  [[nodiscard]] std::string operator()(TextView text) const {
+    std::string bytes(text.size(), '\0');
+    std::ranges::transform(text, bytes.begin(), *this);
+    return bytes;
+  }
+
+private:
+  const Definitions &definitions;
+  NumberMarks marks;
+};
+
+} // namespace rpn_muparser
