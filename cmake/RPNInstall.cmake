@@ -10,7 +10,7 @@ set_target_properties(rpn-jit rpn-llc PROPERTIES INSTALL_RPATH $ORIGIN/${binToLi
 if(binToLib STREQUAL ../lib AND NOT CMAKE_CONFIGURATION_TYPES)
   set_target_properties(rpn-jit rpn-llc PROPERTIES BUILD_WITH_INSTALL_RPATH ON)
 endif()
-install(TARGETS rpn rpnEmbed rpnMuParser rpn-jit rpn-llc EXPORT RPNTargets)
+install(TARGETS rpn rpnStatic rpnEmbed rpnMuParser rpnMuParserStatic rpn-jit rpn-llc EXPORT RPNTargets)
 if(RPN_LOADS_LLVM)
   install(TARGETS rpnLLVMPart)
 endif()
@@ -29,8 +29,10 @@ install(FILES cmake/RPNConfig.cmake cmake/RPNAddLibrary.cmake
               ${PROJECT_BINARY_DIR}/RPNConfigVersion.cmake DESTINATION ${configFolder})
 
 file(RELATIVE_PATH pkgconfigToInclude ${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig ${CMAKE_INSTALL_FULL_INCLUDEDIR})
+set(staticFlags "-lstdc++ -lm -pthread -ldl -Wl,-z,nodelete -Wl,-rpath,\${libdir}")
 configure_file(cmake/rpn.pc.in rpn.pc @ONLY)
 install(FILES ${PROJECT_BINARY_DIR}/rpn.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
+include(RPNMuParserPrefix)
 
 set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_NAME rpn)
