@@ -108,11 +108,12 @@ private:
   /// Above three columns, `# x y` may lack a name, or may call the first column '#'.
   void refuseMarkAsName(const Candidate &header) const {
     const std::string_view first = header.record.cells.front();
-    if (header.fits && header.splitting.isAligned && options.headerLine == 0 &&
-        header.matches != 0 && isCommentMark(first))
-      throw Error({sample.diagnose(
-          first, Diag::MarkBeforeHeader,
-          {quote(first), 1 + countLines({sample.text.begin(), header.record.text.begin()})})});
+    if (!header.fits || !header.splitting.isAligned || options.headerLine != 0 ||
+        header.matches == 0 || !isCommentMark(first))
+      return;
+    const std::size_t offset = header.record.text.data() - sample.text.data();
+    const std::size_t line = 1 + countLines(std::string_view(sample.text).substr(0, offset));
+    throw Error({sample.diagnose(first, Diag::MarkBeforeHeader, {quote(first), line})});
   }
 
   [[nodiscard]] Splitting splittingOf(char separator) const {

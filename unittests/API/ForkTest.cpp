@@ -42,7 +42,9 @@ TEST(Fork, InTheMidstOfACallOnThreadsFailsThatCallInTheChild) {
   pid_t child = -1;
   int polls = 0;
   auto poll = [&] {
-    if (++polls == 3 && (child = fork()) == 0)
+    if (++polls == 3)
+      child = fork();
+    if (polls == 3 && child == 0)
       alarm(60);
   };
   const Program f = compile("gamma(x)", {.engine = Engine::Quick, .poll = poll});
