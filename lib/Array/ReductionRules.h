@@ -43,18 +43,18 @@ struct InLanes : Defaults<Rule> {
   static constexpr bool foldsWholeVectors = true;
 
   static Partial foldVectors(std::span<const Cell> rows) {
-    constexpr auto apply = evaluation::Meaning<Row, Type::Float>::of;
+    using Meaning = evaluation::Meaning<Row, Type::Float>;
     Partial result;
     auto &total = evaluation::member<type>(result.value);
     std::array<std::remove_reference_t<decltype(total)>, foldLanes> lanes{};
     lanes.fill(evaluation::member<type>(Rule::identity.value));
     for (std::size_t row = 0; row < rows.size(); row += foldLanes)
       for (std::size_t lane = 0; lane < foldLanes; ++lane)
-        lanes[lane] = apply(lanes[lane], evaluation::member<type>(rows[row + lane]), 0);
+        lanes[lane] = Meaning::of(lanes[lane], evaluation::member<type>(rows[row + lane]), 0);
 #pragma GCC unroll 4
     for (std::size_t half = foldLanes / 2; half != 0; half /= 2)
       for (std::size_t lane = 0; lane < half; ++lane)
-        lanes[lane] = apply(lanes[lane], lanes[lane + half], 0);
+        lanes[lane] = Meaning::of(lanes[lane], lanes[lane + half], 0);
     total = lanes[0];
     return result;
   }
