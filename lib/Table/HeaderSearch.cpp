@@ -118,8 +118,12 @@ private:
 
   [[nodiscard]] Splitting splittingOf(char separator) const {
     const bool isAligned = separator == TableOptions::blanks;
-    return {isAligned ? ' ' : separator, isAligned, options.quoting != Quoting::None,
-            options.comments};
+    Splitting splitting{isAligned ? ' ' : separator, isAligned, options.quoting != Quoting::None};
+    for (const std::string &start : options.comments)
+      if (std::string encoded = encode(start, sample.encoding);
+          decode(encoded, sample.encoding) == start)
+        splitting.comments.push_back(std::move(encoded));
+    return splitting;
   }
 
   [[nodiscard]] std::vector<Record> recordsOf(const Splitting &splitting) const {

@@ -23,8 +23,8 @@ struct Splitting {
   /// Any run of spaces and tabs separates cells, and none is empty.
   bool isAligned = false;
   bool hasQuotes = true;
-  /// As in TableOptions.
-  std::span<const std::string> comments{};
+  /// Those of TableOptions, in the encoding of the text.
+  std::vector<std::string> comments{};
 };
 
 struct Record {
