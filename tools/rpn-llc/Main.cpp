@@ -50,6 +50,9 @@ static const Kind *kindFor(const fs::path &output) {
       {" .infix .py .rs .js .f90 ", "another language; choose what to write with --emit"},
   });
   std::string ending = output.extension().string();
+  // Only in an ending of one letter does the case matter: .C is C++.
+  if (ending.size() > 2)
+    std::ranges::transform(ending, ending.begin(), [](unsigned char c) { return std::tolower(c); });
   for (const auto &[endings, remedy] : refused)
     if (endings.find(' ' + ending + ' ') != std::string_view::npos)
       throw Failure("the ending of '" + output.string() +
