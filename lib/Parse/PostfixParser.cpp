@@ -1,4 +1,5 @@
 // Postfix programs: each word acts on a stack of finished operands.
+#include "IR/ArrayWrites.h"
 #include "Parse/Parse.h"
 #include "Parse/PostfixControl.h"
 #include "Parse/PostfixDefinitions.h"
@@ -238,13 +239,22 @@ private:
       body->stack.push(value);
   }
 
+  /// A truth value is no longer known as one once it has passed through a variable or a call.
+  [[nodiscard]] bool mayBeTruth(const Operand &value) {
+    if (!value.isValid() || value.isTruth)
+      return true;
+    const Node &node = sema.function().nodes[rootOf(sema.function(), value.node)];
+    return value.type == Type::Int && (node.op == Op::Load || node.op == Op::Call ||
+                                       (node.op == Op::Int && (node.bits() | 1) == 1));
+  }
+
   bool readBuiltin(const Word &word) {
     if (const auto found = findBuiltin(word.text)) {
       const std::size_t arity = found->info().arity;
       if (isNewWord(word.text) && (body->stack.depth() < arity || !vocabulary.admitsNewWord()))
         return false;
       require(arity, word);
-      if (word.text == "!" && body->stack.top(1)[0].isValid() && !body->stack.top(1)[0].isTruth)
+      if (word.text == "!" && !mayBeTruth(body->stack.top(1)[0]))
         diagnostics.warn(word.range, Diag::BangIsNot);
       replaceTop(arity, sema.apply(*found, body->stack.top(arity), word.range));
       return true;

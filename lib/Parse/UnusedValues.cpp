@@ -10,7 +10,7 @@ void UnusedValues::add(SourceRange range, Place place, const Function &function,
       statement.callees.push_back(function.nodes[id].callee());
 }
 
-/// For each function, whether a call of it may print, reach the host or write to an array.
+/// For each function, whether a call of it may print, reach the host or write to a caller's array.
 static IndexVector<FunctionId, bool> findFunctionsWithEffects(const Module &module) {
   IndexVector<FunctionId, bool> hasEffects(module.functions.size());
   IndexVector<FunctionId, std::vector<FunctionId>> callers(module.functions.size());
@@ -18,8 +18,10 @@ static IndexVector<FunctionId, bool> findFunctionsWithEffects(const Module &modu
   for (const FunctionId id : module.functions.ids()) {
     const Function &function = module.functions[id];
     bool acts = function.isExtern();
+    const bool takesArrays =
+        std::ranges::any_of(function.params, [](const Port &param) { return isArray(param.type); });
     for (const Node &node : function.nodes) {
-      acts |= node.op == Op::Print || node.op == Op::SetElement;
+      acts |= node.op == Op::Print || (node.op == Op::SetElement && takesArrays);
       if (node.op == Op::Call)
         callers[node.callee()].push_back(id);
     }

@@ -74,8 +74,20 @@ private:
   };
   using Facts = IndexVector<NodeId, Fact>;
 
-  /// Whether the function gives a float that is always a converted int, and not always a literal.
+  /// Whether the function gives a float that is always a converted int, and may be a large one.
   static bool returnsOnlyInts(const Function &function) {
+    // For each Var, such as that of a conditional, whether it is ever given what may be large.
+    IndexVector<NodeId, bool> holdsLarge(function.nodes.size());
+    auto mayBeLarge = [&](NodeId id) {
+      while (function.nodes[id].isAlias() || function.nodes[id].op == Op::Cast)
+        id = function.nodes[id].operand(0);
+      const Node &node = function.nodes[id];
+      return node.op == Op::Load ? bool(holdsLarge[node.operand(0)])
+                                 : !node.isLiteral() && !node.info().givesTruth();
+    };
+    for (const Node &node : function.nodes)
+      if (node.op == Op::Store && mayBeLarge(node.operand(1)))
+        holdsLarge[node.operand(0)] = true;
     bool hasVariable = false;
     for (const Node &node : function.nodes) {
       if (node.op != Op::Return || function.operands(node).size() != 1)
@@ -83,7 +95,7 @@ private:
       const Node &result = function.nodes[function.operands(node)[0]];
       if (!convertsInt(function, result))
         return false;
-      hasVariable |= !function.nodes[rootOf(function, result.operand(0))].isLiteral();
+      hasVariable |= mayBeLarge(result.operand(0));
     }
     return hasVariable;
   }
@@ -97,6 +109,10 @@ private:
   // NOLINTNEXTLINE(misc-no-recursion): followCall() bounds the depth.
   Fact follow(const Function &function, std::span<const Fact> arguments, unsigned depth) {
     Facts facts(function.nodes.size());
+    IndexVector<NodeId, unsigned> storeCounts(function.nodes.size());
+    for (const Node &node : function.nodes)
+      if (node.op == Op::Store)
+        ++storeCounts[node.operand(0)];
     Fact result;
     for (const NodeId id : function.nodes.ids()) {
       const Node &node = function.nodes[id];
@@ -110,7 +126,9 @@ private:
         facts[id] = followCall(function, id, facts, depth);
       else if (node.op == Op::Return && !function.operands(node).empty())
         result = facts[function.operands(node)[0]];
-      else if (node.isAlias())
+      else if (node.op == Op::Store && storeCounts[node.operand(0)] == 1)
+        facts[node.operand(0)] = facts[node.operand(1)];
+      else if (node.isAlias() || node.op == Op::Load)
         facts[id] = facts[node.operand(0)];
       else if (node.isLiteral() || node.info().computes() || node.op == Op::Cast ||
                node.op == Op::Powi)

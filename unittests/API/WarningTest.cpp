@@ -181,7 +181,15 @@ std::string warningsAbout(std::string_view text) {
   return messages;
 }
 
+TEST(WarningOfText, FollowsValuesThroughVariables) {
+  EXPECT_THAT(warningsAbout("var n = 3^39; n % 10"), testing::StartsWith("10: this whole number"));
+  EXPECT_EQ(warningsAbout("var n = 3^39; n = 4; n % 10"), "");
+  EXPECT_EQ(warningsAbout("fn f(x) = x > 0 ? 1 : 0; fn g(x) = x > 0; int(f(y)) + g(y) % 2"), "");
+}
+
 TEST(WarningOfText, AValueThatIsNeverUsed) {
+  EXPECT_THAT(warningsAbout("fn g(x) { let a = array(2); a[0] = x; return a[0]; } g(1); 2"),
+              testing::HasSubstr("this value is never used"));
   EXPECT_EQ(warningsAbout("fn twice(x) { 2 * x } twice(3)"),
             "15: this value is never used; to give it to the caller, write 'return' before it\n");
   EXPECT_THAT(warningsAbout("fn f(a) = a; if x > 0 { f(1) } else { 2 }"),
@@ -226,7 +234,8 @@ TEST(WarningOfText, ASignThatMeansSomethingElseInOtherLanguages) {
   EXPECT_EQ(warningsAbout("for i in 5..0 { print(i); }"),
             "10: a range counts up, so this loop never runs; to count down, subtract the counter "
             "of 'for i in 0..5' from 5\n");
-  for (const char *sound : {"0xFF ** x", "2 ^ x", "x 1 < !", "5 not", "for i in 0..0 { }"})
+  for (const char *sound :
+       {"0xFF ** x", "2 ^ x", "x 1 < !", "x 0 > to p p !", "true !", "5 not", "for i in 0..0 { }"})
     EXPECT_EQ(warningsAbout(sound), "") << sound;
 }
 
