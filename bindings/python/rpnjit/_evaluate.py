@@ -1,5 +1,6 @@
 """evaluate(), which is called the way numexpr's is."""
 
+import ast
 import sys
 from collections.abc import Mapping
 from functools import lru_cache, partial
@@ -8,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from . import _arrays, _core, _labelled, _lazy, _reductions
-from ._errors import Error, RejectedRow, whole_formula_error
-from ._formula import Formula
+from ._errors import Error, ProgramWarning, RejectedRow, warn, whole_formula_error
+from ._formula import Formula, operator_of
 from ._gaps import WithGaps
 from ._scopes import look_up
 from ._settings import build_translation
@@ -95,6 +96,15 @@ class Kernel:
 specialize = lru_cache(maxsize=256)(Kernel)
 
 
+def warn_if_rounded(formula: Formula, name: str, number: int) -> None:
+    """Only where the last digits of a large int may count."""
+    exact = (ast.Mod, ast.FloorDiv, ast.Eq, ast.NotEq)
+    if float(number) != number and any(operator_of(node) in exact for node in formula.nodes):
+        warn(ProgramWarning(f"warning: '{name}' is beyond int64, and is rounded to the float "
+                            f"{float(number):.0f}; below 2^64, a np.uint64 stays exact",
+                            "RoundedWholeNumber"))
+
+
 def prepare(formula: Formula, values: list[Any],
             is_block: bool = False) -> tuple[Kernel, list[Any]]:
     """The values made plain, and their kernel. The dtype of a block cannot depend on its values."""
@@ -106,14 +116,17 @@ def prepare(formula: Formula, values: list[Any],
                   if unsigned and isinstance(value, int) and 2**63 <= value < 2**64}
     # Beside floats, a large scalar may as well be one.
     are_whole = bool(unsigned) and all(np.asarray(value).dtype.kind in "biu" for value in values)
-    is_beyond = not is_block and any(
+    has_large_literal = are_whole and any(
+        type(number := getattr(node, "value", None)) is int and 2**63 <= number < 2**64
+        for node in formula.nodes)
+    is_beyond = has_large_literal or (not is_block and any(
         (value.ndim != 0 or are_whole) and value.max(initial=0) >= 2**63
-        for value in (unsigned | large_ints).values())
+        for value in (unsigned | large_ints).values()))
     if is_beyond:
         unsigned |= large_ints
         for i, value in unsigned.items():
             values[i] = np.asarray(value, np.uint64).view(np.int64)
-    plain, kinds = _arrays.convert(formula.names, values)
+    plain, kinds = _arrays.convert(formula.names, values, partial(warn_if_rounded, formula))
     # Otherwise a scalar beyond int64 has become a float.
     names = tuple(formula.names[i] for i in unsigned if not isinstance(plain[i], float))
     return specialize(formula, kinds, names, is_beyond), plain

@@ -51,6 +51,8 @@ class Formula:
                 except ValueError:
                     self.refuse(extra, f"{self.reduction} reduces one array along a constant axis; "
                                 "minimum and maximum compare two")
+        # An optimizer's parameters are np.float64, and its loss must not be rounded to float32.
+        self.is_aggregated = bool(self.reduction)
         # Operands come before their users.
         self.nodes, stack = [], [self.root]
         while stack:

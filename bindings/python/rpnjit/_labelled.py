@@ -50,12 +50,19 @@ def dims_of(dataset: Any, names: Sequence[str]) -> list[Any]:
                               for dim in each.dims if dim in wanted))
 
 
+def with_dims(column: Any, dims: list[Any]) -> Any:
+    """A view that keeps its labels, so that they are compared with those of other arguments."""
+    if list(column.dims) == dims:
+        return column
+    return column.expand_dims([dim for dim in dims if dim not in column.dims]).transpose(*dims)
+
+
 def take_columns(table: Any, names: Sequence[str]) -> list[Any]:
     columns = [table[name] for name in names]
     if is_instance(table, "xarray", "Dataset"):
         dims = dims_of(table, names)
-        return [column.variable.set_dims(dims[min(map(dims.index, column.dims), default=len(dims)):]
-                                         ).data for column in columns]
+        return [with_dims(column, dims[min(map(dims.index, column.dims), default=len(dims)):])
+                for column in columns]
     for name, column in zip(names, columns):
         if is_instance(table, "pandas", "DataFrame") and column.ndim != 1:
             raise ValueError(f"the table has several columns named '{name}'; rename all but one")
@@ -97,6 +104,10 @@ def warn_of_dropped_meaning(name: str, value: Any) -> None:
                         "MeaningDropped"))
 
 
+def is_nullable(series: Any) -> bool:
+    return not isinstance(series.dtype, np.dtype) and series.dtype.kind in "biuf"
+
+
 def from_pandas(name: str, column: Any) -> Any:
     dtype = column.dtype
     if isinstance(dtype, np.dtype) or dtype.kind not in "biuf":
@@ -132,6 +143,13 @@ def to_numpy(name: str, value: Any) -> Any:
     if is_instance(value, "astropy.utils.masked", "Masked"):
         warn_of_dropped_meaning(name, value.unmasked)
         return from_masked(name, np.ma.MaskedArray(np.asarray(value.unmasked), value.mask))
+    if is_instance(value, "astropy.nddata", "NDData"):
+        warn_of_dropped_meaning(name, value)
+        mask = False if value.mask is None else value.mask
+        return from_masked(name, np.ma.MaskedArray(value.data, mask))
+    if isinstance(value, (list, tuple)) and value and isinstance(value[0], np.ndarray) and any(
+            map(np.ma.is_masked, value)):
+        return from_masked(name, np.ma.stack(value))
     if isinstance(value, np.ma.MaskedArray):
         warn_of_dropped_meaning(name, value)
         return from_masked(name, value)
@@ -181,13 +199,15 @@ def unwrap(names: Sequence[str], values: Sequence[Any],
         if type(plain[i]) is Gapped:
             plain[i], kind = plain[i]
             gaps += ((names[i], kind),)
+        elif is_instance(value, "dask.dataframe", "Series") and is_nullable(value):
+            gaps += ((names[i], value.dtype.kind),)
         if i in whole or not hasattr(type(value), "reindex_like"):
             continue
-        if first is None:
-            first = i
-        elif labels_differ(values[first], value):
+        if first is not None and labels_differ(values[first], value):
             warn(ProgramWarning(
                 f"warning: the indexes of '{names[first]}' and '{names[i]}' differ, but their "
                 "elements are paired by position; align them first, or pass their .to_numpy()",
                 "DifferentIndexes"))
+        if first is None or value.ndim > values[first].ndim:
+            first = i
     return plain, gaps

@@ -205,6 +205,7 @@ class Lambdified(_core.Callable):
                 origin = self._recipe.origins[error.line - 1:error.line]
                 raise unsupported(f"in {''.join(origin)}: {error.message}") from None
             program._heeds_scalars = True
+            program._shown_params = tuple(self._recipe.names[i] for i, *_ in self._recipe.paths)
             self._programs[are_complex] = program
         return self._programs[are_complex]
 

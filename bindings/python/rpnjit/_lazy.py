@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ._errors import ProgramWarning, warn
-from ._labelled import is_instance
+from ._labelled import is_instance, is_nullable
 
 
 def is_lazy(value: Any) -> bool:
@@ -36,8 +36,7 @@ def arrays_of_series(names: Sequence[str], values: list[Any]) -> tuple[list[Any]
             warn(ProgramWarning(f"warning: the indexes of {pair} differ, but their elements are "
                                 "paired by position; align them first", "DifferentIndexes"))
         # Any partition may have gaps, and the dtype must be known beforehand.
-        is_nullable = not isinstance(series.dtype, np.dtype) and series.dtype.kind in "biuf"
-        arrays[i] = (series.astype(np.float64) if is_nullable else series).to_dask_array()
+        arrays[i] = (series.astype(np.float64) if is_nullable(series) else series).to_dask_array()
     return arrays, first
 
 

@@ -21,6 +21,8 @@ from ._settings import Settings, build, split_names
 PICKLE_VERSION = 2
 REDUCTIONS = {**_core.Reduction.__members__, "product": _core.Reduction.prod}
 Names = str | Iterable[str]
+# The first aggregate of truth values, in a text that does not itself look for NaN.
+COUNTS_TRUTH = re.compile(r"(?s)\A(?!.*\bis(?:nan|finite)\b).*?\b(any|all|count)\b")
 
 
 @lru_cache(maxsize=256)
@@ -83,6 +85,8 @@ class Program(_core.Callable):
         super().__init__(self._core, True)
         self.source = text
         self.params = tuple(param.name for param in self._core.params())
+        # What warnings about the data call them.
+        self._shown_params = self.params
         self._array_params = {i: param for i, param in enumerate(self._core.params())
                               if param.is_array}
         self._spans_rows = self._core.spans_rows()
@@ -143,7 +147,11 @@ class Program(_core.Callable):
 
     def _unwrap(self, values: list[Any]) -> tuple[list[Any], Any]:
         """As NumPy's or Dask's arrays, and the first Dask series among them."""
-        plain, _ = _labelled.unwrap(self.params, values, self._array_params)
+        plain, gaps = _labelled.unwrap(self._shown_params, values, self._array_params)
+        if gaps and self._spans_rows and (call := COUNTS_TRUTH.search(self.source)):
+            warn(ProgramWarning(
+                f"warning: '{gaps[0][0]}' has gaps, which '{call[1]}' takes for NaN and does not "
+                "pass over; test for them with isnan, or use rpnjit.evaluate", "GapsCounted"))
         return _lazy.arrays_of_series(self.params, plain)
 
     def _convert(self, values: list[Any]) -> tuple[list[Any], _arrays.Kinds]:

@@ -149,7 +149,7 @@ class Stages:
         if name == "row":
             return ast.Name(self.row, ast.Load())
         if name in OF_WHOLE_ARRAYS:
-            arrays = [self.operand(given[param]) for param in SIGNATURES[name][0]]
+            arrays = [self.operand(given[param], name == "dot") for param in SIGNATURES[name][0]]
             return self.add(ast.dump(node),
                             lambda scope: OF_WHOLE_ARRAYS[name](*(each(scope) for each in arrays)))
         axis, keeps = (self.constant(given.get(key), name) for key in ("axis", "keepdims"))
@@ -166,8 +166,11 @@ class Stages:
         if name == "cumsum":
             return self.add(key, lambda scope: array(scope).cumsum(axis=axis))
         distance = self.index(given["k"])
-        return self.add(key + ast.dump(given["k"]),
-                        lambda scope: shift(array(scope), distance(scope), axis or 0))
+        moved = self.add(key + ast.dump(given["k"]),
+                         lambda scope: shift(array(scope), distance(scope), axis or 0))
+        if self.names_with_gaps(given["x"]):
+            self.gaps[moved.id] = self.gaps.get(getattr(given["x"], "id", ""), "f")
+        return moved
 
     def add(self, key: str, stage: Callable[[Scope], Any]) -> ast.Name:
         name = self.known.setdefault(key, f"{self.prefix}{len(self.known)}")
@@ -200,12 +203,13 @@ class Stages:
                        "<expr>", "eval")
         return lambda scope: eval(code, {"__builtins__": {}, "": np.s_}, scope)
 
-    def operand(self, node: ast.expr) -> Callable[[Scope], Any]:
+    def operand(self, node: ast.expr, is_aggregated: bool = False) -> Callable[[Scope], Any]:
         """A name gives its own array, without a copy."""
         if isinstance(node, ast.List):
             table = np.array(self.constant(node, "a list"))
             return lambda scope: table
         formula = self.stage_for(node)
+        formula.is_aggregated = is_aggregated
 
         def value(scope: Scope) -> Any:
             values = self.values_for(formula, scope)

@@ -73,10 +73,13 @@ def kind_of(dtype: Any, integer: int) -> int:
     return {"c": COMPLEX, "f": FLOAT, "b": BOOL}.get(dtype.kind, integer)
 
 
-def variable(name: str, kind: _core.Kind) -> Term:
+def variable(name: str, kind: _core.Kind, heeds_scalars: bool) -> Term:
+    """With `heeds_scalars`, a double of NumPy's own counts by its dtype, as an array does."""
     dtype = kind.dtype
+    is_like_array = kind.sample is None or (
+        heeds_scalars and not kind.is_weak and dtype in (np.float64, np.complex128))
     return Term(name, kind_of(dtype, INT32 if np.can_cast(dtype, np.int32) else INT64),
-                np.ones(1, dtype) if kind.sample is None else dtype.type(kind.sample),
+                np.ones(1, dtype) if is_like_array else dtype.type(kind.sample),
                 is_single=dtype in SINGLE.values(), is_weak=kind.is_weak)
 
 

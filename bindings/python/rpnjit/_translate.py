@@ -89,7 +89,7 @@ class Translation:
         self.formula = formula
         self.lines: list[str] = []
         self.checks: list[Check] = []
-        self.variables = {name: variable(f"p{i}", kind)
+        self.variables = {name: variable(f"p{i}", kind, formula.is_aggregated)
                           for i, (name, kind) in enumerate(zip(formula.names, kinds))}
         self.params = tuple(f"{term.code}:{term.type}" for term in self.variables.values())
 
@@ -109,7 +109,8 @@ class Translation:
         if result.kind == COMPLEX and formula.reduction in ("min", "max"):
             formula.refuse(formula.root, UNORDERED)
         dtype = np.asarray(result.sample).dtype
-        if formula.reduction == "sum":
+        if formula.reduction == "sum" or (formula.reduction == "mean" and dtype.kind in "iu"
+                                          and dtype.itemsize < 8):
             return result, np.sum(np.asarray(result.sample)).dtype
         if dtype.kind in "iu" and dtype.itemsize < 8 and (dtype != np.int32
                                                           or result.kind != INT32):

@@ -128,3 +128,47 @@ def test_polars_maps_batches():
 
 def test_numexpr_lists_its_functions():
     same(NumExpr(functions["where"](E.a > 0, E.a, 0))(np.array([-1., 2])), [0, 2])
+
+
+@pytest.mark.parametrize("loss", ["sum(R**2)", "sqrt(mean(R**2))", "dot(R, R)", "max(abs(R))"])
+def test_a_float64_scalar_keeps_an_aggregate_double(loss):
+    text = loss.replace("R", "(a * t - 1)")
+    t = np.float32([1, 2, 3])
+    first, second = (rpnjit.evaluate(text, {"a": np.float64(a), "t": t}) for a in (1, 1 + 1e-9))
+    assert first.dtype == np.float64 and second > first
+    assert rpnjit.evaluate(text, {"a": 1.0, "t": t}).dtype == np.float32
+
+
+def test_gaps_in_other_containers():
+    masked = np.ma.array([5, 9], mask=[0, 1])
+    same(rpnjit.evaluate("x + 1", {"x": [masked, masked]}), [[6, np.nan], [6, np.nan]])
+    assert rpnjit.evaluate("all(shift(x, 0) > 0)", {"x": masked})
+    with pytest.warns(rpnjit.ProgramWarning, match="'x' has gaps, which 'count'"):
+        rpnjit.compile("count(x)")(masked)
+    assert rpnjit.compile("count(!isnan(x))")(masked) == 1
+    nddata = pytest.importorskip("astropy.nddata")
+    image = nddata.NDDataArray(np.array([1., 99]), mask=np.array([False, True]))
+    same(rpnjit.evaluate("x + 1", {"x": image}), [2, np.nan])
+
+
+def test_gaps_in_a_dask_series():
+    pd, dd = pytest.importorskip("pandas"), pytest.importorskip("dask.dataframe")
+    x = dd.from_pandas(pd.Series([5, None], dtype="Int64"), 1)
+    assert rpnjit.evaluate("count(x)", {"x": x}).compute() == 1
+    same(rpnjit.evaluate("x & 1", {"x": x}).compute().to_numpy(), [1, np.nan])
+
+
+def test_a_keyword_beside_a_dataset_is_compared_with_it():
+    xr = pytest.importorskip("xarray")
+    data = xr.Dataset({"z": (("y", "x"), np.ones((2, 2))), "v": ("y", [10., 20])})
+    with pytest.warns(rpnjit.ProgramWarning, match="paired by position"):
+        rpnjit.compile("z * k")(data, k=data.v)
+
+
+def test_whole_numbers_at_the_ends_of_their_types():
+    x = np.uint64([31])
+    assert rpnjit.evaluate("x & 0xFFFFFFFFFFFFFFF0").tolist() == [16]
+    assert rpnjit.evaluate("x + 9223372036854775809").tolist() == [2**63 + 32]
+    assert rpnjit.evaluate("mean(x * x)", {"x": np.uint16([300, 2])}) == 45002
+    with pytest.warns(rpnjit.ProgramWarning, match="'k' is beyond int64"):
+        rpnjit.evaluate("k % 10", {"k": 2**63 + 1})
