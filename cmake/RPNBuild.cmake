@@ -86,11 +86,17 @@ function(rpn_seal objects name)
   target_link_options(${name} PRIVATE -r -nostdlib LINKER:--force-group-allocation ${arg_LINK_OPTIONS})
   set_target_properties(${name} PROPERTIES SUFFIX .partial LINKER_LANGUAGE CXX
                         RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+  set(localizeHidden --localize-hidden)
+  if(RPN_SANITIZERS MATCHES address)
+    # ASan's hidden flag is a common symbol, which cannot be local.
+    list(APPEND arg_EXPORTS ___asan_globals_registered)
+    unset(localizeHidden)
+  endif()
   list(TRANSFORM arg_EXPORTS PREPEND --keep-global-symbol=)
   list(TRANSFORM arg_WEAK PREPEND --weaken-symbol=)
   set(output ${CMAKE_CURRENT_BINARY_DIR}/${name}.o)
   add_custom_command(OUTPUT ${output} DEPENDS ${name} VERBATIM
-    COMMAND ${CMAKE_OBJCOPY} --wildcard --localize-hidden ${arg_EXPORTS} ${arg_WEAK}
+    COMMAND ${CMAKE_OBJCOPY} --wildcard ${localizeHidden} ${arg_EXPORTS} ${arg_WEAK}
             $<TARGET_FILE:${name}> ${output})
   set(${objects} ${${objects}} ${output} PARENT_SCOPE)
 endfunction()
