@@ -9,6 +9,7 @@ foreach(width Narrow Wide)
                              ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/lib)
   # MathImpl's functions are known by their addresses, which must therefore be the host's too.
   set_target_properties(${half} PROPERTIES VISIBILITY_INLINES_HIDDEN OFF)
+  target_compile_definitions(${half} PRIVATE RPN_MU_OWN_BUILD)
   rpn_precompile(${half})
   # The classes' vtables have the real muparser's symbols, and so stay inside. Their type
   # information does too, but subclasses need it, and it is the same in both libraries.

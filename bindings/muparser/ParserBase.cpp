@@ -38,7 +38,9 @@ namespace mu {
 
 ParserBase::ParserBase() : state(std::make_unique<State>(*this, Definitions())) {}
 ParserBase::ParserBase(const ParserBase &other)
-    : state(std::make_unique<State>(*this, other.state->definitions)) {}
+    : state(std::make_unique<State>(*this, other.state->definitions)) {
+  state->resultCount = other.state->resultCount;
+}
 ParserBase::~ParserBase() = default;
 
 ParserBase &ParserBase::operator=(const ParserBase &other) {

@@ -20,7 +20,7 @@ const ParserErrorMsg &ParserErrorMsg::Instance() {
 
 string_type ParserErrorMsg::operator[](unsigned code) const {
   static constexpr std::array messages{
-#define MU_ERROR(Code, Message) Message,
+#define RPN_MU_ERROR(Code, Message) Message,
 #include "muParserErrors.def"
   };
   return toHostText(code < messages.size() ? messages[code] : "");

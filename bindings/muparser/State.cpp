@@ -71,6 +71,7 @@ void State::prepare() {
   arguments.resize(inputs.size());
   results.resize(program->results().size());
   resultCount = results.size() - assigned.size();
+  hasFoldedCallback = dialect.hasFoldedCallback;
   isCurrent = true;
 }
 
@@ -80,6 +81,7 @@ const mu::varmap_type &State::findUsedVariables() {
   const rpn::Program read = dialect.compile();
   if (!isCurrent)
     resultCount = read.results().size() - dialect.assignedVariables.size();
+  isCurrent &= !hasFoldedCallback;
   isFirstEvaluation = true;
   parser.evaluate = evaluateInGeneral;
   // A host may call this once for begin() and again for end().
@@ -134,6 +136,8 @@ bool State::fitsKernel(const double *lastResults, std::size_t count) const {
 }
 
 void State::evaluateRows(double *lastResults, std::size_t count) {
+  if (hasFoldedCallback)
+    change();
   prepare();
   if (!fitsKernel(lastResults, count)) {
     const std::unique_ptr<Callbacks, void (*)(Callbacks *)> reset(

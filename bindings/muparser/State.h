@@ -48,6 +48,9 @@ private:
   mu::ParserBase &parser;
   mu::varmap_type usedVariables;
   bool isCurrent = false;
+  /// muparser reads the formula again for each call in bulk mode and after GetUsedVar(). That shows
+  /// only if a callback is called as it does so, and only then do we compile again.
+  bool hasFoldedCallback = false;
   /// Whether the next Eval() is one in which muparser would read the formula.
   bool isFirstEvaluation = true;
 };

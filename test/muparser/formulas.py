@@ -86,6 +86,7 @@ class IntWriter(Writer):
     """For ParserInt. A divisor is a literal, because muparser dies of a division by zero."""
 
     OPERATORS = "+ - * + - * & | && || < > <= >= == != << >> ^".split()
+    FUNCTIONS = [("abs", 1), ("sign", 1), ("if", 3), ("sum", 2), ("min", 3), ("max", 1)]
 
     def atom(self):
         return self.rng.choice(["x", "y", "z", "0", "1", "2", "7", "010", "0x1F", "#101", "65537"])
@@ -94,9 +95,9 @@ class IntWriter(Writer):
         roll = self.rng.random()
         tokens = [self.atom()]
         if depth > 0 and roll < 0.25:
-            name, count = self.rng.choice([("abs", 1), ("sign", 1), ("if", 3), ("sum", 2), ("min", 3),
-                                           ("max", 1)])
-            tokens = [name + "(", ",".join("".join(self.item(depth - 1)) for _ in range(count)), ")"]
+            name, count = self.rng.choice(self.FUNCTIONS)
+            arguments = ["".join(self.item(depth - 1)) for _ in range(count)]
+            tokens = [name + "(", ",".join(arguments), ")"]
         elif depth > 0 and roll < 0.5:
             tokens = ["((", *self.item(depth - 1), self.rng.choice([")", ")/3", ")%5"]), ")"]
         return [self.rng.choice("-!")] * (self.rng.random() < 0.15) + tokens

@@ -121,6 +121,9 @@ public:
   /// The reader lists here the variables that the host must write after a run. Their values follow
   /// the formula's results.
   std::vector<std::string> assignedVariables;
+  /// The reader sets this if it has called a callback, whose result is now a constant of the
+  /// program.
+  bool hasFoldedCallback = false;
 };
 
 /// A variable that it reads before any callback or store is a parameter. Throws Mistake, or Error

@@ -1,9 +1,14 @@
 // muparser's interface, on RPN's compiler. Link to RPN::muparser; docs/migrating.md lists what
 // differs. These headers need no more than C++11.
 #pragma once
+#ifndef RPN_MU_OWN_BUILD
+#pragma GCC system_header
+#endif
 
 #include "muParserBase.h"
 #include "muParserTemplateMagic.h"
+
+#define MU_PARSER_H
 
 namespace mu {
 

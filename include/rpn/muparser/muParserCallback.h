@@ -1,4 +1,7 @@
 #pragma once
+#ifndef RPN_MU_OWN_BUILD
+#pragma GCC system_header
+#endif
 
 #include "muParserDef.h"
 
@@ -37,39 +40,39 @@ struct Shape<const double *, int> : CheckedShape<mu::cmFUNC> {
 namespace mu {
 
 /// A function or an operator of the host.
-class RPN_MU_TAG ParserCallback {
+class ParserCallback {
 public:
-  ParserCallback() = default;
+  RPN_MU_TAG ParserCallback() = default;
   template <class... Params>
-  ParserCallback(value_type (*function)(Params...), bool mayFold, int precedence = -1,
-                 EOprtAssociativity associativity = oaNONE)
+  RPN_MU_TAG ParserCallback(value_type (*function)(Params...), bool mayFold, int precedence = -1,
+                            EOprtAssociativity associativity = oaNONE)
       : address(reinterpret_cast<void *>(function)),
         code(associativity == oaNONE ? ECmdCode(rpn_muparser::Shape<Params...>::code) : cmOPRT_BIN),
         count(rpn_muparser::Shape<Params...>::count), precedence(precedence),
         associativity(associativity), mayFold(mayFold) {}
-  ParserCallback(fun_type1 function, bool mayFold, int precedence, ECmdCode code)
+  RPN_MU_TAG ParserCallback(fun_type1 function, bool mayFold, int precedence, ECmdCode code)
       : address(reinterpret_cast<void *>(function)), code(code), count(1), precedence(precedence),
         mayFold(mayFold) {}
   template <class... Params>
-  ParserCallback(value_type (*function)(void *, Params...), void *userData, bool mayFold)
+  RPN_MU_TAG ParserCallback(value_type (*function)(void *, Params...), void *userData, bool mayFold)
       : address(reinterpret_cast<void *>(function)), userData(userData), needsUserData(true),
         code(rpn_muparser::Shape<Params...>::code), count(rpn_muparser::Shape<Params...>::count),
         mayFold(mayFold) {}
 
-  ParserCallback *Clone() const { return new ParserCallback(*this); }
-  bool IsOptimizable() const { return mayFold; }
-  bool IsValid() const { return address && (userData || !needsUserData); }
-  void *GetAddr() const { return address; }
-  void *GetUserData() const { return userData; }
-  ECmdCode GetCode() const { return code; }
+  RPN_MU_TAG ParserCallback *Clone() const { return new ParserCallback(*this); }
+  RPN_MU_TAG bool IsOptimizable() const { return mayFold; }
+  RPN_MU_TAG bool IsValid() const { return address && (userData || !needsUserData); }
+  RPN_MU_TAG void *GetAddr() const { return address; }
+  RPN_MU_TAG void *GetUserData() const { return userData; }
+  RPN_MU_TAG ECmdCode GetCode() const { return code; }
   /// The type of its first argument.
-  ETypeCode GetType() const {
+  RPN_MU_TAG ETypeCode GetType() const {
     return code == cmUNKNOWN ? tpVOID : code == cmFUNC_STR ? tpSTR : tpDBL;
   }
-  int GetPri() const { return precedence; }
-  EOprtAssociativity GetAssociativity() const { return associativity; }
+  RPN_MU_TAG int GetPri() const { return precedence; }
+  RPN_MU_TAG EOprtAssociativity GetAssociativity() const { return associativity; }
   /// The count of its numbers, or -1 if it takes a list.
-  int GetArgc() const { return count; }
+  RPN_MU_TAG int GetArgc() const { return count; }
 
 private:
   void *address = nullptr;

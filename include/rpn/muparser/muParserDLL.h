@@ -3,6 +3,9 @@
  * gives 0 or a null pointer. A string that a function gives stays until the same thread calls that
  * function again. */
 #pragma once
+#ifndef RPN_MU_OWN_BUILD
+#pragma GCC system_header
+#endif
 
 #include "muParserFixes.h"
 

@@ -1,11 +1,19 @@
 // The types and constants of muparser's interface.
 #pragma once
+#ifndef RPN_MU_OWN_BUILD
+#pragma GCC system_header
+#endif
 
 #include "muParserFixes.h"
 
 // Hosts rely on getting these.
+#include <algorithm>
+#include <cassert>
 #include <climits>
 #include <cmath>
+#include <cstdio>
+#include <cstdlib>
+#include <cstring>
 #include <iostream>
 #include <list>
 #include <locale>
@@ -30,6 +38,8 @@
 #define _T(text) RPN_MU_TEXT(text) // NOLINT(bugprone-reserved-identifier)
 #endif
 #define MUP_BASETYPE double
+// Hosts test this guard of the real header to learn whether they have muparser.
+#define MUP_DEF_H
 #define MUP_ASSERT(condition)                                                                      \
   if (!(condition))                                                                                \
     throw ::mu::ParserError(::mu::ecINTERNAL_ERROR, -1, _T(#condition));
@@ -70,7 +80,7 @@ enum ECmdCode {
 enum ETypeCode { tpSTR, tpDBL, tpVOID };
 enum EErrorCodes {
   ecUNDEFINED = -1,
-#define MU_ERROR(Code, Message) Code,
+#define RPN_MU_ERROR(Code, Message) Code,
 #include "muParserErrors.def"
   ecCOUNT
 };
@@ -88,22 +98,22 @@ enum EOprtPrecedence {
   prPOSTFIX = prMUL_DIV
 };
 
-#define MU_POINTERS(Count)                                                                         \
+#define RPN_MU_POINTERS(Count)                                                                     \
   using fun_type##Count = rpn_muparser::Pointer<Count>::type;                                      \
   using fun_userdata_type##Count = rpn_muparser::Pointer<Count, void *>::type;                     \
   using bulkfun_type##Count = rpn_muparser::Pointer<Count, int, int>::type;                        \
   using bulkfun_userdata_type##Count = rpn_muparser::Pointer<Count, void *, int, int>::type;
-#define MU_STRING_POINTERS(Count)                                                                  \
+#define RPN_MU_STRING_POINTERS(Count)                                                              \
   using strfun_type##Count = rpn_muparser::Pointer<Count - 1, const char_type *>::type;            \
   using strfun_userdata_type##Count =                                                              \
       rpn_muparser::Pointer<Count - 1, void *, const char_type *>::type;
 // clang-format off
-MU_POINTERS(0) MU_POINTERS(1) MU_POINTERS(2) MU_POINTERS(3) MU_POINTERS(4) MU_POINTERS(5)
-MU_POINTERS(6) MU_POINTERS(7) MU_POINTERS(8) MU_POINTERS(9) MU_POINTERS(10)
-MU_STRING_POINTERS(1) MU_STRING_POINTERS(2) MU_STRING_POINTERS(3)
-MU_STRING_POINTERS(4) MU_STRING_POINTERS(5) MU_STRING_POINTERS(6)
-#undef MU_POINTERS
-#undef MU_STRING_POINTERS
+RPN_MU_POINTERS(0) RPN_MU_POINTERS(1) RPN_MU_POINTERS(2) RPN_MU_POINTERS(3) RPN_MU_POINTERS(4) RPN_MU_POINTERS(5)
+RPN_MU_POINTERS(6) RPN_MU_POINTERS(7) RPN_MU_POINTERS(8) RPN_MU_POINTERS(9) RPN_MU_POINTERS(10)
+RPN_MU_STRING_POINTERS(1) RPN_MU_STRING_POINTERS(2) RPN_MU_STRING_POINTERS(3)
+RPN_MU_STRING_POINTERS(4) RPN_MU_STRING_POINTERS(5) RPN_MU_STRING_POINTERS(6)
+#undef RPN_MU_POINTERS
+#undef RPN_MU_STRING_POINTERS
 
 using erased_fun_type = void (*)();
 using multfun_type = value_type (*)(const value_type *arguments, int count);

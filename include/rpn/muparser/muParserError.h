@@ -1,4 +1,7 @@
 #pragma once
+#ifndef RPN_MU_OWN_BUILD
+#pragma GCC system_header
+#endif
 
 #include "muParserDef.h"
 

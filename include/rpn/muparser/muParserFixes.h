@@ -6,7 +6,13 @@
 // That includes inline and implicit members, since the loader would otherwise pick one copy for
 // both libraries. Other classes are tagged as a whole, and C functions get a prefix. The tag also
 // tells narrow from wide characters, so one library holds both.
+//
+// The real headers are found among the system's, where a host's warning flags do not reach. Each of
+// ours asks for the same treatment, unless the drop-in itself is being built.
 #pragma once
+#ifndef RPN_MU_OWN_BUILD
+#pragma GCC system_header
+#endif
 
 #ifdef _UNICODE
 #define RPN_MU_SYMBOL "rpn_wide"

@@ -1,6 +1,9 @@
 // The standard functions, for a host that wants one under another name. In a formula they become
 // instructions rather than calls.
 #pragma once
+#ifndef RPN_MU_OWN_BUILD
+#pragma GCC system_header
+#endif
 
 #include "muParserError.h"
 
@@ -43,14 +46,23 @@ struct API_EXPORT_CXX RPN_MU_TAG MathImpl {
   static T UnaryMinus(T x) { return -x; }
   static T UnaryPlus(T x) { return x; }
 
-  /// Each of these needs at least one number.
-  static T Sum(const T *list, int count) { return std::accumulate(list + 1, list + count, *list); }
+  /// Each of these throws ParserError if the list is empty.
+  static T Sum(const T *list, int count) {
+    const T *end = endOf(list, count);
+    return std::accumulate(list + 1, end, *list);
+  }
   static T Avg(const T *list, int count) { return Sum(list, count) / T(count); }
-  static T Min(const T *list, int count) { return *std::min_element(list, list + count); }
-  static T Max(const T *list, int count) { return *std::max_element(list, list + count); }
+  static T Min(const T *list, int count) { return *std::min_element(list, endOf(list, count)); }
+  static T Max(const T *list, int count) { return *std::max_element(list, endOf(list, count)); }
 
   static constexpr T CONST_PI = T(3.141592653589793);
   static constexpr T CONST_E = T(2.718281828459045);
+
+private:
+  static const T *endOf(const T *list, int count) {
+    return count > 0 ? list + count
+                     : throw ParserError(_T("The function needs at least one number."));
+  }
 };
 
 } // namespace mu

@@ -22,8 +22,11 @@ Term Operations::apply(const Callable &callable, std::span<const Term> arguments
     floats.push_back(isLogic ? argument.operand : asFloat(argument.operand));
   if (callable.callback)
     return applyCallback(callable, arguments, at);
+  // muparser folds no function of a list, and so calls a callback around one at each evaluation.
+  const bool folds =
+      callable.arity != Callable::anyArity && std::ranges::all_of(arguments, isConstant);
   return {applyBuiltin(callable.builtin, floats, at),
-          std::ranges::all_of(arguments, isConstant) ? arguments[0].constantFrom : NodeId::None};
+          folds ? arguments[0].constantFrom : NodeId::None};
 }
 
 /// Those that differ from ours of the same name come first.
@@ -75,6 +78,7 @@ Term Operations::applyCallback(const Callable &callable, std::span<const Term> a
     for (const Term &argument : arguments)
       values.push_back(valueOf(argument));
     const detail::NativeFunction native = dialect.bind(callable, values.size(), {});
+    dialect.hasFoldedCallback = true;
     return number(native.call(native.data, values.data()), at);
   }
   const std::string_view string = callable.takesString ? arguments[0].string : std::string_view();

@@ -232,6 +232,16 @@ void tryInterface() {
   parser.DefineFun("once", [](double a) { return a + tick(); });
   evaluate(parser, "once(10 * 2) + once(x) + once(x)");
   attempt("again", [&] { show(parser.Eval()); });
+  evaluate(parser, "once(1) + 100 * once(max(1, 2))");
+  for (int call = 0; call < 2; ++call)
+    attempt("folded again", [&] {
+      double one = 0;
+      show(parser.Eval());
+      parser.Eval(&one, 1);
+      show(one);
+      parser.GetUsedVar();
+    });
+  attempt("empty list", [&] { show(mu::MathImpl<double>::Sum(&x, 0)); });
 
   parser.SetExpr("x + u * y");
   attempt("used", [&] {
