@@ -166,9 +166,9 @@ def test_a_keyword_beside_a_dataset_is_compared_with_it():
 
 
 def test_whole_numbers_at_the_ends_of_their_types():
-    x = np.uint64([31])
-    assert rpnjit.evaluate("x & 0xFFFFFFFFFFFFFFF0").tolist() == [16]
-    assert rpnjit.evaluate("x + 9223372036854775809").tolist() == [2**63 + 32]
+    names = {"x": np.uint64([31])}
+    assert rpnjit.evaluate("x & 0xFFFFFFFFFFFFFFF0", names).tolist() == [16]
+    assert rpnjit.evaluate("x + 9223372036854775809", names).tolist() == [2**63 + 32]
     assert rpnjit.evaluate("mean(x * x)", {"x": np.uint16([300, 2])}) == 45002
     with pytest.warns(rpnjit.ProgramWarning, match="'k' is beyond int64"):
         rpnjit.evaluate("k % 10", {"k": 2**63 + 1})
