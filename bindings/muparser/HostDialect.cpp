@@ -16,9 +16,9 @@ HostDialect::HostDialect(Definitions &definitions, NumberMarks marks, Callbacks 
       // muparser reads up to a NUL.
       hostFormula(definitions.formula, 0, definitions.formula.find(char_type())) {
   const NarrowText narrow(definitions, marks);
-  narrowFormula = narrow(hostFormula);
-  nameCharacters = narrowNameCharacters = narrow(definitions.nameCharacters);
-  operatorCharacters = narrowOperatorCharacters = narrow(definitions.operatorCharacters);
+  narrowFormula = narrow(hostFormula, narrowed[0]);
+  nameCharacters = narrow(definitions.nameCharacters, narrowed[1]);
+  operatorCharacters = narrow(definitions.operatorCharacters, narrowed[2]);
   separator = narrow(definitions.separator);
   decimalMark = narrow(marks.decimal);
   groupMark = narrow(marks.group);
@@ -45,8 +45,7 @@ rpn::Program HostDialect::compile() {
 }
 
 void HostDialect::refuse(const rpn::muparser::Mistake &mistake) const {
-  const bool isFromFormula =
-      std::string_view(narrowFormula).substr(mistake.culprit).starts_with(mistake.token);
+  const bool isFromFormula = narrowFormula.substr(mistake.culprit).starts_with(mistake.token);
   string_type token = isFromFormula ? hostFormula.substr(mistake.culprit, mistake.token.size())
                                     : toHostText(mistake.token);
   if (!token.empty() &&
@@ -84,7 +83,7 @@ std::optional<HostDialect::Callable> HostDialect::find(Role role, std::string_vi
   auto found = role == Role::Function ? known.find(string_type(hostText)) : known.end();
   // Of two names that both match, the longer sorts later.
   for (auto each = known.begin(); role != Role::Function && each != known.end(); ++each)
-    found = hostText.starts_with(each->first) ? each : found;
+    found = hostText[0] == each->first[0] && hostText.starts_with(each->first) ? each : found;
   if (found == known.end())
     return std::nullopt;
   const auto &[name, callback] = *found;

@@ -59,9 +59,9 @@ private:
   bool allowsUndefined;
   /// A copy, since a callback may set another formula while this one is read.
   string_type hostFormula;
-  std::string narrowFormula;
-  std::string narrowNameCharacters;
-  std::string narrowOperatorCharacters;
+  std::string_view narrowFormula;
+  /// For a wide host, the bytes of that and of the two sets of characters.
+  std::array<std::string, 3> narrowed;
   /// The reader knows a variable by a number, its index in `addresses`. So two names for one
   /// address see each other's assignments.
   std::map<const double *, std::string> numbers;

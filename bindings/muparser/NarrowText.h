@@ -8,8 +8,6 @@
 
 #include "Definitions.h"
 
-#include <algorithm>
-
 namespace rpn_muparser {
 
 class NarrowText {
@@ -29,9 +27,14 @@ public:
     return static_cast<char>(firstClass + parts);
   }
 
-  [[nodiscard]] std::string operator()(TextView text) const {
-    std::string bytes(text.size(), '\0');
-    std::ranges::transform(text, bytes.begin(), *this);
+  /// Narrow text is its own result. Wide text is converted into `bytes`.
+  [[nodiscard]] std::string_view operator()(const std::string &text,
+                                            std::string & /*bytes*/) const {
+    return text;
+  }
+  [[nodiscard]] std::string_view operator()(const std::wstring &text, std::string &bytes) const {
+    for (const wchar_t c : text)
+      bytes += (*this)(static_cast<char_type>(c));
     return bytes;
   }
 

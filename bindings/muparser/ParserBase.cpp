@@ -31,7 +31,9 @@ static NumberMarks marksOf(const std::locale &locale) {
 
 rpn_muparser::NumberMarks rpn_muparser::State::marks() {
   const std::scoped_lock lock(mu::localeMutex);
-  return mu::marksOf(mu::ParserBase::s_locale);
+  // Few hosts ever change it, and a facet takes long to ask.
+  return mu::ParserBase::s_locale == std::locale::classic() ? NumberMarks{'.', '\0'}
+                                                            : mu::marksOf(mu::ParserBase::s_locale);
 }
 
 namespace mu {

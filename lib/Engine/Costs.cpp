@@ -34,16 +34,22 @@ struct Size {
 
 /// Nothing if the program is recursive.
 std::optional<Size> measure(const Module &module) {
-  if (module.functions.size() == 1) {
-    const auto nodes = static_cast<double>(module.main().nodes.size());
-    return Size{nodes, nodes};
+  auto weightOf = [&](const Node &node) {
+    constexpr double call = 10;
+    return node.op == Op::Call && !module.functions[node.callee()].native.isLoad ? call : 1;
+  };
+  if (callsOnlyExterns(module)) {
+    Size size{static_cast<double>(module.main().nodes.size())};
+    for (const Node &node : module.main().nodes)
+      size.inOneRun += weightOf(node);
+    return size;
   }
   Size size;
   IndexVector<FunctionId, double> counts(module.functions.size());
   for (const FunctionId id : listCalleesFirst(module)) {
     size.written += static_cast<double>(module.functions[id].nodes.size());
     for (const Node &node : module.functions[id].nodes)
-      counts[id] += node.op == Op::Call ? 10 + counts[node.callee()] : 1;
+      counts[id] += weightOf(node) + (node.op == Op::Call ? counts[node.callee()] : 0);
   }
   size.inOneRun = counts[FunctionId::Main];
   return size.inOneRun == 0 ? std::nullopt : std::optional(size);

@@ -23,13 +23,16 @@ static const HostFunction *findHostFunction(Host &host, const std::string &name,
 
 /// Finds the host's function for each extern that the top level reaches.
 static void bindExterns(Module &module, Host &host) {
-  if (std::ranges::none_of(module.functions, &Function::isExtern))
+  auto needsBinding = [](const Function &function) {
+    return function.isExtern() && function.kind != Function::Kind::Native;
+  };
+  if (std::ranges::none_of(module.functions, needsBinding))
     return;
   const auto isReachable = findReachable(module, {FunctionId::Main});
   host.externs.resize(module.functions.size());
   for (const FunctionId id : module.functions.ids()) {
     Function &function = module.functions[id];
-    if (!function.isExtern() || function.kind == Function::Kind::Native || !isReachable[id])
+    if (!needsBinding(function) || !isReachable[id])
       continue;
     const std::string name(module.names[function.name]);
     const CSignature declared(function);

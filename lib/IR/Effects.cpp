@@ -2,6 +2,9 @@
 
 #include "IR/ControlFlow.h"
 
+#include <functional>
+#include <utility>
+
 namespace rpn {
 
 static constexpr unsigned longestShallowChain = 8;
@@ -126,6 +129,22 @@ static void addCalleeFrames(const Module &module, const IndexVector<FunctionId, 
     each.frameCells = each.isDeep ? allDeep + largestShallow : each.frameCells;
 }
 
+bool callsOnlyExterns(const Module &module) {
+  return std::all_of(module.functions.begin() + 1, module.functions.end(),
+                     std::mem_fn(&Function::isExtern));
+}
+
+static void inheritFromExterns(const Function &main, EffectTable &effects) {
+  std::uint64_t below = 0;
+  for (const Node &node : main.nodes) {
+    if (node.op != Op::Call || std::exchange(effects[node.callee()].isReachable, true))
+      continue;
+    inherit(effects[FunctionId::Main], effects[node.callee()]);
+    below = std::max(below, effects[node.callee()].frameCells);
+  }
+  effects[FunctionId::Main].frameCells += below;
+}
+
 EffectTable findEffects(const Module &module) {
   EffectTable effects;
   effects.reserve(module.functions.size());
@@ -134,6 +153,10 @@ EffectTable findEffects(const Module &module) {
   effects[FunctionId::Main].isReachable = true;
   if (effects.size() == 1)
     return effects;
+  if (callsOnlyExterns(module)) {
+    inheritFromExterns(module.main(), effects);
+    return effects;
+  }
 
   IndexVector<FunctionId, std::vector<FunctionId>> callers(effects.size());
   std::vector<FunctionId> changed;

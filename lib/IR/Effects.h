@@ -47,6 +47,10 @@ using EffectTable = IndexVector<FunctionId, Effects>;
 
 EffectTable findEffects(const Module &module);
 
+/// Whether every function but the top level is an extern. Such a formula has no call graph to
+/// search, which would take a good part of the time to its first result.
+bool callsOnlyExterns(const Module &module);
+
 /// The size of the functions that the top level reaches, itself included.
 std::size_t countReachableNodes(const Module &module, const EffectTable &effects);
 

@@ -128,6 +128,8 @@ FunctionId Sema::declareFunction(Function signature, bool isValid) {
     return findFunction(signature.name);
   FunctionId &known = global(signature.name).function;
   known = std::min(known, module.functions.nextId());
+  constexpr std::size_t usualMost = 8;
+  module.functions.reserve(usualMost);
   hasValidSignature.add(isValid);
   return module.functions.add(std::move(signature));
 }

@@ -168,7 +168,8 @@ private:
 void simplify(Module &module) {
   assert(module.isLowered);
   for (Function &function : module.functions)
-    Simplifier(module, function).run();
+    if (!function.isExtern())
+      Simplifier(module, function).run();
   assertValidAfter("simplify", module);
 }
 

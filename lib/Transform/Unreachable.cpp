@@ -4,7 +4,7 @@
 namespace rpn {
 
 void dropUnreachable(Module &module, std::vector<FunctionId> roots) {
-  if (module.functions.size() == 1)
+  if (callsOnlyExterns(module))
     return;
   roots.push_back(FunctionId::Main);
   const auto isReachable = findReachable(module, std::move(roots));

@@ -23,8 +23,9 @@ static constexpr auto builtinOperators = std::to_array<std::pair<std::string_vie
 });
 
 static const std::pair<std::string_view, int> *findBuiltinOperator(std::string_view text) {
-  const auto *found = std::ranges::find_if(
-      builtinOperators, [&](const auto &each) { return text.starts_with(each.first); });
+  const auto *found = std::ranges::find_if(builtinOperators, [&](const auto &each) {
+    return text[0] == each.first[0] && text.starts_with(each.first);
+  });
   return found == builtinOperators.end() ? nullptr : found;
 }
 

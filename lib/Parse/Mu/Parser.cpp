@@ -36,6 +36,8 @@ Assignments findAssignments(const Source &source, Dialect &dialect) {
   bool mayAssign = false;
   for (std::size_t at = text.find('=', 1); at < text.size(); at = text.find('=', at + 1))
     mayAssign |= text.substr(at - 1, 1).find_first_of("<>!=") != 0 && text.substr(at + 1, 1) != "=";
+  if (!mayAssign)
+    return found;
   std::set<std::string_view> mentioned;
   std::string_view itemTarget;
   Lexer lexer(source, dialect);
@@ -43,7 +45,7 @@ Assignments findAssignments(const Source &source, Dialect &dialect) {
     std::size_t depth = 0;
     std::size_t inItem = 0;
     bool itemHasConditional = false;
-    for (Token last, token; mayAssign && token.kind != Kind::End; last = token, ++inItem) {
+    for (Token last, token; token.kind != Kind::End; last = token, ++inItem) {
       token = lexer.next();
       itemHasConditional |= token.kind == Kind::Question;
       if (!dialect.isForCommandLine &&
