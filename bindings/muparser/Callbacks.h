@@ -55,7 +55,7 @@ public:
       std::rethrow_exception(std::exchange(thrown, nullptr));
   }
 
-  /// In bulk mode, the index into each variable's array, which a bulk function also gets. Else 0.
+  /// The index into each variable's array in bulk mode, which a bulk function also gets; else 0.
   [[nodiscard]] int row() const { return currentRow; }
   void moveTo(int row) {
     currentRow = row;

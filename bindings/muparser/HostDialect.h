@@ -60,7 +60,7 @@ private:
   /// A copy, since a callback may set another formula while this one is read.
   string_type hostFormula;
   std::string_view narrowFormula;
-  /// For a wide host, the bytes of that and of the two sets of characters.
+  /// The bytes that narrowFormula and the two sets of characters refer to, if the host is wide.
   std::array<std::string, 3> narrowed;
   /// The reader knows a variable by a number, its index in `addresses`. So two names for one
   /// address see each other's assignments.

@@ -34,7 +34,7 @@ Int shiftLeft(Int a, Int b) { return a << (b & 31); }
 Int shiftRight(Int a, Int b) { return a >> (b & 31); }
 Int absolute(Int a) { return std::abs(a); }
 Int signOf(Int a) { return Int{a > 0} - Int{a < 0}; }
-/// As in muparser, only 1 counts as true.
+/// The function `if`, which as in muparser takes only 1 for true.
 Int choose(Int condition, Int a, Int b) { return condition == 1 ? a : b; }
 double power(double base, double exponent) {
   return std::pow(static_cast<double>(roundToInt(base)), static_cast<double>(roundToInt(exponent)));

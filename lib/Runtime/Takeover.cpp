@@ -10,7 +10,8 @@ namespace rpn {
 
 static const std::int64_t forced = []() noexcept {
   const char *setting = std::getenv("RPN_HOT_AFTER"); // NOLINT(concurrency-mt-unsafe)
-  return setting ? std::max<std::int64_t>(std::strtoll(setting, nullptr, 10), 0) : 0;
+  const std::int64_t work = setting ? std::strtoll(setting, nullptr, 10) : 0;
+  return work > 0 ? work : 0;
 }();
 
 // About 30 microseconds.

@@ -23,7 +23,7 @@ struct Splitting {
   /// Any run of spaces and tabs separates cells, and none is empty.
   bool isAligned = false;
   bool hasQuotes = true;
-  /// Those of TableOptions, in the encoding of the text.
+  /// The starts of comment lines, from TableOptions, in the encoding of the text.
   std::vector<std::string> comments{};
 };
 

@@ -95,8 +95,8 @@ public:
   }
   /// Called once for each mention of a variable, in the order of the text.
   virtual void noteVariable(std::string_view /*mention*/) {}
-  /// For a callable with a `callback`. `string` is its first argument as it is spelled, a literal
-  /// or a name, if it takes one.
+  /// Gives the function that calls a `callback`. `string` is its first argument as it is spelled, a
+  /// literal or a name, if it takes one.
   virtual detail::NativeFunction bind(const Callable & /*callable*/, std::size_t /*numbers*/,
                                       std::string_view /*string*/) {
     return {};

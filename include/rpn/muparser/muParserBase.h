@@ -34,7 +34,7 @@ public:
   RPN_MU_TAG value_type *Eval(int &count) const;
   /// Each variable is the start of an array of `count` numbers.
   RPN_MU_TAG void Eval(value_type *results, int count);
-  /// For the formula that Eval() or GetUsedVar() has last read.
+  /// The count of results of the formula that Eval() or GetUsedVar() has last read.
   RPN_MU_TAG int GetNumResults() const;
 
   RPN_MU_TAG void DefineVar(const string_type &name, value_type *address);
@@ -42,7 +42,7 @@ public:
   /// A name for the first argument of a function that takes a string.
   RPN_MU_TAG void DefineStrConst(const string_type &name, const string_type &text);
   /// With `mayFold`, a call whose arguments are constant is made once, as the formula is compiled.
-  /// That never happens to a function that takes a list, a string or a row.
+  /// A function that takes a list, a string or a row is never folded.
   template <class Function>
   RPN_MU_TAG void DefineFun(const string_type &name, Function function, bool mayFold = true) {
     defineFunction(name, ParserCallback(+function, mayFold));
