@@ -27,10 +27,12 @@ rpn_add_component(Parse USES Sema
           Scanner.cpp SlashComments.cpp UnusedValues.cpp)
 rpn_embed(complexText complexText ${CMAKE_CURRENT_SOURCE_DIR}/Transform/Complex.infix)
 rpn_add_component(Transform USES Parse
-  SOURCES ArrayLiterals.cpp ArrayPorts.cpp Checks.cpp Choices.cpp CollapseRows.cpp Expander.cpp
-          ExpandFormulas.cpp Gaps.cpp Hoist.cpp Lanes.cpp LinearIndices.cpp Lower.cpp Outline.cpp
-          OutlinePlan.cpp RowPlan.cpp RowStage.cpp Simplify.cpp Slicer.cpp SplitComplex.cpp SpreadParam.cpp
-          Status.cpp Unreachable.cpp VersionLoops.cpp ${complexText})
+  SOURCES ArrayLiterals.cpp ArrayPorts.cpp Checks.cpp Expander.cpp ExpandFormulas.cpp
+          LinearIndices.cpp Lower.cpp Simplify.cpp SplitComplex.cpp SpreadParam.cpp Status.cpp
+          Unreachable.cpp VersionLoops.cpp ${complexText}
+          Kernel/Choices.cpp Kernel/Hoist.cpp Kernel/Lanes.cpp
+          Outline/Outline.cpp Outline/OutlinePlan.cpp
+          Rows/CollapseRows.cpp Rows/Gaps.cpp Rows/RowPlan.cpp Rows/RowStage.cpp Rows/Slicer.cpp)
 rpn_add_component(Derive USES Transform
   SOURCES Activity.cpp Differentiate.cpp Forward.cpp Reverse.cpp Rules.cpp Tape.cpp
           TapeBlock.cpp TapeGradient.cpp TapeRecorder.cpp TapeReplayer.cpp)

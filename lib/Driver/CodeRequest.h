@@ -1,7 +1,7 @@
 // What LLVM is asked to make of lowered Indexed RPN.
 #pragma once
 
-#include "Transform/Lanes.h"
+#include "Transform/Kernel/Lanes.h"
 
 #include <atomic>
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "Sema/Surroundings.h"
-#include "Transform/Gaps.h"
+#include "Transform/Rows/Gaps.h"
 #include "Transform/Transforms.h"
 #include "rpn/Emit.h"
 #include "rpn/detail/Variants.h"

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "Engine/PreparedProgram.h"
-#include "Transform/RowPlan.h"
+#include "Transform/Rows/RowPlan.h"
 
 namespace rpn {
 

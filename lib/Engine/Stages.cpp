@@ -2,7 +2,7 @@
 
 #include "IR/Printer.h"
 #include "Quick/Blocks/Translate.h"
-#include "Transform/Hoist.h"
+#include "Transform/Kernel/Hoist.h"
 
 namespace rpn {
 

@@ -16,7 +16,7 @@ struct ColumnParam {
 };
 
 /// The numbers of consecutive rows. Each has the wide cells of every ColumnParam, and then its
-/// gaps, as in Transform/Gaps.h.
+/// gaps, as in Transform/Rows/Gaps.h.
 struct InputRows {
   /// Among the gaps: the program has failed for want of an int, and so has no result at all.
   static constexpr std::int64_t failed = INT64_MIN;

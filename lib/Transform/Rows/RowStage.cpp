@@ -1,4 +1,4 @@
-#include "Transform/RowStage.h"
+#include "Transform/Rows/RowStage.h"
 
 #include "IR/ArrayWrites.h"
 #include "IR/Verifier.h"

@@ -1,4 +1,4 @@
-#include "Transform/Choices.h"
+#include "Transform/Kernel/Choices.h"
 
 namespace rpn {
 

@@ -1,12 +1,12 @@
 // Each node that spans rows asks for products: the sum of its operand, say. A product's level is
 // one more than the highest of those that its slice uses, and those of one level and use share a
 // stage.
-#include "Transform/RowPlan.h"
+#include "Transform/Rows/RowPlan.h"
 
 #include "IR/ArrayWrites.h"
 #include "IR/Effects.h"
-#include "Transform/RowStage.h"
-#include "Transform/Slicer.h"
+#include "Transform/Rows/RowStage.h"
+#include "Transform/Rows/Slicer.h"
 
 #include <set>
 

@@ -2,7 +2,7 @@
 // node at which to start and gives that of the node at which to go on, and what is left of the
 // function calls the pieces in order, again and again if a loop spans them.
 #include "IR/Verifier.h"
-#include "Transform/OutlinePlan.h"
+#include "Transform/Outline/OutlinePlan.h"
 #include "Transform/Transforms.h"
 
 #include <cstdlib>

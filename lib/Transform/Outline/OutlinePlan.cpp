@@ -1,4 +1,4 @@
-#include "Transform/OutlinePlan.h"
+#include "Transform/Outline/OutlinePlan.h"
 
 namespace rpn {
 

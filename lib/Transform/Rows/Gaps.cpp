@@ -1,9 +1,9 @@
-#include "Transform/Gaps.h"
+#include "Transform/Rows/Gaps.h"
 
 #include "IR/ArrayWrites.h"
 #include "IR/Verifier.h"
 #include "Transform/Rewriter.h"
-#include "Transform/Slicer.h"
+#include "Transform/Rows/Slicer.h"
 
 #include <cmath>
 

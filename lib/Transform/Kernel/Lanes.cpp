@@ -1,9 +1,9 @@
-#include "Transform/Lanes.h"
+#include "Transform/Kernel/Lanes.h"
 
 #include "IR/NodeFacts.h"
 #include "IR/Printer.h"
 #include "IR/Verifier.h"
-#include "Transform/Choices.h"
+#include "Transform/Kernel/Choices.h"
 #include "Transform/Transforms.h"
 
 namespace rpn {

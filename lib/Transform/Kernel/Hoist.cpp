@@ -7,10 +7,10 @@
 //
 // A stage computes its nodes whether or not their arm runs. That is safe since lowering has taken
 // every check out of the operations, and the checks stay where they were.
-#include "Transform/Hoist.h"
+#include "Transform/Kernel/Hoist.h"
 
 #include "IR/Verifier.h"
-#include "Transform/Choices.h"
+#include "Transform/Kernel/Choices.h"
 
 #include <bitset>
 

@@ -1,4 +1,4 @@
-#include "Transform/Slicer.h"
+#include "Transform/Rows/Slicer.h"
 
 #include "IR/ArrayWrites.h"
 

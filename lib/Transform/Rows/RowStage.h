@@ -2,7 +2,7 @@
 #pragma once
 
 #include "IR/NodeBuilder.h"
-#include "Transform/RowPlan.h"
+#include "Transform/Rows/RowPlan.h"
 
 #include <map>
 
