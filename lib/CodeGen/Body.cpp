@@ -128,10 +128,9 @@ llvm::Value *Body::emitValue(const Node &node) {
   case Op::BlockEnd:
   case Op::Parts:
   case Op::ShowStack: return nullptr;
+#include "IR/ExpandedCases.inc"
 #include "IR/SourceCases.inc"
     llvm_unreachable("the module has been lowered");
-#include "IR/ExpandedCases.inc"
-  case Op::Imaginary: llvm_unreachable("complex numbers have been split");
   case Op::Step: emitStep(operand(node, 0)); return nullptr;
   case Op::BrFalse:
   case Op::Jmp: emitJump(node); return nullptr;

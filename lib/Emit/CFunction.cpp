@@ -282,10 +282,9 @@ private:
     case Op::BlockEnd:
     case Op::Parts:
     case Op::ShowStack: return;
+#include "IR/ExpandedCases.inc"
 #include "IR/SourceCases.inc"
       unreachable("the module has been lowered");
-#include "IR/ExpandedCases.inc"
-    case Op::Imaginary: unreachable("complex numbers have been split");
     case Op::UniformPow: unreachable("C output has no lanes");
 #include "IR/FrameCases.inc"
       unreachable("C output is not outlined");

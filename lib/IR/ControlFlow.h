@@ -27,7 +27,7 @@ inline bool closesLoop(const Node &node, NodeId id) {
 
 /// A function without such nodes is straight-line code, in which every scope lasts to the end.
 inline bool isJumpOrBlock(const Node &node) {
-  return node.isJump() || node.op == Op::BlockStart || node.op == Op::BlockEnd;
+  return node.isJump() || hasFlag(node.op, op::BlockMarker);
 }
 
 /// Takes time linear in the number of nodes, and allocates nothing for straight-line code. The

@@ -69,12 +69,11 @@ struct Node {
   [[nodiscard]] bool carries(Immediate kind) const { return info().immediate == kind; }
   /// One that fits in a cell.
   [[nodiscard]] bool isLiteral() const { return op == Op::Int || op == Op::Float; }
-  [[nodiscard]] bool makesArray() const { return op == Op::NewArray || op == Op::NewPairArray; }
-  [[nodiscard]] bool spansRows() const { return op >= Op::RowSum && op <= Op::RowNumber; }
-  [[nodiscard]] bool isJump() const { return op == Op::BrFalse || op == Op::Jmp; }
-  [[nodiscard]] bool fallsThrough() const { return op != Op::Jmp && op != Op::Return; }
-  /// Whether the value is simply that of the first operand.
-  [[nodiscard]] bool isAlias() const { return op == Op::Bind || op == Op::NameRef; }
+  [[nodiscard]] bool makesArray() const { return hasFlag(op, op::MakesArray); }
+  [[nodiscard]] bool spansRows() const { return hasFlag(op, op::SpansRows); }
+  [[nodiscard]] bool isJump() const { return hasFlag(op, op::Jump); }
+  [[nodiscard]] bool fallsThrough() const { return !hasFlag(op, op::Terminator); }
+  [[nodiscard]] bool isAlias() const { return hasFlag(op, op::Alias); }
 
   [[nodiscard]] NodeId operand(std::size_t i) const {
     assert(info().arity != variadic && i < info().arity);

@@ -39,8 +39,52 @@ enum class Immediate : std::uint8_t {
   Fault
 };
 
-/// What transforms may do with a node; see Nodes.def.
-enum class Behavior : std::uint8_t { Pure, Removable, Effect, Lowered };
+/// What a pass may do with a node.
+enum class Behavior : std::uint8_t {
+  /// The node gives the same value each time and does nothing else, so it may be moved or shared.
+  Pure,
+  /// The node may be removed if nothing uses it.
+  Removable,
+  /// The node must stay where it is.
+  Effect,
+};
+
+/// The part of the pipeline in which an opcode occurs.
+enum class Lifetime : std::uint8_t {
+  Always,
+  /// The opcode is gone once a module is lowered, so no back end sees it.
+  Source,
+  /// Only the compiler makes the opcode. The released text format cannot hold it.
+  Lowered,
+  /// As Lowered, but outlining makes the opcode, so only CodeGen sees it.
+  Outlined,
+};
+
+namespace op {
+/// The groups that an opcode of Nodes.def can belong to.
+enum Flag : std::uint8_t {
+  NoFlags = 0,
+  /// The node's value is simply that of its first operand.
+  Alias = 1 << 0,
+  Jump = 1 << 1,
+  /// Control never passes from the node to the next one.
+  Terminator = 1 << 2,
+  BlockMarker = 1 << 3,
+  /// The node allocates an array, which lives to the end of its block.
+  MakesArray = 1 << 4,
+  /// The node's value in one row of a call depends on other rows.
+  SpansRows = 1 << 5,
+  /// Version 1 of the text format lacks the opcode.
+  Version2 = 1 << 6,
+};
+
+/// Indexed by opcode. Passes test these at every node, so they are kept apart from the wide rows of
+/// `opTable`.
+inline constexpr std::array<std::uint8_t, 256> flagTable{
+#define RPN_NODE(Id, Operands, Carries, Behaves, Lives, Flags) Flags,
+#include "IR/Nodes.def"
+};
+} // namespace op
 
 inline constexpr std::uint8_t variadic = UINT8_MAX;
 
@@ -49,6 +93,7 @@ struct OpInfo {
   std::uint8_t arity;
   Immediate immediate = Immediate::None;
   Behavior behavior = Behavior::Pure;
+  Lifetime lifetime = Lifetime::Always;
   /// The rest describes rows of Ops.def and ComplexOps.def, and is empty for those of Nodes.def.
   std::string_view word{};
   std::string_view signature{};
@@ -70,7 +115,8 @@ struct OpInfo {
   [[nodiscard]] constexpr bool isInternal() const { return word.find(' ') < word.size(); }
   /// Made by lowering or outlining, and not part of the text format.
   [[nodiscard]] constexpr bool isLowered() const {
-    return behavior == Behavior::Lowered || (computes() && word.empty());
+    return lifetime == Lifetime::Lowered || lifetime == Lifetime::Outlined ||
+           (computes() && word.empty());
   }
   /// `precision` is the float type in which the operation is carried out.
   [[nodiscard]] constexpr Type operandType(std::size_t i, Type precision) const {
@@ -97,7 +143,8 @@ struct OpInfo {
 };
 
 inline constexpr auto opTable = std::to_array<OpInfo>({
-#define RPN_NODE(Id, Operands, Carries, Flags) {#Id, Operands, Immediate::Carries, Behavior::Flags},
+#define RPN_NODE(Id, Operands, Carries, Behaves, Lives, Flags)                                     \
+  {#Id, Operands, Immediate::Carries, Behavior::Behaves, Lifetime::Lives},
 #include "IR/Nodes.def"
 #define RPN_OP(Id, Name, Word, Signature, Value, Help, ...)                                        \
   {.name = Name,                                                                                   \
@@ -135,6 +182,10 @@ inline constexpr auto opTable = std::to_array<OpInfo>({
 });
 
 constexpr const OpInfo &infoOf(Op op) { return opTable[static_cast<std::size_t>(op)]; }
+
+constexpr bool hasFlag(Op opcode, op::Flag flag) {
+  return (op::flagTable[static_cast<std::size_t>(opcode)] & flag) != 0;
+}
 
 constexpr bool usesLibrary(Op op) {
   return !infoOf(op).libraryFunction.empty() || op == Op::Mod || op == Op::UniformPow;

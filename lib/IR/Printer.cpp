@@ -111,9 +111,7 @@ static int oldestVersionFor(const Module &module) {
   };
   auto isNew = [](const Node &node) {
     return node.info().isExpanded() || isNewWord(node.info().word) ||
-           (node.info().isInternal() && node.op != Op::Chain) || node.op == Op::Parts ||
-           node.op == Op::NewPairArray || node.op == Op::ArrayOf || node.op == Op::RaiseIf ||
-           node.spansRows();
+           (node.info().isInternal() && node.op != Op::Chain) || hasFlag(node.op, op::Version2);
   };
   if (hasArrayPorts(module.main()))
     return 2;

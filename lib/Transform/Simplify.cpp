@@ -121,7 +121,7 @@ private:
   }
 
   [[nodiscard]] bool mustStay(const Node &node) const {
-    if (node.op == Op::BlockStart || node.op == Op::BlockEnd)
+    if (hasFlag(node.op, op::BlockMarker))
       return false;
     return !isPure(node) && node.info().behavior != Behavior::Removable;
   }

@@ -143,10 +143,9 @@ private:
     case Op::BlockEnd:
     case Op::ShowStack: return;
 
+#include "IR/ExpandedCases.inc"
 #include "IR/SourceCases.inc"
       unreachable("the module has been lowered");
-#include "IR/ExpandedCases.inc"
-    case Op::Imaginary: unreachable("complex numbers have been split");
     case Op::Print:
     case Op::NewArray:
     case Op::NewPairArray:

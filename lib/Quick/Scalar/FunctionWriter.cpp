@@ -207,10 +207,9 @@ private:
       return operations.callC(id, addressOf(releaseSpan),
                               {machine.context, values[node.operand(0)]});
 
+#include "IR/ExpandedCases.inc"
 #include "IR/SourceCases.inc"
       unreachable("the module has been lowered");
-#include "IR/ExpandedCases.inc"
-    case Op::Imaginary: unreachable("complex numbers have been split");
     case Op::UniformPow: unreachable("scalar code has no lanes");
 #include "IR/FrameCases.inc"
       unreachable("quick code is not outlined");

@@ -182,7 +182,7 @@ private:
       return closesLoop(node, id);
     if (node.info().computes() || node.op == Op::Powi)
       return module.checksFinite || hasCheck(node.op, module.wraps);
-    return node.info().behavior == Behavior::Effect && !node.spansRows() && node.op != Op::Store &&
+    return node.info().behavior == Behavior::Effect && node.op != Op::ShowStack && !node.spansRows() && node.op != Op::Store &&
            !isJumpOrBlock(node);
   }
 
