@@ -10,7 +10,7 @@ static bool isPlainFormula(const PreparedProgram &program) {
   const Function &main = program.module.main();
   return program.module.functions.size() == 1 && main.results.size() == 1 &&
          main.nodes.size() <= PlainFormula::mostNodes && !program.mainEffects().needsContext() &&
-         !needsInspection(program.options(), main);
+         !needsInspection(program.options(), program.mainEffects());
 }
 
 static Code compileCFunction(CodeRequest request) {

@@ -35,6 +35,7 @@ static Effects ownEffects(const Function &function) {
     effects.loops |= closesLoop(node, id);
     effects.loopsFreely |= closesLoop(node, id) && !node.isProven;
     effects.callsLibrary |= usesLibrary(node.op);
+    effects.hasFloat32 |= node.type == Type::Float32 || node.type == Type::Float32Array;
   }
   return effects;
 }

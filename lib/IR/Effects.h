@@ -19,6 +19,8 @@ struct Effects {
   /// Has a loop that is not proven to end.
   bool loopsFreely = false;
   bool callsLibrary = false;
+  /// The function itself has a float32 or an array of them. Callers do not inherit this.
+  bool hasFloat32 = false;
   /// Is recursive, or heads a long chain of calls. Only calls of such functions count towards the
   /// limit on depth, which spares small helpers the check.
   bool isDeep = false;

@@ -194,8 +194,6 @@ struct Function {
   bool isReplaced = false;
   /// Nothing can call it, so its nodes are gone.
   bool isUnreachable = false;
-  /// Found by lowering. The interpreter spares other functions the question at each node.
-  bool hasFloat32 = false;
   detail::NativeFunction native{};
 
   [[nodiscard]] bool isExtern() const {

@@ -1,6 +1,7 @@
 // One function being interpreted.
 #pragma once
 
+#include "IR/Effects.h"
 #include "IR/Parts.h"
 #include "Runtime/Run.h"
 
@@ -42,8 +43,8 @@ inline std::int64_t lengthOf(Cell array, std::size_t size) {
 const Node *trace(const Run &run, const Frame &frame, const Node *finished, const Node *next);
 
 /// Whether each node of the function needs a closer look: for a trace, or for float32.
-inline bool needsInspection(const Options &options, const Function &function) {
-  return options.trace || function.hasFloat32;
+inline bool needsInspection(const Options &options, const Effects &effects) {
+  return options.trace || effects.hasFloat32;
 }
 
 /// Runs nodes from the frame's current one, and gives the first Call or Return that it meets.

@@ -15,8 +15,8 @@ public:
   const Node *finish(Frame frame) {
     while (frame.node->op == Op::Call || !callers.empty()) {
       frame = frame.node->op == Op::Call ? call(frame) : leave(frame);
-      frame.node =
-          runToCallOrReturn(run, frame, needsInspection(run.host.options, *frame.function));
+      const auto id = static_cast<FunctionId>(frame.function - &run.host.module.main());
+      frame.node = runToCallOrReturn(run, frame, needsInspection(run.host.options, effects[id]));
     }
     return frame.node;
   }
@@ -97,7 +97,7 @@ void interpret(Run &run, const EffectTable &effects, const Cell *arguments, Cell
   SmallBuffer<Cell, 512> values(main.nodes.size());
   Frame frame{&main, main.nodes.data(), arguments, values.data(),
               run.host.options.limits.callDepth};
-  frame.node = runToCallOrReturn(run, frame, needsInspection(run.host.options, *frame.function));
+  frame.node = runToCallOrReturn(run, frame, needsInspection(run.host.options, effects[FunctionId::Main]));
   if (frame.node->op == Op::Call)
     frame.node = finishWithCalls(run, effects, frame);
   frame.copyOperands(results);

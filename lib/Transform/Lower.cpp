@@ -85,17 +85,10 @@ private:
 void lower(Module &module, const Limits &limits, bool countsSteps) {
   assert(!module.isLowered);
   const Checks checks(module, limits);
-  for (Function &function : module.functions) {
-    bool changes = countsSteps;
-    bool hasFloat32 = false;
-    for (const Node &node : function.nodes) {
-      changes |= checks.guard(node);
-      hasFloat32 |= node.type == Type::Float32 || node.type == Type::Float32Array;
-    }
-    if (changes)
+  auto isGuarded = [&](const Node &node) { return checks.guard(node); };
+  for (Function &function : module.functions)
+    if (countsSteps || std::ranges::any_of(function.nodes, isGuarded))
       function = Lowering(checks, function, countsSteps).run();
-    function.hasFloat32 = hasFloat32;
-  }
   module.isLowered = true;
   assertValidAfter("lower", module);
 }

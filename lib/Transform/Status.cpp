@@ -11,7 +11,6 @@ void checkStatus(Module &module) {
     throwError(Diag::BadOption, {"a status must be the last result, and an int"});
   Rewriter rewriter(main);
   rewriter.to.results.pop_back();
-  rewriter.to.hasFloat32 = main.hasFloat32;
   for (const NodeId id : main.nodes.ids()) {
     rewriter.startAt(id);
     if (main.nodes[id].op != Op::Return) {

@@ -57,7 +57,6 @@ Function flattenChoices(const Function &function) {
   }
 
   Rewriter rewriter(function);
-  rewriter.to.hasFloat32 = function.hasFloat32;
   for (const NodeId id : function.nodes.ids()) {
     rewriter.startAt(id);
     if (const auto choice = flat.find(id); choice != flat.end())

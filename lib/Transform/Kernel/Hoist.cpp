@@ -129,7 +129,6 @@ private:
   void addTemporaries(Function &function) const {
     for (const NodeId id : temporaries)
       function.params.push_back({.type = main.nodes[id].type});
-    function.hasFloat32 = main.hasFloat32;
   }
 
   [[nodiscard]] Module withMain(Function function) const {
