@@ -3,7 +3,7 @@
 
 #include "Engine/Compilation.h"
 #include "Engine/Costs.h"
-#include "Engine/Pipeline.h"
+#include "Engine/Input.h"
 #include "Runtime/Run.h"
 
 namespace rpn {

@@ -1,4 +1,4 @@
-#include "Engine/Pipeline.h"
+#include "Engine/Input.h"
 
 #include "Basic/FloatEnvironment.h"
 #include "Basic/PhaseTimer.h"
