@@ -29,13 +29,15 @@ rpn_embed(complexText complexText ${CMAKE_CURRENT_SOURCE_DIR}/Transform/Complex.
 rpn_add_component(Transform USES Parse
   SOURCES ArrayLiterals.cpp ArrayPorts.cpp Checks.cpp Expander.cpp ExpandFormulas.cpp
           LinearIndices.cpp Lower.cpp Simplify.cpp SplitComplex.cpp SpreadParam.cpp Status.cpp
-          Unreachable.cpp VersionLoops.cpp ${complexText}
+          Unreachable.cpp VersionLoops.cpp WidenResult.cpp ${complexText}
           Kernel/Choices.cpp Kernel/Hoist.cpp Kernel/Lanes.cpp
           Outline/Outline.cpp Outline/OutlinePlan.cpp
           Rows/CollapseRows.cpp Rows/Gaps.cpp Rows/RowPlan.cpp Rows/RowStage.cpp Rows/Slicer.cpp)
 rpn_add_component(Derive USES Transform
   SOURCES Activity.cpp Differentiate.cpp Forward.cpp Reverse.cpp Rules.cpp Tape.cpp
           TapeBlock.cpp TapeGradient.cpp TapeRecorder.cpp TapeReplayer.cpp)
+rpn_add_component(Passes USES Derive
+  SOURCES Needs.cpp PassRunner.cpp)
 
 set(runtime ${CMAKE_CURRENT_SOURCE_DIR}/Runtime)
 set(runtimeParts Context.h Stack.c Core.c Call.c Print.c Read.c Main.c Lanes.c Map.c)
@@ -59,7 +61,7 @@ rpn_add_component(Interp USES Runtime
 rpn_add_component(Emit USES Runtime
   SOURCES CFile.cpp CFunction.cpp CInterface.cpp CNames.cpp Dot.cpp Postfix.cpp)
 
-rpn_add_component(Driver USES Transform Runtime
+rpn_add_component(Driver USES Passes Runtime
   SOURCES Code.cpp Generate.cpp Isolation.cpp LLVMPart.cpp Partition.cpp
   LINKS ${CMAKE_DL_LIBS})
 set_source_files_properties(Driver/LLVMPart.cpp PROPERTIES COMPILE_DEFINITIONS
@@ -134,7 +136,7 @@ rpn_add_component(Quick USES Runtime
           Blocks/Masks.cpp Blocks/StepBuilder.cpp Blocks/Translate.cpp
           Scalar/CodeBlock.cpp Scalar/FunctionWriter.cpp Scalar/Meter.cpp Scalar/Operations.cpp
           Scalar/ScalarCode.cpp Scalar/Values.cpp ${assembler} ${routines})
-rpn_add_component(Engine USES Derive Driver Interp Quick
+rpn_add_component(Engine USES Driver Interp Quick
   SOURCES Background.cpp Compilation.cpp Costs.cpp DirectCall.cpp Input.cpp Kernels.cpp
           PreparedProgram.cpp RowByRow.cpp RowStages.cpp ScalarCalls.cpp Signature.cpp Stages.cpp
           Tiers.cpp Values.cpp Warnings.cpp)

@@ -4,7 +4,7 @@ set(CMAKE_UNITY_BUILD OFF)
 
 add_library(rpnTestSupport STATIC Support/Interpret.cpp)
 target_include_directories(rpnTestSupport PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
-target_link_libraries(rpnTestSupport PUBLIC rpnDerive rpnInterp rpnEmit)
+target_link_libraries(rpnTestSupport PUBLIC rpnPasses rpnInterp rpnEmit)
 
 function(rpn_add_unit_tests name)
   cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "SOURCES;LINKS")

@@ -6,7 +6,7 @@
 #include "Engine/Executable.h"
 #include "IR/Printer.h"
 #include "IR/Restrictions.h"
-#include "Transform/Transforms.h"
+#include "Passes/PassRunner.h"
 
 namespace rpn {
 
@@ -28,17 +28,22 @@ std::string emitModule(Module module, const Input &input, const EmitOptions &wha
   const Options &options = input.options;
   if (options.trace)
     throwError(Diag::BadOption, {"only the interpreter can trace"});
-  auto interface = [&] {
+  auto planAndRun = [&](std::span<const PassId> passes) {
     Interface planned = topLevelOnly ? Interface{false, {{what.name, FunctionId::Main}}, {}}
                                      : planInterface(module, input.source, what.name, what.array);
     if (!planned.kernelName.empty())
       checkFitsKernel(module, input.source);
-    dropUnreachable(module, planned.roots());
+    const std::vector<FunctionId> exports = planned.roots();
+    const PassContext context{.source = input.source,
+                              .options = options,
+                              .exports = exports,
+                              .passing = passingFor(planned)};
+    runPass(PassId::DropUnreachable, module, context);
+    runPasses(passes, module, context);
     return planned;
   };
   auto generate = [&](CodeFormat format) {
-    Interface planned = interface();
-    prepareModule(module, options, false, passingFor(planned));
+    Interface planned = planAndRun(pipeline::prepare);
     return generateCode({.module = module,
                          .source = input.source,
                          .options = options,
@@ -51,17 +56,8 @@ std::string emitModule(Module module, const Input &input, const EmitOptions &wha
   case Output::IR: return printModule(module);
   case Output::Postfix: return emitPostfix(module, input.source);
   case Output::Dot: return emitDot(module);
-  case Output::Header: {
-    const Interface planned = interface();
-    settlePorts(module, options, passingFor(planned));
-    return emitHeader(module, planned);
-  }
-  case Output::C: {
-    const Interface planned = interface();
-    // Optimising is left to the C compiler, so that the file reads like the IR.
-    lowerModule(module, options, false, passingFor(planned));
-    return emitC(module, input.source, planned, options);
-  }
+  case Output::Header: return emitHeader(module, planAndRun(pipeline::settlePorts));
+  case Output::C: return emitC(module, input.source, planAndRun(pipeline::lowerForC), options);
   case Output::Object: return generate(CodeFormat::Object);
   case Output::Assembly: return generate(CodeFormat::Assembly);
   case Output::LLVM: return generate(CodeFormat::LLVM);

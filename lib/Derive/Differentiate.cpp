@@ -2,7 +2,6 @@
 
 #include "Derive/Derivation.h"
 #include "IR/Parts.h"
-#include "IR/Verifier.h"
 #include "Transform/Transforms.h"
 
 #include <set>
@@ -159,7 +158,7 @@ static void refuseComplex(const Module &module, const Source &source,
       throwError(source, port.range, Diag::GradOfComplexArray);
 }
 
-void differentiate(Module &module, const Source &source, std::span<const std::string> by,
+bool differentiate(Module &module, const Source &source, std::span<const std::string> by,
                    std::uint64_t nodeLimit) {
   const std::vector<Port> &params = module.main().params;
   std::map<std::string_view, std::size_t> positionsByName;
@@ -195,7 +194,7 @@ void differentiate(Module &module, const Source &source, std::span<const std::st
   if (hasSplitPorts(module.main()))
     joinParts(module.main(), ownParts, positions);
   nameResults(module, ownCount, by);
-  assertValidAfter("differentiate", module);
+  return true;
 }
 
 } // namespace rpn

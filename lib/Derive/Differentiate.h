@@ -5,9 +5,8 @@
 
 namespace rpn {
 
-/// Adds to the top level's results their derivatives by the parameters named in `by`. The module
-/// must not be lowered yet. Throws Error.
-void differentiate(Module &module, const Source &source, std::span<const std::string> by,
+/// Adds to the top level's results their derivatives by the parameters named in `by`. Throws Error.
+bool differentiate(Module &module, const Source &source, std::span<const std::string> by,
                    std::uint64_t nodeLimit);
 
 } // namespace rpn

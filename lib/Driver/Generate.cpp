@@ -4,8 +4,7 @@
 #include "Driver/AddressSpace.h"
 #include "Driver/Isolation.h"
 #include "Driver/LLVMPart.h"
-#include "IR/Printer.h"
-#include "Transform/Transforms.h"
+#include "Passes/PassRunner.h"
 
 namespace rpn {
 
@@ -32,36 +31,30 @@ static std::string generatePart(const CodeRequest &request, const Partition &par
   return code;
 }
 
-/// Nothing unless the top level is a kernel in lanes, and that changes it.
-static std::optional<Module> prepareKernel(const CodeRequest &request) {
-  if (request.interface.kernelName.empty() ||
-      !runsInLanes(findEffects(request.module)[FunctionId::Main], request.options))
-    return std::nullopt;
-  return prepareForLanes(request.module,
-                         request.layout ? request.layout->ports : std::span<const PortLayout>(),
-                         request.options);
+static void runLastPasses(const CodeRequest &request, PassTarget &target) {
+  PassContext context{request.source, request.options};
+  if (request.layout)
+    context.ports = request.layout->ports;
+  if (!request.interface.kernelName.empty() &&
+      runsInLanes(findEffects(request.module)[FunctionId::Main], request.options))
+    runPasses(pipeline::lanes, target, context);
+  runPass(PassId::Outline, target, context);
 }
 
 std::string generateCode(const CodeRequest &request, CodeFormat format) {
-  assert(request.module.isLowered);
+  assert(request.module.isLowered());
+  PassTarget target = PassTarget::copyOf(request.module);
+  runLastPasses(request, target);
   PhaseTimer timer(request.options);
   const LLVMPart &llvm = loadLLVM();
   timer.finish("load LLVM");
-  std::optional<Module> changed = prepareKernel(request);
-  if (const OutlineLimits &limits = OutlineLimits::current();
-      needsOutlining(changed ? *changed : request.module, limits)) {
-    outline(changed ? *changed : changed.emplace(request.module), limits);
-    timer.finish("outline");
-    if (request.options.onPass)
-      request.options.onPass("outline", printModule(*changed));
-  }
   std::vector<FunctionId> roots = request.interface.roots();
   if (!request.entryName.empty())
     roots.push_back(FunctionId::Main);
   // A debugger or a profiler is told of one contiguous range of code, so there is only one part.
   const bool isWatched = request.host && (request.options.debugInfo || request.options.perfMap);
   const bool canMerge = format == CodeFormat::Object && !isWatched && llvm.canMerge(request.target);
-  const Partition partition(changed ? *changed : request.module, std::move(roots),
+  const Partition partition(target.get(), std::move(roots),
                             canMerge ? OutlineLimits::current().largestFunction : SIZE_MAX);
   if (partition.partCount() == 1)
     return generatePart(request, partition, 0, format, request.options.onPhase);

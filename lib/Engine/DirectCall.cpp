@@ -1,8 +1,6 @@
 #include "Engine/DirectCall.h"
 
 #include "IR/NodeFacts.h"
-#include "IR/Verifier.h"
-#include "Transform/Rewriter.h"
 
 namespace rpn {
 
@@ -14,24 +12,6 @@ bool hasDirectSignature(const PreparedProgram &program) {
   return main.resultType() != Type::Int || NodeFacts(main, plainLayoutOf(main).ports, true)
                                                .rangeOfResult(0)
                                                .isWithin({-largestExact, largestExact});
-}
-
-Module widenResult(Module module) {
-  const Function &main = module.main();
-  Rewriter rewriter(main);
-  rewriter.to.results[0].type = Type::Float;
-  for (const NodeId id : main.nodes.ids()) {
-    rewriter.startAt(id);
-    if (main.nodes[id].op != Op::Return) {
-      rewriter.copy(id);
-      continue;
-    }
-    const NodeId result = rewriter.values[main.operands(main.nodes[id])[0]];
-    rewriter.returnValues(std::array{rewriter.convert(result, Type::Float)});
-  }
-  module.main() = rewriter.finish();
-  assertValidAfter("widen-result", module);
-  return module;
 }
 
 template <std::size_t... I>

@@ -10,8 +10,6 @@ namespace rpn {
 
 /// Going by its ports alone.
 bool hasDirectSignature(const PreparedProgram &program);
-/// The module with a top level that gives a float.
-Module widenResult(Module module);
 /// Calls the code with these doubles.
 Cell callDirect(void *code, const Function &main, const Cell *arguments);
 

@@ -2,11 +2,11 @@
 
 #include "Basic/FloatEnvironment.h"
 #include "Basic/PhaseTimer.h"
-#include "Derive/Differentiate.h"
 #include "Engine/Warnings.h"
 #include "IR/Printer.h"
 #include "IR/Restrictions.h"
 #include "Parse/Parse.h"
+#include "Passes/PassRunner.h"
 
 namespace rpn {
 
@@ -52,18 +52,6 @@ static Function makeCaller(const Module &module, std::string_view name) {
   return caller;
 }
 
-static void showAfter(std::string_view pass, const Module &module, const Options &options) {
-  if (options.onPass)
-    options.onPass(pass, printModule(module));
-}
-
-void splitModule(Module &module, const Options &options) {
-  if (expandFormulas(module, options.limits.nodes))
-    showAfter("expand-formulas", module, options);
-  if (splitComplex(module, options.limits.nodes))
-    showAfter("split-complex", module, options);
-}
-
 static Module read(const Input &input, std::string_view function,
                    std::vector<Diagnostic> *warnings) {
   const DefaultFloatEnvironment environment;
@@ -72,22 +60,23 @@ static Module read(const Input &input, std::string_view function,
   timer.finish("parse");
   if (warnings)
     reportWarnings(input.options, *warnings);
-  showAfter("parse", module, input.options);
+  if (input.options.onPass)
+    input.options.onPass("parse", printModule(module));
   if (!function.empty())
     module.main() = makeCaller(module, function);
   checkRestrictions(module, input.source);
-  if (!input.variant.spreadName.empty())
-    spreadParam(module, input.variant.spreadName, input.variant.spreadLength);
-  if (input.gapBits) {
-    splitModule(module, input.options);
-    leaveOutGaps(module, *input.gapBits);
-    showAfter("leave-out-gaps", module, input.options);
-  }
+  PassContext context{.source = input.source,
+                      .options = input.options,
+                      .spreadName = input.variant.spreadName,
+                      .spreadLength = input.variant.spreadLength,
+                      .gapBits = input.gapBits ? &*input.gapBits : nullptr};
+  if (!context.spreadName.empty())
+    runPass(PassId::SpreadParam, module, context);
+  if (context.gapBits)
+    runPasses(pipeline::leaveOutGaps, module, context);
   for (const std::vector<std::string> &by : input.options.gradients) {
-    splitModule(module, input.options);
-    differentiate(module, input.source, by, input.options.limits.nodes);
-    timer.finish("differentiate");
-    showAfter("differentiate", module, input.options);
+    context.gradientBy = by;
+    runPasses(pipeline::differentiate, module, context);
   }
   return module;
 }
@@ -98,41 +87,6 @@ Module readModule(const Input &input, std::string_view function) {
 
 Module readModuleAndWarn(Input &input) {
   return read(input, {}, input.options.warnings == Warnings::Off ? nullptr : &input.warnings);
-}
-
-void settlePorts(Module &module, const Options &options, ArrayPassing passing) {
-  splitModule(module, options);
-  if (collapseRows(module))
-    showAfter("collapse-rows", module, options);
-  if (lowerArrayLiterals(module))
-    showAfter("lower-literals", module, options);
-  if (lowerArrayPorts(module, passing))
-    showAfter("lower-ports", module, options);
-}
-
-static void addChecks(Module &module, const Options &options, bool polls) {
-  lower(module, options.limits, options.limits.steps != 0 || polls);
-  showAfter("lower", module, options);
-}
-
-void lowerModule(Module &module, const Options &options, bool polls, ArrayPassing passing) {
-  settlePorts(module, options, passing);
-  addChecks(module, options, polls);
-}
-
-void prepareModule(Module &module, const Options &options, bool polls, ArrayPassing passing) {
-  const DefaultFloatEnvironment environment;
-  PhaseTimer timer(options);
-  settlePorts(module, options, passing);
-  if (options.optLevel > 0 && !options.debugInfo &&
-      versionLoops(module, polls && options.limits.steps == 0))
-    showAfter("version-loops", module, options);
-  addChecks(module, options, polls);
-  if (options.optLevel > 0) {
-    simplify(module);
-    showAfter("simplify", module, options);
-  }
-  timer.finish("transform");
 }
 
 } // namespace rpn

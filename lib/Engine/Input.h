@@ -1,9 +1,8 @@
-// The steps from text to a module that back ends can take.
+// A text with its options, and the module that is read from it.
 #pragma once
 
 #include "Sema/Surroundings.h"
 #include "Transform/Rows/Gaps.h"
-#include "Transform/Transforms.h"
 #include "rpn/Emit.h"
 #include "rpn/detail/Variants.h"
 
@@ -31,14 +30,6 @@ struct Input {
 Module readModule(const Input &input, std::string_view function = {});
 /// The first reading of a text, which also finds, keeps and reports its warnings.
 Module readModuleAndWarn(Input &input);
-/// The first passes of all that follow, which leave only the rows that back ends know.
-void splitModule(Module &module, const Options &options);
-/// The first passes of lowerModule(), after which the top level has the ports that callers see.
-void settlePorts(Module &module, const Options &options, ArrayPassing passing);
-/// With `polls` the module counts steps even without a limit on them.
-void lowerModule(Module &module, const Options &options, bool polls, ArrayPassing passing);
-/// Lowers the module and, unless at -O0, simplifies it.
-void prepareModule(Module &module, const Options &options, bool polls, ArrayPassing passing);
 
 /// With `topLevelOnly`, no function is exported.
 std::string emitModule(Module module, const Input &input, const EmitOptions &what,

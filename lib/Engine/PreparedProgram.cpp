@@ -3,7 +3,7 @@
 #include "Engine/Signature.h"
 #include "IR/Parts.h"
 #include "Interp/Interpreter.h"
-#include "Transform/Transforms.h"
+#include "Passes/PassRunner.h"
 
 namespace rpn {
 
@@ -54,11 +54,13 @@ PreparedProgram::PreparedProgram(std::shared_ptr<const Input> shared, Module rea
       params(variablesOf(module, module.main().params)),
       results(variablesOf(module, module.main().results)), hasArrays(hasArrayPorts(module.main())),
       spansRows(module.main().spansRows()) {
-  dropUnreachable(module, {});
+  PassContext context{input->source, options()};
+  runPass(PassId::DropUnreachable, module, context);
   bindExterns(module, host);
-  prepareModule(module, options(), polls(module), ArrayPassing::Handles);
+  context.polls = polls(module);
+  runPasses(pipeline::prepare, module, context);
   if (input->variant.hasStatus) {
-    checkStatus(module);
+    runPass(PassId::CheckStatus, module, context);
     results.pop_back();
   }
   effects = findEffects(module);
@@ -77,8 +79,11 @@ bool PreparedProgram::polls(const Module &read) const {
 
 Module PreparedProgram::prepareForC() const {
   Module read = reread();
-  dropUnreachable(read, {});
-  prepareModule(read, options(), polls(read), ArrayPassing::Pointers);
+  PassContext context{
+      .source = input->source, .options = options(), .passing = ArrayPassing::Pointers};
+  runPass(PassId::DropUnreachable, read, context);
+  context.polls = polls(read);
+  runPasses(pipeline::prepare, read, context);
   return read;
 }
 

@@ -2,18 +2,20 @@
 
 #include "Basic/FloatEnvironment.h"
 #include "Engine/Executable.h"
-#include "IR/Printer.h"
+#include "Passes/PassRunner.h"
 
 namespace rpn {
 
 static RowPlan planFor(const PreparedProgram &program) {
   Module module = program.reread();
-  dropUnreachable(module, {});
-  splitModule(module, program.options());
+  const PassContext context{program.input->source, program.options()};
+  runPass(PassId::DropUnreachable, module, context);
   // Only the prepared module knows which externs are pure.
   for (const FunctionId id : module.functions.ids())
     module.functions[id].kind = program.module.functions[id].kind;
-  return planRows(module, program.input->source, program.options().limits.nodes);
+  PassTarget target = PassTarget::inPlace(module);
+  runPasses(pipeline::planRows, target, context);
+  return std::move(target.rowPlan).value_or(RowPlan());
 }
 
 /// Each stage computes again what it needs of earlier ones, yet `y == max(y)` must hold in some
@@ -32,12 +34,9 @@ static Math commonMath(std::span<const std::shared_ptr<Executable>> stages,
 RowStages::RowStages(const PreparedProgram &program) {
   const DefaultFloatEnvironment environment;
   plan = planFor(program);
-  for (RowPlan::Stage &stage : plan.stages) {
-    if (program.options().onPass)
-      program.options().onPass("plan-rows", printModule(stage.module));
+  for (RowPlan::Stage &stage : plan.stages)
     executables.push_back(std::make_shared<Executable>(program.input, std::move(stage.module), "",
                                                        ScalarCalls::Expected::No));
-  }
   const Math math = commonMath(executables, program.options());
   for (const auto &stage : executables)
     stage->kernels.agreeWithOtherStages(math);

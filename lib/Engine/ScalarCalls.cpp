@@ -2,7 +2,7 @@
 
 #include "Engine/DirectCall.h"
 #include "Runtime/Symbols.h"
-#include "Transform/Transforms.h"
+#include "Passes/PassRunner.h"
 
 namespace rpn {
 
@@ -19,7 +19,9 @@ static Code compileCFunction(CodeRequest request) {
 }
 
 static Code compileDirect(const Compilation &compilation) {
-  return compileCFunction(compilation.request(widenResult(compilation.module)));
+  PassTarget target = PassTarget::copyOf(compilation.module);
+  runPass(PassId::WidenResult, target, {compilation.source, compilation.options});
+  return compileCFunction(compilation.request(target.get()));
 }
 
 static Code compileEntry(const Compilation &compilation) {
@@ -121,7 +123,7 @@ void *ScalarCalls::cFunction() {
 
 ScalarCalls::Path ScalarCalls::pathOfCode() const {
   if (program.mainEffects().needsContext() ||
-      needsOutlining(program.module, OutlineLimits::current()))
+      needsOutlining(program.module))
     return Path::GuardedEntry;
   return hasDirectSignature(program) ? Path::Direct : Path::Entry;
 }

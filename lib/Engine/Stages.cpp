@@ -1,8 +1,7 @@
 #include "Engine/Stages.h"
 
-#include "IR/Printer.h"
+#include "Passes/PassRunner.h"
 #include "Quick/Blocks/Translate.h"
-#include "Transform/Kernel/Hoist.h"
 
 namespace rpn {
 
@@ -29,11 +28,14 @@ static void dropUnusedInputs(const Function &main, std::span<PortLayout> ports) 
       ports[i].access = Access::Unused;
 }
 
-static void compileQuickly(const Module &module, const Options &options, Math math, Stage &stage) {
-  const std::optional<Module> prepared = prepareForLanes(module, stage.layout.ports, options);
-  const quick::BlockProgram &blocks =
-      stage.blocks.emplace(quick::translate(prepared ? *prepared : module, stage.layout.ports,
-                                            {.optLevel = options.optLevel, .math = math}));
+static void compileQuickly(const Compilation &compilation, const Module &module, Math math,
+                           Stage &stage) {
+  const Options &options = compilation.options;
+  PassTarget target = PassTarget::copyOf(module);
+  runPasses(pipeline::lanes, target,
+            {.source = compilation.source, .options = options, .ports = stage.layout.ports});
+  const quick::BlockProgram &blocks = stage.blocks.emplace(quick::translate(
+      target.get(), stage.layout.ports, {.optLevel = options.optLevel, .math = math}));
   stage.kernel = {.run = nullptr,
                   .lanes = 1,
                   .inputs = std::ssize(module.main().params),
@@ -45,7 +47,7 @@ static void compileQuickly(const Module &module, const Options &options, Math ma
 static void compile(const Compilation &compilation, const Module &module, Tier tier, Math math,
                     Stage &stage) {
   if (tier == Tier::Quick)
-    return compileQuickly(module, compilation.options, math, stage);
+    return compileQuickly(compilation, module, math, stage);
   CodeRequest request = compilation.request(module);
   request.math = math;
   request.interface.kernelName = "rpn_kernel";
@@ -75,21 +77,10 @@ static Stage compileEarly(const Compilation &compilation, const Hoisted::Stage &
 }
 
 static std::optional<Hoisted> hoistFor(const Compilation &compilation, const KernelWish &wish) {
-  const Options &options = compilation.options;
-  if (options.optLevel == 0 || options.debugInfo)
-    return std::nullopt;
-  std::vector<Variation> params;
-  for (const PortLayout &port : wish.ports.first(compilation.module.main().params.size()))
-    params.push_back(port.variation);
-  // A temporary is both an input and an output of its stage.
-  std::optional<Hoisted> hoisted = hoist(compilation.module, compilation.effects, params,
-                                         (mostSpecializedPorts - wish.ports.size()) / 2);
-  if (hoisted && options.onPass) {
-    for (const Hoisted::Stage &stage : hoisted->stages)
-      options.onPass("hoist", printModule(stage.module));
-    options.onPass("hoist", printModule(hoisted->rest));
-  }
-  return hoisted;
+  PassTarget target = PassTarget::copyOf(compilation.module);
+  runPass(PassId::Hoist, target,
+          {.source = compilation.source, .options = compilation.options, .ports = wish.ports});
+  return std::move(target.hoisted);
 }
 
 static std::vector<PortLayout> layoutsOfTemporaries(const Hoisted &hoisted, std::size_t paramCount,

@@ -268,6 +268,16 @@ struct Table {
 };
 
 struct Module {
+  /// How far the module has come on its way to a back end.
+  enum class Level : std::uint8_t {
+    /// The released text format can hold the module.
+    Source,
+    /// The module may have nodes and ports that only the compiler makes, but its checks are implicit.
+    PartlyLowered,
+    /// Every check is a node, and so is the end of each array. Blocks matter only to a debugger.
+    Lowered,
+  };
+
   /// The top level comes first.
   IndexVector<FunctionId, Function> functions;
   NameTable names;
@@ -276,9 +286,9 @@ struct Module {
   std::vector<NameId> uniformParams;
   bool wraps = false;
   bool checksFinite = false;
-  /// Holds the nodes that Nodes.def calls Lowered. Blocks then matter only to a debugger.
-  bool isLowered = false;
+  Level level = Level::Source;
 
+  [[nodiscard]] bool isLowered() const { return level == Level::Lowered; }
   Function &main() { return functions[FunctionId::Main]; }
   [[nodiscard]] const Function &main() const { return functions[FunctionId::Main]; }
 };

@@ -22,7 +22,7 @@ public:
     std::optional<ControlFlow> flow;
     if (!isStraightLine)
       if (const auto &defect =
-              flow.emplace(function, module.isLowered ? Ignored : EndArrays).defect())
+              flow.emplace(function, module.isLowered() ? Ignored : EndArrays).defect())
         return report(*defect);
     for (const NodeId id : nodes.ids()) {
       current = id;

@@ -2,6 +2,7 @@
 // tells which names hide built-ins.
 #include "Table/BoundFormula.h"
 
+#include "Passes/PassRunner.h"
 #include "Array/Arguments.h"
 #include "Array/Columns.h"
 #include "Array/Elements.h"
@@ -94,7 +95,7 @@ const ModuleUses &BoundFormula::uses() const {
     Input again(input->source.text(), muted(input->options));
     again.surroundings = input->surroundings;
     Module module = readModule(again);
-    splitModule(module, again.options);
+    runPasses(pipeline::expand, module, {again.source, again.options});
     return findColumnUses(module, gapBits);
   });
 }

@@ -1,6 +1,5 @@
 #include "IR/ArrayWrites.h"
 #include "IR/Evaluate.h"
-#include "IR/Verifier.h"
 #include "Transform/Rewriter.h"
 #include "Transform/Transforms.h"
 
@@ -86,7 +85,6 @@ bool lowerArrayLiterals(Module &module) {
   for (Function &function : module.functions)
     if (hasLiteral(function))
       function = LiteralLowering(module, writes, function).run();
-  assertValidAfter("lower-literals", module);
   return true;
 }
 

@@ -9,7 +9,6 @@
 //   %9 = Return %8
 #include "IR/ArrayWrites.h"
 #include "IR/Parts.h"
-#include "IR/Verifier.h"
 #include "Transform/Rewriter.h"
 #include "Transform/Transforms.h"
 
@@ -146,7 +145,6 @@ bool lowerArrayPorts(Module &module, ArrayPassing passing) {
     return false;
   Function lowered = PortLowering(module, passing).run();
   module.main() = std::move(lowered);
-  assertValidAfter("lower-ports", module);
   return true;
 }
 

@@ -1,4 +1,3 @@
-#include "IR/Verifier.h"
 #include "Transform/Expander.h"
 #include "Transform/Rewriter.h"
 #include "Transform/Transforms.h"
@@ -31,8 +30,6 @@ bool expandFormulas(Module &module, std::uint64_t nodeLimit) {
     }
     room -= std::min<std::uint64_t>(room, function.nodes.size());
   }
-  if (hasChanged)
-    assertValidAfter("expand-formulas", module);
   return hasChanged;
 }
 

@@ -1,5 +1,4 @@
 #include "IR/ControlFlow.h"
-#include "IR/Verifier.h"
 #include "Transform/Checks.h"
 #include "Transform/Transforms.h"
 
@@ -82,15 +81,14 @@ private:
 
 } // namespace
 
-void lower(Module &module, const Limits &limits, bool countsSteps) {
-  assert(!module.isLowered);
+bool lower(Module &module, const Limits &limits, bool countsSteps) {
   const Checks checks(module, limits);
   auto isGuarded = [&](const Node &node) { return checks.guard(node); };
   for (Function &function : module.functions)
     if (countsSteps || std::ranges::any_of(function.nodes, isGuarded))
       function = Lowering(checks, function, countsSteps).run();
-  module.isLowered = true;
-  assertValidAfter("lower", module);
+  module.level = Module::Level::Lowered;
+  return true;
 }
 
 } // namespace rpn

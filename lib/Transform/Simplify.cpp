@@ -1,7 +1,6 @@
 #include "Basic/SmallBuffer.h"
 #include "IR/ControlFlow.h"
 #include "IR/Evaluate.h"
-#include "IR/Verifier.h"
 #include "Transform/Transforms.h"
 
 #include <bit>
@@ -165,12 +164,11 @@ private:
 
 } // namespace
 
-void simplify(Module &module) {
-  assert(module.isLowered);
+bool simplify(Module &module) {
   for (Function &function : module.functions)
     if (!function.isExtern())
       Simplifier(module, function).run();
-  assertValidAfter("simplify", module);
+  return true;
 }
 
 } // namespace rpn

@@ -1,7 +1,6 @@
 // Each complex value, variable, parameter and result becomes two reals, and a complex array one of
 // twice as many reals, with the parts side by side as C has them.
 #include "IR/Parts.h"
-#include "IR/Verifier.h"
 #include "Transform/Expander.h"
 #include "Transform/Rewriter.h"
 #include "Transform/Transforms.h"
@@ -153,7 +152,7 @@ private:
   std::vector<std::size_t> paramPositions;
 };
 
-bool usesComplex(const Function &function) {
+bool hasComplexValue(const Function &function) {
   auto holds = [](const Port &port) { return holdsComplex(port.type); };
   auto isComplex = [](const Node &node) {
     return holdsComplex(node.type) || node.info().isComplex();
@@ -165,8 +164,12 @@ bool usesComplex(const Function &function) {
 
 } // namespace
 
+bool usesComplex(const Module &module) {
+  return std::ranges::any_of(module.functions, hasComplexValue);
+}
+
 bool splitComplex(Module &module, std::uint64_t nodeLimit) {
-  if (std::ranges::none_of(module.functions, usesComplex))
+  if (!usesComplex(module))
     return false;
   IndexVector<FunctionId, Function> split;
   std::uint64_t room = nodeLimit;
@@ -178,7 +181,6 @@ bool splitComplex(Module &module, std::uint64_t nodeLimit) {
     split.add(std::move(*made));
   }
   module.functions = std::move(split);
-  assertValidAfter("split-complex", module);
   return true;
 }
 

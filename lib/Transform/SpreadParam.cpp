@@ -1,7 +1,6 @@
 // An element at a literal position becomes its parameter, which keeps the program in vector lanes.
 // Only for other uses is the array put together again.
 #include "IR/ArrayWrites.h"
-#include "IR/Verifier.h"
 #include "Transform/Rewriter.h"
 #include "Transform/Transforms.h"
 
@@ -79,7 +78,7 @@ private:
 
 } // namespace
 
-void spreadParam(Module &module, std::string_view name, std::size_t length) {
+bool spreadParam(Module &module, std::string_view name, std::size_t length) {
   const Function &main = module.main();
   const auto found = std::ranges::find_if(main.params, [&](const Port &param) {
     return isArray(param.type) && module.names[param.name] == name;
@@ -88,7 +87,7 @@ void spreadParam(Module &module, std::string_view name, std::size_t length) {
     throwError(Diag::BadOption, {"a derivative by the elements of " + quote(name) +
                                  " needs an array parameter of that name, which is not empty"});
   module.main() = Spreader(main, found - main.params.begin(), length).run(module.names);
-  assertValidAfter("spread-param", module);
+  return true;
 }
 
 } // namespace rpn

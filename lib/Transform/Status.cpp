@@ -1,11 +1,9 @@
-#include "IR/Verifier.h"
 #include "Transform/Rewriter.h"
 #include "Transform/Transforms.h"
 
 namespace rpn {
 
-void checkStatus(Module &module) {
-  assert(module.isLowered);
+bool checkStatus(Module &module) {
   const Function &main = module.main();
   if (main.results.empty() || main.results.back().type != Type::Int)
     throwError(Diag::BadOption, {"a status must be the last result, and an int"});
@@ -28,7 +26,7 @@ void checkStatus(Module &module) {
     rewriter.returnValues(results);
   }
   module.main() = rewriter.finish();
-  assertValidAfter("check-status", module);
+  return true;
 }
 
 } // namespace rpn

@@ -1,4 +1,5 @@
-// Passes from nodes to nodes. Each takes time linear in the number of nodes.
+// Passes from nodes to nodes. Each takes time linear in the number of nodes, and returns whether it
+// had anything to do. Passes/Passes.def says what each needs of its module.
 #pragma once
 
 #include "IR/Module.h"
@@ -6,28 +7,26 @@
 
 namespace rpn {
 
-/// Frees the nodes of every function that neither the top level nor `roots` reach, which spares
+/// Frees the nodes of every function that neither the top level nor `exports` reach, which spares
 /// later passes the work. Their signatures stay, as do all FunctionIds.
-void dropUnreachable(Module &module, std::vector<FunctionId> roots);
+bool dropUnreachable(Module &module, std::span<const FunctionId> exports);
 
-/// Replaces each built-in that a formula defines, and tells whether there were any. Derivatives and
-/// lowering need this first. Throws Error if the module grows past the limit.
+/// Replaces each built-in that a formula defines. Throws Error if the module grows past the limit.
 bool expandFormulas(Module &module, std::uint64_t nodeLimit);
 
-/// Replaces complex numbers by pairs of reals, and tells whether there were any. Derivatives and
-/// lowering need this first. Throws Error if the module grows past the limit.
+/// Replaces complex numbers by pairs of reals. Throws Error if the module grows past the limit.
 bool splitComplex(Module &module, std::uint64_t nodeLimit);
+bool usesComplex(const Module &module);
 
 /// Replaces the array parameter of this name by so many numbers, `name[0]` and so on. Throws Error
 /// if the top level has none.
-void spreadParam(Module &module, std::string_view name, std::size_t length);
+bool spreadParam(Module &module, std::string_view name, std::size_t length);
 
-/// Gives each node that spans rows the value that it has in a call of one row. Complex numbers must
-/// have been split.
+/// Gives each node that spans rows the value that it has in a call of one row.
 bool collapseRows(Module &module);
 
 /// Makes a Table of each array literal that is constant and is never changed, and a NewArray of
-/// each other. Complex numbers must have been split.
+/// each other.
 bool lowerArrayLiterals(Module &module);
 
 /// How the arrays that the top level takes and gives cross the border to its caller.
@@ -38,7 +37,6 @@ enum class ArrayPassing : std::uint8_t {
   /// more parameter, whose length must be right.
   Pointers,
 };
-/// Comes after lowerArrayLiterals().
 bool lowerArrayPorts(Module &module, ArrayPassing passing);
 
 /// Gives innermost counted loops a second version without checks of their indices, which runs if a
@@ -50,15 +48,20 @@ bool versionLoops(Module &module, bool batchesSteps);
 /// Spells out what the IR leaves implicit, so that no back end has to: Release where an array's
 /// life ends, a FailIf for each run-time check, and with `countsSteps` a Step for each loop
 /// iteration and call. Every back end needs its module lowered.
-void lower(Module &module, const Limits &limits, bool countsSteps);
+bool lower(Module &module, const Limits &limits, bool countsSteps);
 
 /// Folds constants, shares equal subexpressions and removes dead nodes, names and blocks, in place.
-/// No result or error changes. The module must be lowered.
-void simplify(Module &module);
+/// No result or error changes.
+bool simplify(Module &module);
 
 /// Turns the last result of the top level into a check, which fails with Diag::RejectedRow unless
-/// that is 0. The module must be lowered. Throws Error.
-void checkStatus(Module &module);
+/// that is 0. Throws Error.
+bool checkStatus(Module &module);
+
+/// Whether the only result of the top level is an int or a float32.
+bool hasNarrowResult(const Module &module);
+/// Converts such a result to a float.
+bool widenResult(Module &module);
 
 struct OutlineLimits {
   /// A function of at most this many nodes stays whole.
@@ -70,9 +73,9 @@ struct OutlineLimits {
   static const OutlineLimits &current();
 };
 
-bool needsOutlining(const Module &module, const OutlineLimits &limits);
+bool needsOutlining(const Module &module);
 /// Cuts each large function into pieces, because LLVM's time grows faster than a function's size.
-/// The module must be lowered, and afterwards is for CodeGen only.
-void outline(Module &module, const OutlineLimits &limits);
+/// Afterwards the module is for CodeGen only.
+bool outline(Module &module);
 
 } // namespace rpn

@@ -3,11 +3,13 @@
 
 namespace rpn {
 
-void dropUnreachable(Module &module, std::vector<FunctionId> roots) {
+bool dropUnreachable(Module &module, std::span<const FunctionId> exports) {
   if (callsOnlyExterns(module))
-    return;
+    return false;
+  std::vector<FunctionId> roots(exports.begin(), exports.end());
   roots.push_back(FunctionId::Main);
   const auto isReachable = findReachable(module, std::move(roots));
+  bool hasChanged = false;
   for (const FunctionId id : module.functions.ids()) {
     Function &function = module.functions[id];
     if (isReachable[id] || function.isExtern())
@@ -16,7 +18,9 @@ void dropUnreachable(Module &module, std::vector<FunctionId> roots) {
     function.nodes = decltype(function.nodes)();
     function.ranges = decltype(function.ranges)();
     function.operandLists = std::vector<NodeId>();
+    hasChanged = true;
   }
+  return hasChanged;
 }
 
 } // namespace rpn

@@ -10,7 +10,6 @@
 // and a program that fails does so in the same round, with the same message. Without the checks
 // the loop has one exit, so that LLVM can vectorise it. A Step in each round would prevent that
 // too. Where steps only pace the host's poll, the fast version therefore counts them all at once.
-#include "IR/Verifier.h"
 #include "Transform/LinearIndices.h"
 #include "Transform/Rewriter.h"
 #include "Transform/Transforms.h"
@@ -191,7 +190,6 @@ std::map<NodeId, LinearIndices> findNests(Function &function) {
 } // namespace
 
 bool versionLoops(Module &module, bool batchesSteps) {
-  assert(!module.isLowered);
   bool hasChanged = false;
   for (Function &function : module.functions) {
     if (std::ranges::none_of(function.nodes, &Node::isJump))
@@ -201,8 +199,6 @@ bool versionLoops(Module &module, bool batchesSteps) {
       function = Versioning(function, batchesSteps).run(nests);
     hasChanged |= !nests.empty();
   }
-  if (hasChanged)
-    assertValidAfter("version-loops", module);
   return hasChanged;
 }
 

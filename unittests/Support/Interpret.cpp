@@ -1,9 +1,8 @@
 #include "Support/Interpret.h"
 
-#include "Derive/Differentiate.h"
 #include "IR/Verifier.h"
 #include "Interp/Interpreter.h"
-#include "Transform/Transforms.h"
+#include "Passes/PassRunner.h"
 
 namespace rpn::test {
 
@@ -21,16 +20,9 @@ std::string summarize(const Error &error) {
 Module prepare(const Source &source, const Options &options) {
   Module module = parse(source, options);
   for (const std::vector<std::string> &by : options.gradients)
-    differentiate(module, source, by, options.limits.nodes);
-  expandFormulas(module, options.limits.nodes);
-  splitComplex(module, options.limits.nodes);
-  collapseRows(module);
-  lowerArrayLiterals(module);
-  if (options.optLevel > 0)
-    versionLoops(module, false);
-  lower(module, options.limits, options.limits.steps != 0);
-  if (options.optLevel > 0)
-    simplify(module);
+    runPasses(pipeline::differentiate, module,
+              {.source = source, .options = options, .gradientBy = by});
+  runPasses(pipeline::prepare, module, {source, options});
   DiagnosticList diagnostics;
   verify(module, diagnostics);
   if (diagnostics.hasErrors())

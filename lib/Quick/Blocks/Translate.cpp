@@ -282,7 +282,7 @@ private:
 
 BlockProgram translate(const Module &module, std::span<const PortLayout> ports,
                        const Options &options) {
-  assert(module.isLowered);
+  assert(module.isLowered());
   BlockProgram program;
   program.ports.assign(ports.begin(), ports.end());
   program.inputCount = module.main().params.size();

@@ -6,7 +6,7 @@
 
 namespace rpn::quick {
 
-/// The module must be lowered, run in lanes, and have been through prepareForLanes(). `ports` are
+/// The module must be lowered, run in lanes, and have been through pipeline::lanes. `ports` are
 /// those of its top level.
 BlockProgram translate(const Module &module, std::span<const PortLayout> ports,
                        const Options &options);

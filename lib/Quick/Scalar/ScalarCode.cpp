@@ -6,7 +6,7 @@
 namespace rpn::quick {
 
 ScalarCode::ScalarCode(const Host &host, const EffectTable &effects, const Style &style) {
-  assert(host.module.isLowered);
+  assert(host.module.isLowered());
   Unit unit{host, effects, texts};
   const Entries main = writeFunction(unit, FunctionId::Main, style);
   if (!unit.calls.empty()) {

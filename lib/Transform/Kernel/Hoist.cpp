@@ -9,7 +9,7 @@
 // every check out of the operations, and the checks stay where they were.
 #include "Transform/Kernel/Hoist.h"
 
-#include "IR/Verifier.h"
+#include "IR/Effects.h"
 #include "Transform/Kernel/Choices.h"
 
 #include <bitset>
@@ -25,8 +25,8 @@ constexpr std::size_t indexOf(Variation variation) { return static_cast<std::siz
 
 class Hoister {
 public:
-  Hoister(const Module &module, const EffectTable &effects, std::span<const Variation> params)
-      : module(module), main(module.main()), effects(effects), params(params) {}
+  Hoister(const Module &module, std::span<const PortLayout> params)
+      : module(module), main(module.main()), effects(findEffects(module)), params(params) {}
 
   std::optional<Hoisted> run(std::size_t mostTemporaries) {
     for (const NodeId id : main.nodes.ids())
@@ -95,7 +95,7 @@ private:
     if (!canMove(node) && !choiceAt(id))
       return;
     Facts &own = facts[id];
-    own.variation = node.op == Op::Param ? params[node.index()] : Variation::None;
+    own.variation = node.op == Op::Param ? params[node.index()].variation : Variation::None;
     own.cost = costOf(node);
     forEachInput(id, [&](NodeId input) {
       own.variation = own.variation | facts[input].variation;
@@ -134,7 +134,6 @@ private:
   [[nodiscard]] Module withMain(Function function) const {
     Module copy = module;
     copy.main() = std::move(function);
-    assertValidAfter("hoist", copy);
     return copy;
   }
 
@@ -184,8 +183,8 @@ private:
 
   const Module &module;
   const Function &main;
-  const EffectTable &effects;
-  std::span<const Variation> params;
+  const EffectTable effects;
+  std::span<const PortLayout> params;
   const std::map<NodeId, Choice> choices = findChoices(main);
   IndexVector<NodeId, Facts> facts = IndexVector<NodeId, Facts>(main.nodes.size());
   std::vector<NodeId> temporaries;
@@ -193,13 +192,15 @@ private:
 
 } // namespace
 
-std::optional<Hoisted> hoist(const Module &module, const EffectTable &effects,
-                             std::span<const Variation> params, std::size_t mostTemporaries) {
-  assert(module.isLowered);
-  if (module.tables.empty() &&
-      std::ranges::all_of(params, [](Variation each) { return each == Variation::Both; }))
+std::optional<Hoisted> hoist(const Module &module, std::span<const PortLayout> ports) {
+  if (ports.empty() || ports.size() > mostSpecializedPorts)
     return std::nullopt;
-  return Hoister(module, effects, params).run(mostTemporaries);
+  const std::span params = ports.first(module.main().params.size());
+  auto variesFully = [](const PortLayout &param) { return param.variation == Variation::Both; };
+  if (module.tables.empty() && std::ranges::all_of(params, variesFully))
+    return std::nullopt;
+  // A temporary is both an input and an output of its stage.
+  return Hoister(module, params).run((mostSpecializedPorts - ports.size()) / 2);
 }
 
 } // namespace rpn

@@ -1,7 +1,6 @@
 // Moving work out of a kernel into earlier stages, which run over fewer rows.
 #pragma once
 
-#include "IR/Effects.h"
 #include "IR/KernelLayout.h"
 
 namespace rpn {
@@ -22,9 +21,8 @@ struct Hoisted {
   Module rest;
 };
 
-/// `params` tells how each parameter varies. Gives nothing if no work is worth moving. The module
-/// must be lowered.
-std::optional<Hoisted> hoist(const Module &module, const EffectTable &effects,
-                             std::span<const Variation> params, std::size_t mostTemporaries);
+/// `ports` is the layout of the kernel, which tells how each parameter varies. Gives nothing if no
+/// work is worth moving, or if the kernel has too many ports to be specialised.
+std::optional<Hoisted> hoist(const Module &module, std::span<const PortLayout> ports);
 
 } // namespace rpn

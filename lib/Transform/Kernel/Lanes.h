@@ -1,5 +1,4 @@
-// Preparing a top level to run over several rows at once. Both kinds of vector code start from
-// here, so they make the same choices, and give the same bits.
+// The passes that prepare a top level to run over several rows at once.
 #pragma once
 
 #include "IR/Effects.h"
@@ -14,10 +13,14 @@ inline bool runsInLanes(const Effects &effects, const Options &options) {
          !effects.callsExterns && options.limits.steps == 0;
 }
 
-/// Flattens short conditionals, and makes a UniformPow of each power whose exponent is the same in
-/// all lanes. Gives nothing if there is neither. `ports` may be empty for the plain layout. The
-/// module must be lowered, and the result is for vector code only.
-std::optional<Module> prepareForLanes(const Module &module, std::span<const PortLayout> ports,
-                                      const Options &options);
+/// Whether the top level has a conditional or a loop.
+bool hasBranches(const Module &module);
+/// Replaces the short conditionals of the top level by selects, and simplifies the module.
+bool flatten(Module &module);
+
+bool hasPowers(const Module &module);
+/// Makes a UniformPow of each power whose exponent is the same in all lanes. `ports` may be empty
+/// for the plain layout. Afterwards the module is for vector code only.
+bool markUniformPowers(Module &module, std::span<const PortLayout> ports);
 
 } // namespace rpn

@@ -1,7 +1,6 @@
 // A function may be cut anywhere, even inside arms and loops. Each piece takes the index of the
 // node at which to start and gives that of the node at which to go on, and what is left of the
 // function calls the pieces in order, again and again if a loop spans them.
-#include "IR/Verifier.h"
 #include "Transform/Outline/OutlinePlan.h"
 #include "Transform/Transforms.h"
 
@@ -266,22 +265,21 @@ static const OutlineLimits currentLimits = []() noexcept {
 
 const OutlineLimits &OutlineLimits::current() { return currentLimits; }
 
-bool needsOutlining(const Module &module, const OutlineLimits &limits) {
+bool needsOutlining(const Module &module) {
   return std::ranges::any_of(module.functions, [&](const Function &function) {
-    return function.nodes.size() > limits.largestFunction;
+    return function.nodes.size() > currentLimits.largestFunction;
   });
 }
 
-void outline(Module &module, const OutlineLimits &limits) {
-  assert(module.isLowered);
+bool outline(Module &module) {
   for (const FunctionId id : module.functions.ids()) {
-    if (module.functions[id].nodes.size() <= limits.largestFunction)
+    if (module.functions[id].nodes.size() <= currentLimits.largestFunction)
       continue;
     const Function whole = std::move(module.functions[id]);
-    Function driver = Outliner(whole, limits).run(module.functions);
+    Function driver = Outliner(whole, currentLimits).run(module.functions);
     module.functions[id] = std::move(driver);
   }
-  assertValidAfter("outline", module);
+  return true;
 }
 
 } // namespace rpn

@@ -1,4 +1,3 @@
-#include "IR/Verifier.h"
 #include "Transform/Rewriter.h"
 #include "Transform/Transforms.h"
 
@@ -38,7 +37,6 @@ bool collapseRows(Module &module) {
       rewriter.copy(id);
   }
   module.main() = rewriter.finish();
-  assertValidAfter("collapse-rows", module);
   return true;
 }
 

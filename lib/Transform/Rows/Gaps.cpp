@@ -1,7 +1,6 @@
 #include "Transform/Rows/Gaps.h"
 
 #include "IR/ArrayWrites.h"
-#include "IR/Verifier.h"
 #include "Transform/Rewriter.h"
 #include "Transform/Rows/Slicer.h"
 
@@ -176,10 +175,10 @@ ModuleUses findColumnUses(const Module &module, const GapBits &bits) {
   return found;
 }
 
-void leaveOutGaps(Module &module, const GapBits &bits) {
+bool leaveOutGaps(Module &module, const GapBits &bits) {
   const NameId name = module.names.intern("gap bits");
   module.main() = GapSkipper(module, bits).run(name);
-  assertValidAfter("leave-out-gaps", module);
+  return true;
 }
 
 } // namespace rpn

@@ -33,6 +33,6 @@ struct ModuleUses {
 /// For both of these, complex numbers must have been split.
 ModuleUses findColumnUses(const Module &module, const GapBits &bits);
 /// Adds the int as a last parameter, and lets aggregates and running sums leave out missing values.
-void leaveOutGaps(Module &module, const GapBits &bits);
+bool leaveOutGaps(Module &module, const GapBits &bits);
 
 } // namespace rpn

@@ -79,7 +79,7 @@ struct RowPlan {
   std::optional<SourceRange> orderedAt;
 };
 
-/// Complex numbers must have been split. Throws Error.
+/// Throws Error.
 RowPlan planRows(const Module &module, const Source &source, std::uint64_t nodeLimit);
 
 } // namespace rpn

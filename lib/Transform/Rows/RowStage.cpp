@@ -1,7 +1,6 @@
 #include "Transform/Rows/RowStage.h"
 
 #include "IR/ArrayWrites.h"
-#include "IR/Verifier.h"
 
 namespace rpn {
 
@@ -174,7 +173,6 @@ RowPlan::Stage RowStageBuilder::finish() {
   stage.module.functions.add(std::move(function));
   stage.module.functions.insert(stage.module.functions.end(), module.functions.begin() + 1,
                                 module.functions.end());
-  assertValidAfter("plan-rows", stage.module);
   return std::move(stage);
 }
 
