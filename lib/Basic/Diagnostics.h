@@ -18,6 +18,11 @@ enum class Diag : std::uint8_t {
 #include "Basic/Diagnostics.def"
 };
 
+inline constexpr std::size_t diagnosticCount = std::size<Diag>({
+#define RPN_DIAGNOSTIC(Name, Severity, Message) Diag::Name,
+#include "Basic/Diagnostics.def"
+});
+
 /// The first argument of its row.
 std::string_view nameOf(Diag diag);
 

@@ -39,7 +39,7 @@ struct Node {
   Origin origin;
   /// The compiler has shown that no check of this node can fail, or that the loop which it closes
   /// ends and need not count its steps. On a BrFalse it marks the test ahead of a versioned loop,
-  /// which nearly always holds. The IR's text cannot claim this.
+  /// which nearly always holds. Only lowered text can claim this.
   bool isProven = false;
   std::array<NodeId, 3> fields;
 

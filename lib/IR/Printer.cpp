@@ -29,29 +29,41 @@ std::string printString(std::string_view text) {
   return quoted + '"';
 }
 
-/// A piece has no name, and a replaced function shares its own, so their positions are added.
+/// Outlining gives a piece no name, and a replaced function shares its name with a later one, so
+/// their positions are added.
 static std::string printFunctionName(const Module &module, const Function &function) {
-  const bool isPiece = function.kind == Function::Kind::Piece;
+  const bool isPiece = function.kind == Function::Kind::Piece && function.name == NameId::None;
   std::string name(isPiece ? "piece" : module.names[function.name]);
   if (isPiece || function.isReplaced)
     name += ' ' + std::to_string(&function - &module.main());
   return printName(name);
 }
 
+static std::string printLiteral(const Node &node) {
+  if (node.op == Op::Int)
+    return std::to_string(node.bits());
+  const Type part = partOf(node.type);
+  return formatFloatLiteral(printedFloat(toValue(toCell(node.floatValue(), part), part)));
+}
+
+/// Whether its name tells which parameter this is. A result that has become an array parameter may
+/// share the name of an earlier one.
+static bool isKnownByName(const Function &function, const Port &param) {
+  return param.name != NameId::None &&
+         (!isArray(param.type) ||
+          &*std::ranges::find(function.params, param.name, &Port::name) == &param);
+}
+
 /// An immediate that comes before the operands.
 static std::string printLeading(const Module &module, const Function &function, const Node &node) {
   switch (node.info().immediate) {
-  case Immediate::Literal:
-    return node.op == Op::Int
-               ? std::to_string(node.bits())
-               : formatFloatLiteral(printedFloat(
-                     toValue(toCell(node.floatValue(), partOf(node.type)), partOf(node.type))));
+  case Immediate::Literal: return printLiteral(node);
   case Immediate::String: return printString(module.names[node.name()]);
   case Immediate::Name:
     return node.name() == NameId::None ? "" : printName(module.names[node.name()]);
   case Immediate::Param: {
     const Port &param = function.params[node.index()];
-    if (param.name == NameId::None)
+    if (!isKnownByName(function, param))
       return std::to_string(node.index());
     return printName(module.names[param.name]) +
            (param.part == Port::Part::Imaginary ? ", imag" : "");
@@ -101,6 +113,8 @@ static std::string printPorts(const Module &module, std::span<const Port> ports)
     text += port.name == NameId::None ? "" : printName(module.names[port.name]) + ": ";
     text += nameOf(port.type);
     text += port.part == Port::Part::Whole ? "" : ' ' + std::string(nameOf(port.part));
+    text += port.part == Port::Part::Handle ? " of " + std::string(nameOf(port.array)) : "";
+    text += port.isReadOnly ? " readonly" : "";
   }
   return '(' + text + ')';
 }
@@ -115,34 +129,62 @@ static int oldestVersionFor(const Module &module) {
   };
   if (hasArrayPorts(module.main()))
     return 2;
-  for (const Function &function : module.functions)
+  for (const Function &function : module.functions) {
+    if (function.isUnreachable)
+      continue;
     if (function.isGenerated || module.names[function.name].starts_with(version1DerivativePrefix) ||
         !areOriginal(function.params) || !areOriginal(function.results) ||
         !areOriginal(function.nodes) || hasSplitPorts(function) ||
         std::ranges::any_of(function.nodes, isNew))
       return 2;
+  }
   return 1;
 }
 
-std::string printModule(const Module &module) {
-  std::string text = "irpn " + std::to_string(oldestVersionFor(module)) + '\n';
+static std::string printHeader(const Module &module) {
+  using Level = Module::Level;
+  std::string text =
+      "irpn " + std::to_string(module.level == Level::Source ? oldestVersionFor(module) : irFormatVersion);
+  text += module.level == Level::Source ? "\n" : module.level == Level::Lowered ? " lowered\n" : " partly lowered\n";
   text += module.wraps ? "option wrap\n" : "";
   text += module.checksFinite ? "option finite\n" : "";
+  for (std::size_t number = 0; const std::shared_ptr<const Table> &table : module.tables) {
+    text += "table " + std::to_string(number++) + ": " +
+            std::string(nameOf(arrayOf(table->element))) + " = [";
+    for (std::size_t i = 0; i < table->length(); ++i)
+      text += (i == 0 ? "" : ", ") + printLiteral(table->literalAt(i));
+    text += "]\n";
+  }
+  return text;
+}
+
+/// The words before the name of a function other than the top level.
+static std::string_view keywordsOf(const Function &function, bool isReleased) {
+  if (function.isExtern())
+    return function.kind == Function::Kind::PureExtern && !isReleased ? "pure extern fn "
+                                                                      : "extern fn ";
+  return function.kind == Function::Kind::Piece ? "outlined fn "
+         : function.isGenerated                 ? "derived fn "
+                                                : "fn ";
+}
+
+std::string printModule(const Module &module) {
+  const bool isReleased = module.level == Module::Level::Source;
+  std::string text = printHeader(module);
   for (const Function &function : module.functions) {
     if (function.isUnreachable)
       continue;
-    if (&function == &module.main())
-      text += "\nprogram";
-    else
-      text += (function.isExtern()    ? "\nextern fn "
-               : function.isGenerated ? "\nderived fn "
-                                      : "\nfn ") +
-              printFunctionName(module, function);
+    text += '\n';
+    text += &function == &module.main() ? "program"
+                                        : std::string(keywordsOf(function, isReleased)) +
+                                              printFunctionName(module, function);
     text += printPorts(module, function.params) + " -> " + printPorts(module, function.results);
     text += '\n';
-    for (const NodeId id : function.nodes.ids())
-      text += '%' + std::to_string(raw(id)) + " = " +
-              printNode(module, function, function.nodes[id]) + '\n';
+    for (const NodeId id : function.nodes.ids()) {
+      const Node &node = function.nodes[id];
+      text += '%' + std::to_string(raw(id)) + (node.isProven && !isReleased ? " = proven " : " = ") +
+              printNode(module, function, node) + '\n';
+    }
   }
   return text;
 }

@@ -39,7 +39,9 @@ static void checkPlacesOfRowNodes(const Module &module, const Source &source) {
 
 void checkRestrictions(const Module &module, const Source &source) {
   checkPlacesOfRowNodes(module, source);
-  checkParamsAreOnlyRead(module, source);
+  // Lowering may turn a result into a parameter that the top level fills.
+  if (module.level == Module::Level::Source)
+    checkParamsAreOnlyRead(module, source);
 }
 
 void checkFitsRows(const Module &module, const Source &source) {

@@ -46,7 +46,7 @@ private:
     return false;
   }
 
-  /// The function has an end, and each operand comes before its user.
+  /// The function has an end, each operand comes before its user, and each node fits the level.
   bool checkLayout() {
     if (nodes.empty() || nodes.back().fallsThrough()) {
       diagnostics.report(nodes.empty() ? function.range : function.ranges.back(), Diag::IRNoReturn);
@@ -60,8 +60,19 @@ private:
       for (const NodeId operand : function.operands(node))
         if (operand >= id)
           return fail(Diag::IRForwardOperand, {nameOf(id), nameOf(operand)});
+      if (!checkLevel(node))
+        return false;
     }
     return true;
+  }
+
+  bool checkLevel(const Node &node) {
+    const OpInfo &info = node.info();
+    if (!module.isLowered())
+      return (info.lifetime != Lifetime::Outlined && node.type != Type::Frame) ||
+             fail(Diag::IRWrongLevel, {info.name, "lowered"});
+    return (info.lifetime != Lifetime::Source && !info.isExpanded() && !holdsComplex(node.type)) ||
+           fail(Diag::IRWrongLevel, {info.name, "not yet lowered"});
   }
 
   void report(const ControlFlow::Defect &defect) {

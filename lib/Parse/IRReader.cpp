@@ -6,14 +6,18 @@
 #include "Parse/Parse.h"
 
 #include <unordered_map>
+#include <utility>
 
 namespace rpn {
 namespace {
 
 class IRReader {
 public:
-  IRReader(const Source &source, const Options &options, DiagnosticList &diagnostics)
-      : source(source), options(options), diagnostics(diagnostics), lexer(source, diagnostics) {}
+  /// With `isForPasses` the text may be lowered, and another module may follow this one.
+  IRReader(const Source &source, const Options &options, DiagnosticList &diagnostics,
+           InfixLexer &lexer, bool isForPasses)
+      : source(source), options(options), diagnostics(diagnostics), lexer(lexer),
+        isForPasses(isForPasses) {}
 
   Module run() {
     module.wraps = options.overflow == Overflow::Wrap;
@@ -25,7 +29,7 @@ public:
       diagnostics.report(SourceRange::nowhere(), Diag::BadOption,
                          {"IR text has its types settled, so the precision cannot change"});
     bool valid = readHeader();
-    while (valid && (module.functions.empty() || !lexer.is(Token::End)))
+    while (valid && (module.functions.empty() || !(lexer.is(Token::End) || startsNextModule())))
       valid = readFunction();
     if (valid)
       resolveCalls();
@@ -38,9 +42,21 @@ private:
     return false;
   }
 
-  bool acceptWord(std::string_view word) {
-    return lexer.is(Token::Name) && lexer.current().text == word && lexer.accept(Token::Name);
+  [[nodiscard]] bool isWord(std::string_view word) const {
+    return lexer.is(Token::Name) && lexer.current().text == word;
   }
+  bool acceptWord(std::string_view word) { return isWord(word) && lexer.accept(Token::Name); }
+  bool expectWord(std::string_view word) {
+    if (acceptWord(word))
+      return true;
+    lexer.reportExpected(quote(word));
+    return false;
+  }
+
+  [[nodiscard]] bool startsNextModule() const { return isForPasses && isWord("irpn"); }
+  /// Whether the text may have what the released format lacks.
+  [[nodiscard]] bool isLoweredText() const { return module.level != Module::Level::Source; }
+  bool acceptLoweredWord(std::string_view word) { return isLoweredText() && acceptWord(word); }
 
   std::optional<std::int64_t> readWhole(std::int64_t largest, std::string_view wanted) {
     const Value number = lexer.current().number;
@@ -82,6 +98,8 @@ private:
     if (*version < 1 || *version > irFormatVersion)
       return fail(at, Diag::IRVersion, {*version, irFormatVersion});
     formatVersion = *version;
+    if (!readLevel())
+      return false;
     while (acceptWord("option")) {
       if (acceptWord("wrap")) {
         module.wraps = true;
@@ -92,19 +110,100 @@ private:
         return false;
       }
     }
+    while (acceptLoweredWord("table"))
+      if (!readTable())
+        return false;
     return true;
+  }
+
+  bool readLevel() {
+    if (!isWord("partly") && !isWord("lowered"))
+      return true;
+    if (!isForPasses)
+      return fail(lexer.range(), Diag::IRLowered);
+    module.level = acceptWord("partly") ? Module::Level::PartlyLowered : Module::Level::Lowered;
+    return expectWord("lowered");
+  }
+
+  /// `0: float[] = [1.0, 2.0]`
+  bool readTable() {
+    const SourceRange at = lexer.range();
+    const auto number = readWhole(INT32_MAX, "the number of a table");
+    if (!number || !lexer.expect(Token::Colon, "':'"))
+      return false;
+    if (std::cmp_not_equal(*number, module.tables.size()))
+      return fail(at, Diag::Expected, {module.tables.size(), *number});
+    const Type type = readArrayType();
+    if (holdsComplex(type))
+      return fail(at, Diag::Expected, {"a table of real numbers", describe(type)});
+    if (type == Type::Invalid || !lexer.expect(Token::Assign, "'='") ||
+        !lexer.expect(Token::LeftBracket, "'['"))
+      return false;
+    const Type element = elementOf(type);
+    std::vector<Cell> cells;
+    while (!lexer.accept(Token::RightBracket)) {
+      Node literal{element == Type::Int ? Op::Int : Op::Float};
+      if ((!cells.empty() && !lexer.expect(Token::Comma, "',' or ']'")) || !readLiteral(literal))
+        return false;
+      cells.push_back(element == Type::Int ? literal.cell() : toCell(literal.floatValue(), element));
+    }
+    module.tables.push_back(std::make_shared<const Table>(element, cells));
+    return true;
+  }
+
+  Type readArrayType() {
+    const SourceRange at = lexer.range();
+    const Type type = parseType(lexer);
+    if (type == Type::Invalid || isArray(type))
+      return type;
+    fail(at, Diag::Expected, {"an array type", describe(type)});
+    return Type::Invalid;
   }
 
   static bool mayFollow(const Port &previous, const Port &port) {
     if (previous.part == Port::Part::Real || port.part == Port::Part::Imaginary)
       return previous.part == Port::Part::Real && port.part == Port::Part::Imaginary &&
              previous.name == port.name && previous.type == port.type;
-    return port.part == Port::Part::Whole ||
+    return port.part == Port::Part::Whole || port.part == Port::Part::Handle ||
            (isFloat(infoOf(port.type).element) &&
             isArray(port.type) == (port.part == Port::Part::Pairs));
   }
 
-  /// `(name: type, ...)`. Results may go without names.
+  /// The name, if there is a colon after it, and the type.
+  bool readNameAndType(Port &port, bool needsName) {
+    if (!readName(port.name))
+      return false;
+    if (needsName || lexer.is(Token::Colon)) {
+      port.type = lexer.expect(Token::Colon, "':'") ? parseType(lexer) : Type::Invalid;
+      return port.type != Type::Invalid;
+    }
+    const std::string_view word = module.names[std::exchange(port.name, NameId::None)];
+    if (word == nameOf(Type::Frame) && module.isLowered()) {
+      port.type = Type::Frame;
+      return true;
+    }
+    const std::optional<Type> number = findNumberType(word);
+    if (!number)
+      return fail(port.range, Diag::Expected, {listNumberTypes(), quote(word)});
+    port.type = lexer.accept(Token::LeftBracket) ? arrayOf(*number) : *number;
+    return !isArray(port.type) || lexer.expect(Token::RightBracket, "']'");
+  }
+
+  /// The words after the type of a port, which say what passes have made of it.
+  bool readQualifiers(Port &port) {
+    for (const auto part : {Port::Part::Real, Port::Part::Imaginary, Port::Part::Pairs})
+      if (port.part == Port::Part::Whole && acceptWord(nameOf(part)))
+        port.part = part;
+    port.isReadOnly = isArray(port.type) && acceptLoweredWord("readonly");
+    if (port.type != Type::Int || port.part != Port::Part::Whole ||
+        !acceptLoweredWord(nameOf(Port::Part::Handle)))
+      return true;
+    port.part = Port::Part::Handle;
+    port.array = expectWord("of") ? readArrayType() : Type::Invalid;
+    return port.array != Type::Invalid;
+  }
+
+  /// `(name: type, ...)`. Results may go without names, and in lowered text parameters too.
   bool readPorts(std::vector<Port> &ports, bool areParams, bool mayBeArrays) {
     if (!lexer.expect(Token::LeftParen, "'('"))
       return false;
@@ -113,27 +212,12 @@ private:
       if (!ports.empty() && !lexer.expect(Token::Comma, "',' or ')'"))
         return false;
       Port port{NameId::None, Type::Float, lexer.range()};
-      if (!readName(port.name))
+      if (!readNameAndType(port, areParams && !isLoweredText()) || !readQualifiers(port))
         return false;
-      if (areParams || lexer.is(Token::Colon)) {
-        port.type = lexer.expect(Token::Colon, "':'") ? parseType(lexer) : Type::Invalid;
-      } else if (const auto word = module.names[std::exchange(port.name, NameId::None)];
-                 findNumberType(word)) {
-        port.type = *findNumberType(word);
-        if (lexer.accept(Token::LeftBracket))
-          port.type = lexer.expect(Token::RightBracket, "']'") ? arrayOf(port.type) : Type::Invalid;
-      } else {
-        return fail(port.range, Diag::Expected, {listNumberTypes(), quote(word)});
-      }
-      if (port.type == Type::Invalid)
-        return false;
-      for (const auto part : {Port::Part::Real, Port::Part::Imaginary, Port::Part::Pairs})
-        if (port.part == Port::Part::Whole && acceptWord(nameOf(part)))
-          port.part = part;
       if (!mayFollow(ports.empty() ? Port() : ports.back(), port))
         return fail(port.range, Diag::IRBadParts);
       if (port.name != NameId::None && port.part != Port::Part::Imaginary &&
-          !positions.emplace(port.name, ports.size()).second)
+          !positions.emplace(port.name, ports.size()).second && !isLoweredText())
         return fail(port.range, Diag::Redefinition, {quote(module.names[port.name])});
       if (isArray(port.type) && !mayBeArrays)
         return fail(port.range, Diag::ArrayNotAllowed, {quote(source.text(port.range))});
@@ -145,20 +229,30 @@ private:
            fail(ports.back().range, Diag::IRBadParts);
   }
 
+  /// The words before the name of a function.
+  bool readKeywords(Function &function) {
+    if (acceptLoweredWord("pure")) {
+      function.kind = Function::Kind::PureExtern;
+      if (!lexer.expect(Token::Extern, "'extern'"))
+        return false;
+    } else if (lexer.accept(Token::Extern)) {
+      function.kind = Function::Kind::Extern;
+    } else if (module.isLowered() && acceptWord("outlined")) {
+      function.kind = Function::Kind::Piece;
+    } else {
+      function.isGenerated = formatVersion >= 2 && acceptWord("derived");
+    }
+    return lexer.expect(Token::Fn, "a node or 'fn'");
+  }
+
   bool readFunction() {
     const bool isMain = module.functions.empty();
     Function function;
     function.range = lexer.range();
-    if (isMain && !acceptWord("program")) {
-      lexer.reportExpected("'program'");
+    if (isMain && !expectWord("program"))
       return false;
-    }
     if (!isMain) {
-      if (lexer.accept(Token::Extern))
-        function.kind = Function::Kind::Extern;
-      else
-        function.isGenerated = formatVersion >= 2 && acceptWord("derived");
-      if (!lexer.expect(Token::Fn, "a node or 'fn'"))
+      if (!readKeywords(function))
         return false;
       function.range = lexer.range();
       if (!readName(function.name))
@@ -202,19 +296,45 @@ private:
   }
 
   bool readFault(Node &node) {
-    for (const Diag fault : {Diag::LengthsDiffer, Diag::EmptyArray, Diag::NotAscending}) {
-      if (acceptWord(nameOf(fault))) {
+    for (std::size_t row = 0; row < diagnosticCount; ++row) {
+      const auto fault = static_cast<Diag>(row);
+      const bool isReleased =
+          fault == Diag::LengthsDiffer || fault == Diag::EmptyArray || fault == Diag::NotAscending;
+      if ((isReleased || isLoweredText()) && acceptWord(nameOf(fault))) {
         node = node.with(fault);
         return true;
       }
     }
+    if (isLoweredText()) {
+      lexer.reportExpected("the name of a diagnostic");
+      return false;
+    }
     return fail(lexer.range(), Diag::IRUnknownFault, {quote(source.text(lexer.range()))});
+  }
+
+  /// Which parameter a Param is: its name, or in lowered text its position.
+  bool readParam(const Function &function, Node &node) {
+    if (isLoweredText() && lexer.is(Token::Number)) {
+      const auto position = readWhole(std::ssize(function.params) - 1, "one of the parameters");
+      node = node.with(position.value_or(0));
+      return position.has_value();
+    }
+    const SourceRange at = lexer.range();
+    NameId name = NameId::None;
+    if (!readName(name))
+      return false;
+    if (!paramPositions.contains(name))
+      return fail(at, Diag::UnknownName, {quote(module.names[name])});
+    node = node.with(paramPositions[name]);
+    if (function.params[node.index()].part != Port::Part::Real || !lexer.accept(Token::Comma))
+      return true;
+    node = node.with(node.index() + 1);
+    return acceptWord(nameOf(Port::Part::Imaginary)) || fail(lexer.range(), Diag::IRBadParts);
   }
 
   /// The immediate that precedes the operands, if the opcode has one.
   bool readLeading(const Function &function, Node &node) {
     NameId name = NameId::None;
-    const SourceRange at = lexer.range();
     switch (node.info().immediate) {
     case Immediate::Literal: return readLiteral(node);
     case Immediate::String:
@@ -227,17 +347,7 @@ private:
         return false;
       node = node.with(name);
       return !hasItem() || lexer.expect(Token::Comma, "','");
-    case Immediate::Param:
-      if (!readName(name))
-        return false;
-      if (!paramPositions.contains(name))
-        return fail(at, Diag::UnknownName, {quote(module.names[name])});
-      node = node.with(paramPositions[name]);
-      if (function.params[node.index()].part == Port::Part::Real && lexer.accept(Token::Comma)) {
-        node = node.with(node.index() + 1);
-        return acceptWord(nameOf(Port::Part::Imaginary)) || fail(lexer.range(), Diag::IRBadParts);
-      }
-      return true;
+    case Immediate::Param: return readParam(function, node);
     case Immediate::Fault: return readFault(node) && lexer.expect(Token::Comma, "','");
     case Immediate::None:
     case Immediate::Integer:
@@ -246,20 +356,26 @@ private:
     return true;
   }
 
+  bool readInteger(Node &node) {
+    const bool isTable = node.op == Op::Table;
+    const bool isNegative = !node.info().isLowered() && lexer.accept(Token::Minus);
+    const auto size = isTable ? readWhole(std::ssize(module.tables) - 1, "one of the tables")
+                              : readWhole(INT32_MAX, "a small int");
+    node = node.with(static_cast<int>(size.value_or(0)) * (isNegative ? -1 : 1));
+    return size.has_value();
+  }
+
   /// The operands, and the immediate that follows them.
   bool readItems(Node &node, std::vector<NodeId> &operands) {
-    const bool endsWithInteger = node.info().immediate == Immediate::Integer;
-    while (hasItem() && !(endsWithInteger && operands.size() == node.info().arity))
-      if ((!operands.empty() && !lexer.expect(Token::Comma, "','")) ||
-          !readIndex(operands.emplace_back()))
+    const bool endsWithInteger = node.carries(Immediate::Integer);
+    while (hasItem() || endsWithInteger) {
+      if (!operands.empty() && !lexer.expect(Token::Comma, "','"))
         return false;
-    if (endsWithInteger) {
-      if (!lexer.expect(Token::Comma, "','"))
+      if (endsWithInteger && (node.info().arity == variadic ? !lexer.is(Token::Percent)
+                                                            : operands.size() == node.info().arity))
+        return readInteger(node);
+      if (!readIndex(operands.emplace_back()))
         return false;
-      const bool negative = lexer.accept(Token::Minus);
-      const auto size = readWhole(INT32_MAX, "a small int");
-      node = node.with(static_cast<int>(size.value_or(0)) * (negative ? -1 : 1));
-      return size.has_value();
     }
     if (node.isJump()) {
       if (operands.empty())
@@ -275,13 +391,13 @@ private:
     if (!lexer.expect(Token::Name, "an opcode"))
       return false;
     const auto *row = std::ranges::find(opTable, word.text, &OpInfo::name);
-    if (row != opTable.end() && !row->isLowered()) {
+    if (row != opTable.end() && (isLoweredText() || !row->isLowered())) {
       node.op = static_cast<Op>(row - opTable.begin());
       return true;
     }
     NearestName nearest(word.text);
     for (const OpInfo &info : opTable)
-      if (!info.isLowered())
+      if (isLoweredText() || !info.isLowered())
         nearest.consider(info.name);
     fail(word.range, Diag::IRUnknownOpcode, {quote(word.text)});
     if (!nearest.best().empty())
@@ -315,11 +431,14 @@ private:
       return fail(start, Diag::TooManyNodes, {options.limits.nodes});
     Node node{Op::Int};
     std::vector<NodeId> operands;
-    if (!lexer.expect(Token::Assign, "'='") || !readOpcode(node) || !readLeading(function, node) ||
-        !readItems(node, operands))
+    if (!lexer.expect(Token::Assign, "'='"))
+      return false;
+    const bool isProven = acceptLoweredWord("proven");
+    if (!readOpcode(node) || !readLeading(function, node) || !readItems(node, operands))
       return false;
     node.type = !lexer.accept(Token::Colon) ? Type::Void
                 : acceptWord("string")      ? Type::String
+                : acceptLoweredWord("frame") ? Type::Frame
                                             : parseType(lexer);
     if (node.type == Type::Invalid)
       return false;
@@ -327,6 +446,7 @@ private:
       node = Node::ofFloat(node.floatValue(), node.type);
     if (node.op == Op::Imaginary && isComplex(node.type))
       node = Node::ofImaginary(node.floatValue(), node.type);
+    node.isProven = isProven;
     const SourceRange range = start.joinedWith(lexer.previousRange());
     const OpInfo &info = node.info();
     if (info.arity == variadic) {
@@ -362,7 +482,8 @@ private:
   const Source &source;
   const Options &options;
   DiagnosticList &diagnostics;
-  InfixLexer lexer;
+  InfixLexer &lexer;
+  const bool isForPasses;
   Module module;
   std::unordered_map<NameId, FunctionId> functionsByName;
   std::unordered_map<NameId, std::size_t> paramPositions;
@@ -373,7 +494,17 @@ private:
 } // namespace
 
 Module readIR(const Source &source, const Options &options, DiagnosticList &diagnostics) {
-  return IRReader(source, options, diagnostics).run();
+  InfixLexer lexer(source, diagnostics);
+  return IRReader(source, options, diagnostics, lexer, false).run();
+}
+
+std::vector<Module> readIRForPasses(const Source &source, const Options &options,
+                                    DiagnosticList &diagnostics) {
+  InfixLexer lexer(source, diagnostics);
+  std::vector<Module> modules;
+  while (modules.empty() || (!diagnostics.hasErrors() && !lexer.is(Token::End)))
+    modules.push_back(IRReader(source, options, diagnostics, lexer, true).run());
+  return modules;
 }
 
 } // namespace rpn

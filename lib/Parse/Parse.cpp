@@ -94,12 +94,16 @@ static Module parseEitherWay(const Source &source, const Options &options,
   throw(isPostfix ? postfix : infix).toError(source);
 }
 
-Module parse(const Source &source, const Options &options, const Surroundings &surroundings,
-             std::vector<Diagnostic> *warnings) {
+static void refuseBinaryFile(const Source &source) {
   if (const std::size_t nul = source.text().find('\0'); nul != std::string_view::npos) {
     const auto at = static_cast<std::uint32_t>(nul);
     throwError(source, {at, at + 1}, Diag::BinaryFile);
   }
+}
+
+Module parse(const Source &source, const Options &options, const Surroundings &surroundings,
+             std::vector<Diagnostic> *warnings) {
+  refuseBinaryFile(source);
   const Syntax syntax = chooseSyntax(source, options.syntax);
   if (syntax == Syntax::Auto)
     return parseEitherWay(source, options, surroundings, warnings);
@@ -110,6 +114,21 @@ Module parse(const Source &source, const Options &options, const Surroundings &s
   if (syntax == Syntax::Postfix)
     refuseCommasInPostfix(source, options, surroundings);
   throw diagnostics.toError(source);
+}
+
+std::vector<Module> parseForPasses(const Source &source, const Options &options,
+                                   std::vector<Diagnostic> &warnings) {
+  if (chooseSyntax(source, options.syntax) != Syntax::IR)
+    return {parse(source, options, {}, &warnings)};
+  refuseBinaryFile(source);
+  DiagnosticList diagnostics;
+  std::vector<Module> modules = readIRForPasses(source, options, diagnostics);
+  for (const Module &module : modules)
+    if (!diagnostics.hasErrors())
+      verify(module, diagnostics);
+  if (diagnostics.hasErrors())
+    throw diagnostics.toError(source);
+  return modules;
 }
 
 } // namespace rpn

@@ -1,7 +1,7 @@
 // With handles, every port of the top level is one cell, so calls and kernels treat an array as
 // they do an int that is the same for all rows. `in xs: float[]; out ys = [xs[0]];` becomes
 //
-//   program(xs: int handle) -> (ys: int handle)
+//   program(xs: int handle of float[]) -> (ys: int handle of float[])
 //   %0 = Param xs
 //   %1 = Borrow %0 : float[]
 //   ...
