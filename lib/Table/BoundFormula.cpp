@@ -67,7 +67,7 @@ void BoundFormula::bind(std::vector<ColumnParam> &columns) {
   for (auto position = positions.begin(); const Variable &param : prepared().params) {
     const auto given = header.options.values.find(param.name);
     const bool isColumn = given == header.options.values.end();
-    const std::uint64_t bit = isColumn ? InputRows::bitOf(columns.size()) : 0;
+    const std::uint64_t bit = isColumn ? GapBits::bitOf(columns.size()) : 0;
     gapBits.ofPort.insert(gapBits.ofPort.end(), isComplex(param.type) ? 2 : 1, bit);
     gapBits.ofInts |= param.type == ValueType::Int ? bit : 0;
     values.push_back(isColumn ? std::nullopt

@@ -21,10 +21,6 @@ struct InputRows {
   /// Among the gaps: the program has failed for want of an int, and so has no result at all.
   static constexpr std::int64_t failed = INT64_MIN;
 
-  /// Beyond 62 columns, the last bit stands for all the rest.
-  static std::uint64_t bitOf(std::size_t column) {
-    return std::uint64_t{1} << std::min<std::size_t>(column, 62);
-  }
   [[nodiscard]] std::int64_t &gapsOf(std::size_t row) const {
     return cells[(row + 1) * width - 1].i;
   }

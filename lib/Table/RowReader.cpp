@@ -92,7 +92,7 @@ private:
       const Content content = header.cells.read(cell, column.format, number, currency);
       hasText |= content == Content::Text;
       hasNumber |= content == Content::Number;
-      gaps |= content == Content::Missing ? InputRows::bitOf(i) : 0;
+      gaps |= content == Content::Missing ? GapBits::bitOf(i) : 0;
       const ValueType type = column.format.type;
       const bool isLarge = mayRoundWholeNumbers(type) &&
                            !(std::fabs(number->f) < static_cast<double>(largestDenseWholeOf(type)));

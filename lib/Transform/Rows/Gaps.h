@@ -14,6 +14,11 @@ namespace rpn {
 
 /// For each port of the parameters, the bit of its column, or 0.
 struct GapBits {
+  /// Beyond 62 columns, the last bit stands for all the rest.
+  static std::uint64_t bitOf(std::size_t column) {
+    return std::uint64_t{1} << std::min<std::size_t>(column, 62);
+  }
+
   std::vector<std::uint64_t> ofPort;
   /// Those of the ints together.
   std::uint64_t ofInts = 0;
