@@ -3,22 +3,24 @@
 include(CMakePackageConfigHelpers)
 set(configFolder ${CMAKE_INSTALL_LIBDIR}/cmake/RPN)
 
+set(tools rpn-jit rpn-llc rpn-opt)
 file(RELATIVE_PATH binToLib ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
-set_target_properties(rpn-jit rpn-llc PROPERTIES INSTALL_RPATH $ORIGIN/${binToLib})
+set_target_properties(${tools} PROPERTIES INSTALL_RPATH $ORIGIN/${binToLib})
 # Otherwise CMake pads the path in the build tree with an empty entry, for which the loader searches
 # the working directory: some sixty system calls at each start.
 if(binToLib STREQUAL ../lib AND NOT CMAKE_CONFIGURATION_TYPES)
-  set_target_properties(rpn-jit rpn-llc PROPERTIES BUILD_WITH_INSTALL_RPATH ON)
+  set_target_properties(${tools} PROPERTIES BUILD_WITH_INSTALL_RPATH ON)
 endif()
 install(TARGETS rpn rpnStatic rpnEmbed rpnMuParser rpnMuParserStatic rpn-jit rpn-llc EXPORT RPNTargets)
+install(TARGETS rpn-opt)
 if(RPN_LOADS_LLVM)
   install(TARGETS rpnLLVMPart)
 endif()
 install(DIRECTORY include/ TYPE INCLUDE)
 install(FILES LICENSE README.md TYPE DOC)
 install(DIRECTORY docs TYPE DOC)
-install(FILES tools/rpn-jit/rpn-jit.1 tools/rpn-llc/rpn-llc.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
-foreach(tool rpn-jit rpn-llc)
+foreach(tool IN LISTS tools)
+  install(FILES tools/${tool}/${tool}.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
   install(FILES tools/common/completion.bash RENAME ${tool}
           DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
 endforeach()

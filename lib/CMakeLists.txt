@@ -159,8 +159,8 @@ rpn_add_component(Table USES Array
           TextLines.cpp TextStream.cpp
   LINKS ${codecs})
 rpn_add_component(API USES Emit Table
-  SOURCES Builtins.cpp CErrors.cpp COptions.cpp CProgram.cpp CRows.cpp CTypes.cpp Emit.cpp Program.cpp
-          Rows.cpp Session.cpp Variants.cpp)
+  SOURCES Builtins.cpp CErrors.cpp COptions.cpp CProgram.cpp CRows.cpp CTypes.cpp Emit.cpp Passes.cpp
+          Program.cpp Rows.cpp Session.cpp Variants.cpp)
 
 # Exported functions that nothing in the library calls are in these.
 set(publicParts API/NoExitHandlers.cpp $<TARGET_OBJECTS:rpnAPI> $<TARGET_OBJECTS:rpnTable>

@@ -19,5 +19,8 @@ add_executable(rpn-llc rpn-llc/Link.cpp rpn-llc/Main.cpp)
 target_link_libraries(rpn-llc PRIVATE rpnToolCommon)
 add_executable(RPN::rpn-llc ALIAS rpn-llc)
 
+add_executable(rpn-opt rpn-opt/Main.cpp)
+target_link_libraries(rpn-opt PRIVATE rpnToolCommon)
+
 rpn_precompile(rpnToolCommon CLI/App.hpp)
 rpn_precompile(rpn-jit CLI/App.hpp)

@@ -1,6 +1,7 @@
 #include "common/Tool.h"
 
 #include "common/Report.h"
+#include "rpn/detail/Passes.h"
 
 #include <CLI/Config.hpp>
 #include <CLI/Formatter.hpp>
@@ -44,10 +45,7 @@ Tool::Tool(const std::string &name, const std::string &description, const std::s
              {"ir", Syntax::IR},
              {"muparser", Syntax::MuParser}},
             "How to read the program (default: by its file name or its text)");
-  app.add_option_function<std::string>(
-         "--params", [this](const std::string &list) { options.params = splitNames(list); },
-         "Declare the parameters and their order, as in x,y,n:int")
-      ->type_name("NAMES");
+  addNames("--params", options.params, "Declare the parameters and their order, as in x,y,n:int");
   app.add_option_function<std::string>(
          "--grad",
          [this](const std::string &list) { options.gradients.push_back(splitNames(list)); },
@@ -78,12 +76,11 @@ Tool::Tool(const std::string &name, const std::string &description, const std::s
 }
 
 void Tool::addPrintAfter() {
-  std::vector<std::pair<std::string, std::string>> passes;
-  for (const char *pass :
-       {"parse", "expand-formulas", "split-complex", "leave-out-gaps", "differentiate", "plan-rows",
-        "collapse-rows", "lower-literals", "lower-ports", "version-loops", "lower", "simplify",
-        "hoist", "flatten", "outline", "all"})
-    passes.emplace_back(pass, pass);
+  std::vector<std::pair<std::string, std::string>> passes{{"parse", "parse"}};
+  for (const detail::PassDescription &pass : detail::listPasses())
+    if (!pass.isPipeline)
+      passes.emplace_back(pass.name, pass.name);
+  passes.emplace_back("all", "all");
   auto print = [this](std::string_view pass, std::string_view ir) {
     if (printedPass != pass && printedPass != "all")
       return;
@@ -104,6 +101,12 @@ CLI::Option *Tool::addCount(const std::string &flag, std::uint64_t &variable,
     variable = static_cast<std::uint64_t>(count->asInt());
   };
   return app.add_option_function<std::string>(flag, read, help)->type_name("N");
+}
+
+CLI::Option *Tool::addNames(const std::string &flag, std::vector<std::string> &names,
+                            const std::string &help) {
+  auto read = [&names](const std::string &list) { names = splitNames(list); };
+  return app.add_option_function<std::string>(flag, read, help)->type_name("NAMES");
 }
 
 CLI::Option *Tool::addRepeatable(const std::string &flag, std::vector<std::string> &words,

@@ -1,4 +1,4 @@
-// What the command lines of both tools share.
+// What the command lines of the tools share.
 #pragma once
 
 #include "common/Files.h"
@@ -44,6 +44,9 @@ public:
   }
   /// An option that takes a whole number from 1 up.
   CLI::Option *addCount(const std::string &flag, std::uint64_t &variable, const std::string &help);
+  /// An option that takes names with commas between them.
+  CLI::Option *addNames(const std::string &flag, std::vector<std::string> &names,
+                        const std::string &help);
   /// An option that takes one word each time that it is given.
   CLI::Option *addRepeatable(const std::string &flag, std::vector<std::string> &words,
                              const std::string &help);

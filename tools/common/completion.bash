@@ -1,4 +1,4 @@
-# Completion for rpn-jit and rpn-llc. It reads the options and their values from --help.
+# Completion for rpn-jit, rpn-llc and rpn-opt. It reads the options and their values from --help.
 _rpn() {
   local word=${COMP_WORDS[COMP_CWORD]} option=${COMP_WORDS[COMP_CWORD - 1]} words=""
   [[ $word == = ]] && word=""
@@ -10,4 +10,4 @@ _rpn() {
   fi
   mapfile -t COMPREPLY < <(compgen -W "$words" -- "$word")
 }
-complete -o default -F _rpn rpn-jit rpn-llc
+complete -o default -F _rpn rpn-jit rpn-llc rpn-opt
