@@ -1,3 +1,15 @@
+# The quick tier's instructions for the machine of this build.
+find_program(RPN_LLVM_MC NAMES llvm-mc-${RPN_LLVM_VERSION} llvm-mc REQUIRED)
+find_program(RPN_FILECHECK NAMES FileCheck-${RPN_LLVM_VERSION} FileCheck REQUIRED)
+add_executable(rpn-instructions Inputs/Instructions.cpp)
+target_link_libraries(rpn-instructions PRIVATE rpnParse rpnQuick)
+add_test(NAME instructions
+         COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/check-instructions ${RPN_LLVM_MC} ${RPN_FILECHECK}
+                 ${CMAKE_SYSTEM_PROCESSOR} ${CMAKE_CROSSCOMPILING_EMULATOR} $<TARGET_FILE:rpn-instructions>)
+if(RPN_WITH_LLVM)
+  return()
+endif()
+
 # For builds without LLVM: under the sanitizers, and for another machine under its emulator.
 find_program(Python_EXECUTABLE python3 REQUIRED)
 

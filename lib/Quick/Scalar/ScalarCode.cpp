@@ -24,7 +24,8 @@ ScalarCode::ScalarCode(const Host &host, const EffectTable &effects, const Style
   // What is left of the first gap goes, but for the margin and what keeps the constants aligned.
   const CodeBuffer &code = unit.assembler.code;
   const std::size_t first = main.start - main.start % sizeof(Cell) - codeMargin;
-  block.emplace(std::string_view(code.data() + first, code.size() - first));
+  size = code.size() - first;
+  block.emplace(std::string_view(code.data() + first, size));
   plain = main.plain - first;
   counted = main.counted - first;
 }

@@ -34,10 +34,13 @@ public:
 
   [[nodiscard]] void *entry() const { return block->data() + plain; }
   [[nodiscard]] void *countedEntry() const { return block->data() + counted; }
+  /// All that follows entry(): the top level, the functions that it calls, and their constants.
+  [[nodiscard]] std::string_view bytesFromEntry() const { return {block->data() + plain, size - plain}; }
 
 private:
   std::forward_list<std::string> texts;
   std::optional<CodeBlock> block;
+  std::size_t size = 0;
   std::size_t plain = 0;
   std::size_t counted = 0;
 };
