@@ -14,6 +14,14 @@ import rows
 from generator import generate
 
 LATE_PASSES = "simplify,widen-result,hoist,lanes,outline"
+# The generator makes no array ports and no derivatives.
+OTHER_PROGRAMS = [
+    ("in y, p: float[]; out q = [p[0] * y, sum(p)]; out r = p;", []),
+    ("in y, z: complex[]; let w = array(len(z), 1j); for i in 0..len(z) { w[i] = z[i] * y; } w",
+     []),
+    ("in y, p: float[]; var s = 0.0; for i in 0..len(p) { s += p[i] ^ y; } s", ["--grad=p"]),
+    ("in x, y; fn f(a) = a > 0 ? a ^ 1.5 : sec(a); f(x) * x ^ y", ["--grad=x", "--grad=x,y"]),
+]
 
 
 def optimize(text, *options):
@@ -73,6 +81,10 @@ def main():
     parser.add_argument("--count", type=int, default=100)
     options = parser.parse_args()
     seen = set()
+    for text, gradients in OTHER_PROGRAMS:
+        passes = "expand,differentiate" if gradients else "expand"
+        for arrays in ("handles", "pointers"):
+            seen |= check(text, passes, ["--scalars=y", f"--arrays={arrays}", *gradients])
     for seed in range(options.first, options.first + options.count):
         seen |= check_plain_program(seed) | check_program_that_spans_rows(seed)
     print("passes with work to do:", *sorted(seen))
