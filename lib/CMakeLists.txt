@@ -9,9 +9,14 @@ find_path(RPN_DRAGONBOX dragonbox/dragonbox.h HINTS /usr/include PATH_SUFFIXES d
   NO_CMAKE_FIND_ROOT_PATH REQUIRED)
 set_source_files_properties(Basic/Numbers.cpp PROPERTIES COMPILE_OPTIONS "-isystem${RPN_DRAGONBOX}")
 
-rpn_add_component(Basic
-  SOURCES Cores.cpp Diagnostics.cpp Error.cpp Fork.cpp NameTable.cpp Numbers.cpp Parallel.cpp
-          Source.cpp Spelling.cpp Thread.cpp ThreadPool.cpp Unicode.cpp Value.cpp
+rpn_add_component(Platform
+  SOURCES Linux/Cores.cpp Linux/Files.cpp Linux/Fork.cpp Linux/Process.cpp Linux/Thread.cpp
+  LINKS Threads::Threads)
+# A library or a tool takes only the files that it needs, and so only their handlers for fork.
+set_target_properties(rpnPlatform PROPERTIES UNITY_BUILD OFF)
+rpn_add_component(Basic USES Platform
+  SOURCES Diagnostics.cpp Error.cpp NameTable.cpp Numbers.cpp Parallel.cpp Source.cpp Spelling.cpp
+          ThreadPool.cpp Unicode.cpp Value.cpp
   LINKS ${RPN_UTF8PROC} Threads::Threads)
 rpn_add_component(IR USES Basic
   SOURCES ArrayOrigins.cpp ArrayWrites.cpp ControlFlow.cpp Convention.cpp Effects.cpp Evaluate.cpp
@@ -40,9 +45,9 @@ rpn_add_component(Passes USES Derive
   SOURCES Needs.cpp PassRunner.cpp)
 
 set(runtime ${CMAKE_CURRENT_SOURCE_DIR}/Runtime)
-set(runtimeParts Context.h Stack.c Core.c Call.c Print.c Read.c Main.c Lanes.c Map.c)
+set(runtimeParts Context.h ../Platform/Stack.c Core.c Call.c Print.c Read.c Main.c Lanes.c Map.c)
 foreach(part IN LISTS runtimeParts)
-  string(REGEX REPLACE "\\..*" "" name ${part})
+  cmake_path(GET part STEM name)
   string(TOLOWER ${name} name)
   rpn_embed(runtimeText ${name}Text ${runtime}/${part})
 endforeach()

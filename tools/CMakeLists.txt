@@ -5,10 +5,9 @@ find_library(RPN_LIBFFI NAMES libffi_pic.a ffi REQUIRED)
 file(REAL_PATH ${RPN_LIBEDIT} libedit)
 string(REGEX MATCH "libedit\\.so(\\.[0-9]+)?" libeditSoname ${libedit})
 
-add_library(rpnToolCommon STATIC common/Files.cpp common/Process.cpp common/Report.cpp
-                                 common/Tool.cpp)
+add_library(rpnToolCommon STATIC common/Report.cpp common/Tool.cpp)
 target_include_directories(rpnToolCommon PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
-target_link_libraries(rpnToolCommon PUBLIC RPN::rpn CLI11::CLI11)
+target_link_libraries(rpnToolCommon PUBLIC RPN::rpn rpnPlatform CLI11::CLI11)
 
 add_executable(rpn-jit rpn-jit/Arguments.cpp rpn-jit/Calculator.cpp rpn-jit/Csv.cpp
                        rpn-jit/Libraries.cpp rpn-jit/LineEditor.cpp rpn-jit/Main.cpp)

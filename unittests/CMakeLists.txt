@@ -22,7 +22,6 @@ endfunction()
 
 # The components that are free of LLVM, through their private headers.
 rpn_add_unit_tests(component-tests LINKS rpnTestSupport SOURCES
-  Basic/CoresTest.cpp
   Basic/NumbersTest.cpp
   Basic/ParallelTest.cpp
   Basic/SourceTest.cpp
@@ -34,6 +33,7 @@ rpn_add_unit_tests(component-tests LINKS rpnTestSupport SOURCES
   IR/TextTest.cpp
   Interp/InterpreterTest.cpp
   Parse/DiagnosticsTest.cpp
+  Platform/CoresTest.cpp
   Transform/SimplifyTest.cpp)
 
 # librpn, as its users see it.

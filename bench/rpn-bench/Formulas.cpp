@@ -1,7 +1,7 @@
 #include "Formulas.h"
 
-#include "common/Files.h"
-#include "common/Process.h"
+#include "Platform/Files.h"
+#include "Platform/Process.h"
 #include "rpn/RPN.h"
 
 #include <algorithm>

@@ -1,7 +1,7 @@
 // rpn-bench [--curve] FILE.tsv... [--benchmark_...]: times formulas beside muparser and C.
 #include "Curve.h"
 #include "Formulas.h"
-#include "common/Files.h"
+#include "Platform/Files.h"
 #include "rpn/RPN.h"
 
 #include <benchmark/benchmark.h>

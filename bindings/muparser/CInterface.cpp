@@ -1,6 +1,6 @@
 #include "muParserDLL.h"
 
-#include "Basic/Cancellation.h"
+#include "Platform/Cancellation.h"
 #include "muParser.h"
 #include "muParserInt.h"
 

@@ -1,6 +1,6 @@
 #include "Callbacks.h"
 
-#include "Basic/Cancellation.h"
+#include "Platform/Cancellation.h"
 
 #include <array>
 

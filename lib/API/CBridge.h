@@ -1,7 +1,7 @@
 // The handles of the C API, and the turning of exceptions into its statuses.
 #pragma once
 
-#include "Basic/Cancellation.h"
+#include "Platform/Cancellation.h"
 #include "rpn-c/RPN.h"
 #include "rpn/RPN.h"
 

@@ -1,7 +1,7 @@
 // Options::poll for work that is spread over threads.
 #pragma once
 
-#include "Basic/Cancellation.h"
+#include "Platform/Cancellation.h"
 
 #include <atomic>
 #include <exception>

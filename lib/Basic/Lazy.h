@@ -1,7 +1,7 @@
 // A value that the first thread to need it makes.
 #pragma once
 
-#include "Basic/Fork.h"
+#include "Platform/Fork.h"
 
 #include <mutex>
 

@@ -1,6 +1,6 @@
 #include "Basic/Parallel.h"
 
-#include "Basic/Cancellation.h"
+#include "Platform/Cancellation.h"
 #include "Basic/Diagnostics.h"
 #include "Basic/SmallBuffer.h"
 #include "Basic/ThreadPool.h"

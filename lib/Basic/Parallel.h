@@ -1,7 +1,7 @@
 // Spreading independent tasks over threads.
 #pragma once
 
-#include "Basic/Cores.h"
+#include "Platform/Cores.h"
 
 #include <cstddef>
 #include <functional>

@@ -9,8 +9,8 @@
 // threads.
 #include "Basic/ThreadPool.h"
 
-#include "Basic/Cancellation.h"
-#include "Basic/Thread.h"
+#include "Platform/Cancellation.h"
+#include "Platform/Thread.h"
 
 #include <algorithm>
 #include <chrono>

@@ -1,7 +1,7 @@
 // Threads that stay between calls.
 #pragma once
 
-#include "Basic/Fork.h"
+#include "Platform/Fork.h"
 
 #include <cfenv>
 #include <functional>

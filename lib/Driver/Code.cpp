@@ -1,6 +1,6 @@
 #include "Driver/Code.h"
 
-#include "Basic/Fork.h"
+#include "Platform/Fork.h"
 #include "Basic/PhaseTimer.h"
 #include "Driver/Generate.h"
 #include "Driver/Isolation.h"

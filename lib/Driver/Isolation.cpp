@@ -1,8 +1,8 @@
 #include "Driver/Isolation.h"
 
-#include "Basic/Cancellation.h"
+#include "Platform/Cancellation.h"
 #include "Basic/FloatEnvironment.h"
-#include "Basic/Fork.h"
+#include "Platform/Fork.h"
 #include "Runtime/Runtime.h"
 
 #include <exception>

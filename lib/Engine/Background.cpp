@@ -4,7 +4,7 @@
 #include "Engine/Background.h"
 
 #include "Basic/FloatEnvironment.h"
-#include "Basic/Thread.h"
+#include "Platform/Thread.h"
 #include "Driver/LLVMPart.h"
 #include "Runtime/CodePages.h"
 #include "rpn/Program.h"

@@ -8,7 +8,7 @@
 // forbidden ours, or if a run cannot go on in quick code.
 #pragma once
 
-#include "Basic/Fork.h"
+#include "Platform/Fork.h"
 #include "Engine/PreparedProgram.h"
 
 namespace rpn {

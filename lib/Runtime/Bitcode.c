@@ -55,7 +55,7 @@ int mprotect(void *, size_t, int);
 #define RPN_RUNTIME
 // clang-format off
 #include "Runtime/Context.h"
-#include "Runtime/Stack.c"
+#include "Platform/Stack.c"
 #include "Runtime/Core.c"
 #include "Runtime/Call.c"
 #include "Runtime/Print.c"

@@ -10,7 +10,7 @@
 #define RPN_RUNTIME
 // clang-format off
 #include "Runtime/Context.h"
-#include "Runtime/Stack.c"
+#include "Platform/Stack.c"
 #include "Runtime/Core.c"
 #include "Runtime/Lanes.c"
 // clang-format on

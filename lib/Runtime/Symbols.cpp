@@ -1,6 +1,6 @@
 #include "Runtime/Symbols.h"
 
-#include "Basic/Cancellation.h"
+#include "Platform/Cancellation.h"
 #include "IR/Evaluate.h"
 #include "Runtime/Run.h"
 

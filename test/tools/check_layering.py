@@ -19,7 +19,7 @@ def main():
             continue
         component = second if top == "lib" else None
         for folder in re.findall(r'^#include [<"](\w+)/', path.read_text(), re.M):
-            if (folder in allowed and folder not in allowed.get(component, ())
+            if (folder in allowed and folder not in allowed.get(component or ("Platform" if top == "tools" else None), ())
                     or folder == "llvm" and component not in ("CodeGen", "JIT")):
                 faults.append(f"{path.relative_to(ROOT)} includes {folder}")
     print(*faults, sep="\n")

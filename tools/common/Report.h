@@ -1,7 +1,7 @@
 // Errors and warnings go to standard error, in colour on a terminal.
 #pragma once
 
-#include "common/Files.h"
+#include "Platform/Files.h"
 #include "rpn/Error.h"
 
 namespace rpn::tools {

@@ -1,7 +1,7 @@
 // What the command lines of the tools share.
 #pragma once
 
-#include "common/Files.h"
+#include "Platform/Files.h"
 #include "rpn/RPN.h"
 
 #include <CLI/App.hpp>

@@ -1,6 +1,6 @@
 #include "rpn-jit/Arguments.h"
 
-#include "common/Files.h"
+#include "Platform/Files.h"
 #include "rpn/detail/Arrays.h"
 
 #include <algorithm>

@@ -3,7 +3,7 @@
 // of its functions; the program's declaration is taken on trust, as a C prototype is.
 #include "rpn-jit/Libraries.h"
 
-#include "common/Files.h"
+#include "Platform/Files.h"
 
 #include <algorithm>
 #include <cstring>

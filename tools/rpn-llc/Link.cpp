@@ -1,7 +1,7 @@
 #include "rpn-llc/Link.h"
 
-#include "common/Files.h"
-#include "common/Process.h"
+#include "Platform/Files.h"
+#include "Platform/Process.h"
 
 #include <cstdlib>
 #include <iterator>

@@ -64,7 +64,7 @@ void initializeTargets() {
     LLVMInitializeAArch64Target();
     LLVMInitializeAArch64TargetMC();
     LLVMInitializeAArch64AsmPrinter();
-    // For the assembly in Runtime/Stack.c.
+    // For the assembly in Platform/Stack.c.
     LLVMInitializeX86AsmParser();
     LLVMInitializeAArch64AsmParser();
   });

@@ -9,7 +9,7 @@
 // Large code has private pages instead, as has all code where a second mapping is refused.
 #include "Quick/Scalar/CodeBlock.h"
 
-#include "Basic/Fork.h"
+#include "Platform/Fork.h"
 
 #include <array>
 #include <cstring>

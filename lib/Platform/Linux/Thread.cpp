@@ -1,4 +1,4 @@
-#include "Basic/Thread.h"
+#include "Platform/Thread.h"
 
 #include <csignal>
 #include <pthread.h>

@@ -1,6 +1,6 @@
-#include "common/Process.h"
+#include "Platform/Process.h"
 
-#include "common/Files.h"
+#include "Platform/Files.h"
 
 #include <cerrno>
 #include <filesystem>

@@ -1,9 +1,9 @@
 // A container's share of the CPU is a quota on its control group, which the affinity mask does not
 // show. /proc/self/cgroup names the group, /proc/self/mountinfo says where its hierarchy is
 // mounted, and each folder from there down to the group may set a quota.
-#include "Basic/Cores.h"
+#include "Platform/Cores.h"
 
-#include "Basic/Cancellation.h"
+#include "Platform/Cancellation.h"
 
 #include <algorithm>
 #include <array>

@@ -1,4 +1,4 @@
-#include "Basic/Fork.h"
+#include "Platform/Fork.h"
 
 #include <pthread.h>
 

@@ -1,4 +1,4 @@
-#include "Basic/Cores.h"
+#include "Platform/Cores.h"
 
 #include <filesystem>
 #include <fstream>

@@ -1,4 +1,4 @@
-#include "common/Files.h"
+#include "Platform/Files.h"
 
 #include <array>
 #include <cerrno>
