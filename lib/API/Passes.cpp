@@ -87,14 +87,14 @@ static void runOn(Module module, PassId pass, const PassRequest &request, const 
   if (const std::string_view unmet = need::findUnmet(infoOf(pass).needs, module); !unmet.empty())
     throwError(Diag::PassNeeds, {quote(infoOf(pass).name), unmet});
   const PortFacts facts(module, request.scalars);
-  PassContext context{
-      .source = input.source,
-      .options = input.options,
-      .spreadName = request.spreadName,
-      .spreadLength = request.spreadLength,
-      .gapBits = &facts.gapBits,
-      .passing = request.passesPointers ? ArrayPassing::Pointers : ArrayPassing::Handles,
-      .ports = facts.layout.ports};
+  PassContext context{.source = input.source,
+                      .options = input.options,
+                      .spreadName = request.spreadName,
+                      .spreadLength = request.spreadLength,
+                      .gapBits = &facts.gapBits,
+                      .passing =
+                          request.passesPointers ? ArrayPassing::Pointers : ArrayPassing::Handles,
+                      .ports = facts.layout.ports};
   PassTarget target = PassTarget::inPlace(module);
   if (pass == PassId::Differentiate) {
     for (const std::vector<std::string> &by : input.options.gradients) {

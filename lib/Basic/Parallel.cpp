@@ -1,9 +1,9 @@
 #include "Basic/Parallel.h"
 
-#include "Platform/Cancellation.h"
 #include "Basic/Diagnostics.h"
 #include "Basic/SmallBuffer.h"
 #include "Basic/ThreadPool.h"
+#include "Platform/Cancellation.h"
 
 #include <algorithm>
 #include <atomic>

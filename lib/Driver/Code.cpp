@@ -1,10 +1,10 @@
 #include "Driver/Code.h"
 
-#include "Platform/Fork.h"
 #include "Basic/PhaseTimer.h"
 #include "Driver/Generate.h"
 #include "Driver/Isolation.h"
 #include "Driver/LLVMPart.h"
+#include "Platform/Fork.h"
 #include "Runtime/Symbols.h"
 
 namespace rpn {

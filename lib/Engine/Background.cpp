@@ -4,8 +4,8 @@
 #include "Engine/Background.h"
 
 #include "Basic/FloatEnvironment.h"
-#include "Platform/Thread.h"
 #include "Driver/LLVMPart.h"
+#include "Platform/Thread.h"
 #include "Runtime/CodePages.h"
 #include "rpn/Program.h"
 

@@ -8,8 +8,8 @@
 // forbidden ours, or if a run cannot go on in quick code.
 #pragma once
 
-#include "Platform/Fork.h"
 #include "Engine/PreparedProgram.h"
+#include "Platform/Fork.h"
 
 namespace rpn {
 

@@ -1,8 +1,8 @@
 #include "Engine/ScalarCalls.h"
 
 #include "Engine/DirectCall.h"
-#include "Runtime/Symbols.h"
 #include "Passes/PassRunner.h"
+#include "Runtime/Symbols.h"
 
 namespace rpn {
 
@@ -122,8 +122,7 @@ void *ScalarCalls::cFunction() {
 }
 
 ScalarCalls::Path ScalarCalls::pathOfCode() const {
-  if (program.mainEffects().needsContext() ||
-      needsOutlining(program.module))
+  if (program.mainEffects().needsContext() || needsOutlining(program.module))
     return Path::GuardedEntry;
   return hasDirectSignature(program) ? Path::Direct : Path::Entry;
 }

@@ -272,7 +272,8 @@ struct Module {
   enum class Level : std::uint8_t {
     /// The released text format can hold the module.
     Source,
-    /// The module may have nodes and ports that only the compiler makes, but its checks are implicit.
+    /// The module may have nodes and ports that only the compiler makes, but its checks are
+    /// implicit.
     PartlyLowered,
     /// Every check is a node, and so is the end of each array. Blocks matter only to a debugger.
     Lowered,

@@ -144,8 +144,11 @@ static int oldestVersionFor(const Module &module) {
 static std::string printHeader(const Module &module) {
   using Level = Module::Level;
   std::string text =
-      "irpn " + std::to_string(module.level == Level::Source ? oldestVersionFor(module) : irFormatVersion);
-  text += module.level == Level::Source ? "\n" : module.level == Level::Lowered ? " lowered\n" : " partly lowered\n";
+      "irpn " +
+      std::to_string(module.level == Level::Source ? oldestVersionFor(module) : irFormatVersion);
+  text += module.level == Level::Source    ? "\n"
+          : module.level == Level::Lowered ? " lowered\n"
+                                           : " partly lowered\n";
   text += module.wraps ? "option wrap\n" : "";
   text += module.checksFinite ? "option finite\n" : "";
   for (std::size_t number = 0; const std::shared_ptr<const Table> &table : module.tables) {
@@ -182,7 +185,8 @@ std::string printModule(const Module &module) {
     text += '\n';
     for (const NodeId id : function.nodes.ids()) {
       const Node &node = function.nodes[id];
-      text += '%' + std::to_string(raw(id)) + (node.isProven && !isReleased ? " = proven " : " = ") +
+      text += '%' + std::to_string(raw(id)) +
+              (node.isProven && !isReleased ? " = proven " : " = ") +
               printNode(module, function, node) + '\n';
     }
   }

@@ -1,8 +1,8 @@
 // The text form of the IR, which Parse/IRReader.cpp reads back.
 //
 // A module at the source level prints in the released format. At any other, the first line ends in
-// `lowered`, and the text also has what lowering adds. That text is only for rpn-opt, and may change
-// in any release.
+// `lowered`, and the text also has what lowering adds. That text is only for rpn-opt, and may
+// change in any release.
 #pragma once
 
 #include "IR/Module.h"

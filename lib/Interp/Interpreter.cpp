@@ -97,7 +97,8 @@ void interpret(Run &run, const EffectTable &effects, const Cell *arguments, Cell
   SmallBuffer<Cell, 512> values(main.nodes.size());
   Frame frame{&main, main.nodes.data(), arguments, values.data(),
               run.host.options.limits.callDepth};
-  frame.node = runToCallOrReturn(run, frame, needsInspection(run.host.options, effects[FunctionId::Main]));
+  frame.node =
+      runToCallOrReturn(run, frame, needsInspection(run.host.options, effects[FunctionId::Main]));
   if (frame.node->op == Op::Call)
     frame.node = finishWithCalls(run, effects, frame);
   frame.copyOperands(results);

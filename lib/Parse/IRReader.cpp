@@ -145,7 +145,8 @@ private:
       Node literal{element == Type::Int ? Op::Int : Op::Float};
       if ((!cells.empty() && !lexer.expect(Token::Comma, "',' or ']'")) || !readLiteral(literal))
         return false;
-      cells.push_back(element == Type::Int ? literal.cell() : toCell(literal.floatValue(), element));
+      cells.push_back(element == Type::Int ? literal.cell()
+                                           : toCell(literal.floatValue(), element));
     }
     module.tables.push_back(std::make_shared<const Table>(element, cells));
     return true;
@@ -436,10 +437,10 @@ private:
     const bool isProven = acceptLoweredWord("proven");
     if (!readOpcode(node) || !readLeading(function, node) || !readItems(node, operands))
       return false;
-    node.type = !lexer.accept(Token::Colon) ? Type::Void
-                : acceptWord("string")      ? Type::String
+    node.type = !lexer.accept(Token::Colon)  ? Type::Void
+                : acceptWord("string")       ? Type::String
                 : acceptLoweredWord("frame") ? Type::Frame
-                                            : parseType(lexer);
+                                             : parseType(lexer);
     if (node.type == Type::Invalid)
       return false;
     if (node.op == Op::Float && isFloat(node.type))

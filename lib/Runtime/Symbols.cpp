@@ -1,7 +1,7 @@
 #include "Runtime/Symbols.h"
 
-#include "Platform/Cancellation.h"
 #include "IR/Evaluate.h"
+#include "Platform/Cancellation.h"
 #include "Runtime/Run.h"
 
 #include <cstring>

@@ -2,13 +2,13 @@
 // tells which names hide built-ins.
 #include "Table/BoundFormula.h"
 
-#include "Passes/PassRunner.h"
 #include "Array/Arguments.h"
 #include "Array/Columns.h"
 #include "Array/Elements.h"
 #include "Engine/Warnings.h"
 #include "IR/Parts.h"
 #include "IR/Restrictions.h"
+#include "Passes/PassRunner.h"
 #include "rpn/detail/Arrays.h"
 
 namespace rpn {

@@ -59,10 +59,9 @@ int main(int argc, char **argv) { // NOLINT(bugprone-exception-escape)
 
   return tool.run(argc, argv, [&] {
     checkPasses(request, tool.options);
-    const std::string text =
-        listsPasses
-            ? describePasses()
-            : detail::runPassesOn(tool.readProgram(file, outputPath), request, tool.options);
+    const std::string text = listsPasses ? describePasses()
+                                         : detail::runPassesOn(tool.readProgram(file, outputPath),
+                                                               request, tool.options);
     OutputFile output(outputPath);
     output.write(text);
     output.commit();

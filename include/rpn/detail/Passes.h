@@ -1,5 +1,5 @@
-// The compiler's passes, one by one. This is for the tools: it is no part of the public API, and may
-// change in any release.
+// The compiler's passes, one by one. This is for the tools: it is no part of the public API, and
+// may change in any release.
 #pragma once
 
 #include "rpn/Options.h"

@@ -35,7 +35,9 @@ public:
   [[nodiscard]] void *entry() const { return block->data() + plain; }
   [[nodiscard]] void *countedEntry() const { return block->data() + counted; }
   /// All that follows entry(): the top level, the functions that it calls, and their constants.
-  [[nodiscard]] std::string_view bytesFromEntry() const { return {block->data() + plain, size - plain}; }
+  [[nodiscard]] std::string_view bytesFromEntry() const {
+    return {block->data() + plain, size - plain};
+  }
 
 private:
   std::forward_list<std::string> texts;

@@ -182,8 +182,8 @@ private:
       return closesLoop(node, id);
     if (node.info().computes() || node.op == Op::Powi)
       return module.checksFinite || hasCheck(node.op, module.wraps);
-    return node.info().behavior == Behavior::Effect && node.op != Op::ShowStack && !node.spansRows() && node.op != Op::Store &&
-           !isJumpOrBlock(node);
+    return node.info().behavior == Behavior::Effect && node.op != Op::ShowStack &&
+           !node.spansRows() && node.op != Op::Store && !isJumpOrBlock(node);
   }
 
   /// What an earlier stage has run for all rows can fail no more.

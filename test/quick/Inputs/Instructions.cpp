@@ -1,5 +1,6 @@
-// Prints the machine code that the quick tier makes of IR text, as bytes for llvm-mc to disassemble.
-// A top level of floats that cannot fail becomes a C function, and any other an rpn_entry.
+// Prints the machine code that the quick tier makes of IR text, as bytes for llvm-mc to
+// disassemble. A top level of floats that cannot fail becomes a C function, and any other an
+// rpn_entry.
 #include "Parse/Parse.h"
 #include "Quick/Scalar/ScalarCode.h"
 
