@@ -10,8 +10,10 @@ find_path(RPN_DRAGONBOX dragonbox/dragonbox.h HINTS /usr/include PATH_SUFFIXES d
 set_source_files_properties(Basic/Numbers.cpp PROPERTIES COMPILE_OPTIONS "-isystem${RPN_DRAGONBOX}")
 
 rpn_add_component(Platform
-  SOURCES Linux/Cores.cpp Linux/Files.cpp Linux/Fork.cpp Linux/Process.cpp Linux/Thread.cpp
-  LINKS Threads::Threads)
+  SOURCES Linux/Cancellation.cpp Linux/Cores.cpp Linux/Files.cpp Linux/Fork.cpp Linux/Pages.cpp
+          Linux/PerfMap.cpp Linux/Process.cpp Linux/SharedLibrary.cpp Linux/TemporaryFile.cpp
+          Linux/Terminal.cpp Linux/Thread.cpp
+  LINKS Threads::Threads ${CMAKE_DL_LIBS})
 # A library or a tool takes only the files that it needs, and so only their handlers for fork.
 set_target_properties(rpnPlatform PROPERTIES UNITY_BUILD OFF)
 rpn_add_component(Basic USES Platform
@@ -67,8 +69,7 @@ rpn_add_component(Emit USES Runtime
   SOURCES CFile.cpp CFunction.cpp CInterface.cpp CNames.cpp Dot.cpp Postfix.cpp)
 
 rpn_add_component(Driver USES Passes Runtime
-  SOURCES Code.cpp Generate.cpp Isolation.cpp LLVMPart.cpp Partition.cpp
-  LINKS ${CMAKE_DL_LIBS})
+  SOURCES Code.cpp Generate.cpp Isolation.cpp LLVMPart.cpp Partition.cpp)
 set_source_files_properties(Driver/LLVMPart.cpp PROPERTIES COMPILE_DEFINITIONS
   RPN_LLVM_LIBRARY="$<$<BOOL:${RPN_LOADS_LLVM}>:librpn-llvm.so.${soversion}>")
 

@@ -11,7 +11,7 @@ target_link_libraries(rpnToolCommon PUBLIC RPN::rpn rpnPlatform CLI11::CLI11)
 
 add_executable(rpn-jit rpn-jit/Arguments.cpp rpn-jit/Calculator.cpp rpn-jit/Csv.cpp
                        rpn-jit/Libraries.cpp rpn-jit/LineEditor.cpp rpn-jit/Main.cpp)
-target_link_libraries(rpn-jit PRIVATE rpnToolCommon ${RPN_LIBFFI} ${CMAKE_DL_LIBS})
+target_link_libraries(rpn-jit PRIVATE rpnToolCommon ${RPN_LIBFFI})
 target_compile_definitions(rpn-jit PRIVATE RPN_LIBEDIT_SONAME="${libeditSoname}")
 
 add_executable(rpn-llc rpn-llc/Link.cpp rpn-llc/Main.cpp)

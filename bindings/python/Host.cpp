@@ -5,7 +5,7 @@
 #include <chrono>
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/string.h>
-#include <unistd.h>
+#include <thread>
 #include <utility>
 
 namespace rpn::python {
@@ -21,7 +21,7 @@ template <class Action>
     bool hasReturned = false;
     ~Guard() {
       while (!hasReturned)
-        pause();
+        std::this_thread::sleep_for(std::chrono::hours(1));
     }
   } guard;
   action();

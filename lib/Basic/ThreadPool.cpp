@@ -63,7 +63,7 @@ private:
   }
 
   [[gnu::constructor]] static void watchForks() {
-    pthread_atfork(nullptr, nullptr, [] { idle = nullptr; });
+    callAroundFork(nullptr, nullptr, [] { idle = nullptr; });
   }
 
   bool change(State from, State to) { return state.compare_exchange_strong(from, to); }
@@ -106,14 +106,14 @@ private:
   }
 
   void serve() {
-    cpu_set_t ownAffinity{};
+    Affinity ownAffinity;
     while (waitFor(1s, [&] { return state == State::Offered; }) || !retire()) {
       if (!change(State::Offered, State::Running))
         continue;
       (void)std::fesetenv(&employer->environment);
-      if (!CPU_EQUAL(&ownAffinity, &employer->affinity)) {
+      if (ownAffinity != employer->affinity) {
         ownAffinity = employer->affinity;
-        sched_setaffinity(0, sizeof ownAffinity, &ownAffinity);
+        ownAffinity.applyToThisThread();
       }
       try {
         employer->work(number);
@@ -141,7 +141,7 @@ Helpers::Helpers(std::size_t count, const std::function<void(std::size_t)> &work
   if (count == 0)
     return;
   (void)std::fegetenv(&environment);
-  sched_getaffinity(0, sizeof affinity, &affinity);
+  affinity = Affinity::ofThisThread();
   threads.reserve(count);
   while (threads.size() < count) {
     std::shared_ptr<Thread> thread = Thread::hire();

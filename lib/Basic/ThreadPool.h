@@ -1,12 +1,12 @@
 // Threads that stay between calls.
 #pragma once
 
+#include "Platform/Cores.h"
 #include "Platform/Fork.h"
 
 #include <cfenv>
 #include <functional>
 #include <memory>
-#include <sched.h>
 #include <vector>
 
 namespace rpn {
@@ -35,7 +35,7 @@ private:
   const std::function<void(std::size_t)> &work;
   const std::uint32_t generation = processGeneration();
   std::fenv_t environment{};
-  cpu_set_t affinity{};
+  Affinity affinity;
   std::vector<std::shared_ptr<Thread>> threads;
 };
 

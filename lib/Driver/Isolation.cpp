@@ -1,7 +1,7 @@
 #include "Driver/Isolation.h"
 
-#include "Platform/Cancellation.h"
 #include "Basic/FloatEnvironment.h"
+#include "Platform/Cancellation.h"
 #include "Platform/Fork.h"
 #include "Runtime/Runtime.h"
 

@@ -1,12 +1,11 @@
 #include "JIT/Announcement.h"
 
+#include "Platform/PerfMap.h"
+
 #include <algorithm>
-#include <cstdio>
-#include <fcntl.h>
 #include <llvm/ExecutionEngine/Orc/TargetProcess/JITLoaderGDB.h>
 #include <llvm/Object/ELF.h>
 #include <mutex>
-#include <unistd.h>
 
 // gdb's JIT interface, as LLVM defines it: gdb stops in the function and reads the list.
 // NOLINTBEGIN(bugprone-reserved-identifier)
@@ -26,11 +25,6 @@ static void notifyDebugger(jit_code_entry *entry, jit_actions_t action) {
   __jit_debug_register_code();
 }
 
-static int openPerfMap() {
-  const std::string path = "/tmp/perf-" + std::to_string(getpid()) + ".map";
-  return open(path.c_str(), O_WRONLY | O_CREAT | O_APPEND | O_NOFOLLOW | O_CLOEXEC, 0600);
-}
-
 Announcement::Announcement(std::string object, std::string_view anchor, const void *address,
                            const Options &options)
     : image(std::move(object)) {
@@ -45,12 +39,13 @@ Announcement::Announcement(std::string object, std::string_view anchor, const vo
       symbols, [&](const auto &each) { return names.data() + each.st_name == anchor; });
   const std::uint64_t text = reinterpret_cast<std::uintptr_t>(address) - known.st_value;
 
-  if (const int file = options.perfMap ? openPerfMap() : -1; file >= 0) {
+  if (options.perfMap) {
+    std::vector<ProfiledFunction> functions;
     for (const Elf::Elf_Sym &symbol : symbols)
       if (symbol.getType() == llvm::ELF::STT_FUNC && symbol.st_shndx == known.st_shndx)
-        dprintf(file, "%lx %lx %s [%s]\n", text + symbol.st_value, std::uint64_t{symbol.st_size},
-                names.data() + symbol.st_name, options.fileName.c_str());
-    close(file);
+        functions.push_back({text + symbol.st_value, symbol.st_size,
+                             names.data() + symbol.st_name + (" [" + options.fileName + ']')});
+    addToPerfMap(functions);
   }
   if (!options.debugInfo)
     return;

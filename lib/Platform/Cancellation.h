@@ -5,7 +5,6 @@
 #pragma once
 
 #include <exception>
-#include <pthread.h>
 #include <system_error>
 
 namespace rpn {
@@ -27,10 +26,10 @@ inline std::exception_ptr failureBeingHandled() {
 /// Holds back a cancellation of this thread, for code that cannot be unwound.
 class NoCancellation {
 public:
-  NoCancellation() { pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &before); }
+  NoCancellation();
   NoCancellation(const NoCancellation &) = delete;
   NoCancellation &operator=(const NoCancellation &) = delete;
-  ~NoCancellation() { pthread_setcancelstate(before, &before); }
+  ~NoCancellation();
 
 private:
   int before = 0;

@@ -47,6 +47,9 @@ private:
   std::int64_t start = -1;
 };
 
+/// Returns 0 for anything else, such as a pipe.
+std::uint64_t sizeOfRegularFile(std::FILE *stream);
+
 /// Stops reading soon after `limit` bytes, so that an endless file ends.
 std::string readFile(const std::string &path, std::uint64_t limit);
 

@@ -9,6 +9,9 @@ namespace rpn {
 /// Differs between a child of fork and all its ancestors.
 std::uint32_t processGeneration();
 
+/// Has each fork call `before`, and afterwards `inParent` and `inChild`. Any of them may be null.
+void callAroundFork(void (*before)(), void (*inParent)(), void (*inChild)());
+
 /// While any of these exists, fork waits; while fork waits, so does a new one. Use it around code
 /// with locks or state that a child could not repair, and keep it brief. It does not nest.
 class NoFork {

@@ -10,6 +10,9 @@ namespace rpn::tools {
 /// Finds the program on the PATH and waits for it, with no shell in between. Throws Failure.
 void execute(std::vector<std::string> command);
 
+/// The architecture of this machine, as a target triple spells it: "x86_64" or "aarch64".
+std::string hostArchitecture();
+
 /// A private folder that goes with this object.
 struct ScratchFolder {
   ScratchFolder();

@@ -4,15 +4,13 @@
 #include "Runtime/CodePages.h"
 
 #include "Basic/Diagnostics.h"
+#include "Platform/Pages.h"
 
 #include <atomic>
 #include <bit>
-#include <cerrno>
 #include <cstring>
 #include <map>
 #include <mutex>
-#include <sys/mman.h>
-#include <unistd.h>
 #include <utility>
 
 namespace rpn {
@@ -24,19 +22,12 @@ constexpr std::size_t largestPooled = chunkSize / 8;
 
 std::atomic<bool> isSealingRefused = false;
 
-std::span<char> reserve(std::size_t size) {
-  void *start = mmap(nullptr, size, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
-  if (start == MAP_FAILED)
-    throw std::bad_alloc();
-  return {static_cast<char *>(start), size};
-}
-
 /// Sizes are powers of two, so that a freed run fits a later program. Untouched pages cost nothing.
 class Pool {
 public:
   std::span<char> take(std::size_t size) {
     if (size > largestPooled)
-      return reserve(size);
+      return reservePages(size);
     const std::scoped_lock lock(mutex);
     SizeClass &own = classes[size];
     if (!own.freed.empty()) {
@@ -47,16 +38,16 @@ public:
     // Room for every run to come back, so that giveBack() cannot fail.
     own.freed.reserve(std::bit_ceil(++own.count));
     if (unused.size() < size)
-      unused = reserve(chunkSize);
+      unused = reservePages(chunkSize);
     return std::exchange(unused, unused.subspan(size)).first(size);
   }
 
   void giveBack(std::span<char> pages) {
     if (pages.size() > largestPooled) {
-      munmap(pages.data(), pages.size());
+      releasePages(pages);
       return;
     }
-    madvise(pages.data(), pages.size(), MADV_DONTNEED);
+    discardPages(pages);
     const std::scoped_lock lock(mutex);
     classes[pages.size()].freed.push_back(pages.data());
   }
@@ -83,8 +74,8 @@ Pool &pool() {
 NoExecutableMemory::NoExecutableMemory() : Error({makeDiagnostic(Diag::NoExecutableMemory)}) {}
 
 CodePages::CodePages(std::size_t size)
-    : pages(pool().take(std::bit_ceil(std::max<std::size_t>(size, sysconf(_SC_PAGESIZE))))) {
-  if (mprotect(pages.data(), pages.size(), PROT_READ | PROT_WRITE) != 0) {
+    : pages(pool().take(std::bit_ceil(std::max(size, pageSize())))) {
+  if (protectPages(pages, Protection::Writable) != PageStatus::Done) {
     pool().giveBack(pages);
     throw std::bad_alloc();
   }
@@ -95,9 +86,10 @@ CodePages::CodePages(std::size_t size)
 CodePages::~CodePages() { pool().giveBack(pages); }
 
 void CodePages::seal() {
-  if (mprotect(pages.data(), pages.size(), PROT_READ | PROT_EXEC) != 0) {
-    if (errno == ENOMEM)
-      throw std::bad_alloc();
+  const PageStatus status = protectPages(pages, Protection::Executable);
+  if (status == PageStatus::NoMemory)
+    throw std::bad_alloc();
+  if (status == PageStatus::Forbidden) {
     isSealingRefused = true;
     throw NoExecutableMemory();
   }

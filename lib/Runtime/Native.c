@@ -1,11 +1,10 @@
 // The part of the C runtime that librpn itself runs, for the interpreter and the JIT.
-#define _GNU_SOURCE
+#include "Platform/Linux/StackHeaders.h"
+
 #include <fenv.h>
-#include <pthread.h>
 #include <setjmp.h>
 #include <stdint.h>
 #include <stdlib.h>
-#include <sys/mman.h>
 
 #define RPN_RUNTIME
 // clang-format off

@@ -1,85 +1,17 @@
 #include "Table/Spool.h"
 
-#include <cstdlib>
-#include <fcntl.h>
-#include <sys/mman.h>
-#include <system_error>
-#include <unistd.h>
-
 namespace rpn {
 
-/// Not /tmp, which is often in memory, unless there is no other.
-static std::string spoolFolder() {
-  const char *chosen = std::getenv("TMPDIR"); // NOLINT(concurrency-mt-unsafe)
-  return chosen && *chosen != '\0' ? chosen : access("/var/tmp", W_OK) == 0 ? "/var/tmp" : "/tmp";
+static void reportNoRoom(const std::string &folder, std::error_code reason) {
+  throwError(Diag::NoSpool, {quote(folder), reason.message()});
 }
 
-[[noreturn]] static void fail(int code) {
-  throwError(Diag::NoSpool, {quote(spoolFolder()), std::generic_category().message(code)});
-}
-
-static int openUnnamed() {
-  std::string path = spoolFolder() + "/rpn-XXXXXX";
-  const int descriptor = mkostemp(path.data(), O_CLOEXEC);
-  if (descriptor < 0)
-    fail(errno);
-  unlink(path.c_str());
-  return descriptor;
-}
-
-SpoolFile::SpoolFile() : descriptor(openUnnamed()) {}
-
-SpoolFile::~SpoolFile() {
-  if (mapping)
-    munmap(mapping, size);
-  close(descriptor);
-}
-
-void SpoolFile::append(std::span<const std::byte> bytes) {
-  while (!bytes.empty()) {
-    const ssize_t written =
-        pwrite(descriptor, bytes.data(), bytes.size(), static_cast<off_t>(size));
-    if (written < 0 && errno != EINTR)
-      fail(errno);
-    size += std::max<ssize_t>(written, 0);
-    bytes = bytes.subspan(std::max<ssize_t>(written, 0));
-  }
-}
-
-void SpoolFile::extend(std::size_t bytes) {
-  size += bytes;
-  int code = size == 0 ? 0 : EINTR;
-  while (code == EINTR)
-    code = posix_fallocate(descriptor, 0, static_cast<off_t>(size));
-  if (code != 0)
-    fail(code);
-}
-
-std::size_t SpoolFile::read(std::span<char> buffer, std::size_t offset) const {
-  const ssize_t count = pread(descriptor, buffer.data(), buffer.size(), static_cast<off_t>(offset));
-  if (count < 0)
-    fail(errno);
-  return count;
-}
-
-Cell *SpoolFile::map() {
-  if (size == 0)
-    return nullptr;
-  void *pages = mmap(nullptr, size, PROT_READ | PROT_WRITE, MAP_SHARED, descriptor, 0);
-  if (pages == MAP_FAILED)
-    fail(errno);
-  return static_cast<Cell *>(mapping = pages);
-}
-
-void SpoolFile::evict() const {
-  if (mapping)
-    madvise(mapping, size, MADV_DONTNEED);
-}
+SpoolFile::SpoolFile() : TemporaryFile(reportNoRoom) {}
 
 Cell *Spool::allocate(std::size_t cells) {
   SpoolFile &file = newFile();
   file.extend(cells * sizeof(Cell));
-  return file.map();
+  return file.mapCells();
 }
 
 void Spool::evict() {

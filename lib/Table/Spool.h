@@ -3,31 +3,15 @@
 #pragma once
 
 #include "Array/Call.h"
+#include "Platform/TemporaryFile.h"
 #include "rpn/Table.h"
 
 namespace rpn {
 
-class SpoolFile {
-public:
+struct SpoolFile : TemporaryFile {
   SpoolFile();
-  SpoolFile(const SpoolFile &) = delete;
-  SpoolFile &operator=(const SpoolFile &) = delete;
-  ~SpoolFile();
 
-  void append(std::span<const std::byte> bytes);
-  /// Claims the room now, since a write to a mapping could not report a full disk.
-  void extend(std::size_t bytes);
-  /// Gives how many it has read, 0 at the end.
-  std::size_t read(std::span<char> buffer, std::size_t offset) const;
-  /// Once it has its size. Null if it is empty.
-  Cell *map();
-  /// Frees the memory behind the mapping, which stays valid.
-  void evict() const;
-
-private:
-  int descriptor;
-  std::size_t size = 0;
-  void *mapping = nullptr;
+  Cell *mapCells() { return static_cast<Cell *>(map()); }
 };
 
 class Spool final : public ColumnStore {

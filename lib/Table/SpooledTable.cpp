@@ -89,7 +89,7 @@ private:
       }
     });
     review.finish();
-    rows.cells = file.map();
+    rows.cells = file.mapCells();
   }
 
   /// Gives a wide column for each result.
@@ -167,7 +167,7 @@ private:
     });
     isKept = verdicts;
     unfilteredCount = rows.count;
-    rows = {file.map(), rows.width, keptCount};
+    rows = {file.mapCells(), rows.width, keptCount};
   }
 
   void readAgain(const TableWriter &writeHeader, const std::function<void(const Batch &)> &action) {

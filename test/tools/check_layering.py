@@ -1,27 +1,50 @@
-"""Fails if a component includes one that it does not use, or LLVM outside CodeGen and JIT."""
+"""Fails if a component includes one that it does not use, if LLVM is included outside CodeGen and
+JIT, or if the operating system is called outside lib/Platform."""
 
 import re
 import sys
 from pathlib import Path
 
 ROOT = Path(__file__).parents[2]
+SYSTEM_HEADER = re.compile(r"^#include <((?:sys|linux)/\w+|dirent|dlfcn|fcntl|link|poll|pthread|"
+                           r"sched|signal|spawn|termios|unistd|windows)\.h>", re.M)
+# The standard library's headers declare these too, so they compile without an include.
+SYSTEM_CALL = re.compile(r"(?<![\w.>])(pthread_\w+|sched_\w+|sigaction|sigprocmask|mkdtemp|"
+                         r"mko?stemp|fileno|fdopen|isatty|getpid|sysconf|syscall|usleep)\(")
+# These name the functions of the target's C library, for objects and for C output.
+NOT_FOR_THIS_SYSTEM = {"lib/Runtime/Bitcode.c", "lib/Emit/CFile.cpp"}
 
 
-def main():
+def read_components():
+    """The components that each may include, by lib/CMakeLists.txt."""
     allowed = {}
     for name, uses in re.findall(r"^ *rpn_add_component\((\w+)(?: USES ([\w ]+))?",
                                  (ROOT / "lib/CMakeLists.txt").read_text(), re.M):
         allowed[name] = {name}.union(*(allowed[used] for used in uses.split()))
-    faults = []
-    for path in (p for top in ("include", "lib", "tools") for p in (ROOT / top).rglob("*.[ch]*")):
-        top, second = path.relative_to(ROOT).parts[:2]
-        if second == "rpn-fuzz":  # Like the unit tests, the fuzzers link components directly.
-            continue
-        component = second if top == "lib" else None
-        for folder in re.findall(r'^#include [<"](\w+)/', path.read_text(), re.M):
-            if (folder in allowed and folder not in allowed.get(component or ("Platform" if top == "tools" else None), ())
-                    or folder == "llvm" and component not in ("CodeGen", "JIT")):
-                faults.append(f"{path.relative_to(ROOT)} includes {folder}")
+    return allowed
+
+
+def find_faults(name, text, allowed):
+    top, second = name.split("/")[:2]
+    component = second if top == "lib" else None
+    if component != "Platform" and name not in NOT_FOR_THIS_SYSTEM:
+        for use in SYSTEM_HEADER.findall(text) + SYSTEM_CALL.findall(text):
+            yield f"{name} uses {use}, which belongs in lib/Platform"
+    # Like the unit tests, the fuzzers and the drop-in for muparser use components directly.
+    if second in ("rpn-fuzz", "muparser"):
+        return
+    usable = allowed.get(component) or ({"Platform"} if top == "tools" else set())
+    for folder in re.findall(r'^#include [<"](\w+)/', text, re.M):
+        if (folder in allowed and folder not in usable
+                or folder == "llvm" and component not in ("CodeGen", "JIT")):
+            yield f"{name} includes {folder}"
+
+
+def main():
+    allowed = read_components()
+    faults = [fault for top in ("bindings", "include", "lib", "tools")
+              for path in (ROOT / top).rglob("*") if path.suffix in (".c", ".cpp", ".h")
+              for fault in find_faults(str(path.relative_to(ROOT)), path.read_text(), allowed)]
     print(*faults, sep="\n")
     return 1 if faults or not allowed else 0
 

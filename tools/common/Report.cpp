@@ -1,14 +1,15 @@
 #include "common/Report.h"
 
+#include "Platform/Terminal.h"
+
 #include <cstdlib>
-#include <unistd.h>
 
 namespace rpn::tools {
 
 static bool usesColor() {
   const char *terminal = std::getenv("TERM");     // NOLINT(concurrency-mt-unsafe)
   const char *disabled = std::getenv("NO_COLOR"); // NOLINT(concurrency-mt-unsafe)
-  return isatty(STDERR_FILENO) != 0 && (!disabled || *disabled == '\0') &&
+  return isTerminal(stderr) && (!disabled || *disabled == '\0') &&
          (!terminal || std::string_view(terminal) != "dumb");
 }
 

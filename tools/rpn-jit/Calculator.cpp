@@ -1,5 +1,6 @@
 #include "rpn-jit/Calculator.h"
 
+#include "Platform/Terminal.h"
 #include "common/Report.h"
 #include "rpn-jit/LineEditor.h"
 #include "rpn/RPN.h"
@@ -90,11 +91,8 @@ void runCalculator(Options options) {
       names.push_back(builtin.name);
     return names;
   });
-  // Without SA_RESTART, so that Ctrl-C also ends the wait for a line.
-  struct sigaction action{};
-  action.sa_handler = noteInterrupt;
   if (editor.isInteractive()) {
-    sigaction(SIGINT, &action, nullptr);
+    catchInterrupts(noteInterrupt);
     std::printf("RPN %s. Type 'help' to begin.\n", version());
   }
 

@@ -1,11 +1,10 @@
 #include "rpn-jit/Csv.h"
 
+#include "Platform/Terminal.h"
 #include "rpn-jit/Arguments.h"
 
 #include <chrono>
 #include <filesystem>
-#include <sys/stat.h>
-#include <unistd.h>
 #include <utility>
 
 namespace rpn::tools {
@@ -16,9 +15,9 @@ class Progress {
 public:
   /// `file` is null if there are several.
   Progress(std::FILE *file, bool outputIsTerminal)
-      : isShown(isatty(STDERR_FILENO) != 0 && !outputIsTerminal) {
-    if (struct stat status{}; file && fstat(fileno(file), &status) == 0 && S_ISREG(status.st_mode))
-      total = static_cast<double>(status.st_size);
+      : isShown(isTerminal(stderr) && !outputIsTerminal) {
+    if (file)
+      total = static_cast<double>(sizeOfRegularFile(file));
   }
   Progress(const Progress &) = delete;
   Progress &operator=(const Progress &) = delete;

@@ -2,18 +2,18 @@
 // to the time of every short run.
 #pragma once
 
-#include <dlfcn.h>
+#include "Platform/SharedLibrary.h"
+
 #include <histedit.h>
 
 namespace rpn::tools {
 
-/// The functions are null if the library is.
+/// The functions are null unless the library is loaded.
 struct Libedit {
-  void *const library = dlopen(RPN_LIBEDIT_SONAME, RTLD_NOW);
+  const SharedLibrary library{RPN_LIBEDIT_SONAME};
 
 #define RPN_FUNCTION(Name)                                                                         \
-  decltype(&::Name) const Name =                                                                   \
-      library ? reinterpret_cast<decltype(&::Name)>(dlsym(library, #Name)) : nullptr
+  decltype(&::Name) const Name = reinterpret_cast<decltype(&::Name)>(library.find(#Name))
   RPN_FUNCTION(el_init);
   RPN_FUNCTION(el_end);
   RPN_FUNCTION(el_get);

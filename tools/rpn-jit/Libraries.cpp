@@ -4,13 +4,12 @@
 #include "rpn-jit/Libraries.h"
 
 #include "Platform/Files.h"
+#include "Platform/SharedLibrary.h"
 
 #include <algorithm>
 #include <cstring>
-#include <dlfcn.h>
 #include <ffi.h>
 #include <filesystem>
-#include <link.h>
 #include <memory>
 
 namespace rpn::tools {
@@ -99,32 +98,18 @@ HostFunction wrap(const std::string &name, void *address, std::vector<ValueType>
           [function](std::span<const Value> arguments) { return function->call(arguments); }};
 }
 
-/// Whether the address is in a loaded library's code. A variable's address is not.
-bool isCode(void *address) {
-  auto holds = [](dl_phdr_info *library, std::size_t, void *wanted) -> int {
-    const std::uintptr_t offset = reinterpret_cast<std::uintptr_t>(wanted) - library->dlpi_addr;
-    return std::ranges::any_of(
-        std::span(library->dlpi_phdr, library->dlpi_phnum), [&](const ElfW(Phdr) & segment) {
-          return segment.p_type == PT_LOAD && (segment.p_flags & PF_X) != 0 &&
-                 offset - segment.p_vaddr < segment.p_memsz;
-        });
-  };
-  return dl_iterate_phdr(holds, address) != 0;
-}
-
 /// The system's folders come first for a name without a slash, and then the current one.
-void *openLibrary(const std::string &name) {
-  // dlopen would take an empty name for the whole process.
+SharedLibrary openLibrary(const std::string &name) {
+  // The loader would take an empty name for the whole process.
   if (name.empty())
     throw Failure("--load needs the name of a shared library", Failure::wrongCommandLine);
-  constexpr int flags = RTLD_NOW | RTLD_LOCAL;
-  void *library = dlopen(name.c_str(), flags);
-  if (std::error_code ignored;
-      !library && name.find('/') == std::string::npos && std::filesystem::exists(name, ignored))
-    library = dlopen(("./" + name).c_str(), flags);
-  if (library)
+  SharedLibrary library(name);
+  if (std::error_code ignored; !library.isLoaded() && name.find('/') == std::string::npos &&
+                               std::filesystem::exists(name, ignored))
+    library = SharedLibrary("./" + name);
+  if (library.isLoaded())
     return library;
-  const std::string reason = dlerror(); // NOLINT(concurrency-mt-unsafe)
+  const std::string &reason = library.failure();
   throw Failure("cannot load '" + name + "': " + reason +
                 (reason.find("undefined symbol") != std::string::npos
                      ? "; link it with the library that defines that symbol"
@@ -134,13 +119,13 @@ void *openLibrary(const std::string &name) {
 } // namespace
 
 decltype(Options::findFunction) loadLibraries(std::span<const std::string> names) {
-  std::vector<void *> libraries;
+  std::vector<SharedLibrary> libraries;
   for (const std::string &name : names)
     libraries.push_back(openLibrary(name));
   return [libraries](const std::string &name, std::vector<ValueType> params,
                      ValueType result) -> std::optional<HostFunction> {
-    for (void *library : libraries)
-      if (void *address = dlsym(library, name.c_str()); address && isCode(address))
+    for (const SharedLibrary &library : libraries)
+      if (void *address = library.find(name.c_str()); address && isCodeAddress(address))
         return wrap(name, address, std::move(params), result);
     return std::nullopt;
   };

@@ -1,5 +1,6 @@
 #include "rpn-jit/LineEditor.h"
 
+#include "Platform/Terminal.h"
 #include "rpn-jit/Libedit.h"
 
 #include <algorithm>
@@ -7,7 +8,6 @@
 #include <clocale>
 #include <cstdlib>
 #include <set>
-#include <unistd.h>
 
 // NOLINTBEGIN(concurrency-mt-unsafe): the calculator has one thread.
 namespace rpn::tools {
@@ -27,7 +27,7 @@ LineEditor &LineEditor::of(EditLine *editor) {
 
 LineEditor::LineEditor(std::function<std::vector<std::string>()> completions)
     : names(std::move(completions)) {
-  if (isatty(STDIN_FILENO) == 0 || isatty(STDOUT_FILENO) == 0 || !libedit().library)
+  if (!isTerminal(stdin) || !isTerminal(stdout) || !libedit().library.isLoaded())
     return;
   (void)std::setlocale(LC_CTYPE, "");
   lines = libedit().history_init();

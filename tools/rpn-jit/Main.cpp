@@ -1,4 +1,5 @@
 // rpn-jit: runs a program.
+#include "Platform/Terminal.h"
 #include "common/Tool.h"
 #include "rpn-jit/Arguments.h"
 #include "rpn-jit/Calculator.h"
@@ -7,7 +8,6 @@
 
 #include <chrono>
 #include <filesystem>
-#include <unistd.h>
 
 using namespace rpn;
 using namespace rpn::tools;
@@ -72,8 +72,7 @@ int main(int argc, char **argv) { // NOLINT(bugprone-exception-escape)
     if (repl && (!words.empty() || csv.isRequested()))
       throw Failure("--repl takes no program", Failure::wrongCommandLine);
     tool.options.findFunction = loadLibraries(libraries);
-    if (repl ||
-        (words.empty() && !tool.hasInlineText() && !csv.isRequested() && isatty(STDIN_FILENO) != 0))
+    if (repl || (words.empty() && !tool.hasInlineText() && !csv.isRequested() && isTerminal(stdin)))
       return runCalculator(tool.options);
     std::string file;
     if (std::error_code ignored;

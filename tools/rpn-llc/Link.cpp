@@ -6,7 +6,6 @@
 #include <cstdlib>
 #include <iterator>
 #include <sstream>
-#include <sys/utsname.h>
 
 namespace rpn::tools {
 
@@ -20,10 +19,9 @@ static std::vector<std::string> driverFor(const std::string &target) {
   architecture = architecture == "arm64"   ? "aarch64"
                  : architecture == "amd64" ? "x86_64"
                                            : architecture;
-  utsname host{};
-  uname(&host);
-  return {architecture.empty() || architecture == host.machine ? "cc"
-                                                               : architecture + "-linux-gnu-gcc"};
+  return {architecture.empty() || architecture == hostArchitecture()
+              ? "cc"
+              : architecture + "-linux-gnu-gcc"};
 }
 
 void link(std::string_view object, const LinkOptions &options, const std::string &outputPath) {

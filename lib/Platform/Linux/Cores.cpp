@@ -8,6 +8,7 @@
 #include <algorithm>
 #include <array>
 #include <atomic>
+#include <bit>
 #include <chrono>
 #include <cmath>
 #include <cstdlib>
@@ -100,6 +101,17 @@ static unsigned recentQuota() {
     expiry = now + std::chrono::seconds(10);
   }
   return quota;
+}
+
+Affinity Affinity::ofThisThread() {
+  cpu_set_t cores{};
+  sched_getaffinity(0, sizeof cores, &cores);
+  return std::bit_cast<Affinity>(cores);
+}
+
+void Affinity::applyToThisThread() const {
+  const auto cores = std::bit_cast<cpu_set_t>(*this);
+  sched_setaffinity(0, sizeof cores, &cores);
 }
 
 unsigned availableCores() {

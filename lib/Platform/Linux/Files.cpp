@@ -46,6 +46,11 @@ std::size_t InputFile::read(std::span<char> buffer) {
   return size;
 }
 
+std::uint64_t sizeOfRegularFile(std::FILE *stream) {
+  struct stat status{};
+  return fstat(fileno(stream), &status) == 0 && S_ISREG(status.st_mode) ? status.st_size : 0;
+}
+
 std::string readFile(const std::string &path, std::uint64_t limit) {
   InputFile file(path);
   std::string bytes;

@@ -20,6 +20,10 @@ static std::uint32_t generation = 1;
 
 std::uint32_t processGeneration() { return generation; }
 
+void callAroundFork(void (*before)(), void (*inParent)(), void (*inChild)()) {
+  pthread_atfork(before, inParent, inChild);
+}
+
 NoFork::NoFork() { pthread_rwlock_rdlock(&forkLock); }
 
 NoFork::~NoFork() { pthread_rwlock_unlock(&forkLock); }

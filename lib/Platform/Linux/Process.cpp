@@ -6,6 +6,7 @@
 #include <filesystem>
 #include <fstream>
 #include <spawn.h>
+#include <sys/utsname.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -24,6 +25,12 @@ void execute(std::vector<std::string> command) {
     throw systemFailure("run", command[0]);
   if (status != 0)
     throw Failure("'" + command[0] + "' failed");
+}
+
+std::string hostArchitecture() {
+  utsname host{};
+  uname(&host);
+  return host.machine;
 }
 
 ScratchFolder::ScratchFolder() {

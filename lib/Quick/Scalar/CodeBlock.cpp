@@ -10,13 +10,11 @@
 #include "Quick/Scalar/CodeBlock.h"
 
 #include "Platform/Fork.h"
+#include "Platform/Pages.h"
 
 #include <array>
 #include <cstring>
 #include <mutex>
-#include <pthread.h>
-#include <sys/mman.h>
-#include <unistd.h>
 #include <utility>
 #include <vector>
 
@@ -88,21 +86,11 @@ private:
       return false;
     unsealed.reserve(unsealed.size() + 1);
     auto chunk = std::make_unique<Chunk>();
-    void *first = mmap(nullptr, chunkSize, PROT_READ | PROT_WRITE,
-                       MAP_SHARED | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
-    if (first == MAP_FAILED)
+    const TwinPages pages = mapTwinPages(chunkSize);
+    isRefused = pages.status == PageStatus::Forbidden;
+    if (pages.status != PageStatus::Done)
       return false;
-    // With an old size of 0, this maps the same pages again. A ban on making memory executable
-    // holds for it as for any other.
-    void *second = mremap(first, 0, chunkSize, MREMAP_MAYMOVE);
-    isRefused = second == MAP_FAILED || mprotect(second, chunkSize, PROT_READ | PROT_EXEC) != 0;
-    if (isRefused) {
-      munmap(first, chunkSize);
-      if (second != MAP_FAILED)
-        munmap(second, chunkSize);
-      return false;
-    }
-    *chunk = {static_cast<char *>(second), static_cast<char *>(first)};
+    *chunk = {pages.executable, pages.writable};
     unsealed.push_back(current = chunk.release());
     return true;
   }
@@ -119,17 +107,17 @@ private:
   void collect(Chunk *chunk, std::size_t piece) {
     if (chunk != current && chunk->blockCount == 0) {
       seal(chunk);
-      munmap(chunk->executable, chunkSize);
+      releasePages({chunk->executable, chunkSize});
       delete chunk;
     } else if (chunk->writable && chunk->blocksInPiece[piece] == 0 &&
                piece < chunk->used / pieceSize) {
-      madvise(chunk->writable + piece * pieceSize, pieceSize, MADV_REMOVE);
+      discardTwinPages({chunk->writable + piece * pieceSize, pieceSize});
     }
   }
 
   void seal(Chunk *chunk) {
     if (chunk->writable)
-      munmap(std::exchange(chunk->writable, nullptr), chunkSize);
+      releasePages({std::exchange(chunk->writable, nullptr), chunkSize});
     std::erase(unsealed, chunk);
   }
 
@@ -145,7 +133,7 @@ Chunks *chunks = nullptr;
 [[gnu::constructor]] void watchForks() {
   chunks = new Chunks;
   const auto seal = [] { chunks->sealAfterFork(); };
-  pthread_atfork([] { chunks->lockForFork(); }, seal, seal);
+  callAroundFork([] { chunks->lockForFork(); }, seal, seal);
 }
 
 } // namespace
