@@ -14,7 +14,13 @@ config.environment["PATH"] = os.pathsep.join(
 config.environment["PYTHONDONTWRITEBYTECODE"] = "1"
 
 tools = os.path.join(config.test_source_root, "tools")
+expect = f"FileCheck {tools}/text.checks --strict-whitespace --check-prefix"
 config.substitutions += [
+    # These three check standard input for one literal text: as a whole line, as a part of one, and
+    # for its absence.
+    ("%prints ", f"{expect}=PRINTS --match-full-lines -DTEXT="),
+    ("%mentions ", f"{expect}=MENTIONS -DTEXT="),
+    ("%lacks ", f"{expect}=LACKS -DTEXT="),
     ("%everywhere", f"{config.python} {tools}/everywhere.py"),
     ("%exits", f"{tools}/exits"),
     ("%lines", "FileCheck --match-full-lines"),
