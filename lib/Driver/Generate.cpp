@@ -43,11 +43,12 @@ static void runLastPasses(const CodeRequest &request, PassTarget &target) {
 
 std::string generateCode(const CodeRequest &request, CodeFormat format) {
   assert(request.module.isLowered());
+  PhaseTimer loading(request.options);
+  const LLVMPart &llvm = loadLLVM();
+  loading.finish("load LLVM");
   PassTarget target = PassTarget::copyOf(request.module);
   runLastPasses(request, target);
   PhaseTimer timer(request.options);
-  const LLVMPart &llvm = loadLLVM();
-  timer.finish("load LLVM");
   std::vector<FunctionId> roots = request.interface.roots();
   if (!request.entryName.empty())
     roots.push_back(FunctionId::Main);

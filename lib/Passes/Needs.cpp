@@ -18,6 +18,8 @@ std::string_view findUnmet(unsigned needs, const Module &module) {
   };
   if ((needs & (NotLowered | OnlySourceNodes)) != 0 && module.isLowered())
     return "a module that is not lowered; run it before 'lower'";
+  if ((needs & SourceLevel) != 0 && module.level != Module::Level::Source)
+    return "a module that is not even partly lowered; run it once, before any pass that lowers";
   // The parser itself adds ShowStack, for a trace.
   if (finds(OnlySourceNodes,
             [](const Node &node) { return node.info().isLowered() && node.op != Op::ShowStack; }))

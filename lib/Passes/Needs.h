@@ -18,6 +18,8 @@ enum Need : std::uint16_t {
   NoArrayResults = 1 << 6,
   Lowered = 1 << 7,
   NotOutlined = 1 << 8,
+  /// No pass with the trait Lowers has changed the module.
+  SourceLevel = 1 << 9,
 
   Expanded = NoFormulas | NoComplexNumbers,
   ReadyToLower = NotLowered | Expanded | NoRowNodes | NoArrayLiterals | NoArrayResults,

@@ -14,7 +14,7 @@ static bool isTurnedOff(const PassInfo &pass, const Options &options) {
          ((pass.traits & trait::MovesCode) != 0 && options.debugInfo);
 }
 
-/// Tells whether the pass had anything to do.
+/// Returns false only if the pass has left the module as it was.
 static bool call(PassId pass, PassTarget &target, const PassContext &context) {
   switch (pass) {
 #define RPN_PASS(Id, Name, Call, ...)                                                              \

@@ -81,7 +81,8 @@ private:
 bool spreadParam(Module &module, std::string_view name, std::size_t length) {
   const Function &main = module.main();
   const auto found = std::ranges::find_if(main.params, [&](const Port &param) {
-    return isArray(param.type) && module.names[param.name] == name;
+    return isArray(param.type) && param.part == Port::Part::Whole &&
+           module.names[param.name] == name;
   });
   if (found == main.params.end() || length == 0)
     throwError(Diag::BadOption, {"a derivative by the elements of " + quote(name) +

@@ -5,7 +5,8 @@ namespace rpn {
 
 bool checkStatus(Module &module) {
   const Function &main = module.main();
-  if (main.results.empty() || main.results.back().type != Type::Int)
+  if (main.results.empty() || main.results.back().type != Type::Int ||
+      main.results.back().part != Port::Part::Whole)
     throwError(Diag::BadOption, {"a status must be the last result, and an int"});
   Rewriter rewriter(main);
   rewriter.to.results.pop_back();

@@ -1,5 +1,5 @@
-// Passes from nodes to nodes. Each takes time linear in the number of nodes, and returns whether it
-// had anything to do. Passes/Passes.def says what each needs of its module.
+// Passes from nodes to nodes. Each takes time linear in the number of nodes, and returns false only
+// if it has left the module as it was. Passes/Passes.def says what each needs of its module.
 #pragma once
 
 #include "IR/Module.h"

@@ -46,7 +46,9 @@ int main(int argc, char **argv) { // NOLINT(bugprone-exception-escape)
   detail::PassRequest request;
   tool.app.add_option("file", file, "The file, or - for standard input")->type_name("FILE");
   tool.app.add_option("-o", outputPath, "Write here (default: standard output)")->type_name("FILE");
-  tool.addNames("--passes", request.passes, "The passes to run, in this order");
+  tool.addNames("--passes", request.passes, "The passes to run, in this order")
+      ->multi_option_policy(CLI::MultiOptionPolicy::Join)
+      ->delimiter(',');
   tool.app.add_flag("--list-passes", listsPasses, "Print the name and the task of each pass");
   tool.addNames("--scalars", request.scalars, "The parameters that are the same in all rows");
   tool.addChoice("--arrays", request.passesPointers, {{"handles", false}, {"pointers", true}},

@@ -12,8 +12,10 @@
 namespace rpn {
 
 SharedLibrary::SharedLibrary(const std::string &name)
-    : handle(dlopen(name.c_str(), RTLD_NOW | RTLD_LOCAL)), reason(handle ? "" : dlerror()) {
-} // NOLINT(concurrency-mt-unsafe): each thread has its own.
+    : handle(dlopen(name.c_str(), RTLD_NOW | RTLD_LOCAL)) {
+  if (!handle)
+    reason = dlerror(); // NOLINT(concurrency-mt-unsafe): each thread has its own.
+}
 
 void *SharedLibrary::find(const char *symbol) const {
   return handle ? dlsym(handle, symbol) : nullptr;
