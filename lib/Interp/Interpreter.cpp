@@ -15,8 +15,7 @@ public:
   const Node *finish(Frame frame) {
     while (frame.node->op == Op::Call || !callers.empty()) {
       frame = frame.node->op == Op::Call ? call(frame) : leave(frame);
-      const auto id = static_cast<FunctionId>(frame.function - &run.host.module.main());
-      frame.node = runToCallOrReturn(run, frame, needsInspection(run.host.options, effects[id]));
+      frame.node = runToCallOrReturn(run, frame, isInspected);
     }
     return frame.node;
   }
@@ -30,13 +29,14 @@ private:
   struct Caller {
     Frame frame;
     FreeSpace free;
+    bool isInspected;
   };
 
   /// Gives the frame to go on with: the callee's, or after an extern the caller's.
   Frame call(Frame caller) {
     const FunctionId id = caller.node->callee();
     const Function &callee = run.host.module.functions[id];
-    const Caller saved{caller, free};
+    const Caller saved{caller, free, isInspected};
     Cell *arguments = allocate(callee.params.size() + callee.nodes.size());
     if (!arguments)
       run.raise({Diag::CallDepth, caller.function->ranges[caller.position()]},
@@ -44,6 +44,7 @@ private:
     Cell *values = caller.copyOperands(arguments);
     if (!callee.isExtern()) {
       callers.push_back(saved);
+      isInspected = needsInspection(run.host.options, effects[id]);
       return {&callee, callee.nodes.data(), arguments, values,
               caller.depthLeft - (effects[id].isDeep ? 1 : 0)};
     }
@@ -58,6 +59,7 @@ private:
     Frame caller = callers.back().frame;
     callee.copyOperands(caller.values + raw(caller.position()));
     free = callers.back().free;
+    isInspected = callers.back().isInspected;
     callers.pop_back();
     ++caller.node;
     return caller;
@@ -80,6 +82,8 @@ private:
 
   Run &run;
   const EffectTable &effects;
+  /// What needsInspection() says of the function that is running.
+  bool isInspected = needsInspection(run.host.options, effects[FunctionId::Main]);
   std::vector<Caller> callers;
   /// Each is twice the size of the one before.
   std::vector<std::unique_ptr<Cell[]>> chunks;
