@@ -148,8 +148,8 @@ rpn_add_component(Engine USES Driver Interp Quick
           Tiers.cpp Values.cpp Warnings.cpp)
 rpn_add_component(Array USES Engine
   SOURCES Arguments.cpp Broadcast.cpp Columns.cpp Elements.cpp Job.cpp KernelCall.cpp Map.cpp
-          Overlap.cpp Packer.cpp Pieces.cpp Ports.cpp Reduce.cpp Reducer.cpp RoundingSearch.cpp
-          StagedCall.cpp Tiling.cpp Worker.cpp)
+          Overlap.cpp Packer.cpp Ports.cpp Reduce.cpp Reducer.cpp RoundingSearch.cpp
+          RowWindows.cpp StagedCall.cpp Tiling.cpp Worker.cpp)
 if(RPN_WITH_CODECS)
   # Static, because each shared library adds to the time in which a process starts.
   find_library(RPN_ZLIB NAMES libz.a z REQUIRED)

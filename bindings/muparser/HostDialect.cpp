@@ -54,8 +54,8 @@ void HostDialect::refuse(const rpn::muparser::Mistake &mistake) const {
   definitions.refuse(static_cast<mu::EErrorCodes>(mistake.fault), token, mistake.position);
 }
 
-TextView HostDialect::hostTextOf(std::string_view piece) const {
-  return TextView(hostFormula).substr(piece.data() - formula.data(), piece.size());
+TextView HostDialect::hostTextOf(std::string_view excerpt) const {
+  return TextView(hostFormula).substr(excerpt.data() - formula.data(), excerpt.size());
 }
 
 string_type HostDialect::valueOfString(TextView spelling) const {

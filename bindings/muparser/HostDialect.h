@@ -48,7 +48,7 @@ public:
 
 private:
   /// The host's own characters for a piece of the reader's text.
-  [[nodiscard]] TextView hostTextOf(std::string_view piece) const;
+  [[nodiscard]] TextView hostTextOf(std::string_view excerpt) const;
   /// The value of a string literal or constant.
   [[nodiscard]] string_type valueOfString(TextView spelling) const;
   [[noreturn]] void refuse(const rpn::muparser::Mistake &mistake) const;

@@ -42,7 +42,8 @@ struct Call {
   /// If set, this runs the rows and the call compiles nothing. It must have been chosen for columns
   /// with the same elements and strides.
   const KernelPlan *plan = nullptr;
-  /// Set for a piece of a larger call, which has seen to the warnings. Errors count rows from here.
+  /// Set for a window of a larger call, which has seen to the warnings. Errors count rows from
+  /// here.
   std::optional<std::size_t> firstRow{};
   /// For a call of one dimension.
   ColumnStore *store = nullptr;

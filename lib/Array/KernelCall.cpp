@@ -34,41 +34,43 @@ Failure KernelCall::run(std::size_t rows, std::size_t runs, std::span<const rpn_
   // Where rows may be computed twice, the first ones need no padding.
   const std::size_t headRows = head == 0 || isInPlace ? head : lanes;
   for (std::size_t run = 0; run < runs; ++run) {
-    for (const Piece piece : {Piece{headRows, 1, 0, run}, Piece{rows - head - tail, 1, head, run},
-                              Piece{tail, 1, rows - tail, run}})
-      if (const Failure failure = piece.rows == 0 ? Failure() : runToFirstFailure(piece, cursors))
-        return run * rows + piece.firstRow + *failure;
+    for (const Subtile subtile :
+         {Subtile{headRows, 1, 0, run}, Subtile{rows - head - tail, 1, head, run},
+          Subtile{tail, 1, rows - tail, run}})
+      if (const Failure failure =
+              subtile.rows == 0 ? Failure() : runToFirstFailure(subtile, cursors))
+        return run * rows + subtile.firstRow + *failure;
   }
   return std::nullopt;
 }
 
-Failure KernelCall::runToFirstFailure(Piece piece, std::span<const rpn_cursor> cursors) {
-  const Failure failure = attempt(piece, cursors);
+Failure KernelCall::runToFirstFailure(Subtile subtile, std::span<const rpn_cursor> cursors) {
+  const Failure failure = attempt(subtile, cursors);
   if (!failure)
     return failure;
   // A lane before the one that failed may fail later in the program, so those run again.
-  const std::size_t run = *failure / piece.rows;
-  std::size_t row = *failure % piece.rows;
+  const std::size_t run = *failure / subtile.rows;
+  std::size_t row = *failure % subtile.rows;
   const std::size_t first = row - row % lanes;
   while (context.site && row != first) {
     const Failure earlier =
-        attempt({row - first, 1, piece.firstRow + first, piece.firstRun + run}, cursors);
+        attempt({row - first, 1, subtile.firstRow + first, subtile.firstRun + run}, cursors);
     if (!earlier)
       break;
     row = first + *earlier;
   }
-  return run * piece.rows + row;
+  return run * subtile.rows + row;
 }
 
-Failure KernelCall::attempt(Piece piece, std::span<const rpn_cursor> cursors) {
+Failure KernelCall::attempt(Subtile subtile, std::span<const rpn_cursor> cursors) {
   std::ranges::transform(cursors, given.begin(),
-                         [&](rpn_cursor each) { return piece.locate(each); });
-  return piece.rows < lanes ? attemptPadded(piece, cursors) : enter(piece);
+                         [&](rpn_cursor each) { return subtile.locate(each); });
+  return subtile.rows < lanes ? attemptPadded(subtile, cursors) : enter(subtile);
 }
 
-Failure KernelCall::enter(Piece piece) {
-  const rpn_tile tile{static_cast<std::int64_t>(piece.rows), static_cast<std::int64_t>(piece.runs),
-                      given.data()};
+Failure KernelCall::enter(Subtile subtile) {
+  const rpn_tile tile{static_cast<std::int64_t>(subtile.rows),
+                      static_cast<std::int64_t>(subtile.runs), given.data()};
   if (blocks)
     return blocks->run(tile) ? Failure() : context.row;
   context.rowCode = stage.rowCode;
@@ -101,31 +103,31 @@ void KernelCall::makePads(std::size_t runs) {
   }
 }
 
-Failure KernelCall::attemptPadded(Piece piece, std::span<const rpn_cursor> cursors) {
-  if (paddedRuns < piece.runs)
-    makePads(piece.runs);
+Failure KernelCall::attemptPadded(Subtile subtile, std::span<const rpn_cursor> cursors) {
+  if (paddedRuns < subtile.runs)
+    makePads(subtile.runs);
   auto forEachRun = [&](std::size_t port, std::size_t runs, auto action) {
     const Element element = stage.layout.ports[port].element;
     for (std::size_t run = 0; run < runs && pads[port].data; ++run)
-      action(copierOf(element, element), Piece{.firstRun = run}.locate(pads[port]),
-             Piece{.firstRow = piece.firstRow, .firstRun = piece.firstRun + run}.locate(
+      action(copierOf(element, element), Subtile{.firstRun = run}.locate(pads[port]),
+             Subtile{.firstRow = subtile.firstRow, .firstRun = subtile.firstRun + run}.locate(
                  cursors[port]));
   };
   const auto inputs = static_cast<std::size_t>(stage.kernel.inputs);
   for (std::size_t port = 0; port < inputs; ++port)
-    forEachRun(port, piece.runs, [&](Copier copy, rpn_cursor pad, rpn_cursor own) {
-      copy(pad.data, pad.stride, own.data, own.stride, piece.rows);
+    forEachRun(port, subtile.runs, [&](Copier copy, rpn_cursor pad, rpn_cursor own) {
+      copy(pad.data, pad.stride, own.data, own.stride, subtile.rows);
       // Spare lanes repeat the last row, so they can neither fail nor loop unless it does.
-      char *last = Piece{.firstRow = piece.rows - 1}.locate(pad).data;
-      copy(last + pad.stride, pad.stride, last, 0, lanes - piece.rows);
+      char *last = Subtile{.firstRow = subtile.rows - 1}.locate(pad).data;
+      copy(last + pad.stride, pad.stride, last, 0, lanes - subtile.rows);
     });
   for (std::size_t port = 0; port < pads.size(); ++port)
     given[port] = pads[port].data ? pads[port] : given[port];
-  const Failure failure = enter(piece);
+  const Failure failure = enter(subtile);
   for (std::size_t port = inputs; port < pads.size(); ++port)
-    forEachRun(port, failure ? *failure / piece.rows : piece.runs,
+    forEachRun(port, failure ? *failure / subtile.rows : subtile.runs,
                [&](Copier copy, rpn_cursor pad, rpn_cursor own) {
-                 copy(own.data, own.stride, pad.data, pad.stride, piece.rows);
+                 copy(own.data, own.stride, pad.data, pad.stride, subtile.rows);
                });
   return failure;
 }

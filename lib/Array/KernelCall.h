@@ -19,10 +19,10 @@ public:
 
 private:
   [[nodiscard]] std::size_t rowsUntilAligned(std::span<const rpn_cursor> cursors) const;
-  Failure runToFirstFailure(Piece piece, std::span<const rpn_cursor> cursors);
-  Failure attempt(Piece piece, std::span<const rpn_cursor> cursors);
-  Failure attemptPadded(Piece piece, std::span<const rpn_cursor> cursors);
-  Failure enter(Piece piece);
+  Failure runToFirstFailure(Subtile subtile, std::span<const rpn_cursor> cursors);
+  Failure attempt(Subtile subtile, std::span<const rpn_cursor> cursors);
+  Failure attemptPadded(Subtile subtile, std::span<const rpn_cursor> cursors);
+  Failure enter(Subtile subtile);
   void makePads(std::size_t runs);
 
   const Stage &stage;

@@ -30,15 +30,15 @@ Packer::Packer(const Stage &stage, std::span<const Element> elements,
 }
 
 /// Along the longer side, so that the copier's loop is long.
-static void copyPiece(Copier copy, rpn_cursor to, rpn_cursor from, Piece piece) {
-  if (piece.rows < piece.runs) {
-    std::swap(piece.rows, piece.runs);
+static void copySubtile(Copier copy, rpn_cursor to, rpn_cursor from, Subtile subtile) {
+  if (subtile.rows < subtile.runs) {
+    std::swap(subtile.rows, subtile.runs);
     std::swap(to.stride, to.run_stride);
     std::swap(from.stride, from.run_stride);
   }
-  for (std::size_t run = 0; run < piece.runs;
+  for (std::size_t run = 0; run < subtile.runs;
        ++run, to.data += to.run_stride, from.data += from.run_stride)
-    copy(to.data, to.stride, from.data, from.stride, piece.rows);
+    copy(to.data, to.stride, from.data, from.stride, subtile.rows);
 }
 
 Failure Packer::run(KernelCall &kernel, std::size_t rows, std::size_t runs,
@@ -56,7 +56,7 @@ Failure Packer::run(KernelCall &kernel, std::size_t rows, std::size_t runs,
   const std::size_t height = std::max<std::size_t>(blockRows / rows, 1);
   for (std::size_t run = 0; run < runs; run += height) {
     for (std::size_t row = 0; row < rows; row += blockRows) {
-      const Piece block{std::min(blockRows, rows - row), std::min(height, runs - run), row, run};
+      const Subtile block{std::min(blockRows, rows - row), std::min(height, runs - run), row, run};
       if (const Failure failure = runBlock(kernel, block, run != 0 && block.rows == rows, cursors))
         return run * rows + row + *failure;
     }
@@ -64,7 +64,7 @@ Failure Packer::run(KernelCall &kernel, std::size_t rows, std::size_t runs,
   return std::nullopt;
 }
 
-Failure Packer::runBlock(KernelCall &kernel, Piece block, bool followsItsLike,
+Failure Packer::runBlock(KernelCall &kernel, Subtile block, bool followsItsLike,
                          std::span<const rpn_cursor> cursors) {
   std::ranges::transform(cursors, inBlock.begin(),
                          [&](rpn_cursor each) { return block.locate(each); });
@@ -73,7 +73,7 @@ Failure Packer::runBlock(KernelCall &kernel, Piece block, bool followsItsLike,
     inBlock[port] = {buffer, size, size * static_cast<std::ptrdiff_t>(block.rows)};
     // What all runs share is still there from the block before.
     if (port < inputs && !(followsItsLike && own.run_stride == 0))
-      copyPiece(copy, inBlock[port], own, block);
+      copySubtile(copy, inBlock[port], own, block);
   }
   const std::size_t count = block.rows * block.runs;
   const Failure failure =
@@ -82,10 +82,10 @@ Failure Packer::runBlock(KernelCall &kernel, Piece block, bool followsItsLike,
   for (const auto &[port, copy, size, buffer] : packed) {
     if (port < inputs)
       continue;
-    for (const Piece piece :
-         {Piece{block.rows, done / block.rows}, Piece{done % block.rows, 1, 0, done / block.rows}})
-      copyPiece(copy, piece.locate(block.locate(cursors[port])), piece.locate(inBlock[port]),
-                piece);
+    for (const Subtile subtile : {Subtile{block.rows, done / block.rows},
+                                  Subtile{done % block.rows, 1, 0, done / block.rows}})
+      copySubtile(copy, subtile.locate(block.locate(cursors[port])), subtile.locate(inBlock[port]),
+                  subtile);
   }
   return failure;
 }

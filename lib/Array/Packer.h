@@ -27,7 +27,7 @@ private:
     char *buffer;
   };
 
-  Failure runBlock(KernelCall &kernel, Piece block, bool followsItsLike,
+  Failure runBlock(KernelCall &kernel, Subtile block, bool followsItsLike,
                    std::span<const rpn_cursor> cursors);
 
   std::size_t inputs;

@@ -84,21 +84,21 @@ private:
     totals.addPartials({cells, columnCells}, each, foldsRows ? each : 1, foldsRows ? 1 : targets);
   }
 
-  /// In pieces that keep the blocks whole.
+  /// In subtiles that keep the blocks whole.
   void foldFromBuffers(Totals &totals) {
     const auto [rows, runs, position] = worker.place;
     const std::size_t width = std::min(rows, foldsRows ? bufferedRows : bufferedRows / foldedRuns);
     const std::size_t height = foldsRows ? bufferedRows / width : foldedRuns;
     for (std::size_t run = 0; run < runs; run += height) {
       for (std::size_t row = 0; row < rows; row += width) {
-        const Piece piece{std::min(width, rows - row), std::min(height, runs - run), row, run};
-        pointResults(sizeof(Cell), sizeof(Cell) * piece.rows);
-        worker.run(piece, results);
+        const Subtile subtile{std::min(width, rows - row), std::min(height, runs - run), row, run};
+        pointResults(sizeof(Cell), sizeof(Cell) * subtile.rows);
+        worker.run(subtile, results);
         if (!foldsRows)
-          totals.addRuns({cells, columnCells}, row, piece.rows, piece.runs);
-        for (std::size_t i = 0; foldsRows && i < piece.runs; ++i)
-          totals.addRows({cells + i * piece.rows, columnCells}, targets == 1 ? 0 : run + i,
-                         piece.rows, rows < foldLanes);
+          totals.addRuns({cells, columnCells}, row, subtile.rows, subtile.runs);
+        for (std::size_t i = 0; foldsRows && i < subtile.runs; ++i)
+          totals.addRows({cells + i * subtile.rows, columnCells}, targets == 1 ? 0 : run + i,
+                         subtile.rows, rows < foldLanes);
       }
     }
   }

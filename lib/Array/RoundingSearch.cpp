@@ -74,7 +74,7 @@ void RoundingSearch::search(const Tiling::Place &place, std::span<const rpn_curs
     const rpn_cursor &cursor = cursors[port];
     for (std::size_t run = 0; run < (cursor.run_stride == 0 ? 1 : place.runs); ++run) {
       const auto found =
-          find(Piece{.firstRun = run}.locate(cursor), cursor.stride == 0 ? 1 : place.rows,
+          find(Subtile{.firstRun = run}.locate(cursor), cursor.stride == 0 ? 1 : place.rows,
                program.params[ports[port].operand].type);
       if (!found)
         continue;

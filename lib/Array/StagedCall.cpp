@@ -99,7 +99,7 @@ void StagedCall::protectShiftedInputs() {
   }
 }
 
-/// Each piece would otherwise find in an array argument what earlier pieces have written over it.
+/// Each window would otherwise find in an array argument what earlier windows have written over it.
 void StagedCall::protectArrayArguments() {
   for (std::size_t i = 0; i < inputs.size(); ++i) {
     const Variable &param = job.program.params[i];
@@ -124,84 +124,86 @@ Reach StagedCall::reachOf(const Feed &feed) const {
 }
 
 /// Stages that take turns should find the rows still in a cache.
-std::size_t StagedCall::windowFor(std::span<const RowPlan::Stage> pass) const {
+std::size_t StagedCall::windowRowsFor(std::span<const RowPlan::Stage> pass) const {
   bool isNeeded = call.store || pass.size() > 1;
   std::size_t width = job.ports.size() + 1;
   for (const RowPlan::Stage &stage : pass) {
     width += stage.feeds.size() + stage.gives.size();
-    isNeeded |= std::ranges::count(stage.feeds, Kind::RowInPiece, &Feed::kind) != 0;
+    isNeeded |= std::ranges::count(stage.feeds, Kind::RowInWindow, &Feed::kind) != 0;
   }
-  const std::size_t window =
+  const std::size_t windowRows =
       std::clamp<std::size_t>(cellsInAWindow / width, 1024, mostRowsInAWindow);
-  return isNeeded ? std::min(window, rows) : rows;
+  return isNeeded ? std::min(windowRows, rows) : rows;
 }
 
-ArrayView StagedCall::columnOf(std::size_t product, std::ptrdiff_t first, Piece piece) const {
+ArrayView StagedCall::columnOf(std::size_t product, std::ptrdiff_t first, Window window) const {
   const RowPlan::Product &own = plan.products[product];
   return {reinterpret_cast<char *>(columns[product] + (own.isTransient ? 0 : first)),
-          plainElementOf(own.type), piece.shape, std::span(&cellStride, piece.shape.size())};
+          plainElementOf(own.type), window.shape, std::span(&cellStride, window.shape.size())};
 }
 
-Operand StagedCall::operandFor(const Feed &feed, Piece piece) {
+Operand StagedCall::operandFor(const Feed &feed, Window window) {
   switch (feed.kind) {
   case Kind::Total: return {{}, totals[feed.index]};
   case Kind::RowCount: return {{}, static_cast<double>(rows)};
-  case Kind::FirstRow: return {{}, piece.first};
-  case Kind::RowInPiece: {
+  case Kind::FirstRow: return {{}, window.first};
+  case Kind::RowInWindow: {
     static constexpr std::ptrdiff_t stride = sizeof(std::int32_t);
-    if (rowsInPiece.size() < piece.shape[0]) {
-      rowsInPiece.resize(piece.shape[0]);
-      std::iota(rowsInPiece.begin(), rowsInPiece.end(), 0);
+    if (rowsInWindow.size() < window.shape[0]) {
+      rowsInWindow.resize(window.shape[0]);
+      std::iota(rowsInWindow.begin(), rowsInWindow.end(), 0);
     }
-    return {
-        {reinterpret_cast<char *>(rowsInPiece.data()), Element::Int32, piece.shape, {&stride, 1}}};
+    return {{reinterpret_cast<char *>(rowsInWindow.data()),
+             Element::Int32,
+             window.shape,
+             {&stride, 1}}};
   }
   case Kind::Column:
   case Kind::Input: break;
   }
   const Reach reach = reachOf(feed);
-  if (!reach.holds(piece.first))
+  if (!reach.holds(window.first))
     return {{}, NAN};
-  const std::ptrdiff_t first = static_cast<std::ptrdiff_t>(piece.first) - reach.distance;
+  const std::ptrdiff_t first = static_cast<std::ptrdiff_t>(window.first) - reach.distance;
   if (feed.kind == Kind::Column)
-    return {columnOf(feed.index, first, piece)};
+    return {columnOf(feed.index, first, window)};
   const Operand &whole = inputs[feed.index];
-  return whole.scalar ? whole : Operand{rowsOf(whole.array, first, piece.shape)};
+  return whole.scalar ? whole : Operand{rowsOf(whole.array, first, window.shape)};
 }
 
-/// The outputs are those of the piece.
-void StagedCall::runStage(const RowPlan::Stage &stage, Piece piece,
+/// The outputs are those of the window.
+void StagedCall::runStage(const RowPlan::Stage &stage, Window window,
                           std::span<const ArrayView> outputs, const Action &action) {
   std::vector<Operand> operands = inputs;
   for (std::size_t i = 0; i < inputs.size(); ++i) {
     if (!inputs[i].scalar && !stage.readsInput[i])
       operands[i] = {{}, 0};
-    else if (!inputs[i].scalar && piece.shape.size() == 1)
+    else if (!inputs[i].scalar && window.shape.size() == 1)
       operands[i] = {
-          rowsOf(inputs[i].array, static_cast<std::ptrdiff_t>(piece.first), piece.shape)};
+          rowsOf(inputs[i].array, static_cast<std::ptrdiff_t>(window.first), window.shape)};
   }
   for (const Feed &feed : stage.feeds)
-    operands.push_back(operandFor(feed, piece));
-  action({*stages.executables[&stage - plan.stages.data()], operands, outputs, piece.shape,
-          call.threads, nullptr, piece.first});
+    operands.push_back(operandFor(feed, window));
+  action({*stages.executables[&stage - plan.stages.data()], operands, outputs, window.shape,
+          call.threads, nullptr, window.first});
 }
 
 /// In order on one thread, as NumPy's cumsum does it.
-void StagedCall::accumulate(std::size_t product, Piece piece) {
+void StagedCall::accumulate(std::size_t product, Window window) {
   const RowPlan::Product &own = plan.products[product];
-  const std::span cells(columns[product] + (own.isTransient ? 0 : piece.first), piece.shape[0]);
+  const std::span cells(columns[product] + (own.isTransient ? 0 : window.first), window.shape[0]);
   if (own.type == Type::Float) {
-    double sum = piece.first == 0 ? -0.0 : totals[product].asFloat();
+    double sum = window.first == 0 ? -0.0 : totals[product].asFloat();
     for (Cell &cell : cells)
       cell.f = sum += cell.f;
     totals[product] = sum;
     return;
   }
-  std::int64_t sum = piece.first == 0 ? 0 : totals[product].asInt();
+  std::int64_t sum = window.first == 0 ? 0 : totals[product].asInt();
   for (Cell &cell : cells) {
     if (__builtin_add_overflow(sum, cell.i, &sum) && !job.program.module.wraps)
       Run(job.program.host)
-          .raiseInRow({Diag::IntegerOverflow, own.range}, piece.first + (&cell - cells.data()));
+          .raiseInRow({Diag::IntegerOverflow, own.range}, window.first + (&cell - cells.data()));
     cell.i = sum;
   }
   totals[product] = sum;
@@ -211,28 +213,28 @@ static Reduction reductionFor(Use use) {
   return use == Use::Sums ? Reduction::Sum : Reduction::Min;
 }
 
-void StagedCall::takeTurn(const RowPlan::Stage &stage, Piece piece) {
-  const auto first = static_cast<std::ptrdiff_t>(piece.first);
+void StagedCall::takeTurn(const RowPlan::Stage &stage, Window window) {
+  const auto first = static_cast<std::ptrdiff_t>(window.first);
   std::vector<ArrayView> outputs;
   if (stage.use == Use::Results) {
     for (const ArrayView &output : lastOutputs)
-      outputs.push_back(piece.shape.size() == 1 ? rowsOf(output, first, piece.shape) : output);
-    return runStage(stage, piece, outputs, *lastAction);
+      outputs.push_back(window.shape.size() == 1 ? rowsOf(output, first, window.shape) : output);
+    return runStage(stage, window, outputs, *lastAction);
   }
   if (stage.use != Use::Columns)
-    return runStage(stage, piece, {}, [&](const Call &own) {
+    return runStage(stage, window, {}, [&](const Call &own) {
       partials[&stage - plan.stages.data()].add(reduceColumns(own, reductionFor(stage.use)));
     });
   for (const std::size_t product : stage.gives)
-    outputs.push_back(columnOf(product, first, piece));
-  runStage(stage, piece, outputs, mapArrays);
+    outputs.push_back(columnOf(product, first, window));
+  runStage(stage, window, outputs, mapArrays);
   for (const std::size_t product : stage.gives)
     if (plan.products[product].isSummed)
-      accumulate(product, piece);
+      accumulate(product, window);
 }
 
 void StagedCall::runPass(std::span<const RowPlan::Stage> pass) {
-  const std::size_t window = windowFor(pass);
+  const std::size_t windowRows = windowRowsFor(pass);
   std::vector<const RowPlan::Stage *> inTurn;
   std::vector<Reach> reaches;
   for (const RowPlan::Stage &stage : pass) {
@@ -241,7 +243,7 @@ void StagedCall::runPass(std::span<const RowPlan::Stage> pass) {
       partials[position] = {reductionFor(stage.use), stages.executables[position]->program.results};
     for (const std::size_t product : stage.gives)
       if (stage.use == Use::Columns)
-        columns[product] = allocate(plan.products[product].isTransient ? window : rows);
+        columns[product] = allocate(plan.products[product].isTransient ? windowRows : rows);
     for (const Feed &feed : stage.feeds)
       reaches.push_back(reachOf(feed));
     if (stage.use == Use::Results ? lastRunsOnce
@@ -251,7 +253,7 @@ void StagedCall::runPass(std::span<const RowPlan::Stage> pass) {
       inTurn.push_back(&stage);
   }
   const bool isWhole = call.shape.size() > 1 || (call.shape.empty() && !plan.orderedAt);
-  const std::vector<std::size_t> cuts = findCuts(rows, isWhole ? rows : window, reaches);
+  const std::vector<std::size_t> cuts = findCuts(rows, isWhole ? rows : windowRows, reaches);
   for (std::size_t i = 1; i < cuts.size() && !inTurn.empty(); ++i) {
     const std::size_t count = cuts[i] - cuts[i - 1];
     for (const RowPlan::Stage *stage : inTurn)
@@ -296,7 +298,7 @@ Totals StagedCall::reduce() {
   Totals all(reduction, job.program.results);
   if (rows != 0)
     runAll({}, reduction != Reduction::Sum && reduction != Reduction::Product,
-           [&](const Call &piece) { all.add(reduceColumns(piece, reduction)); });
+           [&](const Call &own) { all.add(reduceColumns(own, reduction)); });
   return all;
 }
 

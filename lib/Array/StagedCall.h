@@ -1,11 +1,11 @@
 // A call of a program that spans rows: the passes of its RowPlan, one after the other.
 //
-// A pass cuts the rows into pieces, and runs each of its stages on one piece before it goes on to
+// A pass cuts the rows into windows, and runs each of its stages on one window before it goes on to
 // the next. The cuts depend on neither the threads nor the engine, so no result does.
 #pragma once
 
 #include "Array/Job.h"
-#include "Array/Pieces.h"
+#include "Array/RowWindows.h"
 
 namespace rpn {
 
@@ -33,7 +33,7 @@ private:
   using Action = std::function<void(const Call &)>;
 
   /// Some rows, or with no dimensions one row for a stage that reads none.
-  struct Piece {
+  struct Window {
     std::size_t first;
     std::span<const std::size_t> shape;
   };
@@ -43,13 +43,13 @@ private:
   void protectShiftedInputs();
   void protectArrayArguments();
   [[nodiscard]] Reach reachOf(const Feed &feed) const;
-  [[nodiscard]] std::size_t windowFor(std::span<const RowPlan::Stage> pass) const;
-  [[nodiscard]] ArrayView columnOf(std::size_t product, std::ptrdiff_t first, Piece piece) const;
-  Operand operandFor(const Feed &feed, Piece piece);
-  void runStage(const RowPlan::Stage &stage, Piece piece, std::span<const ArrayView> outputs,
+  [[nodiscard]] std::size_t windowRowsFor(std::span<const RowPlan::Stage> pass) const;
+  [[nodiscard]] ArrayView columnOf(std::size_t product, std::ptrdiff_t first, Window window) const;
+  Operand operandFor(const Feed &feed, Window window);
+  void runStage(const RowPlan::Stage &stage, Window window, std::span<const ArrayView> outputs,
                 const Action &action);
-  void accumulate(std::size_t product, Piece piece);
-  void takeTurn(const RowPlan::Stage &stage, Piece piece);
+  void accumulate(std::size_t product, Window window);
+  void takeTurn(const RowPlan::Stage &stage, Window window);
   void runPass(std::span<const RowPlan::Stage> pass);
   void runAll(std::span<const ArrayView> outputs, bool isOneRowEnough, const Action &action);
 
@@ -72,7 +72,7 @@ private:
   std::vector<Value> totals;
   std::vector<Cell *> columns;
   std::vector<std::unique_ptr<Cell[]>> memory;
-  std::vector<std::int32_t> rowsInPiece;
+  std::vector<std::int32_t> rowsInWindow;
 };
 
 } // namespace rpn

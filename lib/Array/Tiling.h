@@ -21,7 +21,7 @@ namespace rpn {
 inline constexpr std::ptrdiff_t cacheLine = 64;
 
 /// A rectangle of a tile.
-struct Piece {
+struct Subtile {
   std::size_t rows = 1;
   std::size_t runs = 1;
   std::size_t firstRow = 0;

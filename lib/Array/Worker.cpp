@@ -101,7 +101,7 @@ void Worker::prefetchTransposed() const {
     const auto runsInALine = static_cast<std::size_t>(cacheLine / step);
     for (std::size_t row = 0; row < place.rows; ++row)
       for (std::size_t run = 0; run < place.runs; run += runsInALine)
-        __builtin_prefetch(Piece{.firstRow = row, .firstRun = run}.locate(port).data, 0, 2);
+        __builtin_prefetch(Subtile{.firstRow = row, .firstRun = run}.locate(port).data, 0, 2);
   }
 }
 
@@ -144,16 +144,16 @@ Packer Worker::makePacker(std::size_t rows) {
   return {plan.main, elements, cursors, rows, job.tiling.joinsRuns, arena};
 }
 
-void Worker::run(Piece piece, std::span<const rpn_cursor> results) {
+void Worker::run(Subtile subtile, std::span<const rpn_cursor> results) {
   std::ranges::copy(results, std::ranges::transform(inputs, cursors.begin(), [&](rpn_cursor input) {
-                               return piece.locate(input);
+                               return subtile.locate(input);
                              }).out);
   if (!packer)
-    packer.emplace(makePacker(piece.rows));
-  if (const Failure failure = packer->run(kernel, piece.rows, piece.runs, cursors))
+    packer.emplace(makePacker(subtile.rows));
+  if (const Failure failure = packer->run(kernel, subtile.rows, subtile.runs, cursors))
     context.throwFailure(job.call.firstRow.value_or(0) +
-                         job.tiling.numberOf(place, piece.firstRow + *failure % piece.rows,
-                                             piece.firstRun + *failure / piece.rows));
+                         job.tiling.numberOf(place, subtile.firstRow + *failure % subtile.rows,
+                                             subtile.firstRun + *failure / subtile.rows));
 }
 
 } // namespace rpn

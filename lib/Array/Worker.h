@@ -21,9 +21,9 @@ public:
   void locate(std::size_t tile);
   /// As locate(), and makes the tile ready to run: polls the host, and runs the early stages.
   void enter(std::size_t tile);
-  /// Runs the main kernel over a piece of the tile. `results` are at the start of the piece, and
-  /// are the outputs, or for a reduction wide columns or partial results. Throws Error.
-  void run(Piece piece, std::span<const rpn_cursor> results);
+  /// Runs the main kernel over a subtile of the tile. `results` are at the start of the subtile,
+  /// and are the outputs, or for a reduction wide columns or partial results. Throws Error.
+  void run(Subtile subtile, std::span<const rpn_cursor> results);
 
   [[nodiscard]] std::span<const rpn_cursor> outputs() const {
     return ports.subspan(job.inputCount);
@@ -55,7 +55,7 @@ private:
   /// At the tile: the job's ports, and the inputs of every stage.
   std::span<rpn_cursor> ports;
   std::span<rpn_cursor> inputs;
-  /// At a piece: all that the main stage takes.
+  /// At a subtile: all that the main stage takes.
   std::span<rpn_cursor> cursors;
   std::array<std::optional<Early>, 3> earlyStages;
   KernelCall kernel;

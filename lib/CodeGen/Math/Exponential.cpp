@@ -46,7 +46,7 @@ struct Reduced {
         high(mulAdd(k, -ln2(0), x)), low(xLow ? mulAdd(k, -ln2(1), *xLow) : k * -ln2(1)),
         r(xLow ? high + low : mulAdd(k, -ln2(1), high)) {}
 
-  [[nodiscard]] double ln2(std::size_t piece) const { return k.pick(coefficients::ln2)[piece]; }
+  [[nodiscard]] double ln2(std::size_t term) const { return k.pick(coefficients::ln2)[term]; }
   /// `rest` + exp(r) - 1 - r.
   [[nodiscard]] Real tailPlus(Real rest) const {
     return mulAdd(r * r, polynomial(r, coefficients::expTail), rest);

@@ -28,27 +28,27 @@ public:
   [[nodiscard]] Real rest() const {
     if (size.fuses) {
       Real angle = size;
-      for (const double piece : size.pick(coefficients::halfPi))
-        angle = mulAdd(n, -piece, angle);
+      for (const double term : size.pick(coefficients::halfPi))
+        angle = mulAdd(n, -term, angle);
       return angle;
     }
-    const std::span pieces = size.pick(coefficients::halfPiShort);
-    const Pair sum = exactSum(mulAdd(n, -pieces[0], size), n * -pieces[1]);
-    return mulAdd(n, -pieces[3], sum.high + mulAdd(n, -pieces[2], sum.low));
+    const std::span terms = size.pick(coefficients::halfPiShort);
+    const Pair sum = exactSum(mulAdd(n, -terms[0], size), n * -terms[1]);
+    return mulAdd(n, -terms[3], sum.high + mulAdd(n, -terms[2], sum.low));
   }
 
   /// The same to twice the precision.
   [[nodiscard]] Pair preciseRest() const {
     if (size.fuses) {
-      const std::span pieces = size.pick(coefficients::halfPi);
-      const Pair second = exactProduct(n, -pieces[1]);
-      const Pair sum = exactSum(mulAdd(n, -pieces[0], size), second.high);
-      return exactSum(sum.high, mulAdd(n, -pieces[2], sum.low + second.low));
+      const std::span terms = size.pick(coefficients::halfPi);
+      const Pair second = exactProduct(n, -terms[1]);
+      const Pair sum = exactSum(mulAdd(n, -terms[0], size), second.high);
+      return exactSum(sum.high, mulAdd(n, -terms[2], sum.low + second.low));
     }
-    const std::span pieces = size.pick(coefficients::halfPiShort);
-    const Pair first = exactSum(mulAdd(n, -pieces[0], size), n * -pieces[1]);
-    const Pair second = exactSum(first.high, n * -pieces[2]);
-    return exactSum(second.high, mulAdd(n, -pieces[3], first.low + second.low));
+    const std::span terms = size.pick(coefficients::halfPiShort);
+    const Pair first = exactSum(mulAdd(n, -terms[0], size), n * -terms[1]);
+    const Pair second = exactSum(first.high, n * -terms[2]);
+    return exactSum(second.high, mulAdd(n, -terms[3], first.low + second.low));
   }
 
 private:

@@ -1,7 +1,7 @@
 // Changing the protection of a page takes longer than compiling a formula, and would stop other
 // code on that page. So a chunk of memory is mapped twice: writable at one address, and executable
 // at another. Blocks are taken from it in order, and an address is never used again, so no CPU can
-// hold stale instructions for it. A piece of a chunk goes back to the system with its last block.
+// hold stale instructions for it. A granule of a chunk goes back to the system with its last block.
 //
 // Such memory stays shared across fork. So at a fork both processes seal the chunks that exist:
 // they give up the writable mappings, and start new chunks.
@@ -22,8 +22,8 @@ namespace rpn::quick {
 
 static constexpr std::size_t chunkSize = std::size_t{1} << 20;
 static constexpr std::size_t largestShared = chunkSize / 32;
-/// A multiple of the size of a page on any machine. Memory is given back in such pieces.
-static constexpr std::size_t pieceSize = std::size_t{64} << 10;
+/// A multiple of the size of a page on any machine. Memory is given back in such granules.
+static constexpr std::size_t granuleSize = std::size_t{64} << 10;
 static constexpr std::size_t blockAlignment = 64;
 
 struct CodeBlock::Chunk {
@@ -31,9 +31,9 @@ struct CodeBlock::Chunk {
   /// Null once it is sealed.
   char *writable = nullptr;
   std::size_t used = 0;
-  /// Of the live blocks, in all and by the piece that has them.
+  /// Of the live blocks, in all and by the granule that has them.
   std::size_t blockCount = 0;
-  std::array<std::uint16_t, chunkSize / pieceSize> blocksInPiece{};
+  std::array<std::uint16_t, chunkSize / granuleSize> blocksInGranule{};
 };
 
 namespace {
@@ -45,9 +45,9 @@ public:
   /// Null if the system has no chunk to give.
   std::pair<Chunk *, char *> add(std::string_view code) {
     const std::scoped_lock lock(mutex);
-    // No block crosses into another piece.
-    if (current && current->used % pieceSize + code.size() > pieceSize)
-      advance(pieceSize - current->used % pieceSize);
+    // No block crosses into another granule.
+    if (current && current->used % granuleSize + code.size() > granuleSize)
+      advance(granuleSize - current->used % granuleSize);
     if (!current && !open())
       return {};
     Chunk *chunk = current;
@@ -55,17 +55,17 @@ public:
     std::memcpy(chunk->writable + chunk->used, code.data(), code.size());
     __builtin___clear_cache(start, start + code.size());
     ++chunk->blockCount;
-    ++chunk->blocksInPiece[chunk->used / pieceSize];
+    ++chunk->blocksInGranule[chunk->used / granuleSize];
     advance((code.size() + blockAlignment - 1) / blockAlignment * blockAlignment);
     return {chunk, start};
   }
 
   void remove(Chunk *chunk, const char *start) {
     const std::scoped_lock lock(mutex);
-    const std::size_t piece = static_cast<std::size_t>(start - chunk->executable) / pieceSize;
+    const std::size_t granule = static_cast<std::size_t>(start - chunk->executable) / granuleSize;
     --chunk->blockCount;
-    --chunk->blocksInPiece[piece];
-    collect(chunk, piece);
+    --chunk->blocksInGranule[granule];
+    collect(chunk, granule);
   }
 
   void lockForFork() { mutex.lock(); }
@@ -97,21 +97,21 @@ private:
 
   void advance(std::size_t bytes) {
     Chunk *chunk = current;
-    const std::size_t piece = chunk->used / pieceSize;
+    const std::size_t granule = chunk->used / granuleSize;
     chunk->used += bytes;
     current = chunk->used == chunkSize ? nullptr : chunk;
-    collect(chunk, piece);
+    collect(chunk, granule);
   }
 
-  /// Frees the chunk or the piece, if it has no blocks and will get none.
-  void collect(Chunk *chunk, std::size_t piece) {
+  /// Frees the chunk or the granule, if it has no blocks and will get none.
+  void collect(Chunk *chunk, std::size_t granule) {
     if (chunk != current && chunk->blockCount == 0) {
       seal(chunk);
       releasePages({chunk->executable, chunkSize});
       delete chunk;
-    } else if (chunk->writable && chunk->blocksInPiece[piece] == 0 &&
-               piece < chunk->used / pieceSize) {
-      discardTwinPages({chunk->writable + piece * pieceSize, pieceSize});
+    } else if (chunk->writable && chunk->blocksInGranule[granule] == 0 &&
+               granule < chunk->used / granuleSize) {
+      discardTwinPages({chunk->writable + granule * granuleSize, granuleSize});
     }
   }
 

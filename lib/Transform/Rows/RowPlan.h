@@ -50,7 +50,7 @@ struct RowPlan {
       RowCount,
       /// The number of a row is the sum of these two, of which the first is one number.
       FirstRow,
-      RowInPiece,
+      RowInWindow,
     };
 
     Kind kind;

@@ -119,7 +119,7 @@ NodeId RowStageBuilder::addRowNode(NodeId id) {
   if (const std::optional<std::size_t> product = sources.at(id).product)
     return addAggregate(node, *product);
   const NodeId first = addFeed({Feed::Kind::FirstRow}, Type::Int);
-  return builder.compute(Op::AddInt, first, addFeed({Feed::Kind::RowInPiece}, Type::Int));
+  return builder.compute(Op::AddInt, first, addFeed({Feed::Kind::RowInWindow}, Type::Int));
 }
 
 void RowStageBuilder::addSlice(std::span<const NodeId> slice) {

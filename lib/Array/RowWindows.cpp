@@ -1,4 +1,4 @@
-#include "Array/Pieces.h"
+#include "Array/RowWindows.h"
 
 namespace rpn {
 
@@ -8,13 +8,13 @@ void Reach::shiftBy(std::int64_t more) {
   end = std::clamp<std::ptrdiff_t>(rows + distance, 0, end);
 }
 
-std::vector<std::size_t> findCuts(std::size_t rows, std::size_t window,
+std::vector<std::size_t> findCuts(std::size_t rows, std::size_t windowRows,
                                   std::span<const Reach> reaches) {
   std::vector<std::size_t> cuts{rows};
   for (const Reach &reach : reaches)
     cuts.insert(cuts.end(),
                 {static_cast<std::size_t>(reach.first), static_cast<std::size_t>(reach.end)});
-  for (std::size_t row = 0; row < rows; row += window)
+  for (std::size_t row = 0; row < rows; row += windowRows)
     cuts.push_back(row);
   std::ranges::sort(cuts);
   cuts.erase(std::ranges::unique(cuts).begin(), cuts.end());

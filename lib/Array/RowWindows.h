@@ -1,6 +1,6 @@
 // Cutting the rows of a call so that the columns of its stages are plain views.
 //
-// A shifted column is a view of another, and NaN at one end. In each piece it is wholly the one or
+// A shifted column is a view of another, and NaN at one end. In each window it is wholly the one or
 // the other. For `shift(x, 1)` over 5 rows:
 //
 //   row 0       the scalar NaN
@@ -29,8 +29,9 @@ struct Reach {
   std::ptrdiff_t distance = 0;
 };
 
-/// The first row of each piece, and then the number of rows. No piece is longer than `window`.
-std::vector<std::size_t> findCuts(std::size_t rows, std::size_t window,
+/// The first row of each window, and then the number of rows. No window is longer than
+/// `windowRows`.
+std::vector<std::size_t> findCuts(std::size_t rows, std::size_t windowRows,
                                   std::span<const Reach> reaches);
 
 /// So many rows of an array of at most one dimension.
