@@ -143,8 +143,8 @@ rpn_add_component(Quick USES Runtime
           Scalar/CodeBlock.cpp Scalar/FunctionWriter.cpp Scalar/Meter.cpp Scalar/Operations.cpp
           Scalar/ScalarCode.cpp Scalar/Values.cpp ${assembler} ${routines})
 rpn_add_component(Engine USES Driver Interp Quick
-  SOURCES Background.cpp Compilation.cpp Costs.cpp DirectCall.cpp Input.cpp Kernels.cpp
-          PreparedProgram.cpp RowByRow.cpp RowStages.cpp ScalarCalls.cpp Signature.cpp Stages.cpp
+  SOURCES Background.cpp Compilation.cpp CompileKernels.cpp Costs.cpp DirectCall.cpp Input.cpp
+          Kernels.cpp PreparedProgram.cpp RowByRow.cpp RowStages.cpp ScalarCalls.cpp Signature.cpp
           Tiers.cpp Values.cpp Warnings.cpp)
 rpn_add_component(Array USES Engine
   SOURCES Arguments.cpp Broadcast.cpp Columns.cpp Elements.cpp Job.cpp KernelCall.cpp Map.cpp

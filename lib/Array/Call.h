@@ -6,7 +6,7 @@
 //   Ports    The operands become one array of real numbers for each port of the program.
 //   Tiling   Their axes are ordered and merged, and cut into tiles of two dimensions.
 //   Job      The strides within a tile decide which kernels the engine is asked for.
-//   Worker   On each thread, runs the early stages and then the main kernel, tile after tile.
+//   Worker   On each thread, runs the preludes and then the main kernel, tile after tile.
 #pragma once
 
 #include "Array/Reducer.h"

@@ -4,20 +4,21 @@
 
 namespace rpn {
 
-KernelCall::KernelCall(const Stage &stage, KernelRun &context, bool isInPlace, Arena &arena)
-    : stage(stage), context(context), isInPlace(isInPlace), arena(arena),
-      lanes(static_cast<std::size_t>(stage.kernel.lanes)),
-      given(arena.make<rpn_cursor>(stage.layout.ports.size())) {
-  if (stage.blocks)
-    blocks.emplace(*stage.blocks, context, arena);
+KernelCall::KernelCall(const CompiledKernel &compiled, KernelRun &context, bool isInPlace,
+                       Arena &arena)
+    : compiled(compiled), context(context), isInPlace(isInPlace), arena(arena),
+      lanes(static_cast<std::size_t>(compiled.kernel.lanes)),
+      given(arena.make<rpn_cursor>(compiled.layout.ports.size())) {
+  if (compiled.blocks)
+    blocks.emplace(*compiled.blocks, context, arena);
 }
 
 /// A store that crosses a cache line costs as much as two.
 std::size_t KernelCall::rowsUntilAligned(std::span<const rpn_cursor> cursors) const {
-  if (stage.kernel.outputs == 0 || lanes == 1)
+  if (compiled.kernel.outputs == 0 || lanes == 1)
     return 0;
-  const rpn_cursor &output = cursors[stage.kernel.inputs];
-  if (stage.layout.ports[stage.kernel.inputs].access == Access::Strided)
+  const rpn_cursor &output = cursors[compiled.kernel.inputs];
+  if (compiled.layout.ports[compiled.kernel.inputs].access == Access::Strided)
     return 0;
   const auto size = static_cast<std::size_t>(output.stride);
   const std::size_t alignment = std::min<std::size_t>(cacheLine, lanes * size);
@@ -26,7 +27,7 @@ std::size_t KernelCall::rowsUntilAligned(std::span<const rpn_cursor> cursors) co
 
 Failure KernelCall::run(std::size_t rows, std::size_t runs, std::span<const rpn_cursor> cursors) {
   constexpr std::size_t worthAligning = 2048;
-  if (stage.layout.fold != Fold::None ||
+  if (compiled.layout.fold != Fold::None ||
       (rows < worthAligning && (!isInPlace || rows % lanes == 0)))
     return runToFirstFailure({rows, runs}, cursors);
   const std::size_t head = rows < worthAligning ? 0 : rowsUntilAligned(cursors);
@@ -73,10 +74,10 @@ Failure KernelCall::enter(Subtile subtile) {
                       static_cast<std::int64_t>(subtile.runs), given.data()};
   if (blocks)
     return blocks->run(tile) ? Failure() : context.row;
-  context.rowCode = stage.rowCode;
-  context.stack_bytes = stage.kernel.stack_bytes;
-  if (rpn_guard(&context, stage.kernel.run, reinterpret_cast<const rpn_cell *>(&tile), nullptr) !=
-      0)
+  context.rowCode = compiled.rowCode;
+  context.stack_bytes = compiled.kernel.stack_bytes;
+  if (rpn_guard(&context, compiled.kernel.run, reinterpret_cast<const rpn_cell *>(&tile),
+                nullptr) != 0)
     return std::nullopt;
   return context.row;
 }
@@ -85,10 +86,10 @@ void KernelCall::makePads(std::size_t runs) {
   paddedRuns = runs;
   pads = arena.make<rpn_cursor>(given.size());
   for (std::size_t i = 0; i < pads.size(); ++i) {
-    const PortLayout &port = stage.layout.ports[i];
+    const PortLayout &port = compiled.layout.ports[i];
     const std::ptrdiff_t size = infoOf(port.element).bytes;
     const bool isPartial =
-        stage.layout.fold != Fold::None && std::cmp_greater_equal(i, stage.kernel.inputs);
+        compiled.layout.fold != Fold::None && std::cmp_greater_equal(i, compiled.kernel.inputs);
     if (port.access == Access::Unused || port.access == Access::Uniform || isPartial) {
       pads[i] = {};
     } else if (port.access == Access::ImaginaryPart) {
@@ -107,13 +108,13 @@ Failure KernelCall::attemptPadded(Subtile subtile, std::span<const rpn_cursor> c
   if (paddedRuns < subtile.runs)
     makePads(subtile.runs);
   auto forEachRun = [&](std::size_t port, std::size_t runs, auto action) {
-    const Element element = stage.layout.ports[port].element;
+    const Element element = compiled.layout.ports[port].element;
     for (std::size_t run = 0; run < runs && pads[port].data; ++run)
       action(copierOf(element, element), Subtile{.firstRun = run}.locate(pads[port]),
              Subtile{.firstRow = subtile.firstRow, .firstRun = subtile.firstRun + run}.locate(
                  cursors[port]));
   };
-  const auto inputs = static_cast<std::size_t>(stage.kernel.inputs);
+  const auto inputs = static_cast<std::size_t>(compiled.kernel.inputs);
   for (std::size_t port = 0; port < inputs; ++port)
     forEachRun(port, subtile.runs, [&](Copier copy, rpn_cursor pad, rpn_cursor own) {
       copy(pad.data, pad.stride, own.data, own.stride, subtile.rows);

@@ -12,7 +12,7 @@ using Failure = std::optional<std::size_t>;
 class KernelCall {
 public:
   /// With `isInPlace`, an output is also an input, so that no row may be computed twice.
-  KernelCall(const Stage &stage, KernelRun &context, bool isInPlace, Arena &arena);
+  KernelCall(const CompiledKernel &compiled, KernelRun &context, bool isInPlace, Arena &arena);
 
   /// Unless the kernel folds, the rows before one that fails are written.
   Failure run(std::size_t rows, std::size_t runs, std::span<const rpn_cursor> cursors);
@@ -25,7 +25,7 @@ private:
   Failure enter(Subtile subtile);
   void makePads(std::size_t runs);
 
-  const Stage &stage;
+  const CompiledKernel &compiled;
   KernelRun &context;
   bool isInPlace;
   Arena &arena;

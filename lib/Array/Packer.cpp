@@ -12,11 +12,11 @@ static bool fits(const PortLayout &port, Element element, const rpn_cursor &curs
   return port.access != Access::Spaced || cursor.stride == port.step * sizeOf(element);
 }
 
-Packer::Packer(const Stage &stage, std::span<const Element> elements,
+Packer::Packer(const CompiledKernel &compiled, std::span<const Element> elements,
                std::span<const rpn_cursor> cursors, std::size_t rows, bool joinsRuns, Arena &arena)
-    : inputs(static_cast<std::size_t>(stage.kernel.inputs)), joinsRuns(joinsRuns), arena(arena) {
-  const std::vector<PortLayout> &ports = stage.layout.ports;
-  const std::size_t columns = stage.layout.fold == Fold::None ? ports.size() : inputs;
+    : inputs(static_cast<std::size_t>(compiled.kernel.inputs)), joinsRuns(joinsRuns), arena(arena) {
+  const std::vector<PortLayout> &ports = compiled.layout.ports;
+  const std::size_t columns = compiled.layout.fold == Fold::None ? ports.size() : inputs;
   for (std::size_t i = 0; i < columns; ++i) {
     if (fits(ports[i], elements[i], cursors[i], rows, joinsRuns))
       continue;

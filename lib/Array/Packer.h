@@ -12,8 +12,8 @@ namespace rpn {
 class Packer {
 public:
   /// `elements` and `cursors` are those of the columns, and `rows` is the length of their runs.
-  Packer(const Stage &stage, std::span<const Element> elements, std::span<const rpn_cursor> cursors,
-         std::size_t rows, bool joinsRuns, Arena &arena);
+  Packer(const CompiledKernel &compiled, std::span<const Element> elements,
+         std::span<const rpn_cursor> cursors, std::size_t rows, bool joinsRuns, Arena &arena);
 
   /// As KernelCall::run(), for cursors with the same strides.
   Failure run(KernelCall &kernel, std::size_t rows, std::size_t runs,

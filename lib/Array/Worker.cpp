@@ -27,22 +27,22 @@ Worker::Worker(Job &job, const KernelPlan &plan)
       cursors(arena.make<rpn_cursor>(plan.main.layout.ports.size())),
       kernel(plan.main, context, job.isInPlace, arena) {
   context.poll = job.poll;
-  for (std::size_t i = 0; i < plan.early.size(); ++i) {
-    const Stage &stage = plan.early[i];
-    earlyStages[i].emplace(
-        Early{{stage, context, false, arena}, arena.make<rpn_cursor>(stage.layout.ports.size())});
-    makeTemporaries(stage);
+  for (std::size_t i = 0; i < plan.preludes.size(); ++i) {
+    const CompiledKernel &compiled = plan.preludes[i];
+    preludes[i].emplace(PreludeState{{compiled, context, false, arena},
+                                     arena.make<rpn_cursor>(compiled.layout.ports.size())});
+    makeTemporaries(compiled);
   }
 }
 
-void Worker::makeTemporaries(const Stage &stage) {
-  const bool isByRow = stage.variation == Variation::ByRow;
-  const bool isByRun = stage.variation == Variation::ByRun;
+void Worker::makeTemporaries(const CompiledKernel &compiled) {
+  const bool isByRow = compiled.variation == Variation::ByRow;
+  const bool isByRun = compiled.variation == Variation::ByRun;
   const std::size_t count = isByRow   ? job.tiling.mostRows()
                             : isByRun ? job.tiling.outer.step
-                                      : stage.kernel.lanes;
-  for (const std::size_t port : stage.gives) {
-    const std::ptrdiff_t size = sizeOf(stage.layout.ports[port].element);
+                                      : compiled.kernel.lanes;
+  for (const std::size_t port : compiled.gives) {
+    const std::ptrdiff_t size = sizeOf(compiled.layout.ports[port].element);
     inputs[port] = {arena.buffer(count * size), isByRow ? size : 0, isByRun ? size : 0};
   }
 }
@@ -87,9 +87,9 @@ void Worker::enter(std::size_t tile) {
   job.rounding.search(place, ports);
   std::ranges::copy(ports.first(job.inputCount), inputs.begin());
   bool haveScalarsChanged = false;
-  for (std::size_t i = 0; i < plan.early.size(); ++i)
-    haveScalarsChanged |= runIfStale(plan.early[i], *earlyStages[i], haveScalarsChanged) &&
-                          plan.early[i].variation == Variation::None;
+  for (std::size_t i = 0; i < plan.preludes.size(); ++i)
+    haveScalarsChanged |= runIfStale(plan.preludes[i], *preludes[i], haveScalarsChanged) &&
+                          plan.preludes[i].variation == Variation::None;
 }
 
 /// The kernel jumps through such a port, and the CPU cannot foresee where.
@@ -105,27 +105,28 @@ void Worker::prefetchTransposed() const {
   }
 }
 
-/// A stage's results still hold if its inputs are where they were for the tile before.
-bool Worker::runIfStale(const Stage &stage, Early &early, bool isStale) {
-  const bool isByRun = stage.variation == Variation::ByRun;
+/// A kernel's results still hold if its inputs are where they were for the tile before.
+bool Worker::runIfStale(const CompiledKernel &compiled, PreludeState &state, bool isStale) {
+  const bool isByRun = compiled.variation == Variation::ByRun;
   // Scalars fill a whole vector, which spares them the padding.
-  const std::size_t rows = isByRun                               ? place.runs
-                           : stage.variation == Variation::ByRow ? place.rows
-                                                                 : stage.kernel.lanes;
-  isStale |= std::exchange(early.rows, rows) != rows;
+  const std::size_t rows = isByRun                                  ? place.runs
+                           : compiled.variation == Variation::ByRow ? place.rows
+                                                                    : compiled.kernel.lanes;
+  isStale |= std::exchange(state.rows, rows) != rows;
   for (std::size_t port = 0; port < inputs.size(); ++port) {
     const rpn_cursor &input = inputs[port];
-    isStale = isStale || (stage.layout.ports[port].access != Access::Unused &&
-                          early.cursors[port].data != input.data);
-    early.cursors[port] = {input.data, isByRun ? input.run_stride : input.stride, 0};
+    isStale = isStale || (compiled.layout.ports[port].access != Access::Unused &&
+                          state.cursors[port].data != input.data);
+    state.cursors[port] = {input.data, isByRun ? input.run_stride : input.stride, 0};
   }
   if (!isStale)
     return false;
-  for (std::size_t i = 0; i < stage.gives.size(); ++i)
-    early.cursors[inputs.size() + i] = {inputs[stage.gives[i]].data,
-                                        sizeOf(stage.layout.ports[stage.gives[i]].element), 0};
+  for (std::size_t i = 0; i < compiled.gives.size(); ++i)
+    state.cursors[inputs.size() + i] = {inputs[compiled.gives[i]].data,
+                                        sizeOf(compiled.layout.ports[compiled.gives[i]].element),
+                                        0};
   // All that can fail here is finding a stack.
-  if (early.kernel.run(rows, 1, early.cursors))
+  if (state.kernel.run(rows, 1, state.cursors))
     context.throwFailure();
   return true;
 }

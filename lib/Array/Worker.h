@@ -19,7 +19,7 @@ public:
 
   /// Moves to a tile, and sets `place` and outputs().
   void locate(std::size_t tile);
-  /// As locate(), and makes the tile ready to run: polls the host, and runs the early stages.
+  /// As locate(), and makes the tile ready to run: polls the host, and runs the preludes.
   void enter(std::size_t tile);
   /// Runs the main kernel over a subtile of the tile. `results` are at the start of the subtile,
   /// and are the outputs, or for a reduction wide columns or partial results. Throws Error.
@@ -37,27 +37,27 @@ public:
   Tiling::Place place{};
 
 private:
-  /// An early stage, and what it last ran on.
-  struct Early {
+  /// A prelude, and what it last ran on.
+  struct PreludeState {
     KernelCall kernel;
     std::span<rpn_cursor> cursors;
     std::size_t rows = 0;
   };
 
-  void makeTemporaries(const Stage &stage);
+  void makeTemporaries(const CompiledKernel &compiled);
   void prefetchTransposed() const;
-  bool runIfStale(const Stage &stage, Early &early, bool isStale);
+  bool runIfStale(const CompiledKernel &compiled, PreludeState &state, bool isStale);
   Packer makePacker(std::size_t rows);
 
   KernelRun context;
   std::size_t rowsSincePoll = 0;
   std::span<Cell> scratchCells;
-  /// At the tile: the job's ports, and the inputs of every stage.
+  /// At the tile: the job's ports, and the inputs of every kernel.
   std::span<rpn_cursor> ports;
   std::span<rpn_cursor> inputs;
-  /// At a subtile: all that the main stage takes.
+  /// At a subtile: all that the main kernel takes.
   std::span<rpn_cursor> cursors;
-  std::array<std::optional<Early>, 3> earlyStages;
+  std::array<std::optional<PreludeState>, 3> preludes;
   KernelCall kernel;
   std::optional<Packer> packer;
 };

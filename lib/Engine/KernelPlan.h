@@ -18,10 +18,10 @@ struct KernelWish {
 };
 
 /// A kernel, and the layout that it has. Its context must be a KernelRun.
-struct Stage {
+struct CompiledKernel {
   rpn_kernel kernel{};
   KernelLayout layout;
-  /// For an early stage, the direction in which it runs, and the temporaries that it gives.
+  /// For a prelude, the direction in which it runs, and the temporaries that it gives.
   Variation variation = Variation::Both;
   std::vector<std::size_t> gives{};
   /// From LLVM.
@@ -32,13 +32,13 @@ struct Stage {
   rpn_entry *rowCode = nullptr;
 };
 
-/// The inputs of each stage are the program's parameters, and then the temporaries.
+/// The inputs of each kernel are the program's parameters, and then the temporaries.
 struct KernelPlan {
-  std::vector<Stage> early;
+  std::vector<CompiledKernel> preludes;
   /// It may have the plain layout in place of the one wished for, and may lack the fold.
-  Stage main;
+  CompiledKernel main;
   std::size_t temporaryCount = 0;
-  /// Some stage has routines that need it.
+  /// Some kernel has routines that need it.
   bool roundsToNearest = false;
   /// For a quick plan: where LLVM's for the same wish may turn up.
   BackgroundCode *successor = nullptr;

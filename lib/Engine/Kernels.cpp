@@ -1,8 +1,8 @@
 #include "Engine/Kernels.h"
 
 #include "Basic/FloatEnvironment.h"
+#include "Engine/CompileKernels.h"
 #include "Engine/RowByRow.h"
-#include "Engine/Stages.h"
 #include "Engine/Tiers.h"
 #include "Quick/Blocks/InstructionSet.h"
 
@@ -32,7 +32,7 @@ struct Kernels::Entry {
 
   [[nodiscard]] BackgroundCode::Make prepareHotPlan() const {
     return [kept = wish](const Compilation &copy) {
-      return std::make_shared<KernelPlan>(compileStages(copy, kept.view(), Tier::LLVM));
+      return std::make_shared<KernelPlan>(compileKernels(copy, kept.view(), Tier::LLVM));
     };
   }
 
@@ -71,7 +71,7 @@ Kernels::Entry *Kernels::find(const KernelWish &wish, bool waitsForLLVM) const {
 /// Where LLVM's kernel would have one lane, and so the C library's functions, this has the same.
 KernelPlan Kernels::planQuickly(const KernelWish &wish) {
   if (quick::hasRoutines() && runsInLanes(program.mainEffects(), program.options()))
-    return compileStages(program.compilation(), wish, Tier::Quick);
+    return compileKernels(program.compilation(), wish, Tier::Quick);
   auto make = [&] {
     return quick::ScalarCode(program.host, program.effects, {.isMetered = isMetered(program)});
   };
@@ -86,7 +86,7 @@ Kernels::Entry &Kernels::add(const KernelWish &wish, bool waitsForLLVM) {
     return *made;
   const DefaultFloatEnvironment environment;
   auto entry = std::make_unique<Entry>(program, wish, waitsForLLVM);
-  auto useLLVM = [&] { entry->plan = compileStages(program.compilation(), wish, Tier::LLVM); };
+  auto useLLVM = [&] { entry->plan = compileKernels(program.compilation(), wish, Tier::LLVM); };
   if (!waitsForLLVM || !tryToCompile(program.options(), useLLVM)) {
     PhaseTimer timer(program.options());
     entry->plan = planQuickly(wish);

@@ -130,8 +130,8 @@ void PostfixControl::leave(const Junction &junction, SourceRange at) {
   open.pop_back();
 }
 
-bool PostfixControl::expectStage(const Word &word, Kind stage, std::string_view opener) {
-  if (isNested() && open.back().stage == stage)
+bool PostfixControl::expectLastWord(const Word &word, Kind lastWord, std::string_view opener) {
+  if (isNested() && open.back().lastWord == lastWord)
     return true;
   diagnostics.report(word.range, Diag::MisplacedControl, {quote(word.text), opener});
   diagnostics.stop();
@@ -149,10 +149,12 @@ void PostfixControl::reportDepths(SourceRange at, Diag diag, std::size_t first,
 bool PostfixControl::checkClosed() {
   if (!isNested())
     return true;
-  const Kind stage = open.back().stage;
-  const bool isIf = stage == Kind::If || stage == Kind::Else;
+  const Kind lastWord = open.back().lastWord;
+  const bool isIf = lastWord == Kind::If || lastWord == Kind::Else;
   const char *opener = isIf ? "'if'" : "'begin'";
-  const char *closer = isIf ? "'then'" : stage == Kind::While ? "'repeat'" : "'until' or 'repeat'";
+  const char *closer = isIf                      ? "'then'"
+                       : lastWord == Kind::While ? "'repeat'"
+                                                 : "'until' or 'repeat'";
   // A function has ended at its ';', so no further text could close the construct.
   if (body == FunctionId::Main)
     diagnostics.reportUnclosed(open.back().range, Diag::UnclosedControl, {opener, closer});
@@ -168,15 +170,16 @@ void PostfixControl::read(const Word &word) {
   } else if (word.kind == Kind::Begin) {
     readBegin(at);
   } else if (word.kind == Kind::Else) {
-    if (expectStage(word, Kind::If, "an 'if'"))
+    if (expectLastWord(word, Kind::If, "an 'if'"))
       readElse(at);
   } else if (word.kind == Kind::Then) {
-    if ((isNested() && open.back().stage == Kind::Else) || expectStage(word, Kind::If, "an 'if'"))
+    if ((isNested() && open.back().lastWord == Kind::Else) ||
+        expectLastWord(word, Kind::If, "an 'if'"))
       readThen(at);
   } else if (word.kind == Kind::Repeat) {
-    if (expectStage(word, Kind::While, "'begin' and 'while'"))
+    if (expectLastWord(word, Kind::While, "'begin' and 'while'"))
       readLoopEnd(word);
-  } else if (expectStage(word, Kind::Begin, "a 'begin'")) {
+  } else if (expectLastWord(word, Kind::Begin, "a 'begin'")) {
     word.kind == Kind::While ? readWhile(at) : readLoopEnd(word);
   }
 }
@@ -192,7 +195,7 @@ void PostfixControl::readIf(SourceRange at) {
 
 void PostfixControl::readElse(SourceRange at) {
   Construct &construct = open.back();
-  construct.stage = Kind::Else;
+  construct.lastWord = Kind::Else;
   store(construct.junction, at);
   sema.function().land(std::exchange(construct.jump, sema.build(at).jump()));
   construct.midway = stack.snapshot();
@@ -202,11 +205,11 @@ void PostfixControl::readElse(SourceRange at) {
 
 void PostfixControl::readThen(SourceRange at) {
   Construct &construct = open.back();
-  if (construct.stage == Kind::If && stack.depth() == construct.depth &&
+  if (construct.lastWord == Kind::If && stack.depth() == construct.depth &&
       stack.floor() == construct.depth) {
     construct.midway = stack.snapshot();
     forgetSetSince(construct.setFrom);
-  } else if (construct.stage == Kind::If) {
+  } else if (construct.lastWord == Kind::If) {
     readElse(at);
   }
   if (construct.midway.depth() != stack.depth())
@@ -246,7 +249,7 @@ void PostfixControl::readBegin(SourceRange at) {
 
 void PostfixControl::readWhile(SourceRange at) {
   Construct &loop = open.back();
-  loop.stage = Kind::While;
+  loop.lastWord = Kind::While;
   const Operand condition = stack.pop();
   store(loop.exit, at);
   loop.jump = sema.branchIfFalse(condition, at);

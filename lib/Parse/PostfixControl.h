@@ -57,7 +57,7 @@ private:
   };
   struct Construct {
     /// The latest of its control words that has been read.
-    Word::Kind stage;
+    Word::Kind lastWord;
     SourceRange range;
     std::size_t depth = 0;
     Junction junction{};
@@ -78,7 +78,7 @@ private:
   void readBegin(SourceRange at);
   void readWhile(SourceRange at);
   void readLoopEnd(const Word &word);
-  bool expectStage(const Word &word, Word::Kind stage, std::string_view opener);
+  bool expectLastWord(const Word &word, Word::Kind lastWord, std::string_view opener);
   void reportDepths(SourceRange at, Diag diag, std::size_t first, std::size_t second);
 
   Junction openJunction(SourceRange at);

@@ -54,7 +54,7 @@ public:
     if (rowPlan) {
       std::ranges::for_each(rowPlan->stages, action, &RowPlan::Stage::module);
     } else if (hoisted) {
-      std::ranges::for_each(hoisted->stages, action, &Hoisted::Stage::module);
+      std::ranges::for_each(hoisted->preludes, action, &Hoisted::Prelude::module);
       action(hoisted->rest);
     } else {
       action(edit());

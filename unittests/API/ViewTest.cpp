@@ -113,30 +113,30 @@ TEST_P(ViewTest, RaisesNoErrorFromAnArmThatNoRowTakes) {
   EXPECT_MESSAGE(f.map({data, 0, -1.0}, data), "integer division by zero");
 }
 
-TEST(Planning, ComputesScalarsAndRowsInStagesOfTheirOwn) {
-  std::vector<std::string> stages;
+TEST(Planning, ComputesScalarsAndRowsInPreludes) {
+  std::vector<std::string> kernels;
   const Program f = compile("in x, y, a; sin(x * exp(a)) * cos(y)",
                             {.onPass = [&](std::string_view pass, std::string_view ir) {
                               if (pass != "hoist")
                                 return;
-                              stages.emplace_back();
+                              kernels.emplace_back();
                               for (const char *name : {"Exp", "Sin", "Cos"})
-                                stages.back() +=
+                                kernels.back() +=
                                     ir.find(name) == std::string_view::npos ? "" : name;
                             }});
   constexpr std::size_t side = 100;
   const auto steps = counting(side);
-  std::vector<double> staged(side * side);
+  std::vector<double> hoisted(side * side);
   f.mapViews({{steps.data(), {side, 1}}, {steps.data(), {side}}, 0.5},
-             {{staged.data(), {side, side}}});
-  EXPECT_EQ(stages, (std::vector<std::string>{"Exp", "Cos", "Sin", ""}));
+             {{hoisted.data(), {side, side}}});
+  EXPECT_EQ(kernels, (std::vector<std::string>{"Exp", "Cos", "Sin", ""}));
 
-  std::vector<double> x(staged.size());
-  std::vector<double> y(staged.size());
-  for (std::size_t i = 0; i < staged.size(); ++i)
+  std::vector<double> x(hoisted.size());
+  std::vector<double> y(hoisted.size());
+  for (std::size_t i = 0; i < hoisted.size(); ++i)
     std::tie(x[i], y[i]) = std::pair(steps[i / side], steps[i % side]);
   f.map({x, y, std::vector(x.size(), 0.5)}, x);
-  EXPECT_EQ(staged, x);
+  EXPECT_EQ(hoisted, x);
 }
 
 TEST(Planning, GivesScalarExponentsTheValuesOfPow) {

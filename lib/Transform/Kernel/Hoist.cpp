@@ -1,11 +1,11 @@
-// With a column x and a scalar a, `x * exp(-a)` becomes a stage `exp(-a)`, which runs once, and the
-// rest `x * t`. With a row x and a column y, `sin(x) * cos(y)` has a stage for each function.
+// With a column x and a scalar a, `x * exp(-a)` becomes a prelude `exp(-a)`, which runs once, and
+// the rest `x * t`. With a row x and a column y, `sin(x) * cos(y)` has a prelude for each function.
 //
 // A forward pass gives each pure node the variation of its operands, and the cost of computing it.
 // A backward pass then finds the modules that need each node. Where one needs a costly node that
 // varies less than it does itself, the node becomes a temporary; a cheap one is simply repeated.
 //
-// A stage computes its nodes whether or not their arm runs. That is safe since lowering has taken
+// A prelude computes its nodes whether or not their arm runs. That is safe since lowering has taken
 // every check out of the operations, and the checks stay where they were.
 #include "Transform/Kernel/Hoist.h"
 
@@ -39,7 +39,7 @@ public:
     for (const Variation variation : {Variation::None, Variation::ByRow, Variation::ByRun})
       if (std::ranges::any_of(temporaries,
                               [&](NodeId id) { return facts[id].variation == variation; }))
-        hoisted.stages.push_back(buildStage(variation));
+        hoisted.preludes.push_back(buildPrelude(variation));
     return hoisted;
   }
 
@@ -72,7 +72,7 @@ private:
            module.functions[node.callee()].results.size() == 1;
   }
 
-  /// What a stage computes the node from.
+  /// What a prelude computes the node from.
   template <class Action>
   void forEachInput(NodeId id, Action action) const {
     if (const Choice *choice = choiceAt(id))
@@ -114,13 +114,13 @@ private:
     const Node &node = main.nodes[id];
     if (!canMove(node) && !choiceAt(id) && !own.isDropped)
       own.neededBy.set(rest);
-    const auto ownStage = std::bitset<4>().set(indexOf(own.variation));
-    if (own.variation != Variation::Both && (own.neededBy & ~ownStage).any() &&
+    const auto ownPrelude = std::bitset<4>().set(indexOf(own.variation));
+    if (own.variation != Variation::Both && (own.neededBy & ~ownPrelude).any() &&
         isWorthATemporary(own) && temporaries.size() < mostTemporaries) {
       own.param = main.params.size() + temporaries.size();
       temporaries.push_back(id);
     }
-    const std::bitset<4> computedBy = own.param ? ownStage : own.neededBy;
+    const std::bitset<4> computedBy = own.param ? ownPrelude : own.neededBy;
     forEachInput(id, [&](NodeId input) { facts[input].neededBy |= computedBy; });
     if (const Choice *choice = choiceAt(id); choice && !computedBy[rest])
       facts[choice->thenStore].isDropped = facts[choice->elseStore].isDropped = true;
@@ -152,7 +152,7 @@ private:
     return rewriter.finish();
   }
 
-  [[nodiscard]] Hoisted::Stage buildStage(Variation variation) const {
+  [[nodiscard]] Hoisted::Prelude buildPrelude(Variation variation) const {
     Rewriter rewriter(main);
     addTemporaries(rewriter.to);
     rewriter.to.results.clear();
@@ -199,7 +199,7 @@ std::optional<Hoisted> hoist(const Module &module, std::span<const PortLayout> p
   auto variesFully = [](const PortLayout &param) { return param.variation == Variation::Both; };
   if (module.tables.empty() && std::ranges::all_of(params, variesFully))
     return std::nullopt;
-  // A temporary is both an input and an output of its stage.
+  // A temporary is both an input and an output of its prelude.
   return Hoister(module, params).run((mostSpecializedPorts - ports.size()) / 2);
 }
 

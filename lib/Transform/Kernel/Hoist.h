@@ -1,4 +1,4 @@
-// Moving work out of a kernel into earlier stages, which run over fewer rows.
+// Moving work out of a kernel into preludes, which run over fewer rows.
 #pragma once
 
 #include "IR/KernelLayout.h"
@@ -8,7 +8,7 @@ namespace rpn {
 /// Each module has the parameters of the original, and after them one for each temporary.
 struct Hoisted {
   /// Straight-line code that cannot fail.
-  struct Stage {
+  struct Prelude {
     Variation variation;
     Module module;
     /// For each of its results, the position of the parameter that it is.
@@ -16,7 +16,7 @@ struct Hoisted {
   };
 
   /// In the order in which they must run.
-  std::vector<Stage> stages;
+  std::vector<Prelude> preludes;
   /// Gives the original's results and errors.
   Module rest;
 };

@@ -1,4 +1,4 @@
-#include "Engine/Stages.h"
+#include "Engine/CompileKernels.h"
 
 #include "Passes/PassRunner.h"
 #include "Quick/Blocks/Translate.h"
@@ -29,51 +29,52 @@ static void dropUnusedInputs(const Function &main, std::span<PortLayout> ports) 
 }
 
 static void compileQuickly(const Compilation &compilation, const Module &module, Math math,
-                           Stage &stage) {
+                           CompiledKernel &compiled) {
   const Options &options = compilation.options;
   PassTarget target = PassTarget::copyOf(module);
   runPasses(pipeline::lanes, target,
-            {.source = compilation.source, .options = options, .ports = stage.layout.ports});
-  const quick::BlockProgram &blocks = stage.blocks.emplace(quick::translate(
-      target.get(), stage.layout.ports, {.optLevel = options.optLevel, .math = math}));
-  stage.kernel = {.run = nullptr,
-                  .lanes = 1,
-                  .inputs = std::ssize(module.main().params),
-                  .outputs = std::ssize(module.main().results),
-                  .stack_bytes = 0,
-                  .rounds_to_nearest = blocks.roundsToNearest ? 1 : 0};
+            {.source = compilation.source, .options = options, .ports = compiled.layout.ports});
+  const quick::BlockProgram &blocks = compiled.blocks.emplace(quick::translate(
+      target.get(), compiled.layout.ports, {.optLevel = options.optLevel, .math = math}));
+  compiled.kernel = {.run = nullptr,
+                     .lanes = 1,
+                     .inputs = std::ssize(module.main().params),
+                     .outputs = std::ssize(module.main().results),
+                     .stack_bytes = 0,
+                     .rounds_to_nearest = blocks.roundsToNearest ? 1 : 0};
 }
 
 static void compile(const Compilation &compilation, const Module &module, Tier tier, Math math,
-                    Stage &stage) {
+                    CompiledKernel &compiled) {
   if (tier == Tier::Quick)
-    return compileQuickly(compilation, module, math, stage);
+    return compileQuickly(compilation, module, math, compiled);
   CodeRequest request = compilation.request(module);
   request.math = math;
   request.interface.kernelName = "rpn_kernel";
-  request.layout = &stage.layout;
-  stage.kernel = *static_cast<const rpn_kernel *>(
-      stage.code.emplace(request, request.interface.kernelName).address());
+  request.layout = &compiled.layout;
+  compiled.kernel = *static_cast<const rpn_kernel *>(
+      compiled.code.emplace(request, request.interface.kernelName).address());
 }
 
-/// `inputs` are the ports of the main stage.
-static Stage compileEarly(const Compilation &compilation, const Hoisted::Stage &hoisted,
-                          std::span<const PortLayout> inputs, Tier tier, Math math) {
-  Stage stage{.layout{}, .variation = hoisted.variation, .gives = hoisted.temporaries};
+/// `inputs` are the ports of the main kernel.
+static CompiledKernel compilePrelude(const Compilation &compilation,
+                                     const Hoisted::Prelude &hoisted,
+                                     std::span<const PortLayout> inputs, Tier tier, Math math) {
+  CompiledKernel compiled{.layout{}, .variation = hoisted.variation, .gives = hoisted.temporaries};
   // With one lane it takes its functions from the C library, as the rest does.
-  stage.layout.mostLanes = !runsInLanes(compilation.effects[FunctionId::Main], compilation.options)
-                               ? 1
-                           : hoisted.variation == Variation::None ? 2
-                                                                  : 8;
+  compiled.layout.mostLanes =
+      !runsInLanes(compilation.effects[FunctionId::Main], compilation.options) ? 1
+      : hoisted.variation == Variation::None                                   ? 2
+                                                                               : 8;
   for (PortLayout port : inputs) {
     port.access = port.variation == Variation::None ? Access::Uniform : Access::Strided;
-    stage.layout.ports.push_back(port);
+    compiled.layout.ports.push_back(port);
   }
   for (const Port &result : hoisted.module.main().results)
-    stage.layout.ports.push_back({plainElementOf(result.type)});
-  dropUnusedInputs(hoisted.module.main(), stage.layout.ports);
-  compile(compilation, hoisted.module, tier, math, stage);
-  return stage;
+    compiled.layout.ports.push_back({plainElementOf(result.type)});
+  dropUnusedInputs(hoisted.module.main(), compiled.layout.ports);
+  compile(compilation, hoisted.module, tier, math, compiled);
+  return compiled;
 }
 
 static std::optional<Hoisted> hoistFor(const Compilation &compilation, const KernelWish &wish) {
@@ -87,18 +88,18 @@ static std::vector<PortLayout> layoutsOfTemporaries(const Hoisted &hoisted, std:
                                                     bool joinsRuns) {
   const std::vector<Port> &params = hoisted.rest.main().params;
   std::vector<PortLayout> ports(params.size() - paramCount);
-  for (const Hoisted::Stage &stage : hoisted.stages) {
-    const bool isUniform =
-        stage.variation == Variation::None || (stage.variation == Variation::ByRun && !joinsRuns);
-    for (const std::size_t position : stage.temporaries)
+  for (const Hoisted::Prelude &prelude : hoisted.preludes) {
+    const bool isUniform = prelude.variation == Variation::None ||
+                           (prelude.variation == Variation::ByRun && !joinsRuns);
+    for (const std::size_t position : prelude.temporaries)
       ports[position - paramCount] = {plainElementOf(params[position].type),
                                       isUniform ? Access::Uniform : Access::Spaced, 1,
-                                      stage.variation};
+                                      prelude.variation};
   }
   return ports;
 }
 
-KernelPlan compileStages(const Compilation &compilation, const KernelWish &wish, Tier tier) {
+KernelPlan compileKernels(const Compilation &compilation, const KernelWish &wish, Tier tier) {
   KernelPlan plan;
   KernelLayout &layout = plan.main.layout;
   const Function &main = compilation.module.main();
@@ -116,16 +117,16 @@ KernelPlan compileStages(const Compilation &compilation, const KernelWish &wish,
     const std::vector added = layoutsOfTemporaries(*hoisted, main.params.size(), wish.joinsRuns);
     layout.ports.insert(layout.ports.begin() + std::ssize(main.params), added.begin(), added.end());
     plan.temporaryCount = added.size();
-    for (const Hoisted::Stage &stage : hoisted->stages)
-      plan.early.push_back(compileEarly(
-          compilation, stage, std::span(layout.ports).first(main.params.size() + added.size()),
+    for (const Hoisted::Prelude &prelude : hoisted->preludes)
+      plan.preludes.push_back(compilePrelude(
+          compilation, prelude, std::span(layout.ports).first(main.params.size() + added.size()),
           tier, wish.math));
     dropUnusedInputs(hoisted->rest.main(), layout.ports);
   }
   compile(compilation, hoisted ? hoisted->rest : compilation.module, tier, wish.math, plan.main);
   plan.roundsToNearest = plan.main.kernel.rounds_to_nearest != 0 ||
-                         std::ranges::any_of(plan.early, [](const Stage &stage) {
-                           return stage.kernel.rounds_to_nearest != 0;
+                         std::ranges::any_of(plan.preludes, [](const CompiledKernel &compiled) {
+                           return compiled.kernel.rounds_to_nearest != 0;
                          });
   return plan;
 }

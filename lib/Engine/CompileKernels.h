@@ -7,8 +7,8 @@ namespace rpn {
 
 enum class Tier : std::uint8_t { Quick, LLVM };
 
-/// Both tiers get the same stages. The quick one takes only a program that runs in lanes. A wish
+/// Both tiers get the same kernels. The quick one takes only a program that runs in lanes. A wish
 /// without ports gets the plain layout. Throws Error.
-KernelPlan compileStages(const Compilation &compilation, const KernelWish &wish, Tier tier);
+KernelPlan compileKernels(const Compilation &compilation, const KernelWish &wish, Tier tier);
 
 } // namespace rpn
