@@ -6,7 +6,7 @@
 
 namespace rpn {
 
-using rules::Partial;
+using rules::PartialResult;
 
 static bool seeksExtreme(Reduction reduction) {
   return reduction == Reduction::Min || reduction == Reduction::Max;
@@ -24,21 +24,21 @@ namespace {
 /// The totals of one rule's ports. `Stored` is Cell, or const Cell.
 template <class Rule, class Stored>
 struct Targets {
-  [[nodiscard]] Partial get(std::size_t target) const {
+  [[nodiscard]] PartialResult get(std::size_t target) const {
     return {cells[target], cells[count + target],
             Rule::ports == 2 ? cells[2 * count + target] : Cell{}};
   }
-  void set(std::size_t target, Partial total) const {
+  void set(std::size_t target, PartialResult total) const {
     cells[target] = total.value;
     cells[count + target] = total.extra;
     if constexpr (Rule::ports == 2)
       cells[2 * count + target] = total.imaginary;
   }
-  void addBlock(std::size_t target, Partial block) const {
+  void addBlock(std::size_t target, PartialResult block) const {
     set(target, Rule::combineBlocks(get(target), block));
   }
   /// Of row `index` of this rule's columns.
-  [[nodiscard]] Partial rowOf(WideColumns columns, std::size_t index) const {
+  [[nodiscard]] PartialResult rowOf(WideColumns columns, std::size_t index) const {
     const Cell *cell = columns.first + port * columns.apart + index;
     return Rule::lift({*cell, {}, Rule::ports == 2 ? cell[columns.apart] : Cell{}});
   }
@@ -101,14 +101,14 @@ void Totals::addPartials(WideColumns partials, std::size_t count, std::size_t ta
   forEachRule(*this, [=]<class Rule>(Rule, auto own) {
     const Cell *values = partials.first + own.port * partials.apart;
     auto at = [&](std::size_t i) {
-      return Partial{values[i], Rule::kernelGivesExtra ? values[mostPartials + i] : Cell{}};
+      return PartialResult{values[i], Rule::kernelGivesExtra ? values[mostPartials + i] : Cell{}};
     };
     // Whichever way the partial results lie, so that the compiler may vectorise the inner loop.
     for (std::size_t i = 0; targetStep == 1 && i < count; ++i)
       for (std::size_t target = 0; target < own.count; ++target)
         own.addBlock(target, at(i * step + target));
     for (std::size_t target = 0; targetStep != 1 && target < own.count; ++target) {
-      Partial total = own.get(target);
+      PartialResult total = own.get(target);
       for (std::size_t i = 0; i < count; ++i)
         total = Rule::combineBlocks(total, at(target * targetStep + i * step));
       own.set(target, total);
@@ -127,11 +127,12 @@ void Totals::addRows(WideColumns columns, std::size_t target, std::size_t count,
           continue;
         }
       }
-      std::array<Partial, foldLanes> lanes;
+      std::array<PartialResult, foldLanes> lanes;
       lanes.fill(Rule::identity);
       for (std::size_t row = first; row < end;) {
         const std::size_t taken = std::min(foldLanes, end - row);
-        for (Partial &lane : std::span(lanes).subspan(isShortRun ? 0 : foldLanes - taken, taken))
+        for (PartialResult &lane :
+             std::span(lanes).subspan(isShortRun ? 0 : foldLanes - taken, taken))
           lane = Rule::combine(lane, own.rowOf(columns, row++));
       }
       for (std::size_t half = foldLanes / 2; half != 0; half /= 2)
@@ -146,7 +147,7 @@ void Totals::addRuns(WideColumns columns, std::size_t firstTarget, std::size_t c
                      std::size_t runs) {
   forEachRule(*this, [=]<class Rule>(Rule, auto own) {
     for (std::size_t row = 0; row < count; ++row) {
-      Partial block = Rule::identity;
+      PartialResult block = Rule::identity;
       for (std::size_t run = 0; run < runs; ++run)
         block = Rule::combine(block, own.rowOf(columns, run * count + row));
       own.addBlock(firstTarget + row, block);
@@ -187,7 +188,7 @@ void Totals::finish(WideColumns columns, TotalChecks checks) const {
   forEachRule(*this, [=]<class Rule>(Rule, auto own) {
     Cell *column = columns.first + own.port * columns.apart;
     for (std::size_t target = 0; target < own.count; ++target) {
-      const Partial result = Rule::finish(own.get(target), ending);
+      const PartialResult result = Rule::finish(own.get(target), ending);
       column[target] = result.value;
       if constexpr (Rule::ports == 2)
         column[columns.apart + target] = result.imaginary;

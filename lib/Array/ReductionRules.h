@@ -6,7 +6,7 @@
 
 namespace rpn::rules {
 
-struct Partial {
+struct PartialResult {
   Cell value{};
   Cell extra{};
   /// Of a complex product, the only reduction that takes two ports at once.
@@ -29,10 +29,12 @@ struct Defaults {
   static constexpr bool foldsWholeVectors = false;
 
   /// The partial result of one row, of which only the numbers are set.
-  static Partial lift(Partial row) { return row; }
+  static PartialResult lift(PartialResult row) { return row; }
   /// As combine(), for the results of whole blocks.
-  static Partial combineBlocks(Partial a, Partial b) { return Rule::combine(a, b); }
-  static Partial finish(Partial total, Ending) { return total; }
+  static PartialResult combineBlocks(PartialResult a, PartialResult b) {
+    return Rule::combine(a, b);
+  }
+  static PartialResult finish(PartialResult total, Ending) { return total; }
 };
 
 /// For a rule whose partial result within a block is one number, which is a row of Ops.def applied
@@ -42,9 +44,9 @@ struct InLanes : Defaults<Rule> {
   static constexpr Type type = infoOf(Row).resultType(Type::Float);
   static constexpr bool foldsWholeVectors = true;
 
-  static Partial foldVectors(std::span<const Cell> rows) {
+  static PartialResult foldVectors(std::span<const Cell> rows) {
     using Meaning = evaluation::Meaning<Row, Type::Float>;
-    Partial result;
+    PartialResult result;
     auto &total = evaluation::member<type>(result.value);
     std::array<std::remove_reference_t<decltype(total)>, foldLanes> lanes{};
     lanes.fill(evaluation::member<type>(Rule::identity.value));
@@ -61,35 +63,37 @@ struct InLanes : Defaults<Rule> {
 };
 
 struct FloatSum : InLanes<FloatSum, Op::Add> {
-  static constexpr Partial identity{{.f = 0}, {.f = 0}};
+  static constexpr PartialResult identity{{.f = 0}, {.f = 0}};
 
-  static Partial combine(Partial a, Partial b) { return {{.f = a.value.f + b.value.f}, {.f = 0}}; }
+  static PartialResult combine(PartialResult a, PartialResult b) {
+    return {{.f = a.value.f + b.value.f}, {.f = 0}};
+  }
   /// Knuth's exact sum.
-  static Partial combineBlocks(Partial a, Partial b) {
+  static PartialResult combineBlocks(PartialResult a, PartialResult b) {
     const double sum = a.value.f + b.value.f;
     const double partOfB = sum - a.value.f;
     const double lost = (a.value.f - (sum - partOfB)) + (b.value.f - partOfB);
     return {{.f = sum}, {.f = a.extra.f + (b.extra.f + lost)}};
   }
-  static Partial finish(Partial total, Ending ending) {
+  static PartialResult finish(PartialResult total, Ending ending) {
     const double sum = total.value.f + (std::isfinite(total.extra.f) ? total.extra.f : 0);
     return {{.f = ending.divisor ? sum / *ending.divisor : sum}};
   }
 };
 
 struct IntSum : Defaults<IntSum> {
-  static constexpr Partial identity{};
+  static constexpr PartialResult identity{};
   static constexpr bool kernelGivesExtra = true;
   static constexpr bool foldsWholeVectors = true;
 
-  static __int128 join(Partial sum) {
+  static __int128 join(PartialResult sum) {
     return static_cast<__int128>(sum.extra.i) << 64 | static_cast<std::uint64_t>(sum.value.i);
   }
-  static Partial split(__int128 sum) {
+  static PartialResult split(__int128 sum) {
     return {{.i = static_cast<std::int64_t>(sum)}, {.i = static_cast<std::int64_t>(sum >> 64)}};
   }
   /// The order does not matter, and no sum of halves overflows.
-  static Partial foldVectors(std::span<const Cell> rows) {
+  static PartialResult foldVectors(std::span<const Cell> rows) {
     constexpr std::uint64_t bias = std::uint64_t{1} << 63;
     std::uint64_t low = 0;
     std::uint64_t high = 0;
@@ -99,9 +103,11 @@ struct IntSum : Defaults<IntSum> {
     }
     return split((static_cast<__int128>(high) << 32) + low - __int128{bias} * std::ssize(rows));
   }
-  static Partial lift(Partial row) { return split(row.value.i); }
-  static Partial combine(Partial a, Partial b) { return split(join(a) + join(b)); }
-  static Partial finish(Partial total, Ending ending) {
+  static PartialResult lift(PartialResult row) { return split(row.value.i); }
+  static PartialResult combine(PartialResult a, PartialResult b) {
+    return split(join(a) + join(b));
+  }
+  static PartialResult finish(PartialResult total, Ending ending) {
     if (ending.divisor)
       return {{.f = static_cast<double>(join(total)) / *ending.divisor}};
     if (!ending.wraps && join(total) != total.value.i)
@@ -113,12 +119,12 @@ struct IntSum : Defaults<IntSum> {
 template <Op Row>
 struct Extreme : InLanes<Extreme<Row>, Row> {
   using InLanes<Extreme, Row>::type;
-  static constexpr Partial identity{Row == Op::Min      ? Cell{.f = INFINITY}
-                                    : Row == Op::Max    ? Cell{.f = -INFINITY}
-                                    : Row == Op::MinInt ? Cell{.i = INT64_MAX}
-                                                        : Cell{.i = INT64_MIN}};
+  static constexpr PartialResult identity{Row == Op::Min      ? Cell{.f = INFINITY}
+                                          : Row == Op::Max    ? Cell{.f = -INFINITY}
+                                          : Row == Op::MinInt ? Cell{.i = INT64_MAX}
+                                                              : Cell{.i = INT64_MIN}};
 
-  static Partial combine(Partial a, Partial b) {
+  static PartialResult combine(PartialResult a, PartialResult b) {
     auto &best = evaluation::member<type>(a.value);
     best = evaluation::Meaning<Row, Type::Float>::of(best, evaluation::member<type>(b.value), 0);
     return a;
@@ -134,10 +140,10 @@ inline double scaled(double number, std::int64_t exponent) {
 template <bool IsComplex>
 struct FloatProduct : Defaults<FloatProduct<IsComplex>> {
   static constexpr std::size_t ports = IsComplex ? 2 : 1;
-  static constexpr Partial identity{{.f = 1}, {.i = 0}, {.f = 0}};
+  static constexpr PartialResult identity{{.f = 1}, {.i = 0}, {.f = 0}};
   static constexpr bool kernelGivesExtra = true;
 
-  static Partial lift(Partial x) {
+  static PartialResult lift(PartialResult x) {
     const double size = std::max(std::fabs(x.value.f), std::fabs(x.imaginary.f));
     if ((size > 0x1p-100 && size < 0x1p100) || size == 0 || !std::isfinite(size))
       return x;
@@ -146,15 +152,15 @@ struct FloatProduct : Defaults<FloatProduct<IsComplex>> {
             {.i = x.extra.i + exponent},
             {.f = scaled(x.imaginary.f, -exponent)}};
   }
-  static Partial combine(Partial a, Partial b) {
-    Partial product{{.f = a.value.f * b.value.f}, {.i = a.extra.i + b.extra.i}, {.f = 0}};
+  static PartialResult combine(PartialResult a, PartialResult b) {
+    PartialResult product{{.f = a.value.f * b.value.f}, {.i = a.extra.i + b.extra.i}, {.f = 0}};
     if constexpr (IsComplex) {
       product.value.f -= a.imaginary.f * b.imaginary.f;
       product.imaginary.f = a.value.f * b.imaginary.f + a.imaginary.f * b.value.f;
     }
     return lift(product);
   }
-  static Partial finish(Partial total, Ending) {
+  static PartialResult finish(PartialResult total, Ending) {
     return {{.f = scaled(total.value.f, total.extra.i)},
             {},
             {.f = scaled(total.imaginary.f, total.extra.i)}};
@@ -162,17 +168,17 @@ struct FloatProduct : Defaults<FloatProduct<IsComplex>> {
 };
 
 struct IntProduct : Defaults<IntProduct> {
-  static constexpr Partial identity{{.i = 1}};
+  static constexpr PartialResult identity{{.i = 1}};
 
   /// The values of `extra`. 2^63 does not fit, but a later factor may still negate it.
   static constexpr std::int64_t fits = 0, isJustTooLarge = 1, isTooLarge = 2;
 
   /// For one that is too large, any number that stays so unless it meets a zero.
-  static __int128 standIn(Partial factor) {
+  static __int128 standIn(PartialResult factor) {
     return factor.extra.i == fits ? factor.value.i
                                   : (__int128{1} << 63) + (factor.extra.i - isJustTooLarge);
   }
-  static Partial combine(Partial a, Partial b) {
+  static PartialResult combine(PartialResult a, PartialResult b) {
     const __int128 product = standIn(a) * standIn(b);
     const std::int64_t extra = product == static_cast<std::int64_t>(product) ? fits
                                : product == __int128{1} << 63                ? isJustTooLarge
@@ -180,7 +186,7 @@ struct IntProduct : Defaults<IntProduct> {
     return {{.i = evaluation::Meaning<Op::MulInt, Type::Float>::of(a.value.i, b.value.i, 0)},
             {.i = extra}};
   }
-  static Partial finish(Partial total, Ending ending) {
+  static PartialResult finish(PartialResult total, Ending ending) {
     if (!ending.wraps && total.extra.i != fits)
       throwError(Diag::IntegerOverflow);
     return total;

@@ -54,7 +54,8 @@ void summarizeArrays(const Call &call) {
 StagedCall::StagedCall(Job &job)
     : job(job), call(job.call), stages(call.executable.stages()), plan(stages.plan),
       rows(job.elementCount), inputs(call.inputs.begin(), call.inputs.end()),
-      partials(plan.stages.size()), totals(plan.products.size()), columns(plan.products.size()) {
+      partials(plan.stages.size()), totals(plan.intermediates.size()),
+      columns(plan.intermediates.size()) {
   if (plan.orderedAt && call.shape.size() > 1)
     throwError(job.program.input->source, *plan.orderedAt, Diag::RowsNeedOrder,
                {"but the call has " + std::to_string(call.shape.size())});
@@ -113,11 +114,11 @@ void StagedCall::protectArrayArguments() {
 
 Reach StagedCall::reachOf(const Feed &feed) const {
   Reach reach(rows);
-  for (const auto &[constant, product] : feed.shifts) {
-    const std::int64_t distance = product ? totals[*product].asInt() : constant;
-    if (product && ~totals[*product + 1].asInt() != distance)
-      throwError(job.program.input->source, plan.products[*product].range, Diag::ShiftVaries,
-                 {distance, ~totals[*product + 1].asInt()});
+  for (const auto &[constant, intermediate] : feed.shifts) {
+    const std::int64_t distance = intermediate ? totals[*intermediate].asInt() : constant;
+    if (intermediate && ~totals[*intermediate + 1].asInt() != distance)
+      throwError(job.program.input->source, plan.intermediates[*intermediate].range,
+                 Diag::ShiftVaries, {distance, ~totals[*intermediate + 1].asInt()});
     reach.shiftBy(distance);
   }
   return reach;
@@ -136,9 +137,10 @@ std::size_t StagedCall::windowRowsFor(std::span<const RowPlan::Stage> pass) cons
   return isNeeded ? std::min(windowRows, rows) : rows;
 }
 
-ArrayView StagedCall::columnOf(std::size_t product, std::ptrdiff_t first, Window window) const {
-  const RowPlan::Product &own = plan.products[product];
-  return {reinterpret_cast<char *>(columns[product] + (own.isTransient ? 0 : first)),
+ArrayView StagedCall::columnOf(std::size_t intermediate, std::ptrdiff_t first,
+                               Window window) const {
+  const RowPlan::Intermediate &own = plan.intermediates[intermediate];
+  return {reinterpret_cast<char *>(columns[intermediate] + (own.isTransient ? 0 : first)),
           plainElementOf(own.type), window.shape, std::span(&cellStride, window.shape.size())};
 }
 
@@ -189,24 +191,25 @@ void StagedCall::runStage(const RowPlan::Stage &stage, Window window,
 }
 
 /// In order on one thread, as NumPy's cumsum does it.
-void StagedCall::accumulate(std::size_t product, Window window) {
-  const RowPlan::Product &own = plan.products[product];
-  const std::span cells(columns[product] + (own.isTransient ? 0 : window.first), window.shape[0]);
+void StagedCall::accumulate(std::size_t intermediate, Window window) {
+  const RowPlan::Intermediate &own = plan.intermediates[intermediate];
+  const std::span cells(columns[intermediate] + (own.isTransient ? 0 : window.first),
+                        window.shape[0]);
   if (own.type == Type::Float) {
-    double sum = window.first == 0 ? -0.0 : totals[product].asFloat();
+    double sum = window.first == 0 ? -0.0 : totals[intermediate].asFloat();
     for (Cell &cell : cells)
       cell.f = sum += cell.f;
-    totals[product] = sum;
+    totals[intermediate] = sum;
     return;
   }
-  std::int64_t sum = window.first == 0 ? 0 : totals[product].asInt();
+  std::int64_t sum = window.first == 0 ? 0 : totals[intermediate].asInt();
   for (Cell &cell : cells) {
     if (__builtin_add_overflow(sum, cell.i, &sum) && !job.program.module.wraps)
       Run(job.program.host)
           .raiseInRow({Diag::IntegerOverflow, own.range}, window.first + (&cell - cells.data()));
     cell.i = sum;
   }
-  totals[product] = sum;
+  totals[intermediate] = sum;
 }
 
 static Reduction reductionFor(Use use) {
@@ -225,12 +228,12 @@ void StagedCall::takeTurn(const RowPlan::Stage &stage, Window window) {
     return runStage(stage, window, {}, [&](const Call &own) {
       partials[&stage - plan.stages.data()].add(reduceColumns(own, reductionFor(stage.use)));
     });
-  for (const std::size_t product : stage.gives)
-    outputs.push_back(columnOf(product, first, window));
+  for (const std::size_t intermediate : stage.gives)
+    outputs.push_back(columnOf(intermediate, first, window));
   runStage(stage, window, outputs, mapArrays);
-  for (const std::size_t product : stage.gives)
-    if (plan.products[product].isSummed)
-      accumulate(product, window);
+  for (const std::size_t intermediate : stage.gives)
+    if (plan.intermediates[intermediate].isSummed)
+      accumulate(intermediate, window);
 }
 
 void StagedCall::runPass(std::span<const RowPlan::Stage> pass) {
@@ -241,9 +244,10 @@ void StagedCall::runPass(std::span<const RowPlan::Stage> pass) {
     const std::size_t position = &stage - plan.stages.data();
     if (stage.use == Use::Sums || stage.use == Use::Minima)
       partials[position] = {reductionFor(stage.use), stages.executables[position]->program.results};
-    for (const std::size_t product : stage.gives)
+    for (const std::size_t intermediate : stage.gives)
       if (stage.use == Use::Columns)
-        columns[product] = allocate(plan.products[product].isTransient ? windowRows : rows);
+        columns[intermediate] =
+            allocate(plan.intermediates[intermediate].isTransient ? windowRows : rows);
     for (const Feed &feed : stage.feeds)
       reaches.push_back(reachOf(feed));
     if (stage.use == Use::Results ? lastRunsOnce
@@ -316,7 +320,7 @@ void StagedCall::reduce(std::span<const bool> isReduced) {
   auto reduceAlongAxes = [&](const Call &whole) { reduceArrays(whole, reduction, isReduced); };
   if (rows != 0)
     runAll(call.outputs, false, reduceAlongAxes);
-  else // Each output is the reduction of nothing, which needs no product.
+  else // Each output is the reduction of nothing, which needs no intermediate.
     runStage(plan.stages.back(), {0, call.shape}, call.outputs, reduceAlongAxes);
 }
 

@@ -44,11 +44,12 @@ private:
   void protectArrayArguments();
   [[nodiscard]] Reach reachOf(const Feed &feed) const;
   [[nodiscard]] std::size_t windowRowsFor(std::span<const RowPlan::Stage> pass) const;
-  [[nodiscard]] ArrayView columnOf(std::size_t product, std::ptrdiff_t first, Window window) const;
+  [[nodiscard]] ArrayView columnOf(std::size_t intermediate, std::ptrdiff_t first,
+                                   Window window) const;
   Operand operandFor(const Feed &feed, Window window);
   void runStage(const RowPlan::Stage &stage, Window window, std::span<const ArrayView> outputs,
                 const Action &action);
-  void accumulate(std::size_t product, Window window);
+  void accumulate(std::size_t intermediate, Window window);
   void takeTurn(const RowPlan::Stage &stage, Window window);
   void runPass(std::span<const RowPlan::Stage> pass);
   void runAll(std::span<const ArrayView> outputs, bool isOneRowEnough, const Action &action);
@@ -68,7 +69,7 @@ private:
 
   /// For each stage that reduces.
   std::vector<Totals> partials;
-  /// For each product. A running sum has its latest value.
+  /// For each intermediate. A running sum has its latest value.
   std::vector<Value> totals;
   std::vector<Cell *> columns;
   std::vector<std::unique_ptr<Cell[]>> memory;

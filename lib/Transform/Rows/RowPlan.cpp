@@ -1,6 +1,6 @@
-// Each node that spans rows asks for products: the sum of its operand, say. A product's level is
-// one more than the highest of those that its slice uses, and those of one level and use share a
-// stage.
+// Each node that spans rows asks for intermediates: the sum of its operand, say. An intermediate's
+// level is one more than the highest of those that its slice uses, and those of one level and use
+// share a stage.
 #include "Transform/Rows/RowPlan.h"
 
 #include "IR/ArrayWrites.h"
@@ -25,8 +25,8 @@ public:
     for (const NodeId id : main.nodes.ids())
       if (main.nodes[id].spansRows())
         visit(id, main.nodes[id]);
-    for (const auto &[key, products] : byStage) {
-      addEarlyStage(key.second, products);
+    for (const auto &[key, intermediates] : byStage) {
+      addEarlyStage(key.second, intermediates);
       plan.stages.back().pass = key.first;
     }
     RowStageBuilder last(module, sources, Use::Results);
@@ -45,7 +45,7 @@ private:
     bool isOpposite;
   };
 
-  /// Of the highest product that the nodes use.
+  /// Of the highest intermediate that the nodes use.
   [[nodiscard]] unsigned levelOf(std::span<const NodeId> nodes) const {
     unsigned level = 0;
     for (const NodeId id : nodes)
@@ -68,12 +68,12 @@ private:
     byStage[{level, use}].push_back(requests.size());
     requests.push_back({value, goal, isOpposite});
     const Type type = wideTypeOf(main.nodes[value].type);
-    plan.products.push_back(
+    plan.intermediates.push_back(
         {use, type, main.ranges[asker], main.nodes[asker].op == Op::RunningSum});
     return requests.size() - 1;
   }
 
-  /// A parameter that is summed twice, as by `(x - mean(x)) / std(x)`, has one product.
+  /// A parameter that is summed twice, as by `(x - mean(x)) / std(x)`, has one intermediate.
   std::size_t requestSum(NodeId asker, NodeId value) {
     const Node &root = main.nodes[rootOf(main, value)];
     if (root.op != Op::Param)
@@ -91,12 +91,12 @@ private:
     for (const NodeId each : shiftable)
       isDoneEarlier[each] = true;
     if (shiftable.empty())
-      own.product = request(id, node.operand(0), Use::Columns);
+      own.intermediate = request(id, node.operand(0), Use::Columns);
     if (const Node &distance = main.nodes[rootOf(main, node.operand(1))]; distance.op == Op::Int) {
       own.distance.rows = distance.bits();
       return;
     }
-    own.distance.product = request(id, node.operand(1), Use::Minima);
+    own.distance.intermediate = request(id, node.operand(1), Use::Minima);
     request(id, node.operand(1), Use::Minima, true);
   }
 
@@ -104,32 +104,32 @@ private:
     RowSource &own = sources[id];
     levels[id] = 0;
     if (node.op == Op::RowSum || node.op == Op::RowMean) {
-      own.product = requestSum(id, node.operand(0));
+      own.intermediate = requestSum(id, node.operand(0));
       return;
     }
     if (node.op == Op::RowMin || node.op == Op::RowMax) {
-      own.product = request(id, node.operand(0), Use::Minima, node.op == Op::RowMax);
+      own.intermediate = request(id, node.operand(0), Use::Minima, node.op == Op::RowMax);
       return;
     }
     if (node.op == Op::RunningSum)
-      own.product = request(id, node.operand(0), Use::Columns);
+      own.intermediate = request(id, node.operand(0), Use::Columns);
     else if (node.op == Op::Shift)
       visitShift(id, node, own);
     plan.orderedAt = plan.orderedAt.value_or(main.ranges[id]);
   }
 
-  void addEarlyStage(Use use, std::span<const std::size_t> products) {
+  void addEarlyStage(Use use, std::span<const std::size_t> intermediates) {
     RowStageBuilder builder(module, sources, use);
     std::map<NodeId, std::vector<std::size_t>> byGoal;
-    for (const std::size_t product : products)
-      byGoal[requests[product].goal].push_back(product);
+    for (const std::size_t intermediate : intermediates)
+      byGoal[requests[intermediate].goal].push_back(intermediate);
     for (const auto &[goal, together] : byGoal) {
       std::vector<NodeId> roots;
-      for (const std::size_t product : together)
-        roots.push_back(requests[product].value);
+      for (const std::size_t intermediate : together)
+        roots.push_back(requests[intermediate].value);
       builder.addSlice(slicer.slice(roots, goal));
-      for (const std::size_t product : together)
-        builder.give(product, requests[product].value, requests[product].isOpposite);
+      for (const std::size_t intermediate : together)
+        builder.give(intermediate, requests[intermediate].value, requests[intermediate].isOpposite);
       checkSize(builder);
     }
     addStage(builder);
@@ -154,13 +154,13 @@ private:
     for (std::size_t i = plan.stages.size(); i-- != 0;) {
       RowPlan::Stage &stage = plan.stages[i];
       std::set<std::size_t> readers;
-      for (const std::size_t product : stage.gives)
-        if (readingPass.contains(product))
-          readers.insert(readingPass[product]);
+      for (const std::size_t intermediate : stage.gives)
+        if (readingPass.contains(intermediate))
+          readers.insert(readingPass[intermediate]);
       if (readers.size() == 1 && !readers.contains(several)) {
         stage.pass = *readers.begin();
-        for (const std::size_t product : stage.gives)
-          plan.products[product].isTransient = true;
+        for (const std::size_t intermediate : stage.gives)
+          plan.intermediates[intermediate].isTransient = true;
       }
       for (const RowPlan::Feed &feed : stage.feeds)
         if (feed.kind == RowPlan::Feed::Kind::Column)
@@ -202,10 +202,10 @@ private:
   const EffectTable effects;
   Slicer slicer;
   RowPlan plan;
-  /// One for each product.
+  /// One for each intermediate.
   std::vector<Request> requests;
   RowSources sources;
-  /// For each node that spans rows, the level of the last product that it needs.
+  /// For each node that spans rows, the level of the last intermediate that it needs.
   std::map<NodeId, unsigned> levels;
   std::map<std::pair<unsigned, Use>, std::vector<std::size_t>> byStage;
   std::map<std::size_t, std::size_t> sumsOfParams;

@@ -1,14 +1,15 @@
 // A top level that spans rows, as passes over the rows by stages that do not. Each stage is an
 // ordinary module. `(cumsum(x) - mean(x)) / max(abs(x - shift(x, 1)))` becomes
 //
-//   pass 1   Sums      x                  gives product 1
-//            Minima    -abs(x - a)        gives product 2; a is the input x, one row earlier
-//   pass 2   Columns   x                  gives product 0, which is then summed along
-//            Results   (b - c / n) / -d   b, c and d are the products, and n the number of rows
+//   pass 1   Sums      x                  gives intermediate 1
+//            Minima    -abs(x - a)        gives intermediate 2; a is the input x, one row earlier
+//   pass 2   Columns   x                  gives intermediate 0, which is then summed along
+//            Results   (b - c / n) / -d   b, c and d are the intermediates, and n the number of
+//            rows
 //
 // The stages of a pass take turns on each window of rows. A stage computes again whatever it needs
-// of earlier ones, but for their products. A column is stored whole only if it is shifted, or if
-// more than one pass reads it.
+// of earlier ones, but for their intermediates. A column is stored whole only if it is shifted, or
+// if more than one pass reads it.
 #pragma once
 
 #include "IR/Module.h"
@@ -20,7 +21,7 @@ struct RowPlan {
   /// pass finds both.
   enum class Use : std::uint8_t { Sums, Minima, Columns, Results };
 
-  struct Product {
+  struct Intermediate {
     Use use;
     Type type;
     SourceRange range;
@@ -30,11 +31,11 @@ struct RowPlan {
     bool isTransient = false;
   };
 
-  /// So many rows earlier. If there is a product, that is the least distance, and the next product
-  /// the complement of the greatest.
+  /// So many rows earlier. If there is an intermediate, that is the least distance, and the next
+  /// intermediate the complement of the greatest.
   struct Distance {
     std::int64_t rows = 0;
-    std::optional<std::size_t> product{};
+    std::optional<std::size_t> intermediate{};
 
     bool operator==(const Distance &) const = default;
   };
@@ -42,7 +43,7 @@ struct RowPlan {
   /// A parameter of a stage beyond the program's own.
   struct Feed {
     enum class Kind : std::uint8_t {
-      /// A product that is one number, or one that is a column.
+      /// An intermediate that is one number, or one that is a column.
       Total,
       Column,
       /// One of the call's own.
@@ -65,14 +66,14 @@ struct RowPlan {
     Use use;
     Module module;
     std::vector<Feed> feeds{};
-    /// The product of each result.
+    /// The intermediate of each result.
     std::vector<std::size_t> gives{};
     /// For each input of the call.
     std::vector<bool> readsInput{};
     std::size_t pass = 0;
   };
 
-  std::vector<Product> products;
+  std::vector<Intermediate> intermediates;
   /// In the order of their passes, and of their turns in those. The last gives the results.
   std::vector<Stage> stages;
   /// The first node that depends on the order of the rows, if one does.

@@ -78,9 +78,9 @@ NodeId RowStageBuilder::addOpposite(NodeId value) {
   return builder.addProven({type == Type::Int ? Op::BitNot : Op::Neg, type, {value}});
 }
 
-NodeId RowStageBuilder::addAggregate(const Node &node, std::size_t product) {
+NodeId RowStageBuilder::addAggregate(const Node &node, std::size_t intermediate) {
   const Type wide = wideTypeOf(node.type);
-  NodeId total = addFeed({Feed::Kind::Total, product}, wide);
+  NodeId total = addFeed({Feed::Kind::Total, intermediate}, wide);
   if (node.op == Op::RowMax)
     total = addOpposite(total);
   if (node.op == Op::RowMean)
@@ -101,8 +101,9 @@ NodeId RowStageBuilder::addShifted(NodeId id, std::vector<RowPlan::Distance> shi
     const RowSource &source = sources.at(id);
     if (node.op == Op::Shift)
       shifts.push_back(source.distance);
-    return source.product ? addFeed({Feed::Kind::Column, *source.product, shifts}, node.type)
-                          : addShifted(node.operand(0), shifts);
+    return source.intermediate
+               ? addFeed({Feed::Kind::Column, *source.intermediate, shifts}, node.type)
+               : addShifted(node.operand(0), shifts);
   }
   for (NodeId &operand : std::span(node.fields).first(node.info().arity))
     operand = addShifted(operand, shifts);
@@ -116,8 +117,8 @@ NodeId RowStageBuilder::addRowNode(NodeId id) {
         {node.type == Type::Float ? Op::ToFloat : Op::ToFloat32, node.type, {addShifted(id, {})}});
   if (node.op == Op::Shift || node.op == Op::RunningSum)
     return addShifted(id, {});
-  if (const std::optional<std::size_t> product = sources.at(id).product)
-    return addAggregate(node, *product);
+  if (const std::optional<std::size_t> intermediate = sources.at(id).intermediate)
+    return addAggregate(node, *intermediate);
   const NodeId first = addFeed({Feed::Kind::FirstRow}, Type::Int);
   return builder.compute(Op::AddInt, first, addFeed({Feed::Kind::RowInWindow}, Type::Int));
 }
@@ -154,11 +155,11 @@ void RowStageBuilder::addSlice(std::span<const NodeId> slice) {
   }
 }
 
-void RowStageBuilder::give(std::size_t product, NodeId value, bool isOpposite) {
+void RowStageBuilder::give(std::size_t intermediate, NodeId value, bool isOpposite) {
   const NodeId result = builder.convert(values.at(value), wideTypeOf(main.nodes[value].type));
   results.push_back(isOpposite ? addOpposite(result) : result);
   function.results.push_back({.type = builder.typeOf(result)});
-  stage.gives.push_back(product);
+  stage.gives.push_back(intermediate);
 }
 
 RowPlan::Stage RowStageBuilder::finish() {

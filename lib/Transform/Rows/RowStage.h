@@ -11,7 +11,7 @@ namespace rpn {
 /// How a stage gets the value of a node that spans rows.
 struct RowSource {
   /// Of its operand. A shift has none if the stage can compute the operand from shifted columns.
-  std::optional<std::size_t> product;
+  std::optional<std::size_t> intermediate;
   /// For a shift.
   RowPlan::Distance distance;
 };
@@ -28,7 +28,7 @@ public:
   /// Appends a copy of these nodes.
   void addSlice(std::span<const NodeId> slice);
   /// Makes a result of a value of the latest slice, or of its opposite. Floats are widened.
-  void give(std::size_t product, NodeId value, bool isOpposite);
+  void give(std::size_t intermediate, NodeId value, bool isOpposite);
   [[nodiscard]] std::size_t nodeCount() const { return function.nodes.size(); }
   RowPlan::Stage finish();
 
@@ -37,7 +37,7 @@ private:
 
   NodeId addFeed(Feed feed, Type type);
   NodeId addOpposite(NodeId value);
-  NodeId addAggregate(const Node &node, std::size_t product);
+  NodeId addAggregate(const Node &node, std::size_t intermediate);
   NodeId addRowNode(NodeId id);
   NodeId addShifted(NodeId id, std::vector<RowPlan::Distance> shifts);
 
