@@ -21,9 +21,9 @@ rpn_add_component(Basic USES Platform
           ThreadPool.cpp Unicode.cpp Value.cpp
   LINKS ${RPN_UTF8PROC} Threads::Threads)
 rpn_add_component(IR USES Basic
-  SOURCES ArrayOrigins.cpp ArrayWrites.cpp ControlFlow.cpp Convention.cpp Effects.cpp Evaluate.cpp
-          NodeFacts.cpp Ops.cpp Parts.cpp Printer.cpp Restrictions.cpp Special.c Table.cpp Types.cpp
-          Verifier.cpp)
+  SOURCES ArrayOrigins.cpp ArrayWrites.cpp ConstantArray.cpp ControlFlow.cpp Convention.cpp
+          Effects.cpp Evaluate.cpp NodeFacts.cpp Ops.cpp Parts.cpp Printer.cpp Restrictions.cpp
+          Special.c Types.cpp Verifier.cpp)
 rpn_add_component(Sema USES IR
   SOURCES ArrayFunctions.cpp Arrays.cpp Constants.cpp Conversions.cpp Declarations.cpp
           Expressions.cpp Names.cpp Rows.cpp Sessions.cpp WholeNumbers.cpp)

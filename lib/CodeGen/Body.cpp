@@ -136,9 +136,9 @@ llvm::Value *Body::emitValue(const Node &node) {
   case Op::Jmp: emitJump(node); return nullptr;
   case Op::Return: emitReturn(node); return nullptr;
   case Op::Call: return emitCall(node);
-  case Op::Table: {
-    const Table &table = *unit.module.tables[node.index()];
-    return makeArray(unit.table(table), unit.integer(table.length()));
+  case Op::ConstantArray: {
+    const ConstantArray &array = *unit.module.constantArrays[node.index()];
+    return makeArray(unit.globalFor(array), unit.integer(array.length()));
   }
   case Op::Borrow: return emitBorrow(node);
   case Op::Length: return emitLength(operand(node, 0));

@@ -105,14 +105,15 @@ llvm::Constant *Unit::string(std::string_view text) {
   return known;
 }
 
-llvm::Constant *Unit::table(const Table &table) {
-  llvm::Constant *&known = tables[&table];
+llvm::Constant *Unit::globalFor(const ConstantArray &array) {
+  llvm::Constant *&known = constantArrays[&array];
   if (known)
     return known;
   llvm::Constant *elements = llvm::ConstantDataArray::getRaw(
-      {table.storage.data(), table.storage.size()}, table.length(), typeOf(table.element));
-  return known = new llvm::GlobalVariable(out, elements->getType(), true,
-                                          llvm::GlobalValue::PrivateLinkage, elements, "rpn.table");
+      {array.storage.data(), array.storage.size()}, array.length(), typeOf(array.element));
+  return known =
+             new llvm::GlobalVariable(out, elements->getType(), true,
+                                      llvm::GlobalValue::PrivateLinkage, elements, "rpn.constant");
 }
 
 llvm::Constant *Unit::site(Site where) {

@@ -61,7 +61,7 @@ public:
                            llvm::ArrayRef<llvm::Value *> arguments);
 
   llvm::Constant *string(std::string_view text);
-  llvm::Constant *table(const Table &table);
+  llvm::Constant *globalFor(const ConstantArray &array);
   llvm::Constant *site(Site where);
   /// An address of this process, for the JIT.
   [[nodiscard]] llvm::Constant *address(std::uintptr_t bits) const;
@@ -100,7 +100,7 @@ public:
 
 private:
   llvm::StringMap<llvm::Constant *> strings;
-  llvm::DenseMap<const Table *, llvm::Constant *> tables;
+  llvm::DenseMap<const ConstantArray *, llvm::Constant *> constantArrays;
 };
 
 } // namespace rpn

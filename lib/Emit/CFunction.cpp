@@ -180,15 +180,15 @@ private:
              ')');
   }
 
-  void writeTable(const Table &table) {
+  void writeConstantArray(const ConstantArray &array) {
     constexpr std::size_t inALine = 4;
     const std::string name = temporary(current) + "_table";
-    std::string list = table.length() == 0 ? "0" : "";
-    for (std::size_t i = 0; i < table.length(); ++i)
-      list += (i % inALine == 0 ? "\n    " : " ") + literal(table.literalAt(i)) + ',';
-    line("static const " + cTypeOf(table.element) + name + "[] = {" + list + '}');
-    define('(' + cTypeOf(arrayOf(table.element)) + ')' + name);
-    defineLength(std::to_string(table.length()));
+    std::string list = array.length() == 0 ? "0" : "";
+    for (std::size_t i = 0; i < array.length(); ++i)
+      list += (i % inALine == 0 ? "\n    " : " ") + literal(array.literalAt(i)) + ',';
+    line("static const " + cTypeOf(array.element) + name + "[] = {" + list + '}');
+    define('(' + cTypeOf(arrayOf(array.element)) + ')' + name);
+    defineLength(std::to_string(array.length()));
   }
 
   void writeCall(const Node &node) {
@@ -259,7 +259,7 @@ private:
       define("rpn_new_array(context, " + a + ", 2 * sizeof " + b + ", (" +
              cTypeOf(elementOf(node.type)) + "[]){" + b + ", " + temporary(node.operand(2)) + "})");
       return defineLength("(int64_t)((uint64_t)" + a + " << 1)");
-    case Op::Table: return writeTable(*unit.module.tables[node.index()]);
+    case Op::ConstantArray: return writeConstantArray(*unit.module.constantArrays[node.index()]);
     case Op::Borrow:
       define("((rpn_span *)(intptr_t)" + a + ")->elements");
       return defineLength("(int64_t)(((rpn_span *)(intptr_t)" + a + ")->bytes / sizeof *" +

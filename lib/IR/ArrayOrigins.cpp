@@ -45,9 +45,9 @@ std::optional<ArrayOrigin> ArrayOrigins::find(FunctionId function, NodeId array)
   const Node &node = module.functions[function].nodes[root];
   if (node.op == Op::Param)
     return ofParams[function][node.index()];
-  return node.makesArray()                               ? ArrayOrigin{function, root}
-         : node.op == Op::Borrow || node.op == Op::Table ? outsideOrigin
-                                                         : unknownOrigin;
+  return node.makesArray()                                       ? ArrayOrigin{function, root}
+         : node.op == Op::Borrow || node.op == Op::ConstantArray ? outsideOrigin
+                                                                 : unknownOrigin;
 }
 
 } // namespace rpn

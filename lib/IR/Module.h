@@ -252,10 +252,10 @@ struct Function {
 };
 
 /// An array that nothing changes. Code may hold its address, so the copies of a module share it.
-struct Table {
-  Table(Type element, std::span<const Cell> cells);
-  Table(const Table &) = delete;
-  Table &operator=(const Table &) = delete;
+struct ConstantArray {
+  ConstantArray(Type element, std::span<const Cell> cells);
+  ConstantArray(const ConstantArray &) = delete;
+  ConstantArray &operator=(const ConstantArray &) = delete;
 
   [[nodiscard]] std::size_t length() const { return bytes / infoOf(element).bytes; }
   [[nodiscard]] Node literalAt(std::size_t position) const;
@@ -282,7 +282,7 @@ struct Module {
   /// The top level comes first.
   IndexVector<FunctionId, Function> functions;
   NameTable names;
-  std::vector<std::shared_ptr<const Table>> tables;
+  std::vector<std::shared_ptr<const ConstantArray>> constantArrays;
   /// A derivative by these passes from row to row, which needs them to be the same in all.
   std::vector<NameId> uniformParams;
   bool wraps = false;

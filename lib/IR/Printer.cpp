@@ -151,11 +151,12 @@ static std::string printHeader(const Module &module) {
                                            : " partly lowered\n";
   text += module.wraps ? "option wrap\n" : "";
   text += module.checksFinite ? "option finite\n" : "";
-  for (std::size_t number = 0; const std::shared_ptr<const Table> &table : module.tables) {
-    text += "table " + std::to_string(number++) + ": " +
-            std::string(nameOf(arrayOf(table->element))) + " = [";
-    for (std::size_t i = 0; i < table->length(); ++i)
-      text += (i == 0 ? "" : ", ") + printLiteral(table->literalAt(i));
+  for (std::size_t number = 0;
+       const std::shared_ptr<const ConstantArray> &array : module.constantArrays) {
+    text += "constant " + std::to_string(number++) + ": " +
+            std::string(nameOf(arrayOf(array->element))) + " = [";
+    for (std::size_t i = 0; i < array->length(); ++i)
+      text += (i == 0 ? "" : ", ") + printLiteral(array->literalAt(i));
     text += "]\n";
   }
   return text;

@@ -212,7 +212,7 @@ private:
     case Op::RowMean: return isFractional(a) && gives(typeOf(a));
     case Op::Shift: return isFractional(a) && is(b, Type::Int) && gives(typeOf(a));
     case Op::RowNumber: return gives(Type::Int);
-    case Op::Table: return gives(arrayOf(module.tables[node.index()]->element));
+    case Op::ConstantArray: return gives(arrayOf(module.constantArrays[node.index()]->element));
     case Op::Borrow: return is(a, Type::Int) && isAnArray(current);
     case Op::Keep: return isAnArray(a) && gives(Type::Int);
     case Op::RaiseIf:

@@ -155,7 +155,7 @@ const Node *runToCallOrReturn(Run &run, const Frame &frame, bool isInspected) {
   Length:              result->i = lengthOf(operand(0), sizeof(Cell)); NEXT;
   Element:             *result = element(); NEXT;
   SetElement:          element() = operand(2); NEXT;
-  Table:               result->pointer = spanOf(run.host.module, *node); NEXT;
+  ConstantArray:       result->pointer = spanOf(run.host.module, *node); NEXT;
   Keep:                result->pointer = keepSpan(&run, spanOf(operand(0))); NEXT;
   Release:             releaseSpan(&run, spanOf(operand(0))); NEXT;
   HasNoMemory:         result->i = operand(0).pointer ? 0 : 1; NEXT_AFTER_PREDICATE;

@@ -110,7 +110,7 @@ private:
         return false;
       }
     }
-    while (acceptLoweredWord("table"))
+    while (acceptLoweredWord("constant"))
       if (!readTable())
         return false;
     return true;
@@ -131,8 +131,8 @@ private:
     const auto number = readWhole(INT32_MAX, "the number of a table");
     if (!number || !lexer.expect(Token::Colon, "':'"))
       return false;
-    if (std::cmp_not_equal(*number, module.tables.size()))
-      return fail(at, Diag::Expected, {module.tables.size(), *number});
+    if (std::cmp_not_equal(*number, module.constantArrays.size()))
+      return fail(at, Diag::Expected, {module.constantArrays.size(), *number});
     const Type type = readArrayType();
     if (holdsComplex(type))
       return fail(at, Diag::Expected, {"a table of real numbers", describe(type)});
@@ -148,7 +148,7 @@ private:
       cells.push_back(element == Type::Int ? literal.cell()
                                            : toCell(literal.floatValue(), element));
     }
-    module.tables.push_back(std::make_shared<const Table>(element, cells));
+    module.constantArrays.push_back(std::make_shared<const ConstantArray>(element, cells));
     return true;
   }
 
@@ -358,10 +358,11 @@ private:
   }
 
   bool readInteger(Node &node) {
-    const bool isTable = node.op == Op::Table;
+    const bool isConstantArray = node.op == Op::ConstantArray;
     const bool isNegative = !node.info().isLowered() && lexer.accept(Token::Minus);
-    const auto size = isTable ? readWhole(std::ssize(module.tables) - 1, "one of the tables")
-                              : readWhole(INT32_MAX, "a small int");
+    const auto size = isConstantArray ? readWhole(std::ssize(module.constantArrays) - 1,
+                                                  "one of the constant arrays")
+                                      : readWhole(INT32_MAX, "a small int");
     node = node.with(static_cast<int>(size.value_or(0)) * (isNegative ? -1 : 1));
     return size.has_value();
   }

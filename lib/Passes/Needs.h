@@ -9,7 +9,7 @@ namespace rpn::need {
 enum Need : std::uint16_t {
   Nothing = 0,
   NotLowered = 1 << 0,
-  /// No pass has added a node or a constant table that source text cannot express.
+  /// No pass has added a node or a constant array that source text cannot express.
   OnlySourceNodes = 1 << 1,
   NoFormulas = 1 << 2,
   NoComplexNumbers = 1 << 3,

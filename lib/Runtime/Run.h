@@ -30,9 +30,10 @@ struct Host {
 /// The error of the latest failed call through a raw pointer on this thread.
 std::exception_ptr &lastPointerError();
 
-/// Of a Table node. Nothing writes through it.
-inline rpn_span *spanOf(const Module &module, const Node &table) {
-  return reinterpret_cast<rpn_span *>(const_cast<Table *>(module.tables[table.index()].get()));
+/// Of a ConstantArray node. Nothing writes through it.
+inline rpn_span *spanOf(const Module &module, const Node &node) {
+  return reinterpret_cast<rpn_span *>(
+      const_cast<ConstantArray *>(module.constantArrays[node.index()].get()));
 }
 
 /// As rpn_new_array, rpn_keep and rpn_release, where an array is the address of its span.

@@ -23,7 +23,8 @@ public:
                                   ? findConstantOperands(node)
                                   : false;
       if (node.op == Op::ArrayOf) {
-        rewriter.values[id] = isConstant && !isWritten[id] ? addTable(node) : addArray(node);
+        rewriter.values[id] =
+            isConstant && !isWritten[id] ? addConstantArray(node) : addArray(node);
         continue;
       }
       if (isConstant)
@@ -46,9 +47,10 @@ private:
     return true;
   }
 
-  NodeId addTable(const Node &node) {
-    module.tables.push_back(std::make_shared<const Table>(elementOf(node.type), cells));
-    return rewriter.add(Node{Op::Table, node.type}.with(module.tables.size() - 1));
+  NodeId addConstantArray(const Node &node) {
+    module.constantArrays.push_back(
+        std::make_shared<const ConstantArray>(elementOf(node.type), cells));
+    return rewriter.add(Node{Op::ConstantArray, node.type}.with(module.constantArrays.size() - 1));
   }
 
   NodeId addArray(const Node &node) {

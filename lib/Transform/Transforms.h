@@ -25,8 +25,8 @@ bool spreadParam(Module &module, std::string_view name, std::size_t length);
 /// Gives each node that spans rows the value that it has in a call of one row.
 bool collapseRows(Module &module);
 
-/// Makes a Table of each array literal that is constant and is never changed, and a NewArray of
-/// each other.
+/// Makes a ConstantArray of each array literal that is constant and is never changed, and a
+/// NewArray of each other.
 bool lowerArrayLiterals(Module &module);
 
 /// How the arrays that the top level takes and gives cross the border to its caller.

@@ -120,7 +120,7 @@ private:
     case Op::Return: return translateReturn(node);
     case Op::Call: return translateCall(id);
     case Op::Result: own = takeResult(function.nodes[node.operand(0)], node.index()); return;
-    case Op::Table:
+    case Op::ConstantArray:
       own = builder.constant({.pointer = spanOf(module, node)}, Element::Int64);
       return;
     case Op::Borrow: own = usePlain(node.operand(0)); return;

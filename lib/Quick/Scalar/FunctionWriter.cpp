@@ -193,7 +193,7 @@ private:
 
     case Op::NewArray:
     case Op::NewPairArray: return writeNewArray(id);
-    case Op::Table:
+    case Op::ConstantArray:
       return operations.load(
           id, constantOf(reinterpret_cast<std::uintptr_t>(spanOf(unit.host.module, node))));
     case Op::Borrow: return operations.load(id, values[node.operand(0)]);

@@ -62,7 +62,7 @@ private:
   }
 
   [[nodiscard]] bool canMove(const Node &node) const {
-    if (node.op == Op::Borrow || node.op == Op::Table)
+    if (node.op == Op::Borrow || node.op == Op::ConstantArray)
       return true;
     if (node.op != Op::Call)
       return node.info().behavior == Behavior::Pure && !node.info().isLowered() &&
@@ -197,7 +197,7 @@ std::optional<Hoisted> hoist(const Module &module, std::span<const PortLayout> p
     return std::nullopt;
   const std::span params = ports.first(module.main().params.size());
   auto variesFully = [](const PortLayout &param) { return param.variation == Variation::Both; };
-  if (module.tables.empty() && std::ranges::all_of(params, variesFully))
+  if (module.constantArrays.empty() && std::ranges::all_of(params, variesFully))
     return std::nullopt;
   // A temporary is both an input and an output of its prelude.
   return Hoister(module, params).run((mostSpecializedPorts - ports.size()) / 2);

@@ -167,7 +167,7 @@ RowPlan::Stage RowStageBuilder::finish() {
     builder.returnValues(results);
   stage.module = {.functions{},
                   .names = module.names,
-                  .tables{},
+                  .constantArrays{},
                   .uniformParams{},
                   .wraps = module.wraps,
                   .checksFinite = module.checksFinite};

@@ -4,7 +4,7 @@
 
 namespace rpn {
 
-Table::Table(Type element, std::span<const Cell> cells)
+ConstantArray::ConstantArray(Type element, std::span<const Cell> cells)
     : elements(nullptr), bytes(cells.size() * infoOf(element).bytes), element(element),
       storage(bytes) {
   const std::size_t size = infoOf(element).bytes;
@@ -13,7 +13,7 @@ Table::Table(Type element, std::span<const Cell> cells)
   elements = storage.data();
 }
 
-Node Table::literalAt(std::size_t position) const {
+Node ConstantArray::literalAt(std::size_t position) const {
   Cell cell{};
   std::memcpy(&cell, &storage[position * infoOf(element).bytes], infoOf(element).bytes);
   return Node::literal(cell, element);
