@@ -159,10 +159,10 @@ endif()
 set_source_files_properties(Table/Decompressor.cpp PROPERTIES
   COMPILE_DEFINITIONS RPN_HAS_CODECS=$<BOOL:${RPN_WITH_CODECS}>)
 rpn_add_component(Table USES Array
-  SOURCES BadLines.cpp Batches.cpp BinaryFormats.cpp BoundFormula.cpp Cells.cpp DecimalMark.cpp
-          Decompressor.cpp Header.cpp HeaderSearch.cpp MapTable.cpp Output.cpp Outputs.cpp Records.cpp
-          Review.cpp RowReader.cpp ShownNumber.cpp Spool.cpp SpooledTable.cpp TableProgram.cpp
-          TextLines.cpp TextStream.cpp
+  SOURCES BadLines.cpp Batches.cpp BinaryFormats.cpp BoundFormula.cpp DecimalMark.cpp
+          Decompressor.cpp Fields.cpp Header.cpp HeaderSearch.cpp MapTable.cpp Output.cpp
+          Outputs.cpp Records.cpp Review.cpp RowReader.cpp ShownNumber.cpp Spool.cpp
+          SpooledTable.cpp TableProgram.cpp TextLines.cpp TextStream.cpp
   LINKS ${codecs})
 rpn_add_component(API USES Emit Table
   SOURCES Builtins.cpp CErrors.cpp COptions.cpp CProgram.cpp CRows.cpp CTypes.cpp Emit.cpp Passes.cpp

@@ -6,10 +6,11 @@
 
 namespace rpn {
 
-static bool canRead(const Header &header, std::string_view cell, const CellFormat &format) {
+static bool canRead(const Header &header, std::string_view field, const FieldFormat &format) {
   std::array<Cell, 2> number{};
   std::string currency;
-  return header.cells.read(cell, format, number.data(), currency) != CellReader::Content::Text;
+  return header.fieldReader.read(field, format, number.data(), currency) !=
+         FieldReader::Content::Text;
 }
 
 /// Runs of digits become 9, and of letters a: 2026-01-31 is 9-9-9.
@@ -52,20 +53,20 @@ static std::string remedyFor(const std::string &text, const Header &header) {
   return "; if it stands for a missing value, give " + quote("--missing=" + text);
 }
 
-static Diagnostic describeBadCell(const TableProgram &program, const Chunk &chunk,
-                                  std::string_view cell, const ColumnParam &column) {
+static Diagnostic describeBadField(const TableProgram &program, const Chunk &chunk,
+                                   std::string_view field, const ColumnParam &column) {
   const Header &header = program.header;
-  const std::string text = header.cells.textOf(cell);
-  const MarkInCell found = header.cells.markIn(cell);
+  const std::string text = header.fieldReader.textOf(field);
+  const MarkInField found = header.fieldReader.markIn(field);
   if (found.isDoubtful && found.mark != program.decimalMark && !column.format.groupsAreSettled)
-    return describeDoubt(header, chunk, cell);
+    return describeDoubt(header, chunk, field);
   if (found.mark != '\0' && found.mark != program.decimalMark &&
-      !canRead(header, cell, {ValueType::Complex, program.decimalMark, true}))
-    return chunk.diagnose(cell, Diag::OtherDecimalMark,
+      !canRead(header, field, {ValueType::Complex, program.decimalMark, true}))
+    return chunk.diagnose(field, Diag::OtherDecimalMark,
                           {quote(text), quote({&program.decimalMark, 1})});
   const ValueType type = column.format.type;
   auto readsAs = [&](ValueType wide) {
-    return canRead(header, cell, {wide, program.decimalMark, true});
+    return canRead(header, field, {wide, program.decimalMark, true});
   };
   const std::string wanted = type == ValueType::Int && readsAs(ValueType::Complex) ? "an int"
                              : readsAs(isComplex(type) ? ValueType::Complex : ValueType::Float)
@@ -74,7 +75,7 @@ static Diagnostic describeBadCell(const TableProgram &program, const Chunk &chun
                              : readShownNumber(text, program.decimalMark)
                                  ? "within the range of a float"
                                  : "a number" + remedyFor(text, header);
-  return chunk.diagnose(cell, Diag::BadCell,
+  return chunk.diagnose(field, Diag::BadCell,
                         {quote(text), quote(header.names[column.position]), wanted});
 }
 
@@ -83,16 +84,16 @@ Error describeBadLine(const TableProgram &program, const Chunk &chunk, std::stri
   const std::size_t width = header.names.size();
   Record record;
   RecordReader(line, header.splitting).next(record);
-  while (record.cells.size() > width && trimSpaces(record.cells.back()).empty())
-    record.cells.pop_back();
-  const std::size_t count = record.cells.size();
+  while (record.fields.size() > width && trimSpaces(record.fields.back()).empty())
+    record.fields.pop_back();
+  const std::size_t count = record.fields.size();
   if (count != width && record.strayQuote)
     return Error({chunk.diagnose({record.strayQuote, 1}, Diag::StrayQuote,
                                  {"takes in the cells after it"})});
   for (const ColumnParam &column : program.columns)
     if (count <= width && column.position < count &&
-        !canRead(header, record.cells[column.position], column.format))
-      return Error({describeBadCell(program, chunk, record.cells[column.position], column)});
+        !canRead(header, record.fields[column.position], column.format))
+      return Error({describeBadField(program, chunk, record.fields[column.position], column)});
   if (TextLine(program, record, false).mayBeNote())
     return Error({chunk.diagnose(line, Diag::TextAmidRows)});
   const char *remedy =
@@ -103,7 +104,7 @@ Error describeBadLine(const TableProgram &program, const Chunk &chunk, std::stri
           ? "between blanks, text with spaces needs quotes, and a missing value a word such as NA"
       : count > width ? "a cell that holds the separator needs quotes"
                       : "remove it, or start it with '#'";
-  return Error({chunk.diagnose(record.cells[std::min(width, count - 1)], Diag::RaggedRow,
+  return Error({chunk.diagnose(record.fields[std::min(width, count - 1)], Diag::RaggedRow,
                                {countOf(count, "cell"), width, remedy})});
 }
 
@@ -115,11 +116,12 @@ static bool holdsRows(const TableProgram &program, const Record &record) {
   RecordReader reader(record.text, plain);
   for (Record line; reader.next(line);) {
     auto isNumber = [&](const ColumnParam &column) {
-      return canRead(header, line.cells[column.position], column.format);
+      return canRead(header, line.fields[column.position], column.format);
     };
-    if (line.cells.size() != header.names.size() ||
+    if (line.fields.size() != header.names.size() ||
         !std::ranges::all_of(program.columns, isNumber) ||
-        std::ranges::none_of(line.cells, [&](auto cell) { return header.cells.isNumber(cell); }))
+        std::ranges::none_of(line.fields,
+                             [&](auto field) { return header.fieldReader.isNumber(field); }))
       return false;
   }
   return true;

@@ -12,7 +12,7 @@ struct ColumnParam {
   std::string name;
   /// Among the cells of a row.
   std::size_t position;
-  CellFormat format;
+  FieldFormat format;
 };
 
 /// The numbers of consecutive rows. Each has the wide cells of every ColumnParam, and then its

@@ -1,4 +1,4 @@
-// A cell such as 2.5 or 1,234,567 is a number with only one of the marks, and so settles the
+// A field such as 2.5 or 1,234,567 is a number with only one of the marks, and so settles the
 // matter. One such as 1,234 is a number with either. It is read with a fraction if the table shows
 // that mark, and as thousands only if its own column shows the other.
 #include "Table/DecimalMark.h"
@@ -7,18 +7,18 @@
 
 namespace rpn {
 
-Diagnostic describeDoubt(const Header &header, const Chunk &chunk, std::string_view cell) {
-  const std::string text = header.cells.textOf(cell);
+Diagnostic describeDoubt(const Header &header, const Chunk &chunk, std::string_view field) {
+  const std::string text = header.fieldReader.textOf(field);
   auto readWith = [&](char mark) {
     const auto shown = readShownNumber(text, mark);
     const auto value = shown ? Value::parse(shown->literal()) : std::nullopt;
     return value ? " (" + value->toString() + ')' : "";
   };
-  return chunk.diagnose(cell, Diag::AmbiguousNumber, {quote(text), readWith('.'), readWith(',')});
+  return chunk.diagnose(field, Diag::AmbiguousNumber, {quote(text), readWith('.'), readWith(',')});
 }
 
 namespace {
-/// What the cells of the sample show.
+/// What the fields of the sample show.
 struct Evidence {
   /// The first that a used column settles.
   char settled = '\0';
@@ -40,14 +40,15 @@ static Evidence gatherEvidence(const Header &header, std::span<const std::size_t
     isUsed[column] = true;
   RecordReader reader(header.body(), header.splitting);
   for (Record record; reader.next(record);) {
-    if (record.isComment || (record.cells.size() != header.names.size() && record.startsWithHash()))
+    if (record.isComment ||
+        (record.fields.size() != header.names.size() && record.startsWithHash()))
       continue;
-    for (std::size_t column = 0; column < std::min(record.cells.size(), isUsed.size()); ++column) {
+    for (std::size_t column = 0; column < std::min(record.fields.size(), isUsed.size()); ++column) {
       if (evidence.byColumn[column] != '\0')
         continue;
-      const MarkInCell found = header.cells.markIn(record.cells[column]);
+      const MarkInField found = header.fieldReader.markIn(record.fields[column]);
       if (found.isDoubtful && isUsed[column])
-        evidence.doubtful = evidence.doubtful.value_or(record.cells[column]);
+        evidence.doubtful = evidence.doubtful.value_or(record.fields[column]);
       if (found.isDoubtful && found.mark == '.')
         (isUsed[column] ? evidence.hasDoubtfulPoint : evidence.hasDoubtfulPointElsewhere) = true;
       if (found.isDoubtful || found.mark == '\0' || (found.isByGroups && !isUsed[column]))

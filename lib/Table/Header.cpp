@@ -6,18 +6,19 @@ namespace rpn {
 
 Header::Header(const TextStream &stream, const TableOptions &options,
                std::span<const std::string> wanted)
-    : options(options), sample(stream.sample()), cells(options, stream.encoding) {
-  const HeaderLine found = findHeader(sample, options, cells, wanted);
+    : options(options), sample(stream.sample()), fieldReader(options, stream.encoding) {
+  const HeaderLine found = findHeader(sample, options, fieldReader, wanted);
   splitting = found.splitting;
-  nameCells = found.record.cells;
+  nameFields = found.record.fields;
   ending = found.record.ending;
-  for (const std::string_view cell : nameCells)
-    names.push_back(options.hasHeader ? nameIn(cell, cells)
+  for (const std::string_view field : nameFields)
+    names.push_back(options.hasHeader ? nameIn(field, fieldReader)
                                       : 'c' + std::to_string(names.size() + 1));
   if (options.hasHeader) {
     size = found.record.ending.data() - sample.text.data();
-    if (std::ranges::any_of(
-            nameCells, [&](auto cell) { return !cells.isNumber(cell) && !cells.isMissing(cell); }))
+    if (std::ranges::any_of(nameFields, [&](auto field) {
+          return !fieldReader.isNumber(field) && !fieldReader.isMissing(field);
+        }))
       repeatable = found.record.text;
     RecordReader above({sample.text.data(), found.record.text.begin()}, splitting);
     for (Record title; above.next(title);)
@@ -35,9 +36,9 @@ void Header::survey() {
   RecordReader reader(body(), splitting);
   Record record;
   for (int rows = 0; rows < mostRows && reader.next(record);) {
-    const bool isLong = record.cells.size() > names.size();
-    if (record.isBlank() || record.isComment || record.cells.size() < names.size() ||
-        (isLong && !trimCell(record.cells[names.size()]).empty()))
+    const bool isLong = record.fields.size() > names.size();
+    if (record.isBlank() || record.isComment || record.fields.size() < names.size() ||
+        (isLong && !trimField(record.fields[names.size()]).empty()))
       continue;
     ++rows;
     hashes += record.startsWithHash() ? 1 : -1;
@@ -46,9 +47,9 @@ void Header::survey() {
     trailing += isLong ? 1 : -1;
     // A number counts double, for rows of units may come before the few that there are.
     for (std::size_t column = 0; column < names.size(); ++column)
-      numbers[column] += cells.isMissing(record.cells[column])  ? 0
-                         : cells.isNumber(record.cells[column]) ? 2
-                                                                : -1;
+      numbers[column] += fieldReader.isMissing(record.fields[column])  ? 0
+                         : fieldReader.isNumber(record.fields[column]) ? 2
+                                                                       : -1;
   }
   for (const int count : numbers)
     isNumeric.push_back(count > 0);
@@ -71,7 +72,7 @@ void Header::passOverSameHeader(TextStream &stream) const {
 }
 
 Error Header::errorAt(std::size_t column, Diag diag, DiagArgs args) const {
-  return Error({sample.diagnose(nameCells[column], diag, args)});
+  return Error({sample.diagnose(nameFields[column], diag, args)});
 }
 
 std::vector<std::size_t> Header::bind(std::span<const std::string> wanted) const {
@@ -96,7 +97,7 @@ std::vector<std::size_t> Header::bind(std::span<const std::string> wanted) const
     NearestName nearest(name);
     for (const std::string &each : names)
       nearest.consider(each);
-    std::vector diagnostics{sample.diagnose({nameCells.front().begin(), nameCells.back().end()},
+    std::vector diagnostics{sample.diagnose({nameFields.front().begin(), nameFields.back().end()},
                                             Diag::MissingColumn, {quote(name)})};
     const bool isNumbered = name.size() > 1 && name[0] == 'c' &&
                             name.find_first_not_of("0123456789", 1) == std::string::npos;
@@ -108,7 +109,7 @@ std::vector<std::size_t> Header::bind(std::span<const std::string> wanted) const
     if (longer != names.end() && quote(*longer).size() == longer->size() + 2)
       diagnostics.push_back(makeDiagnostic(Diag::NameInBackticks, {*longer}));
     else if (options.hasHeader && (isNumbered || std::ranges::all_of(names, [&](auto &each) {
-                                     return cells.isNumber(each);
+                                     return fieldReader.isNumber(each);
                                    })))
       diagnostics.push_back(makeDiagnostic(Diag::TryNoHeader));
     else if (!options.hasHeader)

@@ -38,11 +38,11 @@ public:
 
   const TableOptions &options;
   const Chunk sample;
-  const CellReader cells;
+  const FieldReader fieldReader;
   Splitting splitting;
   /// As UTF-8, without quotes and spaces.
   std::vector<std::string> names;
-  /// Bytes of the sample up to the end of the header's cells, and the line ending after them.
+  /// Bytes of the sample up to the end of the header's fields, and the line ending after them.
   std::size_t size = 0;
   std::string ending;
 
@@ -57,7 +57,7 @@ private:
   }
   void survey();
 
-  std::vector<std::string_view> nameCells;
+  std::vector<std::string_view> nameFields;
   /// Empty if a row could look the same.
   std::string_view repeatable;
   std::set<std::string_view> titles;

@@ -8,8 +8,8 @@
 
 namespace rpn {
 
-std::string nameIn(std::string_view cell, const CellReader &cells) {
-  std::string name = cells.textOf(cell);
+std::string nameIn(std::string_view field, const FieldReader &fieldReader) {
+  std::string name = fieldReader.textOf(field);
   for (std::size_t at = name.find("\"\""); at != std::string::npos; at = name.find("\"\"", at + 1))
     name.erase(at, 1);
   return name;
@@ -20,16 +20,16 @@ namespace {
 struct Candidate : HeaderLine {
   std::size_t matches = 0;
   std::size_t exactMatches = 0;
-  /// Has as many cells as most of the rows below it.
+  /// Has as many fields as most of the rows below it.
   bool fits = false;
   /// The next row has a number.
   bool isAboveNumber = false;
 
-  /// A title padded with separators has just one cell that is not empty.
+  /// A title padded with separators has just one field that is not empty.
   [[nodiscard]] auto rank() const {
     const auto named =
-        std::ranges::count_if(record.cells, [](auto cell) { return !trimCell(cell).empty(); });
-    return std::tuple(matches, fits, named > 1, exactMatches, record.cells.size() > 1);
+        std::ranges::count_if(record.fields, [](auto field) { return !trimField(field).empty(); });
+    return std::tuple(matches, fits, named > 1, exactMatches, record.fields.size() > 1);
   }
 };
 
@@ -43,9 +43,9 @@ struct Survey : HeaderLine {
 
 class Search {
 public:
-  Search(const Chunk &sample, const TableOptions &options, const CellReader &cells,
+  Search(const Chunk &sample, const TableOptions &options, const FieldReader &fieldReader,
          std::span<const std::string> wanted)
-      : sample(sample), options(options), cells(cells), wanted(wanted) {
+      : sample(sample), options(options), fieldReader(fieldReader), wanted(wanted) {
     const std::string_view text = sample.text;
     // Excel's way of announcing it.
     const bool isAnnounced = text.starts_with("sep=") && text.size() > 5 && isLineBreak(text[5]);
@@ -59,7 +59,7 @@ public:
     std::optional<Candidate> best = bestOf(usual, false);
     bool isAmbiguous = hasRival;
     for (const bool isBehindHash : {false, true}) {
-      if (best && best->fits && best->matches == wanted.size() && best->record.cells.size() > 1)
+      if (best && best->fits && best->matches == wanted.size() && best->record.fields.size() > 1)
         break;
       std::optional<Candidate> other =
           bestOf(isBehindHash ? usual + unusual : unusual, isBehindHash);
@@ -83,8 +83,8 @@ public:
     return std::move(*best);
   }
 
-  /// The separator that makes numbers of the greatest share of the cells. A decimal comma makes
-  /// numbers too, so a comma yields to a separator whose cells have one.
+  /// The separator that makes numbers of the greatest share of the fields. A decimal comma makes
+  /// numbers too, so a comma yields to a separator whose fields have one.
   HeaderLine withoutHeader() {
     std::optional<Survey> best;
     for (const char separator : usual + unusual) {
@@ -107,7 +107,7 @@ public:
 private:
   /// Above three columns, `# x y` may lack a name, or may call the first column '#'.
   void refuseMarkAsName(const Candidate &header) const {
-    const std::string_view first = header.record.cells.front();
+    const std::string_view first = header.record.fields.front();
     if (!header.fits || !header.splitting.isAligned || options.headerLine != 0 ||
         header.matches == 0 || !isCommentMark(first))
       return;
@@ -142,24 +142,24 @@ private:
     std::erase_if(records, [](const Record &each) { return each.startsWithHash(); });
     std::map<std::size_t, std::size_t> widths;
     for (const Record &record : records)
-      ++widths[record.cells.size()];
+      ++widths[record.fields.size()];
     const auto typical = std::ranges::max_element(records, {}, [&](const Record &each) {
-      return std::pair(widths[each.cells.size()], each.cells.size());
+      return std::pair(widths[each.fields.size()], each.fields.size());
     });
     if (typical == records.end())
       return std::nullopt;
-    const std::size_t width = typical->cells.size();
+    const std::size_t width = typical->fields.size();
     Survey found{{splittingOf(separator), *typical}};
     double all = 0;
     double numbers = 0;
     for (const Record &record : records) {
-      for (const std::string_view cell : record.cells) {
-        const bool isNumber = cells.isNumber(cell);
+      for (const std::string_view field : record.fields) {
+        const bool isNumber = fieldReader.isNumber(field);
         ++all;
-        numbers += isNumber || cells.isMissing(cell) ? 1 : 0;
-        found.hasDecimalComma |= isNumber && record.cells.size() == width &&
+        numbers += isNumber || fieldReader.isMissing(field) ? 1 : 0;
+        found.hasDecimalComma |= isNumber && record.fields.size() == width &&
                                  2 * widths[width] > records.size() &&
-                                 cell.find(',') < trimSpaces(cell).size() - 1;
+                                 field.find(',') < trimSpaces(field).size() - 1;
       }
     }
     found.score = {width > 1 && numbers != 0, numbers / all};
@@ -167,33 +167,33 @@ private:
   }
 
   [[nodiscard]] bool hasNumber(const Record &row) const {
-    return std::ranges::any_of(row.cells, [&](auto cell) { return cells.isNumber(cell); });
+    return std::ranges::any_of(row.fields, [&](auto field) { return fieldReader.isNumber(field); });
   }
 
   /// Where no name is found either way, several columns of numbers are likelier than one of text.
   static bool explainsMore(const Candidate &other, const Candidate &best) {
     if (other.matches != 0 || best.matches != 0)
       return std::pair(other.matches, other.fits) > std::pair(best.matches, best.fits);
-    return best.record.cells.size() == 1 && other.record.cells.size() > 1 && other.isAboveNumber;
+    return best.record.fields.size() == 1 && other.record.fields.size() > 1 && other.isAboveNumber;
   }
 
   [[nodiscard]] Candidate judge(HeaderLine line, std::span<const Record> below) const {
     Candidate candidate{std::move(line)};
     std::set<std::string> names;
-    for (const std::string_view cell : candidate.record.cells) {
-      const std::string name = nameIn(cell, cells);
+    for (const std::string_view field : candidate.record.fields) {
+      const std::string name = nameIn(field, fieldReader);
       candidate.exactMatches += std::ranges::count(wanted, name);
       names.insert(toLowerCase(name));
     }
     candidate.matches = std::ranges::count_if(
         wanted, [&](const auto &name) { return names.contains(toLowerCase(name)); });
-    const std::size_t width = candidate.record.cells.size();
+    const std::size_t width = candidate.record.fields.size();
     std::size_t rows = 0;
     std::size_t alike = 0;
     for (const Record &row : below) {
       const bool isAlike =
-          row.cells.size() == width ||
-          (row.cells.size() == width + 1 && (row.cells.back().empty() || rowsHaveNames));
+          row.fields.size() == width ||
+          (row.fields.size() == width + 1 && (row.fields.back().empty() || rowsHaveNames));
       if (row.startsWithHash() && !isAlike)
         continue;
       if (rows++ == 0)
@@ -212,7 +212,7 @@ private:
                       line.splitting)
              .next(rest))
       return false;
-    line.record.cells = rest.cells;
+    line.record.fields = rest.fields;
     return true;
   }
 
@@ -240,7 +240,8 @@ private:
             (ties && start < best->record.text.data())) {
           best = std::move(candidate);
           hasRival = false;
-        } else if (ties && start == best->record.text.data() && candidate.record.cells.size() > 1) {
+        } else if (ties && start == best->record.text.data() &&
+                   candidate.record.fields.size() > 1) {
           hasRival = true;
         }
       }
@@ -250,7 +251,7 @@ private:
 
   const Chunk &sample;
   const TableOptions &options;
-  const CellReader &cells;
+  const FieldReader &fieldReader;
   std::span<const std::string> wanted;
   std::string usual = ",;\t";
   std::string unusual{'|', TableOptions::blanks};
@@ -261,9 +262,9 @@ private:
 
 } // namespace
 
-HeaderLine findHeader(const Chunk &sample, const TableOptions &options, const CellReader &cells,
-                      std::span<const std::string> wanted) {
-  Search search(sample, options, cells, wanted);
+HeaderLine findHeader(const Chunk &sample, const TableOptions &options,
+                      const FieldReader &fieldReader, std::span<const std::string> wanted) {
+  Search search(sample, options, fieldReader, wanted);
   return options.hasHeader ? search.withHeader() : search.withoutHeader();
 }
 

@@ -1,23 +1,23 @@
-// Finding a table's header, and how its lines split into cells, in its first lines.
+// Finding a table's header, and how its lines split into fields, in its first lines.
 #pragma once
 
-#include "Table/Cells.h"
+#include "Table/Fields.h"
 #include "Table/TextStream.h"
 
 namespace rpn {
 
 struct HeaderLine {
   Splitting splitting;
-  /// Its cells leave out any '#' that it stands behind. Without a header, this is a typical row.
+  /// Its fields leave out any '#' that it stands behind. Without a header, this is a typical row.
   Record record;
 };
 
 /// Of the lines that could be the header, takes the one that names the most of `wanted`, and of
-/// those the first that has as many cells as the rows below it. Throws Error.
-HeaderLine findHeader(const Chunk &sample, const TableOptions &options, const CellReader &cells,
-                      std::span<const std::string> wanted);
+/// those the first that has as many fields as the rows below it. Throws Error.
+HeaderLine findHeader(const Chunk &sample, const TableOptions &options,
+                      const FieldReader &fieldReader, std::span<const std::string> wanted);
 
 /// As UTF-8, without quotes and spaces.
-std::string nameIn(std::string_view cell, const CellReader &cells);
+std::string nameIn(std::string_view field, const FieldReader &fieldReader);
 
 } // namespace rpn

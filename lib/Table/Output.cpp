@@ -7,7 +7,7 @@
 namespace rpn {
 
 /// For a complex number, with its quotes and its separator.
-static constexpr std::size_t mostBytesInACell = 2 * maxFloatSize + 4;
+static constexpr std::size_t mostBytesInAField = 2 * maxFloatSize + 4;
 
 static std::string_view newlineOf(const Header &header) {
   return header.ending.empty() ? std::string_view("\n") : header.ending;
@@ -19,8 +19,8 @@ static std::string namesOfResults(const TableProgram &program) {
   std::string text;
   for (const Variable &result : program.formula.prepared().results)
     text += separator +
-            quoteCell(result.name.empty() ? "result" : encode(result.name, header.sample.encoding),
-                      separator);
+            quoteField(result.name.empty() ? "result" : encode(result.name, header.sample.encoding),
+                       separator);
   return text;
 }
 
@@ -44,7 +44,8 @@ static char *writeNumber(char *out, const Cell *number, ValueType type) {
 }
 
 /// `number` is wide, or null for a missing one. NaN in either part is written as missing too.
-static char *writeCell(char *out, const Cell *number, ValueType type, const TableProgram &program) {
+static char *writeField(char *out, const Cell *number, ValueType type,
+                        const TableProgram &program) {
   const Splitting &splitting = program.header.splitting;
   *out++ = splitting.separator;
   if (!number || (type != ValueType::Int &&
@@ -55,7 +56,7 @@ static char *writeCell(char *out, const Cell *number, ValueType type, const Tabl
     std::replace(out, end, '.', program.decimalMark);
   if (program.decimalMark != splitting.separator)
     return end;
-  return std::ranges::copy(quoteCell({out, end}, splitting.separator), out).out;
+  return std::ranges::copy(quoteField({out, end}, splitting.separator), out).out;
 }
 
 std::string extendRows(const TableProgram &program, const Rows &rows, const Outputs &outputs,
@@ -69,7 +70,7 @@ std::string extendRows(const TableProgram &program, const Rows &rows, const Outp
     if (line.kind == Line::Dropped)
       continue;
     const std::size_t most =
-        line.text.size() + line.shortfall + names.size() + variables.size() * mostBytesInACell + 2;
+        line.text.size() + line.shortfall + names.size() + variables.size() * mostBytesInAField + 2;
     if (size + most > text.size())
       text.resize(
           std::max(size + most, std::min(size + size / 2 + (32 << 10), rows.lines.size() * most)));
@@ -81,7 +82,7 @@ std::string extendRows(const TableProgram &program, const Rows &rows, const Outp
     for (std::size_t i = 0; line.kind <= Line::Padded && i < variables.size(); ++i) {
       const std::size_t width = portCountOf(variables[i].type);
       const bool isPresent = line.kind == Line::Row && !outputs.isMissing(i, row);
-      out = writeCell(out, isPresent ? column + row * width : nullptr, variables[i].type, program);
+      out = writeField(out, isPresent ? column + row * width : nullptr, variables[i].type, program);
       column += outputs.count * width;
     }
     const std::string_view ending = line.ending.empty() ? newlineOf(program.header) : line.ending;

@@ -5,13 +5,13 @@ namespace rpn {
 RecordReader::RecordReader(std::string_view text, const Splitting &splitting)
     : rest(text), splitting(splitting) {
   for (const char c : {splitting.separator, splitting.isAligned ? '\t' : '\n', '\n', '\r'})
-    endsCell[static_cast<unsigned char>(c)] = true;
+    endsField[static_cast<unsigned char>(c)] = true;
 }
 
 const char *RecordReader::skipQuoted(const char *at, Record &record) const {
   const char *const opening = at;
   const char *const end = rest.data() + rest.size();
-  // A doubled quote closes the cell and opens it again.
+  // A doubled quote closes the field and opens it again.
   while (at != end && *at == '"') {
     for (++at; at != end && *at != '"'; ++at)
       if (*at == '\n' || *at == '\r')
@@ -20,9 +20,9 @@ const char *RecordReader::skipQuoted(const char *at, Record &record) const {
     at += at == end ? 0 : 1;
   }
   const char *after = at;
-  while (after != end && isSpaceOrTab(*after) && !endsCell[static_cast<unsigned char>(*after)])
+  while (after != end && isSpaceOrTab(*after) && !endsField[static_cast<unsigned char>(*after)])
     ++after;
-  if (after != end && !endsCell[static_cast<unsigned char>(*after)] &&
+  if (after != end && !endsField[static_cast<unsigned char>(*after)] &&
       (!record.strayQuote || opening == record.longQuote))
     record.strayQuote = opening;
   return at;
@@ -31,14 +31,14 @@ const char *RecordReader::skipQuoted(const char *at, Record &record) const {
 bool RecordReader::next(Record &record) {
   if (rest.empty())
     return false;
-  record.cells.clear();
+  record.fields.clear();
   record.unclosedQuote = record.longQuote = record.strayQuote = nullptr;
   const char *at = rest.data();
   const char *const end = at + rest.size();
   auto skipAlignment = [&] {
     while (at != end && isSpaceOrTab(*at))
       ++at;
-    return at != end && !endsCell[static_cast<unsigned char>(*at)];
+    return at != end && !endsField[static_cast<unsigned char>(*at)];
   };
   if (splitting.isAligned)
     skipAlignment();
@@ -48,7 +48,7 @@ bool RecordReader::next(Record &record) {
   });
   if (record.isComment) [[unlikely]] {
     at = std::find_if(at, end, [](char c) { return c == '\n' || c == '\r'; });
-    record.cells.emplace_back(rest.data(), at);
+    record.fields.emplace_back(rest.data(), at);
   }
   for (bool hasMore = !record.isComment; hasMore;) {
     const char *start = at;
@@ -56,9 +56,9 @@ bool RecordReader::next(Record &record) {
       ++at;
     if (at != end && *at == '"' && splitting.hasQuotes)
       at = skipQuoted(at, record);
-    while (at != end && !endsCell[static_cast<unsigned char>(*at)])
+    while (at != end && !endsField[static_cast<unsigned char>(*at)])
       ++at;
-    record.cells.emplace_back(start, at);
+    record.fields.emplace_back(start, at);
     hasMore = splitting.isAligned ? skipAlignment() : at != end && *at == splitting.separator;
     at += hasMore && !splitting.isAligned ? 1 : 0;
   }
@@ -82,19 +82,19 @@ std::string_view trimSpaces(std::string_view text) {
   return text;
 }
 
-std::string_view trimCell(std::string_view cell) {
-  cell = trimSpaces(cell);
-  const bool isQuoted = cell.size() >= 2 && cell.front() == '"' && cell.back() == '"';
-  return isQuoted ? trimSpaces(cell.substr(1, cell.size() - 2)) : cell;
+std::string_view trimField(std::string_view field) {
+  field = trimSpaces(field);
+  const bool isQuoted = field.size() >= 2 && field.front() == '"' && field.back() == '"';
+  return isQuoted ? trimSpaces(field.substr(1, field.size() - 2)) : field;
 }
 
-std::string quoteCell(std::string_view text, char separator) {
+std::string quoteField(std::string_view text, char separator) {
   if (text.find_first_of(std::string{separator, '"', '\r', '\n'}) == std::string_view::npos)
     return std::string(text);
-  std::string cell = "\"";
+  std::string field = "\"";
   for (const char c : text)
-    cell.append(c == '"' ? 2 : 1, c);
-  return cell + '"';
+    field.append(c == '"' ? 2 : 1, c);
+  return field + '"';
 }
 
 std::size_t countLines(std::string_view text) {

@@ -1,4 +1,4 @@
-// Splitting text into records and cells, by RFC 4180 and with any line ending.
+// Splitting text into records and fields, by RFC 4180 and with any line ending.
 #pragma once
 
 #include <algorithm>
@@ -12,15 +12,15 @@ namespace rpn {
 
 inline bool isSpaceOrTab(char c) { return c == ' ' || c == '\t'; }
 
-/// Whether the cell is made of signs with which programs commonly start a line that is no data.
-inline bool isCommentMark(std::string_view cell) {
-  return !cell.empty() && cell.find_first_not_of("#>@%!*/;&") == std::string_view::npos;
+/// Whether the field is made of signs with which programs commonly start a line that is no data.
+inline bool isCommentMark(std::string_view field) {
+  return !field.empty() && field.find_first_not_of("#>@%!*/;&") == std::string_view::npos;
 }
 
 struct Splitting {
-  /// Also what goes before a new cell.
+  /// Also what goes before a new field.
   char separator = ',';
-  /// Any run of spaces and tabs separates cells, and none is empty.
+  /// Any run of spaces and tabs separates fields, and none is empty.
   bool isAligned = false;
   bool hasQuotes = true;
   /// The starts of comment lines, from TableOptions, in the encoding of the text.
@@ -29,29 +29,29 @@ struct Splitting {
 
 struct Record {
   /// As they stand in the text, with their quotes and spaces.
-  std::vector<std::string_view> cells;
+  std::vector<std::string_view> fields;
   std::string_view text;
   /// Empty at the end of the text.
   std::string_view ending;
-  /// These three are the opening quote of a cell, or null: of one that the text ends in, one that
+  /// These three are the opening quote of a field, or null: of one that the text ends in, one that
   /// holds a line break, and one that goes on after its closing quote.
   const char *unclosedQuote = nullptr;
   const char *longQuote = nullptr;
   const char *strayQuote = nullptr;
-  /// By Splitting::comments. The whole line is then one cell.
+  /// By Splitting::comments. The whole line is then one field.
   bool isComment = false;
 
   /// Holds nothing but spaces and separators.
   [[nodiscard]] bool isBlank() const {
-    return std::ranges::all_of(cells,
-                               [](auto cell) { return std::ranges::all_of(cell, isSpaceOrTab); });
+    return std::ranges::all_of(fields,
+                               [](auto field) { return std::ranges::all_of(field, isSpaceOrTab); });
   }
   /// A spreadsheet's error, such as #REF! or #NAME?, does not count.
   [[nodiscard]] bool startsWithHash() const {
-    const auto *first = std::ranges::find_if_not(cells[0], isSpaceOrTab);
-    return first != cells[0].end() && *first == '#' &&
-           !(cells.size() > 1 && cells[0].find(' ') == std::string_view::npos &&
-             (cells[0].ends_with('!') || cells[0].ends_with('?')));
+    const auto *first = std::ranges::find_if_not(fields[0], isSpaceOrTab);
+    return first != fields[0].end() && *first == '#' &&
+           !(fields.size() > 1 && fields[0].find(' ') == std::string_view::npos &&
+             (fields[0].ends_with('!') || fields[0].ends_with('?')));
   }
 };
 
@@ -67,15 +67,15 @@ private:
 
   std::string_view rest;
   Splitting splitting;
-  std::array<bool, 256> endsCell{};
+  std::array<bool, 256> endsField{};
 };
 
 /// No-break spaces too.
 std::string_view trimSpaces(std::string_view text);
 /// Without surrounding spaces and quotes. A doubled quote inside stays doubled.
-std::string_view trimCell(std::string_view cell);
-/// The cell that reads back as `text`.
-std::string quoteCell(std::string_view text, char separator);
+std::string_view trimField(std::string_view field);
+/// The field that reads back as `text`.
+std::string quoteField(std::string_view text, char separator);
 std::size_t countLines(std::string_view text);
 
 } // namespace rpn

@@ -78,11 +78,11 @@ void Review::takeText(const Chunk &chunk, const Line &line, std::size_t number) 
 }
 
 void Review::checkCurrencies(const Chunk &chunk, const Rows &rows) {
-  for (const CellRemark &each : rows.currencies) {
+  for (const FieldRemark &each : rows.currencies) {
     std::string &known = currencies[each.column];
     if (!known.empty() && known != each.text)
       throw Error(
-          {chunk.diagnose(each.cell, Diag::TwoCurrencies,
+          {chunk.diagnose(each.field, Diag::TwoCurrencies,
                           {quote(program.header.names[program.columns[each.column].position]),
                            quote(each.text), quote(known)})});
     known = each.text;
@@ -102,13 +102,13 @@ void Review::remarkOnOddities(const Chunk &chunk, const Rows &rows) {
 }
 
 void Review::warnOfRounding(const Chunk &chunk, const Rows &rows) {
-  for (const CellRemark &rounded : rows.roundedCells) {
+  for (const FieldRemark &rounded : rows.roundedFields) {
     if (hasWarnedOfRounding[rounded.column])
       continue;
     hasWarnedOfRounding[rounded.column] = true;
     const std::string &name = program.columns[rounded.column].name;
     const Diagnostic warning =
-        chunk.diagnose(rounded.cell, Diag::RoundedWholeNumber,
+        chunk.diagnose(rounded.field, Diag::RoundedWholeNumber,
                        {quote(name), rounded.text, formatWhole(rounded.value),
                         remedyForRounding(name, rounded.text)});
     reportWarnings(program.options(), {&warning, 1});

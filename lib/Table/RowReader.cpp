@@ -7,7 +7,7 @@
 namespace rpn {
 namespace {
 
-using Content = CellReader::Content;
+using Content = FieldReader::Content;
 
 class RowReader {
 public:
@@ -24,7 +24,7 @@ public:
       if (record.isComment) [[unlikely]] {
         add(Line::Comment);
       } else if (record.isBlank()) [[unlikely]] {
-        add(width > 1 && record.cells.size() == width ? Line::Padded : Line::Blank);
+        add(width > 1 && record.fields.size() == width ? Line::Padded : Line::Blank);
       } else if (header.isRepeatedBy(record.text)) [[unlikely]] {
         note(Oddity::RepeatedHeader, record.text);
         add(Line::Header);
@@ -32,12 +32,12 @@ public:
         if (const std::size_t needed = (rows.count + 1) * program.rowWidth;
             needed > rows.inputs.size())
           rows.inputs.resize(std::min(most * program.rowWidth, 2 * needed + (32 << 10)));
-        if (hasNumberForName && record.cells[0] == header.names[0]) [[unlikely]]
+        if (hasNumberForName && record.fields[0] == header.names[0]) [[unlikely]]
           note(Oddity::OtherHeader, record.text);
         if (!readPlainRow())
           readOtherLine();
         if (mayMissMarks && rows.lines.back().kind == Line::Row && startsWithMark()) [[unlikely]]
-          note(Oddity::RowWithMark, record.cells[0]);
+          note(Oddity::RowWithMark, record.fields[0]);
       }
     }
   }
@@ -55,13 +55,13 @@ private:
     first = first.data() ? first : place;
   }
 
-  /// The short way, for a whole row in which each cell that is used is a short number.
+  /// The short way, for a whole row in which each field that is used is a short number.
   bool readPlainRow() {
-    if (!mayHavePlainRows || record.cells.size() != width || record.startsWithHash())
+    if (!mayHavePlainRows || record.fields.size() != width || record.startsWithHash())
       return false;
     Cell *number = &rows.inputs[rows.count * program.rowWidth];
     for (const ColumnParam &column : program.columns)
-      if (!readShortNumber(record.cells[column.position], column.format, *number++))
+      if (!readShortNumber(record.fields[column.position], column.format, *number++))
         return false;
     number->i = 0;
     add(Line::Row).hasNumber = true;
@@ -71,13 +71,13 @@ private:
 
   void readOtherLine() {
     readCells();
-    record.cells.size() == width && !hasText && !record.startsWithHash() ? addRow() : sortOut();
+    record.fields.size() == width && !hasText && !record.startsWithHash() ? addRow() : sortOut();
   }
 
   [[nodiscard]] bool startsWithMark() const {
-    const std::string_view first = record.cells[0];
+    const std::string_view first = record.fields[0];
     return !first.empty() && (first[0] < '0' || first[0] > '9') && isCommentMark(first) &&
-           !header.cells.isMissing(first);
+           !header.fieldReader.isMissing(first);
   }
 
   /// Into the place of the next row.
@@ -86,10 +86,10 @@ private:
     std::uint64_t gaps = 0;
     hasText = hasNumber = false;
     for (std::size_t i = 0; const ColumnParam &column : program.columns) {
-      const std::string_view cell = column.position < record.cells.size()
-                                        ? record.cells[column.position]
-                                        : std::string_view();
-      const Content content = header.cells.read(cell, column.format, number, currency);
+      const std::string_view field = column.position < record.fields.size()
+                                         ? record.fields[column.position]
+                                         : std::string_view();
+      const Content content = header.fieldReader.read(field, column.format, number, currency);
       hasText |= content == Content::Text;
       hasNumber |= content == Content::Number;
       gaps |= content == Content::Missing ? GapBits::bitOf(i) : 0;
@@ -97,7 +97,7 @@ private:
       const bool isLarge = mayRoundWholeNumbers(type) &&
                            !(std::fabs(number->f) < static_cast<double>(largestDenseWholeOf(type)));
       if ((isLarge || !currency.empty()) && content == Content::Number) [[unlikely]]
-        pending.push_back({i, cell, currency, isLarge ? number->f : 0});
+        pending.push_back({i, field, currency, isLarge ? number->f : 0});
       currency.clear();
       number += portCountOf(type);
       ++i;
@@ -108,36 +108,36 @@ private:
   void addRow() {
     add(Line::Row).hasNumber = hasNumber || program.columns.empty();
     rows.gaps |= rows.inputs[++rows.count * program.rowWidth - 1].i;
-    for (const CellRemark &each : pending)
+    for (const FieldRemark &each : pending)
       remarkOn(each);
     pending.clear();
   }
 
-  void remarkOn(const CellRemark &cell) {
-    auto isInColumn = [&](const CellRemark &other) { return other.column == cell.column; };
+  void remarkOn(const FieldRemark &remark) {
+    auto isInColumn = [&](const FieldRemark &other) { return other.column == remark.column; };
     if (const auto first = std::ranges::find_if(rows.currencies, isInColumn);
-        !cell.text.empty() &&
+        !remark.text.empty() &&
         (first == rows.currencies.end() ||
-         (first->text != cell.text && std::ranges::count_if(rows.currencies, isInColumn) == 1)))
-      rows.currencies.push_back(cell);
-    if (std::isnan(cell.value))
-      return note(Oddity::NotANumber, cell.cell);
-    if (cell.value == 0 || !heedsWarnings(program.options()) ||
-        std::ranges::any_of(rows.roundedCells, isInColumn))
+         (first->text != remark.text && std::ranges::count_if(rows.currencies, isInColumn) == 1)))
+      rows.currencies.push_back(remark);
+    if (std::isnan(remark.value))
+      return note(Oddity::NotANumber, remark.field);
+    if (remark.value == 0 || !heedsWarnings(program.options()) ||
+        std::ranges::any_of(rows.roundedFields, isInColumn))
       return;
-    const CellFormat &format = program.columns[cell.column].format;
-    const double rounded = convertValue(cell.value, format.type).asFloat();
-    if (auto number = header.cells.findRoundedWhole(cell.cell, format, rounded))
-      rows.roundedCells.push_back({cell.column, cell.cell, std::move(*number), rounded});
+    const FieldFormat &format = program.columns[remark.column].format;
+    const double rounded = convertValue(remark.value, format.type).asFloat();
+    if (auto number = header.fieldReader.findRoundedWhole(remark.field, format, rounded))
+      rows.roundedFields.push_back({remark.column, remark.field, std::move(*number), rounded});
   }
 
   /// For a line that is no ordinary row.
   void sortOut() {
-    const bool isTrailed = !header.splitting.isAligned && record.cells.size() > width &&
-                           std::all_of(record.cells.begin() + width, record.cells.end(),
-                                       [](auto cell) { return trimSpaces(cell).empty(); });
-    const bool isWhole = record.cells.size() == width || isTrailed;
-    const bool hasHash = record.startsWithHash() && !header.cells.isMissing(record.cells[0]);
+    const bool isTrailed = !header.splitting.isAligned && record.fields.size() > width &&
+                           std::all_of(record.fields.begin() + width, record.fields.end(),
+                                       [](auto field) { return trimSpaces(field).empty(); });
+    const bool isWhole = record.fields.size() == width || isTrailed;
+    const bool hasHash = record.startsWithHash() && !header.fieldReader.isMissing(record.fields[0]);
     const TextLine line(program, record, isWhole);
     if (hasHash && (!isWhole || hasText || header.isNumeric[0])) {
       note(Oddity::Comment, record.text);
@@ -149,12 +149,12 @@ private:
       Line &added = add(Line::Text);
       added.mayBeUnits = line.mayBeUnits();
       added.mayBeNote = line.mayBeNote();
-    } else if (hasText || (!isWhole && (record.cells.size() > width || header.splitting.isAligned ||
-                                        record.strayQuote))) {
+    } else if (hasText || (!isWhole && (record.fields.size() > width ||
+                                        header.splitting.isAligned || record.strayQuote))) {
       throw describeBadLine(program, chunk, record.text);
     } else {
       if (hasHash && !header.rowsStartWithHash)
-        note(Oddity::RowWithHash, record.cells[0]);
+        note(Oddity::RowWithHash, record.fields[0]);
       addRow();
       fitToHeader(rows.lines.back());
     }
@@ -162,9 +162,9 @@ private:
   }
 
   void fitToHeader(Line &line) {
-    const std::size_t count = record.cells.size();
+    const std::size_t count = record.fields.size();
     if (count > width) {
-      line.text = {record.text.begin(), record.cells[width - 1].end()};
+      line.text = {record.text.begin(), record.fields[width - 1].end()};
       if (!header.rowsEndInSeparator)
         note(Oddity::TrailingSeparator, record.text);
     } else if (count < width) {
@@ -184,7 +184,7 @@ private:
   /// As where years are columns. Another such header would pass for a row.
   const bool hasNumberForName =
       hasLetter(header.names[0]) && std::ranges::any_of(program.columns, [&](const auto &column) {
-        return header.cells.isNumber(column.name);
+        return header.fieldReader.isNumber(column.name);
       });
   /// The first column has numbers but is not used, so nothing else would notice a mark there.
   const bool mayMissMarks =
@@ -199,8 +199,8 @@ private:
   bool hasText = false;
   bool hasNumber = false;
   std::string currency;
-  /// Its cells with a currency sign or a large value, which count only if it is a row.
-  std::vector<CellRemark> pending;
+  /// Its fields with a currency sign or a large value, which count only if it is a row.
+  std::vector<FieldRemark> pending;
 };
 
 } // namespace

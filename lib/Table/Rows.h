@@ -10,7 +10,7 @@ struct Line {
     Row,
     /// A row that --where has turned down.
     Dropped,
-    /// Blank, with the cells of a row. It gets empty results.
+    /// Blank, with the fields of a row. It gets empty results.
     Padded,
     /// The header over again. It gets the names of the results.
     Header,
@@ -24,12 +24,12 @@ struct Line {
   std::string_view text;
   std::string_view ending;
   Kind kind;
-  /// Of a row: a cell that is used has a number, or none is used.
+  /// Of a row: a field that is used has a number, or none is used.
   bool hasNumber = false;
   /// Of text: it could stand above the data, or below it.
   bool mayBeUnits = false;
   bool mayBeNote = false;
-  /// Of a row: how many cells it lacks.
+  /// Of a row: how many fields it lacks.
   std::uint32_t shortfall = 0;
 };
 
@@ -46,11 +46,11 @@ enum class Oddity : std::uint8_t {
 };
 inline constexpr std::size_t oddityCount = 8;
 
-/// The first cell of a column, in a chunk, that has something to remark on.
-struct CellRemark {
+/// The first field of a column, in a chunk, that has something to remark on.
+struct FieldRemark {
   /// Among TableProgram::columns.
   std::size_t column;
-  std::string_view cell;
+  std::string_view field;
   std::string text;
   double value = 0;
 };
@@ -66,9 +66,9 @@ struct Rows {
   /// The first of each, or null.
   std::array<std::string_view, oddityCount> oddities{};
   /// Whole numbers that their parameters cannot hold, with what they become.
-  std::vector<CellRemark> roundedCells;
+  std::vector<FieldRemark> roundedFields;
   /// Of each column, the first with a currency sign, and the first with another.
-  std::vector<CellRemark> currencies;
+  std::vector<FieldRemark> currencies;
   /// What is wrong with the line after the last.
   std::exception_ptr error;
 };

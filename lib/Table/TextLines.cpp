@@ -24,18 +24,19 @@ static bool startsLikeNumber(std::string_view text) {
 }
 
 /// As CHF 5.00 and ca. 500 do, but not the units m3/s and per 100 000.
-static bool endsInNumber(std::string_view text, const CellReader &cells) {
+static bool endsInNumber(std::string_view text, const FieldReader &fieldReader) {
   const std::size_t space = text.find(' ');
-  return space != std::string_view::npos && cells.isNumber(text.substr(space + 1)) &&
+  return space != std::string_view::npos && fieldReader.isNumber(text.substr(space + 1)) &&
          !startsWithWord(text, {"per", "in", "x"});
 }
 
 bool TextLine::hasNumber() const {
-  return std::ranges::any_of(record.cells, [&](auto cell) { return header.cells.isNumber(cell); });
+  return std::ranges::any_of(record.fields,
+                             [&](auto field) { return header.fieldReader.isNumber(field); });
 }
 
 bool TextLine::hasNoteLabel() const {
-  const std::string first = header.cells.textOf(record.cells[0]);
+  const std::string first = header.fieldReader.textOf(record.fields[0]);
   const bool isLabel = !first.empty() && isLetterByte(first[0]) &&
                        (first.ends_with(':') || first.find(": ") != std::string::npos);
   const bool isMarked = first.starts_with("©") || first.starts_with("†") ||
@@ -47,23 +48,23 @@ bool TextLine::hasNoteLabel() const {
 
 /// In the first column, which has numbers in the other rows.
 bool TextLine::hasWordForNumber() const {
-  const std::string first = header.cells.textOf(record.cells[0]);
+  const std::string first = header.fieldReader.textOf(record.fields[0]);
   return header.isNumeric[0] && hasLetter(first) && !startsLikeNumber(first) &&
-         !header.cells.isMissing(first) && !header.cells.isNumber(first);
+         !header.fieldReader.isMissing(first) && !header.fieldReader.isNumber(first);
 }
 
 bool TextLine::isText(bool usesText, bool usesNumber) const {
   if (isWhole)
     return usesText && !usesNumber;
   if (hasNoteLabel() &&
-      (!usesNumber || record.cells.size() > header.names.size() || header.splitting.isAligned))
+      (!usesNumber || record.fields.size() > header.names.size() || header.splitting.isAligned))
     return true;
   if (hasWordForNumber() || (usesText && !usesNumber))
     return true;
   // One word may be the name of a row whose values are left off.
   return !hasNumber() &&
-         (record.cells.size() > header.names.size() || header.splitting.isAligned ||
-          trimCell(record.text).find(' ') != std::string_view::npos || !hasLetter(record.text));
+         (record.fields.size() > header.names.size() || header.splitting.isAligned ||
+          trimField(record.text).find(' ') != std::string_view::npos || !hasLetter(record.text));
 }
 
 bool TextLine::mayBeUnits() const {
@@ -76,18 +77,18 @@ bool TextLine::mayBeUnits() const {
   std::vector<bool> wantsNumber = header.isNumeric;
   for (const ColumnParam &column : program.columns) {
     wantsNumber[column.position] = true;
-    if (isWhole && endsInNumber(trimCell(record.cells[column.position]), header.cells))
+    if (isWhole && endsInNumber(trimField(record.fields[column.position]), header.fieldReader))
       return false;
   }
   // A date, or an amount with its unit, shows a row.
-  if (isWhole &&
-      std::ranges::any_of(record.cells, [](auto cell) { return startsLikeNumber(trimCell(cell)); }))
+  if (isWhole && std::ranges::any_of(record.fields,
+                                     [](auto field) { return startsLikeNumber(trimField(field)); }))
     return false;
   // A dash or a question mark may as well be a missing value.
   for (std::size_t column = 0; isWhole && column < wantsNumber.size(); ++column)
-    if (const std::string_view cell = record.cells[column];
-        wantsNumber[column] && !header.cells.isMissing(cell) &&
-        (hasLetter(cell) || cell.find_first_of("%$[") != std::string_view::npos))
+    if (const std::string_view field = record.fields[column];
+        wantsNumber[column] && !header.fieldReader.isMissing(field) &&
+        (hasLetter(field) || field.find_first_of("%$[") != std::string_view::npos))
       return true;
   return !isWhole && hasLetter(record.text);
 }
@@ -95,19 +96,20 @@ bool TextLine::mayBeUnits() const {
 bool TextLine::mayBeNote() const {
   if (hasNoteLabel() || (hasWordForNumber() && !isWhole))
     return true;
-  if (hasNumber() || !hasLetter(record.text) || startsLikeNumber(trimCell(record.cells[0])))
+  if (hasNumber() || !hasLetter(record.text) || startsLikeNumber(trimField(record.fields[0])))
     return false;
-  const auto spaces = std::ranges::count(trimCell(record.cells[0]), ' ');
-  return !isWhole || spaces >= 3 || (hasWordForNumber() && (spaces > 0 || record.cells.size() > 1));
+  const auto spaces = std::ranges::count(trimField(record.fields[0]), ' ');
+  return !isWhole || spaces >= 3 ||
+         (hasWordForNumber() && (spaces > 0 || record.fields.size() > 1));
 }
 
 bool isLabelledTotal(const Header &header, std::string_view line) {
   Record record;
   RecordReader(line, header.splitting).next(record);
-  for (const std::string_view cell : record.cells) {
-    if (header.cells.isMissing(cell) || header.cells.isNumber(cell))
+  for (const std::string_view field : record.fields) {
+    if (header.fieldReader.isMissing(field) || header.fieldReader.isNumber(field))
       continue;
-    const std::string label = toLowerCase(header.cells.textOf(cell));
+    const std::string label = toLowerCase(header.fieldReader.textOf(field));
     const std::string_view last = std::string_view(label).substr(label.rfind(' ') + 1);
     return startsWithWord(label, {"total", "totals", "subtotal", "sum", "summe", "gesamt",
                                   "insgesamt", "totale", "totaal", "overall"}) ||

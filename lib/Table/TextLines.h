@@ -1,5 +1,5 @@
-// Telling a line of units or a note from a row that has a bad cell. In doubt it is a row, and so an
-// error.
+// Telling a line of units or a note from a row that has a bad field. In doubt it is a row, and so
+// an error.
 #pragma once
 
 #include "Table/TableProgram.h"
@@ -8,11 +8,11 @@ namespace rpn {
 
 class TextLine {
 public:
-  /// `isWhole` says that it has the cells of a row.
+  /// `isWhole` says that it has the fields of a row.
   TextLine(const TableProgram &program, const Record &record, bool isWhole)
       : program(program), header(program.header), record(record), isWhole(isWhole) {}
 
-  /// Whether it is no row, given what its cells in the used columns hold.
+  /// Whether it is no row, given what its fields in the used columns hold.
   [[nodiscard]] bool isText(bool usesText, bool usesNumber) const;
   /// These two are for such a line.
   [[nodiscard]] bool mayBeUnits() const;
@@ -29,7 +29,7 @@ private:
   bool isWhole;
 };
 
-/// Whether a row's first cell of text says that it sums up the others.
+/// Whether a row's first field of text says that it sums up the others.
 bool isLabelledTotal(const Header &header, std::string_view line);
 bool hasLetter(std::string_view text);
 

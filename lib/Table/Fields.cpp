@@ -1,4 +1,4 @@
-#include "Table/Cells.h"
+#include "Table/Fields.h"
 
 #include "Basic/Numbers.h"
 #include "Basic/Unicode.h"
@@ -11,7 +11,7 @@
 
 namespace rpn {
 
-using Content = CellReader::Content;
+using Content = FieldReader::Content;
 
 static std::optional<Cell> readPlain(std::string_view text, ValueType type) {
   Cell value{};
@@ -27,12 +27,14 @@ static std::optional<Cell> readPlain(std::string_view text, ValueType type) {
   return error == std::errc{} ? std::optional(value) : std::nullopt;
 }
 
-static std::optional<Cell> readReal(std::string_view cell, ValueType type, char decimalMark) {
-  cell = trimSpaces(cell);
-  const bool hasWideMinus = cell.starts_with("−");
-  cell.remove_prefix(hasWideMinus ? 3 : cell.starts_with('+') && !cell.starts_with("+-") ? 1 : 0);
+static std::optional<Cell> readReal(std::string_view field, ValueType type, char decimalMark) {
+  field = trimSpaces(field);
+  const bool hasWideMinus = field.starts_with("−");
+  field.remove_prefix(hasWideMinus                                         ? 3
+                      : field.starts_with('+') && !field.starts_with("+-") ? 1
+                                                                           : 0);
   std::string plain(hasWideMinus ? 1 : 0, '-');
-  plain += cell;
+  plain += field;
   if (decimalMark != '.')
     for (char &c : plain)
       c = c == decimalMark ? '.' : c == '.' ? decimalMark : c;
@@ -50,19 +52,19 @@ static std::size_t findImaginaryPart(std::string_view text) {
 }
 
 /// 1.5, 2j or 1+2j, which may stand between parentheses, as Python writes it.
-static std::optional<std::array<Cell, 2>> readComplex(std::string_view cell, char decimalMark) {
+static std::optional<std::array<Cell, 2>> readComplex(std::string_view field, char decimalMark) {
   auto readPart = [&](std::string_view part) {
     return readReal(part, ValueType::Float, decimalMark);
   };
-  if (cell.empty())
+  if (field.empty())
     return std::nullopt;
-  if (cell.starts_with('(') && cell.ends_with("j)"))
-    cell = cell.substr(1, cell.size() - 2);
-  const bool hasImaginary = cell.ends_with('j');
-  cell.remove_suffix(hasImaginary ? 1 : 0);
-  const std::size_t split = hasImaginary ? findImaginaryPart(cell) : cell.size();
-  const auto real = split == 0 ? Cell{.f = 0} : readPart(cell.substr(0, split));
-  const auto imaginary = hasImaginary ? readPart(cell.substr(split)) : Cell{.f = 0};
+  if (field.starts_with('(') && field.ends_with("j)"))
+    field = field.substr(1, field.size() - 2);
+  const bool hasImaginary = field.ends_with('j');
+  field.remove_suffix(hasImaginary ? 1 : 0);
+  const std::size_t split = hasImaginary ? findImaginaryPart(field) : field.size();
+  const auto real = split == 0 ? Cell{.f = 0} : readPart(field.substr(0, split));
+  const auto imaginary = hasImaginary ? readPart(field.substr(split)) : Cell{.f = 0};
   return real && imaginary ? std::optional(std::array{*real, *imaginary}) : std::nullopt;
 }
 
@@ -73,7 +75,7 @@ static bool isStandardGap(std::string_view text) {
                                              });
 }
 
-static std::optional<Cell> readShown(std::string_view text, const CellFormat &format,
+static std::optional<Cell> readShown(std::string_view text, const FieldFormat &format,
                                      std::string &currency) {
   const bool isTrue = detail::equalsIgnoringCase(text, "true");
   if (isTrue || detail::equalsIgnoringCase(text, "false"))
@@ -92,7 +94,7 @@ static std::optional<Cell> readShown(std::string_view text, const CellFormat &fo
   return whole ? std::optional(Cell{.i = *whole}) : std::nullopt;
 }
 
-CellReader::CellReader(const TableOptions &options, Encoding encoding) : encoding(encoding) {
+FieldReader::FieldReader(const TableOptions &options, Encoding encoding) : encoding(encoding) {
   for (const std::string &text : options.missing) {
     missingTexts.push_back(toLowerCase(trimSpaces(text)));
     if (const auto number = Value::parse(text);
@@ -101,17 +103,17 @@ CellReader::CellReader(const TableOptions &options, Encoding encoding) : encodin
   }
 }
 
-std::string CellReader::textOf(std::string_view cell) const {
-  return std::string(trimCell(decode(cell, encoding)));
+std::string FieldReader::textOf(std::string_view field) const {
+  return std::string(trimField(decode(field, encoding)));
 }
 
-bool CellReader::isMissing(std::string_view cell) const {
-  const std::string text = textOf(cell);
+bool FieldReader::isMissing(std::string_view field) const {
+  const std::string text = textOf(field);
   return isStandardGap(text) ||
          (!missingTexts.empty() && std::ranges::count(missingTexts, toLowerCase(text)) != 0);
 }
 
-bool CellReader::isMissingNumber(Cell number, ValueType type) const {
+bool FieldReader::isMissingNumber(Cell number, ValueType type) const {
   return std::ranges::any_of(missingNumbers, [&](const Value &each) {
     return type != ValueType::Int          ? each.asFloat() == number.f
            : each.type() == ValueType::Int ? each.asInt() == number.i
@@ -119,29 +121,29 @@ bool CellReader::isMissingNumber(Cell number, ValueType type) const {
   });
 }
 
-Content CellReader::read(std::string_view cell, const CellFormat &format, Cell *number,
-                         std::string &currency) const {
-  if (!isComplex(format.type) && readShortNumber(cell, format, *number) &&
-      !isMissingNumber(*number, format.type) && std::ranges::count(missingTexts, cell) == 0)
+Content FieldReader::read(std::string_view field, const FieldFormat &format, Cell *number,
+                          std::string &currency) const {
+  if (!isComplex(format.type) && readShortNumber(field, format, *number) &&
+      !isMissingNumber(*number, format.type) && std::ranges::count(missingTexts, field) == 0)
     return Content::Number;
   if (const auto value =
           format.decimalMark == '.' && format.type == ValueType::Float && missingTexts.empty()
-              ? readPlain(cell, format.type)
+              ? readPlain(field, format.type)
               : std::nullopt) {
     *number = *value;
     return Content::Number;
   }
   const Content content =
-      isMissing(cell) ? Content::Missing : readSlowly(cell, format, number, currency);
+      isMissing(field) ? Content::Missing : readSlowly(field, format, number, currency);
   if (content == Content::Missing)
     std::fill_n(number, portCountOf(format.type),
                 format.type == ValueType::Int ? Cell{.i = 1} : Cell{.f = NAN});
   return content;
 }
 
-Content CellReader::readSlowly(std::string_view cell, const CellFormat &format, Cell *number,
-                               std::string &currency) const {
-  const std::string text = textOf(cell);
+Content FieldReader::readSlowly(std::string_view field, const FieldFormat &format, Cell *number,
+                                std::string &currency) const {
+  const std::string text = textOf(field);
   std::optional<std::array<Cell, 2>> parts;
   if (isComplex(format.type))
     parts = readComplex(text, format.decimalMark);
@@ -158,14 +160,14 @@ Content CellReader::readSlowly(std::string_view cell, const CellFormat &format, 
   return Content::Number;
 }
 
-bool CellReader::isNumber(std::string_view cell) const {
-  const std::string text = textOf(cell);
+bool FieldReader::isNumber(std::string_view field) const {
+  const std::string text = textOf(field);
   return std::ranges::any_of(std::array{'.', ','}, [&](char mark) {
     return readShownNumber(text, mark) || readComplex(text, mark);
   });
 }
 
-static MarkInCell markInReal(std::string_view text) {
+static MarkInField markInReal(std::string_view text) {
   const auto withPoint = readShownNumber(text, '.');
   const auto withComma = readShownNumber(text, ',');
   if (withPoint && withComma)
@@ -176,10 +178,10 @@ static MarkInCell markInReal(std::string_view text) {
   return {mark, false, text.find(mark) == std::string_view::npos};
 }
 
-MarkInCell CellReader::markIn(std::string_view cell) const {
-  if (cell.find_first_of(".,") == std::string_view::npos || isMissing(cell))
+MarkInField FieldReader::markIn(std::string_view field) const {
+  if (field.find_first_of(".,") == std::string_view::npos || isMissing(field))
     return {};
-  const std::string text = textOf(cell);
+  const std::string text = textOf(field);
   if (!text.ends_with('j') && !text.ends_with("j)"))
     return markInReal(text);
   const char mark = text[text.find_first_of(".,")];
@@ -194,13 +196,14 @@ MarkInCell CellReader::markIn(std::string_view cell) const {
   return {mark, leavesDoubt(parts.substr(0, split)) && leavesDoubt(parts.substr(split))};
 }
 
-std::optional<std::string>
-CellReader::findRoundedWhole(std::string_view cell, const CellFormat &format, double value) const {
-  auto shown = readShownNumber(textOf(cell), format.decimalMark);
+std::optional<std::string> FieldReader::findRoundedWhole(std::string_view field,
+                                                         const FieldFormat &format,
+                                                         double value) const {
+  auto shown = readShownNumber(textOf(field), format.decimalMark);
   if (!shown || !shown->isWhole)
     return std::nullopt;
   shown->digits.erase(0, shown->digits.find_first_not_of('0'));
-  // Most such cells are ints, which need no printing.
+  // Most such fields are ints, which need no printing.
   const auto whole = shown->asInt();
   if (whole ? holdsExactly(format.type, *whole) : shown->digits == formatWhole(std::fabs(value)))
     return std::nullopt;
