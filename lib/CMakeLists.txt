@@ -60,7 +60,7 @@ if(RPN_POISON_ARRAYS)
   set_source_files_properties(Runtime/Native.c PROPERTIES COMPILE_OPTIONS ${runtimeFlags})
 endif()
 rpn_add_component(Runtime USES IR
-  SOURCES CodePages.cpp Native.c Run.cpp Symbols.cpp Takeover.cpp ${runtimeText}
+  SOURCES CodePages.cpp Execution.cpp Native.c Symbols.cpp Takeover.cpp ${runtimeText}
   LINKS Threads::Threads)
 
 rpn_add_component(Interp USES Runtime

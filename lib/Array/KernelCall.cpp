@@ -4,7 +4,7 @@
 
 namespace rpn {
 
-KernelCall::KernelCall(const CompiledKernel &compiled, KernelRun &context, bool isInPlace,
+KernelCall::KernelCall(const CompiledKernel &compiled, KernelExecution &context, bool isInPlace,
                        Arena &arena)
     : compiled(compiled), context(context), isInPlace(isInPlace), arena(arena),
       lanes(static_cast<std::size_t>(compiled.kernel.lanes)),

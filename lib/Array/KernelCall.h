@@ -6,13 +6,15 @@
 
 namespace rpn {
 
-/// A row of a tile, counted through all its runs, that has failed. The KernelRun has the error.
+/// A row of a tile, counted through all its runs, that has failed. The KernelExecution has the
+/// error.
 using Failure = std::optional<std::size_t>;
 
 class KernelCall {
 public:
   /// With `isInPlace`, an output is also an input, so that no row may be computed twice.
-  KernelCall(const CompiledKernel &compiled, KernelRun &context, bool isInPlace, Arena &arena);
+  KernelCall(const CompiledKernel &compiled, KernelExecution &context, bool isInPlace,
+             Arena &arena);
 
   /// Unless the kernel folds, the rows before one that fails are written.
   Failure run(std::size_t rows, std::size_t runs, std::span<const rpn_cursor> cursors);
@@ -26,7 +28,7 @@ private:
   void makePads(std::size_t runs);
 
   const CompiledKernel &compiled;
-  KernelRun &context;
+  KernelExecution &context;
   bool isInPlace;
   Arena &arena;
   std::size_t lanes;

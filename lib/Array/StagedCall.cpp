@@ -205,7 +205,7 @@ void StagedCall::accumulate(std::size_t intermediate, Window window) {
   std::int64_t sum = window.first == 0 ? 0 : totals[intermediate].asInt();
   for (Cell &cell : cells) {
     if (__builtin_add_overflow(sum, cell.i, &sum) && !job.program.module.wraps)
-      Run(job.program.host)
+      Execution(job.program.host)
           .raiseInRow({Diag::IntegerOverflow, own.range}, window.first + (&cell - cells.data()));
     cell.i = sum;
   }

@@ -55,7 +55,7 @@ void Worker::perform(const Job::Task &task, std::size_t index) {
 }
 
 bool Worker::attempt(const Job::Task &task, std::size_t index, Takeover &takeover) {
-  const Run::Attempt attempt(context, takeover);
+  const Execution::Attempt attempt(context, takeover);
   try {
     perform(task, index);
   } catch (const Superseded &) {

@@ -49,7 +49,7 @@ private:
   bool runIfStale(const CompiledKernel &compiled, PreludeState &state, bool isStale);
   Packer makePacker(std::size_t rows);
 
-  KernelRun context;
+  KernelExecution context;
   std::size_t rowsSincePoll = 0;
   std::span<Cell> scratchCells;
   /// At the tile: the job's ports, and the inputs of every kernel.

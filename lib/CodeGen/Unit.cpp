@@ -61,8 +61,8 @@ llvm::Function *Unit::createFunction(const llvm::Twine &name, llvm::Type *result
   auto *function = llvm::Function::Create(
       llvm::FunctionType::get(result, params, false),
       isExported ? llvm::Function::ExternalLinkage : llvm::Function::InternalLinkage, name, out);
-  // Nothing unwinds through JIT code, because Run::serve stops whatever a callback throws. In an
-  // object, the host's error hook and its extern functions may throw.
+  // Nothing unwinds through JIT code, because Execution::serve stops whatever a callback throws. In
+  // an object, the host's error hook and its extern functions may throw.
   if (request.host)
     function->setDoesNotThrow();
   else

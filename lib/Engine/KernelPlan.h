@@ -17,7 +17,7 @@ struct KernelWish {
   Math math = Math::Standard;
 };
 
-/// A kernel, and the layout that it has. Its context must be a KernelRun.
+/// A kernel, and the layout that it has. Its context must be a KernelExecution.
 struct CompiledKernel {
   rpn_kernel kernel{};
   KernelLayout layout;
@@ -28,7 +28,7 @@ struct CompiledKernel {
   std::optional<Code> code{};
   /// From the quick tier. A BlockRunner then stands in for the kernel's function.
   std::optional<quick::BlockProgram> blocks{};
-  /// As in KernelRun.
+  /// As in KernelExecution.
   rpn_entry *rowCode = nullptr;
 };
 
@@ -50,9 +50,9 @@ struct KernelPlan {
   }
 };
 
-struct KernelRun : Run {
-  explicit KernelRun(const PreparedProgram &program)
-      : Run(program.host), effects(program.effects) {}
+struct KernelExecution : Execution {
+  explicit KernelExecution(const PreparedProgram &program)
+      : Execution(program.host), effects(program.effects) {}
 
   const EffectTable &effects;
   /// For a kernel that makes a scalar call for each row: its quick code, or null for the

@@ -4,7 +4,7 @@
 #include "Engine/Compilation.h"
 #include "Engine/Costs.h"
 #include "Engine/Input.h"
-#include "Runtime/Run.h"
+#include "Runtime/Execution.h"
 
 namespace rpn {
 

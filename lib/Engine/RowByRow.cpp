@@ -8,13 +8,13 @@ namespace rpn {
 
 /// A failure jumps out of this function, so it must own nothing.
 static void runRows(rpn_context *context, const rpn_cell *arguments, rpn_cell *) {
-  auto &run = static_cast<KernelRun &>(*context);
+  auto &execution = static_cast<KernelExecution &>(*context);
   const auto &tile = *reinterpret_cast<const rpn_tile *>(arguments);
-  const Function &main = run.host.module.main();
+  const Function &main = execution.host.module.main();
   const std::size_t inputs = main.params.size();
   const std::size_t count = inputs + main.results.size();
-  run.serve([&] { run.rowCells.resize(count); });
-  Cell *const cells = run.rowCells.data();
+  execution.serve([&] { execution.rowCells.resize(count); });
+  Cell *const cells = execution.rowCells.data();
   auto copy = [&](std::size_t i, void *to, const void *from) {
     const Type type = (i < inputs ? main.params[i] : main.results[i - inputs]).type;
     type == Type::Float32 ? std::memcpy(to, from, sizeof(float))
@@ -28,13 +28,13 @@ static void runRows(rpn_context *context, const rpn_cell *arguments, rpn_cell *)
       };
       for (std::size_t i = 0; i < inputs; ++i)
         copy(i, cells + i, element(i));
-      run.row = each * tile.rows + row;
-      run.startSteps();
-      if (run.rowCode)
-        run.rowCode(context, reinterpret_cast<const rpn_cell *>(cells),
-                    reinterpret_cast<rpn_cell *>(cells + inputs));
+      execution.row = each * tile.rows + row;
+      execution.startSteps();
+      if (execution.rowCode)
+        execution.rowCode(context, reinterpret_cast<const rpn_cell *>(cells),
+                          reinterpret_cast<rpn_cell *>(cells + inputs));
       else
-        run.serve([&] { interpret(run, run.effects, cells, cells + inputs); });
+        execution.serve([&] { interpret(execution, execution.effects, cells, cells + inputs); });
       for (std::size_t i = inputs; i < count; ++i)
         copy(i, element(i), cells + i);
     }

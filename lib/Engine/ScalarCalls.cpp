@@ -37,7 +37,7 @@ ScalarCalls::ScalarCalls(const PreparedProgram &program, detail::Shortcut &short
     return;
   if (isPlainFormula(program)) {
     const Function &main = program.module.main();
-    formula = {&formulaRun.emplace(program.host), &main, main.nodes.data()};
+    formula = {&formulaExecution.emplace(program.host), &main, main.nodes.data()};
     path.store(Path::Formula, std::memory_order_relaxed);
   }
   const Options &options = program.options();
@@ -64,8 +64,8 @@ void ScalarCalls::runOn(Path chosen, const Cell *arguments, Cell *results) {
   switch (chosen) {
   case Path::Formula: *results = formula(arguments); return;
   case Path::Interpreter: {
-    Run run(program.host);
-    return interpret(run, program.effects, arguments, results);
+    Execution execution(program.host);
+    return interpret(execution, program.effects, arguments, results);
   }
   case Path::Direct:
     *results =
@@ -76,7 +76,7 @@ void ScalarCalls::runOn(Path chosen, const Cell *arguments, Cell *results) {
                                                  reinterpret_cast<const rpn_cell *>(arguments),
                                                  reinterpret_cast<rpn_cell *>(results));
   case Path::GuardedEntry:
-    return Run(program.host).enter(entry.load(std::memory_order_acquire), arguments, results);
+    return Execution(program.host).enter(entry.load(std::memory_order_acquire), arguments, results);
   case Path::Metered: return runMetered(arguments, results);
   }
 }
@@ -85,10 +85,10 @@ void ScalarCalls::runMetered(const Cell *arguments, Cell *results) {
   Takeover takeover(hotCode);
   std::optional<std::uint64_t> work;
   try {
-    Run run(program.host);
-    const Run::Attempt attempt(run, takeover);
-    run.enter(reinterpret_cast<rpn_entry *>(quickCode.peek()->entry()), arguments, results);
-    work = run.unreportedWork();
+    Execution execution(program.host);
+    const Execution::Attempt attempt(execution, takeover);
+    execution.enter(reinterpret_cast<rpn_entry *>(quickCode.peek()->entry()), arguments, results);
+    work = execution.unreportedWork();
   } catch (const Superseded &) { // NOLINT(bugprone-empty-catch)
     // The second attempt starts below, so that the host's callbacks see no exception in flight.
   }
@@ -106,9 +106,9 @@ void ScalarCalls::runAgain(Takeover &takeover, const Cell *arguments, Cell *resu
   // Code on another path does not call the host, and so needs no journal.
   if (const Path now = path.load(std::memory_order_acquire); now != Path::GuardedEntry)
     return runOn(now, arguments, results);
-  Run run(program.host);
-  const Run::Attempt attempt(run, takeover);
-  run.enter(entry.load(std::memory_order_acquire), arguments, results);
+  Execution execution(program.host);
+  const Execution::Attempt attempt(execution, takeover);
+  execution.enter(entry.load(std::memory_order_acquire), arguments, results);
 }
 // NOLINTEND(misc-no-recursion)
 

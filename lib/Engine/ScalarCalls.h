@@ -78,7 +78,7 @@ private:
   std::atomic<rpn_entry *> entry = nullptr;
   const PreparedProgram &program;
   detail::Shortcut &shortcut;
-  std::optional<Run> formulaRun;
+  std::optional<Execution> formulaExecution;
   Lazy<quick::ScalarCode> quickCode;
   Lazy<Code> cFunctionCode;
   /// From LLVM, for a program that starts with it, and whose calls cannot use its C function.

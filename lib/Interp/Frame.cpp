@@ -8,14 +8,15 @@
 
 namespace rpn {
 
-[[noreturn, gnu::cold, gnu::noinline]] static void raise(const Run &run, const Frame &frame,
-                                                         const Node *check) {
+[[noreturn, gnu::cold, gnu::noinline]] static void raise(const Execution &execution,
+                                                         const Frame &frame, const Node *check) {
   const auto operands = frame.function->operands(*check);
   auto detail = [&](std::size_t i) {
     return i < operands.size() ? frame.values[raw(operands[i])].i : 0;
   };
-  run.raise({check->fault(), frame.function->ranges[NodeId(check - frame.function->nodes.data())]},
-            detail(1), detail(2));
+  execution.raise(
+      {check->fault(), frame.function->ranges[NodeId(check - frame.function->nodes.data())]},
+      detail(1), detail(2));
 }
 
 /// Runs a node that works on float32, or on an array of them, and tells whether it is one. The
@@ -45,29 +46,32 @@ namespace rpn {
   return true;
 }
 
-[[gnu::noinline]] static void print(Run &run, const Frame &frame, const Node &node) {
+[[gnu::noinline]] static void print(Execution &execution, const Frame &frame, const Node &node) {
   const std::vector<Item> items = itemsOf(*frame.function, node);
   if (items.empty())
-    run.print("", '\n');
+    execution.print("", '\n');
   for (const Item &item : items) {
     const Node &first = frame.function->nodes[item.nodes[0]];
-    run.print(item.type == Type::String ? std::string(run.host.module.names[first.name()])
-                                        : frame.valueOf(item).toString(),
-              &item == &items.back() ? '\n' : ' ');
+    execution.print(item.type == Type::String
+                        ? std::string(execution.host.module.names[first.name()])
+                        : frame.valueOf(item).toString(),
+                    &item == &items.back() ? '\n' : ' ');
   }
 }
 
-[[gnu::noinline]] static void *newArray(Run &run, const Frame &frame, const Node &node) {
+[[gnu::noinline]] static void *newArray(Execution &execution, const Frame &frame,
+                                        const Node &node) {
   const std::size_t size = infoOf(elementOf(node.type)).bytes;
   const auto parts = frame.function->operands(node).subspan(1);
   std::array<char, 2 * sizeof(Cell)> fill{};
   for (std::size_t i = 0; i < parts.size(); ++i)
     std::memcpy(&fill[i * size], &frame.values[raw(parts[i])], size);
-  return newSpan(&run, frame.values[raw(node.operand(0))].i, parts.size() * size, fill.data());
+  return newSpan(&execution, frame.values[raw(node.operand(0))].i, parts.size() * size,
+                 fill.data());
 }
 
 // NOLINTNEXTLINE(readability-function-size): the tables expand to a handler for each opcode.
-const Node *runToCallOrReturn(Run &run, const Frame &frame, bool isInspected) {
+const Node *runToCallOrReturn(Execution &execution, const Frame &frame, bool isInspected) {
   static const void *const handlers[] = {
 #define RPN_NODE(Id, ...) &&Id,
 #include "IR/Nodes.def"
@@ -116,8 +120,8 @@ const Node *runToCallOrReturn(Run &run, const Frame &frame, bool isInspected) {
   DISPATCH;
 
   Inspect:
-    if (run.host.options.trace)
-      untraced = trace(run, frame, untraced, node);
+    if (execution.host.options.trace)
+      untraced = trace(execution, frame, untraced, node);
     if (runIfSingle(frame, *node, *result)) {
       NEXT;
     }
@@ -150,14 +154,14 @@ const Node *runToCallOrReturn(Run &run, const Frame &frame, bool isInspected) {
   Powi:                result->f = detail::multipliedPower(operand(0).f, node->integer()); NEXT;
   Var:                 result->i = 0; NEXT;
   Store:               operand(0) = operand(1); NEXT;
-  Print:               print(run, frame, *node); NEXT;
-  NewArray: NewPairArray: result->pointer = newArray(run, frame, *node); NEXT;
+  Print:               print(execution, frame, *node); NEXT;
+  NewArray: NewPairArray: result->pointer = newArray(execution, frame, *node); NEXT;
   Length:              result->i = lengthOf(operand(0), sizeof(Cell)); NEXT;
   Element:             *result = element(); NEXT;
   SetElement:          element() = operand(2); NEXT;
-  ConstantArray:       result->pointer = spanOf(run.host.module, *node); NEXT;
-  Keep:                result->pointer = keepSpan(&run, spanOf(operand(0))); NEXT;
-  Release:             releaseSpan(&run, spanOf(operand(0))); NEXT;
+  ConstantArray:       result->pointer = spanOf(execution.host.module, *node); NEXT;
+  Keep:                result->pointer = keepSpan(&execution, spanOf(operand(0))); NEXT;
+  Release:             releaseSpan(&execution, spanOf(operand(0))); NEXT;
   HasNoMemory:         result->i = operand(0).pointer ? 0 : 1; NEXT_AFTER_PREDICATE;
   IsTooDeep:           result->i = frame.depthLeft == 0 ? 1 : 0; NEXT_AFTER_PREDICATE;
   String: Parts: BlockStart: BlockEnd: Result: ShowStack: NEXT;
@@ -168,13 +172,13 @@ const Node *runToCallOrReturn(Run &run, const Frame &frame, bool isInspected) {
       result->f = static_cast<double>(operand(0).i);
     NEXT;
   Step:
-    run.fuel -= operand(0).i;
-    if (run.fuel < 0)
-      run.refuel({Diag::StepLimit, frame.function->ranges[NodeId(node - nodes)]});
+    execution.fuel -= operand(0).i;
+    if (execution.fuel < 0)
+      execution.refuel({Diag::StepLimit, frame.function->ranges[NodeId(node - nodes)]});
     NEXT;
   FailIf:
     if (values[raw(frame.function->operands(*node)[0])].i != 0)
-      raise(run, frame, node);
+      raise(execution, frame, node);
     NEXT;
   BrFalse:
     if (operandIsFloat() ? operand(0).f != 0 : operand(0).i != 0) {

@@ -3,7 +3,7 @@
 
 #include "IR/Effects.h"
 #include "IR/Parts.h"
-#include "Runtime/Run.h"
+#include "Runtime/Execution.h"
 
 namespace rpn {
 
@@ -40,7 +40,8 @@ inline std::int64_t lengthOf(Cell array, std::size_t size) {
 }
 
 /// Reports `finished`, if it has a value, and `next` if it has none. Gives `next`.
-const Node *trace(const Run &run, const Frame &frame, const Node *finished, const Node *next);
+const Node *trace(const Execution &execution, const Frame &frame, const Node *finished,
+                  const Node *next);
 
 /// Whether each node of the function needs a closer look: for a trace, or for float32.
 inline bool needsInspection(const Options &options, const Effects &effects) {
@@ -48,6 +49,6 @@ inline bool needsInspection(const Options &options, const Effects &effects) {
 }
 
 /// Runs nodes from the frame's current one, and gives the first Call or Return that it meets.
-const Node *runToCallOrReturn(Run &run, const Frame &frame, bool isInspected);
+const Node *runToCallOrReturn(Execution &execution, const Frame &frame, bool isInspected);
 
 } // namespace rpn

@@ -9,13 +9,14 @@ namespace {
 /// Keeps the frames of calls on the heap, so recursion in a program is none in the interpreter.
 class CallStack {
 public:
-  CallStack(Run &run, const EffectTable &effects) : run(run), effects(effects) {}
+  CallStack(Execution &execution, const EffectTable &effects)
+      : execution(execution), effects(effects) {}
 
   /// Goes on from the Call at which the top level's frame stands, up to its Return.
   const Node *finish(Frame frame) {
     while (frame.node->op == Op::Call || !callers.empty()) {
       frame = frame.node->op == Op::Call ? call(frame) : leave(frame);
-      frame.node = runToCallOrReturn(run, frame, isInspected);
+      frame.node = runToCallOrReturn(execution, frame, isInspected);
     }
     return frame.node;
   }
@@ -35,20 +36,20 @@ private:
   /// Gives the frame to go on with: the callee's, or after an extern the caller's.
   Frame call(Frame caller) {
     const FunctionId id = caller.node->callee();
-    const Function &callee = run.host.module.functions[id];
+    const Function &callee = execution.host.module.functions[id];
     const Caller saved{caller, free, isInspected};
     Cell *arguments = allocate(callee.params.size() + callee.nodes.size());
     if (!arguments)
-      run.raise({Diag::CallDepth, caller.function->ranges[caller.position()]},
-                static_cast<std::int64_t>(run.host.options.limits.callDepth));
+      execution.raise({Diag::CallDepth, caller.function->ranges[caller.position()]},
+                      static_cast<std::int64_t>(execution.host.options.limits.callDepth));
     Cell *values = caller.copyOperands(arguments);
     if (!callee.isExtern()) {
       callers.push_back(saved);
-      isInspected = needsInspection(run.host.options, effects[id]);
+      isInspected = needsInspection(execution.host.options, effects[id]);
       return {&callee, callee.nodes.data(), arguments, values,
               caller.depthLeft - (effects[id].isDeep ? 1 : 0)};
     }
-    run.callExtern(id, arguments, caller.values + raw(caller.position()));
+    execution.callExtern(id, arguments, caller.values + raw(caller.position()));
     free = saved.free;
     ++caller.node;
     return caller;
@@ -80,31 +81,33 @@ private:
     return std::exchange(free.cells, free.cells.subspan(size)).data();
   }
 
-  Run &run;
+  Execution &execution;
   const EffectTable &effects;
   /// What needsInspection() says of the function that is running.
-  bool isInspected = needsInspection(run.host.options, effects[FunctionId::Main]);
+  bool isInspected = needsInspection(execution.host.options, effects[FunctionId::Main]);
   std::vector<Caller> callers;
   /// Each is twice the size of the one before.
   std::vector<std::unique_ptr<Cell[]>> chunks;
   FreeSpace free;
 };
 
-[[gnu::noinline]] const Node *finishWithCalls(Run &run, const EffectTable &effects, Frame frame) {
-  return CallStack(run, effects).finish(frame);
+[[gnu::noinline]] const Node *finishWithCalls(Execution &execution, const EffectTable &effects,
+                                              Frame frame) {
+  return CallStack(execution, effects).finish(frame);
 }
 
 } // namespace
 
-void interpret(Run &run, const EffectTable &effects, const Cell *arguments, Cell *results) {
-  const Function &main = run.host.module.main();
+void interpret(Execution &execution, const EffectTable &effects, const Cell *arguments,
+               Cell *results) {
+  const Function &main = execution.host.module.main();
   SmallBuffer<Cell, 512> values(main.nodes.size());
   Frame frame{&main, main.nodes.data(), arguments, values.data(),
-              run.host.options.limits.callDepth};
-  frame.node =
-      runToCallOrReturn(run, frame, needsInspection(run.host.options, effects[FunctionId::Main]));
+              execution.host.options.limits.callDepth};
+  frame.node = runToCallOrReturn(
+      execution, frame, needsInspection(execution.host.options, effects[FunctionId::Main]));
   if (frame.node->op == Op::Call)
-    frame.node = finishWithCalls(run, effects, frame);
+    frame.node = finishWithCalls(execution, effects, frame);
   frame.copyOperands(results);
 }
 

@@ -7,21 +7,22 @@
 namespace rpn {
 
 /// Runs the top level of the run's module, which must be lowered. Throws Error.
-void interpret(Run &run, const EffectTable &effects, const Cell *arguments, Cell *results);
+void interpret(Execution &execution, const EffectTable &effects, const Cell *arguments,
+               Cell *results);
 
 /// The short way for a small formula of one result that calls nothing and needs no context. It only
-/// reads `run`, so all threads may share one.
+/// reads `execution`, so all threads may share one.
 struct PlainFormula {
   static constexpr std::size_t mostNodes = 256;
 
   Cell operator()(const Cell *arguments) const {
     std::array<Cell, mostNodes> values; // NOLINT(*-member-init)
     const Node *end =
-        runToCallOrReturn(*run, {function, nodes, arguments, values.data(), 0}, false);
+        runToCallOrReturn(*execution, {function, nodes, arguments, values.data(), 0}, false);
     return values[raw(function->operandLists[raw(end->fields[0])])];
   }
 
-  Run *run = nullptr;
+  Execution *execution = nullptr;
   const Function *function = nullptr;
   const Node *nodes = nullptr;
 };

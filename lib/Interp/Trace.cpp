@@ -25,10 +25,11 @@ static std::string showValue(const Frame &frame, NodeId id) {
   return isNumber(type) ? toValue(frame.values[raw(id)], type).toString() : "";
 }
 
-static std::string showStack(const Run &run, const Frame &frame, const Node &node, NodeId id) {
+static std::string showStack(const Execution &execution, const Frame &frame, const Node &node,
+                             NodeId id) {
   const std::vector<Item> entries = itemsOf(*frame.function, node);
   std::string line =
-      "  " + std::string(run.host.source.text(frame.function->ranges[id])) + "  stack:";
+      "  " + std::string(execution.host.source.text(frame.function->ranges[id])) + "  stack:";
   line += entries.size() < node.index() ? " ..." : "";
   for (const Item &entry : entries)
     line += ' ' + (isNumber(entry.type) ? frame.valueOf(entry).toString() : "");
@@ -36,16 +37,17 @@ static std::string showStack(const Run &run, const Frame &frame, const Node &nod
 }
 
 /// Nodes have the numbers of --emit=ir, which knows none of those that lowering adds.
-static std::string showNode(const Run &run, const Frame &frame, NodeId id, bool withValue) {
+static std::string showNode(const Execution &execution, const Frame &frame, NodeId id,
+                            bool withValue) {
   const Function &function = *frame.function;
   const std::vector<NodeId> &added =
-      run.host.addedNodes[FunctionId(&function - run.host.module.functions.data())];
+      execution.host.addedNodes[FunctionId(&function - execution.host.module.functions.data())];
   auto number = [&](NodeId each) {
     return each - (std::ranges::lower_bound(added, each) - added.begin());
   };
-  std::string line(run.host.module.names[function.name]);
+  std::string line(execution.host.module.names[function.name]);
   line += (line.empty() ? "%" : ": %") + std::to_string(raw(number(id))) + " = " +
-          printNode(run.host.module, function, function.nodes[id], number);
+          printNode(execution.host.module, function, function.nodes[id], number);
   if (const std::string value = withValue ? showValue(frame, id) : ""; !value.empty()) {
     constexpr std::size_t valueColumn = 36;
     line.resize(std::max(line.size() + 1, valueColumn), ' ');
@@ -54,15 +56,16 @@ static std::string showNode(const Run &run, const Frame &frame, NodeId id, bool 
   return line;
 }
 
-const Node *trace(const Run &run, const Frame &frame, const Node *finished, const Node *next) {
+const Node *trace(const Execution &execution, const Frame &frame, const Node *finished,
+                  const Node *next) {
   auto idOf = [&](const Node *node) { return NodeId(node - frame.function->nodes.data()); };
-  auto send = [&](const std::string &line) { run.host.options.trace(line + '\n'); };
+  auto send = [&](const std::string &line) { execution.host.options.trace(line + '\n'); };
   if (finished && finished->type != Type::Void && !isAdded(*finished))
-    send(showNode(run, frame, idOf(finished), true));
+    send(showNode(execution, frame, idOf(finished), true));
   if (next->op == Op::ShowStack)
-    send(showStack(run, frame, *next, idOf(next)));
+    send(showStack(execution, frame, *next, idOf(next)));
   else if (next->type == Type::Void && !isAdded(*next))
-    send(showNode(run, frame, idOf(next), false));
+    send(showNode(execution, frame, idOf(next), false));
   return next;
 }
 

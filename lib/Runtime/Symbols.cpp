@@ -2,7 +2,7 @@
 
 #include "IR/Evaluate.h"
 #include "Platform/Cancellation.h"
-#include "Runtime/Run.h"
+#include "Runtime/Execution.h"
 
 #include <cstring>
 
@@ -10,38 +10,39 @@ namespace rpn {
 
 // The counterparts of Runtime/Call.c and Runtime/Print.c, for code that has a host to report to.
 
-static void printText(Run *run, const char *text, int end) {
-  run->serve([&] { run->print(text, static_cast<char>(end)); });
+static void printText(Execution *execution, const char *text, int end) {
+  execution->serve([&] { execution->print(text, static_cast<char>(end)); });
 }
 
 template <class Number>
-static void printNumber(Run *run, Number number, int end) {
-  run->serve([&] { run->print(Value(number).toString(), static_cast<char>(end)); });
+static void printNumber(Execution *execution, Number number, int end) {
+  execution->serve([&] { execution->print(Value(number).toString(), static_cast<char>(end)); });
 }
 
-static void printFloat32(Run *run, float number, int end) {
-  printNumber(run, Value::float32(number), end);
+static void printFloat32(Execution *execution, float number, int end) {
+  printNumber(execution, Value::float32(number), end);
 }
 
 template <class Part>
-static void printComplex(Run *run, Part real, Part imaginary, int end) {
-  printNumber(run, std::complex(real, imaginary), end);
+static void printComplex(Execution *execution, Part real, Part imaginary, int end) {
+  printNumber(execution, std::complex(real, imaginary), end);
 }
 
-static void refuel(Run *run, std::uint64_t site) {
-  run->serve([&] { run->refuel(Site::unpack(site)); });
+static void refuel(Execution *execution, std::uint64_t site) {
+  execution->serve([&] { execution->refuel(Site::unpack(site)); });
 }
 
-static void startSteps(Run *run) { run->startSteps(); }
+static void startSteps(Execution *execution) { execution->startSteps(); }
 
-static void callExtern(Run *run, std::uint64_t id, const Cell *arguments, Cell *results) {
-  run->serve([&] { run->callExtern(static_cast<FunctionId>(id), arguments, results); });
+static void callExtern(Execution *execution, std::uint64_t id, const Cell *arguments,
+                       Cell *results) {
+  execution->serve([&] { execution->callExtern(static_cast<FunctionId>(id), arguments, results); });
 }
 
 /// A call through a raw pointer, whose caller may be C and so cannot take an exception.
 static int callGuarded(const Host *host, rpn_entry *entry, const Cell *arguments, Cell *results) {
   try {
-    Run(*host).enter(entry, arguments, results);
+    Execution(*host).enter(entry, arguments, results);
     return 1;
   } catch (...) {
     rethrowIfThreadIsEnding();

@@ -45,8 +45,8 @@ std::string interpretText(std::string_view text, const std::vector<Value> &argum
     cells.resize(main.params.size() + main.results.size());
     Cell *result = cells.data() + main.params.size();
     const Host host{source, options, module};
-    Run run(host);
-    interpret(run, findEffects(module), cells.data(), result);
+    Execution execution(host);
+    interpret(execution, findEffects(module), cells.data(), result);
     for (const Port &port : main.results)
       output += toValue(*result++, port.type).toString() + '\n';
   } catch (const Error &error) {

@@ -18,7 +18,7 @@ static std::size_t chooseBlockRows(const BlockProgram &program) {
   return std::clamp(std::bit_floor(fitting), fewestBytes, mostBytes) / program.widest;
 }
 
-BlockRunner::BlockRunner(const BlockProgram &program, Run &context, Arena &arena)
+BlockRunner::BlockRunner(const BlockProgram &program, Execution &context, Arena &arena)
     : program(program), context(context), blockRows(chooseBlockRows(program)),
       bufferBytes(blockRows * program.widest),
       buffers(arena.buffer(bufferBytes * program.placeCount)),

@@ -3,14 +3,14 @@
 
 #include "Basic/Arena.h"
 #include "Quick/Blocks/BlockProgram.h"
-#include "Runtime/Run.h"
+#include "Runtime/Execution.h"
 
 namespace rpn::quick {
 
 class BlockRunner {
 public:
   /// Its blocks are in the arena.
-  BlockRunner(const BlockProgram &program, Run &context, Arena &arena);
+  BlockRunner(const BlockProgram &program, Execution &context, Arena &arena);
 
   /// Takes any number of rows, with any strides, and touches each once. Gives false if a row fails.
   /// The context then has that row and its error, and only the rows before it are written. What the
@@ -28,7 +28,7 @@ private:
   void check(const Step &step);
 
   const BlockProgram &program;
-  Run &context;
+  Execution &context;
   std::size_t blockRows;
   std::size_t bufferBytes;
   /// One for each column and each slot.

@@ -7,7 +7,7 @@
 #include "IR/Effects.h"
 #include "Quick/Blocks/ArrayRoutines.h"
 #include "Quick/Blocks/Masks.h"
-#include "Runtime/Run.h"
+#include "Runtime/Execution.h"
 #include "rpn/detail/Rules.h"
 
 namespace rpn::quick {

@@ -11,19 +11,19 @@ namespace rpn::quick {
 namespace {
 
 /// The caller's frame ends just above this function's.
-std::int64_t isTooDeep(Run *run, std::uint64_t depth) {
+std::int64_t isTooDeep(Execution *execution, std::uint64_t depth) {
   const auto top = reinterpret_cast<std::uintptr_t>(__builtin_frame_address(0));
-  const bool lacksStack = top < run->stack_floor;
+  const bool lacksStack = top < execution->stack_floor;
   // LLVM's frames are smaller than ours, and may well fit.
   if (lacksStack) [[unlikely]]
-    run->serve([&] { run->reportWork(true); });
+    execution->serve([&] { execution->reportWork(true); });
   return depth == 0 || lacksStack ? 1 : 0;
 }
 
-void countSteps(Run *run, std::uint64_t site, std::int64_t count) {
-  run->fuel -= count;
-  if (run->fuel < 0)
-    run->serve([&] { run->refuel(Site::unpack(site)); });
+void countSteps(Execution *execution, std::uint64_t site, std::int64_t count) {
+  execution->fuel -= count;
+  if (execution->fuel < 0)
+    execution->serve([&] { execution->refuel(Site::unpack(site)); });
 }
 
 Operand constantOf(std::uint64_t bits) {

@@ -11,8 +11,8 @@ static std::int32_t asAmount(std::size_t work) {
   return static_cast<std::int32_t>(std::min<std::size_t>(work, INT32_MAX));
 }
 
-static void reportWork(Run *run) {
-  run->serve([&] { run->reportWork(false); });
+static void reportWork(Execution *execution) {
+  execution->serve([&] { execution->reportWork(false); });
 }
 
 Operand Meter::locateCounter() {

@@ -3,7 +3,7 @@
 
 #include "IR/Effects.h"
 #include "Quick/Scalar/CodeBlock.h"
-#include "Runtime/Run.h"
+#include "Runtime/Execution.h"
 
 #include <forward_list>
 
@@ -17,7 +17,7 @@ public:
     /// Otherwise it is an rpn_entry.
     bool isDirect = false;
     /// It counts the work of its loops and calls, as Runtime/Takeover.h describes. An rpn_entry
-    /// then always needs a Run for its context.
+    /// then always needs a Execution for its context.
     bool isMetered = false;
     /// For a direct function, if not null: 64 bits from which countedEntry() takes 1, or if it is
     /// metered the work of its nodes. If that makes them negative it calls `onRunOut` instead, with

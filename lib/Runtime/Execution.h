@@ -41,27 +41,27 @@ rpn_span *newSpan(rpn_context *context, std::int64_t length, std::uint64_t size,
 rpn_span *keepSpan(rpn_context *context, const rpn_span *array);
 void releaseSpan(rpn_context *context, const rpn_span *array);
 
-class Run : public rpn_context {
+class Execution : public rpn_context {
 public:
   /// While this exists, the run is an attempt of the Takeover, and keeps or follows its journal.
   class Attempt {
   public:
-    Attempt(Run &run, Takeover &takeover) : run(run) {
-      run.takeover = &takeover;
-      run.work_left = Takeover::portion;
+    Attempt(Execution &execution, Takeover &takeover) : execution(execution) {
+      execution.takeover = &takeover;
+      execution.work_left = Takeover::portion;
     }
     Attempt(const Attempt &) = delete;
     Attempt &operator=(const Attempt &) = delete;
     ~Attempt() {
-      run.takeover = nullptr;
-      run.work_left = INT64_MAX;
+      execution.takeover = nullptr;
+      execution.work_left = INT64_MAX;
     }
 
   private:
-    Run &run;
+    Execution &execution;
   };
 
-  explicit Run(const Host &host)
+  explicit Execution(const Host &host)
       : rpn_context{.fuel = 0,
                     .stack_bytes = host.stackBytes,
                     .stack_floor = 0,
@@ -73,9 +73,9 @@ public:
                     .row = 0,
                     .work_left = INT64_MAX},
         host(host) {}
-  Run(const Run &) = delete;
-  Run &operator=(const Run &) = delete;
-  ~Run() {
+  Execution(const Execution &) = delete;
+  Execution &operator=(const Execution &) = delete;
+  ~Execution() {
     if (newest_array)
       rpn_release(this, nullptr);
   }

@@ -1,4 +1,4 @@
-#include "Runtime/Run.h"
+#include "Runtime/Execution.h"
 
 #include "Basic/SmallBuffer.h"
 #include "IR/Parts.h"
@@ -27,13 +27,13 @@ std::exception_ptr &lastPointerError() {
   return error;
 }
 
-void Run::enter(rpn_entry *entry, const Cell *arguments, Cell *results) {
+void Execution::enter(rpn_entry *entry, const Cell *arguments, Cell *results) {
   if (rpn_guard(this, entry, reinterpret_cast<const rpn_cell *>(arguments),
                 reinterpret_cast<rpn_cell *>(results)) == 0)
     throwFailure();
 }
 
-void Run::throwFailure(std::optional<std::size_t> failedRow) {
+void Execution::throwFailure(std::optional<std::size_t> failedRow) {
   if (isThreadEnding)
     throw;
   try {
@@ -55,18 +55,18 @@ void Run::throwFailure(std::optional<std::size_t> failedRow) {
   }
 }
 
-void Run::raise(Site where, std::int64_t a, std::int64_t b) const {
+void Execution::raise(Site where, std::int64_t a, std::int64_t b) const {
   if (where.fault == Diag::RejectedRow)
     throw detail::RejectedRow(a);
   throwError(host.source, where.range, where.fault, {a, b});
 }
 
-void Run::raiseInRow(Site where, std::size_t failedRow) {
+void Execution::raiseInRow(Site where, std::size_t failedRow) {
   site = reinterpret_cast<const void *>(where.packed()); // NOLINT(performance-no-int-to-ptr)
   throwFailure(failedRow);
 }
 
-void Run::refuel(Site where) {
+void Execution::refuel(Site where) {
   constexpr std::uint64_t portion = 1 << 16;
   const std::uint64_t limit = host.options.limits.steps;
   if (limit != 0 && stepsGranted == limit)
@@ -79,14 +79,14 @@ void Run::refuel(Site where) {
   fuel = static_cast<std::int64_t>(granted) - 1;
 }
 
-void Run::reportWork(bool isUrgent) {
+void Execution::reportWork(bool isUrgent) {
   if (!takeover)
     return;
   takeover->report(unreportedWork(), isUrgent);
   work_left = Takeover::portion;
 }
 
-void Run::print(std::string_view item, char end) {
+void Execution::print(std::string_view item, char end) {
   line += item;
   line += end;
   if (end != '\n')
@@ -99,7 +99,7 @@ void Run::print(std::string_view item, char end) {
   line.clear();
 }
 
-void Run::callExtern(FunctionId id, const Cell *arguments, Cell *results) const {
+void Execution::callExtern(FunctionId id, const Cell *arguments, Cell *results) const {
   const std::span cells(results, host.module.functions[id].results.size());
   if (takeover && takeover->replay(cells))
     return;
@@ -108,7 +108,7 @@ void Run::callExtern(FunctionId id, const Cell *arguments, Cell *results) const 
     takeover->record(cells);
 }
 
-void Run::callHost(FunctionId id, const Cell *arguments, Cell *results) const {
+void Execution::callHost(FunctionId id, const Cell *arguments, Cell *results) const {
   const Function &declared = host.module.functions[id];
   if (declared.kind == Function::Kind::Native) {
     results->f =
