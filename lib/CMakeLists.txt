@@ -69,8 +69,8 @@ rpn_add_component(Emit USES Runtime
   SOURCES CFile.cpp CFunction.cpp CInterface.cpp CNames.cpp Dot.cpp Postfix.cpp)
 
 rpn_add_component(Driver USES Passes Runtime
-  SOURCES Code.cpp Generate.cpp Isolation.cpp LLVMPart.cpp Partition.cpp)
-set_source_files_properties(Driver/LLVMPart.cpp PROPERTIES COMPILE_DEFINITIONS
+  SOURCES Code.cpp Generate.cpp Isolation.cpp LLVMLibrary.cpp Partition.cpp)
+set_source_files_properties(Driver/LLVMLibrary.cpp PROPERTIES COMPILE_DEFINITIONS
   RPN_LLVM_LIBRARY="$<$<BOOL:${RPN_LOADS_LLVM}>:librpn-llvm.so.${soversion}>")
 
 # The second library. Nothing below links to it.
@@ -102,14 +102,14 @@ if(RPN_WITH_LLVM)
     SOURCES Announcement.cpp EntryPoint.cpp Loader.cpp MemoryManager.cpp
     LINKS rpnLLVM)
 
-  add_library(rpnLLVMPart SHARED API/NoExitHandlers.cpp $<TARGET_OBJECTS:rpnJIT>)
-  target_link_libraries(rpnLLVMPart PRIVATE rpnJIT)
-  rpn_limit_exports(rpnLLVMPart JIT/librpn-llvm.map)
-  set_target_properties(rpnLLVMPart PROPERTIES OUTPUT_NAME rpn-llvm SUFFIX .so.${soversion})
+  add_library(rpnLLVMLibrary SHARED API/NoExitHandlers.cpp $<TARGET_OBJECTS:rpnJIT>)
+  target_link_libraries(rpnLLVMLibrary PRIVATE rpnJIT)
+  rpn_limit_exports(rpnLLVMLibrary JIT/librpn-llvm.map)
+  set_target_properties(rpnLLVMLibrary PROPERTIES OUTPUT_NAME rpn-llvm SUFFIX .so.${soversion})
 
   add_executable(rpn-routines ${PROJECT_SOURCE_DIR}/utils/routines.cpp)
   target_include_directories(rpn-routines PRIVATE . ${PROJECT_SOURCE_DIR}/include)
-  target_link_libraries(rpn-routines PRIVATE rpnLLVMPart)
+  target_link_libraries(rpn-routines PRIVATE rpnLLVMLibrary)
   rpn_precompile(rpn-routines)
   if(NOT RPN_ROUTINES_COMPILER)
     set(RPN_ROUTINES_COMPILER rpn-routines)
@@ -194,7 +194,7 @@ foreach(library rpn rpnStatic)
                                                   $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
   target_compile_features(${library} INTERFACE cxx_std_20)
   if(RPN_LOADS_LLVM)
-    add_dependencies(${library} rpnLLVMPart)
+    add_dependencies(${library} rpnLLVMLibrary)
   endif()
 endforeach()
 

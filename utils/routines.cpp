@@ -1,11 +1,11 @@
 // rpn-routines TARGET CPU TABLE OUTPUT: compiles the quick tier's vector routines, for the build.
-#include "Driver/LLVMPart.h"
+#include "Driver/LLVMLibrary.h"
 
 #include <cstdio>
 #include <fstream>
 
 int main(int argc, char **argv) { // NOLINT(bugprone-exception-escape)
-  const rpn::LLVMPart *llvm = rpn_llvm_part(rpn::interfaceVersion().c_str());
+  const rpn::LLVMLibrary *llvm = rpn_llvm_library(rpn::interfaceVersion().c_str());
   try {
     if (argc != 5 || !llvm)
       throw std::runtime_error("usage: rpn-routines TARGET CPU TABLE OUTPUT, with its librpn-llvm");

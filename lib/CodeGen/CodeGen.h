@@ -1,11 +1,11 @@
 // From lowered Indexed RPN to machine code.
 #pragma once
 
-#include "Driver/LLVMPart.h"
+#include "Driver/LLVMLibrary.h"
 
 namespace rpn {
 
-/// As LLVMPart::compilePart().
+/// As LLVMLibrary::compilePart().
 std::string compilePart(const CodeRequest &request, const Partition &partition, unsigned part,
                         CodeFormat format, PhaseTimer &timer);
 

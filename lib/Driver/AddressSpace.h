@@ -2,7 +2,7 @@
 // library. Under a limit on memory, we make sure of room before either starts.
 #pragma once
 
-#include "Driver/LLVMPart.h"
+#include "Driver/LLVMLibrary.h"
 #include "Platform/Pages.h"
 
 namespace rpn {

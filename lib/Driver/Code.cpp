@@ -3,7 +3,7 @@
 #include "Basic/PhaseTimer.h"
 #include "Driver/Generate.h"
 #include "Driver/Isolation.h"
-#include "Driver/LLVMPart.h"
+#include "Driver/LLVMLibrary.h"
 #include "Platform/Fork.h"
 #include "Runtime/Symbols.h"
 

@@ -3,7 +3,7 @@
 #include "Basic/Parallel.h"
 #include "Driver/AddressSpace.h"
 #include "Driver/Isolation.h"
-#include "Driver/LLVMPart.h"
+#include "Driver/LLVMLibrary.h"
 #include "Passes/PassRunner.h"
 
 namespace rpn {
@@ -18,7 +18,7 @@ static std::string generatePart(const CodeRequest &request, const Partition &par
   const PhaseTimer::Callback record = [&](std::string_view phase, double seconds) {
     phases.emplace_back(phase, seconds);
   };
-  const LLVMPart &llvm = loadLLVM();
+  const LLVMLibrary &llvm = loadLLVM();
   requireRoomForLLVM(0);
   std::string code;
   runIsolated([&] {
@@ -44,7 +44,7 @@ static void runLastPasses(const CodeRequest &request, PassTarget &target) {
 std::string generateCode(const CodeRequest &request, CodeFormat format) {
   assert(request.module.isLowered());
   PhaseTimer loading(request.options);
-  const LLVMPart &llvm = loadLLVM();
+  const LLVMLibrary &llvm = loadLLVM();
   loading.finish("load LLVM");
   PassTarget target = PassTarget::copyOf(request.module);
   runLastPasses(request, target);

@@ -4,7 +4,7 @@
 #include "Engine/Background.h"
 
 #include "Basic/FloatEnvironment.h"
-#include "Driver/LLVMPart.h"
+#include "Driver/LLVMLibrary.h"
 #include "Platform/Thread.h"
 #include "Runtime/CodePages.h"
 #include "rpn/Program.h"

@@ -6,7 +6,7 @@
 // then changes over. A tier that the system cannot give is quietly left out.
 #pragma once
 
-#include "Driver/LLVMPart.h"
+#include "Driver/LLVMLibrary.h"
 #include "Engine/PreparedProgram.h"
 #include "Runtime/CodePages.h"
 

@@ -9,7 +9,7 @@
 namespace rpn {
 namespace {
 
-class Implementation final : public LLVMPart {
+class Implementation final : public LLVMLibrary {
   [[nodiscard]] bool canMerge(const std::string &target) const override {
     return tripleFor(target).isOSBinFormatELF();
   }
@@ -40,6 +40,6 @@ constexpr Implementation implementation;
 } // namespace
 } // namespace rpn
 
-const rpn::LLVMPart *rpn_llvm_part(const char *version) {
+const rpn::LLVMLibrary *rpn_llvm_library(const char *version) {
   return version == rpn::interfaceVersion() ? &rpn::implementation : nullptr;
 }

@@ -1,7 +1,7 @@
 // Gives ORC's linker its memory from librpn's pool of pages.
 #pragma once
 
-#include "Driver/LLVMPart.h"
+#include "Driver/LLVMLibrary.h"
 
 #include <llvm/ExecutionEngine/JITLink/JITLinkMemoryManager.h>
 

@@ -39,7 +39,7 @@ struct LoadedObject {
 };
 
 /// Every function throws Error. All but the first two must run inside runIsolated().
-class LLVMPart {
+class LLVMLibrary {
 public:
   /// Whether mergeObjects() can join the objects of this target.
   [[nodiscard]] virtual bool canMerge(const std::string &target) const = 0;
@@ -60,7 +60,7 @@ public:
                                                     const std::string &tableName) const = 0;
 
 protected:
-  ~LLVMPart() = default;
+  ~LLVMLibrary() = default;
 };
 
 /// The two libraries pass C++ objects to each other, so they must come from the same sources.
@@ -75,11 +75,11 @@ struct NoLLVM : Error {
 };
 
 /// Loads the second library on the first call, which must not be under a NoFork. Throws NoLLVM.
-const LLVMPart &loadLLVM();
+const LLVMLibrary &loadLLVM();
 /// Whether loadLLVM() is known to fail.
 bool lacksLLVM();
 
 } // namespace rpn
 
 /// The one export of the second library. Null if `version` is not its own interfaceVersion().
-extern "C" RPN_EXPORT const rpn::LLVMPart *rpn_llvm_part(const char *version);
+extern "C" RPN_EXPORT const rpn::LLVMLibrary *rpn_llvm_library(const char *version);

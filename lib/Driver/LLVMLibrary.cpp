@@ -1,4 +1,4 @@
-#include "Driver/LLVMPart.h"
+#include "Driver/LLVMLibrary.h"
 
 #include "Driver/AddressSpace.h"
 #include "Driver/Isolation.h"
@@ -10,7 +10,7 @@ namespace rpn {
 
 /// Empty in a build that never loads it.
 static constexpr std::string_view fileName = RPN_LLVM_LIBRARY;
-static std::atomic<const LLVMPart *> loaded = nullptr;
+static std::atomic<const LLVMLibrary *> loaded = nullptr;
 static std::atomic<bool> hasFailed = fileName.empty();
 
 NoLLVM::NoLLVM(const std::string &reason) : Error({makeDiagnostic(Diag::NoLLVM, {reason})}) {}
@@ -28,7 +28,7 @@ static std::string findLibrary() {
   throw NoLLVM(std::string(fileName) + " is not beside " + own.string());
 }
 
-static const LLVMPart *open() {
+static const LLVMLibrary *open() {
   if (fileName.empty())
     throw NoLLVM("this build of RPN has none");
   const std::string path = findLibrary();
@@ -44,14 +44,15 @@ static const LLVMPart *open() {
   const SharedLibrary library(path);
   if (!library.isLoaded())
     throw NoLLVM(library.failure());
-  const auto entry = reinterpret_cast<decltype(&rpn_llvm_part)>(library.find("rpn_llvm_part"));
-  const LLVMPart *part = entry ? entry(interfaceVersion().c_str()) : nullptr;
-  if (!part)
+  const auto entry =
+      reinterpret_cast<decltype(&rpn_llvm_library)>(library.find("rpn_llvm_library"));
+  const LLVMLibrary *llvm = entry ? entry(interfaceVersion().c_str()) : nullptr;
+  if (!llvm)
     throw NoLLVM(path + " belongs to another version of RPN");
-  return part;
+  return llvm;
 }
 
-const LLVMPart &loadLLVM() {
+const LLVMLibrary &loadLLVM() {
   try {
     if (!loaded)
       runIsolated([] { loaded = open(); });
