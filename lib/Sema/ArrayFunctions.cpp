@@ -40,7 +40,7 @@ public:
     return builder.load(best);
   }
 
-  /// Rounds as NumPy does, and treats infinite values as it does.
+  /// Linear interpolation, with the same rounding and the same treatment of infinities as NumPy's.
   NodeId interp(NodeId x, NodeId xs, NodeId ys) {
     const NodeId length = builder.length(xs);
     const NodeId last = builder.compute(Op::SubInt, length, builder.integer(1));
@@ -89,7 +89,8 @@ private:
     builder.store(variable, apply(rows, builder.load(variable), value));
   }
 
-  /// Floats go round four sums, so that an addition need not wait for the one before.
+  /// Sums term(i) for i below `count`. Floats are spread over four accumulators, so that an
+  /// addition need not wait for the one before.
   NodeId addUp(NodeId count, const std::function<NodeId(NodeId)> &term) {
     const NodeId total = builder.variable(working);
     NodeId done = builder.integer(0);
@@ -112,8 +113,8 @@ private:
     return builder.load(total);
   }
 
-  /// The last position whose x is not above this one, or else 0. The search halves without a
-  /// branch, so all the lanes of a kernel take the same number of rounds.
+  /// The last index i with xs[i] <= x, or 0 if there is none. The binary search is branchless, so
+  /// all the lanes of a kernel take the same number of rounds.
   NodeId findInterval(NodeId x, NodeId xs, NodeId length) {
     const NodeId one = builder.integer(1);
     const NodeId start = builder.variable(Type::Int);

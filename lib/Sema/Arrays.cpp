@@ -22,7 +22,7 @@ Operand Sema::arrayLiteral(std::span<const Operand> elements, SourceRange at) {
   return made;
 }
 
-/// The literal has no name yet, so nothing else uses its node.
+/// The literal is not yet bound to a name, so its old node has no other use and can be overwritten.
 std::optional<Operand> Sema::convertArrayLiteral(const Operand &value, Type type) {
   if (!isArray(value.type) || function().nodes[value.node].op != Op::ArrayOf ||
       !convertsTo({.type = elementOf(value.type), .isLiteral = value.isLiteral}, elementOf(type)))
@@ -78,11 +78,12 @@ Operand Sema::applyToArrays(const Collective &which, std::span<const Operand> ar
   const NodeId wide = builder.call(callee, nodes, module.functions[callee].results);
   if (!isFloat(type))
     return result(builder.convert(wide, type), at);
-  // This one step is the program's own, and so must be finite if the module asks.
+  // The body's nodes are exempt from --check-finite. This conversion counts as the program's own
+  // operation, so that the result is checked.
   return result(builder.add({type == Type::Float ? Op::ToFloat : Op::ToFloat32, type, {wide}}), at);
 }
 
-/// Single precision is computed in double.
+/// Adds the function for one use of a built-in. It computes in double even for single precision.
 FunctionId Sema::addArrayFunction(const Collective &which, std::span<const Operand> arguments,
                                   Type type, SourceRange at) {
   const Type working = wideTypeOf(type);

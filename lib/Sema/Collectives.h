@@ -1,5 +1,6 @@
-// The built-ins that take many numbers at once: the elements of an array, or one number in each row
-// of a call. They are no rows of Ops.def, whose value follows from one value of each operand.
+// Collectives: the built-ins that work on many numbers at once, either the elements of an array or
+// one number from each row of a call. They are not entries of Ops.def, since those compute their
+// value from a single value of each operand.
 #pragma once
 
 #include "rpn/detail/Rules.h"
@@ -12,7 +13,8 @@
 namespace rpn {
 
 struct Collective {
-  /// First those for both an array and the rows, then those for arrays, then those for the rows.
+  /// Sema relies on this order: Sum to Max work on an array or over the rows, Dot and Interp only
+  /// on arrays, and the rest only over the rows.
   enum Kind : std::uint8_t {
     Sum,
     Mean,
@@ -29,8 +31,8 @@ struct Collective {
     Row
   };
 
-  /// Postfix has no arrays, and its min and max take two numbers. A word without operands could not
-  /// be told from a parameter.
+  /// Whether postfix has this built-in. It has no arrays, its min and max take two numbers, and a
+  /// word without operands could not be told from a parameter.
   [[nodiscard]] constexpr bool isInPostfix() const {
     return kind != Min && kind != Max && kind != Dot && kind != Interp && arity != 0;
   }
@@ -38,7 +40,7 @@ struct Collective {
   Kind kind;
   std::string_view word;
   std::size_t arity;
-  /// The rest is for the manual.
+  /// The remaining fields are text for the manual.
   std::string_view usage;
   std::string_view operands;
   std::string_view help;
@@ -73,7 +75,7 @@ inline constexpr auto collectiveTable = [] {
 
 inline constexpr std::string_view otherWordForMean = "avg";
 
-/// In any letter case. Null if there is none.
+/// Looks up a collective by its word, in any letter case. Returns null if there is none.
 inline const Collective *findCollective(std::string_view word) {
   if (detail::equalsIgnoringCase(word, otherWordForMean))
     word = "mean";

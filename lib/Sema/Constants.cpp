@@ -47,7 +47,7 @@ std::optional<Constants::Constant> Constants::visit(const Function &main, NodeId
   const Node &node = main.nodes[id];
   if (node.isJump())
     visitJump(main, id);
-  // Only the nameless variables that join the arms of a conditional count.
+  // Stores are tracked only for the nameless variables that join the arms of a conditional.
   if (node.op == Op::Store && main.nodes[node.variable()].name() == NameId::None)
     values[node.variable()] = id >= uncertainUntil ? values[node.stored()] : std::nullopt;
   if (node.op == Op::Load || node.isAlias())

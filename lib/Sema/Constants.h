@@ -1,4 +1,5 @@
-// Finds the top-level values that are constant, which functions may use.
+// Finds the top-level values that are constant. Functions may use these, and no other values of the
+// top level.
 #pragma once
 
 #include "IR/Evaluate.h"
@@ -8,18 +9,20 @@
 
 namespace rpn {
 
-/// Runs the top level as far as literals alone decide it. Each node is visited once, however many
-/// questions are asked.
+/// Constant-folds the top level on demand, in one forward pass that follows jumps whose conditions
+/// are constant. Each node is visited once, however many queries there are.
 class Constants {
 public:
-  /// If `node` is constant, adds nodes with its value to a function, each by a builder that `build`
-  /// gives. Every jump before `node` must have its target.
+  /// If `node` of `main` is constant, appends nodes that reproduce its value and returns the last.
+  /// `build` supplies the builder for each new node. Every jump before `node` must already have its
+  /// target.
   std::optional<NodeId> repeat(const Function &main, NodeId node, bool wraps,
                                const std::function<NodeBuilder()> &build);
 
 private:
-  /// Complex operations have a value only once they are split. So a constant that depends on one is
-  /// kept as the node that computes it from other constants.
+  /// Complex operations, and those that Ops.def defines by a formula, cannot be folded until they
+  /// are expanded. A constant that depends on one has no `value`: `formula` is then the node that
+  /// computes it from other constants.
   struct Constant {
     Cell value{};
     NodeId formula = NodeId::None;
@@ -29,9 +32,10 @@ private:
   void visitJump(const Function &main, NodeId id);
 
   IndexVector<NodeId, std::optional<Constant>> values;
-  /// Nodes before this one are known not to run.
+  /// The target of the latest jump that is certainly taken. The nodes that it skips never run.
   NodeId skippedUntil{};
-  /// Nodes before this one may or may not run.
+  /// The furthest target of a jump that may or may not be taken. Whether the nodes up to there run
+  /// is unknown.
   NodeId uncertainUntil{};
 };
 

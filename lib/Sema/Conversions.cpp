@@ -1,4 +1,4 @@
-// The rules by which a number of one type becomes one of another.
+// The rules for converting between number types.
 #include "Sema/Sema.h"
 
 #include "Basic/Numbers.h"
@@ -26,7 +26,7 @@ Type Sema::resolve(Type type) const {
   return isArray(type) ? arrayOf(single) : single;
 }
 
-/// As commonType(), over all the operands at once.
+/// Applies the precision rule of commonType() to all the operands at once.
 Type Sema::precisionFor(const OpInfo &row, std::span<const Operand> arguments) const {
   bool hasDouble = false;
   bool hasLiteral = false;
@@ -38,7 +38,8 @@ Type Sema::precisionFor(const OpInfo &row, std::span<const Operand> arguments) c
   }
   if (hasDouble || hasLiteral || hasSingle)
     return hasSingle && !hasDouble ? Type::Float32 : Type::Float;
-  // An int is rounded only once on its way to a float32.
+  // No operand is a float. If the result is a float32, an int is converted straight to that, since
+  // going through double would round it twice.
   return partOf(row.resultType(Type::Float)) == Type::Float32 ? Type::Float32 : floatType();
 }
 

@@ -71,7 +71,8 @@ void Sema::declareProgramParam(Port param) {
     position = static_cast<std::uint32_t>(params.size());
     params.push_back(param);
   } else if (isFromSource && params[position].range.isNowhere()) {
-    // The options have fixed the order; either side may give the parameter another type.
+    // The options have declared this parameter too, and fixed its position. Either declaration may
+    // give it a type other than the default float.
     params[position].range = param.range;
     params[position].type = param.type == floatType() ? params[position].type : param.type;
   } else {

@@ -87,7 +87,8 @@ bool Sema::isDisposableLiteral(const Operand &value) {
 static bool raisesToReal(Op op) { return op == Op::Pow || op == Op::PowByReal; }
 static bool negates(Op op) { return op == Op::NegInt || op == Op::Neg || op == Op::NegComplex; }
 
-/// The two cases in which a literal is part of the operation: its sign, and a small exponent.
+/// Folds a literal operand into a negation or a power: a negated literal becomes a new literal, and
+/// a small whole exponent gives a Powi. Returns nothing if neither case applies.
 std::optional<NodeId> Sema::applyToLiteral(Op op, std::span<const Operand> arguments,
                                            SourceRange at, SourceRange extent) {
   const Node last = function().nodes[arguments.back().node];
@@ -128,7 +129,7 @@ std::optional<Op> Sema::chooseOverload(Builtin builtin, std::span<const Operand>
 
 NodeId Sema::addOperation(Op op, std::span<const Operand> arguments, SourceRange at) {
   const OpInfo &row = infoOf(op);
-  // Most operations are of floats alone, and need no look at precisions.
+  // Fast path: most operations take and give only doubles, and need no choice of precision.
   bool isPlain = row.signature.back() == 'f';
   std::array<NodeId, 3> operands{};
   for (std::size_t i = 0; i < arguments.size(); ++i) {
@@ -146,7 +147,7 @@ NodeId Sema::addOperation(Op op, std::span<const Operand> arguments, SourceRange
   return build(at).add({op, row.resultType(precision), operands});
 }
 
-/// A hexadecimal literal or the result of a shift.
+/// Whether the value is a hexadecimal literal or the result of a shift.
 bool Sema::looksLikeBits(const Operand &value) {
   const Op op = function().nodes[value.node].op;
   const std::string_view text = source.text(value.range);
@@ -182,7 +183,8 @@ Operand Sema::apply(Builtin builtin, std::span<const Operand> arguments, SourceR
   const std::optional<NodeId> special =
       raisesToReal(*op) || negates(*op) ? applyToLiteral(*op, arguments, at, extent) : std::nullopt;
   Operand value = result(special ? *special : addOperation(*op, arguments, at), extent);
-  // A conversion settles the type, and so does a choice, as in a conditional.
+  // The result of a conversion has a fixed type, so it no longer counts as a literal. Neither does
+  // that of a select, to match a conditional.
   value.isLiteral = std::ranges::all_of(arguments, &Operand::isLiteral) && op != Op::ToFloat &&
                     op != Op::ToFloat32 && op != Op::ToComplex64 && op != Op::Select &&
                     op != Op::SelectComplex;
@@ -212,7 +214,7 @@ Operand Sema::call(FunctionId callee, std::span<const Operand> arguments, Source
     nodes.push_back(passed.node);
   }
   const NodeId called = build(at).call(callee, nodes, signature.results);
-  // An extern keeps the host's types, whatever the precision.
+  // An extern keeps its declared types whatever the precision, so its result may need a cast.
   const Type type = resolve(signature.resultType());
   return result(type == signature.resultType() ? called : build(at).cast(called, type), at);
 }

@@ -47,8 +47,9 @@ Operand Sema::useConstant(Value value, const Mention &mention) {
   return literal(value, mention.range);
 }
 
-/// Any other name finds its column in any letter case, so the user expects that of `e` too. A
-/// formula that also uses the column has told the two apart.
+/// Warns where `e` or `pi` means the constant, though a column has that name in another letter
+/// case. Other names match their columns in any case, so the user may expect these to as well. A
+/// formula that also uses the column has told the two apart, and gets no warning.
 void Sema::warnOfConstantsLikeColumns() {
   for (const Mention &mention : usedConstants) {
     const std::string word = toLowerCase(spelling(mention.name));

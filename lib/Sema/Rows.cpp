@@ -7,8 +7,8 @@ Operand Sema::overRows(Op op, const Operand &value, SourceRange at) {
   return result(build(at).add({op, value.type, {value.node}}), at);
 }
 
-/// The mean is taken out before anything is squared, so that a large one costs no digits. Single
-/// precision is computed in double.
+/// The standard deviation. The mean is subtracted before squaring, so that a large mean causes no
+/// cancellation. Single precision is computed in double.
 Operand Sema::deviationOverRows(const Operand &value, SourceRange at) {
   const Type type = value.type == Type::Int ? floatType() : partOf(value.type);
   const Type working = isComplex(value.type) ? Type::Complex : Type::Float;

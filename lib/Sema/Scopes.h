@@ -17,7 +17,7 @@ struct Binding {
   SourceRange range;
 };
 
-/// A stack of bindings, with each name pointing at its innermost one.
+/// A stack of bindings, with an index from each name to its innermost binding.
 class Scopes {
 public:
   void enter() { starts.push_back(entries.size()); }
@@ -33,7 +33,7 @@ public:
     innermost[binding.name] = entries.add({binding, innermost[binding.name]});
   }
 
-  /// The pointer lasts until the next declaration.
+  /// The innermost binding of `name`, or null. The pointer is valid until the next declaration.
   [[nodiscard]] const Binding *find(NameId name) const {
     if (raw(name) >= innermost.size() || innermost[name] == EntryId::None)
       return nullptr;

@@ -1,5 +1,6 @@
-// Names and types. Both parsers call these actions as they read, and each action checks its part
-// and has a NodeBuilder append finished, typed nodes. No untyped form of the program ever exists.
+// Name resolution and type checking. The parsers call the methods of Sema, its *actions*, as they
+// read. Each action checks one construct and appends its finished, typed nodes through a
+// NodeBuilder. No untyped form of the program ever exists.
 #pragma once
 
 #include "Basic/Diagnostics.h"
@@ -12,36 +13,37 @@
 
 namespace rpn {
 
-/// A finished expression. After an error its type is Invalid, and every action passes that on in
-/// silence, so that one mistake gives one message.
+/// An expression whose nodes have been appended. After an error its type is Invalid, which every
+/// action propagates without a further report, so that one mistake gives one message.
 struct Operand {
   SourceRange range{};
   NodeId node = NodeId::None;
   Type type = Type::Invalid;
-  /// Comes straight from a comparison or from logic.
+  /// Whether the value comes straight from a comparison or a logical operator, and so is 0 or 1.
   bool isTruth = false;
-  /// Stands on the postfix stack more than once, so that its node must stay as it is.
+  /// Whether the node may have other uses, as after a postfix `dup`, and so must not be removed.
   bool isShared = false;
-  /// Made of literals and named constants alone. It takes the precision of what it meets.
+  /// Whether the expression is made of literals and named constants alone. If so, it takes the
+  /// precision of the operand that it is combined with.
   bool isLiteral = false;
 
   [[nodiscard]] bool isValid() const { return type != Type::Invalid; }
 };
 
-/// The type in which two numbers meet: an int or a literal takes the other's precision, and
-/// otherwise the wider one wins. It is complex if either is. An operand that is no number counts as
-/// an int.
+/// The type to which two operands are converted when they are combined. An int or a literal takes
+/// the other operand's precision; otherwise the wider precision wins. The type is complex if either
+/// operand is. An operand that is not a number counts as an int.
 Type commonType(const Operand &a, const Operand &b);
-/// Whether the number becomes one of that type unasked.
+/// Whether `value` converts to `type` implicitly.
 inline bool convertsTo(const Operand &value, Type type) {
   return commonType(value, {.type = type}) == type;
 }
 
-/// A name where the source mentions it.
+/// An occurrence of a name in the source.
 struct Mention {
   NameId name;
   SourceRange range;
-  /// In backticks, which makes it an ordinary name whatever it spells.
+  /// Whether the name is in backticks, which make it an ordinary name whatever it spells.
   bool isQuoted = false;
 };
 
@@ -49,7 +51,7 @@ struct Mention {
 struct Conditional {
   NodeId variable = NodeId::None;
   NodeId jump = NodeId::None;
-  /// Converts the first arm, once the second has settled the type.
+  /// The Cast of the first arm's value. Its type is filled in once the second arm is known.
   NodeId cast = NodeId::None;
   Operand firstArm{};
 };
@@ -59,32 +61,33 @@ public:
   Sema(const Source &source, const Options &options, const Surroundings &surroundings,
        DiagnosticList &diagnostics);
 
-  /// Puts free names in their order and gives up the module.
+  /// Hands over the module. Parameters that come from free names are first sorted by name.
   Module finish();
 
   NameId intern(std::string_view text) { return module.names.intern(text); }
   [[nodiscard]] std::string_view spelling(NameId name) const { return module.names[name]; }
   [[nodiscard]] std::string quoted(NameId name) const { return quote(spelling(name)); }
 
-  /// What a type of the source means under the option of precision.
+  /// The type that `type`, as written in the source, stands for under Options::precision.
   [[nodiscard]] Type resolve(Type type) const;
-  /// The type of a number that does not say otherwise.
+  /// The default float type under Options::precision.
   [[nodiscard]] Type floatType() const { return resolve(Type::Float); }
 
   // Nodes.
   Function &function() { return module.functions[current]; }
-  /// For one more node of the current function. Past the limit on nodes, stops the parser.
+  /// A builder for the next node of the current function. If the limit on nodes has been reached,
+  /// reports that and stops the parser.
   NodeBuilder build(SourceRange at) {
     if (function().nodes.size() >= roomInFunction) [[unlikely]]
       reportTooManyNodes(at);
     return NodeBuilder(function(), at);
   }
-  /// The jump is still to be landed.
+  /// Appends a BrFalse, whose target the caller must set with land().
   NodeId branchIfFalse(const Operand &condition, SourceRange at);
 
   // Expressions.
   Operand literal(Value value, SourceRange at);
-  /// As literal(), for a value whose type is settled.
+  /// Like literal(), but the value keeps its type, whatever the precision or the other operand.
   Operand constant(Value value, SourceRange at);
   Operand string(std::string_view text, SourceRange at);
   Operand apply(Builtin builtin, std::span<const Operand> arguments, SourceRange at);
@@ -102,14 +105,15 @@ public:
   void endFirstArm(Conditional &conditional, const Operand &value, SourceRange at);
   Operand endConditional(const Conditional &conditional, const Operand &value, SourceRange at);
 
-  /// Each gives its argument, converted if need be, or Invalid after an error.
+  /// These checks and conversions each return their argument, converted if need be, or an Invalid
+  /// operand after an error.
   Operand number(const Operand &value);
   Operand numberOrArray(const Operand &value) {
     return isArray(value.type) ? value : number(value);
   }
-  /// `user` names what needs the type, for the message.
+  /// `user` describes what needs the type, such as "an index", for the error message.
   Operand convert(const Operand &value, Type type, std::string_view user);
-  /// The int 1 or 0.
+  /// Converts a number to its truth value, the int 1 or 0.
   Operand truth(const Operand &value);
   bool checkArgumentCount(std::size_t given, std::size_t wanted, SourceRange at);
 
@@ -121,11 +125,12 @@ public:
     return module.functions[id].params.size();
   }
   [[nodiscard]] bool isParam(NameId name) const;
-  /// Whether the top level has such a parameter so far, whatever is in scope.
+  /// Whether the top level has a parameter of this name so far, even if a binding shadows it.
   [[nodiscard]] bool isProgramParam(NameId name) const;
   [[nodiscard]] bool hasProgramParams() const { return !module.main().params.empty(); }
   void reportUnknownFunction(const Mention &mention);
-  /// Adds a note if `mention` is a slip away from a name in scope or, with `callable`, a function.
+  /// Adds a "did you mean" note if `mention` is spelled almost like a name in scope or a named
+  /// constant. With `callable`, the candidates are functions instead.
   void suggest(const Mention &mention, bool callable);
 
   // Declarations.
@@ -146,9 +151,10 @@ public:
   void startDeclaration(SourceRange at);
 
   // Functions and results.
-  /// Makes a function known before any body is read. A signature with errors accepts any call.
+  /// Declares a function, so that calls may precede its body. If the signature had errors
+  /// (`isValid` is false), calls of it are not checked.
   FunctionId declareFunction(Function signature, bool isValid);
-  /// Reports what is wrong with the declaration, when the parser comes to it.
+  /// Reports errors in the function's declaration. Called when the parser reaches the declaration.
   void checkSignature(FunctionId id);
   void enterFunction(FunctionId id);
   void leaveFunction();
@@ -156,14 +162,15 @@ public:
   void returnFromFunction(const std::optional<Operand> &value, SourceRange at);
   void declareOut(const Mention &mention, const Operand &value);
   [[nodiscard]] bool hasOuts() const { return !outs.empty(); }
-  /// `value` is the program's result unless it has named ones.
+  /// Ends the top level. `value` becomes the program's result, unless `out` has declared results.
   void returnFromProgram(const std::optional<Operand> &value, SourceRange at);
 
-  // Sessions.
+  // Calculator sessions.
   [[nodiscard]] bool isInSession() const { return surroundings.earlier != nullptr; }
-  /// Declares what earlier input has left, and gives the stack.
+  /// Declares the variables that earlier input has left, and returns the calculator's stack.
   std::vector<Operand> resumeSession();
-  /// Makes the program's results the stack, without names, and then the top level's variables.
+  /// Ends the top level so that it returns the session's state: first the entries of `stack`, as
+  /// unnamed results, and then the top level's variables that hold numbers.
   void suspendSession(std::span<const Operand> stack, SourceRange at);
 
   const Surroundings &surroundings;
@@ -181,17 +188,19 @@ private:
   /// The expression whose value is `node`.
   Operand result(NodeId node, SourceRange extent);
   void switchTo(FunctionId id);
-  /// Reports the operand that no overload accepts.
+  /// The first overload that accepts all the arguments. If there is none, reports the argument that
+  /// the last overload refuses.
   std::optional<Op> chooseOverload(Builtin builtin, std::span<const Operand> arguments,
                                    SourceRange at);
-  /// Reports a literal that is too large for the type which it is given.
+  /// Reports a literal that is too large for `type`.
   void checkRange(Value literal, Type type, SourceRange at);
   void checkRange(const Operand &value, Type type);
-  /// The value must convert to the type.
+  /// Appends a Cast. The caller has checked that the value converts to `type`.
   NodeId cast(const Operand &value, Type type, SourceRange at);
-  /// After convert(): if a real place has refused a complex value, says how to make it complex.
+  /// Call after convert(). If that has refused a complex value because `type` is real, adds
+  /// `remedy` as a note on how to make the destination complex.
   void adviseComplex(const Operand &value, Type type, std::string_view remedy);
-  /// The float type in which a row is carried out.
+  /// The float type in which the operation `row` is computed for these arguments.
   [[nodiscard]] Type precisionFor(const OpInfo &row, std::span<const Operand> arguments) const;
   bool looksLikeBits(const Operand &value);
   bool isDisposableLiteral(const Operand &value);
@@ -199,7 +208,8 @@ private:
   std::optional<NodeId> applyToLiteral(Op op, std::span<const Operand> arguments, SourceRange at,
                                        SourceRange extent);
   Operand array(const Operand &value);
-  /// Nothing unless it is one, and its elements convert to those of the type.
+  /// Rebuilds an array literal with the array type `type`. Returns nothing if `value` is not an
+  /// array literal, or its elements do not convert implicitly.
   std::optional<Operand> convertArrayLiteral(const Operand &value, Type type);
   Operand applyToArrays(const Collective &which, std::span<const Operand> arguments,
                         SourceRange at);
@@ -225,7 +235,7 @@ private:
   Module module;
   FunctionId current = FunctionId::Main;
   std::vector<FunctionId> enclosingFunctions;
-  /// The limit on nodes, less those of the other functions.
+  /// How many nodes the current function may have: the limit, less the nodes of other functions.
   std::uint64_t roomInFunction;
 
   Scopes scopes;

@@ -6,7 +6,7 @@ namespace rpn {
 std::vector<Operand> Sema::resumeSession() {
   paramsAreDeclared = true;
   for (const SessionState::Variable &variable : surroundings.earlier->variables) {
-    // A function of this input takes over the name.
+    // Drop the variable if the current input defines a function of the same name.
     if (const FunctionId id = findFunction(variable.name);
         id != FunctionId::None && module.functions[id].range.begin >= source.start)
       continue;
@@ -41,7 +41,9 @@ void Sema::suspendSession(std::span<const Operand> stack, SourceRange at) {
   build(at).returnValues(outs);
 }
 
-/// A function of earlier input gives way. If the types agree, its callers follow the new one.
+/// Handles the redefinition of a function from earlier input. If the types agree, overwrites the
+/// old function, so that its callers call the new one, and returns true. Otherwise the old function
+/// loses its name, but its callers keep it.
 bool Sema::replaceEarlierFunction(Function &signature, bool isValid) {
   FunctionId &known = global(signature.name).function;
   if (known == FunctionId::None || module.functions[known].range.begin >= source.start)

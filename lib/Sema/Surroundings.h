@@ -1,4 +1,5 @@
-// What a text can see besides itself.
+// The context in which a source text is parsed: a table's columns, the host's names, or the earlier
+// input of a calculator session.
 #pragma once
 
 #include "Basic/Unicode.h"
@@ -12,7 +13,8 @@ namespace muparser {
 class Dialect;
 } // namespace muparser
 
-/// What a calculator session has so far. Its ranges are in the text before Source::start.
+/// The state that a calculator session has built up from earlier input. Its source ranges refer to
+/// the text before Source::start.
 struct SessionState {
   struct Variable {
     NameId name;
@@ -23,10 +25,10 @@ struct SessionState {
 
   /// Holds the functions and the names.
   Module definitions;
-  /// For each postfix word, where its name stands.
+  /// For each postfix definition, the offset of its name in the source.
   std::map<std::string, std::uint32_t, std::less<>> words;
   std::vector<Variable> variables;
-  /// These become the parameters.
+  /// The calculator's stack. Its entries become the parameters of the next input.
   std::vector<Value> stack;
 };
 
@@ -34,24 +36,24 @@ struct Surroundings {
   [[nodiscard]] bool hides(std::string_view word) const {
     return std::ranges::find(hidingNames, word) != hidingNames.end();
   }
-  /// The one of `hidingNames` that is `word` but for letter case, or null.
+  /// The entry of `hidingNames` that equals `word`, ignoring letter case, or null.
   [[nodiscard]] const std::string *findAlike(std::string_view word) const {
     const auto found = std::ranges::find(hidingNames, toLowerCase(word), toLowerCase);
     return found == hidingNames.end() ? nullptr : &*found;
   }
-  /// Whether a parameter of this name would get a value.
+  /// Whether a column or the host would supply a value for a parameter of this name.
   [[nodiscard]] bool offers(std::string_view word) const {
     return findAlike(word) || std::ranges::find(givenNames, word) != givenNames.end();
   }
 
-  /// Names, such as a table's columns, that hide the built-ins of their spelling.
+  /// Names, such as a table's columns, that hide any built-in of the same spelling.
   std::vector<std::string> hidingNames;
   const SessionState *earlier = nullptr;
   /// Names that the host has given values for.
   std::vector<std::string> givenNames;
-  /// For muparser's syntax, if a host defines it.
+  /// The host's additions to muparser's language, or null if there is no such host.
   muparser::Dialect *dialect = nullptr;
-  /// The text is one of the compiler's own formulas.
+  /// Whether the text is one of the compiler's own formulas, which may call internal operations.
   bool isInternal = false;
 };
 

@@ -1,9 +1,9 @@
 // A power such as 10^23 is an ordinary way to write a float, so rounding alone is no mistake. It
 // becomes one where the last digits count: in a remainder, in int(), or in a test for equality.
 //
-// So each function is read once from start to end, with what is constant folded on the way. A node
-// that rounds a whole number is remembered as the *culprit* of its value, and of sums and products
-// of it. A call of straight-line code with constant arguments is followed in the same way.
+// So one forward pass over each function folds its constants. A node that rounds a whole number is
+// recorded as the *culprit* of its value, and of sums and products of that value. The pass also
+// follows calls with constant arguments into callees that have no jumps.
 #include "Sema/WholeNumbers.h"
 
 #include "Basic/Numbers.h"
@@ -30,7 +30,7 @@ bool isRoundedPower(double base, double exponent) {
   return std::fabs(std::pow(base, exponent)) >= largestDense;
 }
 
-/// Whether the node's float `result` differs from the whole number that its operands make.
+/// Whether the node's operands are whole, and its float `result` differs from the exact result.
 bool roundsWholeOperands(const Node &node, double a, double b, double result) {
   if (!isWhole(a) || !isWhole(b) || !isWhole(result) || std::fabs(result) < largestDense)
     return false;
@@ -65,7 +65,7 @@ public:
 private:
   struct Culprit {
     SourceRange range;
-    /// If not None, the function that may round its result.
+    /// If the culprit is a call, the callee, which may round its int result to a float.
     FunctionId callee = FunctionId::None;
   };
   struct Fact {
@@ -74,9 +74,9 @@ private:
   };
   using Facts = IndexVector<NodeId, Fact>;
 
-  /// Whether the function gives a float that is always a converted int, and may be a large one.
+  /// Whether the function's result is always an int converted to float, and may be a large one.
   static bool returnsOnlyInts(const Function &function) {
-    // For each Var, such as that of a conditional, whether it is ever given what may be large.
+    // For each Var, such as a conditional's, whether a value that may be large is stored in it.
     IndexVector<NodeId, bool> holdsLarge(function.nodes.size());
     auto mayBeLarge = [&](NodeId id) {
       while (function.nodes[id].isAlias() || function.nodes[id].op == Op::Cast)
@@ -105,7 +105,8 @@ private:
            function.nodes[node.operand(0)].type == Type::Int;
   }
 
-  /// Gives what is known of the last result. Without arguments, no parameter is known.
+  /// Analyses a function, and returns what is known of the value of its last Return. If `arguments`
+  /// is empty, nothing is known of the parameters.
   // NOLINTNEXTLINE(misc-no-recursion): followCall() bounds the depth.
   Fact follow(const Function &function, std::span<const Fact> arguments, unsigned depth) {
     Facts facts(function.nodes.size());
@@ -221,7 +222,7 @@ private:
   const Source &source;
   DiagnosticList &diagnostics;
   IndexVector<FunctionId, bool> givesIntAsFloat;
-  /// How many more may be read by following calls.
+  /// The budget for following calls: how many more nodes of callees may be visited.
   std::size_t nodesLeft = 10'000;
   /// The offsets in the source at which a warning has been given.
   std::set<std::uint32_t> reported;

@@ -6,7 +6,8 @@
 
 namespace rpn {
 
-/// Warns of each, as far as constants show it. The module must be valid, and not yet transformed.
+/// Warns of each such number that constant folding can find. The module must be valid, and not yet
+/// transformed.
 void warnOfRoundedWholeNumbers(const Module &module, const Source &source,
                                DiagnosticList &diagnostics);
 
