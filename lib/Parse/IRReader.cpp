@@ -1,4 +1,4 @@
-// Reads the text that IR/Printer.h writes. Whether the nodes make sense is the verifier's question.
+// Reads the IR text that IR/Printer.h writes. Only the verifier checks that the nodes make sense.
 #include "Basic/Spelling.h"
 #include "IR/Parts.h"
 #include "IR/Printer.h"
@@ -54,7 +54,7 @@ private:
   }
 
   [[nodiscard]] bool startsNextModule() const { return isForPasses && isWord("irpn"); }
-  /// Whether the text may have what the released format lacks.
+  /// Whether the text is at least partly lowered, and so may go beyond the released format.
   [[nodiscard]] bool isLoweredText() const { return module.level != Module::Level::Source; }
   bool acceptLoweredWord(std::string_view word) { return isLoweredText() && acceptWord(word); }
 
@@ -125,7 +125,7 @@ private:
     return expectWord("lowered");
   }
 
-  /// `0: float[] = [1.0, 2.0]`
+  /// Reads a constant array, such as `0: float[] = [1.0, 2.0]`.
   bool readTable() {
     const SourceRange at = lexer.range();
     const auto number = readWhole(INT32_MAX, "the number of a table");
@@ -170,7 +170,7 @@ private:
             isArray(port.type) == (port.part == Port::Part::Pairs));
   }
 
-  /// The name, if there is a colon after it, and the type.
+  /// Reads `name: type`, or just a type unless `needsName` is set.
   bool readNameAndType(Port &port, bool needsName) {
     if (!readName(port.name))
       return false;
@@ -190,7 +190,7 @@ private:
     return !isArray(port.type) || lexer.expect(Token::RightBracket, "']'");
   }
 
-  /// The words after the type of a port, which say what passes have made of it.
+  /// Reads the qualifiers, such as `real`, that passes have added after a port's type.
   bool readQualifiers(Port &port) {
     for (const auto part : {Port::Part::Real, Port::Part::Imaginary, Port::Part::Pairs})
       if (port.part == Port::Part::Whole && acceptWord(nameOf(part)))
@@ -204,7 +204,7 @@ private:
     return port.array != Type::Invalid;
   }
 
-  /// `(name: type, ...)`. Results may go without names, and in lowered text parameters too.
+  /// Reads `(name: type, ...)`. Results may be unnamed, and in lowered text so may parameters.
   bool readPorts(std::vector<Port> &ports, bool areParams, bool mayBeArrays) {
     if (!lexer.expect(Token::LeftParen, "'('"))
       return false;
@@ -230,7 +230,7 @@ private:
            fail(ports.back().range, Diag::IRBadParts);
   }
 
-  /// The words before the name of a function.
+  /// Reads the keywords before the name of a function.
   bool readKeywords(Function &function) {
     if (acceptLoweredWord("pure")) {
       function.kind = Function::Kind::PureExtern;
@@ -313,7 +313,7 @@ private:
     return fail(lexer.range(), Diag::IRUnknownFault, {quote(source.text(lexer.range()))});
   }
 
-  /// Which parameter a Param is: its name, or in lowered text its position.
+  /// Reads which parameter a Param node means: its name, or in lowered text its position.
   bool readParam(const Function &function, Node &node) {
     if (isLoweredText() && lexer.is(Token::Number)) {
       const auto position = readWhole(std::ssize(function.params) - 1, "one of the parameters");
@@ -333,7 +333,7 @@ private:
     return acceptWord(nameOf(Port::Part::Imaginary)) || fail(lexer.range(), Diag::IRBadParts);
   }
 
-  /// The immediate that precedes the operands, if the opcode has one.
+  /// Reads the immediate that precedes the operands, if the opcode has one.
   bool readLeading(const Function &function, Node &node) {
     NameId name = NameId::None;
     switch (node.info().immediate) {
@@ -367,7 +367,7 @@ private:
     return size.has_value();
   }
 
-  /// The operands, and the immediate that follows them.
+  /// Reads the operands, and any immediate that follows them.
   bool readItems(Node &node, std::vector<NodeId> &operands) {
     const bool endsWithInteger = node.carries(Immediate::Integer);
     while (hasItem() || endsWithInteger) {
@@ -407,7 +407,8 @@ private:
     return false;
   }
 
-  /// Rows may share their name. If none fits the operands, the verifier will object to the first.
+  /// Several opcodes may share a name, so this picks the first that accepts the operands' types. If
+  /// none does, the node keeps the first of that name, and the verifier will reject it.
   static Op chooseOverload(const Function &function, const Node &node) {
     auto fits = [&](const OpInfo &row) {
       for (std::size_t i = 0; i < row.arity; ++i)
@@ -465,7 +466,7 @@ private:
     return true;
   }
 
-  /// Until now a Call has held its callee's name.
+  /// Replaces the callee's name, which each Call has held so far, with its FunctionId.
   void resolveCalls() {
     for (Function &function : module.functions) {
       for (const NodeId id : function.nodes.ids()) {

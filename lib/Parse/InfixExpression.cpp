@@ -128,7 +128,8 @@ ExpressionParser::Expecting ExpressionParser::readBinary(Precedence precedence, 
   return open({Pending::Kind::Binary, precedence, lexer.range(), builtin});
 }
 
-/// At a comparison, finds the `&` of `x > 0 & y > 0`.
+/// Called at a comparison operator. Reports a `&` or `|` between it and an earlier comparison, as
+/// in `x > 0 & y > 0`, and returns whether there was one.
 bool ExpressionParser::reportBitsBetweenComparisons() {
   const auto looser = std::find_if(pending.rbegin(), pending.rend(), [](const Pending &each) {
     return each.precedence < Precedence::BitOr;
@@ -153,7 +154,8 @@ ExpressionParser::Expecting ExpressionParser::readLogical(Pending::Kind kind,
   return open({kind, precedence, at});
 }
 
-/// The token is no operator: it continues or closes the innermost bracket, or ends the expression.
+/// Handles a token that follows an operand but is not an operator. It continues or closes the
+/// innermost bracket, or ends the expression.
 ExpressionParser::Expecting ExpressionParser::readCloser() {
   using enum Pending::Kind;
   reduce(Precedence::Conditional);
@@ -248,8 +250,8 @@ ExpressionParser::Pending ExpressionParser::resolveCall(const Mention &name) {
   return call(CallInvalid);
 }
 
-/// Arguments stay on the stack, except that `where` and what takes any number of them fold theirs
-/// into the first.
+/// Arguments normally stay on the operand stack until the call ends. Those of `where` and of the
+/// variadic built-ins, such as `min`, are combined into one operand as they are read.
 void ExpressionParser::endArgument() {
   Pending &call = pending.back();
   ++call.arguments;

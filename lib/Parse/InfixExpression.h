@@ -1,4 +1,7 @@
-// Infix expressions, by operator precedence on explicit stacks.
+// Parses infix expressions by operator precedence, on explicit stacks so that nesting costs no
+// recursion. Finished operands wait on one stack, and operators and open brackets on another. An
+// operator is reduced, by a call of Sema, once the next token shows that its last operand is
+// complete.
 #pragma once
 
 #include "Parse/InfixLexer.h"
@@ -17,10 +20,10 @@ public:
                    DiagnosticList &diagnostics)
       : source(source), lexer(lexer), sema(sema), comments(comments), diagnostics(diagnostics) {}
 
-  /// Reads as far as an expression goes. Gives nothing after a syntax error, from which the caller
-  /// must recover.
+  /// Parses the longest expression that starts at the current token. Returns nothing after a syntax
+  /// error, from which the caller must recover.
   std::optional<Operand> parse();
-  /// Reports the current token, which follows an expression where `wanted` should.
+  /// Reports the current token as unexpected after an expression. `wanted` says what was expected.
   void reportStrayToken(std::string_view wanted);
   /// Whether the latest parse() failed inside round or square brackets.
   [[nodiscard]] bool hasOpenBracket() const {
@@ -53,7 +56,7 @@ private:
     SourceRange range;
     Builtin builtin{};
     FunctionId callee = FunctionId::None;
-    /// For a call or a list, how many have been read.
+    /// The number of arguments of a call, or elements of a list, read so far.
     std::uint32_t arguments = 0;
     const Collective *collective = nullptr;
 
@@ -73,7 +76,7 @@ private:
   bool reportBitsBetweenComparisons();
   Expecting readCloser();
   Expecting open(Pending entry);
-  /// At its opening parenthesis.
+  /// Starts a call. The current token is its opening parenthesis.
   Expecting openCall(Pending call);
   Pending resolveCall(const Mention &name);
   void endArgument();

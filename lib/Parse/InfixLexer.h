@@ -7,7 +7,7 @@ namespace rpn {
 
 enum class Token : std::uint8_t {
   End,
-  /// Its error has been reported.
+  /// A malformed token, whose error has already been reported.
   Invalid,
   Number,
   Name,
@@ -41,7 +41,7 @@ struct Lexeme {
 /// The characters that a string's lexeme stands for.
 std::string unescape(std::string_view text);
 
-/// Holds the current token. Once the diagnostics are full, every token is End.
+/// A lexer that holds one current token. Once the limit on errors is reached, every token is End.
 class InfixLexer {
 public:
   InfixLexer(const Source &source, DiagnosticList &diagnostics)
@@ -60,7 +60,8 @@ public:
   /// Whether an assignment operator follows the current token.
   [[nodiscard]] bool assignmentFollows() const;
   [[nodiscard]] bool isFollowedBy(char next) const;
-  /// Whether parentheses with a comma directly inside follow the current token, and no block them.
+  /// Whether the current token is followed by an argument list: parentheses with a comma directly
+  /// inside, and no '{' after them. This tells the call `if(c, a, b)` from an `if` statement.
   [[nodiscard]] bool argumentsFollow(const Source &source) const;
   [[nodiscard]] bool startsLine() const;
   /// Whether a `#` or `//` comment stands between the previous token and this one.
@@ -70,7 +71,7 @@ public:
   }
 
   void advance();
-  /// As advance(), but first passes over text that cannot end a statement or a block.
+  /// Like advance(), but first skips raw text that cannot end a statement or a block.
   void skim();
   bool accept(Token kind) {
     const bool matches = is(kind);

@@ -17,7 +17,7 @@ struct OpenBlock {
   SourceRange brace{};
   /// The BrFalse that skips the block.
   NodeId branch = NodeId::None;
-  /// Jumps to the end of the whole statement: from earlier arms, or `break`.
+  /// The jumps to the end of the whole statement, from earlier arms or from `break`.
   std::vector<NodeId> exits{};
   bool startIsReachable = true;
   bool endIsReachable = false;
@@ -110,7 +110,8 @@ private:
     }
   }
 
-  /// Takes the ';', or after an error skips to where the next statement is likely to start.
+  /// Consumes the ';', or after an error skips to where the next statement is likely to start.
+  /// `parsed` is false if the statement has had a syntax error.
   void endStatement(bool parsed) {
     if (lexer.accept(Token::Semicolon) || lexer.is(Token::RightBrace) || lexer.is(Token::End))
       return;
@@ -146,7 +147,8 @@ private:
     if (value->type == Type::String) {
       sema.number(*value);
     } else if (!blocks.empty()) {
-      // `{ x } x` is valid infix, but its author has written postfix, and declared a parameter.
+      // `{ x } x` is valid infix, but was meant as postfix that declares a parameter. It has the
+      // same value either way, so it gets no warning.
       const bool looksLikeParams = raw(first) == 0 && raw(end) == 1 && !sema.inFunction() &&
                                    sema.function().nodes[first].op == Op::Param &&
                                    lexer.is(Token::RightBrace);
@@ -169,7 +171,8 @@ private:
                  resultNodes.second);
   }
 
-  /// From the assignment operator on: the value to store, given the place's `old` one.
+  /// Parses an assignment operator and its right side, and returns the value to store. A compound
+  /// operator such as `+=` combines the right side with `old`, the target's current value.
   std::optional<Operand> parseAssignedValue(const Operand &old) {
     const Token token = lexer.token();
     const SourceRange at = lexer.range();
@@ -194,7 +197,8 @@ private:
     return value.has_value();
   }
 
-  /// The place has been read as an expression, whose last node is the element's load.
+  /// Parses the rest of `a[i] = value`. The target `place` has already been parsed as an
+  /// expression, whose last node must be the load of the element.
   bool parseElementAssignment(const Operand &place) {
     if (!place.isValid())
       return false;
@@ -282,7 +286,7 @@ private:
     endStatement(value.has_value());
   }
 
-  /// The body of a function whose signature is wrong would only give more errors.
+  /// Skips a function whose signature is malformed, since its body would only give more errors.
   void skipFunction() {
     skipToBoundary();
     for (std::size_t depth = 0; !lexer.is(Token::End) && (depth != 0 || lexer.is(Token::LeftBrace));
@@ -306,7 +310,8 @@ private:
     return value || !hasValue;
   }
 
-  /// An expression of a block's header. After an error, skips the rest of the header.
+  /// Parses an expression in the header of an `if`, `while` or `for`. After an error, skips the
+  /// rest of the header.
   Operand parseHeaderExpression() {
     if (const auto value = expressions.parse())
       return *value;
@@ -438,7 +443,7 @@ private:
     isReachable = block.endIsReachable;
   }
 
-  /// A chain of `else if` reuses one entry, whose exits all land after the last arm.
+  /// A chain of `else if` reuses one OpenBlock, whose exits all land after the last arm.
   void openElse(OpenBlock block, SourceRange at) {
     block.exits.push_back(sema.build(at).jump());
     sema.function().land(block.branch);
@@ -472,7 +477,7 @@ private:
                std::ranges::any_of(function.nodes, [&](const Node &node) {
                  return node.isJump() && node.target() == function.nodes.nextId();
                })) {
-      // Never runs, but gives the jumps that are never taken a place to land.
+      // This return is unreachable, but gives the jumps that are never taken a place to land.
       sema.returnFromFunction(sema.literal(0, at), at);
     }
     sema.leaveFunction();
@@ -493,12 +498,12 @@ private:
   std::vector<std::size_t> loops;
   bool isReachable = true;
   bool headerHasError = false;
-  /// The latest expression statement at the top level.
+  /// The value of the latest top-level expression statement, which may be the program's result.
   std::optional<Operand> result;
-  /// The first of its nodes, and the one after its last.
+  /// The half-open range of the nodes of `result`.
   std::pair<NodeId, NodeId> resultNodes;
   UnusedValues unused;
-  /// In the calculator: its stack, on which each such statement pushes its value.
+  /// The calculator's stack, on which each top-level expression statement pushes its value.
   std::vector<Operand> stack;
 };
 

@@ -88,7 +88,7 @@ std::vector<FunctionSite> declareFunctions(const Source &source, Sema &sema) {
         !isValid || !lexer.is(Token::LeftBrace) || skimBody(lexer, sema, assigned);
     if (hasResult && signature.results.empty())
       signature.results = {{NameId::None, Type::Float, signature.range}};
-    // A guess from the length of the body, so that its arrays seldom have to grow.
+    // Estimate the node count from the length of the text, so that the vectors seldom have to grow.
     const std::size_t likelyNodes =
         (lexer.range().begin - std::min(lexer.range().begin, site.offset)) / 3;
     signature.nodes.reserve(likelyNodes);

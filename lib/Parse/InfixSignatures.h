@@ -6,18 +6,19 @@
 
 namespace rpn {
 
-/// `int`, `float`, or either with `[]`. Invalid after an error.
+/// Parses a number type such as `int`, with `[]` for an array. Returns Invalid after an error.
 Type parseType(InfixLexer &lexer);
-/// `name` or `name: type`.
+/// Parses `name` or `name: type`.
 std::optional<Port> parsePort(InfixLexer &lexer, Sema &sema);
-/// From the function's name to the end of its result annotation.
+/// Parses from the function's name to the end of its result annotation, if any. Returns false after
+/// an error.
 bool parseSignature(InfixLexer &lexer, Sema &sema, Function &signature);
 
 struct FunctionSite {
   FunctionId id;
-  /// Where its name stands.
+  /// The offset of the function's name in the source.
   std::uint32_t offset;
-  /// The parameters that its body may assign.
+  /// The parameters to which the function's body may assign.
   std::vector<NameId> assignedParams;
 };
 

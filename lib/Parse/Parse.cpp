@@ -1,3 +1,5 @@
+// Chooses the syntax and calls its reader. A text of unknown syntax is tried as infix, and then as
+// postfix. If both fail, the errors are those of the parser that got further, with a bias to infix.
 #include "Parse/Parse.h"
 
 #include "IR/Verifier.h"
@@ -13,7 +15,7 @@ static bool startsWithIRHeader(const Source &source) {
   scanner.skipSpace();
   if (!scanner.rest().starts_with("irpn ") || !detail::isDigit(scanner.peek(5)))
     return false;
-  // On its own this could be postfix, with a parameter named irpn.
+  // The header alone could be postfix, with a parameter named irpn.
   return scanner.rest().find("program") != std::string_view::npos;
 }
 
@@ -51,7 +53,8 @@ static Module parseAs(Syntax syntax, const Source &source, const Options &option
   return module;
 }
 
-/// For a text that has failed: throws if it is postfix with commas in place of spaces.
+/// Called after a parse has failed. Throws a more helpful error if the text would be valid postfix
+/// with spaces in place of its commas.
 static void refuseCommasInPostfix(const Source &source, const Options &options,
                                   const Surroundings &surroundings) {
   const std::size_t comma = source.text().find(',', source.start);
@@ -59,7 +62,7 @@ static void refuseCommasInPostfix(const Source &source, const Options &options,
     return;
   std::string text(source.text());
   std::replace(text.begin() + source.start, text.end(), ',', ' ');
-  // The calculator would take any list of numbers.
+  // In the calculator any list of numbers is valid postfix, so the trial would prove nothing.
   if (surroundings.earlier &&
       text.find_first_not_of("0123456789. \n", source.start) == std::string::npos)
     return;
@@ -86,7 +89,8 @@ static Module parseEitherWay(const Source &source, const Options &options,
   refuseCommasInPostfix(source, options, surroundings);
   DiagnosticList infix;
   parseAs(Syntax::Infix, source, options, surroundings, infix, nullptr);
-  // Postfix takes a keyword such as `let` for a name, so there its progress means nothing.
+  // Postfix reads a keyword such as `let` as a name, so in a text that starts with one, the
+  // progress of the postfix parser means nothing.
   trial.clear();
   const bool startsAsInfix = isStatementKeyword(InfixLexer(source, trial).token());
   const bool isPostfix =

@@ -7,21 +7,22 @@
 
 namespace rpn {
 
-/// Reads `source` in the spelling that the options, its name or its text call for. Throws Error.
+/// Parses `source`. The syntax is chosen by the options, or else by the source's file name, or else
+/// by its text. Throws Error.
 Module parse(const Source &source, const Options &options, const Surroundings &surroundings = {},
              std::vector<Diagnostic> *warnings = nullptr);
 
-/// As parse(), but IR text may be lowered, and may hold several modules. Lowered text can leave out
-/// checks, so these modules must never run.
+/// Like parse(), but IR text may be lowered, and may hold several modules. Lowered text can leave
+/// out checks, so these modules must never run.
 std::vector<Module> parseForPasses(const Source &source, const Options &options,
                                    std::vector<Diagnostic> &warnings);
 
-/// One reader for each spelling. The module is meaningless if `diagnostics` has errors.
+/// The reader of each syntax. The module is meaningless if `diagnostics` has errors.
 Module parseInfix(const Source &source, const Options &options, const Surroundings &surroundings,
                   DiagnosticList &diagnostics);
 Module parsePostfix(const Source &source, const Options &options, const Surroundings &surroundings,
                     DiagnosticList &diagnostics);
-/// With a dialect in the surroundings, throws muparser::Mistake.
+/// If `surroundings` has a dialect, throws muparser::Mistake instead of reporting a syntax error.
 Module parseMuParser(const Source &source, const Options &options, const Surroundings &surroundings,
                      DiagnosticList &diagnostics);
 Module readIR(const Source &source, const Options &options, DiagnosticList &diagnostics);

@@ -95,13 +95,14 @@ PostfixControl::Junction PostfixControl::openJunction(SourceRange at) {
 void PostfixControl::store(const Junction &junction, SourceRange at) {
   const auto values = stack.top(std::min(junction.variables.size(), stack.depth()));
   for (std::size_t i = 0; i < values.size(); ++i) {
-    // A value too wide for its variable is skipped: mergeTypes() widens that for the next reading.
+    // Skip a value that is too wide for its variable. The next reading will have a wider variable.
     if (convertsTo(values[i], sema.function().nodes[junction.variables[i]].type))
       sema.store(junction.variables[i], values[i], at);
   }
 }
 
-/// Two stacks of one depth meet at `junction`. Each entry takes the common type of the two.
+/// Records the types that cross `junction`, where two stacks of equal depth join. Each entry takes
+/// the common type of its two values.
 void PostfixControl::mergeTypes(Junction &junction, const PostfixStack::Snapshot &first,
                                 const PostfixStack::Snapshot &second, SourceRange at) {
   std::vector<Type> types;

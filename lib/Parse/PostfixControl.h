@@ -17,7 +17,7 @@ namespace rpn {
 struct Predeclarations {
   struct Variable {
     Type type;
-    /// Takes over from a parameter of the same name.
+    /// Whether the variable replaces a parameter of the same name, and starts with its value.
     bool isParam;
     SourceRange range;
 
@@ -26,7 +26,8 @@ struct Predeclarations {
     }
   };
 
-  /// For each place where paths meet, in the order of reading, the types of the entries carried.
+  /// The types of the stack entries that cross each *junction*, a place where control paths join.
+  /// Junctions are numbered in the order in which they are read.
   std::vector<std::vector<Type>> junctions;
   /// For each body, the variables that are first set inside an arm or a loop.
   std::map<FunctionId, std::map<std::string, Variable, std::less<>>> variables;
@@ -41,13 +42,14 @@ public:
   PostfixControl(FunctionId body, Sema &sema, PostfixStack &stack, Predeclarations &predeclared,
                  DiagnosticList &diagnostics);
 
-  /// Handles `if` to `until`. The stack must hold the condition, if the word takes one.
+  /// Handles a control word: `if`, `else`, `then`, `begin`, `while`, `repeat` or `until`. The stack
+  /// must hold the condition, if the word takes one.
   void read(const Word &word);
   void assign(const Mention &name, const Operand &value);
-  /// Reports a variable that some path to here has not set.
+  /// Reports the use of a variable that is unset on some path to here.
   void checkIsSet(const Mention &name);
   [[nodiscard]] bool isNested() const { return !open.empty(); }
-  /// Reports a construct that is still open.
+  /// Reports an `if` or a loop that is still open, and returns false if there is one.
   bool checkClosed();
 
 private:
@@ -56,7 +58,7 @@ private:
     std::vector<NodeId> variables;
   };
   struct Construct {
-    /// The latest of its control words that has been read.
+    /// The construct's latest control word so far.
     Word::Kind lastWord;
     SourceRange range;
     std::size_t depth = 0;
@@ -67,8 +69,9 @@ private:
     NodeId jump = NodeId::None;
     /// The stack at `else` or `while`.
     PostfixStack::Snapshot midway{};
-    /// Where its names start in `newlySet`, and those that the first arm set.
+    /// The size of `newlySet` at `if` or `while`. Later entries are set only on some paths.
     std::size_t setFrom = 0;
+    /// The variables that became set in the first arm, sorted.
     std::vector<NameId> setByFirstArm{};
   };
 
@@ -96,6 +99,7 @@ private:
   DiagnosticList &diagnostics;
   std::vector<Construct> open;
 
+  /// The Var nodes made at the start of the body for variables first set inside a construct.
   std::unordered_map<NameId, NodeId> hoisted;
   /// For variables first set inside a construct: whether every path to here has set them.
   std::unordered_map<NameId, bool> isSet;

@@ -95,7 +95,7 @@ std::optional<Definition> Definitions::read(PostfixLexer &lexer, SourceRange col
   return definition;
 }
 
-/// A depth-first walk over the words, which also finds any that use themselves.
+/// Computes each user-defined word's expandedSize by a depth-first walk, and reports recursion.
 void Definitions::measureWords(DiagnosticList &diagnostics) {
   constexpr std::uint64_t saturated = UINT64_MAX / 2;
   enum class State : std::uint8_t { Unvisited, Open, Measured };

@@ -1,5 +1,6 @@
 // The `: name ... ;` definitions of a postfix program, found before the program is read so that
-// each may be used anywhere.
+// each may be used anywhere. A definition with a `{ ... }` signature is a function. One without is
+// a user-defined word, which is expanded like a macro at each use.
 #pragma once
 
 #include "Parse/PostfixLexer.h"
@@ -13,33 +14,34 @@ namespace rpn {
 struct PostfixSignature {
   std::vector<Word> params;
   Type result = Type::Float;
-  /// The name after the `--`, if it is that of a type which the first release lacked.
+  /// The type named after the `--`, if the first release lacked it. An older program may use that
+  /// name just to document its result, so the parser decides whether the type applies.
   std::optional<Type> newResult;
   /// The `--`, if there is one.
   std::optional<SourceRange> dashes;
 };
 
-/// After the `{`. Gives nothing after an error.
+/// Parses a signature whose `{` has been read. Returns nothing after an error.
 std::optional<PostfixSignature> parsePostfixSignature(PostfixLexer &lexer,
                                                       DiagnosticList &diagnostics);
 
 struct Definition {
   Word name;
-  /// A function has one, a word has none.
+  /// The signature of a function. A user-defined word has none.
   std::optional<PostfixSignature> signature;
-  /// Ends with the `;`.
+  /// The words of the body, including the final `;`.
   std::vector<Word> body;
-  /// For a word, how many words it comes to when fully expanded. Saturates.
+  /// The number of words to which a user-defined word fully expands. The count saturates.
   std::uint64_t expandedSize = 0;
 };
 
 class Definitions {
 public:
-  /// Reports a word that uses itself. Stops in silence at a malformed definition, so that the
-  /// parser can report errors in the order of the text.
+  /// Collects the definitions, and reports a recursive word. Stops silently at a malformed
+  /// definition, so that the parser can report errors in the order of the text.
   Definitions(const Source &source, const Surroundings &surroundings, DiagnosticList &diagnostics);
 
-  /// After the `:`. Gives nothing after an error.
+  /// Parses a definition whose `:` has been read. Returns nothing after an error.
   std::optional<Definition> read(PostfixLexer &lexer, SourceRange colon,
                                  DiagnosticList &diagnostics) const;
 
@@ -48,9 +50,9 @@ public:
     return found == byName.end() ? nullptr : &all[found->second];
   }
 
-  /// In the order of the text.
+  /// The definitions of earlier input, and then those of this text in their order.
   std::vector<Definition> all;
-  /// How many at the front of `all` come from the calculator's earlier input.
+  /// The number of definitions at the front of `all` that come from the calculator's earlier input.
   std::size_t earlierCount = 0;
 
 private:

@@ -9,7 +9,7 @@ namespace rpn {
 struct Word {
   enum class Kind : std::uint8_t {
     End,
-    /// Its error has been reported.
+    /// A malformed word, whose error has already been reported.
     Invalid,
     Number,
     Name,
@@ -23,9 +23,9 @@ struct Word {
   };
 
   Kind kind = Kind::End;
-  /// Of a name written as `n:int` or `x:float`.
+  /// The type after a name, as in `n:int` or `x:float`, or Void if there is none.
   Type annotation = Type::Void;
-  /// A comment stands between the previous word and this one.
+  /// Whether a comment stands between the previous word and this one.
   bool followsComment = false;
   SourceRange range;
   /// A name without backticks or annotation; any other word as written.
@@ -35,7 +35,7 @@ struct Word {
   [[nodiscard]] bool isName() const { return kind == Kind::Name || kind == Kind::QuotedName; }
 };
 
-/// Once the diagnostics are full, every word is End.
+/// Splits the text into words. Once the limit on errors is reached, every word is End.
 class PostfixLexer {
 public:
   PostfixLexer(const Source &source, DiagnosticList &diagnostics) : scanner(source, diagnostics) {}

@@ -1,4 +1,7 @@
-// Postfix programs: each word acts on a stack of finished operands.
+// Parses postfix programs. Each word acts on a stack of operands whose nodes Sema has already
+// appended, so stack words such as `dup` make no code. The text may be read several times: until
+// the types that cross control flow settle (PostfixControl.h), and again with the newer built-ins
+// (Vocabulary).
 #include "IR/ArrayWrites.h"
 #include "Parse/Parse.h"
 #include "Parse/PostfixControl.h"
@@ -27,16 +30,16 @@ struct Expansion {
   std::size_t position = 0;
 };
 
-/// A free name is a parameter, so each new built-in would change the meaning of some program. The
-/// text is therefore first read as the first release did. The new words count only if that fails,
-/// or if the text shows by other means that it is newer.
+/// Keeps old programs working. A free name is a parameter, so each new built-in would change the
+/// meaning of some program. The text is therefore first read with only the words of the first
+/// release. The *new words* count only if that fails, or if the text uses a newer type.
 struct Vocabulary {
   bool hasNewWords = false;
   bool tookNewWordAsName = false;
   bool sawNewType = false;
 
-  /// Whether this reading takes a new word for a built-in or a type. If not, records that one
-  /// was met.
+  /// Call at a new word. Returns whether this reading treats it as a built-in or a type. If not,
+  /// records that a new word was taken as a name.
   bool admitsNewWord() {
     tookNewWordAsName |= !hasNewWords;
     return hasNewWords;
@@ -86,7 +89,8 @@ public:
   }
 
 private:
-  /// Stack words make no node, so expansion has a bound of its own.
+  /// Stack words make no nodes, so the limit on nodes does not bound the expansion of user-defined
+  /// words. The expanded words have their own limit, which is this multiple of the limit on nodes.
   static constexpr std::uint64_t wordsPerNode = 2;
 
   Port portOf(const Word &word) {
@@ -128,7 +132,8 @@ private:
       sema.declareProgramParam(portOf(param));
   }
 
-  /// A word's `;` is skipped here; a function's comes through and ends it.
+  /// The next word, from the innermost expansion or else from the text. The `;` of a user-defined
+  /// word is skipped. That of a function is returned, so that read() ends the function.
   Word next() {
     while (!expansions.empty() && !diagnostics.isFull()) {
       Expansion &expansion = expansions.back();
@@ -192,7 +197,8 @@ private:
     diagnostics.stop();
   }
 
-  /// Nobody knows what a bad word should have done to the stack, so depths are in doubt after it.
+  /// Pushes an Invalid operand for a word that had an error. The word's intended effect on the
+  /// stack is unknown, so later errors about the depth are suppressed.
   void pushUnknown(const Word &word) {
     depthIsInDoubt = true;
     body->stack.push({word.range});
@@ -210,7 +216,8 @@ private:
       diagnostics.report(SourceRange::nowhere(), Diag::StackHeld, {held});
   }
 
-  /// Makes sure that the stack has `count` entries, if need be by inventing them after an error.
+  /// Ensures that the stack has `count` entries. If it has fewer, reports an underflow and replaces
+  /// them with Invalid operands.
   void require(std::size_t count, const Word &word) {
     const std::size_t depth = body->stack.depth();
     if (depth >= count)
@@ -239,7 +246,8 @@ private:
       body->stack.push(value);
   }
 
-  /// A truth value is no longer known as one once it has passed through a variable or a call.
+  /// Whether the operand could be a truth value. Operand::isTruth is lost in a variable or a call,
+  /// so an int from either counts, as do the literals 0 and 1.
   [[nodiscard]] bool mayBeTruth(const Operand &value) {
     if (!value.isValid() || value.isTruth)
       return true;
@@ -416,7 +424,7 @@ private:
   std::optional<Word> lastTopLevelWord;
   /// A free name that may be a misspelled function, which would explain values left over.
   std::optional<Mention> suspect;
-  /// A program that prints, or defines functions, may end without a value.
+  /// Whether the program must leave a value. One that prints, or defines functions, need not.
   bool needsResult = true;
   bool depthIsInDoubt = false;
 };
@@ -457,7 +465,8 @@ Module parsePostfix(const Source &source, const Options &options, const Surround
   again.clear();
   vocabulary.hasNewWords = true;
   Module newer = readUntilSettled(source, options, surroundings, definitions, vocabulary, again);
-  // A stack that runs short only with the built-ins suggests that the words were meant as names.
+  // If the new built-ins only make the stack underflow before the first reading's error, the words
+  // were probably meant as names. Keep the first reading's errors.
   if (const auto &error = again.firstError();
       !vocabulary.sawNewType && error && error->diag == Diag::StackUnderflow &&
       again.progressAtFirstError() < diagnostics.progressAtFirstError())

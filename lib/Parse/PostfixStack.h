@@ -5,11 +5,11 @@
 
 namespace rpn {
 
-/// Besides pushing and popping, it can remember how it stood at the start of an arm or a loop. Only
-/// the entries that the construct reaches are copied, so a deep stack costs nothing.
+/// A stack of operands that can be marked at the start of an arm or a loop, and later rewound to
+/// the mark. Only the entries that the construct pops are saved, so a deep stack costs nothing.
 class PostfixStack {
 public:
-  /// The entries from `floor` up; those below are as they were at the mark.
+  /// A copy of the entries from `floor` up. The entries below are unchanged since the mark.
   struct Snapshot {
     std::size_t floor = 0;
     std::vector<Operand> top;
@@ -50,7 +50,8 @@ public:
     entries.resize(floor());
     entries.insert(entries.end(), marks.back().popped.rbegin(), marks.back().popped.rend());
   }
-  /// After rewind(): the entry that `snapshot` had at `position`, counted from the bottom.
+  /// The entry at `position`, counted from the bottom, when `snapshot` was taken. Call after
+  /// rewind(), since an entry below the snapshot's floor is read from the stack itself.
   [[nodiscard]] const Operand &at(const Snapshot &snapshot, std::size_t position) const {
     return position < snapshot.floor ? entries[position] : snapshot.top[position - snapshot.floor];
   }

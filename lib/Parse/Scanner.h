@@ -1,4 +1,4 @@
-// What the two spellings share below the level of tokens: spaces, names and numbers.
+// The scanning that the infix and postfix lexers share: white space, comments, names and numbers.
 #pragma once
 
 #include "Basic/Diagnostics.h"
@@ -26,7 +26,7 @@ public:
   Scanner(const Source &source, DiagnosticList &diagnostics)
       : text(source.text()), diagnostics(diagnostics), offset(source.start) {}
 
-  /// Past the end this is NUL, which the source itself never holds.
+  /// The byte `ahead` places on. At the end of the text it is NUL, which the source never holds.
   [[nodiscard]] char peek(std::size_t ahead = 0) const { return *(text.data() + offset + ahead); }
   [[nodiscard]] std::string_view rest() const { return text.substr(offset); }
   [[nodiscard]] std::string_view since(std::uint32_t begin) const {
@@ -35,16 +35,17 @@ public:
   [[nodiscard]] SourceRange rangeSince(std::uint32_t begin) const { return {begin, offset}; }
   void skip(std::size_t bytes) { offset += static_cast<std::uint32_t>(bytes); }
 
-  /// Skips white space and comments that end with their line.
+  /// Skips white space and line comments.
   void skipSpace();
   [[nodiscard]] bool atSpace() const;
   /// Skips a name, if one starts here.
   bool skipName();
-  /// At a backtick: gives the name inside, or nothing after an error.
+  /// Reads a name in backticks, from the opening one. Returns the name, or nothing after an error.
   std::optional<std::string_view> readQuotedName();
-  /// At a number whose sign, if any, started at `begin`. Gives nothing after an error.
+  /// Reads a number from its first digit or point. The caller has skipped any sign, and `begin` is
+  /// where the number starts with that sign. Returns nothing after an error.
   std::optional<Value> readNumber(std::uint32_t begin, bool negative, bool isPostfix);
-  /// Reports and skips the character here, which starts no token.
+  /// Reports and skips the current character, which cannot start a token.
   void rejectCharacter();
   /// Reports the first byte of `range` that is not UTF-8.
   bool checkUtf8(SourceRange range);
@@ -52,7 +53,7 @@ public:
   std::string_view text;
   DiagnosticList &diagnostics;
   std::uint32_t offset;
-  /// Where the latest comment that was skipped ended, or 0.
+  /// The offset of the end of the latest line comment skipped, or 0.
   std::uint32_t commentEnd = 0;
 };
 

@@ -15,7 +15,8 @@ namespace rpn {
 using Reading = SlashComments::Reading;
 using enum Reading::Kind;
 
-/// Tells whether the name is a constant that one could divide by.
+/// Returns whether the name is a constant that one could divide by. Adds any other name that is not
+/// in scope to the reading's free names.
 static bool readName(std::string_view text, Sema &sema, Reading &reading) {
   const NameId name = sema.intern(text);
   if (sema.findBinding(name))
@@ -42,7 +43,7 @@ static bool isBinary(Token token) {
          token != Token::Tilde;
 }
 
-/// Judges by what follows a complete expression.
+/// Classifies a comment that starts with a complete expression, by the tokens that follow it.
 static Reading::Kind kindAtEnd(InfixLexer &lexer, Sema &sema) {
   if (lexer.accept(Token::Semicolon)) {
     const bool startsStatement =
@@ -64,7 +65,8 @@ static Reading readAsInfix(std::string_view text, Sema &sema) {
   DiagnosticList errors(1);
   InfixLexer lexer(source, errors);
   Reading reading;
-  // What closes each open bracket. Token::Comma stands for a call, where either may come.
+  // The token that closes each open bracket. Token::Comma stands for a call, in which either ',' or
+  // ')' may come next.
   std::vector<Token> closers;
   auto closes = [&](Token closer) { return !closers.empty() && closers.back() == closer; };
   bool wantsOperand = true;
@@ -106,9 +108,9 @@ static Reading readAsInfix(std::string_view text, Sema &sema) {
   return reading;
 }
 
-/// Words that make one value of their own are an expression. Words that go on to use a quotient, as
-/// in `n 2 // 1 +`, are a fragment, as is an empty comment. A picture of the stack, `dup // x x`,
-/// is prose.
+/// Classifies a comment as postfix. Words that push one value and need no others are an expression.
+/// Words that go on to use a quotient, as in `n 2 // 1 +`, are a fragment, as is an empty comment.
+/// A picture of the stack, as in `dup // x x`, is prose.
 static Reading readAsPostfix(std::string_view text, Sema &sema) {
   const Source source("", text);
   DiagnosticList errors(1);
@@ -176,7 +178,8 @@ void SlashComments::checkAfterWord(std::uint32_t end, std::size_t depth, bool is
     reading = readAsPostfix(text, sema);
   if (reading.kind == Expression ? !isOperand : depth < 2)
     reading = {};
-  // A program with a value too many is an error, but the calculator takes any depth.
+  // A fragment is reported only with an error. In a program the value left over causes one, but the
+  // calculator accepts a stack of any depth.
   if (reading.kind == Fragment && sema.isInSession())
     reading.kind = Expression;
   readings.emplace(comment->begin, std::move(reading));

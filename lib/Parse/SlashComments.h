@@ -8,31 +8,34 @@
 
 namespace rpn {
 
-/// A parser calls a check where a comment of any kind follows, and report() at the end of the text.
+/// A parser calls one of the check methods wherever a line comment follows an operand or a word,
+/// and report() at the end of the text.
 class SlashComments {
 public:
   SlashComments(const Source &source, Sema &sema) : source(source), sema(sema) {}
 
-  /// An infix operand stops at `end`.
+  /// Checks the comment after an infix operand that ends at the offset `end`.
   void checkAfterOperand(std::uint32_t end);
-  /// A postfix word stops at `end`, and has left `depth` values on the stack.
+  /// Checks the comment after a postfix word that ends at the offset `end`, and has left `depth`
+  /// values on the stack.
   void checkAfterWord(std::uint32_t end, std::size_t depth, bool isOperand);
-  /// `division` says how to divide in this spelling.
+  /// Gives the warnings. `division` is the advice on how to divide in the parser's syntax.
   void report(std::string_view division, DiagnosticList &diagnostics) const;
 
   /// What the text of a comment looks like.
   struct Reading {
     enum class Kind : std::uint8_t {
       Prose,
-      /// Code without which the text around it is incomplete, such as the `2) + 1` of `(n // 2) +
-      /// 1`.
+      /// Code that the text before the comment needs to be complete, such as the `2) + 1` of
+      /// `(n // 2) + 1`. A fragment is reported only if the program has errors.
       Fragment,
       Expression,
     };
     Kind kind = Kind::Prose;
-    /// Names that are not in scope. They count if they turn out to be parameters or columns.
+    /// The comment's names that are not in scope. There is a warning only if all of them turn out
+    /// to be parameters, columns or names that the host gives values for.
     std::vector<NameId> freeNames{};
-    /// As in `3.14159 // pi`.
+    /// Whether the comment is just a named constant, which may be a label, as in `3.14159 // pi`.
     bool isLoneConstant = false;
   };
 
@@ -42,9 +45,10 @@ private:
 
   const Source &source;
   Sema &sema;
-  /// By where the `//` stands.
+  /// The reading of each comment, keyed by the offset of its `//`.
   std::map<std::uint32_t, Reading> readings;
-  /// The comments in a postfix definition are met at each of its uses, but read only once.
+  /// The word ends checked so far. A comment in a postfix definition is met at each use of the
+  /// definition, but must be read only once.
   std::set<std::uint32_t> checkedWordEnds;
 };
 

@@ -1,4 +1,4 @@
-// Expression statements whose value nothing takes, as in `fn twice(x) { 2 * x }`.
+// Warns of expression statements whose value is unused, as in `fn twice(x) { 2 * x }`.
 #pragma once
 
 #include "Basic/Diagnostics.h"

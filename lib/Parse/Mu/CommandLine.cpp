@@ -1,4 +1,6 @@
-// muparser's language without a host: its own built-ins, what hosts usually add, and our messages.
+// The entry point for muparser's language, and the dialect for when no host supplies one. That
+// dialect has muparser's built-ins and what hosts usually add, and its errors become RPN's
+// diagnostics.
 #include "Parse/Mu/Parser.h"
 #include "Parse/Parse.h"
 #include "Parse/Scanner.h"
@@ -40,7 +42,7 @@ public:
   }
 
   std::string_view findVariable(std::string_view name, bool mayCreate) override {
-    // The text goes on after the name, up to a NUL.
+    // `name` is a view into the NUL-terminated formula, so it is safe to read past its end.
     const char *after = name.data() + name.size();
     const bool isCalled = after[std::strspn(after, " \t\r\n")] == '(';
     return mayCreate && !isCalled && !detail::isDigit(name[0]) ? name : std::string_view();
@@ -53,7 +55,8 @@ private:
       return Callable{name, Callable::anyArity, name};
     if (name == "if")
       return Callable{name, 3, name};
-    // In another letter case, one of ours would stand in for muparser's own.
+    // Only lower case is accepted. findBuiltin() ignores case, so `RINT` would otherwise get RPN's
+    // meaning rather than muparser's.
     const auto rows = name == toLowerCase(name) ? findBuiltin(name) : std::nullopt;
     if (!rows || rows->info().isComplex())
       return std::nullopt;

@@ -4,7 +4,8 @@
 
 namespace rpn::muparser {
 
-/// Each comes before those that it starts with.
+/// The built-in binary operators and their precedences. The first match wins, so an operator comes
+/// before any that is a prefix of it.
 static constexpr auto builtinOperators = std::to_array<std::pair<std::string_view, int>>({
     {"+", 5},
     {"-", 5},
@@ -113,8 +114,8 @@ Token Lexer::scanEnd() {
   return take(Kind::End, 0);
 }
 
-/// The host's operator wins even over a longer built-in one, unless no more of its characters
-/// follow.
+/// A host's operator wins even over a longer built-in one, unless the built-in spans exactly the
+/// operator characters that stand here. On the command line the built-in always wins.
 std::optional<Token> Lexer::scanHostOperator() {
   const auto found = dialect.find(Role::Binary, rest());
   if (!found)

@@ -1,9 +1,10 @@
 // The tokens of muparser's language.
 //
 // The host decides what is a name and what an operator, and the two may share characters. So the
-// order of the attempts is part of the language, and so is whether a value is due. The lexer keeps
-// track of that, and reports a token that cannot follow the one before. As muparser does, it lets
-// some misplaced '?', ':' and separators pass, so that the same error comes first.
+// meaning of a text depends on the order in which the kinds of token are tried, and on whether a
+// value is *due*, that is, expected next. The lexer tracks this, and reports a token that cannot
+// follow the previous one. Like muparser, it lets some misplaced '?', ':' and separators pass, so
+// that both report the same error first.
 #pragma once
 
 #include "Basic/Source.h"
@@ -13,10 +14,10 @@
 
 namespace rpn::muparser {
 
-/// A Mistake with what our own diagnostics need.
+/// A Mistake, with the further details that RPN's own diagnostics need.
 struct Refusal : Mistake {
   SourceRange range;
-  /// What should stand there.
+  /// A description of what was expected at `range`.
   std::string wanted;
 };
 
@@ -24,7 +25,7 @@ struct Token {
   enum class Kind : std::uint8_t {
     // clang-format off
     Number, Variable, String, Close, Postfix,
-    // A value is due after each of the rest.
+    // A value is due after each of the following kinds.
     Start, Function, Open, Separator, Question, Colon, Assign, Binary, Prefix, End,
     // clang-format on
   };
@@ -32,7 +33,7 @@ struct Token {
   Kind kind = Kind::Start;
   SourceRange range;
   double number = 0;
-  /// For a Variable only its name counts.
+  /// The function or operator. A Variable uses only the name.
   Callable callable{};
 };
 
@@ -42,7 +43,7 @@ public:
 
   /// Throws Refusal.
   Token next();
-  /// Just after the latest token.
+  /// The offset just after the latest token.
   [[nodiscard]] int position() const { return static_cast<int>(offset); }
 
 private:
@@ -68,8 +69,9 @@ private:
   std::array<bool, 256> isNameCharacter{};
   std::uint32_t offset = 0;
   Kind previous = Kind::Start;
-  /// The latest token is a function whose parentheses may be empty; or it is the '(' of one.
+  /// Whether the latest token is a function whose parentheses may be empty.
   bool mayTakeNothing = false;
+  /// Whether the latest token is the '(' of such a function.
   bool startsCall = false;
   bool isAfterHostOperator = false;
   std::size_t depth = 0;

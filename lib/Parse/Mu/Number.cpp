@@ -13,7 +13,7 @@ std::optional<double> readNumber(std::string_view text, std::uint32_t &position,
     at += matches ? 1 : 0;
     return matches;
   };
-  // The same number, as a literal of our own.
+  // The number is copied here in RPN's syntax, for rpn::readNumber() to convert.
   std::string literal = "0";
   auto copyDigits = [&] {
     const std::size_t first = at;

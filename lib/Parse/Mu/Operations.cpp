@@ -22,14 +22,15 @@ Term Operations::apply(const Callable &callable, std::span<const Term> arguments
     floats.push_back(isLogic ? argument.operand : asFloat(argument.operand));
   if (callable.callback)
     return applyCallback(callable, arguments, at);
-  // muparser folds no function of a list, and so calls a callback around one at each evaluation.
+  // muparser does not fold variadic functions such as sum. So a callback that takes the result of
+  // one must be called at each evaluation.
   const bool folds =
       callable.arity != Callable::anyArity && std::ranges::all_of(arguments, isConstant);
   return {applyBuiltin(callable.builtin, floats, at),
           folds ? arguments[0].constantFrom : NodeId::None};
 }
 
-/// Those that differ from ours of the same name come first.
+/// Handles the built-ins whose meaning in muparser differs from RPN's, and leaves the rest to Sema.
 Operand Operations::applyBuiltin(std::string_view name, std::span<const Operand> arguments,
                                  SourceRange at) {
   const Operand &a = arguments[0];
@@ -52,7 +53,8 @@ Operand Operations::applyBuiltin(std::string_view name, std::span<const Operand>
   return sema.apply(rows, arguments, at);
 }
 
-/// Of the least and the greatest, a NaN in first place stays, and any other is passed over.
+/// Applies sum, avg, min or max. For min and max, a NaN as the first argument is the result, and a
+/// NaN anywhere else is ignored.
 Operand Operations::applyToList(std::string_view name, std::span<const Operand> arguments,
                                 SourceRange at) {
   Operand value = arguments[0];

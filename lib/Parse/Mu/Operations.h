@@ -1,4 +1,4 @@
-// The nodes for the functions and operators of muparser's language, in which all is a float.
+// Builds the nodes for muparser's functions and operators, in which every number is a float.
 #pragma once
 
 #include "Sema/Sema.h"
@@ -8,12 +8,12 @@
 
 namespace rpn::muparser {
 
-/// A finished part of the formula. A truth value stays an int until a number is needed.
+/// A parsed subexpression. A truth value stays an int until a float is needed.
 struct Term {
   Operand operand;
-  /// If it is made of numbers and built-ins alone, its first node.
+  /// The term's first node, if the term is a constant that muparser would fold. Otherwise None.
   NodeId constantFrom = NodeId::None;
-  /// If it is a string, its spelling. The operand is then a placeholder.
+  /// The source text of a term that is a string. The operand is then a placeholder.
   std::string_view string{};
 
   [[nodiscard]] bool isString() const { return !string.empty(); }
@@ -25,13 +25,13 @@ public:
 
   Term number(double value, SourceRange at);
   Operand asFloat(const Operand &value);
-  /// The count and the kinds of the arguments have been checked.
+  /// Applies a function or an operator. The caller has checked the number and kinds of arguments.
   Term apply(const Callable &callable, std::span<const Term> arguments, SourceRange at);
 
-  /// These read and write a variable of the host as the formula runs.
+  /// Append a call that reads or writes one of the host's variables when the formula runs.
   Operand load(std::string_view variable, SourceRange at);
   void store(std::string_view variable, const Operand &value, SourceRange at);
-  /// Whether the nodes so far call a callback or store, and so may change any variable.
+  /// Whether the nodes so far include a callback or a store, which may change any variable.
   [[nodiscard]] bool mayHaveChangedVariables() const {
     return !callbacks.empty() || !stores.empty();
   }
@@ -49,7 +49,8 @@ private:
   Sema &sema;
   Dialect &dialect;
   std::vector<Operand> floats;
-  /// The extern for each callback, count of numbers, and place of its string in the text.
+  /// The externs that call callbacks, keyed by the callback, its number of numeric arguments, and
+  /// the position of its string argument in the text.
   std::map<std::tuple<const void *, std::size_t, const char *>, FunctionId> callbacks;
   /// The externs that read and write each variable.
   std::map<std::string_view, FunctionId> loads;

@@ -1,13 +1,14 @@
-// muparser's language, by operator precedence on explicit stacks.
+// Parses muparser's language by operator precedence, on explicit stacks.
 //
-// A variable is a parameter as long as nothing can have changed it. From the first callback or
-// store on, each mention loads it from the host's memory, and each assignment stores to it at once.
+// A host's variable is read as a parameter as long as nothing can have changed it. From the first
+// callback or store on, each mention loads it from the host's memory, and each assignment stores to
+// it at once.
 //
-// Where no callback can look and every assignment runs, nobody can tell when the stores happen. An
-// assigned variable is then a Var, whose last value is a further result, and the formula stays a
-// pure function that a kernel can run. The command line, which has no host, always does so. A Var
-// must be declared ahead of every conditional, so a first pass over the tokens finds those
-// variables.
+// If the formula has no callback and no conditional assignment, the timing of the stores cannot be
+// observed. Each assigned variable is then a Var, whose final value is an extra result, so the
+// formula stays a pure function that a kernel can run. The command line has no host, and always
+// uses Vars. A Var must be declared ahead of every conditional, so a first pass over the tokens
+// finds the assigned variables.
 #include "Parse/Mu/Parser.h"
 
 #include "Parse/Mu/Operations.h"
@@ -21,15 +22,16 @@ using Kind = Token::Kind;
 
 struct Assigned {
   SourceRange range;
-  /// The formula may see the value that it had before.
+  /// Whether the formula may read the variable's initial value, which must then be a parameter.
   bool needsValue = false;
   NodeId variable = NodeId::None;
 };
 using Assignments = std::map<std::string_view, Assigned>;
 
-/// Gives the variables that become Vars: all that are assigned, or none if a host needs the stores.
-/// A variable's old value is surely dead only if an item of the list starts with the assignment,
-/// and nothing up to that item's end mentions the variable otherwise.
+/// Returns the variables that become Vars: all that are assigned, or none if the host could observe
+/// the stores. A formula is a list of items, split by separators. A variable's initial value counts
+/// as dead only if an item starts by assigning it, and it has no other mention up to that item's
+/// end.
 Assignments findAssignments(const Source &source, Dialect &dialect) {
   Assignments found;
   const std::string_view text = source.text();
@@ -106,7 +108,7 @@ private:
   /// An operator that waits for its last operand, or a bracket that waits to be closed.
   struct Pending {
     Token token;
-    /// Of the arguments so far, the current one too.
+    /// The number of arguments so far, including the one being read.
     std::size_t count = 1;
     Conditional conditional{};
 
@@ -122,7 +124,8 @@ private:
                   culprit.range,
                   std::move(wanted)};
   }
-  /// muparser meets some faults only later, and so first reports a wrong token that follows.
+  /// Refuses a fault that muparser detects only after lexing the whole formula. The remaining
+  /// tokens are lexed first, so that an error among them takes priority, as it does in muparser.
   [[noreturn]] void refuseLate(Fault fault, const Token &culprit, std::string_view shown = {}) {
     while (token.kind != Kind::End)
       token = lexer.next();
@@ -270,7 +273,7 @@ private:
     }
   }
 
-  /// Up to the innermost bracket or '?'.
+  /// Applies all pending operators, up to the innermost bracket or '?'.
   void reduceAll() {
     while (!pending.empty() &&
            (pending.back().isOperator() || pending.back().token.kind == Kind::Colon))
@@ -326,7 +329,8 @@ private:
     terms.push_back({value});
   }
 
-  /// People see an assignment under its variable's name, unless that would stand twice.
+  /// On the command line, a result that is an assignment is named after its variable, unless two
+  /// results could then have the same name. Other results are numbered.
   [[nodiscard]] std::string nameOfResult(std::size_t position) const {
     const auto found = targets.find(position);
     auto isSame = [&](const auto &other) { return other.second == found->second; };
@@ -360,11 +364,11 @@ private:
   Lexer lexer;
   Operations operations;
   Token token;
-  /// The first that the lexer has let pass where a value was due.
+  /// The first '?', ':' or separator that the lexer has let pass where a value was due.
   std::optional<Token> lacksValue;
   std::vector<Term> terms;
   std::vector<Pending> pending;
-  /// The variable of each result that is an assignment.
+  /// The assigned variable of each result that is an assignment, keyed by the result's position.
   std::map<std::size_t, std::string_view> targets;
 };
 

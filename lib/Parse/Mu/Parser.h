@@ -5,7 +5,7 @@
 
 namespace rpn::muparser {
 
-/// Makes the formula the top level of `sema`. Throws Refusal.
+/// Parses the formula as the top level of the module that `sema` builds. Throws Refusal.
 void readFormula(const Source &source, Dialect &dialect, Sema &sema);
 
 } // namespace rpn::muparser
