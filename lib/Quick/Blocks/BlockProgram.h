@@ -1,5 +1,5 @@
 // The quick tier for rows: a program as a list of steps, each of which runs one routine over a
-// block of rows. The blocks are small enough to stay in the first cache from one step to the next.
+// block of rows. The blocks are small enough to stay in the L1 cache from one step to the next.
 //
 // For `2 * x + sin(y)`, with x a column of doubles and y one of floats:
 //
@@ -8,8 +8,8 @@
 //   slot 2  = Sin.float64           slot 1
 //   column 2 = Add.float64          slot 0, slot 2
 //
-// Jumps work as in a kernel: all steps run in order, a block of truth values says which rows are
-// active, and stores and checks heed it.
+// Jumps work as in a kernel: all steps run in order, and stores and checks heed a mask, which is a
+// block of truth values that says which rows are active.
 #pragma once
 
 #include "Runtime/Routines.h"
@@ -17,33 +17,34 @@
 
 namespace rpn::quick {
 
-/// Where a block is: the columns count from 0, and then come the slots. Constants count down from
-/// -1.
+/// Where a block is stored. The columns are numbered from 0, and the slots (scratch buffers) follow
+/// them. Constants are numbered down from -1.
 enum class Place : std::int32_t {};
 
 struct Step {
   enum class Kind : std::uint8_t {
     /// Runs the routine.
     Compute,
-    /// These two go on at step `target`, if the block in[0] is all zero or if it is not.
+    /// These two jump to step `target` if in[0] holds for no row, or for any row.
     JumpIfNone,
     JumpIfAny,
-    /// A row fails if in[0] holds for it. `target` is one of the checks.
+    /// A row fails if in[0] holds for it. `target` is an index into BlockProgram::checks.
     Check,
     /// Runs the function `target`.
     Call,
-    /// Counts the steps that the first row of in[0] has, and polls the host now and then.
+    /// Implements a Step node: counts as many loop rounds or calls as the first row of in[0] says,
+    /// and polls the host now and then.
     CountStep,
-    /// The place of jumps to `target`, until slots are allocated.
+    /// Marks where jumps to label number `target` land. StepBuilder::finish() removes all labels.
     Label,
   };
 
   Kind kind = Kind::Compute;
-  /// As a Routine takes it.
+  /// A bit for each operand that is not uniform, as a Routine takes it.
   std::uint8_t moving = 0;
-  /// If the result is uniform, the rows that fill it; otherwise 0.
+  /// If the result is uniform, the number of rows that fill its uniformBytes; otherwise 0.
   std::uint8_t uniformRows = 0;
-  /// No step before this one has `out`, so it can go if none after it has.
+  /// Whether this step is the first to write `out`, and so is dead if no later step uses `out`.
   bool defines = false;
   std::uint32_t target = 0;
   Routine *routine = nullptr;
@@ -54,31 +55,31 @@ struct Step {
 struct BlockProgram {
   struct Check {
     Site site;
-    /// Of in[1] and in[2], the ints for the message.
+    /// The element types of in[1] and in[2], which hold the ints for the message.
     std::array<Element, 2> details;
   };
   struct alignas(64) Constant {
     std::array<char, uniformBytes> bytes;
   };
 
-  /// Each has its own steps. Callees come before their callers, so the top level is last.
+  /// The steps of each function. Callees come before their callers, so the top level is last.
   std::vector<std::vector<Step>> functions;
   std::vector<Check> checks;
   std::vector<Constant> constants;
   /// The inputs, and then the outputs.
   std::vector<PortLayout> ports;
   std::size_t inputCount = 0;
-  /// Of the columns and the slots.
+  /// The number of columns plus the number of slots.
   std::size_t placeCount = 0;
-  /// The bytes of the widest element of a block.
+  /// The size in bytes of the widest element in any block that is not uniform.
   std::size_t widest = 1;
-  /// If the program has jumps or calls, the slot of the active rows.
+  /// The slot of the mask, if the top level has a jump, a call or an early Return.
   std::optional<Place> mask;
   /// As in rpn_kernel.
   bool roundsToNearest = false;
 };
 
-/// Fills uniformBytes with copies of the `size` bytes at `number`.
+/// Fills the uniformBytes bytes at `block` with copies of the `size` bytes at `number`.
 void fillUniform(char *block, const void *number, std::size_t size);
 
 } // namespace rpn::quick

@@ -1,15 +1,16 @@
-// Routines work on a column where it lies, if it is contiguous and the block is a multiple of
-// routineRows. Otherwise it is copied to or from a buffer.
+// Routines work on a column in place if it is contiguous and the block has a multiple of
+// routineRows rows. Otherwise the column is copied to or from a buffer.
 //
-// When a row fails, the block is cut short before that row, and the remaining steps go on with the
-// rest. So the failure that stands at the end is that of the first row.
+// When a row fails, the block is cut short before that row, and the remaining steps run on the
+// earlier rows. So the error that remains at the end is that of the first row that fails.
 #include "Quick/Blocks/BlockRunner.h"
 
 #include <cstring>
 
 namespace rpn::quick {
 
-/// All the buffers should fit the first cache, but each step should also be long beside its call.
+/// Together the buffers should fit in the L1 cache, but a block should also be long enough to
+/// amortise the call of a routine.
 static std::size_t chooseBlockRows(const BlockProgram &program) {
   constexpr std::size_t cacheBytes = 24 << 10;
   constexpr std::size_t fewestBytes = 1024;
@@ -67,7 +68,7 @@ void BlockRunner::pointColumns(const rpn_cursor *cursors, std::int64_t run, std:
     if (places[i] == first || i >= program.inputCount)
       continue;
     copierOf(size)(places[i], size, first, cursors[i].stride, count);
-    // Spare rows repeat the last, so they are no slower to compute than it is.
+    // The padding repeats the last row, so that it is no slower to compute than real data.
     char *end = places[i] + count * size;
     copierOf(size)(end, size, end - size, 0, spare);
   }
@@ -127,7 +128,7 @@ void BlockRunner::execute(const std::vector<Step> &steps) {
   }
 }
 
-/// Meters one round of a loop of so many steps, in the units of Successor::countWork().
+/// Meters one round of a loop that is `steps` steps long, in the units of Successor::countWork().
 void BlockRunner::countRound(std::ptrdiff_t steps) {
   constexpr std::size_t workOfCallingARoutine = 12;
   context.work_left -= steps * static_cast<std::int64_t>(workOfCallingARoutine + count / 2);
@@ -145,8 +146,8 @@ static std::int64_t readInt(const char *block, Element element, std::size_t row)
                                   : number;
 }
 
-/// A program in lanes has no limit on its steps, so the count need not be exact, and no site is
-/// ever reported. An inactive row may hold any count.
+/// A program that runs in lanes has no step limit. So the count only paces the polling and need not
+/// be exact, and no site is ever reported. It is clamped because an inactive row may hold anything.
 void BlockRunner::countSteps(const Step &step) {
   const std::int64_t steps = readInt(at(step.in[0]), Element::Int64, 0);
   context.fuel -= routineRows * std::clamp<std::int64_t>(steps, 1, INT32_MAX);

@@ -9,12 +9,12 @@ namespace rpn::quick {
 
 class BlockRunner {
 public:
-  /// Its blocks are in the arena.
+  /// Allocates the runner's buffers in `arena`.
   BlockRunner(const BlockProgram &program, Execution &context, Arena &arena);
 
-  /// Takes any number of rows, with any strides, and touches each once. Gives false if a row fails.
-  /// The context then has that row and its error, and only the rows before it are written. What the
-  /// host's poll throws passes through, and so does Superseded.
+  /// Runs a tile with any number of rows and any strides, and computes each row once. Gives false
+  /// if a row fails. The context then has that row and its error, and only the rows before it are
+  /// written. Exceptions from the host's poll propagate, and so does Superseded.
   bool run(const rpn_tile &tile);
 
 private:
@@ -31,11 +31,11 @@ private:
   Execution &context;
   std::size_t blockRows;
   std::size_t bufferBytes;
-  /// One for each column and each slot.
+  /// The buffers, end to end: one for each column and each slot.
   char *buffers;
-  /// Where each Place is now.
+  /// The current address of each Place. Constants have negative indices.
   char **places;
-  /// The rows of the current block. A failure cuts them short.
+  /// The number of rows in the current block. A failure reduces it to those before the failed row.
   std::size_t count = 0;
 };
 

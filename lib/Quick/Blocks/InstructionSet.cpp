@@ -2,7 +2,7 @@
 
 #include "Runtime/Cpu.h"
 
-// lib/CMakeLists.txt has these made.
+// The table of routines for each instruction set. Rules in lib/CMakeLists.txt generate them.
 extern "C" {
 [[gnu::visibility("hidden")]] extern const std::int32_t rpn_routines_baseline[];
 [[gnu::visibility("hidden")]] extern const std::int32_t rpn_routines_avx2[];

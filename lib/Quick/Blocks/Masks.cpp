@@ -8,12 +8,13 @@ Masks::Masks(StepBuilder &builder, const Function &function, const ControlFlow &
              std::optional<Place> mask, bool isCalled)
     : builder(builder), function(function), flow(flow),
       active{mask.value_or(Place{}), Element::Int8, false, true}, isCalled(isCalled) {
-  // They are cleared here, because the first jump to a landing may be skipped.
+  // The parking blocks are cleared up front, because the first jump to a landing may be skipped.
   for (std::size_t count = mask ? countParkingBlocks() : 0; count != 0; --count)
     spareBlocks.push_back(builder.variable(Element::Int8));
 }
 
-/// Rows that have left a loop stay parked while it goes round, so then no block is used twice.
+/// The most parking blocks in use at once. Rows that have left a loop stay parked while it repeats,
+/// so a function with loops never reuses a block.
 std::size_t Masks::countParkingBlocks() const {
   std::set<NodeId> pending;
   std::size_t most = 0;
@@ -47,7 +48,8 @@ void Masks::enter(NodeId id) {
     builder.add(Step::Kind::Label, loopHeaders[id] = builder.newLabel());
 }
 
-/// With no row active, nothing happens up to the next landing, and no value from there lives on.
+/// Skips to the next landing if no row is active. The skipped steps would have no effect, and the
+/// scopes of their values end at the landing.
 void Masks::skipIfIdle() {
   if (!landings.empty() && landings.begin()->first > current + 1)
     builder.add(Step::Kind::JumpIfNone, landings.begin()->second.label, {active});

@@ -1,7 +1,8 @@
-// The jumps of one function, as steps on the block of active rows.
+// Turns the jumps of one function into steps on the mask of active rows.
 //
-// A forward jump takes its rows out of the mask and parks them at its target, where they rejoin. A
-// loop goes round while any row is active, and steps are skipped while none is.
+// A forward jump takes its rows out of the mask and parks them in a block at its target, a
+// *landing*, where they rejoin. A loop repeats while any row is active, and steps are skipped while
+// none is.
 #pragma once
 
 #include "IR/ControlFlow.h"
@@ -13,15 +14,16 @@ namespace rpn::quick {
 
 class Masks {
 public:
-  /// Must come before any other step. A function that `isCalled` may start with some rows inactive.
+  /// Construct this before adding any other step. A function that `isCalled` may start with some
+  /// rows inactive.
   Masks(StepBuilder &builder, const Function &function, const ControlFlow &flow,
         std::optional<Place> mask, bool isCalled);
 
-  /// Before each node, and once more for the end of the function.
+  /// Call this before each node, and once more for the end of the function.
   void enter(NodeId id);
   void branchIfFalse(Block truth, NodeId target);
   void jump(NodeId target);
-  /// For a Return.
+  /// Translates a Return: parks the active rows at the end of the function.
   void leave();
 
   /// Changes only the active rows.
@@ -47,7 +49,7 @@ private:
   NodeId current{};
   std::map<NodeId, Landing> landings;
   std::map<NodeId, std::uint32_t> loopHeaders;
-  /// These hold zeros whenever no landing has them.
+  /// The parking blocks that no landing is using. They hold zeros.
   std::vector<Block> spareBlocks;
 };
 

@@ -6,7 +6,7 @@
 
 namespace rpn::quick {
 
-/// Places from here on have no slot yet.
+/// Places from this number on are virtual: they have no slot yet.
 static constexpr std::int32_t firstUnpacked = 1 << 30;
 
 static std::size_t sizeOf(Element element) { return infoOf(element).bytes; }
@@ -74,13 +74,14 @@ void StepBuilder::computeInto(Block out, Op row, Element lane,
   append({row, lane}, operands, out);
 }
 
-/// Unsigned ints are written as signed ones.
+/// A conversion to an unsigned int uses the routine for the signed int of the same size.
 static RoutineKey conversion(Element from, Element to) {
   const bool isInt = infoOf(to).isInteger && to != Element::Bool;
   return {Op::Cast, from, isInt ? signedElementOf(sizeOf(to)) : to};
 }
 
-/// A host's bool may be neither 0 nor 1.
+/// Whether converting `from` leaves its bits unchanged. A host's bool may be neither 0 nor 1, so it
+/// always needs converting.
 static bool keepsBits(Block from, Element to) {
   if (from.element == Element::Bool || to == Element::Bool)
     return from.isTruth;
@@ -127,8 +128,9 @@ void StepBuilder::add(Step::Kind kind, std::uint32_t target,
   }
 }
 
-/// Backwards, so that a block gets a slot at its last use and frees it where it is defined. A step
-/// whose block has none by then is dead, and becomes a label that nothing jumps to.
+/// Walks the steps backwards, so that a block gets a slot at its last use and frees it at its
+/// definition. A defining step whose block has no slot by then is dead, and becomes a label that
+/// nothing jumps to.
 void StepBuilder::allocateSlots(std::size_t &firstSlot, bool reusesSlots) {
   constexpr Place none{-1};
   std::vector<Place> slots(placeCount, none);

@@ -5,52 +5,53 @@
 
 namespace rpn::quick {
 
-/// A block of numbers, as the steps so far leave it.
+/// A value in a block of rows: where the steps so far have left it, and in what form.
 struct Block {
   Place place{};
   Element element = Element::Int64;
   bool isUniform = false;
-  /// An Int8 that is 0 or 1.
+  /// Whether each element is an Int8 that is 0 or 1.
   bool isTruth = false;
 };
 
-/// Each new block has a place of its own, until finish() packs them into few slots.
+/// Each new block gets a virtual place of its own. finish() then packs those into few slots.
 class StepBuilder {
 public:
-  /// With `isStrict`, library functions are the C library's.
+  /// With `isStrict`, library functions call the C library.
   StepBuilder(BlockProgram &program, bool isStrict) : program(program), isStrict(isStrict) {}
 
-  /// `number` is of the port type that goes with the element: an int, a float or a float32.
+  /// `number` holds an int, a float or a float32, whichever matches `element`.
   Block constant(Cell number, Element element);
-  /// For a block that several steps write. It starts as zeros.
+  /// Makes a block that several steps may write. It starts as zeros.
   Block variable(Element element);
-  /// A place that is not packed, so that other functions can use it too.
+  /// A block at a given column or slot. finish() never moves it, so functions can share it.
   static Block fixed(std::size_t place, Element element) {
     return {static_cast<Place>(place), element};
   }
 
-  /// The operands must have the elements that the routine takes.
+  /// The operands must have the element types that the routine takes.
   Block compute(Op row, Element lane, std::span<const Block> operands);
   Block compute(Op row, Element lane, std::initializer_list<Block> operands) {
     return compute(row, lane, std::span(operands));
   }
   void computeInto(Block out, Op row, Element lane, std::initializer_list<Block> operands);
-  /// A routine that is not in the table, and whose result has this element.
+  /// Runs a routine that findRoutine() does not supply. `element` is the type of its result.
   Block run(Routine *routine, Element element, std::initializer_list<Block> operands) {
     return append(routine, element, operands, std::nullopt);
   }
-  /// As C would convert it. This takes no step if the bits stay as they are.
+  /// Converts as C would. Adds no step if the bits stay as they are.
   Block convert(Block from, Element to);
   Block copy(Block from);
-  /// Converts too. With `isLastUse`, the step that computes `from` may write to `out` instead.
+  /// Copies `from` to `out`, converting if need be. With `isLastUse`, the step that computes `from`
+  /// may be changed to write straight to `out`.
   void copyInto(Block out, Block from, bool isLastUse = false);
   Block truthOf(Block from);
 
   std::uint32_t newLabel() { return labelCount++; }
   void add(Step::Kind kind, std::uint32_t target, std::initializer_list<Block> operands = {});
 
-  /// Gives the steps, whose slots start at `firstSlot`, and moves that past them. Without
-  /// `reusesSlots`, which a loop needs, each block keeps its own.
+  /// Allocates slots from `firstSlot` on, advances `firstSlot` past them, and gives the steps.
+  /// `reusesSlots` must be false for a function with a loop; each block then has a slot to itself.
   std::vector<Step> finish(std::size_t &firstSlot, bool reusesSlots);
 
   void reserve(std::size_t count) { steps.reserve(count); }

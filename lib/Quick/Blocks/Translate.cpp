@@ -15,7 +15,7 @@ namespace {
 
 /// A function that has been translated.
 struct Callee {
-  /// Among BlockProgram::functions.
+  /// The index into BlockProgram::functions.
   std::uint32_t position = 0;
   std::size_t firstSlot = 0;
   std::size_t endSlot = 0;
@@ -55,7 +55,7 @@ public:
   }
 
 private:
-  /// Finding them takes as long as all the rest, and a program of floats alone gains nothing.
+  /// Range analysis takes as long as the rest of the translation, and gains nothing without ints.
   [[nodiscard]] bool needsRanges() const {
     return std::ranges::find(function.nodes, Type::Int, &Node::type) != function.nodes.end();
   }
@@ -72,7 +72,7 @@ private:
     return first;
   }
 
-  /// A literal, or an int whose range is one number.
+  /// The value of a literal, or of an int whose range is one number.
   [[nodiscard]] std::optional<Cell> knownValueOf(NodeId id) const {
     const Node &node = function.nodes[id];
     if (node.isLiteral())
@@ -83,14 +83,15 @@ private:
     return range.low == range.high ? std::optional(Cell{.i = range.low}) : std::nullopt;
   }
 
-  /// A constant is made when it is first used, and for ints in the width that its user wants.
+  /// Gives the node's value as a block of `element`. A constant is made at its first use, and an
+  /// int constant is made again in each width that a user wants.
   Block use(NodeId id, Element element) {
     std::optional<Block> &block = blocks[id];
     if (!block || (block->element != element && knownValueOf(id)))
       block = builder.constant(*knownValueOf(id), element);
     return builder.convert(*block, element);
   }
-  /// In any element that holds it.
+  /// Gives the node's value in whatever element type it already has.
   Block use(NodeId id) {
     return knownValueOf(id) ? use(id, plainElementOf(function.nodes[id].type)) : *blocks[id];
   }
@@ -179,7 +180,8 @@ private:
     return result;
   }
 
-  /// Between an Int64 and a float32, a column goes by way of a double, as an argument does.
+  /// The first half of converting a column from Int64 to float32, which rounds by way of a double
+  /// as a scalar argument does. Other blocks are given back unchanged.
   Block roundAsArgument(Block block, Element to) {
     return to == Element::Float32 && block.element == Element::Int64
                ? builder.convert(block, Element::Float64)
@@ -249,9 +251,9 @@ private:
     masks.leave();
   }
 
-  /// These are the last steps, so every check has run by then.
+  /// The outputs are written by the last steps, so every check has run by then.
   void writeOutputs(std::span<Block> values) {
-    // An output may be an input that another result still needs.
+    // An output column may alias an input that is itself a later result, so copy such inputs first.
     for (Block &value : values)
       if (values.size() > 1 && !value.isUniform && value.place < Place(program.inputCount))
         value = builder.copy(value);
@@ -274,7 +276,7 @@ private:
   IndexVector<NodeId, std::optional<Block>> blocks;
   const std::size_t firstSlot;
   Masks masks;
-  /// Where Return leaves its values. Empty if it writes them to the outputs.
+  /// The blocks in which a Return leaves its values. Empty if it writes straight to the outputs.
   std::vector<Block> results;
 };
 

@@ -6,8 +6,8 @@
 
 namespace rpn::quick {
 
-/// The module must be lowered, run in lanes, and have been through pipeline::lanes. `ports` are
-/// those of its top level.
+/// The module must be lowered, satisfy runsInLanes(), and have been through pipeline::lanes.
+/// `ports` describes the inputs and outputs of its top level.
 BlockProgram translate(const Module &module, std::span<const PortLayout> ports,
                        const Options &options);
 

@@ -8,15 +8,16 @@
 
 namespace rpn::quick {
 
-/// For addresses and the bits of constants, and for the first and the second operand.
+/// Scratch registers. x15 holds offsets and the bits of constants. x16 and v30 hold an
+/// instruction's first operand, and x17 and v31 its second.
 static constexpr Register x15 = general(15);
 static constexpr Register x16 = general(16);
 static constexpr Register x17 = general(17);
 static constexpr Register v30 = floating(30);
 static constexpr Register v31 = floating(31);
 static constexpr Register link = general(30);
-/// In most instructions. In addresses and in ADD with an extension, this number is the stack
-/// pointer.
+/// Register 31 is the zero register in most instructions. In addresses and in ADD (extended
+/// register) it is the stack pointer.
 static constexpr Register zero = general(31);
 
 namespace {
@@ -40,10 +41,10 @@ constexpr std::uint32_t subs = 0xEB000000;
 constexpr std::uint32_t fcmp = 0x1E202000;
 constexpr std::uint32_t fcsel = 0x1E200C00;
 
-/// The bit that makes an instruction on floats one on doubles.
+/// The opcode bit that selects double rather than single precision.
 constexpr std::uint32_t precision(Type type) { return type == Type::Float ? 1U << 22 : 0; }
 
-/// Of the instruction that computes a row by itself, or 0.
+/// The opcode of the single instruction that computes an entry of Ops.def, or 0 if there is none.
 constexpr std::uint32_t opcodeOf(Op row) {
   switch (row) {
   case Op::AddInt: return 0x8B000000;
@@ -82,7 +83,8 @@ struct Assembler::Encoder {
     return Jump{out.code.size() - sizeof opcode};
   }
 
-  /// MOVZ or MOVN sets the other quarters to zeros or ones, and MOVK sets one more.
+  /// Builds a constant 16 bits at a time. A MOVZ or MOVN sets one quarter and fills the others with
+  /// zeros or ones. Then a MOVK sets each quarter that is still wrong.
   void moveConstant(Register to, std::int64_t number) {
     const bool isSmallAndNegative = number >> 32 == -1;
     const std::uint32_t others = isSmallAndNegative ? 0xFFFF : 0;
@@ -131,7 +133,8 @@ struct Assembler::Encoder {
     return inRegister(type, b, type == Type::Int ? x17 : v31);
   }
 
-  /// FMIN and FMAX would order the two zeros.
+  /// Emits Min or Max, which give the first of equal operands. FMIN and FMAX will not do, since
+  /// they take -0 to be less than +0.
   void extreme(Flags beats, Type type, Register to, Register a, Register b) {
     emit(fcmp | precision(type), general(0), b, a);
     emit(fcsel | precision(type) | beats << 12, v30, b, a);
@@ -220,7 +223,7 @@ Condition Assembler::compare(Op row, Type type, Operand a, Operand b) {
   case Op::Ge: return Condition{GreaterOrEqual};
   case Op::LtInt: return Condition{Less};
   case Op::LeInt: return Condition{LessOrEqual};
-  // Those two would hold for NaN.
+  // Floats need other conditions, since Less and LessOrEqual also hold for NaN.
   case Op::Lt: return Condition{Minus};
   case Op::Le: return Condition{LowerOrSame};
   case Op::IsOutOfBounds: return Condition{HigherOrSame};
@@ -237,7 +240,8 @@ void Assembler::set(Register to, Condition condition) {
 
 Jump Assembler::jump() { return Encoder{*this}.branch(0x14000000); }
 
-/// A conditional branch reaches only a megabyte, so it skips an unconditional one.
+/// A conditional branch reaches only a megabyte, so this emits the opposite branch over an
+/// unconditional jump.
 Jump Assembler::jumpIf(Condition condition) {
   Encoder{*this}.emit(0x54000040 | static_cast<unsigned>(opposite(condition)));
   return jump();
@@ -245,7 +249,7 @@ Jump Assembler::jumpIf(Condition condition) {
 
 Jump Assembler::call() { return Encoder{*this}.branch(0x94000000); }
 
-/// A Jump is the start of its instruction, from which the distance counts.
+/// Here a Jump marks the start of its instruction, to which the displacement is relative.
 void Assembler::aim(Jump jump, std::size_t target) {
   constexpr std::int64_t reach = 1 << 25;
   const auto start = static_cast<std::size_t>(jump);
@@ -275,7 +279,7 @@ Condition Assembler::countDown(Operand counter, std::int32_t amount) {
   return Condition{Minus};
 }
 
-/// The stack pointer is always a multiple of this, so each saved register takes as much.
+/// The stack pointer is always a multiple of this, so each saved register takes 16 bytes.
 static constexpr std::size_t stackAlignment = 16;
 
 static std::int64_t paddedBytes(const StackFrame &frame) {
@@ -307,7 +311,7 @@ void Assembler::leave(const StackFrame &frame) {
 
 void Assembler::returnToCaller() { Encoder{*this}.emit(0xD65F0000, general(0), link); }
 
-/// Constants are part of the instructions here.
+/// There is no constant pool here: constants are built from immediates.
 void Assembler::finish() {}
 
 } // namespace rpn::quick

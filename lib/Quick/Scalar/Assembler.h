@@ -1,5 +1,5 @@
-// The few instructions that quick code is made of. X86.cpp and AArch64.cpp each define them all,
-// and the build takes one of the two.
+// The few instructions that quick code is made of. X86.cpp and AArch64.cpp each implement this
+// interface, and the build takes one of the two.
 //
 // A type is Int, Float or Float32; a pointer counts as an Int.
 #pragma once
@@ -18,16 +18,16 @@ struct Operand {
 
   Operand(Register own) : Operand(Kind::Register, own, 0) {}
   static Operand memory(Register base, std::int64_t offset) { return {Kind::Memory, base, offset}; }
-  /// A float32 has the low half.
+  /// The bits of a float32 go in the low half.
   static Operand constant(std::int64_t bits) { return {Kind::Constant, Register::None, bits}; }
-  /// Where this memory is. Only move() takes that.
+  /// The address of this memory operand. Only move() accepts an address.
   [[nodiscard]] Operand address() const { return {Kind::Address, base, number}; }
 
   [[nodiscard]] bool isRegister() const { return kind == Kind::Register; }
   [[nodiscard]] bool is(Register other) const { return isRegister() && base == other; }
 
   Kind kind;
-  /// The register itself, or the one that an offset is added to.
+  /// The register itself, or the base register of a memory operand or an address.
   Register base;
   std::int64_t number;
 
@@ -46,9 +46,9 @@ constexpr Condition opposite(Condition condition) {
 enum class Jump : std::size_t {};
 
 struct StackFrame {
-  /// The registers that the function changes, and its caller relies on.
+  /// The callee-saved registers that the function changes.
   std::span<const Register> saved;
-  /// Of memory from the stack pointer up.
+  /// The size of the function's own memory, which starts at the stack pointer.
   std::size_t bytes;
   bool makesCalls;
 };
@@ -57,35 +57,37 @@ class Assembler {
 public:
   void move(Type type, Register to, Operand from);
   void store(Type type, Operand memory, Operand from);
-  /// To Float or Float32, from another type.
+  /// Converts to `type`, which is Float or Float32 and differs from `fromType`.
   void convert(Type type, Register to, Type fromType, Operand from);
 
-  /// Whether unary() or binary() takes this row of Ops.def.
+  /// Whether unary() or binary() implements this entry of Ops.def.
   static bool computes(Op row);
   void unary(Op row, Type type, Register to, Operand a);
-  /// `to` must not be b, unless it is a as well.
+  /// `to` must not be the register of `b`, unless it is also that of `a`.
   void binary(Op row, Type type, Register to, Operand a, Operand b);
 
-  /// For the comparisons, IsOutOfBounds, AddOverflows, SubOverflows and MulOverflows.
+  /// Sets the flags, and gives the condition under which `row` is true. `row` is a comparison,
+  /// IsOutOfBounds, AddOverflows, SubOverflows or MulOverflows.
   Condition compare(Op row, Type type, Operand a, Operand b);
-  /// To 1 or 0.
+  /// Sets `to` to 1 if the condition holds, and otherwise to 0.
   void set(Register to, Condition condition);
 
   Jump jump();
   Jump jumpIf(Condition condition);
-  /// Of a function in the same code.
+  /// Calls a function in the same code buffer.
   Jump call();
-  /// Throws std::bad_alloc if the code has outgrown the reach of a jump.
+  /// Patches a jump to go to `target`. Throws std::bad_alloc if that is out of the jump's range.
   void aim(Jump jump, std::size_t target);
   void land(Jump jump) { aim(jump, code.size()); }
   void call(std::uintptr_t function);
-  /// The function returns in place of this one, which must have no frame.
+  /// Jumps to `function`, which returns to our caller. The current function must have no frame.
   void tailCall(std::uintptr_t function);
 
-  /// Takes `amount` from the 64 bits of `counter`, in memory, and tells whether they are now
-  /// negative.
+  /// Subtracts `amount` from the 64-bit `counter` in memory. The condition holds if the counter is
+  /// now negative.
   Condition countDown(Operand counter, std::int32_t amount);
-  /// Gives the distance from the stack pointer to the arguments that the caller passed in memory.
+  /// Sets up the frame. Gives the offset from the stack pointer to the arguments that the caller
+  /// passed on the stack.
   std::size_t enter(const StackFrame &frame);
   void leave(const StackFrame &frame);
   void returnToCaller();

@@ -1,12 +1,13 @@
 // Changing the protection of a page takes longer than compiling a formula, and would stop other
 // code on that page. So a chunk of memory is mapped twice: writable at one address, and executable
-// at another. Blocks are taken from it in order, and an address is never used again, so no CPU can
-// hold stale instructions for it. A granule of a chunk goes back to the system with its last block.
+// at another. Code blocks are allocated from it in order and an address is never reused, so no CPU
+// can hold stale instructions for it. A chunk is divided into granules, each of which goes back to
+// the system when its last block is freed.
 //
 // Such memory stays shared across fork. So at a fork both processes seal the chunks that exist:
 // they give up the writable mappings, and start new chunks.
 //
-// Large code has private pages instead, as has all code where a second mapping is refused.
+// Large code gets private pages instead, as does all code if the system refuses a second mapping.
 #include "Quick/Scalar/CodeBlock.h"
 
 #include "Platform/Fork.h"
@@ -22,16 +23,16 @@ namespace rpn::quick {
 
 static constexpr std::size_t chunkSize = std::size_t{1} << 20;
 static constexpr std::size_t largestShared = chunkSize / 32;
-/// A multiple of the size of a page on any machine. Memory is given back in such granules.
+/// The unit in which memory is given back. It is a multiple of the page size on any machine.
 static constexpr std::size_t granuleSize = std::size_t{64} << 10;
 static constexpr std::size_t blockAlignment = 64;
 
 struct CodeBlock::Chunk {
   char *executable = nullptr;
-  /// Null once it is sealed.
+  /// Null once the chunk is sealed.
   char *writable = nullptr;
   std::size_t used = 0;
-  /// Of the live blocks, in all and by the granule that has them.
+  /// The number of live blocks, in the whole chunk and in each granule.
   std::size_t blockCount = 0;
   std::array<std::uint16_t, chunkSize / granuleSize> blocksInGranule{};
 };
@@ -42,7 +43,8 @@ using Chunk = CodeBlock::Chunk;
 
 class Chunks {
 public:
-  /// Null if the system has no chunk to give.
+  /// Copies `code` into a chunk. Gives the chunk and the code's executable address, or nulls if the
+  /// system has no chunk to give.
   std::pair<Chunk *, char *> add(std::string_view code) {
     const std::scoped_lock lock(mutex);
     // No block crosses into another granule.

@@ -26,7 +26,7 @@ private:
   };
 
   char *start = nullptr;
-  /// The code is in one of these two.
+  /// The code is either in a shared chunk or in private pages.
   Chunk *chunk = nullptr;
   std::unique_ptr<CodePages, FreePages> pages;
 };

@@ -8,8 +8,8 @@
 
 namespace rpn::quick {
 
-/// Unlike a vector, it appends a word in a few instructions, and grows without a copy where the C
-/// library can move pages.
+/// Unlike std::vector, this appends a word in a few instructions, and grows without a copy where
+/// realloc can remap pages.
 class CodeBuffer {
 public:
   [[nodiscard]] std::size_t size() const { return used; }

@@ -1,5 +1,6 @@
-// Only the end of a function tells how large its frame is. So the body is written first, behind a
-// gap, and the prologue then goes into the end of that gap. Every Return leads to one epilogue.
+// The size of a function's frame is known only once its body is written. So the body is written
+// first, after a gap, and the prologue is then copied into the end of that gap. Every Return leads
+// to one shared epilogue.
 #include "Quick/Scalar/FunctionWriter.h"
 
 #include "IR/Parts.h"
@@ -10,11 +11,12 @@
 namespace rpn::quick {
 namespace {
 
-/// The caller's frame ends just above this function's.
+/// Implements IsTooDeep. This function's frame address stands in for the stack pointer of the quick
+/// code that calls it.
 std::int64_t isTooDeep(Execution *execution, std::uint64_t depth) {
   const auto top = reinterpret_cast<std::uintptr_t>(__builtin_frame_address(0));
   const bool lacksStack = top < execution->stack_floor;
-  // LLVM's frames are smaller than ours, and may well fit.
+  // Ask for LLVM's code at once: its frames are smaller than those of quick code, and may well fit.
   if (lacksStack) [[unlikely]]
     execution->serve([&] { execution->reportWork(true); });
   return depth == 0 || lacksStack ? 1 : 0;
@@ -72,7 +74,8 @@ private:
            machine.floatArgumentCount;
   }
 
-  /// The arguments in registers, which a call that is abandoned must hand on as they came.
+  /// How many register arguments the prologue saves, so that an abandoned call can pass them on
+  /// unchanged.
   [[nodiscard]] std::size_t keptParamCount() const {
     return isDirect && meter.mayAbandon() ? function.params.size() - stackParamCount() : 0;
   }
@@ -90,7 +93,8 @@ private:
     return std::span(all).first(isDirect ? 0 : !isMain ? 1 : takesContext() ? 4 : 2);
   }
 
-  /// A function below a direct one tells its caller whether it has abandoned the call.
+  /// A function called under a metered direct top level returns non-zero if the call is being
+  /// abandoned, and otherwise 0. The top level then restores its arguments and jumps to `onRunOut`.
   void writeEpilogue(const StackFrame &frame) {
     if (!isMain && style.shouldAbandon) {
       assembler.move(Type::Int, machine.intResult, Operand::constant(0));
@@ -108,7 +112,8 @@ private:
     assembler.tailCall(style.onRunOut);
   }
 
-  /// At the end of the code. It refers to nothing outside itself, so it can be moved.
+  /// Appends the prologue to the code. It has no relative reference to anything outside itself, so
+  /// write() can move it into the gap.
   Entries writePrologue(const StackFrame &frame) {
     Entries entries{assembler.code.size(), assembler.code.size(), 0};
     if (isDirect && style.counter) {
@@ -245,7 +250,7 @@ private:
       jumps.emplace_back(assembler.jump(), NodeId::None);
   }
 
-  /// The call never returns, so it leaves all values where they are.
+  /// rpn_fail never returns, so no value needs to be spilled for the call.
   void writeCheck(NodeId id) {
     const Node &node = function.nodes[id];
     const Jump passed = assembler.jumpIf(opposite(operations.testFirstOperand(id)));
@@ -312,7 +317,7 @@ private:
     const std::vector<Item> items = itemsOf(function, function.nodes[id]);
     if (items.empty())
       printText("", Operand::constant('\n'));
-    // Later items must outlive the calls for earlier ones.
+    // Spill now, since later items must survive the calls that print earlier ones.
     values.save(id);
     for (const Item &item : items) {
       const Operand end = Operand::constant(&item == &items.back() ? '\n' : ' ');
@@ -339,12 +344,12 @@ private:
     operations.load(id, machine.intResult);
   }
 
-  /// Between the positions of an array's elements and their bytes.
+  /// The shift count that converts between an index into the array and an offset in bytes.
   [[nodiscard]] Operand shiftOf(NodeId array) const {
     return Operand::constant(std::countr_zero(infoOf(elementOf(function.nodes[array].type)).bytes));
   }
 
-  /// An array is the address of its rpn_span.
+  /// Loads `array`, which is the address of an rpn_span, into `base`. Gives the member at `offset`.
   Operand fieldOf(NodeId array, Register base, std::size_t offset) {
     assembler.move(Type::Int, base, values[array]);
     return Operand::memory(base, static_cast<std::int64_t>(offset));
@@ -358,7 +363,7 @@ private:
 
   Operand locateElement(const Node &node) {
     const Register address = machine.intTemporary;
-    // Outside a call, the registers of the arguments are free.
+    // Outside a call, the argument registers are free as scratch registers.
     const Operand elements =
         fieldOf(node.array(), machine.intArguments[0], offsetof(rpn_span, elements));
     assembler.binary(Op::Shl, Type::Int, address, values[node.position()], shiftOf(node.array()));
@@ -378,9 +383,9 @@ private:
   Meter meter;
   /// Whether there are calls besides those of Operations::callC().
   bool makesCalls = false;
-  /// Empty until there is one.
+  /// The code offset of each jump target. Empty until the first label is placed.
   IndexVector<NodeId, std::size_t> labels;
-  /// A target of None is the epilogue.
+  /// The jumps to patch, with their targets. None stands for the epilogue.
   std::vector<std::pair<Jump, NodeId>> jumps;
 };
 

@@ -10,14 +10,15 @@ namespace rpn::quick {
 struct Unit {
   const Host &host;
   const EffectTable &effects;
-  /// What the code prints. It must live as long as the code.
+  /// The strings that the code prints. They must live as long as the code.
   std::forward_list<std::string> &texts;
   Assembler assembler{};
-  /// To be aimed once all functions are written.
+  /// Calls between functions, each to be patched once its callee has been written.
   std::vector<std::pair<Jump, FunctionId>> calls{};
 };
 
-/// Positions in the code.
+/// A function's offsets in the code. `counted` and `plain` are the entry points with and without
+/// the countdown of ScalarCode::Style::counter.
 struct Entries {
   /// The function's first byte.
   std::size_t start;
@@ -25,8 +26,8 @@ struct Entries {
   std::size_t plain;
 };
 
-/// The top level follows `style`. Any other function takes one pointer, to a cell for each
-/// parameter and then one for each result.
+/// The top level is called as `style` says. Any other function takes one pointer, to a cell for
+/// each parameter followed by a cell for each result.
 Entries writeFunction(Unit &unit, FunctionId id, const ScalarCode::Style &style);
 
 } // namespace rpn::quick

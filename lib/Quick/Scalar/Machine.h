@@ -6,7 +6,7 @@
 
 namespace rpn::quick {
 
-/// The general registers by their numbers, and from 32 on the floating-point ones.
+/// A general register is its hardware number, and a floating-point register is 32 plus its number.
 enum class Register : std::uint8_t { None = UINT8_MAX };
 /// A bit for each Register.
 using RegisterSet = std::uint64_t;
@@ -17,21 +17,21 @@ constexpr unsigned numberOf(Register each) { return static_cast<unsigned>(each) 
 constexpr RegisterSet setOf(Register each) { return RegisterSet{1} << static_cast<unsigned>(each); }
 
 struct Machine {
-  /// These hold values. A call destroys them all. No int argument is passed in one.
+  /// The allocatable registers. A call clobbers them all. None of them is among `intArguments`.
   RegisterSet intValues;
   RegisterSet floatValues;
-  /// For the compiler within one node. The assembler has scratch registers of its own.
+  /// Temporaries for use within the code of one node. The assembler has separate scratch registers.
   Register intTemporary;
   Register floatTemporary;
 
   Register stackPointer;
   std::array<Register, 4> intArguments;
   Register intResult;
-  /// Floats are passed from floating(0) on, and come back in that.
+  /// Float arguments are passed from floating(0) on, and a float result is in floating(0).
   unsigned floatArgumentCount = 8;
 
-  /// Calls preserve these: the cells of the parameters, those of the top level's results, the
-  /// rpn_context, and how many more deep calls may nest.
+  /// Callee-saved registers. They hold the address of the parameters' cells, that of the top
+  /// level's result cells, the rpn_context, and how many more deep calls may nest.
   Register paramCells;
   Register resultCells;
   Register context;

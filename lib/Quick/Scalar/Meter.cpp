@@ -4,7 +4,7 @@
 
 namespace rpn::quick {
 
-/// How many simple nodes take as long as a call, such as one of the interpreter's code for a row.
+/// The cost in simple nodes of a call, such as one to the interpreter's code for an operation.
 static constexpr std::size_t workOfACall = 12;
 
 static std::int32_t asAmount(std::size_t work) {

@@ -1,7 +1,7 @@
-// The instructions with which quick code counts its work; Runtime/Takeover.h says what for.
+// The instructions with which quick code counts its work; Runtime/Takeover.h explains why.
 //
-// A loop counts where it jumps back, and a function where it starts. No register holds a value at
-// either place, so the rare call that reports disturbs nothing.
+// A loop counts at its back edge, and a function at its entry. No live value is only in a register
+// at either place, so the rare call that reports the work needs no extra spills.
 #pragma once
 
 #include "Quick/Scalar/Operations.h"
@@ -9,7 +9,7 @@
 
 namespace rpn::quick {
 
-/// Serves one function.
+/// Emits the metering code of one function.
 class Meter {
 public:
   Meter(Assembler &assembler, Operations &operations, const Function &function,
@@ -18,17 +18,18 @@ public:
 
   /// Counts a call of a function other than the top level, if the style is metered.
   void countEntry();
-  /// Counts a call of a direct top level, and tells whether the counter has run out.
+  /// Counts a call of a direct top level. The condition holds if the counter has run out.
   Condition countDirectCall();
   void noteLabel(NodeId id);
-  /// Counts a round of the loop that `latch` closes. Gives the jump that passes over the report.
+  /// Counts a round of the loop that `latch` closes. Gives the jump that skips the report while
+  /// work is left; the caller must give it a target.
   Jump countRound(NodeId latch);
 
-  /// Abandons the call if the function that has just returned has done so.
+  /// Follows a call: if the callee returns that it has abandoned its work, this function does too.
   void followCallee();
   /// Whether the code so far may abandon a direct call.
   [[nodiscard]] bool mayAbandon() const { return !abandonments.empty(); }
-  /// Makes that code go on here, with something other than 0 in the register for an int result.
+  /// Makes the jumps that abandon the call land here. They arrive with machine.intResult non-zero.
   void landAbandoned();
   /// Leaves the address of a direct function's counter in the first int argument.
   Operand locateCounter();

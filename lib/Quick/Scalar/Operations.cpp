@@ -29,8 +29,8 @@ static bool commutes(Op row) {
   return row == Op::Add || row == Op::Mul || row == Op::AddInt || row == Op::MulInt;
 }
 
-/// Whether its reciprocal is exact and normal in either precision, so that a product can stand for
-/// a division.
+/// Whether `number` is a power of two whose reciprocal is exact and normal in both precisions, so
+/// that a multiplication can replace a division by it.
 static bool isModestPowerOfTwo(double number) {
   constexpr std::uint64_t fraction = (std::uint64_t{1} << 52) - 1;
   return (std::bit_cast<std::uint64_t>(number) & fraction) == 0 && std::abs(number) >= 0x1p-100 &&
@@ -83,7 +83,8 @@ void Operations::emitInstruction(NodeId id) {
     assembler.binary(node.op, node.type, to, a, b);
 }
 
-/// Nothing unless the flags can hold the node's value.
+/// If the flags can hold the node's value, emits its comparison and gives the condition. Otherwise
+/// emits nothing.
 std::optional<Condition> Operations::emitTest(const Node &node) {
   auto operand = [&](std::size_t i) { return values[node.operand(i)]; };
   auto compare = [&](Op row, Operand a, Operand b) {
@@ -119,7 +120,7 @@ std::optional<Condition> Operations::emitTest(const Node &node) {
   }
 }
 
-/// Whether the next node only tests this one, and no other uses it.
+/// Whether node `id` is used only as the next node's condition, and so needs no register.
 bool Operations::staysInFlags(NodeId id) const {
   const Node &next = function.nodes[id + 1];
   const bool tests = next.op == Op::BrFalse || next.op == Op::FailIf || next.op == Op::Select ||

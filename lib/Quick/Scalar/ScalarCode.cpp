@@ -11,7 +11,7 @@ ScalarCode::ScalarCode(const Host &host, const EffectTable &effects, const Style
   const Entries main = writeFunction(unit, FunctionId::Main, style);
   if (!unit.calls.empty()) {
     IndexVector<FunctionId, std::size_t> entries(host.module.functions.size());
-    // Each function may add to the list.
+    // Writing a function may append to `unit.calls`.
     for (std::size_t i = 0; i < unit.calls.size(); ++i) { // NOLINT(modernize-loop-convert)
       const auto [call, callee] = unit.calls[i];
       if (entries[callee] == 0)
@@ -21,7 +21,8 @@ ScalarCode::ScalarCode(const Host &host, const EffectTable &effects, const Style
   }
   unit.assembler.finish();
 
-  // What is left of the first gap goes, but for the margin and what keeps the constants aligned.
+  // Drop the unused part of the gap before the top level, but keep codeMargin, and enough bytes
+  // that the constants stay aligned.
   const CodeBuffer &code = unit.assembler.code;
   const std::size_t first = main.start - main.start % sizeof(Cell) - codeMargin;
   size = code.size() - first;

@@ -13,19 +13,19 @@ class ScalarCode {
 public:
   /// How the top level is called.
   struct Style {
-    /// As a C function of doubles that gives its result as one, which must need no context.
-    /// Otherwise it is an rpn_entry.
+    /// Whether the top level is a C function that takes doubles and gives a double, rather than an
+    /// rpn_entry. A direct function must need no context.
     bool isDirect = false;
-    /// It counts the work of its loops and calls, as Runtime/Takeover.h describes. An rpn_entry
-    /// then always needs a Execution for its context.
+    /// Whether the code counts the work of its loops and calls, as Runtime/Takeover.h describes. A
+    /// metered rpn_entry always needs an Execution as its context.
     bool isMetered = false;
-    /// For a direct function, if not null: 64 bits from which countedEntry() takes 1, or if it is
-    /// metered the work of its nodes. If that makes them negative it calls `onRunOut` instead, with
-    /// their address before the doubles.
+    /// An optional 64-bit counter for a direct function. countedEntry() subtracts 1 from it or, if
+    /// the code is metered, the number of the top level's nodes. If the counter is then negative,
+    /// the code tail-calls `onRunOut` instead of running, with `counter` followed by the doubles.
     void *counter = nullptr;
     std::uintptr_t onRunOut = 0;
-    /// A metered direct function calls this if the counter runs out later. Given anything but 0, it
-    /// abandons the call, and has `onRunOut` make that in its place.
+    /// A metered direct function calls this if the counter runs out in the middle of a call. If the
+    /// result is not 0, the function abandons the call and tail-calls `onRunOut` to make it again.
     std::int64_t (*shouldAbandon)(void *counter) noexcept = nullptr;
   };
 
@@ -34,7 +34,7 @@ public:
 
   [[nodiscard]] void *entry() const { return block->data() + plain; }
   [[nodiscard]] void *countedEntry() const { return block->data() + counted; }
-  /// All that follows entry(): the top level, the functions that it calls, and their constants.
+  /// The bytes from entry() on: the top level, the functions that it calls, and their constants.
   [[nodiscard]] std::string_view bytesFromEntry() const {
     return {block->data() + plain, size - plain};
   }

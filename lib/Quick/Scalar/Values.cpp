@@ -23,7 +23,7 @@ Values::Values(Assembler &assembler, const Module &module, const Function &funct
 }
 
 void Values::findLastUses(const Module &module, const ControlFlow &flow) {
-  // Enough for the operands of any row, and for what fills an array.
+  // Three cells hold the operands of any operation, or the fill value of a new array.
   outgoingCount = 3;
   const bool hasLoops = !flow.loops().empty();
   for (const NodeId id : function.nodes.ids()) {
@@ -50,7 +50,7 @@ void Values::findLastUses(const Module &module, const ControlFlow &flow) {
 
 void Values::placeDirectParams() {
   for (std::size_t i = 0; i < function.params.size(); ++i) {
-    // The first node has no operands, so it is the last use of none.
+    // Skip an unused parameter. Its `lastUse` is still node 0, which has no operands.
     if (records[recordOfParam(i)].lastUse == NodeId{})
       continue;
     if (i < machine.floatArgumentCount)
@@ -101,7 +101,7 @@ Register Values::define(NodeId id, NodeId reused) {
   return chosen;
 }
 
-/// Frees the register whose value lives longest.
+/// Spills the value whose last use is furthest away, and gives its register.
 Register Values::evict(RegisterSet candidates) {
   Record *victim = &records[holders[std::countr_zero(candidates)]];
   forEachRegister(candidates, [&](Register each) {

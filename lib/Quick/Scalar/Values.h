@@ -22,12 +22,12 @@
 
 namespace rpn::quick {
 
-/// As the assembler sees it.
+/// The type as the assembler sees it: everything but a float is an Int.
 constexpr Type machineTypeOf(Type type) { return isFloat(type) ? type : Type::Int; }
 
 class Values {
 public:
-  /// With `isDirect` the parameters are doubles that come as C passes them, and otherwise cells.
+  /// With `isDirect` the parameters are doubles in the C calling convention, and otherwise cells.
   Values(Assembler &assembler, const Module &module, const Function &function,
          const ControlFlow &flow, bool isDirect);
 
@@ -37,30 +37,32 @@ public:
   [[nodiscard]] bool isReusable(NodeId id, NodeId use) const {
     return diesAt(id, use) && rootOf(id).held != Register::None;
   }
-  /// Of a parameter that comes on the stack, and that the prologue must copy.
+  /// The slot to which the prologue must copy a parameter that is passed on the stack. Nothing if
+  /// the parameter is unused.
   [[nodiscard]] std::optional<Operand> slotOfParam(std::size_t position) const;
 
-  /// A register for the value of node `id`: that of `reused` if it is reusable, and otherwise none
-  /// of its operands'. They must be looked up before this, and stay where they were found.
+  /// Allocates a register for the value of node `id`: that of `reused` if it is reusable, and
+  /// otherwise one that holds none of the node's operands. Look the operands up before calling
+  /// this; their locations stay valid.
   Register define(NodeId id, NodeId reused = NodeId::None);
-  /// The value is already in this register, which is free.
+  /// Records that the value of node `id` is in the register `given`, which must be free.
   void defineIn(NodeId id, Register given);
-  /// A variable is always in its slot.
+  /// Allocates a slot for a variable. Variables never live in registers.
   Operand defineVariable(NodeId id);
-  /// Frees what the node was the last to use.
+  /// Frees the registers and slots of the values whose last use is node `id`.
   void finish(NodeId id);
 
-  /// Gives a slot to each value that is only in a register, and is used at `from` or later.
+  /// Spills each value that is only in a register and is used at node `from` or later.
   void save(NodeId from);
-  /// For a call or a label.
+  /// Marks all registers free, as a call or a label requires. It spills nothing: call save() first.
   void clearRegisters();
 
-  /// The cells in which a call passes its operands and gets its results.
+  /// A cell at the bottom of the frame, where a call passes its operands and gets its results.
   [[nodiscard]] static Operand outgoingCell(std::size_t position) {
     return Operand::memory(machine.stackPointer,
                            static_cast<std::int64_t>(position * sizeof(Cell)));
   }
-  /// So far.
+  /// The size of the frame that the code written so far needs.
   [[nodiscard]] std::size_t frameBytes() const {
     return slotCount == outgoingCount && !usesOutgoingCells ? 0 : slotCount * sizeof(Cell);
   }
@@ -69,11 +71,11 @@ public:
 private:
   static constexpr std::uint32_t noSlot = UINT32_MAX;
 
-  /// One for each node, and after them one for each parameter.
+  /// The state of a value. There is a record for each node, followed by one for each parameter.
   struct Record {
-    /// The record that has the value: another for a name or a Param, and else this one.
+    /// The record that tracks the value: this record, unless the node is an alias or a Param.
     NodeId root;
-    /// None if a loop may come back for it.
+    /// None, which means never freed, if the value is used in a loop and defined outside it.
     NodeId lastUse;
     std::uint32_t slot = noSlot;
     Register held = Register::None;
@@ -97,7 +99,7 @@ private:
   const Function &function;
   IndexVector<NodeId, Record> records;
   RegisterSet occupied = 0;
-  /// For each occupied register.
+  /// The record of the value in each occupied register.
   std::array<NodeId, 64> holders{};
   /// The slots start after the outgoing cells.
   std::uint32_t outgoingCount = 0;

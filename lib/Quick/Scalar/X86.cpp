@@ -1,8 +1,8 @@
 // The assembler for x86-64, with SSE2 and, where the CPU has it, the rounding of SSE4.1.
 //
-// An instruction is a prefix, a REX byte if it needs one, an opcode, and a ModRM byte that names a
-// register and a second operand. That may be a register, memory, or for floats a constant after the
-// end of the code.
+// An instruction is an optional prefix, a REX byte if it needs one, an opcode, and a ModRM byte
+// that names a register and a second operand. The second operand may be a register, memory, or a
+// float or a call's target in the constant pool after the end of the code.
 #include "Basic/Unreachable.h"
 #include "Quick/Scalar/Assembler.h"
 
@@ -35,10 +35,10 @@ enum Flags : std::uint8_t {
 enum class Arithmetic : std::uint8_t { Add = 0, Or = 1, And = 4, Sub = 5, Xor = 6, Cmp = 7 };
 
 struct Opcode {
-  /// Up to three, the first in the highest place.
+  /// Up to three opcode bytes. The most significant is emitted first.
   std::uint32_t bytes;
   std::uint8_t prefix = 0;
-  /// It works on 64 bits.
+  /// Whether the operands have 64 bits (REX.W).
   bool isWide = false;
 };
 
@@ -68,7 +68,9 @@ struct Assembler::Encoder {
     return Jump{out.code.size()};
   }
 
-  /// `field` is a register, or the digit that extends the opcode. Nothing may follow a constant.
+  /// `field` is ModRM's reg field: a register, or the digit that extends the opcode. If `other` is
+  /// a constant, no immediate may follow, since its RIP-relative displacement must end the
+  /// instruction.
   void emit(Opcode opcode, Register field, Operand other) {
     const unsigned first = numberOf(field);
     const unsigned second = isConstant(other) ? 0 : numberOf(other.base);
@@ -144,8 +146,9 @@ struct Assembler::Encoder {
       byte(count.number & 63);
   }
 
-  /// MINSD and MAXSD give their second operand for equals and for any NaN. That is right if it is
-  /// a, unless b is NaN.
+  /// Emits Min or Max. MINSD and MAXSD give their second operand if the two are equal or either is
+  /// NaN. With `a` second, that is right unless `b` is NaN, in which case the instruction is
+  /// skipped.
   void extreme(std::uint8_t opcode, Type type, Register to, Operand a, Operand b) {
     out.move(type, xmm15, b);
     emit(ucomis(type), xmm15, xmm15);
@@ -159,7 +162,7 @@ struct Assembler::Encoder {
 
   Condition compareFloats(Op row, Type type, Operand a, Operand b) {
     if (row == Op::Eq || row == Op::Ne) {
-      // UCOMISD would take two flags to tell, so CMPEQSD makes a mask.
+      // After UCOMISD, equality takes two flags to test. So CMPEQSD makes a mask, which takes one.
       out.move(type, xmm15, a);
       emit(scalar(type, 0xC2), xmm15, unlessConstant(type, b, machine.floatTemporary));
       byte(0);
@@ -167,7 +170,7 @@ struct Assembler::Encoder {
       emit({0x85}, rax, rax);           // test
       return Condition{row == Op::Eq ? NotEqual : Equal};
     }
-    // NaN counts as below.
+    // UCOMISD reports NaN as "below", so always test for "above", which is then false.
     if (row == Op::Lt || row == Op::Le)
       std::swap(a, b);
     emit(ucomis(type), inRegister(type, a, xmm15), b);
@@ -205,7 +208,8 @@ void Assembler::store(Type type, Operand memory, Operand from) {
 
 void Assembler::convert(Type type, Register to, Type fromType, Operand from) {
   Encoder encoder{*this};
-  // Both instructions keep the rest of their target, and so would wait for its last writer.
+  // Both conversions preserve the upper bits of their target, a false dependency on its last
+  // writer. Writing the whole register first breaks it.
   if (fromType != Type::Int) {
     move(fromType, to, from);
     return encoder.emit(scalar(fromType, 0x5A), to, to);
@@ -339,7 +343,7 @@ Jump Assembler::call() {
   return encoder.displacement();
 }
 
-/// A Jump is the end of its instruction, from which the distance counts.
+/// Here a Jump marks the end of its instruction, to which the displacement is relative.
 void Assembler::aim(Jump jump, std::size_t target) {
   const auto end = static_cast<std::size_t>(jump);
   const auto distance = static_cast<std::int64_t>(target - end);
@@ -363,7 +367,8 @@ Condition Assembler::countDown(Operand counter, std::int32_t amount) {
   return Condition{Sign};
 }
 
-/// With what is pushed, and the return address, it keeps the stack aligned for calls.
+/// The frame's size, padded so that, with the saved registers and the return address, it keeps the
+/// stack aligned for calls.
 static std::size_t paddedBytes(const StackFrame &frame) {
   const std::size_t pushed = 8 * (frame.saved.size() + 1);
   return frame.bytes + (frame.makesCalls ? (frame.bytes + pushed) % 16 : 0);
@@ -392,7 +397,7 @@ void Assembler::returnToCaller() { Encoder{*this}.byte(0xC3); }
 void Assembler::finish() {
   while (code.size() % sizeof(std::int64_t) != 0)
     Encoder{*this}.byte(0xCC);
-  // Each use has its own copy, so that long code reads them in order.
+  // Each use has its own copy of its constant, so that long code reads the pool sequentially.
   for (const auto &[use, bits] : constants) {
     land(use);
     code.append(bits);
