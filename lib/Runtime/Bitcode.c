@@ -44,7 +44,7 @@ int feholdexcept(fenv_t *);
 int fesetround(int);
 int feupdateenv(const fenv_t *);
 
-// Linux's, on both targets.
+// The values on Linux, which are the same for both targets.
 enum { PROT_NONE = 0, PROT_READ = 1, PROT_WRITE = 2 };
 enum { MAP_PRIVATE = 2, MAP_ANONYMOUS = 0x20, MAP_NORESERVE = 0x4000, MAP_STACK = 0x20000 };
 #define MAP_FAILED ((void *)-1)

@@ -1,4 +1,4 @@
-// Calls from outside, in a program that has no librpn to report to.
+// Entering compiled code and reporting its errors, in a program that is not linked with librpn.
 
 typedef struct {
   int64_t steps;
@@ -25,7 +25,8 @@ RPN_RUNTIME rpn_context rpn_start(const rpn_limits *limits) {
   return context;
 }
 
-// A site is the finished message, in which the bytes 1 and 2 stand for the operands.
+// Passes the context's error to rpn_runtime_error. Here a site is the text of the message, in which
+// the bytes 1 and 2 stand for the two operands.
 RPN_RUNTIME void rpn_report(const rpn_context *context, const char *suffix) {
   char message[4096];
   size_t size = 0;

@@ -22,7 +22,8 @@ constexpr std::size_t largestPooled = chunkSize / 8;
 
 std::atomic<bool> isSealingRefused = false;
 
-/// Sizes are powers of two, so that a freed run fits a later program. Untouched pages cost nothing.
+/// Pools ranges of pages. Sizes are powers of two, so that a freed range fits a later program.
+/// Rounding up is free, since untouched pages take no memory.
 class Pool {
 public:
   std::span<char> take(std::size_t size) {
@@ -35,7 +36,7 @@ public:
       own.freed.pop_back();
       return {start, size};
     }
-    // Room for every run to come back, so that giveBack() cannot fail.
+    // Reserve room for every range of this size to be freed, so that giveBack() cannot fail.
     own.freed.reserve(std::bit_ceil(++own.count));
     if (unused.size() < size)
       unused = reservePages(chunkSize);

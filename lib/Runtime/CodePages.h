@@ -12,8 +12,8 @@ struct NoExecutableMemory : Error {
   NoExecutableMemory();
 };
 
-/// Bytes that must be readable before each function. Under -fsanitize=function a host looks there
-/// for the function's type before it calls.
+/// The number of bytes that must be readable before each function. A host built with
+/// -fsanitize=function looks there for the function's type before it calls.
 inline constexpr std::size_t codeMargin = 16;
 
 /// Must be created and destroyed under a NoFork.
@@ -26,7 +26,7 @@ public:
   ~CodePages();
 
   [[nodiscard]] char *data() const { return pages.data(); }
-  /// Makes them executable instead. Throws NoExecutableMemory or std::bad_alloc.
+  /// Makes the pages executable instead of writable. Throws NoExecutableMemory or std::bad_alloc.
   void seal();
 
   /// Whether sealing has been refused before. A process cannot lift that ban.

@@ -7,8 +7,8 @@ RPN_RUNTIME _Noreturn void rpn_fail(rpn_context *context, const void *site, int6
   longjmp(*context->escape, 1);
 }
 
-// Gives `length` copies of the `size` bytes at `fill`, or null if they exceed the limit or the
-// memory. The size is 4, 8 or 16, and the length must not be negative.
+// Allocates an array of `length` copies of the `size` bytes at `fill`. Gives null if that exceeds
+// the limit on arrays or the memory. `size` is 4, 8 or 16, and `length` must not be negative.
 RPN_RUNTIME void *rpn_new_array(rpn_context *context, int64_t length, uint64_t size,
                                 const void *fill) {
   if ((uint64_t)length > context->array_room / size)
@@ -42,7 +42,7 @@ RPN_RUNTIME void *rpn_new_frame(rpn_context *context, uint64_t bytes, const void
   return block + 1;
 }
 
-// Takes an array out of the run's care. Whoever gets the span passes that to free().
+// Unlinks an array so that it outlives the execution. The new owner must pass the span to free().
 RPN_RUNTIME rpn_span *rpn_keep(rpn_context *context, void *elements) {
   rpn_block *block = (rpn_block *)elements - 1;
   rpn_block **link = &context->newest_array;
@@ -52,7 +52,7 @@ RPN_RUNTIME rpn_span *rpn_keep(rpn_context *context, void *elements) {
   return &block->span;
 }
 
-// Frees an array and all that are newer; given null, every array.
+// Frees an array and all newer ones. Given null, frees every array.
 RPN_RUNTIME void rpn_release(rpn_context *context, void *elements) {
   for (int done = 0; !done && context->newest_array;) {
     rpn_block *block = context->newest_array;
@@ -105,9 +105,9 @@ RPN_RUNTIME int rpn_has_traps(void) {
 #endif
 }
 
-// Gives 0 if the entry called rpn_fail or, with a null site, if there was no stack to run it on.
-// Either way its arrays are gone. Traps are masked meanwhile, because compiled code may compute an
-// arm that is not taken.
+// Runs `entry`, and then frees the arrays that it has not kept. Gives 0 if it called rpn_fail, or
+// if there was no stack to run it on, in which case the site is null. Floating-point traps are
+// masked meanwhile, because compiled code may compute an arm that is not taken.
 RPN_RUNTIME int rpn_guard(rpn_context *context, rpn_entry *entry, const rpn_cell *arguments,
                           rpn_cell *results) {
   rpn_guarded_call call = {context, entry, arguments, results, 0};

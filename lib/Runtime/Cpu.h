@@ -1,19 +1,21 @@
-// The CPU for which code that runs in this process is made.
+// Chooses the target CPU for code that runs in this process.
 #pragma once
 
 #include <cstdlib>
 
 namespace rpn {
 
-/// Usually "native". RPN_JIT_CPU lets a test run the code for a narrower instruction set. Call it
-/// as the library loads, when no other thread can be changing the environment.
+/// Gives the CPU's name, usually "native". RPN_JIT_CPU lets a test run the code for a narrower
+/// instruction set. Call this while the library loads, when no other thread can be changing the
+/// environment.
 inline const char *chosenCpu() noexcept {
   const char *name = std::getenv("RPN_JIT_CPU"); // NOLINT(concurrency-mt-unsafe)
   if (name)
     return name;
 #ifdef __x86_64__
-  // The quick tier has routines with FMA only for the whole of x86-64-v3. Where a hypervisor hides
-  // some other part of that, LLVM must not use FMA either, or the tiers would differ in bits.
+  // The quick tier's routines use FMA only if the CPU has all of x86-64-v3. Where a hypervisor
+  // hides another feature of that level, LLVM must not use FMA either, or the tiers would give
+  // different bits.
   __builtin_cpu_init();
   if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") &&
       !__builtin_cpu_supports("x86-64-v3"))

@@ -1,4 +1,4 @@
-// The files of this folder, and their bitcode, as the build embeds them.
+// The text of the C runtime's files, and its bitcode for each target, as the build embeds them.
 #pragma once
 
 #include <string_view>

@@ -75,7 +75,7 @@ void Execution::refuel(Site where) {
     (*poll)();
   const std::uint64_t granted = limit == 0 ? portion : std::min(portion, limit - stepsGranted);
   stepsGranted += granted;
-  // The step that asked takes the first.
+  // The step that ran out of fuel uses the first of the new portion.
   fuel = static_cast<std::int64_t>(granted) - 1;
 }
 

@@ -1,4 +1,4 @@
-// One run of a program inside this process, by the interpreter or by JIT code.
+// One execution of a program inside this process, by the interpreter or by JIT code.
 #pragma once
 
 #include "IR/Evaluate.h"
@@ -12,38 +12,40 @@
 
 namespace rpn {
 
-/// What all runs of one program share.
+/// What all executions of one program share.
 struct Host {
   const Source &source;
   const Options &options;
   const Module &module;
-  /// For each extern, what the host has registered.
+  /// The function that the host has supplied for each extern.
   IndexVector<FunctionId, const HostFunction *> externs{};
   /// Owns the functions that Options::findFunction has given.
   std::forward_list<HostFunction> foundFunctions{};
   /// Effects::stackBytes() of the top level.
   std::uint64_t stackBytes = 0;
-  /// For a trace: the nodes that are not in the IR's text.
+  /// The nodes that the IR's text does not show, and that a trace skips. See prepareTrace().
   IndexVector<FunctionId, std::vector<NodeId>> addedNodes{};
 };
 
 /// The error of the latest failed call through a raw pointer on this thread.
 std::exception_ptr &lastPointerError();
 
-/// Of a ConstantArray node. Nothing writes through it.
+/// The span of a ConstantArray node's array. Nothing may write through it.
 inline rpn_span *spanOf(const Module &module, const Node &node) {
   return reinterpret_cast<rpn_span *>(
       const_cast<ConstantArray *>(module.constantArrays[node.index()].get()));
 }
 
-/// As rpn_new_array, rpn_keep and rpn_release, where an array is the address of its span.
+/// Like rpn_new_array, rpn_keep and rpn_release, but these identify an array by the address of its
+/// span rather than of its elements.
 rpn_span *newSpan(rpn_context *context, std::int64_t length, std::uint64_t size, const void *fill);
 rpn_span *keepSpan(rpn_context *context, const rpn_span *array);
 void releaseSpan(rpn_context *context, const rpn_span *array);
 
 class Execution : public rpn_context {
 public:
-  /// While this exists, the run is an attempt of the Takeover, and keeps or follows its journal.
+  /// While this exists, the execution is an attempt of the Takeover: it writes the journal or
+  /// replays it.
   class Attempt {
   public:
     Attempt(Execution &execution, Takeover &takeover) : execution(execution) {
@@ -80,10 +82,10 @@ public:
       rpn_release(this, nullptr);
   }
 
-  /// Runs JIT code, and throws what stopped it.
+  /// Runs JIT code. If the code fails, throws its error.
   void enter(rpn_entry *entry, const Cell *arguments, Cell *results);
-  /// Runs `action` on behalf of JIT code, through which no exception may pass: one that `action`
-  /// throws is kept, the code is abandoned, and enter() throws it again.
+  /// Runs `action` on behalf of JIT code, through which no exception may unwind. If `action`
+  /// throws, the exception is stored, the code is abandoned, and enter() rethrows the exception.
   template <class Action>
   void serve(Action action) {
     try {
@@ -91,9 +93,9 @@ public:
       return;
     } catch (...) {
       pending = std::current_exception();
-      // The thread is being cancelled. That cannot be stored, and leaving the handler normally
-      // would abort. So jump out while it is still being handled, and throwFailure() can throw it
-      // on.
+      // A null `pending` means that the thread is being cancelled. That exception cannot be stored,
+      // and leaving the handler normally would abort. So jump out while it is still being handled,
+      // and let throwFailure() rethrow it.
       isThreadEnding = !pending;
       if (isThreadEnding)
         rpn_fail(this, nullptr, 0, 0);
@@ -103,26 +105,28 @@ public:
 
   [[noreturn]] void raise(Site where, std::int64_t a = 0, std::int64_t b = 0) const;
   [[noreturn]] void raiseInRow(Site where, std::size_t failedRow);
-  /// Throws what made JIT code call rpn_fail, for a kernel with the number of the row.
+  /// Throws the error that made JIT code call rpn_fail. A kernel's caller passes `failedRow`, which
+  /// is added to the error.
   [[noreturn]] void throwFailure(std::optional<std::size_t> failedRow = std::nullopt);
-  /// The fuel has run out at `where`. It comes in portions, between which the host is polled.
+  /// Called when `fuel` runs out at `where`. Throws at the step limit, and otherwise grants another
+  /// portion of steps. The host is polled between portions.
   void refuel(Site where);
   /// Starts the count of steps afresh.
   void startSteps() {
     fuel = 0;
     stepsGranted = 0;
   }
-  /// The work since the last report, during an Attempt.
+  /// The work done since the last report. Valid only during an Attempt.
   [[nodiscard]] std::uint64_t unreportedWork() const { return Takeover::portion - work_left; }
   /// Metered code calls this when `work_left` has run out, or with `isUrgent` when the stack has.
-  /// Throws Superseded.
+  /// Throws Superseded if LLVM's code is ready.
   void reportWork(bool isUrgent);
-  /// Adds one item and the character `end` to the line; a newline sends it.
+  /// Appends an item and the character `end` to the line, which is printed if `end` is a newline.
   void print(std::string_view item, char end);
   void callExtern(FunctionId id, const Cell *arguments, Cell *results) const;
 
   const Host &host;
-  /// Stands in for Options::poll.
+  /// The function that refuel() polls. A call over arrays substitutes its own for Options::poll.
   const std::function<void()> *poll = &host.options.poll;
 
 private:

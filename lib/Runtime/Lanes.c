@@ -1,6 +1,7 @@
-// What vector code needs beside it.
+// Run-time support for vector code.
 
-// For the lanes whose bits are set, what vector code leaves to the C library.
+// Calls `function` for each lane whose bit is set in `lanes`. Vector code uses this for the
+// arguments that it leaves to the C library.
 RPN_RUNTIME void rpn_each_lane(double (*function)(double), uint64_t lanes, double *results,
                                const double *a) {
   for (; lanes != 0; lanes &= lanes - 1)
@@ -20,7 +21,8 @@ RPN_RUNTIME void rpn_each_lane_long(long double (*function)(long double), uint64
     results[__builtin_ctzll(lanes)] = (double)function(a[__builtin_ctzll(lanes)]);
 }
 
-// Found by trial, since on x86 fegetround() asks only the x87 unit, which kernels do not use.
+// Tests the rounding mode with arithmetic, since on x86 fegetround() reads only the mode of the x87
+// unit, which kernels do not use.
 RPN_RUNTIME int rpn_rounds_to_nearest(void) {
   volatile double large = 0x1.8p52;
   return large + 0.25 == large - 0.25;

@@ -1,5 +1,6 @@
-// The command line. A list of parameters or results has one line for each: the letter that
-// Types.def gives its type, as a capital for an array, and then its name.
+// The main function of a compiled program: it reads name=value arguments, calls the top level and
+// prints the results. A list of parameters or results is a string with one line for each port: the
+// letter that Types.def gives its type, in upper case for an array, and then its name.
 
 RPN_RUNTIME int rpn_name_size(const char *line) { return (int)strcspn(line + 1, "\n"); }
 
@@ -7,7 +8,7 @@ RPN_RUNTIME const char *rpn_next_line(const char *line) { return line + rpn_name
 
 RPN_RUNTIME int rpn_is_complex(const char *line) { return *line == 'z' || *line == 'c'; }
 
-// The letter of an array's elements, or 0 for a number.
+// Gives the type letter of an array's elements, or 0 if `type` is not an array.
 RPN_RUNTIME char rpn_element_type(char type) { return type < 'a' ? (char)(type - 'A' + 'a') : 0; }
 
 RPN_RUNTIME size_t rpn_part_size(char type) { return type == 's' || type == 'c' ? 4 : 8; }
@@ -21,7 +22,7 @@ RPN_RUNTIME size_t rpn_count_cells(const char *list) {
   return count;
 }
 
-// As numberForMain() gives them.
+// The values of `warnings`. They must match numberForMain() in IR/Interface.h.
 enum { RPN_REPORT_WARNINGS, RPN_FAIL_ON_WARNINGS, RPN_NO_WARNINGS };
 
 RPN_RUNTIME const char *rpn_annotation(char type) {
@@ -48,8 +49,8 @@ RPN_RUNTIME int rpn_list_params(const char *params) {
   return 1;
 }
 
-// Makes a float or a float32 of what rpn_read_number has read, with a warning if that rounds a
-// whole number. Gives the exit status if the warning is an error, else 0.
+// Converts the result of rpn_read_number to a float or a float32, and warns if that rounds a whole
+// number. Gives the exit status if the warning is an error, else 0.
 RPN_RUNTIME int rpn_make_float(const char *name, const char *text, const char *plain, char type,
                                int is_single, rpn_cell *value, int warnings) {
   // Each has room for the digits of DBL_MAX.
@@ -81,8 +82,8 @@ RPN_RUNTIME int rpn_overflows_float32(double number) {
   return __builtin_isfinite(number) && __builtin_isinf((float)number);
 }
 
-// Reads the value for a parameter of the type `wanted`. `room` has twice the size of the text.
-// Gives the exit status if the value is wrong, else 0.
+// Reads the value for a parameter of the type `wanted`. `room` is scratch space for two copies of
+// the text. Gives the exit status if the value is wrong, else 0.
 RPN_RUNTIME int rpn_read_argument(const char *name, const char *text, char wanted, char *room,
                                   rpn_cell *cells, int warnings) {
   rpn_cell parts[2] = {{0}, {0}};
@@ -114,8 +115,8 @@ RPN_RUNTIME int rpn_read_argument(const char *name, const char *text, char wante
   return 0;
 }
 
-// As rpn_read_argument, for numbers between commas, which may stand in brackets. The cell gets the
-// handle of an array that is to be freed.
+// Like rpn_read_argument, for a list of numbers separated by commas, with or without brackets.
+// `cell` receives the handle of an array that the caller must free.
 RPN_RUNTIME int rpn_read_array(const char *name, char *text, char wanted, char *room,
                                rpn_cell *cell, int warnings) {
   if (*text == '[' && text[strlen(text) - 1] == ']') {
@@ -147,7 +148,7 @@ RPN_RUNTIME int rpn_read_array(const char *name, char *text, char wanted, char *
   return 0;
 }
 
-// Takes one name=value. Gives the exit status if it is wrong, else 0.
+// Reads one name=value argument. Gives the exit status if it is wrong, else 0.
 RPN_RUNTIME int rpn_bind(char *argument, const char *params, rpn_cell *values, rpn_cell *given,
                          int warnings) {
   char *equals = strrchr(argument, '=');

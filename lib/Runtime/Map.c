@@ -1,4 +1,5 @@
-// Array kernels in a program that has no librpn: feeding one from columns of any stride and length.
+// Runs a kernel over columns of any stride and length, in a program that is not linked with librpn.
+// The kernel needs contiguous columns of at least one vector, so others are copied through buffers.
 
 // Whether writing `rows` rows of `output` could change a row of `other` that is still to be read.
 RPN_RUNTIME int rpn_collides(const rpn_column *output, const rpn_column *other, int64_t rows,
@@ -15,7 +16,7 @@ RPN_RUNTIME int rpn_collides(const rpn_column *output, const rpn_column *other, 
     return 0;
   if (rows == 1 || output->stride != other->stride || stride == 0)
     return rows > 1 || !is_input;
-  // The same column, or another field of the same records.
+  // The two interleave with equal strides: the same column, or two members of an array of structs.
   const int64_t field = (apart % stride + stride) % stride;
   return !(apart == 0 && is_input && other->size <= stride) &&
          (field < output->size || field + other->size > stride);
@@ -38,8 +39,9 @@ RPN_RUNTIME void rpn_copy_numbers(char *to, int64_t to_stride, const char *from,
     __builtin_memcpy(to + i * to_stride, from + i * from_stride, 4);
 }
 
-// Runs one block: a whole number of vectors, or less than one. Gives how many rows are done, which
-// is less than `rows` if the vector after them failed. The buffers follow the cursors in memory.
+// Runs one block of rows: a whole number of vectors, or less than one vector. Gives the number of
+// rows done: `rows`, or after a failure those before the vector that failed. The buffers follow
+// `cursors` in memory.
 RPN_RUNTIME int64_t rpn_run_block(rpn_context *context, const rpn_kernel *kernel,
                                   const rpn_column *columns, int64_t first, int64_t rows,
                                   rpn_cursor *cursors) {
@@ -52,7 +54,7 @@ RPN_RUNTIME int64_t rpn_run_block(rpn_context *context, const rpn_kernel *kernel
     char *buffer =
         (char *)((rpn_cell *)(cursors + count) + i * (is_partial ? kernel->lanes : RPN_BLOCK_ROWS));
     cursors[i] = (rpn_cursor){is_direct ? start : buffer, size, 0};
-    // A scalar is still there from the block before.
+    // An input with stride 0 is still in its buffer from the previous block.
     if (is_direct || i >= kernel->inputs || (first != 0 && !is_partial && columns[i].stride == 0))
       continue;
     rpn_copy_numbers(buffer, size, start, columns[i].stride, rows, size);
@@ -71,7 +73,7 @@ RPN_RUNTIME int64_t rpn_run_block(rpn_context *context, const rpn_kernel *kernel
   return done;
 }
 
-// Gives `end`, or else the first row that fails, whose error the context then holds.
+// Runs the rows before `end`. Gives `end`, or the first row that fails; the context has its error.
 RPN_RUNTIME int64_t rpn_map_rows(rpn_context *context, const rpn_kernel *kernel,
                                  const rpn_column *columns, int64_t end, rpn_cursor *cursors) {
   context->stack_bytes = kernel->stack_bytes;
@@ -88,7 +90,7 @@ RPN_RUNTIME int64_t rpn_map_rows(rpn_context *context, const rpn_kernel *kernel,
     int64_t rows = end - row < most ? end - row : most;
     rows -= rows < kernel->lanes ? 0 : rows % kernel->lanes;
     const int64_t done = rpn_run_block(context, kernel, columns, row, rows, cursors);
-    // A lane before the one that failed may fail later in the program, so those run again.
+    // A lane before the one that failed may fail later in the program, so earlier lanes run again.
     if (done < rows)
       end = row + context->row;
     row += done;

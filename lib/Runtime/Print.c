@@ -1,4 +1,4 @@
-// Each of these prints one item, and then the character `end`.
+// Printing, in a program without librpn. Each rpn_print_* prints an item, then the character `end`.
 
 RPN_RUNTIME void rpn_print_text(rpn_context *context, const char *text, int end) {
   (void)context;
@@ -27,8 +27,9 @@ RPN_RUNTIME void rpn_print_float(rpn_context *context, double number, int end) {
   rpn_print_text(context, text, end);
 }
 
-// The double with the fewest digits that read back, be it directly or by way of a double.
-// Twice as much reads back above a power of two as below it, so that range's middle is tried too.
+// Gives, as a double, the shortest decimal that reads back as `number` both directly and by way of
+// a double. The rounding interval of a power of two reaches twice as far up as down, so the digits
+// of that interval's midpoint are tried too.
 RPN_RUNTIME double rpn_printed_float32(float number) {
   char text[48] = "nan";
   for (int trial = 0; trial < 2 * 9 && number == number; ++trial) {

@@ -2,8 +2,8 @@
 
 RPN_RUNTIME int rpn_is_wide_minus(const char *text) { return !strncmp(text, "\342\210\222", 3); }
 
-// Copies `text` as strtod needs it: with '-' for U+2212, and without the underscores between
-// digits. Tells whether it has no other underscores.
+// Copies `text` to `kept` as strtod needs it: with '-' for U+2212, and without the underscores
+// between digits. Gives 0 if there is an underscore anywhere else.
 RPN_RUNTIME int rpn_make_plain(char *kept, const char *text, const char *digits) {
   for (const char *at = text; *at; ++at) {
     if (rpn_is_wide_minus(at)) {
@@ -19,13 +19,14 @@ RPN_RUNTIME int rpn_make_plain(char *kept, const char *text, const char *digits)
   return 1;
 }
 
-// How many bytes of `text` are a sign.
+// The size in bytes of the sign at the start of `text`, or 0 if there is none.
 RPN_RUNTIME size_t rpn_sign_size(const char *text) {
   return *text == '+' || *text == '-' ? 1 : rpn_is_wide_minus(text) ? 3 : 0;
 }
 
-// Reads a literal of the language with an optional sign. Gives its type's letter, or 0. `plain` has
-// room for the text, and receives a number without its sign and underscores.
+// Reads a literal of the language with an optional sign. Gives its type's letter, or 0 if it is
+// invalid. `plain` must have room for the text, and receives the number without sign or
+// underscores.
 RPN_RUNTIME char rpn_read_number(const char *text, char *plain, rpn_cell *value) {
   if (strcmp(text, "true") == 0 || strcmp(text, "false") == 0) {
     value->i = *text == 't';
@@ -53,7 +54,7 @@ RPN_RUNTIME char rpn_read_number(const char *text, char *plain, rpn_cell *value)
   return is_word || is_decimal ? 'f' : 0;
 }
 
-// Reads one part of a complex number, which unlike an int keeps the sign of zero.
+// Reads the real or imaginary part of a complex number. Unlike an int, "-0" keeps its sign here.
 RPN_RUNTIME int rpn_read_part(const char *text, char *plain, rpn_cell *part) {
   const int is_truth = strcmp(text, "true") == 0 || strcmp(text, "false") == 0;
   const int is_hex = text[strcspn(text, "xX")] != 0;

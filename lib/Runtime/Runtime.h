@@ -1,8 +1,8 @@
 // The C runtime as C++ sees it.
 //
-// The .c files of this folder are written once and used three ways: Native.c builds a part of them
-// into librpn, Bitcode.c builds all for object files, and the C back end copies their text. That is
-// why they include nothing themselves.
+// The .c files of this folder are written once and used three ways: Native.c builds some of them
+// into librpn, Bitcode.c builds all of them for object files, and the C back end copies their text.
+// That is why they include nothing themselves.
 #pragma once
 
 #include <csetjmp>

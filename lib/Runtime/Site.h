@@ -9,7 +9,7 @@ struct Site {
   Diag fault;
   SourceRange range;
 
-  /// For the JIT, whose host still has the source: the site itself in 64 bits.
+  /// The form for JIT code, whose host still has the source: the Site packed into 64 bits.
   [[nodiscard]] std::uint64_t packed() const {
     const std::uint64_t size = std::min(range.end - range.begin, sizeMask);
     return std::uint64_t{range.begin} << 32 | size << 8 | static_cast<std::uint64_t>(fault);
@@ -20,7 +20,7 @@ struct Site {
     return {static_cast<Diag>(bits & 0xFF), {begin, begin + size}};
   }
 
-  /// For objects and C: the finished message, as rpn_report in Call.c expects it.
+  /// The form for objects and C output: the finished message, as rpn_report in Call.c expects it.
   [[nodiscard]] std::string message(const Source &source) const {
     return Error({makeDiagnostic(source, range, fault, {"\1", "\2"})}).what();
   }

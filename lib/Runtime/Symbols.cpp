@@ -39,7 +39,8 @@ static void callExtern(Execution *execution, std::uint64_t id, const Cell *argum
   execution->serve([&] { execution->callExtern(static_cast<FunctionId>(id), arguments, results); });
 }
 
-/// A call through a raw pointer, whose caller may be C and so cannot take an exception.
+/// Makes a call through a raw pointer. The caller may be C and cannot take an exception, so a
+/// failure gives 0 and sets lastPointerError().
 static int callGuarded(const Host *host, rpn_entry *entry, const Cell *arguments, Cell *results) {
   try {
     Execution(*host).enter(entry, arguments, results);

@@ -11,7 +11,7 @@ std::uintptr_t addressOf(Signature *function) {
   return reinterpret_cast<std::uintptr_t>(function);
 }
 
-/// 0 if there is no such function.
+/// Gives the address of the function `name`, or 0 if there is none.
 std::uintptr_t findRuntimeSymbol(std::string_view name);
 
 } // namespace rpn

@@ -7,8 +7,8 @@
 
 namespace rpn {
 
-/// While this exists, no floating-point operation of the thread traps. Vector code needs that, for
-/// it computes both arms of a conditional, and so do compensated sums.
+/// While this exists, no floating-point operation of the thread traps. Vector code needs that
+/// because it computes both arms of a conditional. Compensated sums need it too.
 class MaskedTraps {
 public:
   MaskedTraps() {
