@@ -1,5 +1,5 @@
-// The interpreter's loop. Each opcode's code ends in a jump of its own to the next node's, which a
-// CPU predicts far better than the one shared jump of a switch.
+// The interpreter's loop, as threaded code. Each opcode's handler ends in its own indirect jump to
+// the next handler, which a CPU predicts far better than the one shared jump of a switch.
 #include "Interp/Frame.h"
 
 #include "rpn/detail/Rules.h"
@@ -19,8 +19,8 @@ namespace rpn {
       detail(1), detail(2));
 }
 
-/// Runs a node that works on float32, or on an array of them, and tells whether it is one. The
-/// handlers of all other nodes take a number to have the size of a cell.
+/// If the node works on float32 or on an array of float32, runs it and gives true. The ordinary
+/// handlers assume that a number has the size of a cell.
 [[gnu::noinline]] static bool runIfSingle(const Frame &frame, const Node &node, Cell &result) {
   const Function &function = *frame.function;
   const std::size_t arity = node.info().arity == variadic ? 0 : node.info().arity;
@@ -79,8 +79,8 @@ const Node *runToCallOrReturn(Execution &execution, const Frame &frame, bool isI
 #define RPN_LIBM RPN_OP
 #include "rpn/detail/Ops.def"
   };
-  // For a trace or for float32, every node first goes through one more handler. So neither costs
-  // other programs anything.
+  // With a trace or with float32, this table sends every node through Inspect first. So programs
+  // that have neither pay nothing for them.
   static const void *const inspected[] = {
 #define RPN_NODE(...) &&Inspect,
 #include "IR/Nodes.def"
@@ -97,8 +97,8 @@ const Node *runToCallOrReturn(Execution &execution, const Frame &frame, bool isI
   // The node whose value is still to be traced; on resuming, the call.
   const Node *untraced = node == nodes ? nullptr : node - 1;
 
-  // The value of the node before, kept in a register. Most operations use it, and the way through
-  // memory takes longer than the operation.
+  // The previous node's value, kept in a register. Most operations use it, and a store and reload
+  // would take longer than the operation.
   double latest = node == nodes ? 0 : result[-1].f;
   auto operand = [&](std::size_t i) -> Cell & { return values[raw(node->operand(i))]; };
   auto operandIsFloat = [&] { return nodes[raw(node->operand(0))].type == Type::Float; };
@@ -107,8 +107,8 @@ const Node *runToCallOrReturn(Execution &execution, const Frame &frame, bool isI
   };
 
   // clang-format off
-// The empty statement differs at each use, which keeps the compiler from merging the jumps again. It
-// also makes each load its own target, in one instruction.
+// The empty asm differs at each use, which keeps the compiler from merging the jumps again. It also
+// makes each dispatch load its own target, in one instruction.
 #define DISPATCH { \
     const void *target = table[static_cast<std::size_t>(node->op)]; \
     asm volatile("" : "+r"(target) : "i"(__COUNTER__)); \

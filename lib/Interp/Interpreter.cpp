@@ -6,13 +6,13 @@
 namespace rpn {
 namespace {
 
-/// Keeps the frames of calls on the heap, so recursion in a program is none in the interpreter.
+/// Keeps the frames of calls on the heap, so a recursive program needs no native stack.
 class CallStack {
 public:
   CallStack(Execution &execution, const EffectTable &effects)
       : execution(execution), effects(effects) {}
 
-  /// Goes on from the Call at which the top level's frame stands, up to its Return.
+  /// Resumes the top level's frame, which has stopped at a Call, and runs it up to its Return.
   const Node *finish(Frame frame) {
     while (frame.node->op == Op::Call || !callers.empty()) {
       frame = frame.node->op == Op::Call ? call(frame) : leave(frame);
@@ -22,7 +22,7 @@ public:
   }
 
 private:
-  /// The unused part of the chunks, in which frames never move.
+  /// The unused part of `chunks`. A frame never moves once it is allocated there.
   struct FreeSpace {
     std::size_t nextChunk = 0;
     std::span<Cell> cells;
@@ -55,7 +55,7 @@ private:
     return caller;
   }
 
-  /// The results go to the Call and the Result nodes after it.
+  /// Returns to the caller. The results go to the Call node and the Result nodes after it.
   Frame leave(const Frame &callee) {
     Frame caller = callers.back().frame;
     callee.copyOperands(caller.values + raw(caller.position()));
@@ -66,7 +66,8 @@ private:
     return caller;
   }
 
-  /// Gives null once the frames take more than any thread's stack could.
+  /// Allocates a frame. Gives null once the frames would take more than about 1 GiB, far beyond a
+  /// thread's stack.
   Cell *allocate(std::size_t size) {
     constexpr std::size_t firstChunk = 1024;
     constexpr std::size_t mostChunks = 17;
@@ -86,7 +87,7 @@ private:
   /// What needsInspection() says of the function that is running.
   bool isInspected = needsInspection(execution.host.options, effects[FunctionId::Main]);
   std::vector<Caller> callers;
-  /// Each is twice the size of the one before.
+  /// The memory for frames. Each chunk is twice the size of the one before.
   std::vector<std::unique_ptr<Cell[]>> chunks;
   FreeSpace free;
 };

@@ -6,12 +6,12 @@
 
 namespace rpn {
 
-/// Runs the top level of the run's module, which must be lowered. Throws Error.
+/// Runs the top level of the execution's module, which must be lowered. Throws Error.
 void interpret(Execution &execution, const EffectTable &effects, const Cell *arguments,
                Cell *results);
 
-/// The short way for a small formula of one result that calls nothing and needs no context. It only
-/// reads `execution`, so all threads may share one.
+/// A fast path for a small formula that has one result, calls nothing and needs no context. It only
+/// reads `execution`, so all threads may share one PlainFormula.
 struct PlainFormula {
   static constexpr std::size_t mostNodes = 256;
 
@@ -27,7 +27,7 @@ struct PlainFormula {
   const Node *nodes = nullptr;
 };
 
-/// Must come before any run whose options have a trace.
+/// Fills Host::addedNodes. If the options have a trace, this must precede every execution.
 void prepareTrace(Host &host);
 
 } // namespace rpn

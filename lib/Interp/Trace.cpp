@@ -36,7 +36,7 @@ static std::string showStack(const Execution &execution, const Frame &frame, con
   return line;
 }
 
-/// Nodes have the numbers of --emit=ir, which knows none of those that lowering adds.
+/// Numbers the nodes as --emit=ir does, that is, without counting those that lowering adds.
 static std::string showNode(const Execution &execution, const Frame &frame, NodeId id,
                             bool withValue) {
   const Function &function = *frame.function;
