@@ -184,12 +184,14 @@ private:
     return toInt(builder.CreateBinOp(opcode, first, emitIsTrue(builder, b)));
   }
 
-  /// LLVM's vector forms of these intrinsics narrow their masks.
+  /// LLVM's vector forms of the overflow intrinsics narrow their masks, so a vector sum or
+  /// difference tests sign bits instead.
   [[nodiscard]] bool usesOverflowIntrinsic(llvm::Instruction::BinaryOps opcode) const {
     return !intType->isVectorTy() || opcode == llvm::Instruction::Mul;
   }
 
-  /// If the check's intrinsic also gives the result, LLVM merges the two and knows that it fits.
+  /// Emits wrapping arithmetic. A checked scalar takes its result from the same intrinsic as its
+  /// check, so that LLVM merges the two and knows that the result has not overflowed.
   llvm::Value *wrapping(llvm::Instruction::BinaryOps opcode, ID withOverflow) {
     if (unit.module.wraps || intType->isVectorTy())
       return builder.CreateBinOp(opcode, a, b);
@@ -222,7 +224,7 @@ private:
   llvm::Value *divide(llvm::Instruction::BinaryOps opcode) {
     if (!intType->isVectorTy())
       return builder.CreateBinOp(opcode, a, safeDivisor());
-    // LLVM turns a division of narrow ints by a literal into a product.
+    // LLVM turns a division of narrow ints by a constant into a multiplication.
     const auto *literal = llvm::dyn_cast<llvm::Constant>(b);
     if (!unit.simd.hasFusedMultiplyAdd || (literal && intType->getScalarSizeInBits() < 64))
       return builder.CreateBinOp(opcode, a, safeDivisor());
@@ -257,15 +259,16 @@ private:
     return builder.CreateAnd(b, whole(63));
   }
 
-  /// Two selects, because the first alone is one instruction on x86.
+  /// The minimum or maximum, which is NaN if either operand is. NaN gets a separate select, because
+  /// the first select alone is one instruction on x86.
   llvm::Value *extreme(Predicate beats, llvm::Value *first, llvm::Value *second) {
     llvm::Value *better =
         builder.CreateSelect(builder.CreateFCmp(beats, second, first), second, first);
     return builder.CreateSelect(isNaN(second), second, better);
   }
 
-  /// Each step is exact. On x86 LLVM's own adds almost a half, which is wrong in other rounding
-  /// modes.
+  /// Rounds halves away from zero, with exact arithmetic only. On x86 llvm.round adds just under a
+  /// half, which is wrong unless the CPU rounds to nearest.
   llvm::Value *round() {
     const llvm::IRBuilderBase::FastMathFlagGuard restore(builder);
     builder.clearFastMathFlags();
@@ -294,7 +297,7 @@ private:
     return builder.CreateSelect(builder.CreateFCmpONE(a, real(0)), unit, zeroOrNaN);
   }
 
-  /// Floats of one sign are in the order of their bits.
+  /// Adds 1 or -1 to the encoding, since floats of one sign are ordered as their bits are.
   llvm::Value *nextAfter() {
     const llvm::IRBuilderBase::FastMathFlagGuard restore(builder);
     builder.clearFastMathFlags();
@@ -329,9 +332,9 @@ private:
   llvm::Value *a;
   llvm::Value *b;
   llvm::Value *c;
-  /// Of the operands, in a row that takes floats.
+  /// The type of the operands, if the operation takes floats.
   llvm::Type *floatType;
-  /// Of the operands, which may have been narrowed, in a row that takes ints.
+  /// The type of the operands, if the operation takes ints. It may be narrower than 64 bits.
   llvm::Type *intType;
 };
 

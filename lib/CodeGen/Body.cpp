@@ -11,7 +11,7 @@ Body::Body(Functions &functions, FunctionId id)
       function(unit.module.functions[id]), out(functions.get(id)), builder(startOf(out)),
       values(function.nodes.size()) {
   if (unit.request.math == Math::Fast) {
-    // Just what --math=fast allows. No flag says that a value is finite, so none makes poison.
+    // --math=fast allows only these two. Neither assumes finite values, so neither makes poison.
     llvm::FastMathFlags flags;
     flags.setAllowContract();
     flags.setAllowReassoc();
@@ -155,7 +155,8 @@ llvm::Value *Body::emitValue(const Node &node) {
   llvm_unreachable("not an opcode");
 }
 
-/// All lanes have the same handle. The host leaves its span alone while the code runs.
+/// Loads an array from its handle, which is the same in all lanes. The host does not change the
+/// rpn_span behind the handle while the code runs.
 llvm::Value *Body::emitBorrow(const Node &node) {
   llvm::Value *handle = operand(node, 0);
   if (lanes() > 1)
@@ -168,9 +169,9 @@ llvm::Value *Body::emitBorrow(const Node &node) {
                    builder.CreateLShr(bytes, std::countr_zero(infoOf(elementOf(node.type)).bytes)));
 }
 
-/// The mask tells LLVM what no array can exceed, so that arithmetic on a checked index cannot
-/// overflow, and a loop up to the length needs no checks. It changes no length, because 2^60
-/// elements are more than the address space holds.
+/// Clearing the top four bits gives LLVM a bound on the length, from which it proves that
+/// arithmetic on a checked index cannot overflow, and that a loop up to the length needs no checks.
+/// No length changes, because 2^60 elements are more than the address space holds.
 llvm::Value *Body::emitLength(llvm::Value *array) {
   llvm::Value *length =
       builder.CreateAnd(builder.CreateExtractValue(array, 1), unit.integer(UINT64_MAX >> 4));
@@ -198,7 +199,7 @@ llvm::Value *Body::emitHeapFrame(std::size_t slots) {
 }
 
 llvm::Value *Body::contextField(std::size_t offset) {
-  // In bounds: only a function that needs the context asks, and all its callers pass a real one.
+  // In bounds: only a function that needs the context gets here, and its callers pass a real one.
   return builder.CreateConstInBoundsGEP1_64(builder.getInt8Ty(), state.context, offset);
 }
 
@@ -212,8 +213,8 @@ void Body::emitFail(Diag fault, llvm::Value *a, llvm::Value *b) {
 }
 
 void Body::emitStep(llvm::Value *count) {
-  // A program in lanes has no limit on its steps, so the count need not be exact. An inactive lane
-  // may hold any.
+  // Vector code never has a step limit, so the count need not be exact: it is the largest of all
+  // lanes. It is capped because an inactive lane may hold any number.
   if (auto *constant = llvm::dyn_cast<llvm::Constant>(count); constant && lanes() > 1)
     count = constant->getSplatValue();
   else if (lanes() > 1)

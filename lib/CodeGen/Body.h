@@ -5,7 +5,8 @@
 
 namespace rpn {
 
-/// Emits the nodes that only compute. A subclass decides what control flow and errors are.
+/// Emits the nodes that scalar and vector code treat alike. A subclass supplies control flow and
+/// the handling of errors.
 class Body {
 public:
   Body(Functions &functions, FunctionId id);
@@ -14,19 +15,21 @@ public:
   virtual ~Body() = default;
 
 protected:
-  /// Emits node `id` at the builder's place, and records its value.
+  /// Emits node `id` at the builder's insertion point, and records its value.
   void emitNode(NodeId id);
   virtual void emitJump(const Node &node) = 0;
   virtual void emitReturn(const Node &node) = 0;
-  /// These two give the node's value, if it has one.
+  /// emitCall() and emitElement() give the node's value, if it has one.
   virtual llvm::Value *emitCall(const Node &node) = 0;
   virtual llvm::Value *emitElement(const Node &node) = 0;
-  /// A node that prints, writes arrays or recurses, which keeps a program out of vector code.
+  /// Emits a node that prints, writes arrays or checks the depth of recursion. Any of these keeps a
+  /// program out of vector code.
   virtual llvm::Value *emitRowByRow(const Node &node) = 0;
   virtual void emitStore(llvm::Value *value, llvm::Value *address) = 0;
-  /// A row of Ops.def, or a UniformPow.
+  /// Emits an operation of Ops.def, or a UniformPow.
   virtual llvm::Value *emitRow(const Node &node);
-  /// Raises `fault` at the current node if `condition` holds. The ints are for its message.
+  /// Raises `fault` at the current node if `condition` holds. `a` and `b` are ints for the error's
+  /// message, or null.
   virtual void check(llvm::Value *condition, Diag fault, llvm::Value *a, llvm::Value *b) = 0;
 
   [[nodiscard]] llvm::Value *operand(const Node &node, std::size_t i) const {
@@ -50,10 +53,10 @@ protected:
   IndexVector<NodeId, llvm::Value *> values;
   NodeId current{};
   CallState state;
-  /// Cells, or null if the convention has none.
+  /// The cells that hold the parameters and the results. Each is null if the convention has none.
   llvm::Value *paramCells = nullptr;
   llvm::Value *resultCells = nullptr;
-  /// Of the latest call.
+  /// The results of the latest call, which Result nodes read.
   llvm::SmallVector<llvm::Value *> callResults;
 
 private:

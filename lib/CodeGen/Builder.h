@@ -6,7 +6,7 @@
 
 namespace rpn {
 
-/// Folds nothing, so that at -O0 each node is there to be read.
+/// A builder that folds no constants, so that the LLVM IR at -O0 shows every node.
 using Builder = llvm::IRBuilder<llvm::NoFolder>;
 
 /// Gives an empty function its first block.
@@ -14,7 +14,7 @@ inline Builder startOf(llvm::Function *function) {
   return Builder(llvm::BasicBlock::Create(function->getContext(), "entry", function));
 }
 
-/// A block of the builder's function, at its end.
+/// Appends a basic block to the builder's function.
 inline llvm::BasicBlock *newBlock(llvm::IRBuilderBase &builder, const llvm::Twine &name = "") {
   return llvm::BasicBlock::Create(builder.getContext(), name,
                                   builder.GetInsertBlock()->getParent());
@@ -27,7 +27,7 @@ inline llvm::AllocaInst *allocateLocal(Builder &builder, llvm::Type *type, std::
       .CreateAlloca(count == 1 ? type : llvm::ArrayType::get(type, count));
 }
 
-/// As allocateLocal(), set to zero on entry to the function.
+/// Like allocateLocal(), but the space is zeroed on entry to the function.
 inline llvm::AllocaInst *allocateZeroed(Builder &builder, llvm::Type *type) {
   llvm::AllocaInst *local = allocateLocal(builder, type);
   Builder(local->getParent(), std::next(local->getIterator()))
@@ -43,15 +43,16 @@ inline void storeCell(Builder &builder, llvm::Value *value, llvm::Value *address
   builder.CreateAlignedStore(value, address, llvm::Align(8));
 }
 
-/// The same vector of ints, of which LLVM now knows nothing. Given truth values it would narrow
-/// logic on them to i1, and without mask registers then pack and unpack at every step.
+/// Gives back a vector of ints, but hides its contents from the optimiser. If LLVM saw that they
+/// are truth values it would narrow logic on them to i1, which on a CPU without mask registers
+/// means packing and unpacking at every operation.
 inline llvm::Value *opaque(Builder &builder, llvm::Value *ints) {
   llvm::Type *floats = ints->getType()->getWithNewType(
       ints->getType()->getScalarSizeInBits() == 32 ? builder.getFloatTy() : builder.getDoubleTy());
   return builder.CreateBitCast(
       builder.CreateArithmeticFence(builder.CreateBitCast(ints, floats), floats), ints->getType());
 }
-/// A vector of i1 as opaque ints that are all ones or zero.
+/// Widens a vector of i1 to opaque() ints, each all ones or zero.
 inline llvm::Value *opaqueMask(Builder &builder, llvm::Value *lanes, unsigned bits = 64) {
   return opaque(builder, builder.CreateSExt(lanes, lanes->getType()->getWithNewBitWidth(bits)));
 }

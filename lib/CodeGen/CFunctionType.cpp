@@ -4,7 +4,8 @@
 
 namespace rpn {
 
-/// Parts change their type by way of memory, which LLVM removes.
+/// Stores the parts of a complex number in a local, from which they can be loaded as another type.
+/// LLVM optimises the local away.
 static llvm::Value *storeParts(Builder &builder, llvm::Type *pair,
                                llvm::ArrayRef<llvm::Value *> parts) {
   llvm::AllocaInst *memory = allocateLocal(builder, pair);
@@ -28,8 +29,9 @@ static CFunctionType::Values unpack(Builder &builder, llvm::Type *pair, llvm::Va
   return loadParts(builder, pair, memory);
 }
 
-/// AArch64 passes the parts in two registers, or both on the stack, as LLVM does with an array.
-/// x86-64 has two floats in one register, and two doubles in two of its eight or on the stack.
+/// AArch64 passes a complex number in two registers, or wholly on the stack, as LLVM does with an
+/// array. x86-64 packs two floats into one register. It passes two doubles in two of its eight
+/// vector argument registers, or on the stack if fewer are free.
 CFunctionType::CFunctionType(const Unit &unit, const Function &function)
     : results(wholePorts(function.results)), returnType(unit.voidType) {
   const bool isX86 = unit.machine.getTargetTriple().isX86();

@@ -1,22 +1,23 @@
-// A function as C calls it. Only complex numbers need care: LLVM leaves their ABI to its front
-// ends.
+// The signature of a function under the C ABI. Only complex numbers need care: LLVM leaves their
+// ABI to its front ends.
 #pragma once
 
 #include "CodeGen/Unit.h"
 
 namespace rpn {
 
-/// The arguments "inside" are those of paramArguments(), and the results one value for each part.
-/// In C one result is returned, and several go through pointers after the parameters.
+/// Converts between C's arguments and the values "inside" our code. Inside, the arguments are those
+/// of paramArguments(), and a complex result is two values, its real and imaginary parts. In C one
+/// result is returned, and several go through pointers after the parameters.
 class CFunctionType {
 public:
   using Values = llvm::SmallVector<llvm::Value *>;
 
   CFunctionType(const Unit &unit, const Function &function);
 
-  /// An exported function of this type, still without a body.
+  /// Creates an exported function of this type, without a body.
   llvm::Function *define(Unit &unit, const std::string &name) const;
-  /// For the body of a function that define() has made.
+  /// takeArguments() and emitReturn() begin and end the body of a function that define() has made.
   Values takeArguments(Builder &builder) const;
   void emitReturn(Builder &builder, llvm::ArrayRef<llvm::Value *> parts) const;
 
@@ -27,11 +28,11 @@ public:
 private:
   enum class Passing : std::uint8_t {
     Direct,
-    /// Elements and length.
+    /// Two arguments: the address of the elements, and the length.
     Array,
-    /// Each part is an argument.
+    /// Two arguments: the real and the imaginary part.
     Parts,
-    /// Both parts are in one value of another type.
+    /// One argument, of another type, that holds both parts.
     Packed,
     /// A pointer to a copy, which LLVM puts among the arguments on the stack.
     OnStack,
@@ -39,7 +40,7 @@ private:
   struct Param {
     Type type;
     Passing passing;
-    /// Of a complex number: an array of its two parts.
+    /// The type of an array of the two parts, if the parameter is complex.
     llvm::Type *pair = nullptr;
   };
 
@@ -52,7 +53,7 @@ private:
   /// The positions and the types of the arguments that are OnStack.
   llvm::SmallVector<std::pair<unsigned, llvm::Type *>> copies;
   llvm::Type *returnType;
-  /// As Param::pair, if a complex number is returned.
+  /// Like Param::pair, for a complex return value. Null for any other.
   llvm::Type *returnedPair = nullptr;
 };
 

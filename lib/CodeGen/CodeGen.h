@@ -5,7 +5,7 @@
 
 namespace rpn {
 
-/// As LLVMLibrary::compilePart().
+/// Implements LLVMLibrary::compilePart().
 std::string compilePart(const CodeRequest &request, const Partition &partition, unsigned part,
                         CodeFormat format, PhaseTimer &timer);
 

@@ -6,7 +6,7 @@
 
 namespace rpn::compat {
 
-/// A triple as Module and TargetRegistry take it.
+/// Converts a triple to the type that llvm::Module and llvm::TargetRegistry take.
 #if LLVM_VERSION_MAJOR >= 21
 inline const llvm::Triple &tripleArgument(const llvm::Triple &triple) { return triple; }
 #else

@@ -5,7 +5,7 @@
 
 namespace rpn {
 
-/// The function as an rpn_entry.
+/// Wraps the function in an rpn_entry, which takes its arguments and results in cells.
 static llvm::Function *emitEntry(Functions &functions, FunctionId id, const std::string &name,
                                  bool isExported) {
   Unit &unit = functions.unit;
@@ -31,7 +31,7 @@ static llvm::Constant *setupFor(Unit &unit, FunctionId id) {
                                   llvm::GlobalValue::PrivateLinkage, fields, "rpn.limits");
 }
 
-/// The function with the C ABI: one result is returned, several go through pointers.
+/// Exports the function with the C ABI: one result is returned, several go through pointers.
 static void emitExport(Functions &functions, const Export &exported) {
   Unit &unit = functions.unit;
   const FunctionId id = exported.function;
@@ -64,7 +64,7 @@ static void emitExport(Functions &functions, const Export &exported) {
                                                functions.cell(builder, cells, results.size()));
       llvm::Value *none =
           isFloat(port.type) ? llvm::ConstantFP::getQNaN(result->getType()) : unit.integer(0);
-      // After a failure the cell was never written, but a select ignores the arm that it drops.
+      // After a failure the cell is uninitialised, but a select ignores the operand that it drops.
       results.push_back(builder.CreateSelect(failed, none, result));
     }
   } else {
@@ -88,8 +88,8 @@ static void emitMain(Functions &functions) {
                          builder.getInt32(numberForMain(unit.request.options.warnings))}));
 }
 
-/// `name(rows, column...)`, or with `isStrided` a stride in bytes after each column. An array is
-/// followed by its length instead.
+/// Exports the kernel as `name(rows, column...)`. With `isStrided`, a stride in bytes follows each
+/// column. An array parameter is always followed by its length, and has no stride.
 static void emitArrayExport(Unit &unit, llvm::Value *kernel, const std::string &name,
                             bool isStrided) {
   const std::vector<Port> ports = wholePorts(columnsOf(unit.module.main()));
@@ -131,7 +131,7 @@ void emitEntryPoints(Functions &scalars, Functions &rows) {
   const CodeRequest &request = unit.request;
   const Interface &interface = request.interface;
   const bool hasKernel = !interface.kernelName.empty();
-  // Other parts may call a shared function at either width.
+  // Other parts may call the scalar or the vector version of a shared function.
   for (const FunctionId id : unit.partition.sharedBy(unit.part)) {
     if (hasKernel && unit.effects[id].isReachable)
       rows.get(id);

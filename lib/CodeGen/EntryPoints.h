@@ -5,8 +5,8 @@
 
 namespace rpn {
 
-/// Emits all that the unit's request asks for. The functions that they call are left to be defined.
-/// A kernel uses `rows`, and all else `scalars`.
+/// Emits the entry points that the unit's request asks for. The functions that they call are only
+/// declared, until Functions::defineAll(). A kernel calls `rows`, and all else calls `scalars`.
 void emitEntryPoints(Functions &scalars, Functions &rows);
 
 } // namespace rpn

@@ -29,7 +29,7 @@ llvm::SmallVector<llvm::Type *> Functions::argumentTypes(FunctionId id) const {
   return types;
 }
 
-/// Writes every byte but letters, digits and '_' as a point and two hex digits. Assemblers disagree
+/// Writes every byte but letters, digits and '_' as a dot and two hex digits. Assemblers disagree
 /// on quoted symbols, and linkers read a version after '@'.
 static std::string escapeSymbol(std::string_view name) {
   std::string symbol;
@@ -39,8 +39,8 @@ static std::string escapeSymbol(std::string_view name) {
   return symbol;
 }
 
-/// The points keep these names apart from all of C's. JIT code meets no assembler or linker, and
-/// keeps its names readable for profilers.
+/// The dots keep these symbols from clashing with any C name. JIT code meets no assembler or system
+/// linker, so its names are left unescaped, for profilers to show.
 static std::string symbolFor(const Unit &unit, FunctionId id) {
   const Module &module = unit.module;
   const Function &function = module.functions[id];
@@ -73,7 +73,8 @@ llvm::Function *Functions::get(FunctionId id) {
   // An entry point has no debug information into which the top level's could be inlined.
   if (function.kind == Function::Kind::Piece || (unit.debugInfo && id == FunctionId::Main))
     known->addFnAttr(llvm::Attribute::NoInline);
-  // Such a piece is a slice of very deep nesting: all jumps, and slow to optimise for no gain.
+  // A piece with this many exits comes from very deep nesting. It is all jumps, and slow to
+  // optimise for no gain.
   constexpr std::ptrdiff_t mostExits = 64;
   if (function.kind == Function::Kind::Piece &&
       std::ranges::count(function.nodes, Op::Return, &Node::op) > mostExits)
@@ -84,7 +85,7 @@ llvm::Function *Functions::get(FunctionId id) {
 }
 
 llvm::Value *Functions::cell(Builder &builder, llvm::Value *cells, std::size_t index) const {
-  // In bounds: whoever provides cells sizes them by the same signature or plan as gives the index.
+  // In bounds: the number of cells and the index come from the same signature or outlining plan.
   return index == 0
              ? cells
              : builder.CreateConstInBoundsGEP1_64(unit.typeOf(Type::Int, lanes), cells, index);

@@ -14,7 +14,8 @@ struct CallState {
   llvm::Value *mask = nullptr;
 };
 
-/// The functions at one width. Declares each when it is first needed, and defines all that are.
+/// The module's functions for one number of lanes. get() declares a function when it is first
+/// needed, and defineAll() then emits the bodies.
 class Functions {
 public:
   Functions(Unit &unit, unsigned lanes) : unit(unit), lanes(lanes) {}
@@ -26,13 +27,13 @@ public:
             {.isMasked = lanes > 1 && id != FunctionId::Main, .passesManyParamsInMemory = true}};
   }
 
-  /// `arguments` has two entries for an array. Gives the results.
+  /// Emits a call and gives its results. An array takes two entries of `arguments`.
   llvm::SmallVector<llvm::Value *> call(Builder &builder, FunctionId id, CallState state,
                                         llvm::ArrayRef<llvm::Value *> arguments);
-  /// As call(), with the arguments and results in consecutive cells.
+  /// Like call(), with the arguments and results in consecutive cells.
   void callWithCells(Builder &builder, FunctionId id, CallState state, llvm::Value *arguments,
                      llvm::Value *results);
-  /// The types of the entries of `arguments`.
+  /// The types of the `arguments` that call() takes for this function.
   [[nodiscard]] llvm::SmallVector<llvm::Type *> argumentTypes(FunctionId id) const;
   /// The address of the value at `index` among consecutive cells.
   llvm::Value *cell(Builder &builder, llvm::Value *cells, std::size_t index) const;
@@ -43,7 +44,7 @@ public:
   [[nodiscard]] std::span<const FunctionId> defined() const { return needed; }
 
   Unit &unit;
-  /// Every int and float is a vector of so many, unless this is 1.
+  /// Every int and float is a vector of this many lanes, or a scalar if this is 1.
   const unsigned lanes;
 
 private:

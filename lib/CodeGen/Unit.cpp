@@ -72,8 +72,8 @@ llvm::Function *Unit::createFunction(const llvm::Twine &name, llvm::Type *result
 
 llvm::FunctionCallee Unit::declareExternal(llvm::StringRef name, llvm::Type *result,
                                            llvm::ArrayRef<llvm::Type *> params) {
-  // Without this on the declaration, LLVM infers from a name such as `exit` or `y0` what the C
-  // library's function does, though the user may have defined the extern otherwise.
+  // Without `nobuiltin` on the declaration, LLVM infers from a name such as `exit` or `y0` what the
+  // C library's function does, though the user's extern may do something else.
   const auto attributes = llvm::AttributeList().addFnAttribute(context, llvm::Attribute::NoBuiltin);
   return out.getOrInsertFunction(name, llvm::FunctionType::get(result, params, false), attributes);
 }
@@ -82,7 +82,7 @@ llvm::CallInst *Unit::callExternal(Builder &builder, llvm::StringRef name, llvm:
                                    llvm::ArrayRef<llvm::Value *> arguments) {
   llvm::CallInst *call =
       builder.CreateCall(declareExternal(name, result, typesOf(arguments)), arguments);
-  // LLVM must neither fold the call nor swap it for another, which may round otherwise.
+  // LLVM must neither fold the call nor swap it for another, which may round differently.
   call->addFnAttr(llvm::Attribute::NoBuiltin);
   return call;
 }
@@ -90,8 +90,8 @@ llvm::CallInst *Unit::callExternal(Builder &builder, llvm::StringRef name, llvm:
 llvm::CallInst *Unit::callPure(Builder &builder, llvm::StringRef name, llvm::Type *result,
                                llvm::ArrayRef<llvm::Value *> arguments) {
   llvm::CallInst *call = callExternal(builder, name, result, arguments);
-  // The C library's mathematics always returns. It sets errno and reads the rounding mode, but no
-  // code that is optimised with ours reads the one or sets the other.
+  // The C library's mathematical functions always return. They set errno and read the rounding
+  // mode, but no code that is optimised together with ours reads errno or sets that mode.
   call->setDoesNotAccessMemory();
   call->setDoesNotThrow();
   call->addFnAttr(llvm::Attribute::WillReturn);
@@ -124,8 +124,8 @@ llvm::Constant *Unit::address(std::uintptr_t bits) const {
   return llvm::ConstantExpr::getIntToPtr(integer(bits), pointer);
 }
 
-/// Each kind on the path is a part of the one before. TBAA keeps two accesses apart unless the path
-/// of one starts with that of the other.
+/// Tags an access for type-based alias analysis. Each name in `path` is a subtype of the name
+/// before it, so two accesses may alias only if the path of one is a prefix of the other's.
 static void tagWithPath(llvm::Instruction *access, llvm::ArrayRef<std::string> path) {
   llvm::MDBuilder metadata(access->getContext());
   llvm::MDNode *type = metadata.createTBAARoot("rpn");

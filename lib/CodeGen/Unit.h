@@ -20,23 +20,24 @@ struct Simd {
   unsigned lanes = 2;
   bool hasFusedMultiplyAdd = true;
   bool hasMaskRegisters = false;
-  /// It converts vectors of 64-bit ints to doubles.
+  /// The CPU can convert vectors of 64-bit ints to doubles.
   bool convertsLongInts = true;
 };
 
 class Unit {
 public:
-  /// For part number `part` of the partition, whose module stands in for the request's.
+  /// Prepares `out` for one part of the partition. The code comes from the partition's module, not
+  /// from the request's.
   Unit(const CodeRequest &request, const Partition &partition, unsigned part,
        const llvm::TargetMachine &machine, llvm::Module &out);
 
-  /// Whether this unit defines the function, if that is shared, and its entry points.
+  /// Whether this unit defines the function's entry points and, if it is shared, its body.
   [[nodiscard]] bool owns(FunctionId id) const { return partition.ownerOf(id) == part; }
 
-  /// A scalar for one lane, else a vector. An array is a pointer and a length.
+  /// Gives a scalar type if `lanes` is 1, else a vector. An array is a pointer and a length.
   [[nodiscard]] llvm::Type *typeOf(Type type, unsigned lanes = 1) const;
   [[nodiscard]] llvm::Type *typeOf(Element element, unsigned lanes) const;
-  /// How a mask is kept in a variable.
+  /// The type of a variable that holds a mask.
   [[nodiscard]] llvm::Type *maskType(unsigned lanes) const {
     return simd.hasMaskRegisters ? allLanes(lanes)->getType()
                                  : typeOf(Type::Int, lanes)->getWithNewBitWidth(maskBits);
@@ -56,23 +57,24 @@ public:
   /// Calls a function of the runtime or of the C library, declaring it if need be.
   llvm::CallInst *callExternal(Builder &builder, llvm::StringRef name, llvm::Type *result,
                                llvm::ArrayRef<llvm::Value *> arguments);
-  /// As callExternal(), for a function of its arguments alone that LLVM must not fold or replace.
+  /// Like callExternal(), for a function without side effects. LLVM may move or drop the call, but
+  /// still must not constant-fold it or call another function instead.
   llvm::CallInst *callPure(Builder &builder, llvm::StringRef name, llvm::Type *result,
                            llvm::ArrayRef<llvm::Value *> arguments);
 
   llvm::Constant *string(std::string_view text);
   llvm::Constant *globalFor(const ConstantArray &array);
   llvm::Constant *site(Site where);
-  /// An address of this process, for the JIT.
+  /// A constant pointer into this process. Only JIT code may use one.
   [[nodiscard]] llvm::Constant *address(std::uintptr_t bits) const;
 
-  /// Tells LLVM that an access is to this field of the context, which nothing else overlaps.
+  /// Tells LLVM that an access is to the context's field `kind`, which nothing else aliases.
   static void tag(llvm::Instruction *access, llvm::StringRef kind);
-  /// Tells LLVM that an access is to an array of this type and origin, which overlaps none of
-  /// another type or origin. Freed memory may come back as another array, but only across calls of
-  /// the runtime, which LLVM takes to touch everything.
+  /// Tells LLVM that an access is to an array of this type and origin, which aliases no array of
+  /// another type or origin. Freed memory may be reused for another array, but only across calls of
+  /// the runtime, which LLVM assumes to touch all memory.
   static void tagElement(llvm::Instruction *access, Type array, ArrayOrigin origin);
-  /// Branches so that the code for `ifTrue` is laid out as the exception.
+  /// Emits a conditional branch on which `ifTrue` is marked as unlikely.
   void branchRarely(Builder &builder, llvm::Value *condition, llvm::BasicBlock *ifTrue,
                     llvm::BasicBlock *ifFalse) const;
 
@@ -89,13 +91,14 @@ public:
   llvm::Type *const f64 = llvm::Type::getDoubleTy(context);
   llvm::Type *const voidType = llvm::Type::getVoidTy(context);
   llvm::PointerType *const pointer = llvm::PointerType::getUnqual(context);
-  /// Of the kernel, if the request has one.
+  /// The layout of the kernel, if the request has one.
   const KernelLayout layout;
-  /// Of each lane of a mask, without mask registers: as many as the widest float has.
+  /// Bits in each lane of a mask, on a CPU without mask registers. chooseLanes() makes it the width
+  /// of the widest number that differs between lanes, and at least 32.
   unsigned maskBits = 64;
   /// Null without -g.
   std::unique_ptr<DebugInfo> debugInfo;
-  /// How many uses of our mathematical routines there have been.
+  /// Uses of our mathematical routines so far. Past a limit they are called rather than inlined.
   unsigned inlinedRoutines = 0;
 
 private:

@@ -8,7 +8,7 @@
 
 namespace rpn::math {
 
-/// With twice the bias added, the low bits of the sum are never negative.
+/// What Exponent adds to k. Twice the bias keeps the integer in the low bits from being negative.
 static double offsetOf(Real x) { return x.format().rounder() + 2 * x.format().bias; }
 
 Exponent Exponent::nearest(Real x, double factor) { return {mulAdd(x, factor, offsetOf(x))}; }
@@ -16,7 +16,7 @@ Exponent Exponent::nearest(Real x, double factor) { return {mulAdd(x, factor, of
 Real Exponent::number() const { return shifted - offsetOf(shifted); }
 
 Real Exponent::scale(Real x) const {
-  // Each half is the biased exponent of a normal number.
+  // Splits 2^k into two factors. Each half of k + 2 bias is the biased exponent of a normal number.
   const Bits first = shifted.bits() >> 1;
   const Bits second = shifted.bits() - first;
   const unsigned place = x.format().fractionBits;
@@ -24,8 +24,9 @@ Real Exponent::scale(Real x) const {
 }
 
 Real Exponent::scaleFraction(Real x) const {
-  // For a negative k, `half` is the result over the least normal number. If that is below 1, adding
-  // 1 leaves the bits of the subnormal result in the fraction. The exponent of 1 then goes again.
+  // If k is negative, `half` is the result divided by the least normal number. If that is below 1,
+  // adding 1 leaves the bits of the subnormal result in the fraction field. Subtracting the
+  // encoding of 1 then corrects the exponent field.
   const Real one = select(shifted < offsetOf(x), 1, 0.0);
   const Bits bits = shifted.bits();
   const Bits halved = (bits - bits.like(x.format().bias + 1)) << x.format().fractionBits;
@@ -51,7 +52,7 @@ struct Reduced {
   [[nodiscard]] Real tailPlus(Real rest) const {
     return mulAdd(r * r, polynomial(r, coefficients::expTail), rest);
   }
-  /// exp(r), with less care and fewer steps.
+  /// exp(r), less accurately but in fewer operations.
   [[nodiscard]] Real quickExp() const {
     return mulAdd(mulAdd(polynomial(r, coefficients::expTail), r, 1), r, 1);
   }
@@ -90,15 +91,15 @@ Approximation exp2(Real x) {
 
 Approximation expm1(Real x) {
   const Reduced reduced(clamp(x, -40, x.pick(710, 89)));
-  // Half of 2^k - 1 + 2^k (exp(r) - 1), since 2^k itself may overflow.
+  // The result is 2^k - 1 + 2^k (exp(r) - 1). Half of it is computed, since 2^k may overflow.
   const Real half = (reduced.exponent + -1).power();
   const Real head = mulAdd(half, reduced.high, half - 0.5);
   const Real sum = mulAdd(half, reduced.tailPlus(reduced.low), head);
   return select(abs(x) < 0x1p-60, x, sum + sum);
 }
 
-/// sinh(a) if `sign` is -1, and cosh(a) if it is 1, by the addition theorem: the same function of
-/// k ln(2) times cosh(r), plus the other one times sinh(r).
+/// sinh(a) if `sign` is -1, and cosh(a) if it is 1. By the addition theorem, f(a) is f(k ln(2))
+/// cosh(r) + g(k ln(2)) sinh(r), where f is the wanted function and g the other one.
 static Real hyperbolic(Real a, double sign) {
   const Reduced reduced(atMost(a, a.pick(720, 100)));
   // Both functions of k ln(2) are divided by 2^(k - 1), which leaves 1 plus or minus 4^-k.
@@ -108,7 +109,7 @@ static Real hyperbolic(Real a, double sign) {
   const Real z = reduced.r * reduced.r;
   const Real odd = mulAdd(polynomial(z, coefficients::sinhTail) * z, reduced.r, reduced.low);
   const Real tail = mulAdd(polynomial(z, coefficients::coshTail) * z, same, other * odd);
-  // 1 + 4^-k may have been rounded, where 1 - 4^-k is still exact.
+  // cosh adds 4^-k separately, because 1 + 4^-k may be rounded when 1 - 4^-k is still exact.
   const Real sum = sign < 0 ? mulAdd(other, reduced.high, same) + tail
                             : mulAdd(other, reduced.high, 1) + (tail + small);
   return (reduced.exponent + -1).scale(sum);

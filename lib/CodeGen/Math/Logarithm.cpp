@@ -9,7 +9,7 @@
 
 namespace rpn::math {
 
-/// The bits of x, moved so that the exponent rises at sqrt(2) rather than at 2.
+/// The encoding of x, offset so that the exponent field increments at sqrt(2) rather than at 2.
 static Bits movedBits(Real x) {
   return x.bits() + (x.like(1).bits() - x.like(std::numbers::sqrt2 / 2).bits());
 }
@@ -24,8 +24,8 @@ Decomposition decomposeNormal(Real x) {
 }
 
 Decomposition decompose(Real x) {
-  // Giving a subnormal number the exponent of 1, and taking 1 away, scales it without the product
-  // on which some CPUs are slow.
+  // Giving a subnormal number the exponent field of 1.0, and subtracting 1.0, scales it up without
+  // a multiplication, which some CPUs do slowly on subnormal numbers.
   const Real one = select(x < x.format().leastNormal, 1, 0.0);
   const auto [k, f] = decomposeNormal((x.bits() | one.bits()).real() - one);
   return {mulAdd(one, 1 - x.format().bias, k), f};
@@ -37,8 +37,8 @@ Real withSpecialLogarithms(Real x, Real logarithm) {
   return select(x < 0.0, x.notANumber(), unlessNegative);
 }
 
-/// `rest` + log(1 + f) - f. That is s (f^2/2 + s^2 P(s^2)) - f^2/2, in which only small terms carry
-/// rounding errors.
+/// `rest` + log(1 + f) - f. The difference is computed as s (f^2/2 + s^2 P(s^2)) - f^2/2, in which
+/// only small terms carry rounding errors.
 static Real tailPlus(Real f, Real s, Operand rest) {
   const Real z = s * s;
   const Real halfSquare = f * f * 0.5;
@@ -62,7 +62,7 @@ Approximation log(Real x) {
   return {logarithm, !((x > x.format().leastNormal) & (x < infinity))};
 }
 
-/// `rest` + log(1 + f) times a constant, with in effect one rounding.
+/// `rest` + `constant` log(1 + f), with in effect one rounding.
 static Real timesConstant(Real f, const Coefficients &constant, Operand rest) {
   const std::span factor = f.pick(constant);
   const Real small = mulAdd(tailPlus(f, ratioOf(f), -0.0), factor[0], mulAdd(f, factor[1], rest));
@@ -84,7 +84,7 @@ Approximation log10(Real x) {
   return withSpecialLogarithms(x, mulAdd(k, ofTwo[0], rest));
 }
 
-/// The logarithm of 2^doublings x, where x is not subnormal.
+/// log(x 2^doublings), where x is not subnormal.
 static Real logOfPair(Pair x, Operand doublings = -0.0) {
   const Format &format = x.high.format();
   const auto [k, f] = decomposeNormal(x.high);
@@ -97,19 +97,20 @@ static Real logOfPair(Pair x, Operand doublings = -0.0) {
   return withSpecialLogarithms(x.high, naturalLog({k + doublings, f}, s, correction));
 }
 
-/// log(1 + x), for an x of at least 0 or of at most the size of 1.
+/// log(1 + x), for x >= 0 or |x| <= 1.
 static Real logOfOnePlus(Pair x) {
   const Pair sum = exactSum(1, x.high);
   return logOfPair({sum.high, sum.low + x.low});
 }
 
 Approximation log1p(Real x) {
-  // The logarithm has the sign of x, but for -0 would have lost it.
+  // The result has the sign of x. Copying the sign matters only for -0, which would give 0.
   return (logOfOnePlus({x, x.like(-0.0)}).bits() | signOf(x)).real();
 }
 
 Approximation atanh(Real x) {
-  // Half of log(1 + q), with q = 2a / (1 - a). And 1 / (1 - a) is 1 + q/2.
+  // atanh(a) is log(1 + q) / 2, with q = 2a / (1 - a). The low part of q needs no second division,
+  // since 1 / (1 - a) is 1 + q/2.
   const Real a = abs(x);
   const Pair divisor = exactSum(1, -a);
   const Real q = (a + a) / divisor.high;

@@ -1,3 +1,7 @@
+// A vector uses our routine, unless there is none or --math=strict is set: then the C library is
+// called for each lane. A scalar calls the C library, except for a few functions under --math=fast.
+// Arguments outside a routine's domain also go to the C library, behind a rare branch. Single
+// precision is computed in doubles wherever it has no routine.
 #include "CodeGen/Math/MathLibrary.h"
 
 #include "CodeGen/Math/Routines.h"
@@ -35,14 +39,15 @@ const Routine *findRoutine(Op op) {
   return found == routines.end() ? nullptr : found;
 }
 
-/// With --math=fast. For the others a scalar does as well to call the C library.
+/// Whether scalar code uses our routine under --math=fast. For the other functions, calling the C
+/// library is as fast.
 bool isInlinedForScalars(Op op) {
   return op == Op::Exp || op == Op::Log || op == Op::Pow || op == Op::Sin || op == Op::Cos ||
          op == Op::Tan;
 }
 
-/// Whether the CPU rounds otherwise than to nearest, in which case a quarter more than a large
-/// whole number and a quarter less differ. The fence keeps LLVM from assuming the answer.
+/// Tests at run time for a rounding mode other than to nearest. Only in such a mode do n + 1/4 and
+/// n - 1/4 round differently, for an n whose ULP is 1. The fence keeps LLVM from folding the test.
 math::Condition isRoundingDirected(Real model) {
   const Real large = model.with(model.builder->CreateArithmeticFence(
       model.like(model.format().rounder()).value, model.value->getType()));
@@ -64,7 +69,7 @@ public:
       return callC();
     if (math == Math::Strict || !routine)
       return eachLane(llvm::Constant::getNullValue(type), allLanes());
-    // The routines depend on each rounding.
+    // The routines depend on every rounding, so LLVM must not reassociate or contract them.
     const llvm::IRBuilderBase::FastMathFlagGuard restore(builder);
     builder.clearFastMathFlags();
     if (hasUniformExponent && type->isVectorTy())
@@ -74,7 +79,8 @@ public:
   }
 
 private:
-  /// Beyond this, a copy at each use would cost more in compiling than it saves in running.
+  /// Further uses in a unit call a shared copy of the routine, since more inlining would cost more
+  /// compile time than it saves in running.
   static constexpr unsigned mostInlined = 48;
 
   [[nodiscard]] bool isSingle() const { return type->getScalarType()->isFloatTy(); }
@@ -111,7 +117,8 @@ private:
         routine->unary ? routine->unary(operand(0)) : routine->binary(operand(0), operand(1));
     if (!isOutOfDomain)
       return value.value;
-    // A kernel's caller sets the rounding mode. A scalar function is called directly.
+    // A kernel's caller sets rounding to nearest. The host calls scalar code directly, so that code
+    // must test the mode.
     return withFallback(value.value, type->isVectorTy()
                                          ? isOutOfDomain->value
                                          : (*isOutOfDomain | isRoundingDirected(value)).value);
@@ -157,10 +164,11 @@ private:
     return result;
   }
 
-  /// Replaces the chosen lanes of `others` by calls of the C library. The loop is the runtime's, so
-  /// that each use costs little code.
+  /// Replaces the chosen `lanes` of `others` by the C library's results. The loop over the lanes is
+  /// in the runtime, so that each use costs little code.
   llvm::Value *eachLane(llvm::Value *others, llvm::Value *lanes) {
-    // The C library's functions of doubles are off by more than 2 ULP at some huge angles.
+    // Prefers the C library's long double functions, because its double ones are off by more than 2
+    // ULP at some huge angles.
     const bool isLong = math != Math::Strict && routine && routine->unary && !isSingle() &&
                         unit.machine.getTargetTriple().isOSLinux();
     llvm::Type *wide = type->getWithNewType(unit.f64);
@@ -171,7 +179,7 @@ private:
                              llvm::SmallVector<llvm::Type *, 2>(operands.size(), unit.f64))
             .getCallee(),
         builder.CreateZExt(laneBits(builder, lanes), unit.i64), cells};
-    // The three cells have room for the results and at most two operands.
+    // There is room for three vectors: the results, and at most two operands.
     builder.CreateStore(builder.CreateFPExt(others, wide), cells);
     for (unsigned i = 0; i < operands.size(); ++i)
       builder.CreateStore(

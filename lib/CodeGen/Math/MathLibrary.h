@@ -1,4 +1,4 @@
-// Who computes a library function: the C library, or our own routines.
+// Emits library functions such as `exp`, choosing between the C library and our own routines.
 #pragma once
 
 #include "CodeGen/Unit.h"
@@ -13,7 +13,7 @@ struct LaneFacts {
   bool wantsBit = false;
 };
 
-/// For scalars or vectors, of doubles or floats.
+/// The operands may be scalars or vectors, in double or single precision.
 llvm::Value *emitLibraryFunction(Unit &unit, Builder &builder, Op op,
                                  llvm::ArrayRef<llvm::Value *> operands, LaneFacts facts);
 

@@ -5,26 +5,27 @@
 
 namespace rpn::math {
 
-/// `low` is at most a few ULP of `high`. It is NaN where `high` is infinite.
+/// Normally `low` is at most a few ULP of `high`. It is NaN where `high` is infinite.
 struct Pair {
   Real high;
   Real low;
 };
 
-/// Exact if `large` is zero, is at least as large as `small`, or has no bits below small's last.
+/// Fast2Sum. Exact if `large` is zero, is at least as large in magnitude as `small`, or has no bits
+/// below the last bit of `small`.
 inline Pair exactSum(Operand large, Operand small) {
   const Real sum = large + small;
   return {sum, (large - sum) + small};
 }
 
-/// Exact whichever is larger.
+/// 2Sum. Exact whichever operand is larger.
 inline Pair exactSumOfAny(Operand a, Operand b) {
   const Real sum = a + b;
   const Real partOfB = sum - a;
   return {sum, (a - (sum - partOfB)) + (b - partOfB)};
 }
 
-/// Exact unless it comes close to overflow or underflow.
+/// Exact unless the product comes close to overflow or underflow.
 inline Pair exactProduct(Real a, Operand b) {
   const Real product = a * b;
   if (a.fuses)
@@ -43,7 +44,7 @@ inline Pair exactProduct(Real a, Operand b) {
   return {product, mulAdd(p.low, q.low, error)};
 }
 
-/// total - a b, where the two nearly cancel.
+/// total - a b, for a product that nearly cancels `total`.
 inline Real residual(Operand total, Real a, Real b) {
   if (a.fuses)
     return mulAdd(-a, b, total);

@@ -1,17 +1,19 @@
-// Powers, roots and remainders.
+// Powers, roots and remainders. pow computes exp(y log|x|) with a logarithm of extra precision, and
+// then selects the sign and the special cases. cbrt refines a polynomial by Newton's method, hypot
+// scales its operands by a power of two, and fmod subtracts a rounded quotient's multiple exactly.
 #include "CodeGen/Math/Coefficients.h"
 #include "CodeGen/Math/Routines.h"
 
 namespace rpn::math {
 
 Real distanceFromEven(Real x) {
-  // From here on every number is even.
+  // Every number of at least this magnitude is an even integer.
   const double sparse = 2 * x.format().firstWithoutFraction;
   const Real bounded = atMost(x, sparse);
   return bounded - ((bounded + sparse) - sparse);
 }
 
-/// a^y for doubles, of which a is not negative.
+/// a^y for doubles, where a is not negative.
 static Real powerOfDoubles(Real a, Real y) {
   const Pair logarithm = preciseLog(decompose(a));
   const Pair power = Pair{withSpecialLogarithms(a, logarithm.high), logarithm.low} * y;
@@ -20,7 +22,7 @@ static Real powerOfDoubles(Real a, Real y) {
   return result.exponent.scaleFraction(rounded(result.fraction));
 }
 
-/// The same for floats. The logarithm needs more bits than they have, so it is a double.
+/// a^y in single precision. The logarithm needs more bits than a float has, so it is a double.
 static Real powerOfFloats(Real a, Real y) {
   const auto [k, f] = decompose(a);
   const Real wide = f.toDouble();
@@ -45,12 +47,12 @@ static Approximation powerOfScalars(Real x, Real y) {
 Approximation pow(Real x, Real y) {
   if (!x.isVector())
     return powerOfScalars(x, y);
-  // A larger exponent changes no result, and would make NaN of a logarithm of 0.
+  // A larger exponent changes no result, and an infinite one times a logarithm of 0 would be NaN.
   const Real bounded = clamp(y, -0x1p80, 0x1p80);
   const Real size = (x.isSingle() ? powerOfFloats : powerOfDoubles)(abs(x), bounded);
   const Real parity = abs(distanceFromEven(abs(y)));
   const Real negation = select(isEqual(parity, 1), -0.0, 0.0);
-  // NaN unless y is whole.
+  // The power of a finite negative x is NaN unless y is an integer.
   const Real ofNegative = select(isEqual(parity * parity, parity), size, x.notANumber());
   const Real power =
       flipSign(select(finiteOrNaN(x) < 0.0, ofNegative, size), negation.bits() & x.bits());
@@ -87,7 +89,7 @@ Approximation hypot(Real x, Real y) {
   const Real b = abs(y);
   const Real larger = atLeast(a, b);
   const Real smaller = atMost(b, a);
-  // A power of two near the larger, which has an inverse.
+  // Scales by a power of two near the larger operand, clamped so that its reciprocal is normal.
   const Real bounded = clamp(larger, format.leastNormal, 1 / format.leastNormal);
   const Bits unit = bounded.bits() & x.like(infinity).bits();
   const Bits one = x.like(1).bits();
@@ -103,7 +105,7 @@ Approximation fmod(Real x, Real y) {
   const Format &format = x.format();
   const Real a = abs(x);
   const Real b = abs(y);
-  // The quotient is off by less than 1, so the rest is exact and is at most one b too low.
+  // The quotient is off by less than 1, so the remainder is exact, and too low by at most b.
   const Real quotient = (a / b + format.firstWithoutFraction) - format.firstWithoutFraction;
   const double largestFactor = x.fuses ? format.largest : 0x1p900;
   const Real rest = residual(a, quotient, atMost(b, largestFactor));

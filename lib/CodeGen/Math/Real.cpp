@@ -20,7 +20,7 @@ Real Real::like(Operand operand) const {
                             : with(llvm::ConstantFP::get(value->getType(), operand.literal));
 }
 
-// With all bits set, choosing it takes x86 an `or` in place of a blend.
+// This NaN has all bits set, so that x86 can select it with an `or` rather than a blend.
 Real Real::notANumber() const { return with(llvm::Constant::getAllOnesValue(value->getType())); }
 
 Real Real::toDouble() const {
@@ -129,7 +129,7 @@ Real polynomial(Real at, std::span<const Real> terms) {
   constexpr std::size_t longestChain = 6;
   if (terms.size() <= longestChain)
     return horner(at, terms, 1);
-  // The even and the odd powers side by side, which halves the latency.
+  // The even and the odd powers form two independent chains, which halves the latency.
   const Real square = at * at;
   const Real odd = horner(square, terms.subspan(1), 2);
   const Real even = horner(square, terms.subspan(2), 2);

@@ -26,10 +26,10 @@ struct Format {
   std::uint64_t signBit;
   double leastNormal;
   double largest;
-  /// The numbers from here to twice as much are the whole ones, 1 apart.
+  /// The least number whose ULP is 1. From here up to twice as much, all numbers are integers.
   double firstWithoutFraction;
 
-  /// Adding this rounds a number to a whole one, which the low bits of the sum then hold.
+  /// Adding this rounds a number to an integer, which the low bits of the sum then hold.
   [[nodiscard]] double rounder() const { return 1.5 * firstWithoutFraction; }
   [[nodiscard]] std::uint64_t fractionMask() const { return (1ULL << fractionBits) - 1; }
 };
@@ -47,7 +47,7 @@ struct Operand;
 struct Real {
   llvm::IRBuilderBase *builder;
   llvm::Value *value;
-  /// The CPU has fused multiply-add. Routines in single precision need it.
+  /// Whether the CPU has fused multiply-add. Routines in single precision need it.
   bool fuses;
 
   [[nodiscard]] bool isSingle() const;
@@ -61,9 +61,9 @@ struct Real {
     return isSingle() ? table.forSingle : table.forDouble;
   }
 
-  /// Another number in the same function.
+  /// Wraps another LLVM value of the same function as a Real.
   [[nodiscard]] Real with(llvm::Value *other) const { return {builder, other, fuses}; }
-  /// The operand in the type of this number.
+  /// Turns a literal into a constant of this number's type. A Real is returned as it is.
   [[nodiscard]] Real like(Operand operand) const;
   [[nodiscard]] Real notANumber() const;
   [[nodiscard]] Real toDouble() const;
@@ -88,7 +88,7 @@ Real operator/(Operand a, Operand b);
 
 /// True or false in each lane.
 struct Condition {
-  /// What was compared. It gives its type to a choice between literals.
+  /// The number that was compared. A select() between two literals takes its type from this.
   Real subject;
   llvm::Value *value;
 
@@ -97,7 +97,7 @@ struct Condition {
   Condition operator|(Condition other) const;
 };
 
-/// All are false for NaN.
+/// All these comparisons are false if an operand is NaN.
 Condition operator<(Real a, Operand b);
 Condition operator>(Real a, Operand b);
 Condition operator<=(Real a, Operand b);
@@ -128,10 +128,10 @@ struct Bits {
 
 Real abs(Real x);
 Real sqrt(Real x);
-/// Fused where the CPU can.
+/// a b + c, fused if the CPU can.
 Real mulAdd(Real a, Operand b, Operand c);
 
-// These four keep a NaN in `x`.
+// The next four functions give NaN if `x` is NaN.
 
 inline Real atMost(Real x, Operand limit) { return select(x > limit, limit, x); }
 inline Real atLeast(Real x, Operand limit) { return select(x < limit, limit, x); }
@@ -140,13 +140,13 @@ inline Real clamp(Real x, double low, double high) { return atMost(atLeast(x, lo
 inline Real finiteOrNaN(Real x) { return mulAdd(x, 0.0, x); }
 
 inline Bits signOf(Real x) { return x.bits() & x.format().signBit; }
-/// Negated where `sign`, which has no other bit, says so.
+/// Negates `x` in the lanes where `sign` has its sign bit set. It must have no other bit set.
 inline Real flipSign(Real x, Bits sign) { return (x.bits() ^ sign).real(); }
 
-/// Lowest power first.
+/// Evaluates a polynomial whose coefficients start with the lowest power.
 Real polynomial(Real at, std::span<const Real> terms);
 Real polynomial(Real at, const Coefficients &table);
-/// r + r^3 P(r^2).
+/// r + r^3 P(r^2), where `tail` has the coefficients of P.
 inline Real oddPolynomial(Real r, const Coefficients &tail) {
   const Real z = r * r;
   return mulAdd(polynomial(z, tail) * z, r, r);

@@ -1,8 +1,8 @@
 // Our own mathematical functions, as straight-line code in the notation of Real.h.
 //
-// In doubles exp, log and pow are within 1 ULP. All else is within 2, but for the tan of a scalar,
-// within 4. They need rounding to nearest, and no lane affects another. NaN, infinities, zeros,
-// subnormal numbers, overflow and underflow give C's results.
+// In double precision exp, log and pow are within 1 ULP. All else is within 2 ULP, except the tan
+// of a scalar, which is within 4. The routines need rounding to nearest, and no lane affects
+// another. NaN, infinities, zeros, subnormal numbers, overflow and underflow give C's results.
 #pragma once
 
 #include "CodeGen/Math/Pair.h"
@@ -16,8 +16,9 @@ struct Approximation {
   Approximation(Real number, Condition fails) : value(number), isOutOfDomain(fails) {}
 
   Real value;
-  /// Where `value` must not be used. In a vector these are only huge angles and quotients. A scalar
-  /// also leaves its special values out, since for it a branch is cheaper than the selects.
+  /// True in the lanes where `value` must not be used. In a vector these have huge angles, or
+  /// extreme operands of fmod. A scalar routine also excludes its special values, since for a
+  /// scalar a branch is cheaper than the selects.
   std::optional<Condition> isOutOfDomain;
 };
 
@@ -30,7 +31,8 @@ Approximation sinh(Real x);
 Approximation cosh(Real x);
 Approximation tanh(Real x);
 
-/// A whole number k of at most twice the largest exponent, as a sum with a rounder.
+/// An integer k, of magnitude at most twice the format's largest exponent. It is held added to
+/// Format::rounder() and an offset, so that the low bits of `shifted` give it.
 struct Exponent {
   /// The k nearest to x times `factor`.
   static Exponent nearest(Real x, double factor);
@@ -39,8 +41,8 @@ struct Exponent {
   [[nodiscard]] Exponent operator+(double whole) const { return {shifted + whole}; }
   /// x 2^k, with one rounding if it overflows or underflows.
   [[nodiscard]] Real scale(Real x) const;
-  /// The same for an x between 1/100 and 2, and a k of at most the bias plus 1. It does without a
-  /// product that underflows, which takes some CPUs many times as long.
+  /// Like scale(), for an x between 1/100 and 2, and a k of at most the bias plus 1. It avoids a
+  /// multiplication that underflows, which takes some CPUs many times as long.
   [[nodiscard]] Real scaleFraction(Real x) const;
   /// 2^k, which must be a normal number.
   [[nodiscard]] Real power() const;
@@ -48,15 +50,16 @@ struct Exponent {
   Real shifted;
 };
 
-/// fraction 2^exponent.
+/// The number fraction * 2^exponent.
 struct Scaled {
   Pair fraction;
   Exponent exponent;
 };
 
-/// To a fifth of an ULP, for |x| up to 1,400. The low part of the fraction is up to 0.07.
+/// exp(x) to a fifth of an ULP, for |x| up to 1,400. The fraction is not normalised: its low part
+/// is up to 0.07.
 Scaled preciseExp(Pair x);
-/// Within 1.5 ULP, where the result is a normal number.
+/// exp(x) within 1.5 ULP, provided that the result is a normal number.
 Real expInRange(Real x);
 
 // Logarithm.cpp
@@ -75,7 +78,8 @@ struct Decomposition {
   Real f;
 };
 
-/// These two take a positive finite number, and give finite numbers for any other.
+/// Both decompose a positive finite x, which decomposeNormal() also needs to be normal. Any other x
+/// gives finite but meaningless numbers.
 Decomposition decomposeNormal(Real x);
 Decomposition decompose(Real x);
 /// The logarithm of a double, to some 65 bits.
@@ -88,10 +92,10 @@ Real withSpecialLogarithms(Real x, Real logarithm);
 Approximation pow(Real x, Real y);
 Approximation cbrt(Real x);
 Approximation hypot(Real x, Real y);
-/// Exact.
+/// The result is exact.
 Approximation fmod(Real x, Real y);
 
-/// From -1 to 1: what is left of a number that is not negative, beyond the nearest even one.
+/// x minus the nearest even integer, and so from -1 to 1. x must not be negative.
 Real distanceFromEven(Real x);
 
 // Trigonometry.cpp
@@ -107,7 +111,7 @@ Approximation atan2(Real y, Real x);
 // Special.cpp
 
 Approximation erf(Real x);
-/// These two are for doubles only.
+/// erfc and tgamma take doubles only.
 Approximation erfc(Real x);
 Approximation tgamma(Real x);
 

@@ -1,4 +1,5 @@
-// The error functions and gamma. Every lane computes each range of its function, and selects.
+// The error functions and gamma. Each has several approximations, for different ranges of its
+// argument. Every lane computes them all, and selects one.
 #include "CodeGen/Math/Coefficients.h"
 #include "CodeGen/Math/Routines.h"
 
@@ -28,7 +29,7 @@ Approximation erfc(Real x) {
   return select(a < 0.5, small, select(x < 0.0, 2 - large, large));
 }
 
-/// By Stirling's series, for y from 10 to 200.
+/// gamma(y) by Stirling's series, for y from 10 to 200.
 static Scaled gammaOfLarge(Pair y) {
   const std::span constant = y.high.pick(coefficients::halfLog2Pi);
   const Pair logarithm = preciseLog(decomposeNormal(y.high));

@@ -11,7 +11,7 @@
 namespace rpn::math {
 namespace {
 
-/// The size of an angle, as n pi/2 + r. An infinity makes r NaN.
+/// Argument reduction: writes |x| as n pi/2 + r. An infinity makes r NaN.
 class Angle {
 public:
   explicit Angle(Real x)
@@ -37,7 +37,7 @@ public:
     return mulAdd(n, -terms[3], sum.high + mulAdd(n, -terms[2], sum.low));
   }
 
-  /// The same to twice the precision.
+  /// r, to twice the precision.
   [[nodiscard]] Pair preciseRest() const {
     if (size.fuses) {
       const std::span terms = size.pick(coefficients::halfPi);
@@ -64,7 +64,8 @@ static Real cosine(Real r) {
   return mulAdd(polynomial(z, coefficients::cosTail), z, 1);
 }
 
-/// Pairs for sine and cosine: two that make r or 1 of r, and then the coefficients.
+/// A constant array that interleaves the terms of sine and cosine. Each function has a and b, such
+/// that a r + b is its leading term (r or 1), and then its polynomial's coefficients.
 static llvm::GlobalVariable *quadrantTable(llvm::Module &module) {
   if (llvm::GlobalVariable *known = module.getNamedGlobal("rpn.quadrants"))
     return known;
@@ -78,7 +79,8 @@ static llvm::GlobalVariable *quadrantTable(llvm::Module &module) {
                                   table, "rpn.quadrants");
 }
 
-/// A scalar is in one quadrant, and need only load the right coefficients.
+/// A scalar is in just one quadrant, so it loads that quadrant's coefficients and evaluates only
+/// one polynomial.
 static Real scalarSineOrCosine(Bits quadrant, Real r) {
   llvm::IRBuilderBase &builder = *r.builder;
   llvm::Type *type = builder.getDoubleTy();
@@ -94,7 +96,7 @@ static Real scalarSineOrCosine(Bits quadrant, Real r) {
   return mulAdd(polynomial(z, std::span(terms).subspan(2)), z * base, base);
 }
 
-/// Bit number `bit` of the quadrant, as a sign.
+/// Moves bit number `bit` of the quadrant to the sign bit, and clears all others.
 static Bits signFrom(Bits quadrant, unsigned bit) {
   const Real model = quadrant.origin;
   return (quadrant << ((model.isSingle() ? 31 : 63) - bit)) & model.format().signBit;
@@ -156,14 +158,15 @@ struct FoldedSine {
 
   Condition isFolded;
   Real z;
-  /// Times -2 if it is folded.
+  /// Holds -2 r where `isFolded`, and otherwise r.
   Real r;
 };
 } // namespace
 
 Approximation asin(Real x) {
   const auto [isFolded, z, r] = FoldedSine(abs(x));
-  // The second quarter is added last, lest the sum pass 1 on its way to a result below that.
+  // A folded lane adds pi/2 as twice pi/4, the second time last, so that no intermediate sum
+  // exceeds 1 when the result is below 1.
   const Real quarter = select(isFolded, 1, 0.0);
   const std::span halfPi = x.pick(coefficients::halfPi);
   const Real small = mulAdd(polynomial(z, coefficients::asinTail) * z, r, quarter * halfPi[1]);
@@ -188,11 +191,11 @@ Approximation atan(Real x) {
 }
 
 Approximation atan2(Real y, Real x) {
-  // The angle of (b, a) is in the first octant.
+  // Reflects the point into the first octant, where it is (b, a).
   const Condition isSteep = abs(y) > abs(x);
   const Real a = atMost(abs(y), abs(x));
   const Real b = atLeast(abs(x), abs(y));
-  // Two infinities are folded too.
+  // The comparison is negated so that two infinities, whose difference is NaN, are folded too.
   const Condition isFolded = !(a <= b - a);
   // The sum of two large numbers must not overflow.
   const Real scale = select(b > 1, 0.5, 1);
@@ -202,7 +205,7 @@ Approximation atan2(Real y, Real x) {
   // Two zeros, or two infinities, have made NaN.
   const Real r = select(isEqual(a, b), 0.0, quotient);
 
-  // Each reflection takes the angle from a multiple of pi/2.
+  // Undoes the reflections, each of which subtracts the angle from a multiple of pi/2.
   const Bits steepSign = select(isSteep, -0.0, 0.0).bits();
   const Bits sign = steepSign ^ signOf(x);
   const Real axis = select(isSteep, 2, select(x.bits().hasTopBit(), 4, 0.0));

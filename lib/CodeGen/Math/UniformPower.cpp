@@ -1,7 +1,7 @@
-// The exponents 2, 1/2 and -1 take one instruction. Any other multiple of 1/2 below 8 in size takes
-// a root, products and a reciprocal in twice the precision, which is still several times quicker
-// than a logarithm and an exponential. The branches on the exponent go the same way for a whole
-// call, and for a literal LLVM removes them.
+// The exponents 2, 1/2 and -1 take one instruction. Any other multiple of 1/2 of magnitude below 8
+// takes a square root, products and a reciprocal in twice the precision, which is still several
+// times quicker than a logarithm and an exponential. The branches on the exponent go the same way
+// for a whole call, and LLVM removes them if the exponent is a literal.
 #include "CodeGen/Math/UniformPower.h"
 
 #include "CodeGen/Builder.h"
@@ -9,7 +9,7 @@
 
 namespace rpn::math {
 
-/// Emits one arm or the other behind a branch. `condition` is on scalars.
+/// Emits an if-else with real branches, and merges the values of its arms. `condition` is a scalar.
 static Pair branch(Condition condition, const std::function<Pair()> &ifTrue,
                    const std::function<Pair()> &ifFalse) {
   llvm::IRBuilderBase &builder = *condition.subject.builder;
@@ -41,11 +41,11 @@ static Real choose(Condition condition, const std::function<Real()> &ifTrue,
       .high;
 }
 
-/// To a power that is not whole, -0 and -inf give what 0 and inf do.
+/// Replaces -0 and -inf by 0 and inf, which give the same powers if the exponent is no integer.
 static Real baseOfRoot(Real x) { return select(isEqual(x, -infinity), infinity, x + 0.0); }
 
-/// x^y for doubles, where the scalar y is a multiple of 1/2 below 8 in size. The high part alone is
-/// off by a few ULP, and has the special values right.
+/// x^y for doubles, where the scalar y is a multiple of 1/2 of magnitude below 8. The high part
+/// alone is off by a few ULP, and has the special values right.
 static Pair shortPower(Real x, Real y) {
   const Bits halves = (abs(y) * 2 + y.format().rounder()).bits();
   auto has = [&](unsigned bit) { return (halves >> bit).isOdd(); };

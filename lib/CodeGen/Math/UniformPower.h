@@ -7,7 +7,7 @@
 
 namespace rpn::math {
 
-/// Within 1 ULP. `general` emits the power for any exponent.
+/// The result is within 1 ULP. `general` emits the fallback, which must handle any exponent.
 Real uniformPower(Real x, Real y, const std::function<Real()> &general);
 
 } // namespace rpn::math

@@ -21,7 +21,7 @@ static std::string onOneLine(std::string path) {
 DebugInfo::DebugInfo(const CodeRequest &request, const Module &module, llvm::Module &out)
     : source(request.source), module(module), isOptimized(request.options.optLevel != 0),
       dwarf(out), file(dwarf.createFile(onOneLine(source.name()), onOneLine(currentFolder()))) {
-  // As C, so that a debugger evaluates expressions over the variables.
+  // The language is given as C, so that a debugger can evaluate expressions over the variables.
   dwarf.createCompileUnit(llvm::dwarf::DW_LANG_C11, file, "RPN", isOptimized, "", 0);
   out.addModuleFlag(llvm::Module::Warning, "Debug Info Version", llvm::DEBUG_METADATA_VERSION);
 }
@@ -32,7 +32,7 @@ LineColumn DebugInfo::placeOf(SourceRange range) const {
 
 llvm::DIType *DebugInfo::numberType(Type type) {
   const TypeInfo &info = infoOf(type);
-  // A debugger knows long, and not its alias.
+  // A debugger knows `long`, but not its alias `int64_t`.
   return isFloat(type)
              ? dwarf.createBasicType(info.cName, 8ULL * info.bytes, llvm::dwarf::DW_ATE_float)
              : dwarf.createBasicType("long", 64, llvm::dwarf::DW_ATE_signed);

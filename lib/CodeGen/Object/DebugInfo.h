@@ -23,7 +23,8 @@ public:
 private:
   struct Scope {
     llvm::DIScope *scope;
-    /// Ends with a BlockEnd, rather than being there for one shadowing declaration.
+    /// True for a source block, which a BlockEnd closes. False for a scope that was opened only so
+    /// that a declaration can shadow a name.
     bool isBlock;
     std::set<NameId> names{};
   };

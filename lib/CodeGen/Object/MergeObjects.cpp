@@ -122,7 +122,8 @@ private:
     return offset;
   }
 
-  /// Of the global symbols of one name, the first definition wins.
+  /// Gives the symbol's index in `symbols`. Global symbols of the same name share an index, and the
+  /// first definition wins.
   std::size_t addSymbol(Elf64_Sym symbol, std::string_view name) {
     std::size_t index = symbols.size();
     if (ELF64_ST_BIND(symbol.st_info) != STB_LOCAL)
@@ -143,7 +144,7 @@ private:
   std::vector<Elf64_Sym> symbols{1};
   std::string strings{'\0'};
   std::unordered_map<std::string_view, std::size_t> globalsByName;
-  /// For each object, where each of its symbols went.
+  /// For each object, maps the indices of its symbols to indices in `symbols`.
   std::vector<std::vector<std::size_t>> symbolIndices;
 };
 

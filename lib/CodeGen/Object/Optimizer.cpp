@@ -43,7 +43,8 @@ void optimize(llvm::Module &module, llvm::TargetMachine &machine, const Options 
   llvm::ModuleAnalysisManager modules;
   llvm::PipelineTuningOptions tuning;
   tuning.SLPVectorization = options.optLevel >= 2;
-  // LLVM charges for the calls that failed checks make, though they never run.
+  // The threshold is raised because the inliner counts the calls that report failed checks, though
+  // they normally never run.
   tuning.InlinerThreshold = 500;
   llvm::PassBuilder passes(&machine, tuning);
   passes.registerModuleAnalyses(modules);
@@ -68,7 +69,7 @@ void optimize(llvm::Module &module, llvm::TargetMachine &machine, const Options 
   for (llvm::Function &function : module)
     if (!function.isDeclaration() && !function.hasOptNone())
       brief.run(function, functions);
-  // What is the same for a whole run of a kernel's rows leaves the loop over them.
+  // Hoists values that are invariant over a run out of the kernel's loop over rows.
   if (llvm::Function *rows = module.getFunction("rpn.rows"))
     llvm::createFunctionToLoopPassAdaptor(llvm::LICMPass(llvm::LICMOptions()), true)
         .run(*rows, functions);

@@ -1,4 +1,4 @@
-// LLVM's optimiser, by the new pass manager.
+// Runs LLVM's optimiser, through the new pass manager.
 #pragma once
 
 #include "rpn/Options.h"
@@ -11,7 +11,7 @@ class TargetMachine;
 namespace rpn {
 
 enum class Effort : std::uint8_t {
-  /// A few passes, which are all that code without loops or calls gains from.
+  /// A few cheap passes. Code without loops or calls gains nothing from more.
   Brief,
   /// LLVM's default pipeline for the level.
   Full,

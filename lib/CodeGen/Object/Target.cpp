@@ -64,7 +64,7 @@ void initializeTargets() {
     LLVMInitializeAArch64Target();
     LLVMInitializeAArch64TargetMC();
     LLVMInitializeAArch64AsmPrinter();
-    // For the assembly in Platform/Stack.c.
+    // The inline assembly in Platform/Stack.c needs the parsers.
     LLVMInitializeX86AsmParser();
     LLVMInitializeAArch64AsmParser();
   });
@@ -112,7 +112,7 @@ static std::unique_ptr<llvm::TargetMachine> createMachine(const std::string &tar
   // Only instructions that are marked `contract`, by --math=fast, may be fused.
   options.AllowFPOpFusion = llvm::FPOpFusion::Strict;
   options.MCOptions.AsmVerbose = true;
-  // Before DWARF 5, GNU as takes no folder of its own in a .file directive.
+  // Before DWARF 5, GNU as accepts no separate directory in a .file directive.
   options.MCOptions.MCUseDwarfDirectory = llvm::MCTargetOptions::DisableDwarfDirectory;
   return std::unique_ptr<llvm::TargetMachine>(target->createTargetMachine(
       compat::tripleArgument(triple), cpu, features.getString(), options, llvm::Reloc::PIC_,
@@ -141,7 +141,7 @@ std::string TargetLease::write(llvm::Module &module, llvm::CodeGenFileType type)
 }
 
 std::string TargetLease::writeSmallObject(llvm::Module &module) const {
-  // Out of the entry while it runs, so that one which an exception interrupts is not used again.
+  // The pipeline leaves the entry while it runs, so that it is not reused after an exception.
   std::unique_ptr<Pipeline> pipeline = std::move(entry->pipeline);
   if (!pipeline)
     pipeline = std::make_unique<Pipeline>(**this, llvm::CodeGenFileType::ObjectFile);

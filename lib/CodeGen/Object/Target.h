@@ -8,7 +8,7 @@
 
 namespace rpn {
 
-/// The sole use of a target machine, which serves one thread at a time.
+/// Exclusive use of a pooled target machine, since a machine serves only one thread at a time.
 class TargetLease {
 public:
   /// Throws Error for an unknown target or CPU.
@@ -20,10 +20,10 @@ public:
   llvm::TargetMachine &operator*() const;
   llvm::TargetMachine *operator->() const { return &**this; }
 
-  /// The module as an object file or as assembly.
+  /// Compiles the module to an object file or to assembly.
   [[nodiscard]] std::string write(llvm::Module &module, llvm::CodeGenFileType type) const;
-  /// As write() for an object, through a pipeline that is built only once. Building it is a quarter
-  /// of the time of a small formula.
+  /// Like write() for an object, but reuses the pipeline of code generation passes. Building that
+  /// pipeline takes a quarter of the compile time of a small formula.
   [[nodiscard]] std::string writeSmallObject(llvm::Module &module) const;
 
   struct Entry;

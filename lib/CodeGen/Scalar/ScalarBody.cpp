@@ -39,14 +39,14 @@ void ScalarBody::emitBehindBarriers(NodeId id) {
     if (!value->getType()->isFloatingPointTy() || llvm::isa<llvm::Constant>(value) ||
         !originals.try_emplace(raw(operand), value).second)
       continue;
-    // One barrier serves a whole basic block, so that LLVM still sees what is the same in it.
+    // All uses in a basic block share one barrier, so that LLVM still finds common subexpressions.
     llvm::Value *&barrier = barriers[{builder.GetInsertBlock(), value}];
     value = barrier = barrier ? barrier : emitBarrier(unit, builder, value);
   }
   emitNode(id);
   for (const auto &[operand, value] : originals)
     values[NodeId{operand}] = value;
-  // What is computed from a barrier cannot pass it either.
+  // A value computed from a barrier cannot be hoisted above it, and so needs no further barrier.
   if (!originals.empty())
     barriers[{builder.GetInsertBlock(), values[id]}] = values[id];
 }
@@ -61,8 +61,9 @@ void ScalarBody::check(llvm::Value *condition, Diag fault, llvm::Value *a, llvm:
   builder.SetInsertPoint(next);
 }
 
-/// Spares LLVM work on a loop that gains little from it. To unroll for an unknown number of rounds
-/// takes up to half of the compile time, and slows short loops down.
+/// Turns off loop passes that gain little. A fallback loop gets no optional transformation. No loop
+/// is unrolled for an unknown trip count, which takes up to half of the compile time and slows
+/// short loops down.
 void ScalarBody::limitOptimization(llvm::Instruction *latch) {
   const bool isFallback = fallback && current >= fallback->header && current <= fallback->latch;
   auto *hint = llvm::MDString::get(unit.context, isFallback ? "llvm.loop.disable_nonforced"
@@ -132,7 +133,7 @@ llvm::Value *ScalarBody::emitCall(const Node &node) {
 llvm::Value *ScalarBody::emitIsTooDeep() {
   llvm::LoadInst *floor =
       builder.CreateLoad(unit.i64, contextField(offsetof(rpn_context, stack_floor)));
-  // Not an invariant load, for the runtime sets the field while the context is already there.
+  // Not an invariant load, because the runtime sets this field after the context is created.
   Unit::tag(floor, "stack floor");
   auto *name =
       llvm::MDString::get(unit.context, unit.machine.getTargetTriple().isX86() ? "rsp" : "sp");
@@ -206,8 +207,8 @@ llvm::Value *ScalarBody::emitNewArray(const Node &node) {
 llvm::Value *ScalarBody::emitElementAccess(const Node &node) {
   const Type type = elementOf(function.nodes[node.operand(0)].type);
   llvm::Value *index = operand(node, 1);
-  // In bounds by the check that lowering has put before. Elements are aligned by malloc, or by C's
-  // rules if a caller passed them.
+  // In bounds, because lowering has put a check before the access. Elements are aligned by malloc,
+  // or by C's rules if a caller passed them.
   llvm::Value *address = builder.CreateInBoundsGEP(
       typeOf(type), builder.CreateExtractValue(operand(node, 0), 0), index);
   llvm::Instruction *access = nullptr;

@@ -33,10 +33,10 @@ private:
   llvm::Value *emitElementAccess(const Node &node);
 
   const ControlFlow flow{function};
-  /// The latest loop that versionLoops() has left with its checks, and that hardly ever runs.
+  /// The latest fallback loop: the copy in which versionLoops() keeps the checks. It seldom runs.
   const ControlFlow::Loop *fallback = nullptr;
   llvm::DenseMap<std::uint32_t, llvm::BasicBlock *> blocks;
-  /// For a value in a block, its copy that LLVM cannot move out of that block.
+  /// Maps a basic block and a value to a copy of the value that LLVM cannot move out of the block.
   llvm::DenseMap<std::pair<llvm::BasicBlock *, llvm::Value *>, llvm::Value *> barriers;
 };
 

@@ -19,8 +19,9 @@ static bool mayTrap(const Node &node) {
          (node.info().computes() && std::ranges::count(quiet, node.op) == 0);
 }
 
-/// A loop's only way out does not make its body conditional, which would keep LLVM from moving
-/// what is invariant out of it. LLVM moves that no further than to behind the first test.
+/// Whether the node is the only exit of its loop. Such a jump does not count as making the body
+/// conditional, since barriers would keep LLVM from hoisting loop invariants. That is safe because
+/// LLVM hoists them no further than to just after the loop's first test.
 static bool isOnlyExit(const Function &function, const ControlFlow &flow, NodeId id) {
   const ControlFlow::Loop *loop = flow.innermostLoop(id);
   auto leaves = [&](const Node &node) {

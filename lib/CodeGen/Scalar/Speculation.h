@@ -1,9 +1,10 @@
-// Keeping LLVM from doing floating-point arithmetic that the program has ruled out.
+// Keeps LLVM from speculating floating-point arithmetic that a condition guards.
 //
-// LLVM assumes that such arithmetic has no effect, so it computes `x >= 0 ? sqrt(x) : 0` without a
-// branch. In a host that has enabled traps, that raises SIGFPE. Code under rpn_guard() runs with
-// the traps masked. For other code that would cost as much as a small formula, so there each
-// conditional operation takes its operands through a barrier, which LLVM cannot move.
+// LLVM assumes that such arithmetic has no side effects, so it computes `x >= 0 ? sqrt(x) : 0`
+// without a branch. In a host that has enabled traps, that raises SIGFPE. Code under rpn_guard()
+// runs with the traps disabled. Disabling them for all other code would cost as much as a small
+// formula, so there each conditional operation takes its operands through a barrier, which LLVM
+// cannot move.
 #pragma once
 
 #include "CodeGen/Unit.h"

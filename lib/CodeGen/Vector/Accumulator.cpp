@@ -57,8 +57,8 @@ llvm::Value *Accumulator::convert(llvm::Value *result) {
                             neutral->getType());
 }
 
-/// Leaves each number between 2^-52 and 4 in size, unless it is zero or not finite. So 16 of them
-/// multiply without overflow or underflow.
+/// Splits each number into a factor and a binary exponent. The factor's magnitude is between 2^-52
+/// and 4, unless it is zero or not finite, so 16 factors multiply without overflow or underflow.
 Accumulator::State Accumulator::splitExponent(llvm::Value *numbers) {
   const math::Real x{&builder, numbers, false};
   const math::Format &format = x.format();
@@ -92,7 +92,8 @@ void Accumulator::storePartial(State state, llvm::Value *address) {
   storeCell(builder, value, address);
   llvm::Value *extra = state.extra;
   if (isInt && extra) {
-    // What the lower halves add up to is not negative, and its carry is the rest of the upper ones.
+    // Finds the high 64 bits of the sum. The lower halves add up to a number that is not negative,
+    // and its carry completes the sum of the upper halves.
     llvm::Value *lower = builder.CreateSub(value, builder.CreateShl(extra, 32));
     extra = builder.CreateAShr(builder.CreateAdd(extra, builder.CreateLShr(lower, 32)), 32);
   } else if (isInt && reduction == Reduction::Sum) {

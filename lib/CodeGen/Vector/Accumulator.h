@@ -1,5 +1,5 @@
-// The reduction of one result over a block, in registers. Array/Reducer.h defines the order of the
-// operations and the form of a partial result, and does the same without a kernel.
+// Folds one result of a kernel over a block of rows, in registers. Array/Reducer.h defines the
+// order of the operations and the form of a partial result, and does the same without a kernel.
 #pragma once
 
 #include "CodeGen/Unit.h"
@@ -9,22 +9,23 @@ namespace rpn {
 
 class Accumulator {
 public:
-  /// For a result of this type, and if that is int of this range.
+  /// `type` is the result's type. `range` bounds the result if it is an int.
   Accumulator(Unit &unit, Builder &builder, Type type, Range range);
 
   void startBlock();
-  /// A result's lanes in the type in which they are combined.
+  /// Converts a vector of results to the type in which they are accumulated.
   llvm::Value *convert(llvm::Value *result);
-  /// In that type, what changes no partial result.
+  /// The identity element of the reduction, in the type that convert() gives.
   [[nodiscard]] llvm::Constant *identity() const { return neutral; }
   void add(llvm::Value *converted);
   /// Stores a partial result for each lane.
   void storeLanes(llvm::Value *address);
-  /// Stores one for all lanes.
+  /// Combines the lanes, and stores a single partial result.
   void storeTotal(llvm::Value *address);
 
 private:
-  /// `extra` is null, or the sum of the upper halves of ints, or a power of two for a product.
+  /// `extra` is null, except in two cases. In a sum of ints that may exceed 64 bits, it is the sum
+  /// of their upper 32 bits. In a product of floats, it is the binary exponent.
   struct State {
     llvm::Value *value;
     llvm::Value *extra;

@@ -15,7 +15,7 @@ void repeat(Builder &builder, llvm::Value *first, llvm::Value *end, std::uint64_
   builder.SetInsertPoint(header);
   llvm::PHINode *index = builder.CreatePHI(builder.getInt64Ty(), 2);
   body(index);
-  // It cannot wrap, since the end is the size of a tile or a number of ports.
+  // The index cannot wrap, since `end` is the size of a tile or a number of ports.
   llvm::Value *next = builder.CreateNUWAdd(index, builder.getInt64(step));
   index->addIncoming(first, before);
   index->addIncoming(next, builder.GetInsertBlock());
@@ -87,7 +87,7 @@ llvm::Value *Columns::fromElement(std::size_t port, llvm::Value *stored) {
     stored = builder.CreateIsNotNull(stored);
   if (infoOf(element).isInteger)
     stored = builder.CreateIntCast(stored, unit.typeOf(Type::Int, lanes), infoOf(element).isSigned);
-  // As a scalar argument is rounded.
+  // Converts by way of a double, to round exactly as the argument of a scalar call does.
   if (element == Element::Int64 && ports[port].type == Type::Float32)
     stored = emitCast(unit, builder, stored, unit.typeOf(Type::Float, lanes));
   return emitCast(unit, builder, stored, type);
@@ -107,7 +107,9 @@ llvm::Value *Columns::toElement(std::size_t port, llvm::Value *cells) {
   return builder.CreateFPCast(value, type);
 }
 
-/// Loads the gaps too, in two halves of which the second ends with the last lane.
+/// Loads a column whose stride is constant. For a stride above 1, two contiguous loads cover the
+/// lanes and the elements between them, and a shuffle picks the lanes. The second load ends at the
+/// last lane, so that it reads nothing beyond.
 llvm::Value *Columns::loadSpaced(std::size_t port, llvm::Value *row) {
   const int step = layouts[port].step; // NOLINT(bugprone-signed-char-misuse)
   const int count = static_cast<int>(lanes);
@@ -129,8 +131,9 @@ llvm::Value *Columns::loadSpaced(std::size_t port, llvm::Value *row) {
   return builder.CreateShuffleVector(front, loadFrom(half - (step - 1), half), chosen);
 }
 
-/// For complex numbers. If all columns have such, and nothing shows which lane has which row, the
-/// parts are separated within each 128 bits. That takes x86 half the shuffles.
+/// The row that each lane takes from a complex column. The order is free if all columns that vary
+/// are complex, of one element type, and no error can reveal which lane has which row. Real and
+/// imaginary parts are then deinterleaved within each 128 bits, which halves the shuffles on x86.
 llvm::SmallVector<int, 64> Columns::rowsOfLanes(std::size_t port) const {
   const Element element = layouts[port].element;
   auto allowsAnyOrder = [&](const PortLayout &each) {
@@ -202,7 +205,8 @@ void Columns::storePort(std::size_t port, llvm::Value *row, llvm::Value *cells) 
   }
 }
 
-/// For the plain layout: one loop for each stretch of ports of the same size.
+/// Loads or stores ports that are too many for separate code, and so have the plain layout. There
+/// is one loop for each group of consecutive ports whose elements have the same size.
 void Columns::moveInLoops(std::size_t first, std::size_t end, llvm::Value *row,
                           llvm::Value *cells) {
   auto bytesOf = [&](std::size_t port) { return infoOf(layouts[port].element).bytes; };

@@ -5,8 +5,8 @@
 
 namespace rpn {
 
-/// Columns may have any alignment, and may be both read and written, so LLVM is promised neither.
-/// No access reaches before the first of its lanes' elements or past the last.
+/// A column may be misaligned, and an output may alias an input, so LLVM is promised neither
+/// alignment nor `noalias`. No load or store reaches outside the span of its lanes' elements.
 class Columns {
 public:
   /// `tile` points to an rpn_tile. The builder must be in the kernel's first block.
@@ -14,9 +14,10 @@ public:
 
   /// The address of the first number of a port in the tile.
   [[nodiscard]] llvm::Value *dataOf(std::size_t port) const { return cursors[port].data; }
-  /// Moves to a run of the tile, for the code that this place dominates.
+  /// Selects a run of the tile, for all code that the builder's insertion point dominates.
   void startRun(llvm::Value *run);
-  /// These two take the rows from `row` on, with a cell for each parameter or result.
+  /// load() and store() move one vector of rows, starting at `row`, between the columns and
+  /// `cells`. There is a cell for each parameter or for each result, respectively.
   void load(llvm::Value *row, llvm::Value *cells);
   void store(llvm::Value *row, llvm::Value *cells);
 
@@ -25,7 +26,7 @@ private:
     llvm::Value *data;
     llvm::Value *stride;
     llvm::Value *runStride;
-    /// The first row of the current run, or the value of a uniform port.
+    /// The address of the current run's first row, or the value of a uniform port.
     llvm::Value *current = nullptr;
   };
 
@@ -51,11 +52,12 @@ private:
   const std::vector<PortLayout> &layouts = unit.layout.ports;
   llvm::Value *cursorArray;
   llvm::Value *currentRun = nullptr;
-  /// Empty if they are too many to keep at hand.
+  /// One for each port. Empty beyond mostSpecializedPorts, where each is loaded when it is used.
   llvm::SmallVector<Cursor> cursors;
 };
 
-/// A loop from `first` in steps while below `end`, which runs at least once.
+/// Emits a loop whose index goes from `first`, by `step`, while it is below `end`. The body runs at
+/// least once.
 void repeat(Builder &builder, llvm::Value *first, llvm::Value *end, std::uint64_t step,
             llvm::function_ref<void(llvm::Value *)> body);
 

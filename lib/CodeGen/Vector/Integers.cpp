@@ -18,7 +18,7 @@ llvm::Value *resizeInts(Builder &builder, llvm::Value *ints, unsigned bits) {
   return builder.CreateIntCast(ints, type, isSigned);
 }
 
-/// Adding an int below 2^51 in size to the bits of this number adds it to the number.
+/// Adding an int of magnitude below 2^51 to this double's encoding adds the same to its value.
 static constexpr double rounder = 0x1.8p52;
 
 static llvm::Value *bitsOfDouble(llvm::Type *ints, double number) {
@@ -32,7 +32,7 @@ llvm::Value *emitIntToFloat(const Unit &unit, Builder &builder, llvm::Value *int
     return builder.CreateSIToFP(ints, type);
   const llvm::IRBuilderBase::FastMathFlagGuard restore(builder);
   builder.clearFastMathFlags();
-  // Each half becomes the fraction of a double. Only the last sum rounds.
+  // Each 32-bit half becomes the fraction of a double. Only the last addition rounds.
   llvm::Type *longs = ints->getType();
   llvm::Value *low =
       builder.CreateOr(builder.CreateAnd(ints, UINT32_MAX), bitsOfDouble(longs, 0x1p52));
@@ -41,13 +41,14 @@ llvm::Value *emitIntToFloat(const Unit &unit, Builder &builder, llvm::Value *int
   high = builder.CreateFSub(builder.CreateBitCast(high, type),
                             llvm::ConstantFP::get(type, 0x1p84 + 0x1p63 + 0x1p52));
   llvm::Value *sum = builder.CreateFAdd(high, builder.CreateBitCast(low, type));
-  // Rounding downwards would give -0 for 0.
+  // Clears the sign unless the int is negative, since rounding downwards would give -0 for 0.
   return builder.CreateBitCast(
       builder.CreateAnd(builder.CreateBitCast(sum, longs), builder.CreateOr(ints, INT64_MAX)),
       type);
 }
 
-/// Exact in any rounding mode, if the floats have two bits more than the numbers need.
+/// Divides ints that are held in floats. The result is exact in any rounding mode, if the
+/// significand has two bits more than the ints need.
 static llvm::Value *divideFloats(Builder &builder, llvm::Instruction::BinaryOps opcode,
                                  llvm::Value *a, llvm::Value *b) {
   llvm::Value *quotient =
@@ -81,7 +82,7 @@ llvm::Value *emitVectorDivision(Unit &unit, Builder &builder, llvm::Instruction:
   if (bitsOf(a) < 64) {
     llvm::Type *floats = type->getWithNewType(bitsOf(a) <= 16 ? builder.getFloatTy() : unit.f64);
     llvm::Value *dividend = builder.CreateSIToFP(a, floats);
-    // It fits, since no divisor is -1.
+    // The result fits the int type, since no divisor is -1.
     return builder.CreateFPToSI(
         divideFloats(builder, opcode, dividend, builder.CreateSIToFP(b, floats)), type);
   }

@@ -4,8 +4,8 @@
 //   Fold::Rows    for each run, for each block, for each vector: add them up; store one partial
 //   Fold::Runs    for each block of runs, for each vector, for each run: add them up; store them
 //
-// There is no loop for the rows that are left over. The last vector of a run moves back, so that it
-// ends with the last row, and a fold of rows leaves out the lanes that it has had.
+// There is no remainder loop. The last vector of a run moves back so that it ends with the last
+// row, and Fold::Rows leaves out the lanes that repeat rows of the vector before.
 #include "CodeGen/Vector/Kernel.h"
 
 #include "CodeGen/Vector/Accumulator.h"
@@ -26,7 +26,7 @@ unsigned chooseLanes(Unit &unit) {
   unit.maskBits = std::max(widest, 32U);
   if (unit.layout.fold != Fold::None)
     return foldLanes;
-  // The loop's own instructions count only beside a few others.
+  // Loop overhead matters only in a tiny kernel, which is therefore unrolled the most.
   constexpr std::size_t largestTiny = 16;
   const std::size_t nodes = unit.partition.reachableNodes;
   auto needsShuffles = [](const PortLayout &port) {
@@ -84,7 +84,7 @@ private:
   void upTo(llvm::Value *end, std::size_t step, LoopBody body) {
     repeat(builder, unit.integer(0), end, step, body);
   }
-  /// Through a block of `size` from `first`, but not past `end`.
+  /// Resets the accumulators, and loops over a block: `size` indices from `first`, but below `end`.
   void through(llvm::Value *first, std::size_t size, llvm::Value *end, std::size_t step,
                LoopBody body) {
     for (Accumulator &accumulator : accumulators)
@@ -166,7 +166,8 @@ private:
       accumulators[i].add(results[i]);
   }
 
-  /// In the last vector of a run, replaces the lanes before `row`, and any past the end.
+  /// In the last vector of a run, puts the reduction's identity in the lanes before `row`, which
+  /// have been accumulated already, and in any lanes past the end of the run.
   llvm::SmallVector<llvm::Value *> withoutRepeats(llvm::SmallVector<llvm::Value *> results,
                                                   llvm::Value *row, llvm::Value *start) {
     llvm::BasicBlock *whole = builder.GetInsertBlock();
@@ -220,13 +221,13 @@ private:
 } // namespace
 
 static std::uint64_t stackBytesOfKernel(const Unit &unit, unsigned lanes) {
-  // Inlined mathematics has many more values than nodes.
+  // An inlined mathematical routine has many more values than the one node that it stands for.
   constexpr std::uint64_t routineCells = 3000;
   const Effects &effects = unit.effects[FunctionId::Main];
   const std::uint64_t cells = effects.frameCells + unit.module.main().params.size() +
                               unit.module.main().results.size() +
                               (effects.callsLibrary ? routineCells : 0);
-  // Lanes of floats take half a cell.
+  // A lane takes half a cell if no number that differs between lanes is wider than 32 bits.
   return cells * lanes * unit.maskBits / 64 * Effects::stackBytesPerCell;
 }
 

@@ -5,8 +5,8 @@
 
 namespace rpn {
 
-/// How many rows one iteration takes: 1 for a program that cannot run in lanes. Also sets the
-/// unit's `maskBits`.
+/// Gives the number of rows in one iteration of the kernel: 1 for a program that cannot run in
+/// lanes. For any other program it also sets the unit's `maskBits`.
 unsigned chooseLanes(Unit &unit);
 
 /// Defines an rpn_kernel, as Runtime/Context.h describes it, for the unit's layout and the width of

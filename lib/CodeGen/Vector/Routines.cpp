@@ -36,7 +36,8 @@ static std::vector<RoutineKey> listRoutines() {
   return keys;
 }
 
-/// Four registers at a time, or two for a library function, as in a kernel.
+/// Rows in one iteration of a routine: up to four registers' worth, or two for a library function,
+/// as in a kernel.
 static unsigned lanesOf(const Unit &unit, RoutineKey key) {
   std::size_t widest = 1;
   for (std::size_t i = 0; i <= key.arity(); ++i)
@@ -58,7 +59,7 @@ static llvm::Value *emitConversion(Unit &unit, Builder &builder, RoutineKey key,
                   builder.CreateIntCast(numbers, type->getWithNewType(unit.i64), isSigned), type);
 }
 
-/// For a profiler: "rpn.Add.float64", "rpn.Cast.uint8.int16".
+/// The routine's symbol, which a profiler shows: "rpn.Add.float64", "rpn.Cast.uint8.int16".
 static std::string nameOf(RoutineKey key) {
   static constexpr const char *elementNames[] = {
 #define RPN_ELEMENT(Name, CName, NumPyName, Stored) NumPyName,
@@ -83,7 +84,7 @@ static llvm::Function *emitRoutine(Unit &unit, RoutineKey key) {
   auto locate = [&](llvm::Value *start, std::size_t i, llvm::Value *row) {
     return builder.CreateGEP(typeOf(i)->getScalarType(), start, row);
   };
-  // All ones for an operand that moves on, and else zero.
+  // Bit masks for the row index: all ones for an operand that varies, and zero for a uniform one.
   llvm::SmallVector<llvm::Value *, 3> rowMasks;
   for (std::size_t i = 0; i < key.arity(); ++i)
     rowMasks.push_back(builder.CreateAShr(builder.CreateShl(routine->getArg(5), 63 - i), 63));

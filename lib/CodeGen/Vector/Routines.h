@@ -5,7 +5,7 @@
 
 namespace rpn {
 
-/// As LLVMLibrary::compileRoutines().
+/// Implements LLVMLibrary::compileRoutines().
 std::string compileRoutines(const std::string &target, const std::string &cpu,
                             const std::string &tableName);
 

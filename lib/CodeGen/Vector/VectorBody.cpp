@@ -13,7 +13,7 @@ NodeFacts factsOf(const Unit &unit, FunctionId id) {
   const Options &options = unit.request.options;
   if (id != FunctionId::Main)
     return {unit.module.functions[id], {}, false};
-  // It takes the optimiser to remove the conversions between narrowed operations.
+  // Narrowing needs the optimiser, which removes the conversions between narrowed operations.
   return {unit.module.main(), unit.layout.ports, options.optLevel > 0 && !options.debugInfo};
 }
 
@@ -53,7 +53,7 @@ void VectorBody::emit() {
       builder.SetInsertPoint(header);
     }
     emitNode(id);
-    // Shows LLVM, and whatever converts it, how few bits it has.
+    // Truncating and extending shows LLVM, and emitIntToFloat(), how few bits the value needs.
     const Op op = function.nodes[id].op;
     if (const unsigned width = facts.rangeOf(id).width();
         width < 64 && (op == Op::Param || op == Op::Load))
@@ -110,7 +110,7 @@ void VectorBody::park(llvm::Value *lanes, NodeId target) {
   builder.CreateStore(builder.CreateXor(active, leaving), maskVariable);
 }
 
-/// Whether a loop that starts before the node holds it.
+/// Whether the node is inside a loop whose header is an earlier node.
 bool VectorBody::continuesLoop(NodeId id) const {
   if (id == function.nodes.nextId())
     return false;
@@ -135,7 +135,8 @@ void VectorBody::land(NodeId id) {
   isMasking &= !landings.empty() || continuesLoop(id);
 }
 
-/// With no lane active, nothing happens up to the next landing, and no value from there lives on.
+/// Emits a branch to the next landing, taken if no lane is active, unless the code up to there is
+/// cheap. Under an empty mask that code has no effect, and none of its values is used afterwards.
 void VectorBody::skipIfIdle(NodeId from) {
   if (landings.empty())
     return;
@@ -157,7 +158,8 @@ bool VectorBody::mayBeSeenByParkedLanes(NodeId variable) const {
   return firstLanding <= lastLoads[variable];
 }
 
-/// Each value has 64 bits between nodes, and LLVM drops the conversions that cancel.
+/// Narrows an operation on ints where NodeFacts allows. Between nodes every int has 64 bits, and
+/// LLVM drops the conversions that cancel.
 llvm::Value *VectorBody::emitRow(const Node &node) {
   if (const Range range = facts.rangeOf(current); range.low == range.high)
     return llvm::ConstantInt::getSigned(typeOf(Type::Int), range.low);
@@ -192,7 +194,7 @@ void VectorBody::check(llvm::Value *condition, Diag fault, llvm::Value *a, llvm:
   llvm::BasicBlock *next = newBlock(builder);
   unit.branchRarely(builder, anyLane(builder, failing), failure, next);
   builder.SetInsertPoint(failure);
-  // Zero may be poison, because this block is reached only if a lane fails.
+  // cttz may give poison for zero, because this block is reached only if some lane fails.
   llvm::Value *lane = builder.CreateBinaryIntrinsic(
       llvm::Intrinsic::cttz, builder.CreateZExt(laneBits(builder, failing), unit.i64),
       builder.getTrue());
@@ -224,8 +226,8 @@ llvm::Value *VectorBody::emitCall(const Node &node) {
   return callDefined(node, {state.context, nullptr, active ? active : unit.allLanes(lanes())});
 }
 
-/// An inactive lane may be out of bounds, so it reads a local instead. Most CPUs would take a
-/// branch for each lane of a masked gather.
+/// An inactive lane's index may be out of bounds, so that lane reads a dummy local instead. On most
+/// CPUs a masked gather would cost a branch for each lane.
 llvm::Value *VectorBody::emitElement(const Node &node) {
   llvm::Type *element = unit.typeOf(node.type);
   llvm::Value *addresses = builder.CreateGEP(

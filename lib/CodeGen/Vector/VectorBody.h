@@ -12,7 +12,7 @@
 
 namespace rpn {
 
-/// Of a function in a kernel.
+/// Finds the NodeFacts of a function that runs in the unit's kernel.
 NodeFacts factsOf(const Unit &unit, FunctionId id);
 
 class VectorBody final : public Body {
@@ -22,10 +22,10 @@ public:
   void emit();
 
 private:
-  /// A place at which lanes are parked.
+  /// A jump target at which lanes are parked.
   struct Landing {
     llvm::Value *parked = nullptr;
-    /// Made only if a branch skips here.
+    /// Created only if skipIfIdle() branches to this landing.
     llvm::BasicBlock *block = nullptr;
   };
 
@@ -40,13 +40,13 @@ private:
   void check(llvm::Value *condition, Diag fault, llvm::Value *a, llvm::Value *b) override;
   llvm::Value *emitRow(const Node &node) override;
 
-  /// A vector of i1, or null if all lanes are active.
+  /// The current mask as a vector of i1, or null if all lanes are active.
   llvm::Value *activeLanes();
   void survey();
   [[nodiscard]] bool mayBeSeenByParkedLanes(NodeId variable) const;
   [[nodiscard]] bool continuesLoop(NodeId id) const;
   llvm::Value *newMaskVariable();
-  /// Between a vector of i1 and the type that mask variables have.
+  /// toMask() converts a vector of i1 to the type of mask variables, and toLanes() converts back.
   llvm::Value *toMask(llvm::Value *lanes);
   llvm::Value *toLanes(llvm::Value *mask);
   llvm::Value *among(llvm::Value *chosen);
@@ -59,7 +59,7 @@ private:
   const NodeFacts facts;
   std::map<NodeId, Landing> landings;
   std::map<NodeId, llvm::BasicBlock *> loopHeaders;
-  /// For each node, the rough cost of all before it.
+  /// For each node, the rough total cost of the nodes before it.
   IndexVector<NodeId, std::uint32_t> costBefore;
   /// For each variable, the last node from which it can still be loaded.
   IndexVector<NodeId, NodeId> lastLoads;
