@@ -7,7 +7,8 @@
 #include <llvm/Object/ELF.h>
 #include <mutex>
 
-// gdb's JIT interface, as LLVM defines it: gdb stops in the function and reads the list.
+// gdb's JIT interface, as LLVM defines it. gdb sets a breakpoint in the function, and there reads
+// the descriptor's list of objects.
 // NOLINTBEGIN(bugprone-reserved-identifier)
 extern "C" jit_descriptor __jit_debug_descriptor;
 extern "C" void __jit_debug_register_code();
@@ -49,7 +50,7 @@ Announcement::Announcement(std::string object, std::string_view anchor, const vo
   }
   if (!options.debugInfo)
     return;
-  // The section header lies in `image`, from which gdb relocates the DWARF.
+  // Patches the load address into the section header in `image`, by which gdb relocates the DWARF.
   const_cast<Elf::Elf_Shdr &>(sections[known.st_shndx]).sh_addr = text;
   const std::scoped_lock lock(listLock);
   entry = std::make_unique<Entry>(

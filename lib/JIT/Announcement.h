@@ -13,7 +13,8 @@ namespace rpn {
 
 class Announcement {
 public:
-  /// `object` has one section of text, and in it the symbol `anchor`, which is now at `address`.
+  /// `object` must have a single text section, which holds the symbol `anchor`. `address` is where
+  /// that symbol has been loaded.
   Announcement(std::string object, std::string_view anchor, const void *address,
                const Options &options);
   Announcement(const Announcement &) = delete;

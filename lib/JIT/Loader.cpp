@@ -1,13 +1,12 @@
 // The process has one ORC session, with two libraries (JITDylibs):
 //
-//   programs   The entry symbol of each loaded object, under a unique name. An object has a
-//   resource
-//              tracker, whose removal frees the name, the memory and the unwind tables.
+//   programs   The entry symbol of each loaded object, under a unique name. Each object has a
+//              resource tracker, whose removal frees the name, the memory and the unwind tables.
 //   runtime    All that an object may call. A generator defines each symbol on first use. Nothing
 //              searches the process, so a program reaches only what librpn offers.
 //
-// A library for each program would need no renaming. But ORC keeps its libraries in a list, so the
-// time to free one would grow with the number of the others.
+// A JITDylib for each program would need no renaming. But ORC keeps its JITDylibs in a list, so the
+// time to free a program would grow with the number of live programs.
 #include "JIT/Loader.h"
 
 #include "Basic/Diagnostics.h"
@@ -90,7 +89,7 @@ public:
 
   std::unique_ptr<LoadedObject> load(std::string_view object, std::string_view symbol) {
     const std::scoped_lock lock(linking);
-    // The session keeps each name that it has seen until it is told to look for unused ones.
+    // The session keeps every interned name until it is told to sweep out the unused ones.
     constexpr std::uint64_t loadsBetweenSweeps = 1024;
     if (++loadCount % loadsBetweenSweeps == 0)
       session.getSymbolStringPool()->clearDeadEntries();
@@ -106,8 +105,8 @@ public:
   }
 
 private:
-  /// Looking a symbol up links its object. If that fails, the lookup only says so, and the
-  /// session's error reporter hears the cause.
+  /// Looking a symbol up links its object. If linking fails, the lookup gives only a generic error,
+  /// and the cause goes to the session's error reporter.
   void *link(const orc::SymbolStringPtr &name) {
     auto found = session.lookup(orc::makeJITDylibSearchOrder(&programs), name);
     if (found)
@@ -120,8 +119,8 @@ private:
   orc::ObjectLinkingLayer layer{session};
   orc::JITDylib &runtime = session.createBareJITDylib("runtime");
   orc::JITDylib &programs = session.createBareJITDylib("programs");
-  /// One object is linked at a time, so that a reported error is known to be its own. Freeing an
-  /// object does not wait for this lock, which guards the two fields below.
+  /// Only one object is linked at a time, so that a reported error must belong to that object. The
+  /// lock also guards the two fields below. Freeing an object does not take it.
   std::mutex linking;
   std::uint64_t loadCount = 0;
   std::exception_ptr firstFailure;

@@ -1,7 +1,8 @@
-// LLVM's own manager maps pages for each segment of each object, with a protection for each. Linux
-// would run out of mappings after some 30,000 programs. Here all the segments of an object lie in
-// one run of pages, which becomes executable as a whole, and so merges with its neighbours. That
-// suits our objects, which have no writable data and align nothing to more than a page.
+// LLVM's memory manager maps pages for each segment of each object, with a protection for each.
+// Linux would run out of mappings after some 30,000 programs. Here all the segments of an object
+// lie in one range of pages, which becomes executable as a whole, so that Linux merges its mapping
+// with its neighbours. That suits our objects, which have no writable data and align nothing to
+// more than a page.
 #include "JIT/MemoryManager.h"
 
 #include "Basic/Diagnostics.h"

@@ -10,8 +10,9 @@ namespace rpn {
 std::unique_ptr<llvm::jitlink::JITLinkMemoryManager>
 makeMemoryManager(const LinkServices &services);
 
-/// No exception may pass through LLVM, so the memory manager wraps those of librpn in an
-/// llvm::Error. This unwraps one of those, and makes an rpn::Error of any other error.
+/// No exception may pass through LLVM, so the memory manager wraps librpn's exceptions in an
+/// llvm::Error. This function unwraps such an exception, and turns any other error into an
+/// rpn::Error.
 std::exception_ptr toException(llvm::Error error);
 
 } // namespace rpn
