@@ -1,5 +1,5 @@
-// LLVM ends the process when an allocation fails, and so does the dynamic loader as it sets up a
-// library. Under a limit on memory, we make sure of room before either starts.
+// LLVM ends the process when an allocation fails, and so does the dynamic loader while it sets up a
+// library. So if the process has a memory limit, we check for room before either starts.
 #pragma once
 
 #include "Driver/LLVMLibrary.h"
@@ -9,7 +9,7 @@ namespace rpn {
 
 /// Throws NoLLVM if a limit on memory leaves less than `bytes` and a margin.
 inline void requireRoomForLLVM(std::size_t bytes) {
-  // For a stack, LLVM's own tables, and the largest part that it compiles at once.
+  // The margin covers a stack, LLVM's own data, and compiling the largest part of a module.
   constexpr std::size_t margin = 24 << 20;
   if (!isWithinMemoryLimit(bytes + margin))
     throw NoLLVM("the limit on this process's memory leaves no room for it");

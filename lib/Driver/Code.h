@@ -11,8 +11,8 @@ namespace rpn {
 /// Owns the code, and frees it when destroyed. Any number of threads may create these at once.
 class Code {
 public:
-  /// Compiles and links `request`, whose way in is the symbol `name`. Throws Error, and
-  /// NoLLVM and NoExecutableMemory among those.
+  /// Compiles and links `request`. `name` is the symbol that address() then gives. Throws Error,
+  /// which may be a NoLLVM or a NoExecutableMemory.
   Code(const CodeRequest &request, const std::string &name);
 
   [[nodiscard]] void *address() const { return start; }

@@ -8,7 +8,7 @@
 
 namespace rpn {
 
-/// The host hears of the phases only after LLVM has been left.
+/// The times of the phases are reported afterwards, since runIsolated() forbids calling the host.
 static std::string generatePart(const CodeRequest &request, const Partition &partition,
                                 unsigned part, CodeFormat format,
                                 const PhaseTimer::Callback &onPhase) {

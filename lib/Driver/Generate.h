@@ -5,10 +5,10 @@
 
 namespace rpn {
 
-/// Nobody wants the code any more.
+/// Thrown when CodeRequest::isAbandoned says that the code is no longer wanted.
 struct Abandoned : std::exception {};
 
-/// Throws Abandoned or Error, and NoLLVM among those.
+/// Throws Abandoned, or Error, which may be a NoLLVM.
 std::string generateCode(const CodeRequest &request, CodeFormat format);
 
 } // namespace rpn

@@ -8,15 +8,16 @@
 
 namespace rpn {
 
-/// Empty in a build that never loads it.
+/// The file name of librpn-llvm. Empty in a build that never loads LLVM.
 static constexpr std::string_view fileName = RPN_LLVM_LIBRARY;
 static std::atomic<const LLVMLibrary *> loaded = nullptr;
 static std::atomic<bool> hasFailed = fileName.empty();
 
 NoLLVM::NoLLVM(const std::string &reason) : Error({makeDiagnostic(Diag::NoLLVM, {reason})}) {}
 
-/// Beside librpn or, if that is a link, beside its target. No search path is tried, unless librpn
-/// is a part of the host's own file: then the bare name leaves the search to the loader.
+/// Looks for librpn-llvm beside librpn and, if librpn is a symbolic link, beside its target. No
+/// search path is tried, unless librpn has been linked into the host's own binary: then the result
+/// is the bare file name, which the dynamic loader searches for.
 static std::string findLibrary() {
   const std::filesystem::path own = findFileHolding(&loaded);
   std::error_code ignored;
