@@ -1,4 +1,4 @@
-// The host's arrays as a program's array parameters take them.
+// Converting the host's arrays into arguments for a program's array parameters.
 #pragma once
 
 #include "Basic/Arena.h"
@@ -6,8 +6,8 @@
 
 namespace rpn {
 
-/// An array of the parameter's type. It is a copy in the arena if the elements are of another type,
-/// do not lie side by side, or overlap one of `outputs`. Throws Error.
+/// Gives an array of the parameter's type. The elements are copied into the arena if they have
+/// another type, are not contiguous and aligned, or overlap one of `outputs`. Throws Error.
 Value arrayArgument(const Variable &param, const detail::ArrayView &given, Arena &arena,
                     std::span<const detail::ArrayView> outputs = {});
 Value arrayArgument(const Variable &param, const Value &given, Arena &arena,

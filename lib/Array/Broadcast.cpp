@@ -8,7 +8,7 @@
 
 namespace rpn::detail {
 
-/// As NumPy writes it: (), (3,) or (2, 3).
+/// Formats a shape as NumPy does: (), (3,) or (2, 3).
 static std::string describeShape(std::span<const std::size_t> shape) {
   std::string text;
   for (const std::size_t extent : shape)
@@ -22,7 +22,7 @@ static void checkShapes(std::span<const ArrayView> outputs, std::span<const std:
       throwError(Diag::OutputShape, {describeShape(output.shape), describeShape(shape)});
 }
 
-/// Changes nothing unless the shapes agree.
+/// Broadcasts the common shape with `other`. On a mismatch, gives false and changes nothing.
 bool Broadcast::widenTo(std::span<const std::size_t> other) {
   const std::size_t shared = std::min(other.size(), extents.size());
   auto agree = [](std::size_t a, std::size_t b) { return a == b || a == 1 || b == 1; };

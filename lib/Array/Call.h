@@ -1,7 +1,7 @@
 // Running a program over arrays. Every call over rows, from any language, comes through here.
 //
-// A program that spans rows is first cut into stages by StagedCall, each of which is such a call.
-// A call is planned in four steps, each with a file of its own:
+// StagedCall runs a program that spans rows as a series of such calls, one for each stage and
+// window. A call is planned in four steps, each with a file of its own:
 //
 //   Ports    The operands become one array of real numbers for each port of the program.
 //   Tiling   Their axes are ordered and merged, and cut into tiles of two dimensions.
@@ -18,7 +18,7 @@ namespace rpn {
 using detail::ArrayView;
 using detail::Operand;
 
-/// Where a call that spans rows keeps its columns, if they may be too large for memory.
+/// Storage for the columns of a call that spans rows, if they may be too large for memory.
 class ColumnStore {
 public:
   ColumnStore() = default;
@@ -26,38 +26,38 @@ public:
   ColumnStore &operator=(const ColumnStore &) = delete;
   virtual ~ColumnStore() = default;
 
-  /// It lasts as long as the store. Throws Error.
+  /// The cells last as long as the store. Throws Error.
   virtual Cell *allocate(std::size_t cells) = 0;
-  /// Comes after each window of rows, which is then not needed for a while.
+  /// Called after each window of rows, whose cells will not be needed again for a while.
   virtual void evict() = 0;
 };
 
 struct Call {
   Executable &executable;
-  /// These broadcast to `shape`.
+  /// The inputs must broadcast to `shape`.
   std::span<const Operand> inputs;
   std::span<const ArrayView> outputs;
   std::span<const std::size_t> shape;
   unsigned threads = 0;
-  /// If set, this runs the rows and the call compiles nothing. It must have been chosen for columns
-  /// with the same elements and strides.
+  /// If set, the call uses this plan and compiles nothing. The plan must have been chosen for
+  /// columns with the same element types and strides.
   const KernelPlan *plan = nullptr;
-  /// Set for a window of a larger call, which has seen to the warnings. Errors count rows from
-  /// here.
+  /// Set if this call is a window of a larger one: the number of its first row, which is added to
+  /// the row in an error. The larger call has already given the warnings.
   std::optional<std::size_t> firstRow{};
-  /// For a call of one dimension.
+  /// Optional, and only for a call of one dimension.
   ColumnStore *store = nullptr;
 };
 
-// All these throw Error.
+// The functions below throw Error.
 
 /// The outputs have the call's shape.
 void mapArrays(const Call &call);
-/// The outputs have the call's shape, but for an extent of 1 along each axis that is reduced.
+/// The outputs have the call's shape, except for an extent of 1 along each reduced axis.
 void reduceArrays(const Call &call, Reduction reduction, std::span<const bool> isReduced);
-/// Along every axis, for a call without outputs.
+/// Reduces along every axis. The call has no outputs.
 Totals reduceColumns(const Call &call, Reduction reduction);
-/// The plan of mapArrays() or, with a reduction, of reduceColumns(). No element is read.
+/// Gives the plan of mapArrays() or, with a reduction, of reduceColumns(). Reads no element.
 const KernelPlan &choosePlan(const Call &call, std::optional<Reduction> reduction);
 
 } // namespace rpn

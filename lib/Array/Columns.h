@@ -1,4 +1,4 @@
-// The public column types, as a call over arrays of one dimension.
+// Turning the public API's Column and OutColumn into a Call of one dimension.
 #pragma once
 
 #include "Array/Call.h"
@@ -6,10 +6,10 @@
 
 namespace rpn {
 
-/// The columns must outlive this.
+/// The columns must outlive this object.
 class ColumnCall {
 public:
-  /// There are outputs for all the results, or with `reduces` for none. Throws Error.
+  /// `outputs` has a column for each result, or is empty if `reduces` is set. Throws Error.
   ColumnCall(Executable &executable, std::span<const Column> inputs,
              std::span<const OutColumn> outputs, MapOptions options, bool reduces);
 

@@ -20,7 +20,7 @@ static To convertNumber(From number) {
   if constexpr (detail::ComplexNumber<To>)
     return convertNumber<typename To::value_type>(number);
   else if constexpr (std::is_same_v<To, float> && std::is_same_v<From, std::int64_t>)
-    return static_cast<float>(static_cast<double>(number)); // As a scalar argument is rounded.
+    return static_cast<float>(static_cast<double>(number)); // Round like a scalar argument.
   else
     return static_cast<To>(number); // NOLINT(bugprone-signed-char-misuse)
 }

@@ -34,7 +34,7 @@ Job::Job(const Call &call, std::optional<Reduction> reduction, std::span<const b
                      64 * 64);
 }
 
-/// Plain arithmetic on narrow elements takes more rows at once.
+/// Plain arithmetic is faster on narrow elements, so more rows fit in the same time.
 std::size_t Job::findChunkRows() const {
   const Effects &effects = program.mainEffects();
   std::ptrdiff_t widest = reduction || effects.callsLibrary || effects.mayRunLong() ? 8 : 1;
@@ -65,7 +65,7 @@ PortLayout Job::layoutOf(std::size_t port) const {
       std::ranges::any_of(ports[port].array.strides, [](std::ptrdiff_t each) { return each != 0; });
   if (mustSeemToVary)
     layout.variation = Variation::Both;
-  // These two are packed.
+  // In these two cases the Packer copies the column through a contiguous buffer.
   if (isComplex(layout.element))
     return {plainElementOf(type)};
   if (tiling.joinsRuns &&
@@ -74,7 +74,8 @@ PortLayout Job::layoutOf(std::size_t port) const {
 
   const std::ptrdiff_t size = sizeOf(layout.element);
   const bool isImaginaryPart = port != 0 && ports[port - 1].isRealPart;
-  // Up to here, loading the gaps too is quicker than loading lane by lane.
+  // Up to this stride, in elements, it is faster to load whole vectors and drop the elements in
+  // between than to load lane by lane.
   constexpr std::ptrdiff_t widestStep = 4;
   if (stride == size)
     return layout;
@@ -132,13 +133,14 @@ void Job::checkOperands() {
   rounding.start(call.inputs, true);
 }
 
-/// LLVM's plan may become ready in the midst of a long call.
+/// Gives a worker for the best plan so far. LLVM's plan may become ready during a long call.
 Worker &Job::upToDate(std::optional<Worker> &worker) {
   const KernelPlan &best = plan->orBetter();
   return worker && &worker->plan == &best ? *worker : worker.emplace(*this, best);
 }
 
-/// A task with loops may be long. If LLVM's plan turns up in its midst, the task starts again.
+/// A task of a program with loops may run for long. If LLVM's plan becomes ready meanwhile, the
+/// task starts again on that plan.
 void Job::perform(std::optional<Worker> &worker, const Task &task, std::size_t index) {
   BackgroundCode *successor = upToDate(worker).plan.successor;
   if (!successor || !program.costs.isUnbounded || isInPlace)
@@ -171,7 +173,7 @@ void Job::share(std::size_t count, const Task &task) {
   const std::function<void()> onAnyThread = [&] { shared.poll(); };
   poll = hostPoll ? &onAnyThread : poll;
   auto onEachThread = [&](const TaskLoop &loop) {
-    // Made by the first task, which may throw.
+    // The first task constructs the worker, since that may throw and only a task is allowed to.
     std::optional<Worker> worker;
     auto performHere = [&](std::size_t index) { perform(worker, task, index); };
     loop(std::ref(performHere));

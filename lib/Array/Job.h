@@ -1,4 +1,4 @@
-// One call, planned: its ports, its tiles, its kernels and its threads.
+// The plan of one call: its ports, its tiles, its kernels and its threads.
 #pragma once
 
 #include "Array/RoundingSearch.h"
@@ -14,18 +14,18 @@ class Job {
   Arena arena;
 
 public:
-  /// Does the part of the job that has this index. Unless the job is in place, doing that again
-  /// must change nothing.
+  /// Does the share of the job that has this index. Unless the job is in place, a task must be
+  /// idempotent, since a takeover runs it again.
   using Task = std::function<void(Worker &, std::size_t index)>;
 
   /// With a reduction, `isReduced` has a flag for each axis. Throws Error.
   Job(const Call &call, std::optional<Reduction> reduction, std::span<const bool> isReduced);
 
-  /// Compiles it, if that pays. Throws Error.
+  /// Gets the kernels for this job's layout, compiling them if that pays. Throws Error.
   const KernelPlan &choosePlan();
-  /// Gives the errors and warnings that run() would about the operands, and runs nothing.
+  /// Reports the same errors and warnings about the operands as run(), but runs nothing.
   void checkOperands();
-  /// Checks the outputs for overlap, and runs `count` tasks that between them take every tile.
+  /// Checks the outputs for overlap, and runs `count` tasks, which together must cover every tile.
   /// Throws Error.
   void run(std::size_t count, const Task &task);
 
@@ -35,15 +35,15 @@ public:
   /// The inputs, and then any outputs.
   const std::span<const PortView> ports;
   const std::size_t inputCount;
-  /// Of the call's shape. If that is 0, the tiles must not be entered.
+  /// The number of elements in the call's shape. If it is 0, no tile may be entered.
   const std::size_t elementCount;
   Tiling tiling;
 
-  // These hold while run() does.
+  // The members below are valid during run().
 
   const KernelPlan *plan = nullptr;
   bool isInPlace = false;
-  /// For any thread.
+  /// Polls the host. Any thread may call it.
   const std::function<void()> *poll = &program.options().poll;
   RoundingSearch rounding;
 
@@ -56,7 +56,7 @@ private:
   void perform(std::optional<Worker> &worker, const Task &task, std::size_t index);
   void share(std::size_t count, const Task &task);
 
-  /// As in Costs, for these elements.
+  /// Costs::chunkRows, scaled for the element types of this call.
   const std::size_t chunkRows;
   const std::size_t threads;
 };

@@ -13,7 +13,8 @@ KernelCall::KernelCall(const CompiledKernel &compiled, KernelExecution &context,
     blocks.emplace(*compiled.blocks, context, arena);
 }
 
-/// A store that crosses a cache line costs as much as two.
+/// Counts the rows before the first output is aligned for vector stores. A store that crosses a
+/// cache line costs as much as two.
 std::size_t KernelCall::rowsUntilAligned(std::span<const rpn_cursor> cursors) const {
   if (compiled.kernel.outputs == 0 || lanes == 1)
     return 0;
@@ -32,7 +33,8 @@ Failure KernelCall::run(std::size_t rows, std::size_t runs, std::span<const rpn_
     return runToFirstFailure({rows, runs}, cursors);
   const std::size_t head = rows < worthAligning ? 0 : rowsUntilAligned(cursors);
   const std::size_t tail = isInPlace ? (rows - head) % lanes : 0;
-  // Where rows may be computed twice, the first ones need no padding.
+  // If rows may be computed twice, the head is a whole vector that overlaps the aligned rows, and
+  // so needs no padding.
   const std::size_t headRows = head == 0 || isInPlace ? head : lanes;
   for (std::size_t run = 0; run < runs; ++run) {
     for (const Subtile subtile :
@@ -49,7 +51,8 @@ Failure KernelCall::runToFirstFailure(Subtile subtile, std::span<const rpn_curso
   const Failure failure = attempt(subtile, cursors);
   if (!failure)
     return failure;
-  // A lane before the one that failed may fail later in the program, so those run again.
+  // The error must be that of the first row to fail. An earlier lane of the same vector may fail
+  // later in the program, so run those lanes again.
   const std::size_t run = *failure / subtile.rows;
   std::size_t row = *failure % subtile.rows;
   const std::size_t first = row - row % lanes;

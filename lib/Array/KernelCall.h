@@ -1,4 +1,9 @@
 // Running one kernel over a tile of any size, whose columns have the kernel's layout.
+//
+// A kernel handles only whole vectors. So runs shorter than a vector are copied to padded buffers.
+// A kernel covers the end of a longer run by computing some rows twice; where that is not allowed,
+// the end is split off and padded too. A very long run is also split where its first output becomes
+// aligned.
 #pragma once
 
 #include "Array/Tiling.h"
@@ -6,8 +11,8 @@
 
 namespace rpn {
 
-/// A row of a tile, counted through all its runs, that has failed. The KernelExecution has the
-/// error.
+/// The index of the row that failed, counted through all the runs of a tile, or nothing on success.
+/// The KernelExecution holds the error.
 using Failure = std::optional<std::size_t>;
 
 class KernelCall {
@@ -16,7 +21,7 @@ public:
   KernelCall(const CompiledKernel &compiled, KernelExecution &context, bool isInPlace,
              Arena &arena);
 
-  /// Unless the kernel folds, the rows before one that fails are written.
+  /// If a row fails, the results of all earlier rows have been written, unless the kernel folds.
   Failure run(std::size_t rows, std::size_t runs, std::span<const rpn_cursor> cursors);
 
 private:
@@ -33,9 +38,10 @@ private:
   Arena &arena;
   std::size_t lanes;
   std::optional<quick::BlockRunner> blocks;
-  /// What the kernel is given.
+  /// The cursors that are passed to the kernel.
   std::span<rpn_cursor> given;
-  /// For runs of fewer rows than lanes. A port that needs none has no data.
+  /// A padded buffer for each port, for runs of fewer rows than lanes. Its data is null if the port
+  /// needs no padding.
   std::span<rpn_cursor> pads;
   std::size_t paddedRuns = 0;
 };

@@ -8,8 +8,8 @@ namespace rpn {
 
 using detail::ArrayView;
 
-/// The bytes that are reached from the first element, along the axes whose strides are smaller in
-/// size than `limit`.
+/// The range of addresses reached from the first element by moving only along the axes whose
+/// strides are smaller in magnitude than `limit`.
 static std::pair<std::intptr_t, std::intptr_t> boundsBelow(const ArrayView &array,
                                                            std::ptrdiff_t limit) {
   const auto first = reinterpret_cast<std::intptr_t>(array.data);
@@ -26,7 +26,8 @@ Footprint::Footprint(const ArrayView &view) : array(&view) {
   std::tie(begin, end) = boundsBelow(view, PTRDIFF_MAX);
 }
 
-/// Whether each stride passes over all that the smaller ones reach, for elements of this size.
+/// Whether each stride is at least the span of the axes with smaller strides, given elements of
+/// `size` bytes. If so, no two elements overlap.
 static bool isNested(const ArrayView &array, std::ptrdiff_t size) {
   for (std::size_t axis = 0; axis < array.shape.size(); ++axis) {
     const std::ptrdiff_t stride = std::abs(array.strides[axis]);
@@ -43,8 +44,9 @@ static bool isNested(const ArrayView &array, std::ptrdiff_t size) {
 
 bool overlapsItself(const ArrayView &array) { return !isNested(array, sizeOf(array.element)); }
 
-/// Whether, with the strides from `limit` up taken as the period of a pattern, the two keep to
-/// different parts of it: other fields of the same records, or other columns of a matrix.
+/// Whether the arrays interleave without touching, like two members in an array of structs or two
+/// columns of a matrix. The strides of at least `limit` are all multiples of some period, and the
+/// arrays must occupy disjoint ranges of addresses modulo that period.
 static bool areInterleaved(const ArrayView &a, const ArrayView &b, std::ptrdiff_t limit) {
   std::ptrdiff_t period = 0;
   for (const ArrayView *array : {&a, &b})

@@ -1,4 +1,4 @@
-// Whether arrays share memory. Where that is hard to tell, they are taken to.
+// Whether arrays share memory. The tests are conservative: when in doubt, they report an overlap.
 #pragma once
 
 #include "rpn/detail/Broadcast.h"
@@ -17,14 +17,14 @@ struct Footprint {
 
 enum class Overlap : std::uint8_t {
   None,
-  /// An element shares bytes only with the one of the same indices.
+  /// An element shares bytes only with the other array's element at the same indices.
   SameRows,
   Other,
 };
 
 /// `other` broadcasts to the shape of `output`.
 Overlap overlapOf(const Footprint &output, const Footprint &other);
-/// Whether two of its elements share a byte.
+/// Whether two elements of the array may share a byte.
 bool overlapsItself(const detail::ArrayView &array);
 
 } // namespace rpn

@@ -29,7 +29,7 @@ Packer::Packer(const CompiledKernel &compiled, std::span<const Element> elements
   inBlock = arena.make<rpn_cursor>(packed.empty() ? 0 : ports.size());
 }
 
-/// Along the longer side, so that the copier's loop is long.
+/// Copies along the subtile's longer side, so that the copier's loop is long.
 static void copySubtile(Copier copy, rpn_cursor to, rpn_cursor from, Subtile subtile) {
   if (subtile.rows < subtile.runs) {
     std::swap(subtile.rows, subtile.runs);
@@ -45,7 +45,7 @@ Failure Packer::run(KernelCall &kernel, std::size_t rows, std::size_t runs,
                     std::span<const rpn_cursor> cursors) {
   if (packed.empty())
     return joinsRuns ? kernel.run(rows * runs, 1, cursors) : kernel.run(rows, runs, cursors);
-  // All the buffers should fit the first cache.
+  // Together the buffers should fit in the L1 cache.
   const std::size_t blockRows =
       std::min(rows * runs, std::size_t{packed.size() <= 2 ? 1024U : 256U});
   if (bufferedRows < blockRows) {
@@ -71,7 +71,7 @@ Failure Packer::runBlock(KernelCall &kernel, Subtile block, bool followsItsLike,
   for (const auto &[port, copy, size, buffer] : packed) {
     const rpn_cursor own = inBlock[port];
     inBlock[port] = {buffer, size, size * static_cast<std::ptrdiff_t>(block.rows)};
-    // What all runs share is still there from the block before.
+    // An input that is the same in every run is still in its buffer from the previous block.
     if (port < inputs && !(followsItsLike && own.run_stride == 0))
       copySubtile(copy, inBlock[port], own, block);
   }

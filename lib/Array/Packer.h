@@ -1,7 +1,9 @@
-// Running a kernel over columns that do not all have its layout: those pass through buffers, a
-// block at a time. A compiled kernel mostly fits its columns. The exceptions are short runs that
-// are joined into one, the plain kernel of a program with many ports, and scalar calls for each
-// row.
+// Running a kernel over columns that do not all match its layout. Those that do not are copied
+// through buffers, a block of rows at a time.
+//
+// A kernel is usually compiled to match its columns. The exceptions are short runs that are joined
+// into one, a real result with a complex output, the plain kernel of a program with many ports, and
+// the kernel that makes a scalar call for each row.
 #pragma once
 
 #include "Array/Elements.h"
@@ -11,11 +13,11 @@ namespace rpn {
 
 class Packer {
 public:
-  /// `elements` and `cursors` are those of the columns, and `rows` is the length of their runs.
+  /// `elements` and `cursors` describe the actual columns, and `rows` is the length of their runs.
   Packer(const CompiledKernel &compiled, std::span<const Element> elements,
          std::span<const rpn_cursor> cursors, std::size_t rows, bool joinsRuns, Arena &arena);
 
-  /// As KernelCall::run(), for cursors with the same strides.
+  /// Like KernelCall::run(). The cursors must have the strides that the constructor was given.
   Failure run(KernelCall &kernel, std::size_t rows, std::size_t runs,
               std::span<const rpn_cursor> cursors);
 

@@ -69,7 +69,8 @@ private:
     add(array);
   }
 
-  /// Beside narrow columns a small int gets a narrow element, lest it widen their lanes.
+  /// If the call has narrow columns, a small int scalar gets a narrow element type too, so that it
+  /// does not force wider lanes.
   [[nodiscard]] Element elementOf(Cell cell, Type type) const {
     if (type != Type::Int || !hasNarrowInput || !std::in_range<std::int32_t>(cell.i))
       return plainElementOf(type);

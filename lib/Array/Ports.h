@@ -1,7 +1,7 @@
-// The operands of a call, checked against the program and split as its ports are.
+// Checking the operands of a call against the program, and splitting them into an array per port.
 //
-// A kernel sees only real numbers. So a complex array becomes two arrays, one of each part, and a
-// real one that feeds a complex parameter is paired with a scalar zero.
+// A kernel sees only real numbers. So a complex array becomes two arrays, one for each part, and a
+// real array passed to a complex parameter is paired with a scalar zero.
 #pragma once
 
 #include "Array/Call.h"
@@ -10,21 +10,22 @@
 namespace rpn {
 
 struct PortView {
-  /// Of no dimensions for a scalar. Its element is complex only where a real result goes into a
+  /// A scalar has no dimensions. The element type is complex only where a real result goes into a
   /// complex output.
   ArrayView array;
-  /// The next port is the imaginary part of the same array.
+  /// Whether the next port is the imaginary part of the same array.
   bool isRealPart = false;
-  /// The position of its parameter or result.
+  /// The index of the parameter or result to which this port belongs.
   std::size_t operand = 0;
 };
 
-/// For a message.
+/// The variable's name in quotes, for a diagnostic.
 inline std::string quoteName(const Variable &variable) {
   return quote(variable.name.empty() ? "result" : variable.name);
 }
 
-/// The inputs, and then any outputs. With `averages`, an int result gives floats. Throws Error.
+/// Gives the ports of the inputs, and then of any outputs. `averages` says that the call takes a
+/// mean, so that even an int result needs a float output. Throws Error.
 std::span<const PortView> bindPorts(const Call &call, bool averages, Arena &arena);
 
 } // namespace rpn

@@ -1,6 +1,7 @@
-// The tiles that have the same outputs are cut into segments, by the shape alone. A task reduces
-// one segment, and the segments' totals are then combined in order. Where there are outputs enough
-// to keep the threads busy, each has just one segment, whose task also writes it.
+// Reductions over arrays. The tiles that share their outputs form a group, which is cut into
+// segments in a way that does not depend on the number of threads. A task reduces one segment, and
+// the segments' totals are then combined in order. If there are enough outputs to keep the threads
+// busy, each group is a single segment, whose task also writes the outputs.
 #include "Array/StagedCall.h"
 #include "Array/Worker.h"
 #include "Basic/SmallBuffer.h"
@@ -8,7 +9,7 @@
 namespace rpn {
 namespace {
 
-/// Reduces tiles that have the same outputs, which are its targets.
+/// Reduces tiles of one group. Each output element of the group is called a target.
 class SegmentReducer {
 public:
   SegmentReducer(Worker &worker, std::size_t firstTile)
@@ -33,7 +34,7 @@ public:
     return totals;
   }
 
-  /// Whether the kernel's partial results for the one tile are the outputs as they stand.
+  /// Whether the group is a single tile whose partial results, as the kernel gives them, are final.
   [[nodiscard]] bool needsNoTotals() const {
     const Reduction reduction = *job.reduction;
     auto isFinal = [&](const Port &result) {
@@ -50,7 +51,7 @@ public:
     runFold();
     writeOutputs();
   }
-  /// The worker must be at one of the tiles.
+  /// Finishes the totals and writes the outputs. The worker must be at one of the group's tiles.
   void write(const Totals &totals) {
     totals.finish({cells, columnCells}, TotalChecks::of(job.program.module));
     writeOutputs();
@@ -84,7 +85,8 @@ private:
     totals.addPartials({cells, columnCells}, each, foldsRows ? each : 1, foldsRows ? 1 : targets);
   }
 
-  /// In subtiles that keep the blocks whole.
+  /// Reduces a tile whose kernel does not fold. The results go to buffers, a subtile at a time. No
+  /// subtile splits a block of rows, so they are combined in the same order as by a fold.
   void foldFromBuffers(Totals &totals) {
     const auto [rows, runs, position] = worker.place;
     const std::size_t width = std::min(rows, foldsRows ? bufferedRows : bufferedRows / foldedRuns);
@@ -122,14 +124,14 @@ private:
   const bool hasFold;
   std::span<rpn_cursor> results;
   std::size_t targets = 1;
-  /// A column for each result's port.
+  /// Scratch memory: a column of `columnCells` cells for each port of the results.
   Cell *cells = nullptr;
   std::size_t columnCells = 0;
 };
 
-/// How many segments the tiles of each group have, where a group shares its outputs.
+/// The number of segments into which each group of tiles is cut.
 std::size_t countSegments(const Job &job, std::size_t groups) {
-  // Enough tasks for many threads, as far as the totals that wait to be combined stay small.
+  // Aim for enough tasks for many threads, but limit the memory of totals waiting to be combined.
   constexpr std::size_t fewestTasks = 8;
   constexpr std::size_t mostSegments = 256;
   constexpr std::size_t mostTotals = 8192;
@@ -143,7 +145,7 @@ std::size_t countSegments(const Job &job, std::size_t groups) {
                                  std::min(mostSegments, tiling.reducedTiles));
 }
 
-/// The totals of each group.
+/// Gives the totals of each group.
 std::vector<Totals> reduceInSegments(Job &job, std::size_t groups, std::size_t segments) {
   std::vector<Totals> totals(groups * segments);
   job.run(totals.size(), [&](Worker &worker, std::size_t task) {
@@ -164,7 +166,8 @@ std::vector<Totals> reduceInSegments(Job &job, std::size_t groups, std::size_t s
   return totals;
 }
 
-/// This has a frame of its own, because a worker takes kilobytes of stack that a staged call needs.
+/// Not inlined, because a Worker takes kilobytes of stack, which the caller's frame would otherwise
+/// hold throughout a staged call.
 [[gnu::noinline]] void writeGroups(Job &job, std::span<const Totals> totals) {
   Worker worker(job, *job.plan);
   for (std::size_t group = 0; group < totals.size(); ++group)

@@ -21,7 +21,7 @@ void checkReduction(Reduction reduction, std::span<const Variable> results) {
 }
 
 namespace {
-/// The totals of one rule's ports. `Stored` is Cell, or const Cell.
+/// A view of the totals of the ports that one rule reduces. `Stored` is Cell or const Cell.
 template <class Rule, class Stored>
 struct Targets {
   [[nodiscard]] PartialResult get(std::size_t target) const {
@@ -37,7 +37,7 @@ struct Targets {
   void addBlock(std::size_t target, PartialResult block) const {
     set(target, Rule::combineBlocks(get(target), block));
   }
-  /// Of row `index` of this rule's columns.
+  /// The partial result for row `index` of this rule's columns.
   [[nodiscard]] PartialResult rowOf(WideColumns columns, std::size_t index) const {
     const Cell *cell = columns.first + port * columns.apart + index;
     return Rule::lift({*cell, {}, Rule::ports == 2 ? cell[columns.apart] : Cell{}});
@@ -49,7 +49,8 @@ struct Targets {
 };
 } // namespace
 
-/// Calls `action` with a rule and its Targets.
+/// Calls `action` with the rule and the Targets of each result in turn. The two parts of a complex
+/// sum count as separate results.
 template <class Self, class Action>
 void Totals::forEachRule(Self &totals, Action action) {
   std::size_t port = 0;
@@ -103,7 +104,8 @@ void Totals::addPartials(WideColumns partials, std::size_t count, std::size_t ta
     auto at = [&](std::size_t i) {
       return PartialResult{values[i], Rule::kernelGivesExtra ? values[mostPartials + i] : Cell{}};
     };
-    // Whichever way the partial results lie, so that the compiler may vectorise the inner loop.
+    // Only one of these two loop nests runs: the one whose inner loop reads consecutive cells, so
+    // that the compiler may vectorise it.
     for (std::size_t i = 0; targetStep == 1 && i < count; ++i)
       for (std::size_t target = 0; target < own.count; ++target)
         own.addBlock(target, at(i * step + target));

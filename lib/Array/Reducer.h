@@ -1,13 +1,15 @@
-// Reductions whose bits depend on the rows and their positions alone, whichever engine computes
-// them and however the work is shared.
+// Reproducible reductions. The result's bits depend only on the rows and their positions, not on
+// the engine or on how threads share the work.
 //
-// Along a run, each block of 128 rows is dealt out to 16 lanes, which take their rows in order. If
-// the last rows do not fill the lanes, they take the last lanes, or in a run of fewer than 16 rows
-// the first. The lanes are then halved: lane i takes in lane i + 8, then i + 4, and so on. Across
-// runs, a block is the same row of 16 runs, taken in order. A kernel with a fold does just this.
+// Along a run, each block of 128 rows is dealt out to 16 lanes, and each lane combines its rows in
+// order. If the last rows do not fill a vector, they go to the last lanes, or in a run of fewer
+// than 16 rows to the first lanes. The lanes are then combined as a tree: lane i with lane i + 8,
+// then with i + 4, and so on. Across runs, a block is the same row of 16 runs, combined in order. A
+// kernel that folds follows exactly this order.
 //
-// The blocks' partial results are then combined in order, and for a sum with compensation. So a sum
-// along a run has 12 roundings in a row, where NumPy's has up to 18 and then more with the length.
+// The blocks' partial results are then combined in order, with compensated summation for a sum. So
+// a sum along a run has a chain of at most 12 roundings, where NumPy's has up to 18, and more as
+// the length grows. A partial result has two cells:
 //
 //   Reduction           value                extra
 //   Sum of floats       the sum              none from a kernel; later what rounding has lost
@@ -26,51 +28,52 @@
 
 namespace rpn {
 
-/// Throws Error if a result has no such reduction.
+/// Throws Error if the reduction is unknown, or undefined for the type of some result.
 void checkReduction(Reduction reduction, std::span<const Variable> results);
 
-/// A column of wide numbers for each port of the results.
+/// A column of wide numbers (see wideElementOf()) for each port of the results.
 struct WideColumns {
   Cell *first;
-  /// In cells, from one column to the next.
+  /// The distance from one column to the next, in cells.
   std::size_t apart;
 };
 
 /// Which totals are errors.
 struct TotalChecks {
-  /// As for the program's own arithmetic.
+  /// The checks that the program applies to its own arithmetic.
   static TotalChecks of(const Module &module) { return {module.wraps, module.checksFinite}; }
 
-  /// Otherwise an int must not overflow.
+  /// Whether an int total wraps around. If not, overflow is an error.
   bool wraps;
-  /// A sum, mean or product must be finite in its result's precision.
+  /// Whether a sum, mean or product must be finite in its result's precision.
   bool mustBeFinite;
 };
 
-/// The running reduction of each result of a program, for each of a number of targets.
+/// The running reduction of each result of a program, for each target (element of the output).
 class Totals {
 public:
   Totals() = default;
   Totals(Reduction reduction, std::span<const Variable> results, std::size_t targets = 1);
 
-  /// Takes in `count` partial results of a kernel for each target. The steps are from one target to
-  /// the next, and from one partial result to the next of the same target.
+  /// Adds `count` partial results of a kernel to each target. In cells, `targetStep` is the stride
+  /// between targets, and `step` the stride between the partial results of one target.
   void addPartials(WideColumns partials, std::size_t count, std::size_t targetStep,
                    std::size_t step);
-  /// Takes in rows of a run for one target, from the start of a block.
+  /// Adds `count` rows of a run to one target. The first row must start a block. `isShortRun` says
+  /// that the whole run has fewer than foldLanes rows.
   void addRows(WideColumns columns, std::size_t target, std::size_t count, bool isShortRun);
-  /// Takes in one block of runs, whose rows are for consecutive targets.
+  /// Adds one block of runs, of `count` rows each. Row i of every run goes to `firstTarget` + i.
   void addRuns(WideColumns columns, std::size_t firstTarget, std::size_t count, std::size_t runs);
-  /// Takes in the rows that follow these.
+  /// Adds the totals of the rows that follow those seen so far.
   void add(const Totals &later);
 
-  /// Gives each target's result, not yet rounded to its type. Throws Error for the least or the
-  /// greatest of no rows, and for what fails a check.
+  /// Writes each target's result, not yet rounded to its type. Throws Error for the minimum or
+  /// maximum of no rows, and for a total that fails a check.
   void finish(WideColumns columns, TotalChecks checks) const;
-  /// The same for the one target, each in its result's precision.
+  /// Finishes totals that have a single target, and rounds each result to its own precision.
   [[nodiscard]] std::vector<Value> finish(TotalChecks checks) const;
 
-  /// How many each target has had. The caller keeps count.
+  /// The number of rows that each target has received. The caller keeps this up to date.
   std::uint64_t rows = 0;
 
 private:
@@ -81,7 +84,7 @@ private:
   Reduction reduction = Reduction::Sum;
   std::span<const Variable> results;
   std::size_t targets = 0;
-  /// For each port, the values of all targets, and then their extras.
+  /// For each port, the `value` cells of all targets, and then their `extra` cells.
   std::vector<Cell> cells;
 };
 

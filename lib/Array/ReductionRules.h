@@ -9,7 +9,7 @@ namespace rpn::rules {
 struct PartialResult {
   Cell value{};
   Cell extra{};
-  /// Of a complex product, the only reduction that takes two ports at once.
+  /// The imaginary part of a complex product, the only reduction that takes two ports at once.
   Cell imaginary{};
 };
 
@@ -20,25 +20,27 @@ struct Ending {
   bool wraps;
 };
 
-/// A rule has an `identity`, and `combine(earlier, later)`. It may replace what is here.
+/// The base of every rule. A rule must define `identity` and `combine(earlier, later)`, and may
+/// override these defaults.
 template <class Rule>
 struct Defaults {
   static constexpr std::size_t ports = 1;
   static constexpr bool kernelGivesExtra = false;
-  /// It has `foldVectors(rows)`, a quicker way for a block whose rows fill all lanes alike.
+  /// Whether the rule has `foldVectors(rows)`, a fast path for a block made of whole vectors.
   static constexpr bool foldsWholeVectors = false;
 
-  /// The partial result of one row, of which only the numbers are set.
+  /// Makes a partial result of one row, which comes with only `value` and `imaginary` set.
   static PartialResult lift(PartialResult row) { return row; }
-  /// As combine(), for the results of whole blocks.
+  /// Like combine(), but for the results of whole blocks.
   static PartialResult combineBlocks(PartialResult a, PartialResult b) {
     return Rule::combine(a, b);
   }
   static PartialResult finish(PartialResult total, Ending) { return total; }
 };
 
-/// For a rule whose partial result within a block is one number, which is a row of Ops.def applied
-/// to two. With nothing else in the lanes, the compiler keeps them in vector registers.
+/// The base of a rule whose partial result within a block is one number, combined by `Row`, a
+/// binary operation of Ops.def. The lanes are then plain numbers, which the compiler keeps in
+/// vector registers.
 template <class Rule, Op Row>
 struct InLanes : Defaults<Rule> {
   static constexpr Type type = infoOf(Row).resultType(Type::Float);
@@ -68,7 +70,7 @@ struct FloatSum : InLanes<FloatSum, Op::Add> {
   static PartialResult combine(PartialResult a, PartialResult b) {
     return {{.f = a.value.f + b.value.f}, {.f = 0}};
   }
-  /// Knuth's exact sum.
+  /// Knuth's TwoSum, which finds the rounding error exactly. The errors accumulate in `extra`.
   static PartialResult combineBlocks(PartialResult a, PartialResult b) {
     const double sum = a.value.f + b.value.f;
     const double partOfB = sum - a.value.f;
@@ -92,7 +94,8 @@ struct IntSum : Defaults<IntSum> {
   static PartialResult split(__int128 sum) {
     return {{.i = static_cast<std::int64_t>(sum)}, {.i = static_cast<std::int64_t>(sum >> 64)}};
   }
-  /// The order does not matter, and no sum of halves overflows.
+  /// Sums the low and the high 32 bits of the rows separately, so that neither sum overflows. The
+  /// result is exact, so the order does not matter.
   static PartialResult foldVectors(std::span<const Cell> rows) {
     constexpr std::uint64_t bias = std::uint64_t{1} << 63;
     std::uint64_t low = 0;
@@ -135,8 +138,8 @@ inline double scaled(double number, std::int64_t exponent) {
   return std::ldexp(number, static_cast<int>(std::clamp<std::int64_t>(exponent, -5000, 5000)));
 }
 
-/// With the exponent kept apart, nothing overflows or underflows on the way. Scaling is exact, so
-/// it does not matter when that is done.
+/// The exponent is kept separately, in `extra`, so that no partial product overflows or underflows.
+/// Scaling by a power of two is exact, so it does not matter when a product is normalised.
 template <bool IsComplex>
 struct FloatProduct : Defaults<FloatProduct<IsComplex>> {
   static constexpr std::size_t ports = IsComplex ? 2 : 1;
@@ -173,7 +176,8 @@ struct IntProduct : Defaults<IntProduct> {
   /// The values of `extra`. 2^63 does not fit, but a later factor may still negate it.
   static constexpr std::int64_t fits = 0, isJustTooLarge = 1, isTooLarge = 2;
 
-  /// For one that is too large, any number that stays so unless it meets a zero.
+  /// The number to multiply by. A factor that has overflowed is replaced by 2^63 if it was exactly
+  /// that, and otherwise by 2^63 + 1, whose product with anything but zero overflows too.
   static __int128 standIn(PartialResult factor) {
     return factor.extra.i == fits ? factor.value.i
                                   : (__int128{1} << 63) + (factor.extra.i - isJustTooLarge);

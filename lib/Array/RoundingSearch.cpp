@@ -7,7 +7,7 @@
 
 namespace rpn {
 
-/// 0 unless the element is an integer.
+/// The largest value of an integer element type, or 0 for any other type.
 static std::uint64_t largestWholeOf(Element element) {
   return withTypeOf(element, []<class Stored>(Stored) -> std::uint64_t {
     if constexpr (std::is_integral_v<Stored>)
@@ -40,7 +40,8 @@ void RoundingSearch::start(std::span<const Operand> inputs, bool searchesAll) {
   suspects.clear();
 }
 
-/// The first of so many numbers that a parameter of this type rounds, and its position.
+/// Finds the first of `count` numbers that a parameter of this type would round. Gives its index
+/// and its value.
 template <class Stored>
 static std::optional<std::pair<std::size_t, std::int64_t>>
 findRounded(rpn_cursor cursor, std::size_t count, ValueType type) {
@@ -50,7 +51,7 @@ findRounded(rpn_cursor cursor, std::size_t count, ValueType type) {
     std::memcpy(&number, cursor.data + static_cast<std::ptrdiff_t>(row) * stride, sizeof number);
     return number;
   };
-  // Without a branch, so that the compiler vectorises the loop if the stride is constant.
+  // A quick filter without branches, which the compiler vectorises if the stride is constant.
   auto hasLarge = [&](std::ptrdiff_t stride) {
     std::uint64_t bits = 0;
     for (std::size_t row = 0; row < count; ++row)

@@ -1,4 +1,4 @@
-// The warning about an int column that a float parameter cannot hold.
+// The warning about an int column with a value that its float parameter cannot hold exactly.
 #pragma once
 
 #include "Array/Tiling.h"
@@ -7,20 +7,20 @@
 
 namespace rpn {
 
-/// Finds the first such row of each input of one call. Searching each tile just before it runs
-/// brings it into the cache for the kernel, and so costs far less than a pass of its own.
+/// Finds the first rounded row in each input of one call. Searching each tile just before it runs
+/// brings it into the cache for the kernel, and so costs far less than a separate row pass.
 class RoundingSearch {
 public:
   RoundingSearch(const PreparedProgram &program, const Tiling &tiling,
                  std::span<const PortView> ports)
       : program(program), tiling(tiling), ports(ports) {}
 
-  /// Warns of scalars. With `searchesAll`, or if a warning is an error and so nothing may be
-  /// written, all rows are searched at once.
+  /// Warns about scalar inputs, and picks the columns to search. It searches all their rows at once
+  /// if `searchesAll` is set, or if warnings are errors, since no output may then be written first.
   void start(std::span<const Operand> inputs, bool searchesAll);
-  /// For any thread.
+  /// Searches one tile. Any thread may call this.
   void search(const Tiling::Place &place, std::span<const rpn_cursor> cursors);
-  /// For the calling thread, after the last search.
+  /// Warns about what was found. Call this on the calling thread, after the last search().
   void report();
 
 private:
@@ -36,9 +36,9 @@ private:
   const PreparedProgram &program;
   const Tiling &tiling;
   std::span<const PortView> ports;
-  /// Empty if nobody would hear of it.
+  /// The ports whose element type has values that would be rounded. Empty if warnings are ignored.
   std::vector<Suspect> suspects;
-  /// Guards the findings.
+  /// Guards Suspect::earliest.
   std::mutex recording;
 };
 

@@ -1,7 +1,8 @@
-// Cutting the rows of a call so that the columns of its stages are plain views.
+// Cutting the rows of a call into windows, within which every column of a stage is a plain view.
 //
-// A shifted column is a view of another, and NaN at one end. In each window it is wholly the one or
-// the other. For `shift(x, 1)` over 5 rows:
+// A shifted column is a view of another column, except at one end, where it is NaN. The cuts are
+// placed so that each window lies wholly in the view or wholly in the NaNs. For `shift(x, 1)` over
+// 5 rows:
 //
 //   row 0       the scalar NaN
 //   rows 1..4   x[0..3]
@@ -13,11 +14,11 @@
 
 namespace rpn {
 
-/// The rows in which a shifted column has values, and how many rows earlier it finds them.
+/// A shifted column has values in the rows [first, end), and reads them `distance` rows earlier.
 struct Reach {
   explicit Reach(std::size_t rows) : rows(static_cast<std::ptrdiff_t>(rows)), end(this->rows) {}
 
-  /// What the column is a view of is itself shifted.
+  /// Adds a shift that applies to the underlying column, inside the shifts added so far.
   void shiftBy(std::int64_t more);
   [[nodiscard]] bool holds(std::size_t row) const {
     return std::cmp_greater_equal(row, first) && std::cmp_less(row, end);
@@ -29,12 +30,12 @@ struct Reach {
   std::ptrdiff_t distance = 0;
 };
 
-/// The first row of each window, and then the number of rows. No window is longer than
+/// Gives the first row of each window, followed by the number of rows. No window is longer than
 /// `windowRows`.
 std::vector<std::size_t> findCuts(std::size_t rows, std::size_t windowRows,
                                   std::span<const Reach> reaches);
 
-/// So many rows of an array of at most one dimension.
+/// A view of `shape[0]` rows, from `first` on, of an array of at most one dimension.
 ArrayView rowsOf(const ArrayView &array, std::ptrdiff_t first, std::span<const std::size_t> shape);
 
 } // namespace rpn

@@ -10,18 +10,20 @@
 
 namespace rpn {
 
-/// Only the thread that made this object polls the host. What that throws then stops every thread.
+/// Only the thread that made this object polls the host. If the host throws, every thread throws
+/// that exception at its next poll.
 class SharedPoll {
 public:
   explicit SharedPoll(const std::function<void()> &hostPoll) : hostPoll(hostPoll) {}
 
-  /// For any thread.
+  /// Any thread may call this.
   void poll() {
     if (std::this_thread::get_id() == caller)
       askHost();
     throwIfStopped();
   }
-  /// For the calling thread while it waits for the others. Keeps what the host throws.
+  /// Polls the host, and stores any exception instead of throwing it. The calling thread uses this
+  /// directly while it waits for the others.
   void askHost() {
     try {
       if (hostPoll && !isStopped)

@@ -14,7 +14,7 @@ using Use = RowPlan::Use;
 using Kind = RowPlan::Feed::Kind;
 
 static constexpr std::ptrdiff_t cellStride = sizeof(Cell);
-/// Where rows must be taken a window at a time, it has about so many numbers.
+/// The approximate size of a window, over all its columns, when a row pass needs windows.
 static constexpr std::size_t cellsInAWindow = 1 << 21;
 static constexpr std::size_t mostRowsInAWindow = 1 << 17;
 
@@ -80,7 +80,8 @@ Cell *StagedCall::allocate(std::size_t count) {
                     : memory.emplace_back(std::make_unique_for_overwrite<Cell[]>(count)).get();
 }
 
-/// Where an output is an input, its earlier rows would be gone before a shift has read them.
+/// Copies each shifted input that overlaps an output. Otherwise its earlier rows would be
+/// overwritten before the shift had read them.
 void StagedCall::protectShiftedInputs() {
   for (const RowPlan::Stage &stage : plan.stages) {
     for (const Feed &feed : stage.feeds) {
@@ -100,7 +101,8 @@ void StagedCall::protectShiftedInputs() {
   }
 }
 
-/// Each window would otherwise find in an array argument what earlier windows have written over it.
+/// Copies each array argument that overlaps an output. Otherwise a window would read what earlier
+/// windows had written over it.
 void StagedCall::protectArrayArguments() {
   for (std::size_t i = 0; i < inputs.size(); ++i) {
     const Variable &param = job.program.params[i];
@@ -124,7 +126,7 @@ Reach StagedCall::reachOf(const Feed &feed) const {
   return reach;
 }
 
-/// Stages that take turns should find the rows still in a cache.
+/// Chooses windows small enough that each stage finds the rows still cached from the stage before.
 std::size_t StagedCall::windowRowsFor(std::span<const RowPlan::Stage> pass) const {
   bool isNeeded = call.store || pass.size() > 1;
   std::size_t width = job.ports.size() + 1;
@@ -173,7 +175,7 @@ Operand StagedCall::operandFor(const Feed &feed, Window window) {
   return whole.scalar ? whole : Operand{rowsOf(whole.array, first, window.shape)};
 }
 
-/// The outputs are those of the window.
+/// `outputs` must already be narrowed to the window.
 void StagedCall::runStage(const RowPlan::Stage &stage, Window window,
                           std::span<const ArrayView> outputs, const Action &action) {
   std::vector<Operand> operands = inputs;
@@ -190,7 +192,7 @@ void StagedCall::runStage(const RowPlan::Stage &stage, Window window,
           call.threads, nullptr, window.first});
 }
 
-/// In order on one thread, as NumPy's cumsum does it.
+/// Turns a window of a column into its running sum, in order on one thread, like NumPy's cumsum.
 void StagedCall::accumulate(std::size_t intermediate, Window window) {
   const RowPlan::Intermediate &own = plan.intermediates[intermediate];
   const std::span cells(columns[intermediate] + (own.isTransient ? 0 : window.first),
@@ -270,7 +272,7 @@ void StagedCall::runPass(std::span<const RowPlan::Stage> pass) {
   for (const RowPlan::Stage &stage : pass) {
     if (stage.use != Use::Sums && stage.use != Use::Minima)
       continue;
-    // The stage that reads a total checks that it is finite, and can name the place.
+    // Finiteness is checked by the stage that reads the total, which can give the source location.
     const std::vector<Value> values =
         partials[&stage - plan.stages.data()].finish({job.program.module.wraps, false});
     for (std::size_t i = 0; i < values.size(); ++i)

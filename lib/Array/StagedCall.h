@@ -1,7 +1,7 @@
-// A call of a program that spans rows: the passes of its RowPlan, one after the other.
+// A call of a program that spans rows, which runs the row passes of its RowPlan in order.
 //
-// A pass cuts the rows into windows, and runs each of its stages on one window before it goes on to
-// the next. The cuts depend on neither the threads nor the engine, so no result does.
+// A row pass cuts the rows into windows, and runs all its stages on one window before it goes on to
+// the next. The cuts depend on neither the threads nor the engine, so the results do not either.
 #pragma once
 
 #include "Array/Job.h"
@@ -12,27 +12,28 @@ namespace rpn {
 /// Whether the results are the same in every row, because they depend on arrays only through
 /// aggregates. Throws Error.
 bool givesOneRow(const Call &call);
-/// The results of such a call, into outputs of no dimensions. Throws Error.
+/// Runs a call for which givesOneRow() holds, into outputs of no dimensions. Throws Error.
 void summarizeArrays(const Call &call);
 
-/// Everything here throws Error.
+/// Every member function may throw Error.
 class StagedCall {
 public:
-  /// The job is for the whole call, and never runs.
+  /// `job` describes the whole call. It is never run itself: each stage gets a job for each window.
   explicit StagedCall(Job &job);
 
   void map();
-  /// These two are for a job with a reduction.
+  /// Both overloads need a job that has a reduction.
   Totals reduce();
   void reduce(std::span<const bool> isReduced);
   void summarize(std::span<const ArrayView> outputs);
 
 private:
   using Feed = RowPlan::Feed;
-  /// What is done with the call of the last stage.
+  /// Runs the call of a stage on one window, as a map or as a reduction.
   using Action = std::function<void(const Call &)>;
 
-  /// Some rows, or with no dimensions one row for a stage that reads none.
+  /// Consecutive rows, from `first` on. An empty shape stands for a single row, as for a stage that
+  /// reads no column and so runs only once.
   struct Window {
     std::size_t first;
     std::span<const std::size_t> shape;
@@ -59,17 +60,18 @@ private:
   const RowStages &stages;
   const RowPlan &plan;
   const std::size_t rows;
-  /// The call's, but for those that had to be copied.
+  /// The call's inputs. One that overlaps an output may point to a copy.
   std::vector<Operand> inputs;
   std::unique_ptr<Arena> arrayCopies;
-  /// What runAll() has been given.
+  /// How to run the last stage, as set by runAll().
   std::span<const ArrayView> lastOutputs;
   bool lastRunsOnce = false;
   const Action *lastAction = nullptr;
 
-  /// For each stage that reduces.
+  /// The running totals of each stage. Only the stages that reduce use theirs.
   std::vector<Totals> partials;
-  /// For each intermediate. A running sum has its latest value.
+  /// `totals` and `columns` are indexed by intermediate. The total of a running sum is its latest
+  /// value.
   std::vector<Value> totals;
   std::vector<Cell *> columns;
   std::vector<std::unique_ptr<Cell[]>> memory;

@@ -6,9 +6,9 @@ namespace rpn {
 
 /// A shorter run does not fill a kernel's lanes.
 static constexpr std::size_t shortestRun = foldLanes;
-/// Bounds the temporaries, which have a number for each row or for each run of a tile.
+/// Limits the length of a temporary, which holds a number for each row or for each run of a tile.
 static constexpr std::size_t longestTemporary = 2048;
-/// A cache line for each of so many rows fills half the first cache.
+/// The rows in a run of a transposed tile. At one cache line each, they fill half the L1 cache.
 static constexpr std::size_t transposedRows = 256;
 
 /// A stable sort that allocates nothing.
@@ -21,7 +21,7 @@ static void sortFew(std::span<T> items, Key key) {
 Tiling::Tiling(std::span<const std::size_t> shape, std::span<const bool> isReduced,
                std::span<const PortView> ports, bool keepsOrder, Arena &arena)
     : ports(ports), keepsOrder(keepsOrder), arena(arena),
-      // There is room for two more, of extent 1.
+      // Leave room for two more axes, of extent 1.
       axes(arena.make<Axis>(shape.size() + 2).first(0)) {
   for (std::size_t fromLast = 0, weight = 1; fromLast < shape.size(); ++fromLast) {
     const std::size_t axis = shape.size() - 1 - fromLast;
@@ -34,12 +34,12 @@ Tiling::Tiling(std::span<const std::size_t> shape, std::span<const bool> isReduc
       added.strides[port] = ports[port].array.stride(fromLast);
   }
   if (axes.empty()) {
-    // One row has the strides that many would have, and so gets the same kernel.
+    // A call of one row keeps the strides that many rows would have, so it gets the same kernel.
     const Axis &only = addUnitAxis(!isReduced.empty());
     for (std::size_t port = 0; port < ports.size(); ++port)
       only.strides[port] = ports[port].array.strides.empty() ? 0 : ports[port].array.strides.back();
   }
-  // Scattered stores cost more than scattered loads, so a map follows its last output.
+  // Scattered stores cost more than scattered loads, so a map sorts by its last output's strides.
   const std::size_t leading =
       isReduced.empty() ? std::min<std::size_t>(ports.size(), 1) : ports.size();
   if (!keepsOrder && axes.size() > 1)
@@ -94,7 +94,8 @@ bool Tiling::anyPortVaries(Variation variation) const {
   return false;
 }
 
-/// An axis along which some port lies closer than it does along the first; 0 if there is none.
+/// Finds an axis along which some port's stride is under a cache line, while along the first axis
+/// it is a line or more. Gives 0 if there is none.
 std::size_t Tiling::findTransposedAxis() const {
   for (std::size_t port = 0; port < ports.size(); ++port)
     for (std::size_t axis = 1; axis < axes.size(); ++axis)
@@ -104,7 +105,7 @@ std::size_t Tiling::findTransposedAxis() const {
   return 0;
 }
 
-/// Moves these two to the front.
+/// Makes these the inner and the outer axis, and moves them to the front of `axes`.
 void Tiling::choose(std::size_t innerAxis, std::size_t outerAxis) {
   auto moveTo = [&](std::size_t to, std::size_t from) {
     std::ranges::rotate(axes.subspan(to, from + 1 - to),
@@ -151,7 +152,8 @@ void Tiling::cutForMap(std::size_t size) {
                                                              : size;
   const std::size_t rows = std::min({inner.extent, size, band});
   cut(rows, size / rows);
-  // Down a band first, so that what its rows share stays at hand.
+  // Number the tiles along the outer axis first, so that consecutive tiles cover the same band of
+  // rows and what they share stays in the cache.
   if (band < size)
     std::swap(axes[0], axes[1]);
 }
@@ -168,12 +170,12 @@ void Tiling::cutForReduction(std::size_t size) {
   choose(innerAxis, foldsRows ? (innerAxis == 0 ? 1 : 0)
                               : positionOf(std::ranges::find_if(axes, &Axis::isReduced)));
 
-  // Leaves room for the rest of the inner axis.
+  // Less than mostPartials, to leave room for the remainder that joins the last tile.
   constexpr std::size_t partials = 1024;
   static_assert(partials + leastRest + foldLanes <= mostPartials);
   const std::size_t widest = anyPortVaries(Variation::ByRow) ? longestTemporary : size;
   if (foldsRows) {
-    // A short axis that lies closer in memory comes whole into each tile.
+    // If the axis with the smallest strides was too short to be the inner one, a tile spans it all.
     const std::size_t together = innerAxis == 0 ? 1 : outer.extent;
     const std::size_t rows =
         std::max<std::size_t>(std::min(widest, size / together) / foldedRows, 1) * foldedRows;

@@ -27,7 +27,7 @@ struct Subtile {
   std::size_t firstRow = 0;
   std::size_t firstRun = 0;
 
-  /// `cursor` is at the start of the tile.
+  /// Moves `cursor` from the start of the tile to the start of this subtile.
   [[nodiscard]] rpn_cursor locate(rpn_cursor cursor) const {
     cursor.data += static_cast<std::ptrdiff_t>(firstRow) * cursor.stride +
                    static_cast<std::ptrdiff_t>(firstRun) * cursor.run_stride;
@@ -39,13 +39,13 @@ class Tiling {
 public:
   struct Axis {
     std::size_t extent = 1;
-    /// For each port, in bytes.
+    /// The stride of each port, in bytes.
     std::span<std::ptrdiff_t> strides;
     bool isReduced = false;
     bool isInner = false;
-    /// What a step along it adds to a position.
+    /// What moving by one element along this axis adds to Place::position.
     std::size_t weight = 0;
-    /// The extent of a tile, but for the last.
+    /// The extent of each tile along this axis. The last tile takes whatever remains.
     std::size_t step = 1;
     std::size_t tiles = 1;
   };
@@ -53,25 +53,25 @@ public:
   struct Place {
     std::size_t rows;
     std::size_t runs;
-    /// Of the first element, counting along the sorted axes.
+    /// The linear index of the tile's first element, counted along the sorted axes.
     std::size_t position;
   };
 
-  /// `isReduced` is empty for a map. An axis of extent 0 is taken for one of extent 1. With
-  /// `keepsOrder` the last index changes fastest.
+  /// `isReduced` is empty for a map. An axis of extent 0 is treated as having extent 1. With
+  /// `keepsOrder` the axes are not reordered, so the last index changes fastest.
   Tiling(std::span<const std::size_t> shape, std::span<const bool> isReduced,
          std::span<const PortView> ports, bool keepsOrder, Arena &arena);
 
-  /// One of these two must be called, with about the number of elements that a tile should have.
+  /// Exactly one of these two must be called. `size` is roughly the number of elements in a tile.
   void cutForMap(std::size_t size);
   void cutForReduction(std::size_t size);
 
   /// Points a cursor for each port at the tile.
   Place locate(std::size_t tile, std::span<rpn_cursor> cursors) const;
-  /// Of an element of a tile, counting through the call's shape with the last index fastest.
+  /// The row number of an element of a tile: its index in the call's shape, in row-major order.
   [[nodiscard]] std::size_t numberOf(const Place &place, std::size_t row, std::size_t run) const;
   [[nodiscard]] Variation variationOf(std::size_t port) const;
-  /// Of any tile.
+  /// An upper bound on the rows in a run of any tile.
   [[nodiscard]] std::size_t mostRows() const {
     return std::min(inner.extent, inner.step + leastRest);
   }
@@ -79,20 +79,21 @@ public:
   Axis inner;
   Axis outer;
   bool joinsRuns = false;
-  /// Some port of a map lies closer along the outer axis than along the inner one.
+  /// Whether some port of a map has a smaller stride along the outer axis than along the inner one.
   bool isTransposed = false;
-  /// Consecutive tiles differ along the reduced axes first; this many have the same outputs.
+  /// The number of consecutive tiles that share their outputs. Tiles are numbered along the reduced
+  /// axes first.
   std::size_t reducedTiles = 1;
   std::size_t tileCount = 1;
 
 private:
-  /// Fewer rows than this, at the end of the inner axis, go with the tile before them.
+  /// A remainder of fewer rows than this, at the end of the inner axis, joins the tile before it.
   static constexpr std::size_t leastRest = 64;
 
   /// An axis of the call's shape.
   struct Original {
     std::size_t extent;
-    /// What a step along it adds to the number of an element.
+    /// What moving by one element along this axis adds to the row number.
     std::size_t weight;
   };
 
@@ -107,7 +108,8 @@ private:
   bool keepsOrder;
   Arena &arena;
   std::span<Original> originals;
-  /// At first from the smallest strides up, and in the end in the order of the tiles.
+  /// Sorted by increasing stride at first. Once cut, they are in the order in which the tiles are
+  /// numbered, fastest axis first.
   std::span<Axis> axes;
 };
 

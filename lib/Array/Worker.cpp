@@ -92,7 +92,8 @@ void Worker::enter(std::size_t tile) {
                           plan.preludes[i].variation == Variation::None;
 }
 
-/// The kernel jumps through such a port, and the CPU cannot foresee where.
+/// The kernel reads or writes a transposed port with a large stride, which the hardware prefetcher
+/// does not predict.
 void Worker::prefetchTransposed() const {
   for (const rpn_cursor &port : ports) {
     const std::ptrdiff_t step = std::abs(port.run_stride);
@@ -105,10 +106,12 @@ void Worker::prefetchTransposed() const {
   }
 }
 
-/// A kernel's results still hold if its inputs are where they were for the tile before.
+/// Runs a prelude unless its temporaries are still valid, and tells whether it ran. They are valid
+/// if its inputs have the same addresses and length as in the previous tile, and `isStale` is
+/// false.
 bool Worker::runIfStale(const CompiledKernel &compiled, PreludeState &state, bool isStale) {
   const bool isByRun = compiled.variation == Variation::ByRun;
-  // Scalars fill a whole vector, which spares them the padding.
+  // A prelude of scalars runs on a whole vector of rows, so that it needs no padding.
   const std::size_t rows = isByRun                                  ? place.runs
                            : compiled.variation == Variation::ByRow ? place.rows
                                                                     : compiled.kernel.lanes;
@@ -125,7 +128,7 @@ bool Worker::runIfStale(const CompiledKernel &compiled, PreludeState &state, boo
     state.cursors[inputs.size() + i] = {inputs[compiled.gives[i]].data,
                                         sizeOf(compiled.layout.ports[compiled.gives[i]].element),
                                         0};
-  // All that can fail here is finding a stack.
+  // A prelude has no checks, so it can only fail to get a stack.
   if (state.kernel.run(rows, 1, state.cursors))
     context.throwFailure();
   return true;

@@ -1,4 +1,5 @@
-// One thread's part in a job.
+// One thread's share of a job. For each tile, the worker runs the preludes whose inputs have
+// changed and then the main kernel. It owns the temporaries and buffers that they need.
 #pragma once
 
 #include "Array/Job.h"
@@ -19,17 +20,17 @@ public:
 
   /// Moves to a tile, and sets `place` and outputs().
   void locate(std::size_t tile);
-  /// As locate(), and makes the tile ready to run: polls the host, and runs the preludes.
+  /// Calls locate(), and makes the tile ready to run: polls the host, and runs the preludes.
   void enter(std::size_t tile);
-  /// Runs the main kernel over a subtile of the tile. `results` are at the start of the subtile,
-  /// and are the outputs, or for a reduction wide columns or partial results. Throws Error.
+  /// Runs the main kernel over a subtile of the current tile. `results` point to the start of the
+  /// subtile: in the outputs or, for a reduction, in wide columns or partial results. Throws Error.
   void run(Subtile subtile, std::span<const rpn_cursor> results);
 
   [[nodiscard]] std::span<const rpn_cursor> outputs() const {
     return ports.subspan(job.inputCount);
   }
 
-  /// Memory for a task, which the next task gets again.
+  /// Gives `count` cells of scratch memory, which the next task reuses.
   Cell *scratch(std::size_t count);
 
   Job &job;
@@ -37,7 +38,7 @@ public:
   Tiling::Place place{};
 
 private:
-  /// A prelude, and what it last ran on.
+  /// A prelude, with the cursors and the number of rows on which it last ran.
   struct PreludeState {
     KernelCall kernel;
     std::span<rpn_cursor> cursors;
@@ -52,10 +53,11 @@ private:
   KernelExecution context;
   std::size_t rowsSincePoll = 0;
   std::span<Cell> scratchCells;
-  /// At the tile: the job's ports, and the inputs of every kernel.
+  /// Cursors at the start of the current tile. `ports` has one for each port of the job, and
+  /// `inputs` one for each input of the kernels: the parameters, and then the temporaries.
   std::span<rpn_cursor> ports;
   std::span<rpn_cursor> inputs;
-  /// At a subtile: all that the main kernel takes.
+  /// Cursors at the start of the current subtile, for every port of the main kernel.
   std::span<rpn_cursor> cursors;
   std::array<std::optional<PreludeState>, 3> preludes;
   KernelCall kernel;
