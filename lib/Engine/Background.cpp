@@ -1,6 +1,6 @@
-// The thread exists only while there are orders, and takes them in turn. A child of fork has
-// neither the thread nor its queue. Nothing joins it: at exit it simply stops with the process,
-// which is safe because it uses no static object that is ever destroyed.
+// The background thread exists only while there are orders, and takes them in turn. A child of fork
+// has neither the thread nor its queue. Nothing joins the thread: at exit it simply stops with the
+// process, which is safe because it uses no static object that is ever destroyed.
 #include "Engine/Background.h"
 
 #include "Basic/FloatEnvironment.h"
@@ -22,7 +22,7 @@ static bool canUseLLVM() { return !lacksLLVM() && !CodePages::areForbidden(); }
 
 struct BackgroundCode::Order {
   enum class State : std::uint8_t { Waiting, Done, Failed };
-  /// Freed once it has been used.
+  /// The inputs of the compilation, which are freed once it has ended.
   struct Work {
     Module module;
     EffectTable effects;
@@ -45,7 +45,7 @@ struct BackgroundCode::Order {
         outcome = State::Done;
       }
     } catch (const std::exception &) { // NOLINT(bugprone-empty-catch)
-      // The quick tier gives the same results.
+      // The program stays in the quick tier, which gives the same results.
     }
     work.reset();
     state.store(outcome, std::memory_order_release);
@@ -59,7 +59,8 @@ struct BackgroundCode::Order {
   std::shared_ptr<const void> result;
   std::vector<std::pair<std::string, double>> phases;
   std::atomic<bool> isReported = false;
-  /// An earlier order that was lost in a fork or was too slow. A reader may still be looking at it.
+  /// An earlier order that was lost in a fork or was too slow. It is kept alive because a reader
+  /// may still be looking at it.
   std::shared_ptr<Order> replaced;
 };
 
@@ -78,7 +79,7 @@ ForkSafeMutex queueing;
 /// in the midst of a change.
 Queue *queue = nullptr;
 
-/// Null if the thread is to end.
+/// Gives null if no order is left, in which case the thread must end.
 std::shared_ptr<Order> takeNextOrder() {
   const std::scoped_lock lock(queueing);
   std::shared_ptr<Order> next;
@@ -104,7 +105,7 @@ void enqueue(const std::shared_ptr<Order> &order) {
     order->state = Order::State::Failed;
 }
 
-/// The options that affect the code. The background thread must never call the host.
+/// Copies only the options that affect the code. The background thread must never call the host.
 Options withoutCallbacks(const Options &options) {
   return {.optLevel = options.optLevel,
           .math = options.math,
@@ -121,7 +122,8 @@ BackgroundCode::~BackgroundCode() {
 }
 
 void BackgroundCode::order() noexcept {
-  // A formula is nearly as fast in quick code, but a loop may lose far more than LLVM takes.
+  // Without the background thread, only a program with loops is worth blocking the caller for. A
+  // formula is nearly as fast in quick code, but a loop may lose far more time than LLVM takes.
   if (isThreadAllowed)
     place(Thread::Background);
   else if (program.costs.isUnbounded && !latest.load())

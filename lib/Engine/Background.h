@@ -1,11 +1,12 @@
 // Having LLVM compile on a thread of ours, while a program's calls go on in the quick tier.
 //
-// The thread works on a copy of the program that has none of the host's callbacks, and only ever
-// writes to the Order that it shares with the program. Calls come back to ask whether that is done.
-// So destroying a program waits for nothing, and the host is only called on its own threads.
+// A request to compile is called an order. The thread works on a copy of the program that has none
+// of the host's callbacks, and writes only to the Order that it shares with the program. Calls
+// check now and then whether the order is done. So destroying a program waits for nothing, and the
+// host is only called on its own threads.
 //
-// A program with loops may also have its order fulfilled by the calling thread: if the host has
-// forbidden ours, or if a run cannot go on in quick code.
+// For a program with loops, the calling thread may compile instead: if the host has forbidden the
+// background thread, or if an execution cannot continue in quick code.
 #pragma once
 
 #include "Engine/PreparedProgram.h"
@@ -13,7 +14,8 @@
 
 namespace rpn {
 
-/// One piece of code that a program may order. Any thread may call any function.
+/// The LLVM code that a program may order, for its scalar calls or for one layout of columns. Every
+/// member function is thread-safe.
 class BackgroundCode final : public Successor {
 public:
   /// Runs on the background thread, perhaps after the program is gone, so it must own what it uses.
@@ -26,16 +28,16 @@ public:
   BackgroundCode &operator=(const BackgroundCode &) = delete;
   ~BackgroundCode();
 
-  /// Does nothing if the order stands. One that was lost in a fork is placed again.
+  /// Places the order, unless that has been done. An order that was lost in a fork is placed again.
   void order() noexcept;
   /// These two place the order once the quick code has run for long enough.
   void countRows(std::size_t rows);
   State countWork(std::uint64_t work, bool isUrgent) override;
-  /// What Make gave, which lives as long as this does; null until then.
+  /// The result of Make, which lives as long as this object. Null until it is ready.
   [[nodiscard]] const void *peek() const;
-  /// As peek(). The first to get the result tells the host how long its phases took.
+  /// Like peek(), but the first caller to get the result also reports its phase times to the host.
   const void *collect();
-  /// The result will never come.
+  /// Whether the result will never come.
   [[nodiscard]] bool hasFailed() const;
 
   struct Order;
@@ -49,11 +51,11 @@ private:
 
   const PreparedProgram &program;
   const std::function<Make()> prepare;
-  /// The quick code is hot from 1 up. Threads may lose each other's additions, which only delays
-  /// the order.
+  /// The quick code is hot once this reaches 1. Racing threads may lose each other's additions,
+  /// which only delays the order.
   std::atomic<double> heat = 0;
   std::shared_ptr<Order> owned;
-  /// The same, for readers without the lock.
+  /// The same order as `owned`, for readers that do not hold the lock.
   std::atomic<Order *> latest = nullptr;
   ForkSafeMutex ordering;
 };

@@ -1,24 +1,24 @@
-// What code for this process is made from.
+// The inputs from which the JIT compiles a program.
 #pragma once
 
 #include "Driver/CodeRequest.h"
 
 namespace rpn {
 
-/// It refers to a PreparedProgram, or in the background to a copy.
+/// Refers to the members of a PreparedProgram or, on the background thread, to copies of them.
 struct Compilation {
-  /// The caller adds what the code is to export.
+  /// A request to compile `module`. The caller adds what the code is to export.
   [[nodiscard]] CodeRequest request() const { return request(module); }
-  /// The same for a module with the functions of this one, and another top level.
+  /// A request to compile `variant`, which has the functions of `module` but another top level.
   [[nodiscard]] CodeRequest request(const Module &variant) const;
 
   const Module &module;
   const EffectTable &effects;
   const Source &source;
   const Options &options;
-  /// Code holds this address. Compiling never follows it.
+  /// The generated code embeds this address, but the compiler never dereferences it.
   const Host *host;
-  /// As in CodeRequest.
+  /// See CodeRequest::isAbandoned.
   const std::atomic<bool> *isAbandoned = nullptr;
 };
 

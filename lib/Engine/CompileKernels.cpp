@@ -5,7 +5,7 @@
 
 namespace rpn {
 
-/// Otherwise the caller reduces what the kernel stores.
+/// Whether the kernel can reduce in registers. If not, the caller reduces what the kernel stores.
 static bool canFold(const Compilation &compilation, Reduction reduction) {
   auto multipliesInLanes = [&](const Port &result) {
     return result.part == Port::Part::Whole &&
@@ -56,12 +56,12 @@ static void compile(const Compilation &compilation, const Module &module, Tier t
       compiled.code.emplace(request, request.interface.kernelName).address());
 }
 
-/// `inputs` are the ports of the main kernel.
+/// `inputs` are the layouts of the main kernel's inputs: the parameters, and then the temporaries.
 static CompiledKernel compilePrelude(const Compilation &compilation,
                                      const Hoisted::Prelude &hoisted,
                                      std::span<const PortLayout> inputs, Tier tier, Math math) {
   CompiledKernel compiled{.layout{}, .variation = hoisted.variation, .gives = hoisted.temporaries};
-  // With one lane it takes its functions from the C library, as the rest does.
+  // If the main kernel cannot run in lanes, neither does the prelude, so both call the C library.
   compiled.layout.mostLanes =
       !runsInLanes(compilation.effects[FunctionId::Main], compilation.options) ? 1
       : hoisted.variation == Variation::None                                   ? 2

@@ -1,4 +1,5 @@
-// Compiling the kernels for one layout of columns.
+// Compiling the kernels for one layout of columns. Hoisting splits the program into preludes and a
+// main kernel, and then the chosen tier compiles each of them.
 #pragma once
 
 #include "Engine/KernelPlan.h"
@@ -7,8 +8,8 @@ namespace rpn {
 
 enum class Tier : std::uint8_t { Quick, LLVM };
 
-/// Both tiers get the same kernels. The quick one takes only a program that runs in lanes. A wish
-/// without ports gets the plain layout. Throws Error.
+/// Both tiers get the same preludes and main kernel. Tier::Quick takes only a program that runs in
+/// lanes. A wish without ports gets the plain layout. Throws Error.
 KernelPlan compileKernels(const Compilation &compilation, const KernelWish &wish, Tier tier);
 
 } // namespace rpn

@@ -5,7 +5,7 @@
 namespace rpn {
 namespace {
 
-/// In nanoseconds. Only the ratios matter, and those change little from machine to machine.
+/// A time in nanoseconds. Only the ratios matter, and those change little from machine to machine.
 struct Cost {
   double fixed;
   double perNode;
@@ -16,7 +16,7 @@ struct Cost {
 constexpr Cost compilingQuickly{600, 25};
 constexpr Cost compilingWithLLVM{1'000'000, 20'000};
 constexpr Cost interpreting{15, 1.5};
-/// What LLVM would save of a call of quick code, which is a fraction of it.
+/// The time that LLVM's code would save on one call of quick code, which is a fraction of the call.
 constexpr Cost callingQuickCode{0.5, 0.1};
 constexpr Cost runningARow{0.2, 0.15};
 /// How much longer an average node takes in a program with library functions.
@@ -28,11 +28,11 @@ constexpr double patienceWithLoops = 0.2;
 
 struct Size {
   double written = 0;
-  /// With callees counted once for each call.
+  /// The nodes that one execution runs, with a callee counted once for each call of it.
   double inOneRun = 0;
 };
 
-/// Nothing if the program is recursive.
+/// Counts the program's nodes. Gives nothing if it is recursive.
 std::optional<Size> measure(const Module &module) {
   auto weightOf = [&](const Node &node) {
     constexpr double call = 10;

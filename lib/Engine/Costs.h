@@ -5,19 +5,19 @@
 
 namespace rpn {
 
-/// A tier is left once it has taken about as long as making the next one's code would. That costs
-/// at most twice the best choice in hindsight.
+/// A program leaves a tier once it has spent about as long there as compiling for the next tier
+/// would take. The total time is then at most twice that of the best choice in hindsight.
 struct Costs {
-  /// It has a loop or recursion, so one call may take any time.
+  /// Whether the program has a loop or recursion, so that one call may take arbitrarily long.
   bool isUnbounded = false;
   std::uint64_t interpretedCalls = 0;
-  /// Each of these three makes quick code hot, so that LLVM is asked. Work is what metered code
-  /// counts; see Successor::countWork().
+  /// Quick code is hot, and LLVM's code is ordered, after this many scalar calls, rows or units of
+  /// work. Work is what metered code counts; see Successor::countWork().
   std::uint64_t quickCalls = 0;
   std::uint64_t quickRows = 0;
   std::uint64_t quickWork = 0;
-  /// A power of two: about as many rows as a kernel runs in 50 microseconds. It does not depend on
-  /// the engine.
+  /// About as many rows as a kernel runs in 50 microseconds. This is a power of two, and does not
+  /// depend on the engine.
   std::size_t chunkRows = 0;
 };
 

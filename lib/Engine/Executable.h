@@ -1,4 +1,4 @@
-// What stands behind a Program: the prepared program, and the two ways of running it.
+// The state behind a Program: the prepared program, and what runs its scalar calls and its rows.
 #pragma once
 
 #include "Engine/Kernels.h"
@@ -8,13 +8,13 @@
 namespace rpn {
 
 struct Executable : detail::Shortcut {
-  /// As for PreparedProgram.
+  /// The first three arguments are those of PreparedProgram's constructor.
   Executable(std::shared_ptr<const Input> input, Module read, std::string function = {},
              ScalarCalls::Expected expected = ScalarCalls::Expected::Yes)
       : program(std::move(input), std::move(read), std::move(function)),
         scalars(program, *this, expected), kernels(program) {}
 
-  /// For a program that spans rows. Throws Error.
+  /// The stages of a program that spans rows, planned on first use. Throws Error.
   [[nodiscard]] const RowStages &stages() const {
     return lazyStages.get([&] { return RowStages(program); });
   }

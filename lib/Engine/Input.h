@@ -1,4 +1,4 @@
-// A text with its options, and the module that is read from it.
+// A program's text with its options, and reading a module from them.
 #pragma once
 
 #include "Sema/Surroundings.h"
@@ -10,7 +10,7 @@
 
 namespace rpn {
 
-/// A text and the options for it, checked.
+/// A text and its options, which the constructor has validated.
 struct Input {
   /// Throws Error.
   Input(std::string_view text, Options given);
@@ -19,19 +19,21 @@ struct Input {
   Source source;
   Surroundings surroundings;
   detail::Variant variant;
-  /// If set, aggregates leave out missing values, and the program takes the gaps of each row last.
+  /// If set, aggregates leave out gaps, and the program takes an extra last parameter whose bits
+  /// mark the gaps of each row.
   std::optional<GapBits> gapBits;
   /// Set by readModuleAndWarn().
   std::vector<Diagnostic> warnings;
 };
 
-/// The module as the text has it, with any derivatives. With a `function`, the top level is
-/// replaced by a call of it.
+/// Parses the text, and applies what the input asks for, such as derivatives. The module is not yet
+/// lowered. With a `function`, the top level is replaced by a call of that function.
 Module readModule(const Input &input, std::string_view function = {});
-/// The first reading of a text, which also finds, keeps and reports its warnings.
+/// Like readModule(), for the first reading of a text: also stores and reports its warnings.
 Module readModuleAndWarn(Input &input);
 
-/// With `topLevelOnly`, no function is exported.
+/// Gives the module in the output format that `what` asks for. With `topLevelOnly`, only the top
+/// level is exported.
 std::string emitModule(Module module, const Input &input, const EmitOptions &what,
                        bool topLevelOnly = false);
 

@@ -7,43 +7,45 @@
 
 namespace rpn {
 
-/// What a call would like its kernel to be.
+/// The kernel that a call asks for. It may get a more general one; see KernelPlan::main.
 struct KernelWish {
   KernelStyle style;
-  /// The runs of a tile are joined into one, so a value that varies by run varies by row.
+  /// Whether a tile's runs are joined into one, so that a value that varies by run varies by row.
   bool joinsRuns = false;
   std::span<const PortLayout> ports;
-  /// In place of that of the options.
+  /// Overrides Options::math.
   Math math = Math::Standard;
 };
 
-/// A kernel, and the layout that it has. Its context must be a KernelExecution.
+/// A kernel and its layout. The context that it runs with must be a KernelExecution.
 struct CompiledKernel {
   rpn_kernel kernel{};
   KernelLayout layout;
-  /// For a prelude, the direction in which it runs, and the temporaries that it gives.
+  /// For a prelude: the direction along which it runs, and the positions of its temporaries among
+  /// the kernels' inputs.
   Variation variation = Variation::Both;
   std::vector<std::size_t> gives{};
-  /// From LLVM.
+  /// Set if LLVM compiled the kernel.
   std::optional<Code> code{};
-  /// From the quick tier. A BlockRunner then stands in for the kernel's function.
+  /// Set if the quick tier translated the kernel. A BlockRunner then stands in for `kernel.run`.
   std::optional<quick::BlockProgram> blocks{};
-  /// As in KernelExecution.
+  /// See KernelExecution::rowCode.
   rpn_entry *rowCode = nullptr;
 };
 
 /// The inputs of each kernel are the program's parameters, and then the temporaries.
 struct KernelPlan {
   std::vector<CompiledKernel> preludes;
-  /// It may have the plain layout in place of the one wished for, and may lack the fold.
+  /// The main kernel may have the plain layout instead of the one wished for, and may not fold.
   CompiledKernel main;
   std::size_t temporaryCount = 0;
-  /// Some kernel has routines that need it.
+  /// Whether some kernel has routines that need the rounding mode to be round-to-nearest.
   bool roundsToNearest = false;
-  /// For a quick plan: where LLVM's for the same wish may turn up.
+  /// In a quick plan, the source of LLVM's plan for the same wish. Null if none will be ordered.
   BackgroundCode *successor = nullptr;
 
-  /// The two give the same bits, so a call may change over between any two tiles.
+  /// LLVM's plan if it is ready, or else this one. Both give the same bits, so a call may switch
+  /// between any two tiles.
   [[nodiscard]] const KernelPlan &orBetter() const {
     const void *better = successor ? successor->peek() : nullptr;
     return better ? *static_cast<const KernelPlan *>(better) : *this;
@@ -55,8 +57,8 @@ struct KernelExecution : Execution {
       : Execution(program.host), effects(program.effects) {}
 
   const EffectTable &effects;
-  /// For a kernel that makes a scalar call for each row: its quick code, or null for the
-  /// interpreter, and room for its cells.
+  /// These two serve a kernel that makes a scalar call for each row: the quick code to call, or
+  /// null for the interpreter, and room for the arguments and results.
   rpn_entry *rowCode = nullptr;
   std::vector<Cell> rowCells;
 };

@@ -10,7 +10,7 @@ namespace rpn {
 
 namespace {
 
-/// A wish that outlives its call.
+/// A copy of a KernelWish that owns its ports, and so can outlive the call.
 struct KeptWish {
   explicit KeptWish(const KernelWish &wish)
       : style(wish.style), joinsRuns(wish.joinsRuns), ports(wish.ports.begin(), wish.ports.end()),
@@ -68,7 +68,8 @@ Kernels::Entry *Kernels::find(const KernelWish &wish, bool waitsForLLVM) const {
   return nullptr;
 }
 
-/// Where LLVM's kernel would have one lane, and so the C library's functions, this has the same.
+/// A program that cannot run in lanes gets a scalar call for each row. That uses the C library's
+/// functions, as LLVM's kernel of one lane does, so the results agree.
 KernelPlan Kernels::planQuickly(const KernelWish &wish) {
   if (quick::hasRoutines() && runsInLanes(program.mainEffects(), program.options()))
     return compileKernels(program.compilation(), wish, Tier::Quick);
@@ -113,7 +114,7 @@ const KernelPlan &Kernels::choose(const KernelWish &wish, std::size_t rows, bool
     return entry.plan;
   if (const void *hot = entry.hotPlan.collect())
     return *static_cast<const KernelPlan *>(hot);
-  // A call of a few rows takes as long as one of so many.
+  // A call of fewer than routineRows rows takes as long as a call of that many.
   entry.hotPlan.countRows(std::max(rows, routineRows));
   return entry.plan;
 }

@@ -1,5 +1,5 @@
-// What runs a program over rows: a plan for each layout of columns that calls have had, in the best
-// tier that it has reached.
+// The cache of a program's kernels: a plan for each layout of columns that calls have used, in the
+// best tier that the layout has reached.
 #pragma once
 
 #include "Basic/Lazy.h"
@@ -16,17 +16,18 @@ public:
   Kernels &operator=(const Kernels &) = delete;
   ~Kernels();
 
-  /// The plan for so many rows. It lives as long as the program. With `isInPlace`, an output is
-  /// also an input. Throws Error.
+  /// Gives the plan for a call of `rows` rows, which count towards making it hot. The plan lives as
+  /// long as the program. With `isInPlace`, an output is also an input. Throws Error.
   const KernelPlan &choose(const KernelWish &wish, std::size_t rows, bool isInPlace);
 
   /// Whether the kernels run in lanes, and are made for the layout of each call.
   [[nodiscard]] bool canUseVectorRoutines() const;
-  /// For a stage of a program that spans rows, before its first call. Other stages compute some of
-  /// its values again, and must get the same bits.
+  /// Call this on each stage of a program that spans rows, before the stage first runs. Other
+  /// stages recompute some of its values, and must get the same bits.
   void agreeWithOtherStages(Math common);
-  /// A power is computed another way if its exponent is the same in all lanes. If this holds, that
-  /// must not depend on how the stage's rows happen to be cut and ordered.
+  /// Whether this is a stage that has powers. A power takes another algorithm if its exponent is
+  /// the same in all lanes, and in a stage that choice must not depend on how the rows happen to be
+  /// cut and ordered.
   [[nodiscard]] bool hasPowersThatMustAgree() const { return powersMustAgree; }
 
 private:
@@ -39,7 +40,7 @@ private:
   const PreparedProgram &program;
   Math math;
   bool powersMustAgree = false;
-  /// A list that only grows, at its head, so that reading it takes no lock.
+  /// The head of a linked list that only grows at the front, so that reading it takes no lock.
   std::atomic<Entry *> newest = nullptr;
   ForkSafeMutex compiling;
   Lazy<KernelPlan> interpreted;

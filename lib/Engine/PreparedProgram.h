@@ -16,9 +16,9 @@ struct PreparedProgram {
 
   [[nodiscard]] const Options &options() const { return host.options; }
   [[nodiscard]] const Effects &mainEffects() const { return effects[FunctionId::Main]; }
-  /// The module before any transform. It is read again rather than kept, to save memory.
+  /// The module as readModule() gives it. It is read again rather than kept, to save memory.
   [[nodiscard]] Module reread() const { return readModule(*input, functionName); }
-  /// As `module`, but with arrays passed as C passes them.
+  /// Prepares a module like `module`, but with arrays passed as C passes them.
   [[nodiscard]] Module prepareForC() const;
   [[nodiscard]] Compilation compilation() const {
     return {module, effects, input->source, options(), &host};
@@ -35,11 +35,12 @@ struct PreparedProgram {
   Costs costs;
   std::vector<Variable> params;
   std::vector<Variable> results;
-  /// A parameter or a result is one.
+  /// Whether any parameter or result is an array.
   bool hasArrays;
-  /// `module` is then for a call of one row, and one of more has stages.
+  /// Whether the program spans rows. If so, `module` serves scalar calls, and a call over rows runs
+  /// the program's stages instead.
   bool spansRows;
-  /// Every parameter is a float, and there is one real result.
+  /// Whether every parameter is a float, and the only result is a real number.
   bool mapsFloatsToNumber = false;
 
 private:

@@ -6,7 +6,7 @@
 
 namespace rpn {
 
-/// A failure jumps out of this function, so it must own nothing.
+/// A failed check leaves this function by longjmp, so it must own nothing that needs a destructor.
 static void runRows(rpn_context *context, const rpn_cell *arguments, rpn_cell *) {
   auto &execution = static_cast<KernelExecution &>(*context);
   const auto &tile = *reinterpret_cast<const rpn_tile *>(arguments);

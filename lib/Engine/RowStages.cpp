@@ -18,9 +18,9 @@ static RowPlan planFor(const PreparedProgram &program) {
   return std::move(target.rowPlan).value_or(RowPlan());
 }
 
-/// Each stage computes again what it needs of earlier ones, yet `y == max(y)` must hold in some
-/// row. So if one stage has to call the C library, all do. And none is fast, which would let LLVM
-/// round differently in each.
+/// Each stage recomputes the values that it shares with earlier ones, yet `y == max(y)` must hold
+/// in some row. So if one stage has to call the C library, all do. And none uses Math::Fast, which
+/// would let LLVM round differently in each.
 static Math commonMath(std::span<const std::shared_ptr<Executable>> stages,
                        const Options &options) {
   auto needsCLibrary = [](const std::shared_ptr<Executable> &stage) {

@@ -12,7 +12,7 @@ struct RowStages {
   /// Throws Error.
   explicit RowStages(const PreparedProgram &program);
 
-  /// Its modules have gone to the executables.
+  /// The stages' modules have been moved out of the plan, into `executables`.
   RowPlan plan;
   /// One for each stage.
   std::vector<std::shared_ptr<Executable>> executables;

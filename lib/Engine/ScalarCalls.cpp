@@ -54,8 +54,8 @@ ScalarCalls::ScalarCalls(const PreparedProgram &program, detail::Shortcut &short
 
 // NOLINTBEGIN(misc-no-recursion): a call runs again at most once, and not on the metered path.
 void ScalarCalls::runOn(Path chosen, const Cell *arguments, Cell *results) {
-  // The callers of a plain formula count for themselves, and come here when the count has run out.
-  // Direct code counts inside its machine code.
+  // On Path::Formula, run() has counted the call, and comes here only if the count has run out.
+  // Direct code does its own counting, in machine code.
   if (chosen == Path::Formula || (chosen != Path::Direct && counter.countdown.tick()))
       [[unlikely]] {
     advance();
@@ -94,7 +94,7 @@ void ScalarCalls::runMetered(const Cell *arguments, Cell *results) {
   }
   if (!work)
     return runAgain(takeover, arguments, results);
-  // What the call takes outside its loops: this function, and the top level's nodes.
+  // Add the work that is not metered: the overhead of this function, and the top level's nodes.
   constexpr std::uint64_t workOfACall = 60;
   *work += workOfACall + program.module.main().nodes.size();
   if (hotCode.countWork(*work, false) != Successor::State::Pending)
@@ -157,7 +157,7 @@ double ScalarCalls::countHasRunOut(Counter *counter, Doubles... arguments) {
   return reinterpret_cast<double (*)(Doubles...)>(code)(arguments...);
 }
 
-/// Metered direct code has done a portion of work. Tells whether LLVM's code is ready.
+/// Metered direct code calls this after each portion of work. Tells whether LLVM's code is ready.
 std::int64_t ScalarCalls::countPortion(void *counter) noexcept {
   auto &[countdown, owner] = *static_cast<Counter *>(counter);
   const Successor::State state = Takeover::ask(owner->hotCode, Takeover::portion);
@@ -197,8 +197,8 @@ void ScalarCalls::advance() {
     countPortion(&counter);
     return takeHotCode();
   }
-  // One thread acts while the others go on. They ask again now and then, because a child of fork
-  // may have lost that thread, or the one in the background.
+  // One thread changes the tier while the others keep running. The countdown restarts so that calls
+  // check again now and then: a child of fork may have lost that thread, or the background one.
   constexpr std::uint64_t timesAsked = 64;
   counter.countdown.restart(program.costs.quickCalls / timesAsked);
   const std::unique_lock lock(switching, std::try_to_lock);

@@ -1,11 +1,11 @@
 // Calls of a program with one value for each parameter.
 //
-// One atomic, `path`, says how the next call runs. It starts on one of the interpreter's two paths,
-// and moves once, to Direct, Entry or GuardedEntry as suits the program. Quick code and LLVM's have
-// the same path, and differ only in the address at its end. The exception is a program with loops
-// or recursion that cannot be Direct, whose quick code has the path Metered. Each address is stored
-// before the path that leads to it, and no code is freed before the program is, so a call takes no
-// lock.
+// One atomic, `path`, says how the next call runs. It starts as one of the interpreter's two paths,
+// and changes once, to Direct, Entry or GuardedEntry as suits the program. Quick code and LLVM's
+// share that path, and differ only in the address that it calls. The exception is a program with
+// loops or recursion that cannot be Direct, whose quick code has the path Metered. Each address is
+// stored before the path that leads to it, and no code is freed before the program is, so a call
+// takes no lock.
 #pragma once
 
 #include "Basic/Lazy.h"
@@ -20,10 +20,10 @@ namespace rpn {
 
 class ScalarCalls {
 public:
-  /// Whether there will be any calls. If not, nothing is compiled for them.
+  /// Whether there will be any scalar calls. If not, nothing is compiled for them.
   enum class Expected : bool { No, Yes };
 
-  /// Opens `shortcut` if the program reaches Path::Direct. Throws Error.
+  /// Points `shortcut` at the code once the program reaches Path::Direct. Throws Error.
   ScalarCalls(const PreparedProgram &program, detail::Shortcut &shortcut, Expected expected);
 
   /// Runs the top level, with a cell for each of its ports. Throws Error.
@@ -34,7 +34,7 @@ public:
     *results = formula(arguments);
   }
 
-  /// The top level with the C ABI, by LLVM, compiled if it is not yet.
+  /// The top level as a function with the C ABI. LLVM compiles it on first use.
   void *cFunction();
 
 private:
@@ -42,13 +42,13 @@ private:
     /// Interpreted as a PlainFormula.
     Formula,
     Interpreter,
-    /// As in DirectCall.h, for code that cannot fail.
+    /// A C function of doubles that cannot fail; see DirectCall.h.
     Direct,
     /// An rpn_entry that needs no context.
     Entry,
     /// An rpn_entry that may fail, or call the host.
     GuardedEntry,
-    /// A quick rpn_entry that counts its work, as in Runtime/Takeover.h.
+    /// A quick rpn_entry that counts its work; see Runtime/Takeover.h.
     Metered,
   };
 
@@ -81,7 +81,7 @@ private:
   std::optional<Execution> formulaExecution;
   Lazy<quick::ScalarCode> quickCode;
   Lazy<Code> cFunctionCode;
-  /// From LLVM, for a program that starts with it, and whose calls cannot use its C function.
+  /// LLVM's code for a program that starts in that tier, unless `cFunctionCode` serves its calls.
   Lazy<Code> firstCode;
   BackgroundCode hotCode{program, [this] { return prepareHotCode(); }};
   ForkSafeMutex switching;

@@ -21,7 +21,8 @@ static std::vector<ValueType> numbersAmong(std::span<const Port> ports) {
   return types;
 }
 
-/// As ArrayPassing::Pointers has them.
+/// The parameters in C, under ArrayPassing::Pointers: each array, whether a parameter or a result,
+/// is passed as a pointer and a length.
 static std::vector<ValueType> paramsInC(const Function &function) {
   std::vector<ValueType> types;
   for (const auto *ports : {&function.params, &function.results}) {

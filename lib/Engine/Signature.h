@@ -14,7 +14,7 @@ struct CSignature {
   CSignature(std::vector<ValueType> paramTypes, std::vector<ValueType> resultTypes);
   explicit CSignature(const Function &function);
 
-  /// "(float, int) -> float".
+  /// Gives text such as "(float, int) -> float".
   [[nodiscard]] std::string describe() const;
   bool operator==(const CSignature &) const = default;
 

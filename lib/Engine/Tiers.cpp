@@ -23,8 +23,8 @@ bool startsWithLLVM(const PreparedProgram &program, CallKind kind) {
   const Options &options = program.options();
   if (options.engine != Engine::Auto)
     return options.engine == Engine::JIT;
-  // With fast mathematics, results would change with the tier. Only LLVM's code has lines and
-  // names. A long run that cannot be repeated would never leave the quick tier.
+  // Under Math::Fast, results would change with the tier. Only LLVM's code has source lines and
+  // symbol names. A long execution that cannot be repeated would never leave the quick tier.
   return !lacksLLVM() && (options.math == Math::Fast || options.debugInfo || options.perfMap ||
                           (program.costs.isUnbounded && !canRepeat(program, kind)));
 }

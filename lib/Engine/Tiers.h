@@ -1,9 +1,9 @@
 // Which of the three tiers runs a program.
 //
-// Under Engine::Auto, scalar calls are interpreted a few dozen times, and then have quick code.
-// Rows, and programs with loops or recursion, start in the quick tier. Once quick code has run for
-// long, LLVM compiles it in the background; Runtime/Takeover.h tells how a run that is under way
-// then changes over. A tier that the system cannot give is quietly left out.
+// Under Engine::Auto, the first few dozen scalar calls are interpreted, and later ones run quick
+// code. Calls over rows, and programs with loops or recursion, start in the quick tier. Once quick
+// code is hot, LLVM compiles the program in the background; Runtime/Takeover.h tells how an
+// execution that is under way then changes over. A tier that is unavailable is silently skipped.
 #pragma once
 
 #include "Driver/LLVMLibrary.h"
@@ -27,8 +27,8 @@ inline bool isMetered(const PreparedProgram &program) {
   return program.costs.isUnbounded && program.options().engine == Engine::Auto;
 }
 
-/// Tells whether `compile` has made its code. Only under Engine::Auto does it not throw for want of
-/// executable memory or of LLVM.
+/// Runs `compile`, and tells whether it succeeded. A lack of executable memory or of LLVM gives
+/// false under Engine::Auto, and throws under any other engine.
 template <class Action>
 bool tryToCompile(const Options &options, Action compile) {
   try {
@@ -44,8 +44,8 @@ bool tryToCompile(const Options &options, Action compile) {
   return false;
 }
 
-/// The scalar calls until it is time to look for the next tier. Quick code counts them too, so the
-/// address of this is that of the count.
+/// Counts down the scalar calls until it is time to look for the next tier. Quick code decrements
+/// the count through this object's address, so the count must be at offset 0.
 class CallCountdown {
 public:
   /// Counts a call, and tells whether the time has come.

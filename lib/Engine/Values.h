@@ -1,4 +1,4 @@
-// The host's values as a program's ports take them, where a complex number is two real ones.
+// Fitting the host's values to a program's ports, where a complex number takes two real ports.
 #pragma once
 
 #include "IR/Cell.h"
@@ -18,8 +18,8 @@ inline Type portTypeOf(ValueType type) { return partOf(typeOf(type)); }
 
 [[noreturn]] void rejectArgument(const Variable &param, ValueType given);
 
-/// Throws Error if `param` would have to drop a fraction or an imaginary part, or if just one of
-/// the two is an array.
+/// Throws Error if `param` would have to drop a fraction or an imaginary part, or if only one of
+/// `param` and `given` is an array.
 inline void checkArgument(const Variable &param, ValueType given) {
   const Type wanted = infoOf(typeOf(param.type)).element;
   const Type got = infoOf(typeOf(given)).element;
@@ -28,7 +28,7 @@ inline void checkArgument(const Variable &param, ValueType given) {
     rejectArgument(param, given);
 }
 
-/// Rounds or widens. checkArgument() must allow it.
+/// Rounds or widens `value` to `type`. The conversion must be one that checkArgument() allows.
 Value convertValue(const Value &value, ValueType type);
 
 } // namespace rpn

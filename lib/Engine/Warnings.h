@@ -13,18 +13,18 @@ inline bool heedsWarnings(const Options &options) {
          (options.warnings == Warnings::Report && options.onWarning);
 }
 
-/// Does what the options ask for: throws them as one Error, calls onWarning, or nothing.
+/// Throws the warnings as one Error, passes each to onWarning, or ignores them, as the options ask.
 void reportWarnings(const Options &options, std::span<const Diagnostic> warnings);
 
-/// How to keep a whole number, given as text, from being rounded in the float parameter `name`.
+/// Advice on how to keep a whole number from being rounded in the float parameter `name`.
 std::string remedyForRounding(std::string_view name, std::string_view number);
 
-/// Whether a parameter of this type is warned of when it rounds a whole number.
+/// Whether a parameter of this type gets a warning when it rounds a whole number.
 inline bool mayRoundWholeNumbers(ValueType type) {
   return type == ValueType::Float || type == ValueType::Float32;
 }
 
-/// Such a type holds every whole number up to this size, and only some beyond.
+/// A float type holds every whole number up to this magnitude, and only some beyond.
 inline std::uint64_t largestDenseWholeOf(ValueType type) {
   return std::uint64_t{1} << (type == ValueType::Float32 ? FLT_MANT_DIG : DBL_MANT_DIG);
 }
@@ -42,7 +42,7 @@ inline bool isRounded(const Value &argument, const Variable &param) {
          !holdsExactly(param.type, argument.asInt());
 }
 
-/// `param` is a position among PreparedProgram::params.
+/// `param` is an index into PreparedProgram::params.
 void warnOfRounding(const PreparedProgram &program, std::size_t param, std::int64_t number,
                     std::optional<std::size_t> row = std::nullopt);
 
