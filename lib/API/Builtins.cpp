@@ -15,7 +15,7 @@ static std::string usageOf(const OpInfo &info) {
   return word + '(' + std::string(std::string_view("a, b, c").substr(0, 3 * info.arity - 2)) + ')';
 }
 
-/// The kinds of number for which a built-in has a row of its own.
+/// Describes the kinds of number for which a built-in has an entry of Ops.def.
 static std::string operandsOf(const OpInfo &info) {
   const Builtin rows = findBuiltin(info.word).value_or(Builtin{});
   std::array<bool, 3> takes{info.takesTruth(0), info.takesTruth(0), info.takesTruth(0)};
@@ -41,7 +41,7 @@ std::vector<BuiltinInfo> builtins() {
   std::ranges::find(list, Meaning, &BuiltinInfo::name)->aliases.emplace_back(Word "(a, b)");
 #include "rpn/detail/Ops.def"
   std::ranges::find(list, "where", &BuiltinInfo::name)->aliases.emplace_back("if(a, b, c)");
-  // These are no rows of Ops.def, because their operands are not just numbers.
+  // These have no entries in Ops.def, because their operands are not just numbers.
   list.push_back({"print",
                   "print(a, ...)",
                   "numbers and strings",

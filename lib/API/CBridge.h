@@ -1,4 +1,4 @@
-// The handles of the C API, and the turning of exceptions into its statuses.
+// The opaque types of the C API, and the conversion of values and exceptions between C++ and C.
 #pragma once
 
 #include "Platform/Cancellation.h"
@@ -17,7 +17,8 @@ struct rpn_program {
 
   rpn::Program program;
   std::vector<rpn::FunctionInfo> functions;
-  /// C's views of the above: the program's parameters and results, then those of each function.
+  /// The lists that C sees, which point into the members above. `variables` has the program's
+  /// parameters and its results, and then the same two lists for each function.
   std::vector<std::vector<rpn_variable>> variables;
   std::vector<rpn_function_info> functionViews;
   std::vector<rpn_diagnostic> warnings;
@@ -34,10 +35,11 @@ inline void requireArgument(bool holds, const char *what) {
     throw std::invalid_argument(what);
 }
 
-/// Stores the exception being handled in `*error`, if that is wanted, and gives its status.
+/// Stores the exception being handled in `*error`, unless `error` is null, and gives its status.
 rpn_status reportException(rpn_error **error) noexcept;
 
-/// No exception passes, but a thread that is being cancelled does.
+/// Runs `action`, and turns any exception into a status. Only the unwinding of a cancelled thread
+/// passes through.
 template <class Action>
 rpn_status withStatus(rpn_error **error, Action action) {
   if (error)
@@ -52,15 +54,15 @@ rpn_status withStatus(rpn_error **error, Action action) {
 }
 
 rpn_type toC(ValueType type);
-// These throw std::invalid_argument for what is no enumerator.
-/// Throws unless so many values are just what the program's results take.
+/// Throws unless the program's results take exactly `count` rpn_values.
 void checkRoomForResults(const Program &program, std::size_t count);
 void writeResults(std::span<const Value> values, rpn_value *results);
+// These three throw std::invalid_argument for a value that is not an enumerator.
 Element fromC(rpn_element element);
 Reduction fromC(rpn_reduction reduction);
 Output fromC(rpn_output output);
 
-/// Throws it for an array as well.
+/// Throws std::invalid_argument for an array type, or a value that is not an enumerator.
 ValueType numberTypeFromC(rpn_type type);
 
 /// Reads the number or the array that starts at `next`, and moves past it.

@@ -1,4 +1,4 @@
-// The enumerations and values of the C API, to those of C++ and back.
+// Converting the enumerations and values of the C API to those of C++, and back.
 #include "API/CBridge.h"
 #include "Engine/Executable.h"
 #include "Engine/Values.h"
@@ -90,7 +90,8 @@ void checkRoomForResults(const Program &program, std::size_t count) {
 }
 
 void writeResults(std::span<const Value> values, rpn_value *results) {
-  // All are made first, so that a lack of memory leaves the caller nothing to free.
+  // Copy every array before writing any result, so that running out of memory leaves the caller
+  // nothing to free.
   std::vector<std::unique_ptr<void, decltype(&std::free)>> copies;
   for (const Value &value : values) {
     if (!value.isArray())

@@ -57,7 +57,7 @@ std::vector<FunctionInfo> Program::functions() const {
   return functionsOf(ProgramAccess::preparedOf(*this).module);
 }
 
-/// The same text with other derivatives, or another function as its top level.
+/// Compiles the text of `from` again, with other derivatives or another function as its top level.
 static Program derive(const PreparedProgram &from, std::vector<std::vector<std::string>> gradients,
                       std::string function) {
   Options options = from.input->options;
@@ -105,9 +105,9 @@ static std::size_t readResult(Value &result, const Port &port, const Cell *cells
   return 2;
 }
 
-/// `Number` is Value or double, and an array is given as its handle. operator() does not warn of
-/// rounding, for once there is machine code its arguments are converted by the C++ compiler, out of
-/// our sight.
+/// Makes a scalar call in which any array is already a handle. `Number` is Value or double.
+/// operator() does not warn of rounding, because once there is machine code its arguments are
+/// converted by the host's C++ compiler, where the library cannot see them.
 template <bool WarnsOfRounding, class Number>
 static void callWithHandles(Executable &executable, std::span<const Number> arguments,
                             std::span<Value> results) {
@@ -139,7 +139,8 @@ struct Free {
 using KeptArrays = std::vector<std::unique_ptr<rpn_span, Free>>;
 } // namespace
 
-/// Gives a handle for each result that is an array.
+/// Turns the array arguments into handles, and makes the call. Each array result comes back as a
+/// handle, which the caller must free.
 template <bool WarnsOfRounding, class Number>
 static void callWithArrays(Executable &executable, std::span<const Number> arguments,
                            std::span<Value> results) {
@@ -169,7 +170,7 @@ static void call(Executable &executable, std::span<const Number> arguments,
 Results Program::evaluate(std::span<const Value> arguments) const {
   const std::span variables = results();
   Results given{std::vector<Value>(variables.size()), {}};
-  // Made beforehand, since nothing may throw between the call and the taking of its arrays.
+  // Allocate first, since nothing may throw between the call and taking ownership of its arrays.
   const auto owner = std::make_shared<KeptArrays>();
   owner->reserve(variables.size());
   given.arrays = owner;

@@ -20,7 +20,7 @@ std::vector<Value> Program::reduce(Reduction reduction, std::span<const Column> 
 }
 
 namespace {
-/// The views must outlive this.
+/// The public API's views, converted for a Broadcast. The views must outlive this object.
 class ViewCall {
   Arena arena;
 

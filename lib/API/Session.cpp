@@ -8,8 +8,8 @@
 namespace rpn {
 
 struct Session::State {
-  /// Each input is read as the end of all that has been entered, so that errors in earlier
-  /// functions can still show their lines.
+  /// Each input is appended to all the text entered before it, so that an error in an earlier
+  /// function can still show its source line.
   [[nodiscard]] std::shared_ptr<Input> inputFor(std::string_view text) const {
     auto input = std::make_shared<Input>(history + std::string(text), options);
     input->source.start = static_cast<std::uint32_t>(history.size());
@@ -38,7 +38,7 @@ Session::Session(Session &&) noexcept = default;
 Session &Session::operator=(Session &&) noexcept = default;
 Session::~Session() = default;
 
-/// The first error of reading the input in one spelling, if there is one.
+/// The first error from parsing the input in the given syntax, if there is one.
 static std::optional<FirstError> firstError(const Input &input, Syntax syntax) {
   DiagnosticList diagnostics(1);
   (syntax == Syntax::Infix ? parseInfix : parsePostfix)(input.source, input.options,
@@ -46,8 +46,9 @@ static std::optional<FirstError> firstError(const Input &input, Syntax syntax) {
   return diagnostics.firstError();
 }
 
-/// The input is valid in no spelling, and in one it ends inside a construct. A trailing operator
-/// alone does not count: `1 +` is far more likely postfix that lacks a value.
+/// An input is unfinished if it is valid in neither syntax, and in at least one it ends inside a
+/// construct. A trailing operator alone does not count: `1 +` is far more likely to be postfix that
+/// lacks a value.
 bool Session::isUnfinished(std::string_view text) const {
   if (text.find('\0') != std::string_view::npos)
     return false;
@@ -64,7 +65,7 @@ bool Session::isUnfinished(std::string_view text) const {
   return endsInsideConstruct;
 }
 
-/// `3 -1` is valid both ways, and whoever types it means two numbers.
+/// `3 -1` is valid in both syntaxes, but whoever types it means two numbers.
 static bool hasSignedNumber(std::string_view text) {
   for (std::size_t at = text.find(" -"); at != std::string_view::npos; at = text.find(" -", at + 1))
     if (at + 2 < text.size() && (detail::isDigit(text[at + 2]) || text[at + 2] == '.'))
@@ -72,8 +73,8 @@ static bool hasSignedNumber(std::string_view text) {
   return false;
 }
 
-/// `60 //` means the same both ways, but only postfix warns that it does not divide the stack's
-/// top.
+/// `60 //` is a number and a comment in both syntaxes, but only postfix warns that it does not
+/// divide the top of the stack.
 static bool isDivisorAndSlashes(std::string_view text) {
   auto trimmed = [](std::string_view part) {
     return part.substr(0, part.find_last_not_of(" \t\r\n") + 1);
@@ -84,7 +85,8 @@ static bool isDivisorAndSlashes(std::string_view text) {
              std::string_view::npos;
 }
 
-/// Auto leaves the choice to parse(), which reports the errors of the reading that gets further.
+/// Giving Syntax::Auto leaves the choice to parse(), which reports the errors of whichever syntax
+/// gets further.
 static Syntax chooseSyntax(const Input &input, std::string_view text) {
   const auto infix = firstError(input, Syntax::Infix);
   const auto postfix = firstError(input, Syntax::Postfix);
@@ -96,7 +98,7 @@ static Syntax chooseSyntax(const Input &input, std::string_view text) {
   // Postfix takes `g = 1;` for a comparison with the stack's top, and only fails at the ';'.
   if (postfix->diag == Diag::Unmatched && infix->diag == Diag::Immutable)
     return Syntax::Infix;
-  // `swap` or `2 *` on too short a stack, for which infix has no useful complaint.
+  // Prefer postfix's error for `swap` or `2 *` on too short a stack, where infix has no useful one.
   const bool failsAtLineStart =
       !infix->range.isNowhere() && input.source.locate(infix->range.begin).column == 1;
   const bool isVague = infix->diag == Diag::UnknownName || infix->diag == Diag::NotCalled ||
@@ -106,7 +108,8 @@ static Syntax chooseSyntax(const Input &input, std::string_view text) {
              : Syntax::Auto;
 }
 
-/// What the input defines replaces whatever had the same name.
+/// Records the postfix words that the input defines. A new word replaces a variable or word of the
+/// same name, and a new function replaces a word.
 static void carryWords(const Input &input, SessionState &next) {
   for (const Function &function : next.definitions.functions)
     if (function.name != NameId::None && function.range.begin >= input.source.start)
