@@ -1,3 +1,6 @@
+// One forward pass folds constants on the side, to find the array literals whose elements are all
+// constant. Any other literal, and any that is written to, becomes a NewArray and a store for each
+// element.
 #include "IR/ArrayWrites.h"
 #include "IR/Evaluate.h"
 #include "Transform/Rewriter.h"
@@ -35,7 +38,7 @@ public:
   }
 
 private:
-  /// Leaves them in `cells`.
+  /// Whether all operands are constant. If so, leaves their values in `cells`.
   bool findConstantOperands(const Node &node) {
     cells.clear();
     for (const NodeId operand : from.operands(node)) {

@@ -86,7 +86,8 @@ private:
     });
   }
 
-  /// Makes each result an array of its own, which the run has made and nothing else gives.
+  /// Copies each array result that the execution has not allocated, or that is also an earlier
+  /// result. Afterwards no result aliases a parameter, a constant array or another result.
   void copySharedArrays(std::span<NodeId> values) {
     std::set<NodeId> taken;
     for (std::size_t i = 0; i < values.size(); ++i) {
@@ -101,7 +102,8 @@ private:
     }
   }
 
-  /// Nothing may fail once an array has been kept, or it would leak.
+  /// Hands the array results over to the host. All copies are made first, since a failure after a
+  /// Keep would leak the kept array.
   void keepArrays(std::span<NodeId> values) {
     copySharedArrays(values);
     for (NodeId &value : values)
@@ -109,7 +111,8 @@ private:
         value = rewriter.add({Op::Keep, Type::Int, {value}});
   }
 
-  /// Nothing is written unless all lengths are right, and a result may overwrite a parameter.
+  /// Copies the array results into their extra parameters, and removes them from `values`. Nothing
+  /// is written unless all lengths are right. A destination may overlap an input array.
   void storeArrays(std::vector<NodeId> &values) {
     copySharedArrays(values);
     std::vector<std::pair<NodeId, NodeId>> copies;
@@ -134,7 +137,7 @@ private:
   const Function &from;
   ArrayPassing passing;
   Rewriter rewriter;
-  /// For each parameter, if it has become a handle.
+  /// The Borrow node of each parameter that has become a handle, and None for the others.
   std::vector<NodeId> borrowed;
 };
 

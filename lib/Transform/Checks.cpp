@@ -2,7 +2,7 @@
 
 namespace rpn {
 
-/// `details` are the ints for the message.
+/// Adds a predicate and its FailIf. `details` are the ints that the error message shows.
 static void failIf(Rewriter &rewriter, Diag fault, Op predicate, std::array<NodeId, 3> operands,
                    std::initializer_list<NodeId> details = {}) {
   std::fill(operands.begin() + infoOf(predicate).arity, operands.end(), NodeId{});
@@ -21,7 +21,7 @@ Checks::Checks(const Module &module, const Limits &limits)
     : module(module), limits(limits),
       effects(module.functions.size() > 1 ? findEffects(module) : EffectTable()) {}
 
-/// Literals, names and choices between values only pass a number on.
+/// Literals, names and selects need no check, since they only pass a number on.
 bool Checks::mustBeFinite(const Node &node) const {
   if (!module.checksFinite || !isFloat(node.type) || node.origin == Origin::Rule)
     return false;

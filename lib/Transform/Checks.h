@@ -11,16 +11,16 @@ class Checks {
 public:
   Checks(const Module &module, const Limits &limits);
 
-  /// Whether the node has any.
+  /// Whether the node needs any check.
   [[nodiscard]] bool guard(const Node &node) const {
     if (node.isProven)
       return false;
-    // Only a row that gives an int has checks of its own.
+    // In Ops.def, only operations that give an int have checks.
     return (node.type == Type::Int && hasCheck(node.op, module.wraps)) || node.makesArray() ||
            node.op == Op::Element || node.op == Op::SetElement || node.op == Op::RaiseIf ||
            callsDeep(node) || (module.checksFinite && mustBeFinite(node));
   }
-  /// These two add nodes before and after the copy of the old node `id`.
+  /// These two add the checks that go before and after the copy of the old node `id`.
   void addBefore(Rewriter &rewriter, NodeId id) const;
   void addAfter(Rewriter &rewriter, NodeId id) const;
 
@@ -32,7 +32,7 @@ private:
 
   const Module &module;
   const Limits &limits;
-  /// Empty if there is nothing to call.
+  /// Empty if the top level is the module's only function.
   EffectTable effects;
 };
 

@@ -161,7 +161,8 @@ Parts Expander::select(NodeId condition, Parts first, Parts second) {
           first.isComplex() ? choose(first.imaginary, second.imaginary) : NodeId::None};
 }
 
-/// Inverts first, because the parts of a power that overflows may be NaN.
+/// A negative exponent inverts the base rather than the power, because the parts of a power that
+/// overflows may be NaN.
 Parts Expander::power(Parts base, int exponent) {
   const Parts one =
       exponent > 0 ? Parts() : Parts{builder.real(1, precision), builder.real(0, precision)};

@@ -1,4 +1,5 @@
-// Expands the compiler's own formulas, which are written in infix, into nodes that are all real.
+// Inlines the compiler's own formulas, which are written in infix. The nodes that result are all
+// real: a complex value becomes a pair of them.
 #pragma once
 
 #include "IR/NodeBuilder.h"
@@ -13,23 +14,24 @@ struct Parts {
   [[nodiscard]] bool isComplex() const { return imaginary != NodeId::None; }
 };
 
-/// A formula from a row of Ops.def. Its parameters are the operands a, b and c, and the result r.
+/// Parses a formula from an entry of Ops.def. Its parameters are the operands a, b and c, and the
+/// result r.
 Function parseFormulaOfRow(const OpInfo &row, std::string_view text);
 
 class Expander {
 public:
-  /// Where a formula has a float, the new nodes have `precision`.
+  /// `precision` is the type that the new nodes get wherever a formula has a float.
   Expander(NodeBuilder &builder, Type precision) : builder(builder), precision(precision) {}
 
-  /// A formula has no effects, so both arms of a conditional are computed and one is selected. That
-  /// keeps the result free of branches. Only those of Complex.infix may call functions.
+  /// Inlines `formula` without branches. A formula has no effects, so both arms of a conditional
+  /// are computed and one is selected. Only the formulas of Complex.infix may call functions.
   Parts expand(const Function &formula, std::span<const Parts> arguments);
-  /// The value of a pure node, given those of its operands.
+  /// Adds the nodes that compute a pure node, given the values of its operands.
   Parts apply(Node node, std::span<const Parts> operands);
-  /// As apply(), for a row of either precision: it is computed in double and rounded once. Only
-  /// that last step comes from the program, and must be finite if the module asks.
+  /// Like apply(), but computes in double and rounds once to the node's precision. Only the
+  /// rounding counts as a node of the program, so `--check-finite` ignores the values before it.
   Parts applyInDouble(Node node, std::span<Parts> operands);
-  /// Each part as a float of that type.
+  /// Converts each part of `number` to the float type `part`.
   Parts convert(Parts number, Type part);
 
   /// Whether apply() does no arithmetic for this node, and takes parts of any precision.

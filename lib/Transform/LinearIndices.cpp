@@ -77,7 +77,8 @@ LinearIndices::Counters LinearIndices::findCounters(NodeId id,
   return all;
 }
 
-/// Whether only its loop changes each counter, and an inner loop has the same bounds every time.
+/// Whether each counter is changed only by its own loop, and the inner loop, if any, has the same
+/// bounds in every round of the outer one.
 bool LinearIndices::hasFixedRounds(std::span<const NodeId> stored) const {
   auto isFixed = [&](const CountedLoop &inner) {
     const NodeId counter = nodes[inner.header].variable();

@@ -8,9 +8,9 @@
 //
 // the accesses to c and a are *covered*, and that to b is not.
 //
-// The argument needs exact arithmetic. So each step towards a covered index gets a bound on its
-// magnitude. Where one could overflow, its operands *must be small*: the test ahead of the loop
-// also demands that they fit in 32 bits. Here that goes for i, n and j.
+// This reasoning holds only without overflow. So each operation that contributes to a covered index
+// gets a bound on its magnitude. If an operation could overflow, its operands *must be small*: the
+// test ahead of the loop also demands that they fit in 32 bits. Above, i, n and j must be small.
 #pragma once
 
 #include "IR/ControlFlow.h"
@@ -19,8 +19,8 @@
 
 namespace rpn {
 
-/// `for i in first..end`, as the parser leaves it: Load, Lt and BrFalse, and at the end Add, Store
-/// and Jmp.
+/// The loop `for i in first..end` as the parser emits it: Load, Lt and BrFalse, then the body, then
+/// Add, Store and Jmp.
 struct CountedLoop {
   /// Gives nothing for a loop of another form.
   static std::optional<CountedLoop> match(const Function &function, const ControlFlow::Loop &loop);
@@ -37,7 +37,7 @@ class LinearIndices {
 public:
   /// A bit for each counter on which a value depends, the lowest for the outermost loop.
   using Counters = std::uint8_t;
-  /// The magnitude that no value which must be small may pass.
+  /// A value that must be small has to lie in [-smallLimit, smallLimit).
   static constexpr std::int64_t smallLimit = std::int64_t{1} << 31;
 
   /// `nest` is one loop, or an outer and an inner one.
@@ -45,7 +45,8 @@ public:
 
   /// Whether a covered index depends on a counter.
   [[nodiscard]] bool isWorthIt() const { return hasLinearAccess; }
-  /// Whether the test computes this node: a covered access, or what its array or index comes from.
+  /// Whether the test ahead of the loop evaluates this node: a covered access, or a node from which
+  /// the array or the index of one is computed.
   [[nodiscard]] bool isTested(NodeId id) const { return factsOf(id).isTested; }
   [[nodiscard]] Counters countersOf(NodeId id) const { return factsOf(id).counters; }
   /// Whether every access that `other` covers is covered here too.
@@ -58,7 +59,7 @@ public:
   const std::vector<CountedLoop> nest;
   const NodeId header = nest.front().header;
   const NodeId latch = nest.front().latch;
-  /// In the order of the nodes. Some may stand before the nest.
+  /// The values that must be small, in node order. Some may be defined before the nest.
   std::vector<NodeId> mustBeSmall;
 
 private:

@@ -1,3 +1,9 @@
+// Lowering copies each function in one forward pass, and adds checks, Steps and Releases on the
+// way.
+//
+// The lifetimes of arrays nest, so the live arrays form a stack, and one Release frees an array and
+// all newer ones. Each edge of control flow that leaves an array's scope gets a Release. Where that
+// edge is the jump of a BrFalse, it is split to make room.
 #include "IR/ControlFlow.h"
 #include "Transform/Checks.h"
 #include "Transform/Transforms.h"
@@ -13,7 +19,7 @@ public:
 
   Function run() {
     for (const NodeId id : rewriter.from.nodes.ids()) {
-      // Before the label: only the path that falls through still holds these arrays.
+      // The Release goes before the label: only the path that falls through still has these arrays.
       if (!rewriter.to.nodes.empty() && rewriter.to.nodes.back().fallsThrough())
         release(oldestLeftBy(id));
       while (!liveArrays.empty() && !flow.isInScope(liveArrays.back(), id))
@@ -25,8 +31,8 @@ public:
   }
 
 private:
-  /// The oldest array whose life ends on the way to `target`. Lives nest, so all newer ones end
-  /// too.
+  /// The oldest array whose lifetime ends on the way to `target`, or None. Lifetimes nest, so those
+  /// of all newer arrays end too.
   [[nodiscard]] NodeId oldestLeftBy(NodeId target) const {
     const auto oldest = std::ranges::partition_point(
         liveArrays, [&](NodeId array) { return flow.isInScope(array, target); });

@@ -23,7 +23,7 @@ public:
     labels[id] = to.nodes.nextId();
     attributeTo(id);
   }
-  /// Added nodes get the place and the origin of the old node `id`.
+  /// Nodes added from now on get the source range and the origin of the old node `id`.
   void attributeTo(NodeId id) {
     place = from.ranges[id];
     origin = from.nodes[id].origin;
@@ -41,8 +41,8 @@ public:
     return values[id] = node.isJump() ? addOldJump(node) : add(node);
   }
 
-  /// In place of the old call `id` and its `count` results, calls a function whose `results` start
-  /// with the same. Result number i is the returned node plus i.
+  /// Replaces the old call `id`, which has `count` results, by a call of `callee`, whose `results`
+  /// start with those `count`. Result number i is the returned node plus i.
   NodeId replaceCall(NodeId id, std::size_t count, FunctionId callee,
                      std::span<const NodeId> arguments, std::span<const Port> results) {
     const NodeId first = values[id] = call(callee, arguments, results);
@@ -50,7 +50,7 @@ public:
       values[id + i] = first + i;
     return first;
   }
-  /// A jump whose target is an old node.
+  /// Adds a jump whose target is an old node. finish() translates the target.
   NodeId addOldJump(Node jump) { return oldJumps.emplace_back(add(jump)); }
 
   Function finish() {

@@ -1,3 +1,6 @@
+// Simplifies each function in place. A forward pass folds constants and eliminates common
+// subexpressions by value numbering: a node is replaced by an equal earlier one that is still in
+// scope, and so dominates it. Dead code elimination then compacts the array of nodes.
 #include "Basic/SmallBuffer.h"
 #include "IR/ControlFlow.h"
 #include "IR/Evaluate.h"
@@ -19,7 +22,7 @@ public:
   }
 
 private:
-  /// Takes the place of a node that is to go.
+  /// Overwrites a node that is to be deleted. Nothing uses it, so removeDead() drops it.
   static constexpr Node nothing{Op::Int, Type::Int};
 
   [[nodiscard]] bool cannotFail(const Node &check) const {
@@ -28,13 +31,13 @@ private:
   [[nodiscard]] bool isPure(const Node &node) const {
     if (node.op != Op::Call)
       return node.info().behavior == Behavior::Pure;
-    // Further results are tied to the place of their call.
+    // A call with several results counts as impure: its Result nodes must directly follow it.
     const Function &callee = module.functions[node.callee()];
     return callee.kind == Function::Kind::PureExtern && callee.results.size() == 1;
   }
 
-  /// Forward. The users of a node turn to an earlier one that has the same value, and a check goes
-  /// if an earlier one has tested its condition.
+  /// Folds constants, and redirects the users of each node to an earlier node with the same value.
+  /// A check is dropped if its condition is 0, or if an earlier check has tested that condition.
   void foldAndShare() {
     const ControlFlow flow(function);
     const std::size_t slots = std::bit_ceil(nodes.size() + nodes.size() / 4 + 1);
@@ -95,7 +98,7 @@ private:
       node = Node::literal(*value, node.type);
   }
 
-  /// Of a Call or a FailIf.
+  /// The operands by which two Calls or two FailIfs are compared.
   [[nodiscard]] std::span<const NodeId> identifyingOperands(const Node &node) const {
     return node.op == Op::FailIf ? function.operands(node).first(1) : function.operands(node);
   }
@@ -125,7 +128,7 @@ private:
     return !isPure(node) && node.info().behavior != Behavior::Removable;
   }
 
-  /// Backward to find what is used, then forward to close the gaps.
+  /// Marks the live nodes in a backward pass, and then moves them together.
   void removeDead() {
     IndexVector<NodeId, std::uint8_t> isLive(nodes.size());
     for (NodeId id = nodes.nextId(); id != NodeId{};) {

@@ -1,5 +1,5 @@
-// Each complex value, variable, parameter and result becomes two reals, and a complex array one of
-// twice as many reals, with the parts side by side as C has them.
+// Each complex value, variable, parameter and result becomes two reals. A complex array becomes a
+// real array of twice the length, with the parts interleaved as in C.
 #include "IR/Parts.h"
 #include "Transform/Expander.h"
 #include "Transform/Rewriter.h"
@@ -142,12 +142,12 @@ private:
     define(id, expander.apply(node, operands));
   }
 
-  /// Its functions stay whole until all have been split.
+  /// No function is replaced until all have been split, so a call sees its callee's unsplit ports.
   Module &module;
   const Function &from;
   Rewriter rewriter;
   Expander expander;
-  /// The rewriter's values are the real parts.
+  /// The imaginary part of each old node. `rewriter.values` has the real parts.
   IndexVector<NodeId, NodeId> imaginaries;
   std::vector<std::size_t> paramPositions;
 };

@@ -1,5 +1,6 @@
-// An element at a literal position becomes its parameter, which keeps the program in vector lanes.
-// Only for other uses is the array put together again.
+// Replaces an array parameter by a scalar parameter for each element. A read at a literal index
+// becomes that element's parameter, so the program can still run in vector lanes. The array is
+// rebuilt from the parameters only if a use other than such a read or its length needs it.
 #include "IR/ArrayWrites.h"
 #include "Transform/Rewriter.h"
 #include "Transform/Transforms.h"

@@ -11,38 +11,37 @@ namespace rpn {
 /// later passes the work. Their signatures stay, as do all FunctionIds.
 bool dropUnreachable(Module &module, std::span<const FunctionId> exports);
 
-/// Replaces each built-in that a formula defines. Throws Error if the module grows past the limit.
+/// Inlines each built-in that Ops.def defines by a formula. Throws Error past `nodeLimit` nodes.
 bool expandFormulas(Module &module, std::uint64_t nodeLimit);
 
 /// Replaces complex numbers by pairs of reals. Throws Error if the module grows past the limit.
 bool splitComplex(Module &module, std::uint64_t nodeLimit);
 bool usesComplex(const Module &module);
 
-/// Replaces the array parameter of this name by so many numbers, `name[0]` and so on. Throws Error
-/// if the top level has none.
+/// Replaces the top level's array parameter `name` by `length` scalar parameters, `name[0]` and so
+/// on. Throws Error if there is no such parameter, or if `length` is 0.
 bool spreadParam(Module &module, std::string_view name, std::size_t length);
 
 /// Gives each node that spans rows the value that it has in a call of one row.
 bool collapseRows(Module &module);
 
-/// Makes a ConstantArray of each array literal that is constant and is never changed, and a
-/// NewArray of each other.
+/// Turns each array literal into a ConstantArray if its elements are constant and nothing writes to
+/// it, and otherwise into a NewArray.
 bool lowerArrayLiterals(Module &module);
 
-/// How the arrays that the top level takes and gives cross the border to its caller.
+/// How arrays are passed between the top level and its caller.
 enum class ArrayPassing : std::uint8_t {
-  /// Each is one int. The caller frees those of the results.
+  /// Each array is a handle. The caller frees the arrays among the results.
   Handles,
-  /// As C would have it: they are passed as to any function, and each result is copied into one
-  /// more parameter, whose length must be right.
+  /// Each array is a pointer and a length, as for any other function. An array result is copied
+  /// into an extra parameter, which must have the same length.
   Pointers,
 };
 bool lowerArrayPorts(Module &module, ArrayPassing passing);
 
-/// Gives innermost counted loops a second version without checks of their indices, which runs if a
-/// test ahead of the loop shows that they cannot fail. No result or error changes. With
-/// `batchesSteps` that version has one Step for all its rounds, which is right only without a
-/// limit.
+/// Gives innermost counted loops a second version without bounds checks, which runs if a test ahead
+/// of the loop shows that they cannot fail. No result or error changes. With `batchesSteps` that
+/// version has one Step for all its rounds, which is valid only if there is no step limit.
 bool versionLoops(Module &module, bool batchesSteps);
 
 /// Spells out what the IR leaves implicit, so that no back end has to: Release where an array's

@@ -7,9 +7,9 @@
 //   else
 //     the loop as it was
 //
-// and a program that fails does so in the same round, with the same message. Without the checks
-// the loop has one exit, so that LLVM can vectorise it. A Step in each round would prevent that
-// too. Where steps only pace the host's poll, the fast version therefore counts them all at once.
+// so a program that fails does so in the same round, with the same message. Without the checks the
+// loop has one exit, and LLVM can vectorise it. A Step in each round would prevent that too. So if
+// steps serve only to pace the host's poll, the fast version counts them all at once.
 #include "Transform/LinearIndices.h"
 #include "Transform/Rewriter.h"
 #include "Transform/Transforms.h"
@@ -42,7 +42,7 @@ public:
   }
 
 private:
-  /// The first and the last value of a counter, and how many rounds that makes.
+  /// The first and the last value of a counter, and the number of rounds.
   struct Bounds {
     NodeId first;
     NodeId last;
@@ -66,13 +66,13 @@ private:
     return {first, last, rewriter.compute(Op::SubInt, end, first)};
   }
 
-  /// A loop of no rounds may go either way.
+  /// Computes `isSafe`. If the loop has no rounds, either version will do.
   void addTest(const LinearIndices &indices) {
     isSafe = rewriter.integer(1);
     const NodeId first = rewriter.copy(indices.header);
     bounds = {addBounds(first, rewriter.values[indices.nest.front().end])};
     testCorner(indices, 0, std::nullopt);
-    // In the order of a Gray code, so that one counter changes at a time.
+    // Visit the other corners in Gray code order, so that one counter changes at a time.
     for (unsigned i = 1; i < 1U << indices.nest.size(); ++i)
       testCorner(indices, i ^ i >> 1, 1U << std::countr_zero(i));
     // A longer loop keeps its steps, so that the host is still polled several times a second.
@@ -81,8 +81,9 @@ private:
       requireWithin(bounds.back().rounds, 0, mostRoundsInABatch + 1);
   }
 
-  /// Computes and tests the indices of one round, with arithmetic that wraps. The counters in
-  /// `atLast` have their last values. Only what depends on `changed`, if given, is done again.
+  /// Computes and tests the indices at one corner, with wrapping arithmetic. The counters in
+  /// `atLast` have their last values, and the others their first. If `changed` is given, only what
+  /// depends on those counters is computed and tested again.
   void testCorner(const LinearIndices &indices, LinearIndices::Counters atLast,
                   std::optional<LinearIndices::Counters> changed) {
     auto isStale = [&](NodeId id) { return !changed || (indices.countersOf(id) & *changed) != 0; };
@@ -115,7 +116,7 @@ private:
     const CountedLoop &innermost = indices.nest.back();
     const bool isBatch = isFast && batchesSteps;
     const NodeId start = rewriter.to.nodes.nextId();
-    // The copy has the same layout, but for the one Step ahead of the innermost loop.
+    // The copy matches the original node for node, except for a Step ahead of the innermost loop.
     auto copyOf = [&](NodeId id) {
       return start + (raw(id) - raw(indices.header)) + (isBatch && id >= innermost.header ? 1 : 0);
     };
@@ -140,22 +141,23 @@ private:
   const bool batchesSteps;
   /// An int that is 1 if no covered check can fail.
   NodeId isSafe{};
-  /// For each loop of the nest.
+  /// The bounds of each loop of the nest, outermost first.
   std::vector<Bounds> bounds;
 };
 
 /// A longer body gains too little to be compiled twice.
 bool isShort(const CountedLoop &loop) { return raw(loop.latch) - raw(loop.header) <= 400; }
 
-/// Whether the two loops have no jumps besides their own. An access that some rounds skip may well
-/// be out of bounds at a corner, and would then keep the whole nest from its fast version.
+/// Whether the nest has no jumps but the exit and the latch of each loop. An access that some
+/// rounds skip may well be out of bounds at a corner, and then the fast version would never run.
 bool runsEveryNode(const Function &function, const CountedLoop &outer, const CountedLoop &inner) {
   const std::span body(&function.nodes[outer.header], &function.nodes[outer.latch] + 1);
   return function.nodes[inner.header + 2].target() == inner.latch + 1 &&
          std::ranges::count_if(body, &Node::isJump) == 4;
 }
 
-/// Gives them by their headers. On the way it spares every counted loop the check of its increment.
+/// Finds the nests that are worth versioning, keyed by header. Also marks the increment of every
+/// counted loop as proven, which spares it the overflow check.
 std::map<NodeId, LinearIndices> findNests(Function &function) {
   std::map<NodeId, LinearIndices> found;
   const ControlFlow flow(function);

@@ -1,4 +1,4 @@
-// Conditionals whose value a Select could give.
+// If-conversion. A *choice* is a conditional whose value a Select could give.
 #pragma once
 
 #include "IR/ControlFlow.h"
@@ -10,15 +10,16 @@ namespace rpn {
 
 using Choice = ControlFlow::Conditional;
 
-/// By their joins. Nothing else loads a choice's variable, and nothing reaches its join but through
-/// one of its two stores.
+/// The function's choices, keyed by join. Only the join loads a choice's variable, and every path
+/// to the join goes through one of the two stores.
 std::map<NodeId, Choice> findChoices(const Function &function);
 
-/// The values of the condition and of both arms must have been copied, and still be in scope.
+/// Adds the Select that replaces a choice. The values of the condition and of both arms must have
+/// been copied, and still be in scope.
 NodeId addSelect(Rewriter &rewriter, const Choice &choice);
 
-/// Computes both arms of each choice whose arms are short and pure, and selects. Vector code would
-/// run both anyway, but under masks. The function must be lowered.
+/// Replaces each choice whose arms are short and pure by both arms and a Select. Vector code would
+/// run both arms anyway, but under masks. The function must be lowered.
 Function flattenChoices(const Function &function);
 
 } // namespace rpn

@@ -17,7 +17,7 @@
 namespace rpn {
 namespace {
 
-/// Roughly in additions.
+/// Costs are rough multiples of the time of an addition.
 constexpr unsigned divisionCost = 4;
 constexpr unsigned functionCost = 20;
 
@@ -46,16 +46,17 @@ public:
 private:
   struct Facts {
     Variation variation = Variation::Both;
-    /// By the variation of each module. The rest counts as Both.
+    /// The modules that need the node. A prelude has the bit of its variation, and the rest has
+    /// that of Both.
     std::bitset<4> neededBy;
     unsigned cost = 0;
-    /// Its position among the parameters, if it is a temporary.
+    /// The node's position among the parameters, if it is a temporary.
     std::optional<std::size_t> param;
-    /// A store whose conditional has moved.
+    /// Set on the two stores of a choice that the rest does not compute.
     bool isDropped = false;
   };
 
-  /// Null unless the node is the join of one.
+  /// The choice whose join is `id`, or null.
   [[nodiscard]] const Choice *choiceAt(NodeId id) const {
     const auto found = choices.find(id);
     return found == choices.end() ? nullptr : &found->second;
@@ -72,7 +73,7 @@ private:
            module.functions[node.callee()].results.size() == 1;
   }
 
-  /// What a prelude computes the node from.
+  /// Visits the nodes from which a prelude would compute `id`.
   template <class Action>
   void forEachInput(NodeId id, Action action) const {
     if (const Choice *choice = choiceAt(id))
@@ -103,7 +104,8 @@ private:
     });
   }
 
-  /// LLVM moves plain arithmetic on scalars out of the loop, without another kernel to compile.
+  /// A value that never varies has a higher threshold: LLVM hoists plain arithmetic on scalars out
+  /// of the loop by itself, and that needs no extra kernel to be compiled.
   static bool isWorthATemporary(const Facts &own) {
     return own.cost >= (own.variation == Variation::None ? functionCost : divisionCost);
   }

@@ -5,19 +5,20 @@
 
 namespace rpn {
 
-/// Each module has the parameters of the original, and after them one for each temporary.
+/// A module divided into preludes and the rest. Each of these has the parameters of the original,
+/// followed by one for each temporary.
 struct Hoisted {
   /// Straight-line code that cannot fail.
   struct Prelude {
     Variation variation;
     Module module;
-    /// For each of its results, the position of the parameter that it is.
+    /// For each result of the prelude, the position of the parameter that stands for it.
     std::vector<std::size_t> temporaries;
   };
 
-  /// In the order in which they must run.
+  /// The preludes, in the order in which they must run.
   std::vector<Prelude> preludes;
-  /// Gives the original's results and errors.
+  /// The main kernel's module, which gives the results and errors of the original.
   Module rest;
 };
 

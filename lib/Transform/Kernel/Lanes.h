@@ -19,7 +19,7 @@ bool hasBranches(const Module &module);
 bool flatten(Module &module);
 
 bool hasPowers(const Module &module);
-/// Makes a UniformPow of each power whose exponent is the same in all lanes. `ports` may be empty
+/// Turns each Pow whose exponent is the same in all lanes into a UniformPow. `ports` may be empty
 /// for the plain layout. Afterwards the module is for vector code only.
 bool markUniformPowers(Module &module, std::span<const PortLayout> ports);
 

@@ -1,6 +1,9 @@
-// A function may be cut anywhere, even inside arms and loops. Each piece takes the index of the
-// node at which to start and gives that of the node at which to go on, and what is left of the
-// function calls the pieces in order, again and again if a loop spans them.
+// A function may be cut anywhere, even inside arms and loops. What is left of it, the *driver*,
+// calls the pieces in order, and values cross the cuts in the slots of a frame.
+//
+// If a jump crosses a cut or the function returns early, each piece takes the index of the node at
+// which to start, and returns the index at which to continue. The driver dispatches on that index,
+// in a loop.
 #include "Transform/Outline/OutlinePlan.h"
 #include "Transform/Transforms.h"
 
@@ -10,8 +13,8 @@
 namespace rpn {
 namespace {
 
-/// Where the parameters and results are while the pieces run. Those that the function does not have
-/// in frames of their own anyway take the first slots of the frame.
+/// Where the parameters and results are while the pieces run. Many parameters, or several results,
+/// already have a frame to themselves. Otherwise they take the first slots of the pieces' frame.
 struct Layout {
   explicit Layout(const Function &function)
       : hasParamFrame(function.hasManyParams()), hasResultFrame(function.results.size() > 1),
@@ -53,8 +56,8 @@ public:
 
 private:
   NodeId add(Node node) { return out.append(node, place); }
-  /// In a kernel, lanes at other places of the function may be using the same slot, unless the
-  /// pieces run strictly in sequence.
+  /// Unless the pieces run strictly in sequence, the store is a masked AssignSlot: in a kernel,
+  /// lanes that are elsewhere in the function may be using the same slot.
   [[nodiscard]] Node storeSlot(NodeId into, std::size_t slot, NodeId value,
                                Op op = Op::StoreSlot) const {
     return Node{plan.isSequential ? op : Op::AssignSlot, Type::Void, {into, value}}.with(slot);
@@ -139,7 +142,7 @@ private:
       publish(made);
   }
 
-  /// Handles the nodes that touch a variable in a slot, or that return.
+  /// Copies a Return, or a Var, Load or Store whose variable is in a slot. False for other nodes.
   bool copyAccess(NodeId id) {
     const Node &node = whole.nodes[id];
     if (node.op == Op::Return) {
@@ -180,7 +183,7 @@ private:
       jumps.emplace(node.target(), values[id]);
   }
 
-  /// Stores a new value for other pieces, and as any result that it is.
+  /// Stores a value in its slot, if it has one, and in the slot of each result that it supplies.
   void publish(NodeId id) {
     if (plan.slots[id] != OutlinePlan::noSlot && whole.nodes[id].op != Op::Var)
       add(storeSlot(frame, plan.slots[id], values[id]));
@@ -242,7 +245,7 @@ private:
   const Layout layout;
   const OutlinePlan plan;
   std::multimap<NodeId, std::size_t> resultPositions;
-  /// For each node of the current piece, its copy.
+  /// The copy of each node of the current piece.
   IndexVector<NodeId, NodeId> values;
 
   Function out;

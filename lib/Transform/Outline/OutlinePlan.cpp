@@ -1,3 +1,5 @@
+// Cuts are placed greedily, at least `pieceSize` nodes apart. A value that another segment uses is
+// live from its definition to its last use, and a linear scan over the pieces gives it a slot.
 #include "Transform/Outline/OutlinePlan.h"
 
 namespace rpn {
@@ -20,7 +22,7 @@ static bool needsPredecessor(const Function &function, NodeId id) {
          (op == Op::Call && id != NodeId{} && function.nodes[id - 1].op == Op::FailIf);
 }
 
-/// No cut goes through a loop that fits into one piece: that loop may be the hot one.
+/// No cut goes through a loop of up to twice `pieceSize` nodes, since that loop may be the hot one.
 void OutlinePlan::findCuts(const Function &function, const ControlFlow &flow,
                            std::size_t pieceSize) {
   IndexVector<NodeId, bool> isInSmallLoop(function.nodes.size());
@@ -39,7 +41,8 @@ std::size_t OutlinePlan::pieceOf(NodeId id) const {
   return std::ranges::upper_bound(cuts, id) - cuts.begin() - 1;
 }
 
-/// For each node that another segment uses, the last place at which it must still be there.
+/// Gives the end of the live range of each node that another segment uses, and None for the others.
+/// Also fills in `segments`, `isEntry` and `isSequential`.
 IndexVector<NodeId, NodeId> OutlinePlan::findLastUses(const Function &function,
                                                       const ControlFlow &flow) {
   auto spansPieces = [&](const ControlFlow::Loop *loop) {
@@ -66,7 +69,7 @@ IndexVector<NodeId, NodeId> OutlinePlan::findLastUses(const Function &function,
     for (const NodeId used : function.operands(function.nodes[id])) {
       if (segments[used] == segment || isRepeatable(function.nodes[used]))
         continue;
-      // A loop that starts after the value will need it again in its next iteration.
+      // A loop that starts after the definition needs the value again in its next round.
       const ControlFlow::Loop *loop = flow.outermostLoopBetween(used, id);
       const NodeId until = spansPieces(loop) ? loop->latch : id;
       lastUses[used] = lastUses[used] == NodeId::None ? until : std::max(lastUses[used], until);
@@ -75,9 +78,9 @@ IndexVector<NodeId, NodeId> OutlinePlan::findLastUses(const Function &function,
   return lastUses;
 }
 
-/// A slot is free again after the piece that last needs it, but only for values of the same width.
-/// In a kernel, a lane that is elsewhere may still need its part of the slot, and the lanes of a
-/// float32 lie closer together than those of other types.
+/// A slot is reused after the last piece that needs its value, but only for a value of the same
+/// width. In a kernel, a lane that is elsewhere in the function may still need its share of the
+/// slot, and float32 lanes are packed more tightly than those of other types.
 void OutlinePlan::assignSlots(const Function &function,
                               const IndexVector<NodeId, NodeId> &lastUses) {
   std::vector<std::vector<NodeId>> endingIn(cuts.size());

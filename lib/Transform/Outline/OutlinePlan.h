@@ -11,21 +11,22 @@ struct OutlinePlan {
   /// Slots are numbered from `firstSlot`.
   OutlinePlan(const Function &function, std::size_t pieceSize, std::uint32_t firstSlot);
 
-  /// Whether each user can make the node again, so that it needs no slot.
+  /// Whether the node can be rematerialised at each use, so that it needs no slot.
   static bool isRepeatable(const Node &node) {
     return node.isLiteral() || node.type == Type::String || node.op == Op::Param;
   }
 
-  /// Where each piece starts, and last the end of the function.
+  /// The first node of each piece, followed by the end of the function.
   std::vector<NodeId> cuts;
   /// The nodes at which a jump from another piece lands.
   IndexVector<NodeId, bool> isEntry;
-  /// Within a segment, one node can use another directly. A new segment starts with each piece and
-  /// at each loop that a later piece closes.
+  /// The segment of each node. Within a segment, one node can use another without a slot. A new
+  /// segment starts with each piece, and at the header of each loop whose latch is in a later
+  /// piece.
   IndexVector<NodeId, std::uint32_t> segments;
   IndexVector<NodeId, std::uint32_t> slots;
   std::uint32_t slotCount;
-  /// The pieces simply run one after the other.
+  /// Whether the pieces run one after the other: no jump crosses a cut, and `returnsOnce` holds.
   bool isSequential = true;
   /// The only Return is the last node, so each result can be put in place once it is computed.
   bool returnsOnce = true;

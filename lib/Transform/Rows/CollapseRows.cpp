@@ -10,7 +10,7 @@ static NodeId addValueInOneRow(Rewriter &rewriter, const Node &node) {
     return rewriter.integer(0);
   const NodeId value = rewriter.values[node.operand(0)];
   if (node.op == Op::RowSum || node.op == Op::RowMean) {
-    // Over many rows, a sum starts from 0, and must be finite if the module asks.
+    // Add the value to 0, as a sum over many rows does. `--check-finite` then checks the sum.
     rewriter.origin = Origin::Lowering;
     const NodeId zero = rewriter.add(Node::literal({}, node.type));
     rewriter.origin = node.origin;

@@ -1,3 +1,5 @@
+// A backward slice of a value tells which columns it depends on. An aggregate then leaves out a row
+// by selecting a neutral value, such as 0 for a sum, wherever its argument is missing.
 #include "Transform/Rows/Gaps.h"
 
 #include "IR/ArrayWrites.h"
@@ -18,7 +20,7 @@ public:
         ofOperand[id] = of(main.nodes[id].operand(0), id);
   }
 
-  /// `goal` is as for Slicer::slice().
+  /// The columns that `value` depends on. `goal` is as for Slicer::slice().
   ColumnUses of(NodeId value, NodeId goal = NodeId::None) {
     ColumnUses uses;
     for (const NodeId id : slicer.slice({&value, 1}, goal)) {
@@ -32,11 +34,11 @@ public:
     return uses;
   }
 
-  /// For each node that spans rows.
+  /// For each node that spans rows, the columns that its operand depends on.
   std::map<NodeId, ColumnUses> ofOperand;
 
 private:
-  /// Of a node that passes on the gaps of its operand.
+  /// If the node passes on the gaps of its operand, how many rows earlier it reads that operand.
   [[nodiscard]] std::optional<std::int64_t> distanceOf(const Node &node) const {
     if (node.op != Op::Shift)
       return node.op == Op::RunningSum ? std::optional(0) : std::nullopt;
@@ -77,7 +79,8 @@ private:
     return rewriter.compute(Op::NeInt, found, rewriter.integer(0));
   }
 
-  /// count(x) sums the truth of x, which Sema has made in the very place of x.
+  /// The aggregate's argument as the source has it. count(x) sums `x != 0`, and that comparison is
+  /// recognised by Sema having given both it and its 0 the source range of x.
   [[nodiscard]] NodeId argumentOf(const Node &node) const {
     const NodeId operand = node.operand(0);
     const Node &test = main.nodes[operand];

@@ -1,6 +1,6 @@
-// Each node that spans rows asks for intermediates: the sum of its operand, say. An intermediate's
-// level is one more than the highest of those that its slice uses, and those of one level and use
-// share a stage.
+// Each node that spans rows requests intermediates, such as the sum of its operand. The *level* of
+// an intermediate is one more than the highest level among the intermediates that its slice uses.
+// Intermediates with the same level and the same Use share a stage.
 #include "Transform/Rows/RowPlan.h"
 
 #include "IR/ArrayWrites.h"
@@ -40,12 +40,12 @@ public:
 private:
   struct Request {
     NodeId value;
-    /// The node that has asked, if that is in an arm.
+    /// The goal of the slice: the requesting node if it is in an arm, and otherwise None.
     NodeId goal;
     bool isOpposite;
   };
 
-  /// Of the highest intermediate that the nodes use.
+  /// The highest level among the intermediates that `nodes` use, or 0.
   [[nodiscard]] unsigned levelOf(std::span<const NodeId> nodes) const {
     unsigned level = 0;
     for (const NodeId id : nodes)
@@ -146,8 +146,8 @@ private:
       nodeCount += function.nodes.size();
   }
 
-  /// Moves each stage of columns into the pass that reads them, if that is just one and shifts
-  /// none.
+  /// Moves each Columns stage into the row pass that reads its columns, if only one does and it
+  /// shifts none of them. Those columns then need storage for only one window.
   void postponeColumns() {
     constexpr std::size_t several = SIZE_MAX;
     std::map<std::size_t, std::size_t> readingPass;
@@ -175,7 +175,8 @@ private:
                            [](auto &each) { return std::move(each.second); });
   }
 
-  /// Whether a row could tell that the node has run, though nothing uses it.
+  /// Whether the node must run even if nothing uses its value: it returns, has a side effect, may
+  /// fail, or closes a loop that may never end.
   [[nodiscard]] bool hasEffect(NodeId id) const {
     const Node &node = main.nodes[id];
     if (node.isJump())
@@ -186,7 +187,8 @@ private:
            !node.spansRows() && node.op != Op::Store && !isJumpOrBlock(node);
   }
 
-  /// What an earlier stage has run for all rows can fail no more.
+  /// The roots of the last stage's slice: the nodes with effects. Those that an earlier stage has
+  /// run for all rows are left out, since they can no longer fail.
   [[nodiscard]] std::vector<NodeId> findLastRoots() const {
     std::vector<NodeId> roots;
     for (const NodeId id : main.nodes.ids())
@@ -205,7 +207,7 @@ private:
   /// One for each intermediate.
   std::vector<Request> requests;
   RowSources sources;
-  /// For each node that spans rows, the level of the last intermediate that it needs.
+  /// For each node that spans rows, the highest level among the intermediates that it needs.
   std::map<NodeId, unsigned> levels;
   std::map<std::pair<unsigned, Use>, std::vector<std::size_t>> byStage;
   std::map<std::size_t, std::size_t> sumsOfParams;

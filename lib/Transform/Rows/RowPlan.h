@@ -1,15 +1,14 @@
-// A top level that spans rows, as passes over the rows by stages that do not. Each stage is an
-// ordinary module. `(cumsum(x) - mean(x)) / max(abs(x - shift(x, 1)))` becomes
+// Divides a top level that spans rows into stages that do not, and groups those into row passes.
+// Each stage is an ordinary module. `(cumsum(x) - mean(x)) / max(abs(x - shift(x, 1)))` becomes
 //
 //   pass 1   Sums      x                  gives intermediate 1
 //            Minima    -abs(x - a)        gives intermediate 2; a is the input x, one row earlier
-//   pass 2   Columns   x                  gives intermediate 0, which is then summed along
-//            Results   (b - c / n) / -d   b, c and d are the intermediates, and n the number of
-//            rows
+//   pass 2   Columns   x                  gives intermediate 0, which becomes its running sum
+//            Results   (b - c / n) / -d   b, c and d are intermediates 0 to 2; n is the row count
 //
-// The stages of a pass take turns on each window of rows. A stage computes again whatever it needs
-// of earlier ones, but for their intermediates. A column is stored whole only if it is shifted, or
-// if more than one pass reads it.
+// The stages of a row pass take turns on each window. Only intermediates go from stage to stage: a
+// stage recomputes any other value that it needs. A column is stored whole only if it is shifted,
+// or if more than one row pass reads it.
 #pragma once
 
 #include "IR/Module.h"
@@ -17,22 +16,23 @@
 namespace rpn {
 
 struct RowPlan {
-  /// What a stage does with its results. A greatest value is the least of its opposite, so that one
-  /// pass finds both.
+  /// What is done with a stage's results. A maximum is found as the minimum of the opposite values,
+  /// so that one stage finds both minima and maxima.
   enum class Use : std::uint8_t { Sums, Minima, Columns, Results };
 
   struct Intermediate {
     Use use;
     Type type;
     SourceRange range;
-    /// A column that is to become its running sum.
+    /// Set for a column that is replaced by its running sum.
     bool isSummed = false;
-    /// A column that is read only in the window for which it has just been made.
+    /// Set for a column that is read only in the window that computes it, and so is not kept whole.
     bool isTransient = false;
   };
 
-  /// So many rows earlier. If there is an intermediate, that is the least distance, and the next
-  /// intermediate the complement of the greatest.
+  /// How many rows earlier a shift reads. A literal distance is in `rows`. For a computed one,
+  /// `intermediate` holds its minimum over all rows, and the next intermediate the bitwise
+  /// complement of its maximum, so that the call can check that they agree.
   struct Distance {
     std::int64_t rows = 0;
     std::optional<std::size_t> intermediate{};
@@ -43,20 +43,21 @@ struct RowPlan {
   /// A parameter of a stage beyond the program's own.
   struct Feed {
     enum class Kind : std::uint8_t {
-      /// An intermediate that is one number, or one that is a column.
+      /// An intermediate: a total, which is one number, or a column.
       Total,
       Column,
-      /// One of the call's own.
+      /// An input of the call, read with `shifts`.
       Input,
       RowCount,
-      /// The number of a row is the sum of these two, of which the first is one number.
+      /// A row's number is the sum of these two. FirstRow is the same for a whole window.
       FirstRow,
       RowInWindow,
     };
 
     Kind kind;
     std::size_t index = 0;
-    /// A column is NaN in the rows from which any of these steps leads outside.
+    /// The shifts of a Column or an Input, outermost first. The feed is NaN in a row if any of
+    /// them, applied in turn, leads outside the rows of the call.
     std::vector<Distance> shifts{};
 
     bool operator==(const Feed &) const = default;
@@ -68,15 +69,16 @@ struct RowPlan {
     std::vector<Feed> feeds{};
     /// The intermediate of each result.
     std::vector<std::size_t> gives{};
-    /// For each input of the call.
+    /// Whether the stage reads each input of the call, other than through a feed.
     std::vector<bool> readsInput{};
     std::size_t pass = 0;
   };
 
   std::vector<Intermediate> intermediates;
-  /// In the order of their passes, and of their turns in those. The last gives the results.
+  /// The stages by row pass, and within each in the order of their turns. The last gives the
+  /// results.
   std::vector<Stage> stages;
-  /// The first node that depends on the order of the rows, if one does.
+  /// The source range of the first node that depends on the order of the rows, if any does.
   std::optional<SourceRange> orderedAt;
 };
 

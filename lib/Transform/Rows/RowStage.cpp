@@ -10,7 +10,8 @@ static bool passesNaNOn(const Node &node) {
   return node.op == Op::Powi ? node.integer() != 0 : std::ranges::count(rows, node.op) != 0;
 }
 
-/// The parameter that a kernel can read straight from its input as this float, or null.
+/// The Param behind `node`, if a kernel can read that input directly as a float of the node's type.
+/// Otherwise null.
 static const Node *inputBehind(const Function &main, const Node &node) {
   const Node &whole = node.op == Op::Cast ? main.nodes[rootOf(main, node.operand(0))] : node;
   // An int that is read as a float32 would be rounded twice, on its way through a double.
@@ -23,10 +24,10 @@ static const Node *inputBehind(const Function &main, const Node &node) {
 
 std::vector<NodeId> findShiftable(const Module &module, NodeId value) {
   const Function &main = module.main();
-  // Beyond this, writing a column and reading it again takes less time.
+  // With more nodes than this, it is faster to store the value as a column and read that shifted.
   constexpr std::size_t mostNodes = 32;
   std::vector nodes{rootOf(main, value)};
-  // Shifted arithmetic cannot be checked, since it is NaN past either end.
+  // `--check-finite` cannot check arithmetic on shifted columns, which are NaN past either end.
   if (module.checksFinite && !inputBehind(main, main.nodes[nodes.front()]))
     return {};
   bool hasColumn = false;
@@ -59,7 +60,7 @@ RowStageBuilder::RowStageBuilder(const Module &module, const RowSources &sources
   }
 }
 
-/// What is read twice has one parameter, which lets simplify() see that it is the same.
+/// Equal feeds share one parameter, so that simplify() can see that their values are equal.
 NodeId RowStageBuilder::addFeed(Feed feed, Type type) {
   std::size_t i = 0;
   while (i < stage.feeds.size() &&
@@ -72,7 +73,7 @@ NodeId RowStageBuilder::addFeed(Feed feed, Type type) {
   return builder.param(main.params.size() + i, type);
 }
 
-/// Unlike a change of sign, the complement of an int cannot overflow.
+/// Reverses the order of values. An int is complemented, since negating it could overflow.
 NodeId RowStageBuilder::addOpposite(NodeId value) {
   const Type type = builder.typeOf(value);
   return builder.addProven({type == Type::Int ? Op::BitNot : Op::Neg, type, {value}});
@@ -87,7 +88,7 @@ NodeId RowStageBuilder::addAggregate(const Node &node, std::size_t intermediate)
     total = builder.addProven({Op::Div, wide, {total, addFeed({Feed::Kind::RowCount}, wide)}});
   if (wide == Type::Int || node.op == Op::RowMin || node.op == Op::RowMax)
     return builder.convert(total, node.type);
-  // This step must be finite if the module asks.
+  // This conversion is the node that `--check-finite` checks.
   return builder.add({node.type == wide ? Op::ToFloat : Op::ToFloat32, node.type, {total}});
 }
 

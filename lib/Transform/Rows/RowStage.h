@@ -10,24 +10,27 @@ namespace rpn {
 
 /// How a stage gets the value of a node that spans rows.
 struct RowSource {
-  /// Of its operand. A shift has none if the stage can compute the operand from shifted columns.
+  /// The intermediate made from the node's operand. A shift has none if the stage can compute the
+  /// operand from shifted columns.
   std::optional<std::size_t> intermediate;
-  /// For a shift.
+  /// Used only by a shift.
   RowPlan::Distance distance;
 };
 using RowSources = std::map<NodeId, RowSource>;
 
-/// The nodes from which a shift of `value` can be computed without a column of its own: a little
-/// arithmetic that gives NaN for NaN, on literals and columns. Empty if there are no such.
+/// The nodes to repeat on shifted columns in order to shift `value` without storing it as a column.
+/// They must be a few operations that propagate NaN, on literals and columns. Empty if `value` is
+/// not of that form.
 std::vector<NodeId> findShiftable(const Module &module, NodeId value);
 
 class RowStageBuilder {
 public:
   RowStageBuilder(const Module &module, const RowSources &sources, RowPlan::Use use);
 
-  /// Appends a copy of these nodes.
+  /// Appends a copy of the top level's nodes in `slice`.
   void addSlice(std::span<const NodeId> slice);
-  /// Makes a result of a value of the latest slice, or of its opposite. Floats are widened.
+  /// Adds a result for `intermediate`: a value of the latest slice, or its opposite. A float32 is
+  /// widened to a float.
   void give(std::size_t intermediate, NodeId value, bool isOpposite);
   [[nodiscard]] std::size_t nodeCount() const { return function.nodes.size(); }
   RowPlan::Stage finish();
@@ -47,9 +50,10 @@ private:
   RowPlan::Stage stage;
   Function function;
   NodeBuilder builder{function};
-  /// For each parameter of the top level, the input of the call that it is, or is a part of.
+  /// The input of the call for each parameter of the top level. The parts of a complex number share
+  /// one input.
   std::vector<std::size_t> inputs;
-  /// Of the latest slice.
+  /// The copy of each node of the latest slice.
   std::map<NodeId, NodeId> values;
   std::vector<NodeId> results;
 };

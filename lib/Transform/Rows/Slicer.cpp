@@ -20,7 +20,7 @@ Slicer::Slicer(const Module &module) : main(module.main()), isSeen(main.nodes.si
   }
 }
 
-/// A loop is left just after its latch.
+/// Fills in `reachesGoal`. A latch counts as falling through, since a loop exits just after it.
 void Slicer::findWay(NodeId goal) {
   reachesGoal.assign(goal == NodeId::None ? 0 : main.nodes.size(), false);
   if (goal == NodeId::None)
@@ -35,7 +35,8 @@ void Slicer::findWay(NodeId goal) {
   }
 }
 
-/// A branch that has only one way to the goal is taken for granted.
+/// Whether the node matters on a path to the goal. Outside loops, a branch does not if only one of
+/// its successors reaches the goal: the slice assumes that it goes that way.
 bool Slicer::isOnTheWay(NodeId id) const {
   const Node &node = main.nodes[id];
   if (reachesGoal.empty())
@@ -82,7 +83,7 @@ std::vector<NodeId> Slicer::slice(std::span<const NodeId> roots, NodeId goal) {
   findWay(goal);
   std::ranges::for_each(roots, [&](NodeId root) { keep(root); });
   std::vector<NodeId> kept;
-  // Each node may add to the list.
+  // `seen` is a worklist, and grows during the loop.
   for (std::size_t i = 0; i < seen.size(); ++i) { // NOLINT(modernize-loop-convert)
     const NodeId id = seen[i];
     const bool isJump = main.nodes[id].isJump();

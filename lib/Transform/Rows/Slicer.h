@@ -1,12 +1,12 @@
-// Backward slices of the top level: the nodes that decide some values, and no others.
+// Backward slices of the top level: the nodes on which some values depend, and no others.
 //
-// A node needs its operands, a load the stores that may come before it, and every node the jumps
-// that can pass over it or repeat it. A node that spans rows needs no operand, for another stage
-// has seen to that.
+// A node needs its operands, and the jumps that can skip or repeat it. A load also needs the stores
+// that may run before it. A node that spans rows does not need its operands, since it gets its
+// value from an intermediate or from shifted columns.
 //
-// A slice may be taken on the way to a node in an arm. It then goes as if the conditions around
-// that node held. In `var t = 1; if c { t = 2; } else { s = sum(t * x); }`, the slice for the
-// operand of the sum is `var t = 1; t * x`.
+// A slice may have a *goal*, which is a node in an arm. The slice then assumes that the conditions
+// around the goal lead to it. In `var t = 1; if c { t = 2; } else { s = sum(t * x); }`, with the
+// sum as the goal, the slice for its operand is `var t = 1; t * x`.
 #pragma once
 
 #include "IR/ControlFlow.h"
@@ -22,8 +22,8 @@ public:
 
   /// Whether a jump may pass over the node.
   [[nodiscard]] bool isConditional(NodeId id) const { return latestJumpOver[id] != NodeId::None; }
-  /// In their order. Takes time linear in the size of the slice, and with a `goal` in the nodes
-  /// before that. The goal must be outside all loops.
+  /// The slice for `roots`, in node order. Takes time linear in the size of the slice, plus with a
+  /// `goal` a pass over the nodes before it. The goal must be outside all loops.
   std::vector<NodeId> slice(std::span<const NodeId> roots, NodeId goal = NodeId::None);
 
 private:
@@ -35,9 +35,10 @@ private:
 
   const Function &main;
   const ControlFlow flow{main};
-  /// Every other jump over a node is also one over this.
+  /// The latest jump that passes over each node, or None. Every other jump over the node also
+  /// passes over that one, so following the chain finds them all.
   IndexVector<NodeId, NodeId> latestJumpOver;
-  /// For each variable and array, in their order.
+  /// The nodes that write to each variable and array, in node order.
   std::unordered_map<NodeId, std::vector<NodeId>> writers;
 
   // The rest is for the slice being taken.
