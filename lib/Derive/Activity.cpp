@@ -1,3 +1,5 @@
+// A forward, flow-insensitive dataflow analysis. It visits all functions repeatedly, until no
+// further variable, parameter or array becomes active.
 #include "Derive/Activity.h"
 
 namespace rpn {
@@ -13,8 +15,9 @@ public:
   }
 
   void run() {
-    // A long chain of variables or calls would take a pass for each link. Supposing all of them
-    // active keeps the time linear, and costs only derivatives that are zero.
+    // A long chain of variables or calls would take an iteration for each link. So after a few,
+    // widen() makes them all active. That keeps the time linear, and the only cost is computing
+    // some derivatives that are zero.
     constexpr int mostPasses = 8;
     for (int pass = 0; std::exchange(hasChanged, false); ++pass) {
       if (pass == mostPasses)
@@ -28,7 +31,7 @@ public:
   bool arrays = false;
 
 private:
-  /// Sets a flag that earlier nodes depend on, so that a change needs another pass.
+  /// Sets a flag on which nodes already visited may depend, so a change forces another iteration.
   void markActive(auto &&fact) {
     hasChanged |= !fact;
     fact = true;

@@ -8,13 +8,14 @@ namespace rpn {
 inline bool holdsFloats(Type type) { return isArray(type) && isFloat(elementOf(type)); }
 
 struct Activity {
-  /// A function's parameter is active if it is in any call. Float arrays, which may share their
-  /// elements, are all active or none is, but for those that the top level is given and only reads.
+  /// A function's parameter is active if any call passes it an active value. Float arrays may
+  /// alias, so either all are active or none is. The exception is an array parameter of the top
+  /// level, which is read-only, and is active only if it is among `mainParams`.
   Activity(const Module &module, std::span<const std::size_t> mainParams);
 
-  /// The positions of a function's active parameters; for the top level, in the chosen order.
+  /// The positions of each function's active parameters. The top level's are in the chosen order.
   IndexVector<FunctionId, std::vector<std::size_t>> params;
-  /// A call is active if any argument is, even if its first result is an int.
+  /// Whether each node is active. A call is if any argument is, even if its first result is an int.
   IndexVector<FunctionId, IndexVector<NodeId, bool>> nodes;
   bool hasArrays = false;
 };

@@ -1,8 +1,11 @@
-// What the two modes share while a module is differentiated.
+// The state that forward and reverse mode share while a module is differentiated.
 //
-// A function's Jacobian takes the same parameters, and gives after its results the derivative of
-// each by each active parameter. Its tangent in k directions takes k more values after its
-// parameters for each active one, and gives k more for each result.
+// A function has two kinds of derivative, which are made on demand:
+//
+//   Jacobian                  takes the same parameters. After the results, it gives the
+//                             derivative of each result by each active parameter.
+//   tangent in k directions   after the parameters, takes k tangents for each active one. After
+//                             the results, it gives k tangents for each result.
 #pragma once
 
 #include "Derive/Activity.h"
@@ -18,7 +21,8 @@ public:
 
   /// Replaces the top level by its Jacobian, and adds the functions which that calls.
   void run();
-  /// As run(), for functions that are made already. They are to follow those of the module.
+  /// Installs functions that are already derived: `main` replaces the top level, and `added` are
+  /// named and appended to the module.
   void adopt(Function main, std::vector<Function> added);
 
   /// These two reserve the id of a function, which run() defines later.
@@ -33,7 +37,7 @@ public:
   /// Throws Error if a function being made has grown past the limit.
   void checkSize(const Function &growing) const;
 
-  /// Unchanged until run() ends.
+  /// The original module, which stays unchanged until adopt().
   const Module &module;
   const Activity activity;
   const Source &source;
@@ -44,12 +48,12 @@ private:
   Module &output;
   std::uint64_t nodeLimit;
   std::uint64_t nodesMade = 0;
-  /// Each a function and a number of directions, which is 0 for its Jacobian.
+  /// The derivatives to make, each as a function and a number of directions: 0 for the Jacobian.
   std::vector<std::pair<FunctionId, std::size_t>> requests;
   std::map<std::pair<FunctionId, std::size_t>, FunctionId> promised;
 };
 
-/// An int has the derivative 0.
+/// The derivative of an int is a float, and always 0.
 constexpr Type derivativeTypeOf(Type type) {
   return type == Type::Int ? Type::Float : type == Type::IntArray ? Type::FloatArray : type;
 }
@@ -57,15 +61,16 @@ constexpr Type derivativeTypeOf(Type type) {
 /// The results of a function, followed by `count` derivatives of each.
 std::vector<Port> withDerivatives(std::span<const Port> results, std::size_t count);
 
-/// The tangent, or with 0 directions the Jacobian, by carrying derivatives along with the values.
+/// Makes a function's tangent, or with 0 directions its Jacobian, in forward mode.
 Function deriveForward(Derivation &derivation, FunctionId id, std::size_t directions);
 
 /// Whether a function has no loops, and nothing active that is an array or spans rows.
 bool canReverse(const Derivation &derivation, FunctionId id);
-/// The Jacobian by one backward sweep for each result, however many parameters there are.
+/// Makes a Jacobian with one backward sweep for each result, however many parameters there are.
 Function deriveReverse(Derivation &derivation, FunctionId id);
 
-/// In place of Derivation::run(), where a parameter is an array: reverse mode through anything.
+/// Used in place of Derivation::run() for a derivative by an array. This is reverse mode with a
+/// tape, which also handles loops and arrays.
 void deriveByTape(Derivation &derivation);
 
 } // namespace rpn

@@ -1,3 +1,6 @@
+// Chooses how to differentiate, and then arranges and names the results. A derivative by an array
+// uses the tape. Otherwise a Jacobian uses reverse mode if canReverse() allows it and the function
+// has no more results than active parameters. Everything else uses forward mode.
 #include "Derive/Differentiate.h"
 
 #include "Derive/Derivation.h"
@@ -95,10 +98,11 @@ void Derivation::adopt(Function main, std::vector<Function> added) {
   output.main() = std::move(main);
 }
 
-/// The top level gives the derivative of each part of a result by each part of a parameter, and is
-/// left with one number for each pair of whole ones. Of a complex result that is the derivative by
-/// the real part, which for an analytic function is its complex derivative. Of a real result it is
-/// the gradient, with the derivative by the imaginary part as its own.
+/// The top level comes with the derivative of each part of a result by each part of a parameter.
+/// This keeps one number, possibly complex, for each pair of a whole result and a whole parameter.
+/// For a complex result, that is its derivative by the parameter's real part, which is the complex
+/// derivative if the function is analytic. For a real result it is the gradient, whose imaginary
+/// part is the derivative by the parameter's imaginary part.
 static void joinParts(Function &main, std::size_t ownParts,
                       std::span<const std::size_t> positions) {
   using Part = Port::Part;
@@ -142,7 +146,7 @@ static void nameResults(Module &module, std::size_t ownCount, std::span<const st
       const std::string_view of = module.names[results[(i - ownCount) / by.size()].name];
       name = "d_" + (ownCount == 1 ? "" : std::string(of) + '_') + by[(i - ownCount) % by.size()];
     }
-    // A second differentiation gives some first derivatives again.
+    // Names can clash, since a second differentiation gives some first derivatives again.
     results[i].name = claimName(module.names, taken, name);
   }
   module.main().results = splitPorts(results);
@@ -184,7 +188,7 @@ bool differentiate(Module &module, const Source &source, std::span<const std::st
   if (needsTape || std::ranges::any_of(module.main().results, isArray, &Port::type))
     refuseComplex(module, source, positions);
   if (needsTape) {
-    // The result has arrays, so it can only be called for one row.
+    // The derived program returns arrays, so it can be called for only one row.
     collapseRows(module);
     Derivation derivation(module, source, positions, nodeLimit);
     deriveByTape(derivation);

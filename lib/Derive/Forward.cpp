@@ -43,7 +43,7 @@ public:
   }
 
 private:
-  /// Inactive nodes share the first entries, which are zero.
+  /// Inactive nodes share the first entries of `tangents`, which are zeroNode.
   NodeId tangent(NodeId id, std::size_t direction) {
     return tangents[firstTangent[id] + direction];
   }
@@ -103,8 +103,8 @@ private:
     return rewriter.add(node.with(from.params.size() + rank * directions + direction));
   }
 
-  /// A node of a variable or an array only moves values, so it is repeated on their tangents.
-  /// Lengths and indices stay as they are.
+  /// A node that only moves values, such as a load or a store, or that sums them over rows, is
+  /// repeated on their tangents. Lengths and indices stay as they are.
   NodeId repeatOnTangents(Node node, std::size_t direction) {
     if (node.op == Op::ArrayOf) {
       std::vector<NodeId> elements;
@@ -118,7 +118,7 @@ private:
     return rewriter.add(node.op == Op::Var ? node.with(NameId::None) : node);
   }
 
-  /// The rows that have the extreme value share its tangent.
+  /// The tangent of a minimum or a maximum is the mean of the tangents of the rows that attain it.
   void visitExtreme(NodeId id, const Node &node) {
     auto overRows = [&](NodeId value) { return rewriter.add({Op::RowSum, node.type, {value}}); };
     const NodeId isChosen =
@@ -182,15 +182,17 @@ private:
   const std::vector<std::size_t> &activeParams;
   Rewriter rewriter;
   Rules rules;
-  /// Each direction is that of one parameter, rather than passed by the caller.
+  /// True for a Jacobian, in which each direction is the unit vector of one parameter. Otherwise
+  /// the caller passes the tangents.
   bool isSeeded;
   std::size_t directions;
   std::vector<std::size_t> rankOfParam;
   IndexVector<NodeId, std::size_t> firstTangent;
   std::vector<NodeId> tangents;
-  /// The tangent of each array that the top level is given, in every direction.
+  /// For each float array parameter of the top level, the array of zeros that is its tangent in
+  /// every direction.
   std::map<std::size_t, NodeId> zerosOfParam;
-  /// Whether a node that could pass a derivative on uses this one.
+  /// Whether each node has a user that could pass a derivative on.
   IndexVector<NodeId, bool> isUsed;
 };
 

@@ -1,5 +1,6 @@
-// Reverse mode. The node array is the tape: the copy of each node also computes its partial
-// derivatives, and a sweep from the last node to the first multiplies them up.
+// Reverse mode without a tape, for functions in which each node runs at most once. The copy of each
+// node also computes its partials, and a sweep from the last node to the first applies the chain
+// rule to them.
 //
 // The sweep has no branches. A node in an arm keeps its partials in variables, which stay zero if
 // the arm is not taken.
@@ -68,7 +69,8 @@ private:
     NodeId used;
     NodeId weight;
     Kind kind;
-    /// The weight is a variable until the sweeps begin.
+    /// Whether the weight is kept in a variable. `weight` names that variable until it is loaded,
+    /// just before the sweeps.
     bool isKept = false;
   };
 
@@ -76,7 +78,7 @@ private:
     return isActive[id] && isFloat(from.nodes[id].type);
   }
 
-  /// In the type of an old node.
+  /// The literal 1, in the type of the old node `id`.
   NodeId one(NodeId id) { return rewriter.real(1, from.nodes[id].type); }
 
   [[nodiscard]] std::size_t mostEdges(NodeId id) const {
@@ -184,7 +186,7 @@ private:
       rewriter.attributeTo(edge.user);
       adjoints[edge.used] =
           rules.sum(adjoints[edge.used], rules.product(adjoint, edge.weight, true));
-      // What a store overwrites has no further effect.
+      // If the store ran, the value that it overwrote gets no adjoint from later loads.
       if (edge.kind == Edge::Kind::Store)
         adjoints[edge.user] = edge.isKept ? keepUnless(edge.weight, adjoint) : zeroNode;
       derivation.checkSize(rewriter.to);
@@ -215,7 +217,8 @@ private:
   bool returnsEarly = false;
 
   std::vector<Edge> edges;
-  /// Edges whose weight is a literal in an arm. It is out of scope in the sweeps, which copy it.
+  /// Edges whose weight is a literal in an arm, where it is out of scope for the sweeps. The first
+  /// sweep adds a copy of each literal.
   std::vector<std::pair<std::size_t, Node>> constantsInArms;
   std::vector<NodeId> spareVariables;
   std::vector<NodeId> paramNodes;

@@ -10,7 +10,7 @@ namespace rpn {
 
 static constinit std::array<std::array<Lazy<Function>, 3>, opTable.size()> rules;
 
-/// A rule of Ops.def, read by the ordinary parser when it is first needed.
+/// The formula in Ops.def for the partial by operand `which`, parsed when it is first needed.
 static const Function &ruleFor(Op op, std::size_t which) {
   return rules[static_cast<std::size_t>(op)][which].get([&] {
     const OpInfo &info = infoOf(op);

@@ -5,7 +5,7 @@
 
 namespace rpn {
 
-/// Stands for a derivative that is zero wherever it is taken.
+/// Stands in for the node of a derivative that is known to be zero everywhere.
 inline constexpr NodeId zeroNode = NodeId::None;
 
 class Rules {
@@ -15,7 +15,7 @@ public:
   /// The derivative of the old node `id`, which has been copied, by its operand number `which`.
   NodeId partial(NodeId id, std::size_t which);
 
-  /// A node of that type, even for zeroNode.
+  /// Gives `value` as a node of `type`. For zeroNode, adds a literal 0.
   NodeId materialize(NodeId value, Type type) {
     return value == zeroNode ? rewriter.real(0, type) : rewriter.convert(value, type);
   }

@@ -16,7 +16,7 @@ Functions::Functions(Derivation &derivation)
                  {quote(module.names[function.name])});
     prints.add(effects[id].isObservable);
   }
-  // Each function may add to the list.
+  // `all` is a worklist, and grows during the loop.
   for (std::size_t i = 0; i < all.size(); ++i) { // NOLINT(modernize-loop-convert)
     const Function &function = module.functions[all[i]];
     for (const NodeId id : function.nodes.ids()) {
@@ -28,13 +28,13 @@ Functions::Functions(Derivation &derivation)
   }
 }
 
-/// A function that prints must be quiet the second time.
+/// A call that prints is followed even if it is inactive, so that recording does not print again.
 bool Functions::isFollowed(FunctionId caller, NodeId call) const {
   const Node &node = derivation.module.functions[caller].nodes[call];
   return node.op == Op::Call && (derivation.activity.nodes[caller][call] || prints[node.callee()]);
 }
 
-/// The top level's recording pass takes the place of the top level itself.
+/// The top level has only two new ids, since its recording function replaces the top level itself.
 FunctionId Functions::idOf(FunctionId function, Pass pass) const {
   constexpr std::array offsets{0, 2, 1};
   const std::size_t first = function == FunctionId::Main ? 0 : 3 * positions[function] - 1;

@@ -23,7 +23,8 @@ BlockRecorder::BlockRecorder(Rewriter &rewriter, const IndexVector<NodeId, bool>
 }
 
 void BlockRecorder::add(NodeId id, std::initializer_list<NodeId> numbers) {
-  // A new array may take the place of one whose block has ended, and a call may write to one.
+  // Earlier reads may be stale: a new array can reuse the places of a dead one, and a call can
+  // write to an array.
   if (const Op op = from.nodes[id].op; op != Op::Load && op != Op::Store && op != Op::Var)
     firstReads.clear();
   block.entries.push_back({id, {}, record.size()});

@@ -1,5 +1,5 @@
-// The end of a top level that has been recorded: one replay for each number that it gives. The
-// derivative of an array by an array has a row for each element of the result, one after the other.
+// Builds the end of the recording top level: one replay for each number among its results. The
+// derivative of an array by an array is a row-major matrix, with a row per result element.
 #include "Derive/Tape.h"
 
 namespace rpn::tape {
@@ -21,7 +21,7 @@ public:
   }
 
 private:
-  /// Of an array among the parameters, and 1 for a number.
+  /// The length of an array parameter, or 1 for a number.
   NodeId widthOf(std::size_t param) {
     const Type type = main.params[param].type;
     return isArray(type) ? builder.length(builder.param(param, type)) : builder.integer(1);
@@ -52,7 +52,8 @@ private:
       });
   }
 
-  /// Fills one row of each array of `own`, and makes those that are None numbers.
+  /// Replays the tape once. `own` has the derivative of `result` by each chosen parameter: an
+  /// array, of which this fills matrix row `row`, or None, which this replaces by a number.
   void replay(std::size_t result, NodeId row, std::span<NodeId> own, Type type) {
     std::vector arguments{recording.tape, adjoints, recording.size};
     for (std::size_t i = 0; i < main.results.size(); ++i)

@@ -1,4 +1,5 @@
-// The counting and the recording pass. They differ only in that one prints and the other stores.
+// The counting and the recording version of a function. They differ only in that the first prints
+// and the second writes to the tape.
 #include "Derive/TapeBlock.h"
 #include "IR/ArrayWrites.h"
 #include "IR/ControlFlow.h"
@@ -40,13 +41,13 @@ private:
   enum Count : std::uint8_t { Floats, Adjoints };
   struct LiveArray {
     NodeId array;
-    /// The first free base while it lives.
+    /// The first free base while the array is live.
     NodeId end;
   };
 
   [[nodiscard]] bool isGradient() const { return records && self == FunctionId::Main; }
 
-  /// The record is pushed just before such a node.
+  /// Whether the current block's record must be pushed just before this node.
   [[nodiscard]] bool endsBlock(NodeId id) const {
     const Node &node = from.nodes[id];
     return node.isJump() || node.op == Op::Return || functions.isFollowed(self, id);
@@ -110,8 +111,9 @@ private:
     rewriter.to.results = resultsOfGradient(functions);
   }
 
-  /// Under fast mathematics the two passes may round differently, and so go different ways. The
-  /// check of the last place guards against that.
+  /// Under `--math=fast`, counting and recording may round differently and so take different
+  /// branches, which could overrun the tape. So the record's last float is stored first, and keeps
+  /// its bounds check.
   void push(const std::vector<NodeId> &record) {
     if (record.empty())
       return;
@@ -214,13 +216,13 @@ private:
   Rewriter rewriter;
   BlockRecorder block;
 
-  /// Variables.
+  /// The variables that hold the two counts, indexed by Count.
   std::array<NodeId, 2> counts{};
   NodeId tape{};
   NodeId firstFree{};
   std::vector<NodeId> paramBases;
   IndexVector<NodeId, NodeId> bases;
-  /// Their lives nest.
+  /// A stack, since the lifetimes of arrays nest.
   std::vector<LiveArray> liveArrays;
 };
 

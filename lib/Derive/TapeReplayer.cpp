@@ -1,4 +1,5 @@
-// The replaying pass: one loop, which pops the number of a block and goes to it by bisection.
+// The replaying version of a function: one loop, which reads a block's number from the top of the
+// tape, finds that block's code by binary search, and pops its record. The number 0 ends the loop.
 #include "Derive/Rules.h"
 #include "Derive/Tape.h"
 
@@ -46,7 +47,7 @@ private:
     return isActive[id] && isFloat(from.nodes[id].type);
   }
 
-  /// An adjoint needs a variable if it must last from one block to another.
+  /// Adds the parameters and variables. An adjoint needs a variable if it outlives a block.
   void declare() {
     tape = addParam(Type::FloatArray);
     adjoints = addParam(Type::FloatArray);
@@ -98,7 +99,7 @@ private:
     return builder.addProven({Op::ToInt, Type::Int, {builder.provenElement(tape, place)}});
   }
 
-  /// Gives the new size.
+  /// Pops `count` floats, and gives the tape's new size.
   NodeId pop(std::size_t count) {
     const NodeId before = builder.load(size);
     const NodeId after =
@@ -131,7 +132,8 @@ private:
     builder.store(variable, zero());
     return adjoint;
   }
-  /// The vector is as long as the recording pass has found it must be.
+  /// Gives an element's adjoint, and zeroes it. No bounds check is needed, since the recording
+  /// version has found how long the vector must be.
   NodeId clearElement(NodeId place) {
     const NodeId adjoint = builder.provenElement(adjoints, place);
     builder.setProvenElement(adjoints, place, zero());
@@ -147,7 +149,7 @@ private:
       known->second = sum(known->second, adjoint);
   }
 
-  /// All that the users of a node have given it since it ran.
+  /// Gives the adjoint that the node's users have accumulated, and resets it to zero.
   NodeId take(NodeId id) {
     const auto own = pending.extract(id);
     return sum(own ? own.mapped() : zeroNode,
@@ -207,7 +209,8 @@ private:
                                sum(builder.provenElement(adjoints, place), adjoint));
   }
 
-  /// The array was filled with one number, or with two in turn.
+  /// Replays a new array that was filled with one number, or with two in turn. Each of these
+  /// `parts` gets the sum of the adjoints of its copies.
   void visitCopies(std::span<const NodeId> parts, NodeId base, NodeId length) {
     const NodeId shift = builder.integer(std::ssize(parts) - 1);
     const NodeId copies = builder.compute(Op::Shr, length, shift);
@@ -244,19 +247,19 @@ private:
   Function to;
   NodeBuilder builder{to, from.range};
 
-  /// Arrays.
+  /// The two array parameters.
   NodeId tape{};
   NodeId adjoints{};
-  /// Variables.
+  /// These three name variables: for the tape's size, and for the adjoints of nodes and parameters.
   NodeId size{};
   IndexVector<NodeId, NodeId> variables;
   std::vector<NodeId> paramVariables;
   std::vector<NodeId> seeds;
 
   const Block *current = nullptr;
-  /// Where its record starts.
+  /// Where the current block's record starts on the tape.
   NodeId start{};
-  /// The adjoints so far of its own nodes.
+  /// The adjoints accumulated so far for the nodes of the current block.
   std::map<NodeId, NodeId> pending;
 };
 
