@@ -1,4 +1,4 @@
-// A whole C file: the runtime that its functions need, the functions, and their ways in.
+// Writes a whole C file: the runtime that its functions need, the functions, and the entry points.
 #include "Emit/CFunction.h"
 #include "Emit/CInterface.h"
 #include "Emit/Emitters.h"
@@ -151,7 +151,8 @@ private:
     return name;
   }
 
-  /// Opens the definition of an exported symbol, whatever the headers have made of its name.
+  /// Opens the definition of an exported symbol, even if a header has a type or a macro of its
+  /// name.
   void startExport(const std::string &symbol, const std::string &prototype) {
     text += '\n';
     if (cNameOf(symbol) != symbol)
@@ -161,7 +162,8 @@ private:
     text += prototype + " {\n";
   }
 
-  /// Under its own name an extern could be hidden by one of our variables, or clash with a header.
+  /// Declares an extern under a private name, with an asm label for its symbol. Under its real name
+  /// it could be shadowed by one of our variables, or clash with a header.
   void writeExtern(FunctionId id) {
     const Function &function = module.functions[id];
     const std::string label = cLabelFor(std::string(module.names[function.name]));
@@ -185,7 +187,8 @@ private:
     text += "  results[1]" + member + " = __imag__ result;\n}\n";
   }
 
-  /// An expression for each whole number, given one for each of the split `ports`.
+  /// Given an expression for each of the split `ports`, gives one for each whole port, in which the
+  /// two parts of a complex number are joined.
   static std::vector<std::string> joinParts(std::span<const Port> ports,
                                             const std::function<std::string(std::size_t)> &part) {
     std::vector<std::string> whole;
@@ -198,7 +201,8 @@ private:
     return whole;
   }
 
-  /// The reverse: an expression for each of paramArguments(), from those of the C prototype.
+  /// The reverse of joinParts(): gives an expression for each of paramArguments(), in terms of the
+  /// parameters of the C prototype.
   static std::vector<std::string> splitArguments(const Function &function) {
     std::vector<std::string> arguments;
     const std::vector<Port> params = wholePorts(function.params);
@@ -257,7 +261,8 @@ private:
               results[i] + ";\n";
   }
 
-  /// One row at a time, of the one run that rpn_map gives; vectors are left to the C compiler.
+  /// Writes the array kernel. It takes one row at a time from the single run that rpn_map passes,
+  /// and leaves vectorisation to the C compiler.
   void writeKernel() {
     const std::string entry = writeEntry(FunctionId::Main);
     const std::vector<Port> ports = columnsOf(module.main());
@@ -319,7 +324,7 @@ private:
   const CUnit &unit;
   const Module &module;
   const Interface &interface;
-  /// What `main` does about its arguments.
+  /// How the generated `main` treats warnings about its command-line arguments.
   Warnings warnings;
   std::vector<FunctionId> functions;
   std::string text;

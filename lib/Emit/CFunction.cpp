@@ -120,7 +120,7 @@ private:
   void defineLength(const std::string &value) {
     line("int64_t " + temporary(current) + "_length = " + value);
   }
-  /// `name` is a parameter or a temporary.
+  /// Defines the current node as a copy of `name`, which is a parameter or a temporary.
   void defineAsCopy(const std::string &name) {
     define(name);
     if (isArray(function.nodes[current].type))

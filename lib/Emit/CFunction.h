@@ -1,4 +1,4 @@
-// The C text of one function's nodes.
+// Translates one function to C, with a temporary for each value and a goto for each jump.
 #pragma once
 
 #include "IR/Convention.h"
@@ -12,25 +12,26 @@ struct CUnit {
   const Limits &limits;
   EffectTable effects;
 
-  /// The private C function that stands for `id`.
+  /// The name of the private C function that stands for `id`.
   [[nodiscard]] std::string nameOf(FunctionId id) const;
   [[nodiscard]] Convention conventionOf(FunctionId id) const {
     return {module.functions[id], effects[id], {}};
   }
   [[nodiscard]] std::string declare(FunctionId id) const;
-  /// A call of it, given the expressions for the arguments after the context.
+  /// A call of the function `id`. `arguments` has an expression for each of paramArguments().
+  /// `depth` and `results` are used only if the function's convention takes them.
   [[nodiscard]] std::string call(FunctionId id, const std::string &depth,
                                  const std::vector<std::string> &arguments,
                                  const std::string &results) const;
   [[nodiscard]] std::string define(FunctionId id) const;
 };
 
-/// What a function calls one of its own arguments: "context", "p0", "p0_length".
+/// The C name of an argument inside its function: "context", "p0", "p0_length".
 std::string cNameOf(Argument argument);
-/// Of a Param, a Length or the Depth.
+/// The type of an argument, which must be a Param, a Length or the Depth.
 Type typeOf(const Function &function, Argument argument);
 std::string cString(std::string_view text);
-/// The member of an rpn_cell that holds this type: ".i", ".f" or ".pointer".
+/// The member of an rpn_cell that holds this type: ".i", ".f", ".s" or ".pointer".
 std::string cMemberFor(Type type);
 std::string joinWithCommas(const std::vector<std::string> &items);
 

@@ -57,7 +57,7 @@ std::string cNameOf(const std::string &symbol) {
 std::string cLabelFor(const std::string &symbol) { return " __asm__(\"" + symbol + "\")"; }
 
 namespace {
-/// The parameters of a C function, each with a name of its own.
+/// The parameters of a C function, with their names made unique.
 class ParameterList {
 public:
   ParameterList(const Module &module, bool plainNames) : module(module), plainNames(plainNames) {}
@@ -119,8 +119,8 @@ std::string cKernelPrototype(const Module &module, const std::string &name, bool
   return "void " + cNameOf(name + (isStrided ? "_strided" : "")) + list.text();
 }
 
-/// The declaration of `symbol` in a header. One that is named like a type is called through a
-/// macro, which leaves the type alone.
+/// The declaration of `symbol` in a header. If a type has the same name, the function is called
+/// through a function-like macro, which leaves uses of the type alone.
 static std::string declare(const std::string &symbol, const std::string &prototype) {
   if (cNameOf(symbol) == symbol)
     return prototype + ";\n";
@@ -128,7 +128,8 @@ static std::string declare(const std::string &symbol, const std::string &prototy
          "(__VA_ARGS__)\n";
 }
 
-/// The names of the functions and parameters in a prototype that the includer may have as macros.
+/// Adds to `names` those function and parameter names of a prototype that may be macros where the
+/// header is included.
 static void findPossibleMacros(std::string_view prototype, std::set<std::string> &names) {
   for (std::size_t end = 0; (end = prototype.find_first_of("(,)", end + 1)) < prototype.size();) {
     const std::size_t begin = prototype.find_last_of(" *(", end - 1) + 1;
@@ -138,7 +139,7 @@ static void findPossibleMacros(std::string_view prototype, std::set<std::string>
   }
 }
 
-/// Declares each function, with any macro that would garble its names set aside meanwhile.
+/// Declares each function, with any macro that would garble its names undefined for the duration.
 static std::string declareAll(const Module &module, const Interface &interface) {
   std::string text;
   std::set<std::string> possibleMacros;

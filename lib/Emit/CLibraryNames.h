@@ -1,15 +1,15 @@
-// What the C library calls its own, as lists of names that each end in a space.
+// The names that the C library uses, as lists in which a space follows each name.
 //
-// They are tables, not questions to this machine's library, so that a program compiles alike on
-// every host and for every target. They follow glibc 2.36 without its names that start with an
-// underscore. Adding to the functions and variables refuses programs that compile today.
+// The lists are fixed, rather than looked up in this machine's library, so that a program compiles
+// alike on every host and for every target. They follow glibc 2.36, without its names that start
+// with an underscore. Adding a function or a variable would reject programs that compile today.
 #pragma once
 
 #include <string_view>
 
 namespace rpn {
 
-/// Each comes in every floating-point type, with each of `cFloatSuffixes`.
+/// The maths functions. Each also exists with every one of `cFloatSuffixes`.
 inline constexpr std::string_view cMathFunctions =
     "acos acosh asin asinh atan atan2 atanh cabs cacos cacosh canonicalize carg casin casinh "
     "catan catanh cbrt ccos ccosh ceil cexp cimag clog clog10 conj copysign cos cosh cpow cproj "
@@ -253,7 +253,7 @@ inline constexpr std::string_view cLibrarySymbols =
     "wcsxfrm wcsxfrm_l wctob wctomb wctrans wctrans_l wctype wctype_l wcwidth wmemchr wmemcmp "
     "wmemcpy wmemmove wmempcpy wmemset wordexp wordfree wprintf write writev wscanf ";
 
-/// What the headers that C output includes declare without defining a symbol; mostly types.
+/// Names without a symbol, mostly types, that are declared by the headers which C output includes.
 inline constexpr std::string_view cDeclaredNames =
     "blkcnt64_t blkcnt_t blksize_t caddr_t clock_t clockid_t comparison_fn_t "
     "cookie_close_function_t cookie_io_functions_t cookie_read_function_t cookie_seek_function_t "

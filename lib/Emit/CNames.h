@@ -1,4 +1,4 @@
-// Which names C, C++ and the C library have a claim on.
+// Which names are reserved by C, C++ and the C library.
 #pragma once
 
 #include <string_view>
@@ -6,15 +6,15 @@
 namespace rpn {
 
 bool isCIdentifier(std::string_view name);
-/// Whether it cannot even be a parameter's name: a keyword, or a type or macro that we rely on.
+/// Whether even a parameter cannot have this name: a keyword, or a type or macro that we rely on.
 bool isCWord(std::string_view name);
-/// Whether it cannot be exported, for the language, the C library or our own runtime has it.
+/// Whether the name cannot be exported, because the language, the C library or our runtime uses it.
 bool isReservedInC(std::string_view name);
-/// Whether a standard header declares it as a type or an enumerator. It is free as a symbol, but C
-/// code cannot declare a function by it.
+/// Whether a standard header declares the name as a type or an enumerator. The linker symbol is
+/// free, but C code cannot declare a function of that name.
 bool isDeclaredByCHeaders(std::string_view name);
-/// False only for a name that is no word of C, and that no standard header defines as a constant or
-/// other macro without arguments: a single letter, or small letters and digits.
+/// Whether a standard header may define the name as an object-like macro. False only for a single
+/// letter, or for lower-case letters and digits: isCWord() covers the macros of those forms.
 bool mayBeCMacro(std::string_view name);
 
 } // namespace rpn

@@ -10,7 +10,8 @@ namespace rpn {
 std::string emitC(const Module &module, const Source &source, const Interface &interface,
                   const Options &options);
 
-/// A formula as postfix source. Throws Error for a program with statements or calls.
+/// A formula as postfix source. It may bind names and print single values. Throws Error for any
+/// other statement, and for a call.
 std::string emitPostfix(const Module &module, const Source &source);
 
 /// A Graphviz drawing of data flow and control flow.

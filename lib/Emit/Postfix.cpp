@@ -1,4 +1,5 @@
-// The nodes of an infix formula already stand in postfix order, so printing is one pass.
+// The nodes of an infix formula already stand in postfix order, so printing is one pass. It
+// simulates the postfix stack, and refuses a node whose operands are not on top.
 #include "Basic/Numbers.h"
 #include "Emit/Emitters.h"
 #include "IR/ControlFlow.h"
@@ -42,8 +43,8 @@ private:
     stack.push_back(current);
   }
 
-  /// Postfix widens by itself where an operation needs it, but has neither annotations nor the
-  /// option of precision in its text.
+  /// Finds the conversions that need a word. Postfix widens implicitly where an operation needs it,
+  /// but its text has no type annotations for bindings, and does not carry the precision option.
   void findConversions() {
     for (const NodeId id : function.nodes.ids()) {
       const Node &node = function.nodes[id];
@@ -66,7 +67,7 @@ private:
       word(unhidden("float") + " 0 " + unhidden("complex"));
   }
 
-  /// The operands must be just what tops the stack.
+  /// Pops the operands, and refuses the program unless they are exactly the top of the stack.
   void consume(std::span<const NodeId> operands) {
     for (std::size_t i = operands.size(); i-- > 0; stack.pop_back())
       if (stack.size() == floors.back() || stack.back() != meaning[operands[i]])
@@ -86,7 +87,7 @@ private:
     return isPostfixWord(name) ? '`' + std::string(name) + '`' : printName(name);
   }
 
-  /// Only if the free names alone would give other parameters.
+  /// Declares the parameters, unless the free names alone would give the same ones.
   void writeParams() {
     std::vector<bool> isUsed(function.params.size());
     for (const Node &node : function.nodes)
@@ -106,7 +107,7 @@ private:
       word("{ " + list + '}');
   }
 
-  /// A name that is declared would hide the built-in or the constant of its spelling.
+  /// Capitalises a built-in if a declared name hides its usual spelling. Built-ins ignore case.
   [[nodiscard]] std::string unhidden(std::string spelling) const {
     if (taken.contains(spelling))
       spelling[0] = static_cast<char>(std::toupper(spelling[0]));
