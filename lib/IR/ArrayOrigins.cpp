@@ -20,7 +20,8 @@ ArrayOrigins::ArrayOrigins(const Module &module, std::span<const FunctionId> roo
   for (const FunctionId id : roots)
     std::ranges::fill(ofParams[id], outsideOrigin);
 
-  // A parameter changes at most twice: to the first origin that it gets, and then to unknown.
+  // Propagates origins from arguments to parameters, up to a fixed point. A parameter changes at
+  // most twice: to the first origin that it gets, and then to unknown.
   while (!pending.empty()) {
     const FunctionId id = pending.back();
     pending.pop_back();

@@ -1,8 +1,8 @@
-// Which array each array value stands for, as far as that is the same in every run.
+// Which array each array value stands for, where that is the same in every execution.
 //
-// A name for an array never changes, so only a parameter can stand for several. One that gets the
-// same array at every call has that array's origin. Values with different origins never share an
-// element, which lets LLVM vectorise a loop without testing for overlap, and keep an element in a
+// A name for an array never changes, so only a parameter can stand for several. A parameter that
+// gets the same array at every call has that array's origin. Values with different origins never
+// alias, which lets LLVM vectorise a loop without testing for overlap, and keep an element in a
 // register across stores to other arrays.
 #pragma once
 
@@ -20,7 +20,7 @@ struct ArrayOrigin {
   bool operator==(const ArrayOrigin &) const = default;
 };
 
-/// A constant table, or an array of the caller outside the module. These may overlap each other.
+/// A constant array, or an array from a caller outside the module. These may overlap each other.
 inline constexpr ArrayOrigin outsideOrigin{FunctionId::None, NodeId{0}};
 /// The value may stand for any array.
 inline constexpr ArrayOrigin unknownOrigin{};
@@ -35,7 +35,7 @@ public:
   }
 
 private:
-  /// Gives nothing for a parameter of which no call has been seen so far.
+  /// Returns nothing for a parameter to which no call has passed an array so far.
   [[nodiscard]] std::optional<ArrayOrigin> find(FunctionId function, NodeId array) const;
 
   const Module &module;

@@ -1,3 +1,5 @@
+// Finds the array parameters that a SetElement writes directly. A worklist then marks every
+// parameter of a caller that is passed on to a written one.
 #include "IR/ArrayWrites.h"
 
 #include <map>

@@ -1,11 +1,11 @@
-// Which arrays a module may change, itself or in the functions that it passes them to.
+// Which arrays a node may change, directly or in a function to which it passes them.
 #pragma once
 
 #include "IR/Module.h"
 
 namespace rpn {
 
-/// The node of which `id` is just another name, or else `id` itself.
+/// The root of a value: the node that `id` leads to through Bind and NameRef, or else `id` itself.
 inline NodeId rootOf(const Function &function, NodeId id) {
   while (function.nodes[id].isAlias())
     id = function.nodes[id].operand(0);

@@ -6,7 +6,8 @@
 
 namespace rpn {
 
-/// Its members are named by the letters of Types.def. It may stand for a number of the host's.
+/// The numeric members are named by the letters of Types.def. The union is may_alias so that a
+/// number in the host's memory can be accessed as a Cell.
 union [[gnu::may_alias]] Cell {
   std::int64_t i;
   double f;

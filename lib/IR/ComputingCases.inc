@@ -1,5 +1,5 @@
-// A case label for each row of Ops.def. With it a switch over opcodes needs no default, so that the
-// compiler points to the switch when a node is added to Nodes.def.
+// A case label for each RPN_OP and RPN_LIBM entry of Ops.def. With these a switch over opcodes
+// needs no default, so the C++ compiler flags the switch when an opcode is added to Nodes.def.
 #define RPN_OP(Id, ...) case Op::Id:
 #define RPN_LIBM RPN_OP
 #include "rpn/detail/Ops.def"

@@ -33,7 +33,8 @@ bool ControlFlow::findJumpTargets() {
   return true;
 }
 
-/// Ends scopes with their loops and blocks. Goes backward, because a loop is known by its latch.
+/// Finds the loops, and ends each scope with its loop or source block. Walks backward, because a
+/// loop is recognised by its latch.
 bool ControlFlow::findLoops(Blocks blocks) {
   std::vector<NodeId> blockEnds;
   LoopId loop = LoopId::None;
@@ -80,8 +81,9 @@ ControlFlow::LoopId ControlFlow::addLoop(NodeId header, NodeId latch, LoopId par
   return loopsByDepth[depth].emplace_back(allLoops.add({header, latch, parent, depth}));
 }
 
-/// Goes backward with a stack of later targets, the nearest on top. One that no jump from before
-/// this node reaches is reached from before no earlier node either, and can go for good.
+/// Ends each scope where a jump that passes over the node lands. Walks backward with a stack of
+/// later jump targets, the nearest on top. If no jump from before this node reaches a target, the
+/// same holds for every earlier node, so the target is popped for good.
 void ControlFlow::endScopesAtJumpTargets() {
   std::vector<NodeId> targets;
   for (NodeId id = end; id != NodeId{};) {
@@ -149,7 +151,8 @@ const ControlFlow::Loop *ControlFlow::outermostLoopStartingAt(NodeId id) const {
   return outermost;
 }
 
-/// Every loop around the definition holds the use too, so the one sought is one level deeper.
+/// Every loop around the definition also holds the use, so the loop sought is one level deeper than
+/// the definition's innermost loop.
 const ControlFlow::Loop *ControlFlow::outermostLoopBetween(NodeId definition, NodeId use) const {
   assert(isInScope(definition, use));
   const Loop *shared = innermostLoop(definition);

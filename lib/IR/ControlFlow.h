@@ -2,7 +2,7 @@
 //
 // The IR has no basic blocks, only jumps within one array of nodes. A backward Jmp (a latch) closes
 // a loop that reaches from its target (the header) to itself. Loops nest and are entered only at
-// their header, so a node dominates an unbroken run of later nodes, its scope:
+// their header, so a node dominates an unbroken range of later nodes, its scope:
 //
 //   %0 = Param x            scope: to the end
 //   %1 = BrFalse %0, %4
@@ -63,12 +63,13 @@ public:
     NodeId at;
   };
 
-  /// Until lowering has put a Release there, a BlockEnd ends the scope of its block's arrays.
+  /// Whether a BlockEnd ends the scope of its block's arrays. It does until lowering has put a
+  /// Release there.
   enum class Blocks : std::uint8_t { Ignored, EndArrays };
 
   explicit ControlFlow(const Function &function, Blocks blocks = Blocks::Ignored);
 
-  /// If there is one, nothing else may be asked.
+  /// The first broken rule that was found. If there is one, no other query may be made.
   [[nodiscard]] const std::optional<Defect> &defect() const { return firstDefect; }
 
   [[nodiscard]] bool isJumpTarget(NodeId id) const {
@@ -83,7 +84,7 @@ public:
     return definition < use && use < scopeEnd(definition);
   }
 
-  /// From the last latch to the first, so that a loop comes before those inside it.
+  /// All loops, from the last latch to the first, so that a loop comes before those inside it.
   [[nodiscard]] std::span<const Loop> loops() const { return allLoops; }
   /// These three give null if there is no such loop.
   [[nodiscard]] const Loop *innermostLoop(NodeId id) const;
@@ -92,8 +93,8 @@ public:
   /// through all its iterations. `use` must be in the scope of `definition`.
   [[nodiscard]] const Loop *outermostLoopBetween(NodeId definition, NodeId use) const;
 
-  /// The conditional of which `id` is the branch, a store, the skip or the join. This alone
-  /// looks at the function again, which must be unchanged.
+  /// The conditional of which `id` is the branch, a store, the skip or the join. This is the only
+  /// query that reads the function again, so the function must not have changed.
   [[nodiscard]] std::optional<Conditional> conditionalOf(NodeId id) const;
 
 private:

@@ -1,4 +1,4 @@
-// What compiled functions pass to each other, for every back end that compiles.
+// The calling convention between compiled functions, shared by every back end that compiles.
 #pragma once
 
 #include "IR/Effects.h"
@@ -13,13 +13,14 @@ struct Argument {
     Depth,
     /// The active lanes.
     Mask,
-    /// One pointer to a cell for each parameter, in place of them all.
+    /// A pointer to an array with a cell for each parameter, which replaces the Param arguments.
     ParamCells,
-    /// A number, or the elements of an array.
+    /// A number, or the pointer to an array's elements.
     Param,
-    /// Follows the elements of an array.
+    /// An array's length, which follows its Param.
     Length,
-    /// A pointer to a cell for each result, where they are several. A single one is returned.
+    /// A pointer to an array with a cell for each result, if there are several. A single result is
+    /// the return value.
     ResultCells,
   };
 
@@ -28,20 +29,20 @@ struct Argument {
   std::size_t param = 0;
 };
 
-/// The arguments that stand for the parameters themselves, which is also how they lie in cells.
+/// The Param and Length arguments of a function. Parameters passed in cells have the same order.
 std::vector<Argument> paramArguments(const Function &function);
 
 struct Convention {
   /// What a back end may choose.
   struct Style {
     bool isMasked = false;
-    /// Outlining needs this, and LLVM is slow on very long lists.
+    /// Outlining needs this, and LLVM is slow on very long argument lists.
     bool passesManyParamsInMemory = false;
   };
 
   Convention(const Function &function, const Effects &effects, Style style);
 
-  /// Whether this is just what C would do.
+  /// Whether the function has an ordinary C signature: no context, and nothing passed in cells.
   [[nodiscard]] bool isPlain() const {
     return !takesContext && !paramsInMemory && !resultsInMemory;
   }
@@ -49,7 +50,7 @@ struct Convention {
   const bool takesContext;
   const bool paramsInMemory;
   const bool resultsInMemory;
-  /// In order.
+  /// All arguments, in the order in which they are passed.
   std::vector<Argument> arguments;
 };
 

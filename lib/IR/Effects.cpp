@@ -1,3 +1,7 @@
+// One scan of each function finds its own effects. A worklist then propagates them from callees to
+// callers, along with each function's height: the longest chain of calls below it, not counting
+// externs and pieces. A function is deep if its height reaches `longestShallowChain`, as that of
+// every recursive function does.
 #include "IR/Effects.h"
 
 #include "IR/ControlFlow.h"
@@ -9,7 +13,7 @@ namespace rpn {
 
 static constexpr unsigned longestShallowChain = 8;
 
-/// Any node's value may be spilled, and any list of operands may be passed in memory.
+/// Bounds one frame: any value may be spilled, and any operand list may be passed in memory.
 static std::uint64_t ownFrameCells(const Function &function) {
   constexpr std::uint64_t savedRegisters = 16;
   std::uint64_t cells = savedRegisters + function.nodes.size() + function.operandLists.size();
@@ -40,7 +44,7 @@ static Effects ownEffects(const Function &function) {
   return effects;
 }
 
-/// Adds what a callee does to its caller, and tells whether the caller changed.
+/// Adds a callee's effects to its caller's. Returns whether those have changed.
 static bool inherit(Effects &caller, const Effects &callee) {
   bool changed = false;
   for (const auto effect :
@@ -100,8 +104,9 @@ std::vector<FunctionId> listCalleesFirst(const Module &module) {
   return list;
 }
 
-/// Adds to each function's frame that of its largest chain of callees. Deep functions check the
-/// stack as they call each other, but a compiler may inline any of them into one frame.
+/// Adds to each shallow function's frame the frames of its largest chain of callees. Deep functions
+/// check the stack when they call each other, but a compiler may inline any of them into one frame.
+/// So each is given the sum of all deep frames, plus the largest shallow chain.
 static void addCalleeFrames(const Module &module, const IndexVector<FunctionId, unsigned> &heights,
                             EffectTable &effects) {
   std::vector<FunctionId> calleesFirst;

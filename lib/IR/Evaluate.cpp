@@ -40,7 +40,7 @@ static std::optional<Cell> compute(Op row, Type precision, std::span<const Cell>
 }
 
 static Cell cast(Cell cell, Type from, Type to) {
-  // By way of a double it would be rounded twice.
+  // Converting through a double would round twice.
   if (from == Type::Int && to == Type::Float32)
     return {.s = static_cast<float>(cell.i)};
   return toCell(toValue(cell, from), to);

@@ -30,7 +30,7 @@ auto read(const Node &node, const Cell *values) {
     return member<infoOf(Row).operandType(I, Precision)>(values[raw(node.fields[I])]);
 }
 
-/// An operand that the row lacks is an int.
+/// The C++ type of operand `I`, or a dummy int if the operation has fewer operands.
 template <Op Row, Type Precision, std::size_t I>
 using OperandOf = decltype(read<Row, Precision, I>(Op::Int, nullptr));
 
@@ -62,8 +62,8 @@ struct Meaning;
 
 } // namespace evaluation
 
-/// Computes `node`, whose opcode is the row `Row` of Ops.def, from the `values` of its operands.
-/// They must have passed the row's checks.
+/// Computes `node`, whose opcode is the entry `Row` of Ops.def. `values` is indexed by node, and
+/// holds the operands, which must have passed the operation's checks.
 template <Op Row, Type Precision>
 [[gnu::always_inline]] inline void evaluate(const Node &node, const Cell *values, Cell &result) {
   auto &into = evaluation::member<infoOf(Row).resultType(Precision)>(result);
@@ -73,16 +73,17 @@ template <Op Row, Type Precision>
                                               evaluation::read<Row, Precision, 2>(node, values)));
 }
 
-/// The type of the C library's function for a row.
+/// The type of the C library function that an RPN_LIBM entry calls.
 template <Op Row>
 using LibraryFunction =
     std::conditional_t<infoOf(Row).arity == 1, double(double), double(double, double)>;
 
-/// A row of Ops.def, for operands that have passed its checks.
+/// Computes an entry of Ops.def. The operands must have passed its checks.
 Cell computeRow(Op row, Type precision, std::span<const Cell> operands);
 
-/// The value of a pure node of `function` whose operands have the values `operands`. Nothing if the
-/// node would fail, or is not one that numbers alone decide. It must not involve a complex number.
+/// Constant-folds a pure node of `function` whose operands have the values `operands`. Returns
+/// nothing if the node would fail, or if those values do not determine it. The node must not
+/// involve a complex number.
 std::optional<Cell> fold(const Function &function, Node node, std::span<const Cell> operands,
                          bool wraps);
 

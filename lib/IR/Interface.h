@@ -26,7 +26,7 @@ struct Interface {
   }
 };
 
-/// What to do about warnings, as rpn_main takes it.
+/// Encodes the treatment of warnings as the int that rpn_main takes.
 inline int numberForMain(Warnings warnings) {
   switch (warnings) {
   case Warnings::Report: return 0;
@@ -43,13 +43,13 @@ inline std::vector<Port> columnsOf(const Function &main) {
   return columns;
 }
 
-/// That of Types.def, and for an array its capital.
+/// The type's letter in Types.def. An array has its element's letter in upper case.
 constexpr char letterForMain(Type type) {
   return isArray(type) ? static_cast<char>(infoOf(elementOf(type)).letter - 'a' + 'A')
                        : infoOf(type).letter;
 }
 
-/// Parameters or results as rpn_main in Runtime/Main.c takes them.
+/// Describes parameters or results in the form that rpn_main in Runtime/Main.c takes.
 inline std::string listForMain(const Module &module, std::span<const Port> ports) {
   std::string list;
   for (const Port &port : wholePorts(ports))

@@ -1,7 +1,7 @@
 // What a kernel is specialised on: where its columns lie, and what it does with its results.
 //
-// A kernel runs over a tile, which is a number of runs of so many rows each. Its lanes take
-// consecutive rows of one run.
+// A kernel runs over a tile, which consists of runs with equal numbers of rows. The kernel's lanes
+// take consecutive rows of one run.
 #pragma once
 
 #include "IR/Interface.h"
@@ -25,30 +25,30 @@ constexpr const ElementInfo &infoOf(Element element) {
   return elementTable[static_cast<std::size_t>(element)];
 }
 
-/// The element that holds a port's numbers as they are, or the handle of an array.
+/// The element type that holds a port's numbers without conversion, or else an array's handle.
 constexpr Element plainElementOf(Type type) {
   return type == Type::Float     ? Element::Float64
          : type == Type::Float32 ? Element::Float32
                                  : Element::Int64;
 }
 
-/// The directions in which a value may change within a tile. These are bits.
+/// The directions in which a value may change within a tile, as a bit mask.
 enum class Variation : std::uint8_t { None = 0, ByRow = 1, ByRun = 2, Both = 3 };
 
 constexpr Variation operator|(Variation a, Variation b) {
   return static_cast<Variation>(static_cast<unsigned>(a) | static_cast<unsigned>(b));
 }
 
-/// How a kernel reaches the rows of one run.
+/// How a kernel addresses a port's rows within one run.
 enum class Access : std::uint8_t {
   Unused,
-  /// All have the same number.
+  /// All rows have the same value.
   Uniform,
-  /// They are PortLayout::step elements apart. For an output that is 1.
+  /// The rows are PortLayout::step elements apart. For an output, the step is 1.
   Spaced,
-  /// They are as far apart as the call says.
+  /// The stride between rows is known only at run time.
   Strided,
-  /// This port and the next are the parts of contiguous complex numbers.
+  /// This port and the next are the real and imaginary parts of contiguous complex numbers.
   RealPart,
   ImaginaryPart,
 };
@@ -63,28 +63,30 @@ struct PortLayout {
   bool operator==(const PortLayout &) const = default;
 };
 
-/// Whether a kernel reduces its results rather than store them, and in which direction. It then
-/// stores a partial result for each block, and Array/Reducer.h says in what order it combines rows.
+/// Whether a kernel reduces its results instead of storing them, and in which direction. A kernel
+/// that folds stores one partial result for each block of rows. Array/Reducer.h gives the order in
+/// which it combines the rows.
 enum class Fold : std::uint8_t {
   None,
   /// A block is up to `foldedRows` rows of one run. Partial results are stored run after run.
   Rows,
-  /// A block is the same row of up to `foldedRuns` runs. They are stored row after row.
+  /// A block is the same row of up to `foldedRuns` runs. Partial results are stored row after row.
   Runs,
 };
 
 inline constexpr std::size_t foldLanes = 16;
 inline constexpr std::size_t foldedRuns = 16;
 inline constexpr std::size_t foldedRows = 8 * foldLanes;
-/// A partial result is a cell, and for some reductions a second one so many cells further on.
+/// The most partial results of one tile. Each takes a cell, and for some reductions a second cell,
+/// which lies this many cells after the first.
 inline constexpr std::size_t mostPartials = 1280;
 
-/// A kernel with more ports has the plain layout, for which its code can loop over them.
+/// A kernel with more ports than this has the plain layout, so that its code can loop over them.
 inline constexpr std::size_t mostSpecializedPorts = 64;
 
 struct KernelStyle {
   Fold fold = Fold::None;
-  /// If there is a fold. A Mean is given as a Sum.
+  /// Used only with a fold. A Mean is given as a Sum.
   Reduction reduction = Reduction::Sum;
   std::uint8_t mostLanes = 64;
 
@@ -96,7 +98,7 @@ struct KernelLayout : KernelStyle {
   std::vector<PortLayout> ports;
 };
 
-/// Every column is contiguous, and of its port's type.
+/// The plain layout, in which every column is contiguous and has its port's type.
 inline KernelLayout plainLayoutOf(const Function &main) {
   KernelLayout layout;
   for (const Port &port : columnsOf(main))

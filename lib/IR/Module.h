@@ -18,12 +18,13 @@ namespace rpn {
 enum class NodeId : std::uint32_t { None = UINT32_MAX };
 enum class FunctionId : std::uint32_t { Main = 0, None = UINT32_MAX };
 
-/// Why a node is there. It has no bearing on the node's value.
+/// What produced a node. This has no bearing on the node's value.
 enum class Origin : std::uint8_t {
   Program,
-  /// An inner step of a rule that the compiler has expanded, which need not be finite.
+  /// An inner node of a rule that the compiler has expanded, such as a formula or a derivative.
+  /// `--check-finite` does not check its value.
   Rule,
-  /// A trace leaves it out.
+  /// Bookkeeping that lowering has added. A trace does not show it.
   Lowering,
 };
 
@@ -37,14 +38,15 @@ struct Node {
   Op op;
   Type type;
   Origin origin;
-  /// The compiler has shown that no check of this node can fail, or that the loop which it closes
-  /// ends and need not count its steps. On a BrFalse it marks the test ahead of a versioned loop,
-  /// which nearly always holds. Only lowered text can claim this.
+  /// The compiler has shown that no check of this node can fail. On a loop's latch it means that
+  /// the loop ends, and need not count its steps. On a BrFalse it marks the test ahead of a
+  /// versioned loop, which is nearly always true. IR text can carry this flag only if it is marked
+  /// as lowered.
   bool isProven = false;
   std::array<NodeId, 3> fields;
 
   static Node ofInt(std::int64_t number) { return ofBits(Op::Int, Type::Int, number); }
-  /// A float32 is rounded, and kept as a double.
+  /// For a float32, `number` is rounded to that precision but still stored as a double.
   static Node ofFloat(double number, Type type = Type::Float) {
     assert(isFloat(type));
     const double rounded = type == Type::Float32 ? static_cast<float>(number) : number;
@@ -56,7 +58,7 @@ struct Node {
   static Node literal(Cell cell, Type type) {
     return isFloat(type) ? ofFloat(toValue(cell, type).asFloat(), type) : ofInt(cell.i);
   }
-  /// This node with another immediate: an index of any kind, or a small integer.
+  /// Returns a copy of this node with another immediate: an index of any kind, or a small integer.
   template <class T>
   [[nodiscard]] Node with(T immediate) const {
     assert(!carries(Immediate::None) && !carries(Immediate::Literal));
@@ -67,7 +69,7 @@ struct Node {
 
   [[nodiscard]] const OpInfo &info() const { return infoOf(op); }
   [[nodiscard]] bool carries(Immediate kind) const { return info().immediate == kind; }
-  /// One that fits in a cell.
+  /// Whether the node is a literal that fits in one cell, which excludes Imaginary and String.
   [[nodiscard]] bool isLiteral() const { return op == Op::Int || op == Op::Float; }
   [[nodiscard]] bool makesArray() const { return hasFlag(op, op::MakesArray); }
   [[nodiscard]] bool spansRows() const { return hasFlag(op, op::SpansRows); }
@@ -151,9 +153,9 @@ static_assert(sizeof(Node) == 16);
 
 /// A parameter or a result. The result of a function or of a plain formula has no name.
 struct Port {
-  /// What splitComplex() has made of a complex port: a number becomes a Real and an Imaginary port
-  /// of the same name, and an array one of Pairs. Lowering may then make an int, its Handle, of
-  /// an array that the top level takes or gives.
+  /// How a pass has changed the port. splitComplex() turns a complex number into a Real and an
+  /// Imaginary port of the same name, and a complex array into an array of Pairs. Lowering may then
+  /// replace an array that the top level takes or gives by an int, its Handle.
   enum class Part : std::uint8_t { Whole, Real, Imaginary, Pairs, Handle };
 
   NameId name = NameId::None;
@@ -162,7 +164,7 @@ struct Port {
   Part part = Part::Whole;
   /// For a Handle, the type that the source gave the array.
   Type array = Type::Void;
-  /// An array that the top level takes as a pointer, which C may therefore have as const.
+  /// Set for an array that the top level takes as a pointer. C declares that pointer const.
   bool isReadOnly = false;
 };
 
@@ -172,7 +174,7 @@ struct Function {
     Extern,
     /// An extern that its host has declared pure.
     PureExtern,
-    /// An extern that code calls by its `native` address. It takes floats and gives one.
+    /// An extern that is called at its `native` address. It takes floats and returns a float.
     Native,
     /// Outlined from a large function.
     Piece,
@@ -190,16 +192,17 @@ struct Function {
   std::vector<NodeId> operandLists;
   /// Added by the compiler, and so neither listed nor exported.
   bool isGenerated = false;
-  /// In the calculator, a later definition has taken its name. Earlier callers still use it.
+  /// In the calculator, a later definition has taken this function's name. Earlier callers still
+  /// call this function.
   bool isReplaced = false;
-  /// Nothing can call it, so its nodes are gone.
+  /// Nothing can call the function, so its nodes have been removed.
   bool isUnreachable = false;
   detail::NativeFunction native{};
 
   [[nodiscard]] bool isExtern() const {
     return kind == Kind::Extern || kind == Kind::PureExtern || kind == Kind::Native;
   }
-  /// Whether compiled code passes the parameters in memory.
+  /// Whether the parameters are all numbers, and so many that a back end may pass them in memory.
   [[nodiscard]] bool hasManyParams() const {
     for (const Port &param : params)
       if (!isNumber(param.type))
@@ -210,7 +213,7 @@ struct Function {
   /// The type of a call of this function.
   [[nodiscard]] Type resultType() const { return results.empty() ? Type::Void : results[0].type; }
 
-  /// The float type in which a row of Ops.def is carried out.
+  /// The float type in which the operation `node` is computed.
   [[nodiscard]] Type precisionOf(const Node &node) const {
     const std::size_t first = node.info().signature.find_first_of("fz");
     return first < node.info().arity && partOf(nodes[node.operand(first)].type) == Type::Float32
@@ -232,7 +235,7 @@ struct Function {
     ranges.add(where);
     return nodes.add(node);
   }
-  /// For a node whose opcode takes a list.
+  /// Appends a variadic node, whose operands are `list`.
   NodeId append(Node node, std::span<const NodeId> list, SourceRange where) {
     assert(node.info().arity == variadic);
     node.fields[0] = static_cast<NodeId>(operandLists.size());
@@ -260,7 +263,7 @@ struct ConstantArray {
   [[nodiscard]] std::size_t length() const { return bytes / infoOf(element).bytes; }
   [[nodiscard]] Node literalAt(std::size_t position) const;
 
-  /// These two are laid out as an rpn_span.
+  /// `elements` and `bytes` are laid out as an rpn_span.
   const void *elements;
   std::uint64_t bytes;
   Type element;
@@ -275,7 +278,8 @@ struct Module {
     /// The module may have nodes and ports that only the compiler makes, but its checks are
     /// implicit.
     PartlyLowered,
-    /// Every check is a node, and so is the end of each array. Blocks matter only to a debugger.
+    /// Every check is a node, and so is the end of each array's life. Source blocks now matter only
+    /// to a debugger.
     Lowered,
   };
 
@@ -283,7 +287,8 @@ struct Module {
   IndexVector<FunctionId, Function> functions;
   NameTable names;
   std::vector<std::shared_ptr<const ConstantArray>> constantArrays;
-  /// A derivative by these passes from row to row, which needs them to be the same in all.
+  /// Parameters that must have the same value in all rows, because the program is differentiated by
+  /// them and the derivative passes from one row to another.
   std::vector<NameId> uniformParams;
   bool wraps = false;
   bool checksFinite = false;

@@ -1,4 +1,4 @@
-// Appends well-formed nodes to a function. It knows their layout, and nothing of the language.
+// Appends well-formed nodes to a function. It knows their layout, but no rule of the language.
 #pragma once
 
 #include "IR/Module.h"
@@ -11,18 +11,18 @@ public:
       : place(place), function(function) {}
 
   NodeId add(Node node) { return function.append(withOrigin(node), place); }
-  /// For a node whose opcode takes a list.
+  /// Adds a variadic node, whose operands are `list`.
   NodeId add(Node node, std::span<const NodeId> list) {
     return function.append(withOrigin(node), list, place);
   }
   [[nodiscard]] Type typeOf(NodeId id) const { return function.nodes[id].type; }
 
-  /// A row of Ops.def, or a node that reads or writes an array, without its checks.
+  /// Adds a node marked as proven, such as an operation or an array access that needs no checks.
   NodeId addProven(Node node) {
     node.isProven = true;
     return add(node);
   }
-  /// Of two ints, where the result is known to fit.
+  /// Adds a proven operation on two ints. The caller must know that it cannot fail or overflow.
   NodeId compute(Op row, NodeId a, NodeId b) { return addProven({row, Type::Int, {a, b}}); }
 
   NodeId integer(std::int64_t number) { return add(Node::ofInt(number)); }
@@ -47,7 +47,7 @@ public:
   }
   NodeId mention(NodeId binding) { return add({Op::NameRef, typeOf(binding), {binding}}); }
   NodeId cast(NodeId value, Type type) { return add({Op::Cast, type, {value}}); }
-  /// As cast(), without a node if the value has the type.
+  /// Like cast(), but adds no node if the value already has the type.
   NodeId convert(NodeId value, Type type) {
     return typeOf(value) == type ? value : cast(value, type);
   }
@@ -73,7 +73,7 @@ public:
     add({Op::SetElement, Type::Void, {array, position, value}});
   }
 
-  /// These two are for a position that is known to be within bounds.
+  /// These two omit the bounds check, so `position` must be known to be within bounds.
   NodeId provenElement(NodeId array, NodeId position) {
     return addProven({Op::Element, elementOf(typeOf(array)), {array, position}});
   }
@@ -81,17 +81,18 @@ public:
     addProven({Op::SetElement, Type::Void, {array, position, value}});
   }
 
-  /// The condition, and then up to two ints for the message.
+  /// `operands` are the condition, and then up to two ints for the message.
   void raiseIf(Diag fault, std::initializer_list<NodeId> operands) {
     add(Node{Op::RaiseIf}.with(fault), operands);
   }
 
-  /// These two jump forward, to where land() later says.
+  /// These two add a forward jump, whose target a later call of land() sets.
   NodeId branchIfFalse(NodeId condition) { return add({Op::BrFalse, Type::Void, {condition}}); }
   NodeId jump() { return add({Op::Jmp}); }
   void land(NodeId jump) { function.land(jump); }
   void closeLoop(NodeId header) { add(Node{Op::Jmp}.with(header)); }
-  /// A loop that counts no steps. `body` adds its nodes, given that of the counter.
+  /// Adds a loop from `first` up to but excluding `end`, whose rounds do not count as steps. `body`
+  /// is called with the node of the counter's value, and adds the loop's body.
   template <class Body>
   void countFrom(NodeId first, NodeId end, Body body) {
     const NodeId counter = variable(Type::Int);
@@ -106,7 +107,7 @@ public:
   void startBlock() { add({Op::BlockStart}); }
   void endBlock() { add({Op::BlockEnd}); }
 
-  /// Result number i is the returned node plus i.
+  /// Returns the Call node. The callee's result number i is the node at that index plus i.
   NodeId call(FunctionId callee, std::span<const NodeId> arguments, std::span<const Port> results) {
     const NodeId first =
         add(Node{Op::Call, results.empty() ? Type::Void : results[0].type}.with(callee), arguments);
@@ -117,7 +118,7 @@ public:
   void returnValues(std::span<const NodeId> values) { add({Op::Return}, values); }
   NodeId print(std::span<const NodeId> items) { return add({Op::Print}, items); }
 
-  /// Where in the source the next nodes are.
+  /// The source range of the nodes that are added next.
   SourceRange place;
   Origin origin = Origin::Program;
 

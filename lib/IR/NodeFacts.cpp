@@ -14,7 +14,7 @@ unsigned Range::bits() const {
   return 1 + std::bit_width(sizeOf(low) | sizeOf(high));
 }
 
-/// The least range that holds these numbers; nothing if one does not fit an int.
+/// The smallest range that holds these numbers, or nothing if any of them does not fit in an int.
 static std::optional<Range> spanning(std::initializer_list<Wide> ends) {
   const auto [low, high] = std::minmax(ends);
   if (low < INT64_MIN || high > INT64_MAX)
@@ -42,7 +42,8 @@ static Wide largestSizeIn(Range range) { return std::max(-Wide{range.low}, Wide{
 
 static bool isShiftCount(Range range) { return range.isWithin({0, 63}); }
 
-/// Of a row of Ops.def on ints. Nothing if it may wrap, or is not known here.
+/// The range of an operation's value, given the ranges of its int operands. Returns nothing if the
+/// operation may wrap, or has no rule here.
 static std::optional<Range> rangeOfRow(Op op, Range a, Range b, Range c) {
   auto product = [&](Wide low, Wide high) {
     return spanning({a.low * low, a.low * high, a.high * low, a.high * high});
@@ -101,18 +102,18 @@ static bool isOneOf(Op op, std::initializer_list<Op> rows) {
   return std::ranges::find(rows, op) != rows.end();
 }
 
-/// Whether it gives a truth value if it takes such.
+/// Whether the operation gives a truth value whenever its operands are truth values.
 static bool isLogic(Op op) {
   return isOneOf(op, {Op::BitAnd, Op::BitOr, Op::BitXor, Op::SelectInt});
 }
 
-/// Whether the low bits of its value depend only on those of its operands.
+/// Whether the low bits of the operation's value depend only on the low bits of its operands.
 static bool isModular(Op op) {
   return isLogic(op) ||
          isOneOf(op, {Op::AddInt, Op::SubInt, Op::MulInt, Op::NegInt, Op::BitNot, Op::Shl});
 }
 
-/// Whether it is right in any width that holds its operands and its value.
+/// Whether the operation is exact in any width that holds its operands and its value.
 static bool isExactWhenNarrow(Op op) {
   return isOneOf(op, {Op::EqInt, Op::NeInt, Op::LtInt, Op::LeInt, Op::GtInt, Op::GeInt, Op::AbsInt,
                       Op::MinInt, Op::MaxInt, Op::ClampInt, Op::RemInt, Op::ModInt, Op::IDiv,

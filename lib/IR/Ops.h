@@ -56,7 +56,7 @@ enum class Lifetime : std::uint8_t {
   Source,
   /// Only the compiler makes the opcode. The released text format cannot hold it.
   Lowered,
-  /// As Lowered, but outlining makes the opcode, so only CodeGen sees it.
+  /// Like Lowered, but outlining makes the opcode, so only CodeGen sees it.
   Outlined,
 };
 
@@ -78,8 +78,8 @@ enum Flag : std::uint8_t {
   Version2 = 1 << 6,
 };
 
-/// Indexed by opcode. Passes test these at every node, so they are kept apart from the wide rows of
-/// `opTable`.
+/// Each opcode's flags. Passes test these at every node, so they are kept apart from the large
+/// entries of `opTable`.
 inline constexpr std::array<std::uint8_t, 256> flagTable{
 #define RPN_NODE(Id, Operands, Carries, Behaves, Lives, Flags) Flags,
 #include "IR/Nodes.def"
@@ -94,7 +94,8 @@ struct OpInfo {
   Immediate immediate = Immediate::None;
   Behavior behavior = Behavior::Pure;
   Lifetime lifetime = Lifetime::Always;
-  /// The rest describes rows of Ops.def and ComplexOps.def, and is empty for those of Nodes.def.
+  /// The remaining fields describe entries of Ops.def and ComplexOps.def, and are empty for those
+  /// of Nodes.def.
   std::string_view word{};
   std::string_view signature{};
   /// A C expression in a, b and c; empty for a library function.
@@ -102,18 +103,18 @@ struct OpInfo {
   std::string_view libraryFunction{};
   std::string_view help{};
   std::array<const char *, 3> partials{};
-  /// The Id of a row of ComplexOps.def.
+  /// The Id of an entry of ComplexOps.def.
   std::string_view complexId{};
-  /// Of an RPN_FORMULA.
+  /// The infix text of an RPN_FORMULA.
   std::string_view formula{};
 
   [[nodiscard]] constexpr bool computes() const { return !signature.empty(); }
   [[nodiscard]] constexpr bool isComplex() const { return !complexId.empty(); }
-  /// A formula replaces it, so that no back end sees it.
+  /// Whether a pass replaces the operation by a formula, so that no back end sees it.
   [[nodiscard]] constexpr bool isExpanded() const { return isComplex() || !formula.empty(); }
-  /// Only the compiler's own formulas can spell its word.
+  /// Whether the word contains a space, so that only the compiler's own formulas can use it.
   [[nodiscard]] constexpr bool isInternal() const { return word.find(' ') < word.size(); }
-  /// Made by lowering or outlining, and not part of the text format.
+  /// Whether only the compiler makes the opcode, so that the released text format cannot hold it.
   [[nodiscard]] constexpr bool isLowered() const {
     return lifetime == Lifetime::Lowered || lifetime == Lifetime::Outlined ||
            (computes() && word.empty());
@@ -132,7 +133,7 @@ struct OpInfo {
   [[nodiscard]] constexpr Type resultType(Type precision) const {
     return operandType(signature.size() - 1, precision);
   }
-  /// Whether operand `i` can be a number of this type, once that is converted.
+  /// Whether operand `i` accepts a number of this type, after an implicit conversion if need be.
   [[nodiscard]] constexpr bool accepts(std::size_t i, Type type) const {
     return signature[i] == 'i' ? type == Type::Int : signature[i] != 'f' || !rpn::isComplex(type);
   }
@@ -206,11 +207,11 @@ inline constexpr auto checkTable = std::to_array<OpCheck>({
 #include "rpn/detail/Ops.def"
 });
 
-/// Whether a row of Ops.def has a check that can stop the program.
+/// Whether an entry of Ops.def has a check that can stop the program.
 bool hasCheck(Op op, bool wraps);
 
-/// What a word of the source stands for: all the rows that have the word, in the table's order. The
-/// first that accepts the operands is chosen.
+/// The overloads of an operator or built-in function: all opcodes that share its word, in the order
+/// of `opTable`. The first that accepts the operands is chosen.
 struct Builtin {
   static constexpr std::size_t mostOverloads = 7;
 
@@ -228,7 +229,7 @@ struct Builtin {
   [[nodiscard]] constexpr const OpInfo &info() const { return infoOf(rows[0]); }
 };
 
-/// The rows that share a word with `op`.
+/// The overloads that share a word with `op`, including `op`.
 constexpr Builtin builtinOf(Op op) {
   Builtin builtin;
   for (std::size_t row = 0; row < opTable.size() && !infoOf(op).word.empty(); ++row)
@@ -242,7 +243,7 @@ inline constexpr Builtin builtin = builtinOf(Row);
 
 /// Looks up an operator, a function or an alias, in any letter case.
 std::optional<Builtin> findBuiltin(std::string_view word);
-/// What the word means with one more argument.
+/// The built-in that `word` stands for when it is called with one more argument than usual.
 std::optional<Builtin> findLongForm(std::string_view word);
 /// Whether the word of a built-in is one that the first release lacked.
 bool isNewWord(std::string_view word);

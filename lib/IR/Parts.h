@@ -1,4 +1,5 @@
-// Complex numbers as splitComplex() leaves them, and put together again for the world outside.
+// Converts between complex numbers and the pairs of reals that splitComplex() leaves. Hosts and
+// printed output see the numbers whole.
 #pragma once
 
 #include "IR/Module.h"
@@ -8,7 +9,7 @@ namespace rpn {
 std::vector<Port> splitPorts(std::span<const Port> ports);
 /// The type that a port had before it was split.
 Type wholeTypeOf(const Port &port);
-/// As they were before they were split. Ports that are whole stay as they are.
+/// The ports as they were before they were split. Ports that are whole stay as they are.
 std::vector<Port> wholePorts(std::span<const Port> ports);
 /// Whether a parameter or a result has been split.
 bool hasSplitPorts(const Function &function);
@@ -18,10 +19,10 @@ bool hasArrayPorts(const Function &function);
 /// What a debugger calls a part of the variable `name`: "z_real", "z_imag".
 std::string nameOfPart(std::string_view name, Port::Part part);
 
-/// What a Print or a ShowStack shows.
+/// One number or string that a Print or a ShowStack shows.
 struct Item {
   Type type;
-  /// One, or the two parts of a complex number.
+  /// One node, or two for the parts of a complex number.
   std::span<const NodeId> nodes;
 
   /// The function of Runtime/Print.c that takes the nodes' values.

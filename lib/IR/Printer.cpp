@@ -29,8 +29,8 @@ std::string printString(std::string_view text) {
   return quoted + '"';
 }
 
-/// Outlining gives a piece no name, and a replaced function shares its name with a later one, so
-/// their positions are added.
+/// Outlining gives a piece no name, and a replaced function shares its name with a later one. Both
+/// are told apart by appending their position in the module.
 static std::string printFunctionName(const Module &module, const Function &function) {
   const bool isPiece = function.kind == Function::Kind::Piece && function.name == NameId::None;
   std::string name(isPiece ? "piece" : module.names[function.name]);
@@ -46,15 +46,15 @@ static std::string printLiteral(const Node &node) {
   return formatFloatLiteral(printedFloat(toValue(toCell(node.floatValue(), part), part)));
 }
 
-/// Whether its name tells which parameter this is. A result that has become an array parameter may
-/// share the name of an earlier one.
+/// Whether the parameter's name identifies it. An array result that has become a parameter may
+/// share its name with an earlier parameter.
 static bool isKnownByName(const Function &function, const Port &param) {
   return param.name != NameId::None &&
          (!isArray(param.type) ||
           &*std::ranges::find(function.params, param.name, &Port::name) == &param);
 }
 
-/// An immediate that comes before the operands.
+/// The text of the node's immediate if that precedes the operands, and otherwise empty.
 static std::string printLeading(const Module &module, const Function &function, const Node &node) {
   switch (node.info().immediate) {
   case Immediate::Literal: return printLiteral(node);

@@ -1,8 +1,8 @@
 // The text form of the IR, which Parse/IRReader.cpp reads back.
 //
-// A module at the source level prints in the released format. At any other, the first line ends in
-// `lowered`, and the text also has what lowering adds. That text is only for rpn-opt, and may
-// change in any release.
+// A module at the source level prints in the released format. At any other level, the first line
+// ends in `lowered`, and the text also shows what lowering adds. Such text is only for rpn-opt, and
+// may change in any release.
 #pragma once
 
 #include "IR/Module.h"
@@ -12,9 +12,10 @@
 
 namespace rpn {
 
-/// The newest version of the format. A file's first line gives the oldest that can express it.
+/// The newest version of the format. A file's first line gives the oldest version that can express
+/// its module.
 inline constexpr int irFormatVersion = 2;
-/// Version 2 writes `derived fn`. In version 1, a derivative is known by this start of its name.
+/// Version 1 marks a derivative by this prefix of its name. Version 2 writes `derived fn` instead.
 inline constexpr std::string_view version1DerivativePrefix = "∂";
 
 std::string printModule(const Module &module);

@@ -1,4 +1,4 @@
-// The rules of the language that take a whole module to check, in whatever spelling it was read.
+// The rules of the language that can be checked only on a whole module, whatever its syntax was.
 #pragma once
 
 #include "IR/Module.h"

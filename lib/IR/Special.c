@@ -1,4 +1,4 @@
-// Functions of the C library, in the form that RPN_LIBM takes. Every back end has this same text.
+// Wrappers of C library functions, in the form that RPN_LIBM takes. All back ends share this text.
 
 double lgamma_r(double, int *);
 double tgamma(double);
@@ -15,7 +15,7 @@ RPN_RUNTIME double rpn_lgamma(double x) {
   return lgamma_r(x, &sign);
 }
 
-// tgamma() is a little off from 12! on, though a double holds every factorial up to 22!.
+// tgamma() is slightly inexact from 12! on, though a double holds every factorial up to 22!.
 RPN_RUNTIME double rpn_factorial(double n) {
   if (!(n >= 0 && n <= 22) || n != (int)n)
     return tgamma(n + 1);

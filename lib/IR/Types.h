@@ -17,11 +17,12 @@ enum class Type : std::uint8_t {
 #include "rpn/detail/Types.def"
   String,
   Frame,
-  /// Of an expression whose error has been reported. It never reaches finished IR.
+  /// The type of an expression whose error has been reported. It never reaches finished IR.
   Invalid,
 };
 
-/// Lets a switch name every number, so that the compiler points to it when one is added.
+/// Case labels for every type that is not a number. With these a switch needs no default, so the
+/// C++ compiler flags it when a number type is added.
 // clang-format off
 #define RPN_CASE_NOT_A_NUMBER \
   case Type::IntArray: case Type::FloatArray: case Type::Float32Array: \
@@ -31,14 +32,14 @@ enum class Type : std::uint8_t {
 
 enum class TypeKind : std::uint8_t { Integer, Real, Complex, Array, Other };
 
-/// For a number, a row of Types.def.
+/// Describes a type. For a number type, the fields come from its entry of Types.def.
 struct TypeInfo {
   std::string_view name;
   TypeKind kind = TypeKind::Other;
   unsigned bytes = 0;
   std::string_view cName{};
   char letter = '\0';
-  /// A number and its array both have both.
+  /// A number type and its array type have the same `element` and the same `array`.
   Type element = Type::Invalid;
   Type array = Type::Invalid;
 };
@@ -71,9 +72,9 @@ constexpr Type arrayOf(Type element) {
   return infoOf(element).array;
 }
 
-/// A complex number, or an array of them.
+/// Whether the type is a complex number or an array of them.
 constexpr bool holdsComplex(Type type) { return isComplex(infoOf(type).element); }
-/// The type of a complex number's parts. Any other type is its own.
+/// The type of a complex number's parts. Any other type is returned unchanged.
 constexpr Type partOf(Type type) {
   return type == Type::Complex ? Type::Float : type == Type::Complex64 ? Type::Float32 : type;
 }
@@ -87,20 +88,21 @@ constexpr Type wideTypeOf(Type type) {
   return isComplex(type) ? Type::Complex : isFloat(type) ? Type::Float : type;
 }
 
-/// Whether the first release had the type. Its programs may use the names of the others freely.
+/// Whether the first release had the type. Programs written for that release may use the names of
+/// later types as ordinary names.
 constexpr bool isOriginal(Type type) {
   const Type element = infoOf(type).element;
   return element == Type::Int || element == Type::Float || element == Type::Invalid;
 }
 
-/// The type of number that source spells so.
+/// The number type that has this name in source, if there is one.
 std::optional<Type> findNumberType(std::string_view name);
 /// "'int' or 'float'", for a message.
 std::string listNumberTypes();
 /// "an int", "a float[]", "no value".
 std::string describe(Type type);
 
-/// Of a number or an array.
+/// `type` must be a number or an array.
 ValueType publicType(Type type);
 Type typeOf(ValueType type);
 

@@ -1,3 +1,5 @@
+// Verifies each function in three steps: the layout of its nodes; its jumps, loops and blocks,
+// which ControlFlow checks; and then, node by node, the dominance and the types of the operands.
 #include "IR/Verifier.h"
 
 #include "IR/ControlFlow.h"
@@ -46,7 +48,8 @@ private:
     return false;
   }
 
-  /// The function has an end, each operand comes before its user, and each node fits the level.
+  /// Checks that the last node is a terminator, that each operand comes before its user, and that
+  /// each node is allowed at the module's level.
   bool checkLayout() {
     if (nodes.empty() || nodes.back().fallsThrough()) {
       diagnostics.report(nodes.empty() ? function.range : function.ranges.back(), Diag::IRNoReturn);
@@ -89,7 +92,7 @@ private:
            fail(Diag::IROperandType, {nodes[current].info().name, wanted, nameOf(operand),
                                       node.op == Op::Var ? "a variable" : describe(node.type)});
   }
-  /// The type of an operand as a value, which a variable is not.
+  /// The type of an operand's value. A Var is not a value, so it counts as Void.
   [[nodiscard]] Type typeOf(NodeId operand) const {
     return nodes[operand].op == Op::Var ? Type::Void : nodes[operand].type;
   }
@@ -129,7 +132,7 @@ private:
     return matches(function.operands(node), callee.params) && gives(callee.resultType());
   }
 
-  /// The call has checked the results that belong to it.
+  /// Checks only that the Result belongs to a Call. checkCall() has checked its position and type.
   bool checkResult(const Node &node) {
     const Node &call = nodes[node.operand(0)];
     return (call.op == Op::Call &&
@@ -251,7 +254,7 @@ private:
   DiagnosticList &diagnostics;
   NodeId current{};
   bool isStraightLine = true;
-  /// The pieces of the function store its results, so that Return lists none.
+  /// The function's pieces store its results in a frame, so its Return has no operands.
   bool hasResultFrame = false;
 };
 
