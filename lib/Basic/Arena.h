@@ -1,4 +1,4 @@
-// Memory for the short lists of one call, which then usually allocates nothing.
+// A bump allocator for the short lists of one call. Its inline storage usually avoids the heap.
 #pragma once
 
 #include <array>
@@ -17,13 +17,13 @@ public:
   Arena(const Arena &) = delete;
   Arena &operator=(const Arena &) = delete;
 
-  /// Default-initialised, so trivial elements start undefined.
+  /// The elements are default-initialised, so trivial ones start undefined.
   template <class T>
   std::span<T> make(std::size_t count, std::size_t alignment = alignof(T)) {
     static_assert(std::is_trivially_destructible_v<T>);
     return {new (resource.allocate(count * sizeof(T), alignment)) T[count], count};
   }
-  /// Aligned to a cache line.
+  /// Returns uninitialised bytes, aligned to a cache line.
   char *buffer(std::size_t bytes) { return make<char>(bytes, 64).data(); }
 
 private:

@@ -23,7 +23,7 @@ inline constexpr std::size_t diagnosticCount = std::size<Diag>({
 #include "Basic/Diagnostics.def"
 });
 
-/// The first argument of its row.
+/// The diagnostic's Name in Diagnostics.def.
 std::string_view nameOf(Diag diag);
 
 /// Text for one of a message's {0}, {1}, ...
@@ -52,52 +52,54 @@ Diagnostic makeDiagnostic(const Source &source, SourceRange range, Diag diag, Di
 struct FirstError {
   Diag diag;
   SourceRange range;
-  /// The text ended where more had to follow.
+  /// The text ended where more input was required.
   bool isAtEnd = false;
   /// A bracket, block, comment, definition, control word or keyword statement was open.
   bool isInsideConstruct = false;
 };
 
-/// The errors and warnings of one reading of a text.
+/// The errors and warnings from one attempt to parse a text.
 class DiagnosticList {
 public:
   static constexpr std::size_t defaultLimit = 20;
 
   explicit DiagnosticList(std::size_t errorLimit = defaultLimit) : errorLimit(errorLimit) {}
 
-  /// A note is dropped with its error, and an error if one already stands at its place.
+  /// Adds an error or a note. An error is dropped if the list is full, or if another error starts
+  /// at the same offset. The notes that follow a dropped error are dropped too.
   void report(SourceRange range, Diag diag, DiagArgs args = {});
-  /// As report(), if the cause is that the text has ended.
+  /// Like report(), for an error whose cause is that the text has ended.
   void reportAtEnd(SourceRange range, Diag diag, DiagArgs args = {});
-  /// As report(), for a construct that is still open at the end of the text.
+  /// Like report(), for a construct that is still open at the end of the text.
   void reportUnclosed(SourceRange range, Diag diag, DiagArgs args = {});
   /// Records that the first error lies inside an open construct.
   void markInsideConstruct() {
     if (first)
       first->isInsideConstruct = true;
   }
-  /// Keeps the first `defaultLimit` warnings. After an error a warning may be its explanation, and
-  /// is added to it as a note.
+  /// Keeps the first `defaultLimit` warnings. A warning that follows an error may explain it, and
+  /// so is also added to the errors as a note.
   void warn(SourceRange range, Diag diag, DiagArgs args = {});
   /// Drops all further errors.
   void stop() { errorLimit = errors; }
   void clear() { *this = DiagnosticList(initialLimit); }
 
   [[nodiscard]] bool hasErrors() const { return errors != 0; }
-  /// Whether the reader should give up.
+  /// Whether the error limit is reached, so that the parser should give up.
   [[nodiscard]] bool isFull() const { return errors >= errorLimit; }
   [[nodiscard]] const std::string &firstMessage() const {
     return entries.front().diagnostic.message;
   }
   [[nodiscard]] const std::optional<FirstError> &firstError() const { return first; }
   [[nodiscard]] Error toError(const Source &source) const;
-  /// In the order of the text.
+  /// The warnings, sorted by their position in the text.
   [[nodiscard]] std::vector<Diagnostic> toWarnings(const Source &source) const;
 
-  /// Tells the list how far the reader has come.
+  /// Records how far the parser has read.
   void advanceTo(std::uint32_t offset) { progress = isStuck ? progress : offset; }
-  /// How far the reader had come at its first error, which may itself point further back. An
-  /// unknown name does not count, for it says nothing about the spelling.
+  /// How far the parser had read at its first error, which may itself point further back. An
+  /// unknown name does not count as that error, since it says nothing about whether the text is
+  /// infix or postfix.
   [[nodiscard]] std::uint32_t progressAtFirstError() const { return progress; }
 
 private:

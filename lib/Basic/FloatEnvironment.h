@@ -1,4 +1,4 @@
-// Reading and compiling a program the same, whatever the host has done to the floating-point unit.
+// Makes parsing and compiling independent of the floating-point modes that the host has set.
 #pragma once
 
 #include <cfenv>
@@ -48,7 +48,8 @@ public:
   }
 
 private:
-  /// Where it can be asked, that is many times quicker than saving the environment.
+  /// Whether the modes may differ from the default. On x86-64 it reads them, which is many times
+  /// quicker than saving the environment.
   static bool mayDiffer() {
 #ifdef __x86_64__
     constexpr unsigned defaultModes = 0x1F80;

@@ -30,7 +30,7 @@ constexpr Id &operator++(Id &id) {
   return id = id + 1;
 }
 
-/// The indices from `first` up to `last`, for a range-based loop.
+/// The indices from `first` up to but excluding `last`, for a range-based loop.
 template <Index Id>
 struct IndexRange {
   struct Iterator {

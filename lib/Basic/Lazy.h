@@ -1,4 +1,4 @@
-// A value that the first thread to need it makes.
+// A lazily initialised value, which is made by the first thread that needs it.
 #pragma once
 
 #include "Platform/Fork.h"
@@ -20,7 +20,7 @@ public:
   /// Null until the value is made.
   [[nodiscard]] const T *peek() const { return value.load(std::memory_order_acquire); }
 
-  /// `make` gives a T. If it throws, the next caller tries again.
+  /// Returns the value, calling `make` if there is none. If that throws, the next caller retries.
   template <class Make>
   const T &get(Make make) const {
     if (const T *made = peek())
@@ -31,7 +31,7 @@ public:
     return *peek();
   }
 
-  /// As get(), without a lock: threads that come at once each make a value, and one is kept.
+  /// Like get(), but without a lock: racing threads each make a value, and only one is kept.
   template <class Make>
   const T &getRacing(Make make) const {
     if (const T *made = peek())

@@ -13,7 +13,7 @@ enum class NameId : std::uint32_t { None = UINT32_MAX };
 class NameTable {
 public:
   NameId intern(std::string_view text);
-  /// The view lasts until the next call of intern(). None is the empty string.
+  /// The view is valid until the next call of intern(). NameId::None gives the empty string.
   std::string_view operator[](NameId name) const {
     if (name == NameId::None)
       return {};

@@ -23,7 +23,7 @@ static std::optional<std::int64_t> readWhole(std::string_view digits, int base, 
   return static_cast<std::int64_t>(negative ? 0 - size : size);
 }
 
-/// Tells the two ways apart in which a decimal number can be out of a double's range.
+/// Whether a decimal number that is outside the range of a double is too small, not too large.
 static bool underflows(std::string_view digits) {
   const std::size_t mark = std::min(digits.find_first_of("eE"), digits.size());
   const auto point = static_cast<std::int64_t>(std::min(digits.find('.'), mark));
@@ -69,8 +69,8 @@ static char *writeByTrial(char *out, double number) {
   }
 }
 
-/// Writes a number below 10^8 as eight digits. Each step splits all the parts at once, by a
-/// multiplication that stands for a division by 100 or by 10.
+/// Writes a number below 10^8 as eight digits. It splits them into groups of four, two and one
+/// within a 64-bit word, where one multiplication by a reciprocal divides all groups by 100 or 10.
 static void writeEightDigits(char *out, std::uint64_t number) {
   static_assert(std::endian::native == std::endian::little);
   const std::uint64_t fours = number / 10'000 | number % 10'000 << 32;
@@ -88,7 +88,7 @@ static int countDigits(std::uint64_t number) {
       all[i] = 10 * all[i - 1];
     return all;
   }();
-  // 1233 / 4096 is the logarithm of two.
+  // 1233 / 4096 approximates log10(2).
   const int estimate = static_cast<int>(std::bit_width(number)) * 1233 >> 12;
   return estimate + (number >= powers[estimate] ? 1 : 0);
 }
@@ -98,16 +98,17 @@ static char *writeExponent(char *out, int exponent) {
   return std::to_chars(out, out + 3, std::abs(exponent)).ptr;
 }
 
-// The number of digits cannot be predicted, so this copies as many as there can be, and then moves
-// on by as many as there are.
+// Dragonbox finds the shortest digits, which are then laid out as %g would. Their count is
+// unpredictable, so each copy has the greatest possible length, and `out` then advances by the
+// actual count.
 char *writeFloat(char *out, double number) {
   constexpr int mostDigits = 17;
   if (std::isnan(number))
     return std::copy_n("nan", 3, out);
   if (number == 0)
     return std::signbit(number) ? std::copy_n("-0", 2, out) : std::copy_n("0", 1, out);
-  // The shortest digits are those of the trial, unless the number lacks precision (subnormals) or
-  // has many and neighbours that are unevenly far (powers of two).
+  // The shortest digits are those that writeByTrial() finds, with two exceptions: subnormals, which
+  // lack precision, and powers of two with many digits, whose neighbours are unevenly far away.
   if (!std::isnormal(number))
     return writeByTrial(out, number);
   const auto decimal = jkj::dragonbox::to_decimal(number);
@@ -158,11 +159,11 @@ double printedFloat(Value number) {
     std::from_chars(text.data(), written.ptr, wide);
     return narrow == single && static_cast<float>(wide) == single;
   };
-  // As in writeFloat(), the shortest digits are mostly those of the trial.
+  // As in writeFloat(), the shortest digits are usually those that the search below would find.
   if (std::isnormal(single) && std::bit_cast<std::uint32_t>(single) << 9 != 0 &&
       readsBack(std::to_chars(text.begin(), text.end(), single, std::chars_format::scientific)))
     return wide;
-  // The trial of rpn_printed_float32() in Runtime/Print.c.
+  // The same search as in rpn_printed_float32() of Runtime/Print.c.
   for (int digits = 1; digits <= std::numeric_limits<float>::max_digits10; ++digits)
     for (const double aim : {number.asFloat(), number.asFloat() * (1 + 0x1p-26)})
       if (readsBack(

@@ -34,7 +34,7 @@ public:
   std::exception_ptr failure;
 
 private:
-  /// On a cache line of its own.
+  /// The tasks that one thread starts on. The alignment prevents false sharing.
   struct alignas(64) Stretch {
     std::atomic<std::size_t> next;
     std::size_t end = 0;
@@ -55,7 +55,7 @@ private:
   }
 
   ForkSafeMutex failing;
-  /// No task from here on starts.
+  /// No task with this index or a higher one may start.
   std::atomic<std::size_t> limit;
   std::size_t threads;
   SmallBuffer<Stretch, 4> stretches;

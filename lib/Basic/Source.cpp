@@ -32,7 +32,8 @@ LineColumn Source::advance(LineColumn place, std::size_t from, std::size_t to) c
 }
 
 LineColumn Source::locate(std::uint32_t offset) const {
-  // Both libraries come here, and they share no locks.
+  // The index has the line and column of every 128th byte. It is built without a lock, because both
+  // librpn and librpn-llvm run this code, and they share no locks.
   const std::vector<LineColumn> &places = checkpoints.getRacing([this] {
     std::vector<LineColumn> found{{1, 1}};
     for (std::size_t at = 0; at + checkpointSpacing <= contents.size(); at += checkpointSpacing)

@@ -45,7 +45,7 @@ public:
   /// The line of `range`, clipped if it is long, above a line that underlines `range`.
   [[nodiscard]] std::string excerpt(SourceRange range) const;
 
-  /// Where reading starts. What comes before is a session's earlier input.
+  /// The offset at which parsing starts. The text before it is the calculator's earlier input.
   std::uint32_t start = 0;
 
 private:

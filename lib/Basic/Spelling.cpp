@@ -10,7 +10,8 @@ namespace rpn {
 
 static constexpr std::size_t longestName = 63;
 
-/// Insertions, deletions, replacements and swaps of neighbours, ignoring letter case.
+/// The restricted Damerau-Levenshtein distance: insertions, deletions, replacements and swaps of
+/// neighbours, ignoring letter case. Only the last three rows of its matrix are kept.
 static std::size_t editDistance(std::string_view a, std::string_view b) {
   auto same = [&](std::size_t i, std::size_t j) {
     return detail::toLower(a[i - 1]) == detail::toLower(b[j - 1]);

@@ -1,4 +1,4 @@
-// "Did you mean".
+// Suggestions for "did you mean" notes.
 #pragma once
 
 #include <string>
@@ -6,7 +6,7 @@
 
 namespace rpn {
 
-/// Finds the candidate nearest to a misspelled name, if one is near enough to be a slip.
+/// Finds the candidate nearest to a misspelled name, if any is near enough to suggest a typo.
 class NearestName {
 public:
   explicit NearestName(std::string_view typed);

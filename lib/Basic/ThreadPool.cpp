@@ -3,10 +3,10 @@
 //   Idle ──offer──► Offered ──it starts──► Running ──it returns──► Idle
 //     ▲────withdraw────┘                      └──a callback ends it──► Ended
 //
-// Waking a thread takes longer than many a whole call, so both sides spin a little before they
-// sleep, and a caller never waits for a thread that has not started. A thread that is idle for a
-// second ends, and so keeps no process alive. A child of fork forgets the list, and starts its own
-// threads.
+// Waking a thread takes longer than many whole calls do, so both the caller and the helper spin
+// briefly before they sleep, and a caller never waits for a thread that has not started. A thread
+// that is idle for a second exits, and so keeps no process alive. A child of fork forgets the idle
+// list, and starts its own threads.
 #include "Basic/ThreadPool.h"
 
 #include "Platform/Cancellation.h"
@@ -24,7 +24,7 @@ using namespace std::chrono_literals;
 
 class Helpers::Thread {
 public:
-  /// Null if the system has no thread to give.
+  /// Takes an idle thread, or starts a new one. Returns null if the system cannot start one.
   static std::shared_ptr<Thread> hire() {
     {
       const std::scoped_lock lock(listing);
@@ -70,12 +70,12 @@ private:
 
   void announce(State next) {
     state = next;
-    // Whoever has seen the old state under the lock is asleep by now.
+    // Taking the lock prevents a lost wake-up: a waiter that saw the old state is asleep by then.
     const std::scoped_lock lock(sleeping);
     changed.notify_all();
   }
 
-  /// For a few microseconds.
+  /// Spins for a few microseconds at most. Returns whether the predicate became true.
   template <class Predicate>
   static bool spin(Predicate holds) {
     for (int tries = 0; tries < 100; ++tries) {
@@ -130,7 +130,7 @@ private:
   static inline List *idle = nullptr;
 
   std::atomic<State> state = State::Idle;
-  /// Set before the state becomes Offered.
+  /// `employer` and `number` are set before the state becomes Offered.
   const Helpers *employer = nullptr;
   std::size_t number = 0;
   std::mutex sleeping;
@@ -158,7 +158,7 @@ Helpers::~Helpers() {
     return;
   while (!waitBriefly()) {
   }
-  // The last is hired first, so each keeps its number in the next call.
+  // The idle list is a stack, so dismissing in reverse gives each thread the same number next time.
   for (; !threads.empty(); threads.pop_back())
     Thread::dismiss(std::move(threads.back()));
 }

@@ -1,4 +1,4 @@
-// Threads that stay between calls.
+// A pool of threads that stay alive between calls.
 #pragma once
 
 #include "Platform/Cores.h"
@@ -15,16 +15,19 @@ namespace rpn {
 /// its affinity, as new threads would. Any number of callers may have helpers at once.
 class Helpers {
 public:
-  /// Offers `work` to `count` threads, or to as many as the system gives. They are numbered from 1.
+  /// Offers `work` to `count` threads, or to as many as the system gives. Each thread passes `work`
+  /// its number, counted from 1.
   Helpers(std::size_t count, const std::function<void(std::size_t)> &work);
   Helpers(const Helpers &) = delete;
   Helpers &operator=(const Helpers &) = delete;
   /// Waits for the helpers that have started.
   ~Helpers();
 
-  /// Withdraws the offer from those that have not started, and tells whether all others are done.
+  /// Withdraws the offer from helpers that have not started, and waits a short time for the others.
+  /// Returns whether they are all done.
   bool waitBriefly();
-  /// Whether this is a child of fork, which has none of them. Their work may be half done.
+  /// Whether the process is now a child of fork, which has none of the helpers. Their work may be
+  /// half done.
   [[nodiscard]] bool areLost() const {
     return !threads.empty() && generation != processGeneration();
   }

@@ -1,4 +1,4 @@
-// The little of Unicode that source text and tables need.
+// The small part of Unicode that source text and tables need.
 #pragma once
 
 #include <cstddef>
@@ -13,7 +13,7 @@ inline constexpr std::string_view utf8ByteOrderMark = "\xEF\xBB\xBF";
 struct Character {
   static constexpr char32_t invalid = 0xFFFFFFFF;
   char32_t code;
-  /// In bytes; 1 for a byte that is not UTF-8.
+  /// The length of the encoding in bytes; 1 for a byte that is not valid UTF-8.
   unsigned size;
 };
 
@@ -26,14 +26,14 @@ inline bool isAscii(char c) { return static_cast<unsigned char>(c) < 0x80; }
 
 std::string toLowerCase(std::string_view text);
 bool isLetter(char32_t code);
-/// Combining marks and digits, which may follow a letter in a name.
+/// Whether the character may follow the first letter of a name: a letter, combining mark or digit.
 bool continuesName(char32_t code);
-/// Terminal columns, or nothing for a character that must not be shown as it is.
+/// The character's width in terminal columns, or nothing if it must not be shown as it is.
 std::optional<unsigned> displayWidth(char32_t code);
 
 enum class ByteOrder { Little, Big };
 
-/// What a UTF-16 byte-order mark at the start of `bytes` announces.
+/// The order given by a UTF-16 byte-order mark at the start of `bytes`, if there is one.
 std::optional<ByteOrder> utf16ByteOrder(std::string_view bytes);
 /// Appends UTF-16 as UTF-8, with U+FFFD for a lone surrogate. Returns the number of bytes used,
 /// which is less than all when `bytes` ends in the middle of a character.

@@ -1,4 +1,5 @@
-// What follows an exhaustive switch, or stands in a case that an earlier pass has ruled out.
+// Marks code that cannot be reached: after an exhaustive switch, or in a case that an earlier pass
+// has ruled out.
 #pragma once
 
 #include <cstdio>
@@ -6,7 +7,7 @@
 
 namespace rpn {
 
-/// Stops the process, in a release too, since going on could give a wrong result.
+/// Aborts the process, even in a release build, since going on could give a wrong result.
 [[noreturn, gnu::cold]] inline void unreachable(const char *reason) {
   (void)std::fprintf(stderr, "internal error in RPN: %s\n", reason);
   std::abort();

@@ -1,4 +1,4 @@
-// A Value to and from text.
+// Converts a Value to and from text.
 #include "Basic/Diagnostics.h"
 #include "Basic/Numbers.h"
 #include "rpn/detail/Arrays.h"
@@ -27,7 +27,8 @@ static std::optional<Value> parseDigits(std::string_view text, bool negative) {
   return literal.value;
 }
 
-/// Unlike an int, a part keeps the sign of zero.
+/// Parses the real or imaginary part of a complex number. The sign is applied last, so that "-0"
+/// keeps it, as an int would not.
 static std::optional<double> parsePart(std::string_view text) {
   const bool negative = takeSign(text);
   const std::optional<Value> size = parseDigits(text, false);
@@ -36,7 +37,7 @@ static std::optional<double> parsePart(std::string_view text) {
   return negative ? -size->asFloat() : size->asFloat();
 }
 
-/// `text` has lost its `j`.
+/// Parses a complex number whose final `j` the caller has removed.
 static std::optional<Value> parseComplex(std::string_view text) {
   std::size_t middle = 0;
   for (std::size_t at = 1; at < text.size(); ++at) {
