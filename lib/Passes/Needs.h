@@ -1,5 +1,5 @@
-// What a pass can require of its module. Each need is found by looking at the module, so no pass
-// has to record that it has run, and a module that was read from text is judged like any other.
+// The preconditions that a pass can have. Each is tested by inspecting the module, so no pass has
+// to record that it has run, and a module that was read from text is judged like any other.
 #pragma once
 
 #include "IR/Module.h"

@@ -1,6 +1,6 @@
-// Runs passes. Around each one, the runner does all that is the same for every pass: it skips what
-// the options turn off, reports the time and the IR to the host, and in a build with assertions
-// checks the needs before the pass and verifies the module after it.
+// Runs passes, and does the work that is common to all of them. The runner skips a pass that the
+// options turn off, and reports the time and the IR to the host. In a build with assertions it also
+// checks the needs before each pass, and verifies the module after it.
 #pragma once
 
 #include "Passes/Pipelines.h"
@@ -11,7 +11,7 @@
 
 namespace rpn {
 
-/// What passes are told besides their module. A caller sets the fields that its passes read.
+/// What passes take as input besides the module. A caller sets the fields that its passes read.
 struct PassContext {
   const Source &source;
   const Options &options;
@@ -22,7 +22,7 @@ struct PassContext {
   std::size_t spreadLength = 0;
   /// The columns that may have gaps, for leave-out-gaps.
   const GapBits *gapBits = nullptr;
-  /// The parameters that differentiate derives by.
+  /// The parameters by which the pass `differentiate` takes derivatives.
   std::span<const std::string> gradientBy{};
   ArrayPassing passing = ArrayPassing::Handles;
   /// The host wants to be polled, so lowering counts steps even without a limit on them.
@@ -31,7 +31,7 @@ struct PassContext {
   std::span<const PortLayout> ports{};
 };
 
-/// The module that passes work on, and what they make of it.
+/// The module that passes work on, and any modules into which they divide it.
 class PassTarget {
 public:
   /// Passes change the module itself.
@@ -42,8 +42,9 @@ public:
   [[nodiscard]] const Module &get() const { return copy ? *copy : original; }
   Module &edit() { return editable ? *editable : copy ? *copy : copy.emplace(original); }
 
-  /// A pass that divides the module into several leaves it as it is, and hands them over with one
-  /// of these two. Each tells whether there are any. Such a pass must be the last of its pipeline.
+  /// A pass that divides the module into several leaves the original unchanged, and hands the new
+  /// modules to divideInto(), which returns whether there are any. Such a pass must be the last of
+  /// its pipeline.
   bool divideInto(RowPlan plan) { return !rowPlan.emplace(std::move(plan)).stages.empty(); }
   bool divideInto(std::optional<Hoisted> parts) { return (hoisted = std::move(parts)).has_value(); }
 
@@ -72,7 +73,7 @@ private:
   std::optional<Module> copy;
 };
 
-/// All of these throw Error.
+/// Every form of runPasses() and runPass() can throw Error.
 void runPasses(std::span<const PassId> passes, PassTarget &target, const PassContext &context);
 
 inline void runPass(PassId pass, PassTarget &target, const PassContext &context) {

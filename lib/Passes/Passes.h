@@ -1,4 +1,4 @@
-// The table of passes, whose rows are in Passes.def.
+// The table of passes, whose entries are in Passes.def.
 #pragma once
 
 #include "Passes/Needs.h"
