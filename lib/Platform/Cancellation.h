@@ -1,7 +1,7 @@
-// Living with pthread_cancel and pthread_exit.
+// Support for threads that the host ends with pthread_cancel or pthread_exit.
 //
-// Both end a thread by unwinding its stack with something that is no C++ exception. `catch (...)`
-// sees it, and must throw it on, or the C library aborts the process.
+// Both end a thread by a forced unwind of its stack, which is not a C++ exception. `catch (...)`
+// sees it and must rethrow it, or the C library aborts the process.
 #pragma once
 
 #include <exception>
@@ -15,7 +15,8 @@ inline void rethrowIfThreadIsEnding() {
     throw;
 }
 
-/// Inside `catch (...)`: the exception, or for a thread that is ending one to show the others.
+/// Inside `catch (...)`: returns the current exception. If the thread is ending there is none, so
+/// this returns an "operation cancelled" error that other threads can rethrow.
 inline std::exception_ptr failureBeingHandled() {
   const std::exception_ptr caught = std::current_exception();
   return caught ? caught
@@ -23,7 +24,7 @@ inline std::exception_ptr failureBeingHandled() {
                       std::system_error(std::make_error_code(std::errc::operation_canceled)));
 }
 
-/// Holds back a cancellation of this thread, for code that cannot be unwound.
+/// Defers any cancellation of this thread while it exists, for code that cannot be unwound.
 class NoCancellation {
 public:
   NoCancellation();

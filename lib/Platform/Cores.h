@@ -10,7 +10,7 @@ namespace rpn {
 
 /// The set of cores on which a thread may run.
 struct Affinity {
-  /// The set is empty if the system does not tell.
+  /// Returns an empty set if the system does not report the affinity.
   static Affinity ofThisThread();
   void applyToThisThread() const;
 
@@ -20,11 +20,11 @@ struct Affinity {
   std::array<std::uint64_t, 16> mask{};
 };
 
-/// The cores on which this process may run, or fewer if its control group has time for fewer.
+/// The number of cores on which this process may run, capped by its control group's CPU quota.
 unsigned availableCores();
 
-/// The tightest quota of this process's control group and those above it, in cores, rounded up.
-/// `root` goes before every path.
+/// The tightest CPU quota of this process's control group and its ancestors, in cores, rounded up.
+/// `root` is prefixed to every path that is read.
 std::optional<unsigned> readCoreQuota(const std::string &root = "");
 
 } // namespace rpn

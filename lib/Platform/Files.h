@@ -19,13 +19,13 @@ struct Failure : std::runtime_error {
   int status;
 };
 
-/// Nobody reads the output any more, which is no fault.
+/// Thrown when the reader of the output has closed the pipe, which is not an error.
 struct ClosedPipe {};
 
 /// "cannot <action> '<path>': <what errno says>".
 Failure systemFailure(std::string_view action, std::string_view path);
 
-/// "-" is standard input.
+/// A file opened for reading. The path "-" is standard input.
 class InputFile {
 public:
   explicit InputFile(std::string path);
@@ -34,32 +34,32 @@ public:
   ~InputFile();
 
   [[nodiscard]] std::FILE *stream() const { return file; }
-  /// Gives 0 at the end.
+  /// Returns the number of bytes read, which is 0 at the end of the file.
   std::size_t read(std::span<char> buffer);
   [[nodiscard]] bool canRewind() const { return start >= 0; }
-  /// To where it was when it was opened.
+  /// Seeks back to the position that the file had when it was opened.
   void rewind();
 
 private:
   std::string path;
   std::FILE *file;
-  /// Negative unless it is a regular file.
+  /// The position for rewind(). It is negative unless the file is a regular file.
   std::int64_t start = -1;
 };
 
-/// Returns 0 for anything else, such as a pipe.
+/// Returns 0 if the stream is a pipe or anything else but a regular file.
 std::uint64_t sizeOfRegularFile(std::FILE *stream);
 
-/// Stops reading soon after `limit` bytes, so that an endless file ends.
+/// Stops reading soon after `limit` bytes, so that it returns even on an endless file.
 std::string readFile(const std::string &path, std::uint64_t limit);
 
-/// Whether both paths lead to one regular file, by any links. "-" is standard input for the first,
-/// and standard output for the second.
+/// Whether both paths lead to the same regular file, through any links. "-" is standard input for
+/// `input`, and standard output for `output`.
 bool isSameFile(const std::string &input, const std::string &output);
 
-/// A file beside `path` that takes its place on commit(), and is otherwise removed. A device or a
-/// pipe is written directly. So is an open file, at its end: "-" for standard output, /dev/stdout,
-/// /dev/fd/N or /proc/PID/fd/N.
+/// Writes to a temporary file beside `path`, which replaces `path` on commit() and is otherwise
+/// removed. A device or a pipe is written directly. A file that is already open is appended to: "-"
+/// for standard output, /dev/stdout, /dev/fd/N or /proc/PID/fd/N.
 class OutputFile {
 public:
   explicit OutputFile(std::string path);
@@ -73,7 +73,8 @@ public:
   [[nodiscard]] bool isTerminal() const;
 
   void write(std::string_view bytes);
-  /// Writes the bytes of a file. A new output also gets its permissions.
+  /// Writes the contents of the file `original`. An output that is replaced on commit() also gets
+  /// that file's permissions.
   void copyFrom(const std::string &original);
   /// Once this returns, a replaced file is on the disk; a crash before leaves the old one.
   void commit();

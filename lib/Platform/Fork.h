@@ -1,4 +1,4 @@
-// Living with fork, after which a child has the locks of threads that it does not have.
+// Support for hosts that fork. A child inherits locks held by threads that it does not have.
 #pragma once
 
 #include <atomic>
@@ -6,14 +6,15 @@
 
 namespace rpn {
 
-/// Differs between a child of fork and all its ancestors.
+/// A number that differs between a child of fork and each of its ancestors.
 std::uint32_t processGeneration();
 
 /// Has each fork call `before`, and afterwards `inParent` and `inChild`. Any of them may be null.
 void callAroundFork(void (*before)(), void (*inParent)(), void (*inChild)());
 
-/// While any of these exists, fork waits; while fork waits, so does a new one. Use it around code
-/// with locks or state that a child could not repair, and keep it brief. It does not nest.
+/// Makes fork wait while any NoFork exists. While a fork waits, the constructor waits too. Use it
+/// around code with locks or state that a child could not repair, and keep it brief. It must not be
+/// nested.
 class NoFork {
 public:
   NoFork();
@@ -22,7 +23,8 @@ public:
   ~NoFork();
 };
 
-/// A mutex that a child of fork finds unlocked. What it guards must be usable at any moment.
+/// A mutex that a child of fork finds unlocked. The data that it guards must be consistent at every
+/// moment, since a fork can happen while the mutex is held.
 class ForkSafeMutex {
 public:
   void lock();
@@ -30,7 +32,7 @@ public:
   void unlock();
 
 private:
-  /// The generation of the process whose thread holds it, or 0.
+  /// The generation of the process whose thread holds the mutex, or 0 if it is unlocked.
   std::atomic<std::uint32_t> holder = 0;
 };
 

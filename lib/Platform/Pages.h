@@ -8,38 +8,38 @@ namespace rpn {
 
 std::size_t pageSize();
 
-/// Returns addresses that cannot be used until protectPages(). Throws std::bad_alloc.
+/// Reserves address space, which is inaccessible until protectPages(). Throws std::bad_alloc.
 std::span<char> reservePages(std::size_t size);
-/// Gives the addresses back, with any memory behind them.
+/// Unmaps the pages, which frees both the addresses and any memory behind them.
 void releasePages(std::span<char> pages);
-/// Gives back only the memory. The pages keep their protection, and their bytes become undefined.
+/// Frees only the memory. The pages keep their protection, and their bytes become undefined.
 void discardPages(std::span<char> pages);
 
-/// Pages are always readable, and never both of these.
+/// Pages with either protection are readable. They are never both writable and executable.
 enum class Protection : std::uint8_t { Writable, Executable };
 enum class PageStatus : std::uint8_t {
   Done,
   NoMemory,
-  /// The process may not do this, and so need not try again.
+  /// The system forbids this to the process, so there is no point in trying again.
   Forbidden,
 };
 
 PageStatus protectPages(std::span<char> pages, Protection protection);
 
-/// The same memory at two addresses. It stays shared with a child of fork. Each of the two mappings
-/// is given back with releasePages().
+/// The same memory mapped at two addresses. It stays shared with a child of fork. Each of the two
+/// mappings must be freed with releasePages().
 struct TwinPages {
-  /// The addresses are null unless this is Done.
+  /// The addresses are null unless the status is Done.
   PageStatus status;
   char *writable = nullptr;
   char *executable = nullptr;
 };
 
 TwinPages mapTwinPages(std::size_t size);
-/// As discardPages(), for a part of the writable mapping and its twin.
+/// Like discardPages(), for a range of the writable mapping and the same range of its twin.
 void discardTwinPages(std::span<char> writable);
 
-/// Whether any limit on this process's memory leaves room for so many more bytes.
+/// Whether the process's memory limits, if it has any, leave room for `bytes` more.
 bool isWithinMemoryLimit(std::size_t bytes);
 
 } // namespace rpn

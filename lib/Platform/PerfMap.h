@@ -13,7 +13,7 @@ struct ProfiledFunction {
   std::string name;
 };
 
-/// Appends to the file from which `perf` names this process's code. A failure is passed over.
+/// Appends to the map file in which `perf` looks up names for this process's code. Ignores failure.
 void addToPerfMap(std::span<const ProfiledFunction> functions);
 
 } // namespace rpn

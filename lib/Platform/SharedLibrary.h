@@ -7,7 +7,7 @@
 
 namespace rpn {
 
-/// A library stays loaded for good, and its symbols do not serve libraries that are loaded later.
+/// A library is never unloaded, and its symbols are not visible to libraries that are loaded later.
 class SharedLibrary {
 public:
   /// A name without a folder is looked for in the system's folders.

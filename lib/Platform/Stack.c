@@ -4,10 +4,10 @@
 // tell. Code that recurses or has large frames then runs on a stack of our own, which is mapped on
 // first need and kept for later calls. Everything else runs where it is called.
 
-// `lowest` is the end of the stack that the task runs on, or 0 if that is not known.
+// `lowest` is the lowest address of the stack that the task runs on, or 0 if that is not known.
 typedef void rpn_task(void *argument, uintptr_t lowest);
 
-// The end of the stack that the caller is on, or 0 if it is not the thread's own.
+// The lowest address of the caller's stack, or 0 if that stack is not the thread's own.
 RPN_RUNTIME uintptr_t rpn_lowest_address(void) {
   static _Thread_local uintptr_t lowest;
   static _Thread_local size_t size;
@@ -25,7 +25,7 @@ RPN_RUNTIME uintptr_t rpn_lowest_address(void) {
 
 #if defined(__linux__) && (defined(__x86_64__) || defined(__aarch64__))
 
-// Stands at the top of the mapping that it describes.
+// Describes a stack of our own, and is stored at the top of that stack's mapping.
 typedef struct {
   char *start;
   size_t size;
@@ -34,7 +34,7 @@ typedef struct {
 enum { RPN_SPARE_STACKS = 8, RPN_STACK_BYTES = 8 << 20, RPN_STACK_FENCE = 64 << 10 };
 static rpn_stack *rpn_spare_stacks[RPN_SPARE_STACKS];
 
-// Gives null if memory is exhausted.
+// Takes a spare stack that is large enough, or maps a new one. Returns null if memory is exhausted.
 RPN_RUNTIME rpn_stack *rpn_take_stack(size_t bytes) {
   for (int i = 0; i < RPN_SPARE_STACKS; ++i) {
     rpn_stack *spare = __atomic_exchange_n(&rpn_spare_stacks[i], 0, __ATOMIC_ACQUIRE);
@@ -61,9 +61,10 @@ RPN_RUNTIME void rpn_return_stack(rpn_stack *stack) {
     munmap(stack->start, stack->size);
 }
 
-// The assembly destroys every register that a call may, and lists only those that it names. That
-// is enough because nothing follows it here, and callers come through a pointer. Asking for the
-// frame's address gives the function a frame pointer, by which debuggers find the old stack.
+// The assembly clobbers every caller-saved register, but declares only the registers that it names.
+// That is safe because no code follows it here, and callers come through a pointer, which prevents
+// inlining. Taking the frame's address forces a frame pointer, by which debuggers find the old
+// stack.
 RPN_RUNTIME void rpn_call_on_stack(void *argument, uintptr_t lowest, rpn_task *task, void *top) {
 #ifdef __x86_64__
   __asm__ volatile("mov %%rsp, %%rbx; mov %%rcx, %%rsp; call *%%rdx; mov %%rbx, %%rsp"
@@ -98,7 +99,7 @@ RPN_RUNTIME int rpn_call_with_room(size_t bytes, rpn_task *task, void *argument)
 
 #else
 
-// Only C output comes to other machines, and there it stays on its caller's stack.
+// Only C output is compiled for other systems, and there the task stays on its caller's stack.
 RPN_RUNTIME int rpn_call_with_room(size_t bytes, rpn_task *task, void *argument) {
   (void)bytes;
   task(argument, rpn_lowest_address());

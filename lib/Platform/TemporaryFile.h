@@ -18,8 +18,8 @@ public:
   ~TemporaryFile();
 
   void append(std::span<const std::byte> bytes);
-  /// Adds so many bytes. It claims their room now, since a write to a mapping could not report a
-  /// full disk.
+  /// Grows the file by `bytes`. The disk space is allocated now, since a write to a mapping could
+  /// not report a full disk.
   void extend(std::size_t bytes);
   /// Returns how many bytes it has read, which is 0 at the end.
   std::size_t read(std::span<char> buffer, std::size_t offset) const;

@@ -7,8 +7,8 @@ namespace rpn::tools {
 
 bool isTerminal(std::FILE *stream);
 
-/// From now on Ctrl-C calls `handler`, and ends any wait for input, but not the process. The
-/// handler may do no more than a signal handler may.
+/// From now on Ctrl-C calls `handler` and interrupts any wait for input, but does not end the
+/// process. The handler must be async-signal-safe.
 void catchInterrupts(void (*handler)(int));
 
 } // namespace rpn::tools

@@ -1,12 +1,12 @@
-// Starting a thread in someone else's process.
+// Starting a thread in the host's process.
 #pragma once
 
 #include <functional>
 
 namespace rpn {
 
-/// Tells whether the system had a thread to give. It is detached, and takes no signal that the host
-/// may be waiting for. `name` must be a literal.
+/// Runs `work` on a new detached thread, which blocks the signals that the host may be waiting for.
+/// Returns false if the system cannot start a thread. `name` must be a string literal.
 bool startThread(const char *name, std::function<void()> work);
 
 } // namespace rpn

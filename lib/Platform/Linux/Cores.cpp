@@ -20,7 +20,7 @@
 
 namespace rpn {
 
-/// Empty if it cannot be read.
+/// Returns an empty string if the file cannot be read.
 static std::string contentsOf(const std::string &path) {
   std::string text;
   const int file = open(path.c_str(), O_RDONLY | O_CLOEXEC);
@@ -44,7 +44,8 @@ static bool listsCpu(const std::string &controllers) {
   return (',' + controllers + ',').find(",cpu,") != std::string::npos;
 }
 
-/// Infinite for "max" in version 2, for -1 in version 1, and where there is no such file.
+/// The quota that one folder sets, in cores. It is infinite for "max" in cgroup version 2, for -1
+/// in version 1, and if the folder has no quota file.
 static double quotaIn(const std::string &folder, bool isVersion2) {
   const std::string text = isVersion2 ? contentsOf(folder + "/cpu.max")
                                       : contentsOf(folder + "/cpu.cfs_quota_us") +
@@ -91,7 +92,7 @@ std::optional<unsigned> readCoreQuota(const std::string &root) {
   return quota < UINT16_MAX ? std::optional(static_cast<unsigned>(std::ceil(quota))) : std::nullopt;
 }
 
-/// A quota can change while the process runs, but takes too long to read for every call.
+/// Caches the quota for ten seconds: it can change, but takes too long to read for every call.
 static unsigned recentQuota() {
   using Clock = std::chrono::steady_clock;
   static constinit std::atomic<unsigned> quota = UINT16_MAX;

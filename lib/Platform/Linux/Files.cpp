@@ -83,8 +83,8 @@ static bool namesDescriptor(const fs::path &path) {
          (folder.string().starts_with("/proc/") && folder.filename() == "fd");
 }
 
-/// Follows symbolic links, also to a file that does not exist yet, but not beyond a descriptor:
-/// what that leads to was opened by someone else, and is not ours to replace.
+/// Follows symbolic links, even to a file that does not exist yet. Stops at the name of a file
+/// descriptor, because someone else opened the file behind it, and we must not replace that.
 static fs::path followLinks(fs::path path) {
   constexpr int mostLinks = 40;
   for (int links = 0; links < mostLinks; ++links) {
@@ -101,8 +101,9 @@ static fs::path followLinks(fs::path path) {
   return path;
 }
 
-/// One of our own descriptors is shared, not opened again, so that whoever writes to it after us
-/// goes on where we stop. Gives null and sets errno on failure.
+/// Opens the name of a file descriptor for appending. A descriptor of this process is shared, not
+/// reopened, so that whoever writes to it next continues where we stop. Returns null and sets errno
+/// on failure.
 static std::FILE *openDescriptor(const fs::path &path) {
   std::error_code ignored;
   const std::string name = path.string();
@@ -130,7 +131,7 @@ static bool syncToDisk(int descriptor) {
   return fsync(descriptor) == 0 || errno == EINVAL || errno == ENOTSUP;
 }
 
-/// Makes a rename last. A folder that we may not read cannot be synced.
+/// Makes a rename durable. A folder that we may not read cannot be synced, which counts as success.
 static bool syncFolderOf(const fs::path &file) {
   const int folder = open(file.parent_path().c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
   if (folder < 0)

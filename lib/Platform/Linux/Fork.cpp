@@ -4,10 +4,11 @@
 
 namespace rpn {
 
-// std::shared_mutex prefers readers, so that threads which keep compiling would starve a fork.
+// This lock prefers writers. std::shared_mutex prefers readers, so threads that keep compiling
+// would starve a fork.
 static constexpr pthread_rwlock_t unlocked = PTHREAD_RWLOCK_WRITER_NONRECURSIVE_INITIALIZER_NP;
 static pthread_rwlock_t forkLock = unlocked;
-/// One more in a child than in its parent.
+/// The generation is one higher in a child of fork than in its parent.
 static std::uint32_t generation = 1;
 
 [[gnu::constructor]] static void watchForks() {

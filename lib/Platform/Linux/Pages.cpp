@@ -38,8 +38,8 @@ TwinPages mapTwinPages(std::size_t size) {
   char *writable = mapAnonymous(size, PROT_READ | PROT_WRITE, MAP_SHARED);
   if (!writable)
     return {PageStatus::NoMemory};
-  // With an old size of 0, this maps the same pages again. A ban on making memory executable holds
-  // for it as for any other.
+  // With an old size of 0, mremap maps the same pages again. If the system forbids making memory
+  // executable, that applies to this mapping as to any other.
   if (void *second = mremap(writable, 0, size, MREMAP_MAYMOVE); second != MAP_FAILED) {
     const std::span twin(static_cast<char *>(second), size);
     if (protectPages(twin, Protection::Executable) == PageStatus::Done)

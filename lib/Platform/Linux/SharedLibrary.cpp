@@ -48,12 +48,12 @@ std::filesystem::path findFileHolding(const void *address) {
   return folder.data() / std::filesystem::path(own.dli_fname).filename();
 }
 
-// The loader maps a file's segments unchecked, and one that is missing raises SIGBUS.
+// The loader maps segments without checking the file's size, and a missing one raises SIGBUS.
 bool isTruncatedLibrary(const std::string &path, std::uintmax_t size) {
   std::ifstream file(path, std::ios::binary);
   ElfW(Ehdr) header{};
   file.read(reinterpret_cast<char *>(&header), sizeof header);
-  // The linker writes the table of sections last.
+  // The linker puts the section header table last, so a truncated file lacks its end.
   return file && std::memcmp(header.e_ident, ELFMAG, SELFMAG) == 0 &&
          header.e_shoff + std::uintmax_t{header.e_shnum} * header.e_shentsize > size;
 }

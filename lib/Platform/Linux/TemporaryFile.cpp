@@ -9,7 +9,7 @@
 
 namespace rpn {
 
-/// Not /tmp, which is often in memory, unless there is no other.
+/// Prefers TMPDIR and then /var/tmp, because /tmp is often in memory.
 static std::string temporaryFolder() {
   const char *chosen = std::getenv("TMPDIR"); // NOLINT(concurrency-mt-unsafe)
   return chosen && *chosen != '\0' ? chosen : access("/var/tmp", W_OK) == 0 ? "/var/tmp" : "/tmp";
