@@ -1,8 +1,8 @@
 /* The C API of librpn. It mirrors the C++ API, whose headers say more about each call.
  *
- * No exception crosses it. A call that can fail gives a status and, if its last argument is not
- * NULL, stores there an error that the caller must destroy, or NULL on success. A string or a
- * structure that a handle gives out lives as long as the handle. */
+ * No exception crosses this API. A function that can fail returns a status. If it has an `error`
+ * argument that is not NULL, it stores there NULL on success, or else an error that the caller must
+ * destroy. A string or a structure obtained from a handle lives as long as that handle. */
 #ifndef RPN_C_RPN_H
 #define RPN_C_RPN_H
 
@@ -44,16 +44,16 @@ typedef enum {
   RPN_SINGLE_COMPLEX_ARRAY
 } rpn_type;
 
-/* Every number but RPN_INT uses `as.f`. A complex number takes two of these in a row, both of its
- * type: the real part, then the imaginary. So does an array: `as.elements`, then its length in
- * `as.i`. Wherever values are counted, these count twice. The caller must free() the elements of
- * an array that is a result. */
+/* An argument or a result. RPN_INT uses `as.i`, and every other number `as.f`. A complex number
+ * takes two consecutive values, both with its type: the real part, then the imaginary part. An
+ * array also takes two: `as.elements`, then its length in `as.i`. Counts of values include both.
+ * The caller must free() the elements of an array that is a result. */
 typedef struct {
   rpn_type type;
   union {
     int64_t i;
     double f;
-    /* int64_t, double, float or their _Complex. An argument is only read. */
+    /* Points to int64_t, double, float or their _Complex. An argument is never written to. */
     const void *elements;
   } as;
 } rpn_value;
@@ -73,7 +73,8 @@ typedef struct {
 } rpn_function_info;
 
 RPN_EXPORT const char *rpn_version(void);
-/* With 0, RPN_ENGINE_AUTO starts no thread on which LLVM compiles hot programs. */
+/* Sets whether RPN_ENGINE_AUTO may start a thread on which LLVM compiles hot programs. By default
+ * it may. */
 RPN_EXPORT void rpn_allow_background_thread(int is_allowed);
 
 /* Errors */
@@ -83,9 +84,9 @@ typedef struct {
   const char *name;
   const char *message;
   const char *file;
-  /* Bytes of the text. */
+  /* The range of the source text that is at fault, as byte offsets. */
   size_t begin, end;
-  /* From 1; 0 if the error has no place. */
+  /* Both count from 1. They are 0 if the diagnostic has no location. */
   size_t line, column;
 } rpn_diagnostic;
 
@@ -120,12 +121,14 @@ enum { RPN_ENGINE_AUTO, RPN_ENGINE_INTERPRETER, RPN_ENGINE_JIT, RPN_ENGINE_QUICK
 enum { RPN_MATH_STRICT, RPN_MATH_STANDARD, RPN_MATH_FAST };
 enum { RPN_WARNINGS_REPORT, RPN_WARNINGS_ERROR, RPN_WARNINGS_OFF };
 
-/* Callbacks give 0, or anything else to stop the program with RPN_HOST_ERROR. */
+/* A callback returns 0 to go on, or anything else to stop the program with RPN_HOST_ERROR. */
 typedef int rpn_print_callback(void *user, const char *line, size_t size);
 typedef int rpn_poll_callback(void *user);
-/* `text` has the place, the source line and the caret. Both last until the callback returns. */
+/* `text` is the formatted warning, with its location, source line and caret. `warning` and `text`
+ * are valid only until the callback returns. */
 typedef int rpn_warning_callback(void *user, const rpn_diagnostic *warning, const char *text);
-/* `result` comes with its type set; for a complex type it points to two values. */
+/* Implements an `extern fn`. The type of `result` is already set. For a complex type, `result`
+ * points to two values. */
 typedef int rpn_host_callback(void *user, const rpn_value *arguments, rpn_value *result);
 
 /* Gives NULL if memory is exhausted. */
@@ -139,9 +142,10 @@ RPN_EXPORT rpn_status rpn_options_set_poll(rpn_options *options, rpn_poll_callba
                                            void *user);
 RPN_EXPORT rpn_status rpn_options_set_on_warning(rpn_options *options,
                                                  rpn_warning_callback *on_warning, void *user);
-/* "x", or "n:int". */
+/* Declares the next parameter, as "x" or "n:int". */
 RPN_EXPORT rpn_status rpn_options_add_param(rpn_options *options, const char *declaration);
-/* Adds to the results their derivatives by these parameters. Call it twice for second ones. */
+/* Makes the program also return the derivatives of its results by these parameters. Call it twice
+ * for second derivatives. */
 RPN_EXPORT rpn_status rpn_options_add_grad(rpn_options *options, const char *const *names,
                                            size_t count);
 RPN_EXPORT rpn_status rpn_options_add_function(rpn_options *options, const char *name,
@@ -160,30 +164,33 @@ RPN_EXPORT const rpn_variable *rpn_program_params(const rpn_program *program, si
 RPN_EXPORT const rpn_variable *rpn_program_results(const rpn_program *program, size_t *count);
 RPN_EXPORT const rpn_function_info *rpn_program_functions(const rpn_program *program,
                                                           size_t *count);
-/* Those about the text. Warnings about data go to the rpn_warning_callback alone. */
+/* The warnings about the source text. Warnings about data go only to the rpn_warning_callback. */
 RPN_EXPORT const rpn_diagnostic *rpn_program_warnings(const rpn_program *program, size_t *count);
 /* A new program that calls the function of this name. */
 RPN_EXPORT rpn_status rpn_program_function(const rpn_program *program, const char *name,
                                            rpn_program **function, rpn_error **error);
 
-/* For a program with real parameters that are not ints, and one real result. */
+/* Calls a program whose parameters are floats or float32s, and which has one real result. */
 RPN_EXPORT rpn_status rpn_program_call(const rpn_program *program, const double *arguments,
                                        size_t count, double *result, rpn_error **error);
 RPN_EXPORT rpn_status rpn_program_run(const rpn_program *program, const rpn_value *arguments,
                                       size_t argument_count, rpn_value *results,
                                       size_t result_count, rpn_error **error);
 
-/* Cast it to the signature that you asked for. */
+/* A program's machine code. Cast it to the signature that you gave rpn_program_pointer(). */
 typedef void (*rpn_code)(void);
 
-/* The signature is the parameters' letters, ':' and the results' letters, as in "fi:f": i for
- * int64_t, f for double, s for float, z for double _Complex and c for float _Complex. Several
- * results go through pointers that follow the parameters. A capital is an array, passed as a
- * pointer and an int64_t; one that is a result counts as a further parameter, to be filled. After a
- * run-time error they are NaN, or 0 for an int, and rpn_take_pointer_error() has the cause. */
+/* Stores a pointer to the program's machine code. `signature` has a letter for each parameter, a
+ * ':', and a letter for each result, as in "fi:f": i for int64_t, f for double, s for float, z for
+ * double _Complex and c for float _Complex. Several results are returned through pointers that
+ * follow the parameters. A capital letter stands for an array, passed as a pointer and an int64_t
+ * length. An array result is written as a further parameter: a buffer that the code fills. After a
+ * run-time error the results are NaN, or 0 for an int, and rpn_take_pointer_error() gives the
+ * cause. */
 RPN_EXPORT rpn_status rpn_program_pointer(const rpn_program *program, const char *signature,
                                           rpn_code *code, rpn_error **error);
-/* RPN_OK if no call through a pointer has failed on this thread since this was last asked. */
+/* Returns and clears the error of this thread's latest failed call through an rpn_code. Returns
+ * RPN_OK if there is none. */
 RPN_EXPORT rpn_status rpn_take_pointer_error(rpn_error **error);
 
 /* Columns */
@@ -204,16 +211,16 @@ typedef enum {
 } rpn_element;
 
 typedef struct {
-  /* An input is only read. */
+  /* The first element. Outputs are written through this pointer; inputs are only read. */
   const void *data;
-  /* In bytes. It may be negative; 0 gives every row the same input. */
+  /* Bytes from one row to the next. It may be negative; 0 gives every row the same input. */
   ptrdiff_t stride;
   rpn_element element;
 } rpn_array;
 
 typedef enum { RPN_SUM, RPN_MIN, RPN_MAX, RPN_MEAN, RPN_PRODUCT } rpn_reduction;
 
-/* `threads` is the most to use; 0 for one on each core. */
+/* `threads` is the most threads to use, or 0 for one on each core. */
 RPN_EXPORT rpn_status rpn_program_map(const rpn_program *program, size_t rows,
                                       const rpn_array *inputs, size_t input_count,
                                       const rpn_array *outputs, size_t output_count,
@@ -225,7 +232,7 @@ RPN_EXPORT rpn_status rpn_program_reduce(const rpn_program *program, rpn_reducti
 
 /* An array of any number of dimensions. One of rank 0 is a scalar. */
 typedef struct {
-  /* An input is only read. */
+  /* The first element. Outputs are written through this pointer; inputs are only read. */
   const void *data;
   rpn_element element;
   size_t rank;
@@ -234,8 +241,8 @@ typedef struct {
   const ptrdiff_t *strides;
 } rpn_view;
 
-/* The inputs broadcast as NumPy's do, and each output has the shape of the result. The view for an
- * array parameter has one dimension, and is the whole array for every row. */
+/* The inputs broadcast as in NumPy, and each output has the shape of the result. The view for an
+ * array parameter has one dimension, and every row gets that whole array. */
 RPN_EXPORT rpn_status rpn_program_map_views(const rpn_program *program, const rpn_view *inputs,
                                             size_t input_count, const rpn_view *outputs,
                                             size_t output_count, unsigned threads,
@@ -263,12 +270,12 @@ typedef enum {
   RPN_OUTPUT_DOT
 } rpn_output;
 
-/* For rpn_emit(): each may be NULL. */
+/* Options for rpn_emit(). Each string may be NULL, for the default. */
 RPN_EXPORT rpn_status rpn_options_set_target(rpn_options *options, const char *target,
                                              const char *cpu);
 RPN_EXPORT rpn_status rpn_options_set_export_name(rpn_options *options, const char *name);
 
-/* Stores `*output_size` bytes, followed by a NUL, which the caller must free(). */
+/* Stores in `*output` a buffer of `*output_size` bytes plus a NUL. The caller must free() it. */
 RPN_EXPORT rpn_status rpn_emit(const char *text, size_t size, const rpn_options *options,
                                rpn_output kind, char **output, size_t *output_size,
                                rpn_error **error);

@@ -10,7 +10,8 @@
 
 namespace rpn {
 
-/// A kernel is compiled for the elements of its columns, and converts them in its registers.
+/// The type of a column's elements. A kernel is compiled for these types, and converts the elements
+/// in its registers.
 enum class Element {
   Float64,
   Float32,
@@ -61,7 +62,7 @@ concept Numbers = Number<ElementOfRange<Range>>;
 /// An input: one element for each row, or one scalar for all. Real numbers may feed a complex
 /// parameter.
 struct Column {
-  /// From a vector, an array, a span or the like.
+  /// Views a vector, an array, a span or any other contiguous range.
   template <detail::Numbers Range>
   Column(const Range &range) : Column(std::data(range), std::size(range)) {}
   /// `byteStride` may be negative or zero, and elements need not be aligned.
@@ -81,8 +82,8 @@ struct Column {
   std::optional<Value> scalar;
 };
 
-/// An output. Floats cannot go to a column of integers, nor complex numbers to a real one; ints
-/// wrap into narrower ones.
+/// An output. Float results cannot go to a column of integers, nor complex results to a real
+/// column. Int results wrap if the column's integers are narrower.
 struct OutColumn {
   template <detail::Numbers Range>
     requires(!std::is_const_v<detail::ElementOfRange<Range>>)
@@ -100,14 +101,14 @@ struct OutColumn {
   Element element;
 };
 
-/// All but Min and Max of float32 or complex64 are computed in double, and rounded once. Complex
-/// numbers have no Min or Max.
+/// Sum, Mean and Product of float32 or complex64 results are computed in double precision, and
+/// rounded once. Complex numbers have no Min or Max.
 enum class Reduction { Sum, Min, Max, Mean, Product };
 
 struct MapOptions {
   /// The most threads to use; 0 for one on each core. Small inputs use fewer.
   unsigned threads = 0;
-  /// The number of rows, which is needed only if no column gives it; then it is 1 by default.
+  /// The number of rows. By default it is the length of the columns, or 1 if there are none.
   std::optional<std::size_t> rows{};
 };
 

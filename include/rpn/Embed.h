@@ -14,12 +14,12 @@
 
 namespace rpn {
 
-/// What a formula throws where a program would stop, as on integer overflow. In constant evaluation
-/// that fails the build, and without exceptions it terminates.
+/// Thrown by a formula for a run-time error, such as integer overflow. In constant evaluation the
+/// error fails the build instead, and without exceptions it calls std::terminate().
 class EvalError : public std::exception {
 public:
   explicit EvalError(const char *fault) : name(fault) {}
-  /// As rpn::Diagnostic::name, such as "DivisionByZero".
+  /// The name of the error, as in rpn::Diagnostic::name: "DivisionByZero", for example.
   [[nodiscard]] const char *what() const noexcept override { return name; }
 
 private:
@@ -37,7 +37,7 @@ struct Text {
   char characters[Size]{};
 };
 
-/// The compiler's message shows this template's argument, which is the word concerned.
+/// Fails the build. The C++ compiler prints the template's arguments, and so shows the faulty word.
 template <Text TheWord, Mistake Kind>
 constexpr void formulaErrorAtWord() {
   using enum Mistake;
@@ -68,7 +68,7 @@ struct Slot {
   double real = 0;
 };
 
-/// The value in `slot`, as an operand that has this letter in its row's signature.
+/// The value in `slot`, converted to the type that `Letter` means in a signature of Ops.def.
 template <char Letter>
 [[gnu::always_inline]] constexpr auto operandAs(const Slot &slot, [[maybe_unused]] bool isFloat) {
   if constexpr (Letter == 'i')
@@ -108,7 +108,7 @@ class Formula {
   static constexpr FormulaParser<countWords(Source.view()) + sizeof...(Names) + 1> parsed{
       Source.view(), {Names.view()...}};
 
-  /// Operand `I` of step `At`, in the type that the step's row takes.
+  /// Operand `I` of step `At`, converted to the type that the step's operation takes.
   template <std::size_t At, std::size_t I>
   [[gnu::always_inline]] static constexpr auto operand(const Slot *slots) {
     constexpr Step step = parsed.steps.items[At];
@@ -185,8 +185,9 @@ public:
 
 } // namespace detail
 
-/// A function object. Its parameters are the `Names` ("x", or "n:int") if there are any, else those
-/// that the formula declares, else its free names in natural order.
+/// The formula as a function object. Its parameters are the `Names` ("x", or "n:int") if there are
+/// any, or else those that the formula declares, or else its free names in natural order (`x2`
+/// before `x10`).
 template <detail::Text Source, detail::Text... Names>
 inline constexpr detail::Formula<Source, Names...> formula{};
 

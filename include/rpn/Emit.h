@@ -9,7 +9,7 @@
 namespace rpn {
 
 enum class Output {
-  /// Position-independent, and needs nothing but the C library and -lm.
+  /// A position-independent object file, which needs nothing but the C library and -lm.
   Object,
   Assembly,
   LLVM,
@@ -19,7 +19,7 @@ enum class Output {
   /// Indexed RPN before any transform, as Syntax::IR reads it.
   IR,
   Postfix,
-  /// For Graphviz.
+  /// A graph for Graphviz.
   Dot,
 };
 
@@ -32,11 +32,13 @@ struct EmitOptions {
   std::string target{};
   /// A CPU that LLVM knows, or "native". By default, the target's baseline.
   std::string cpu{};
-  /// Exports the top level as an array kernel, `name` and `name_strided`, which runs once per row.
+  /// Exports the top level as an array kernel, which runs the program once for each row. Its
+  /// functions are called `name` and `name_strided`.
   bool array = false;
 };
 
-/// Gives the bytes of the output. An `extern fn` is left to the linker. Throws rpn::Error.
+/// Compiles `text` and returns the bytes of the output. Each `extern fn` is left for the linker to
+/// resolve. Throws rpn::Error.
 RPN_EXPORT std::string emit(std::string_view text, const EmitOptions &what,
                             const Options &options = {});
 

@@ -18,7 +18,8 @@ struct Diagnostic {
   /// valid but surely not meant.
   enum class Severity { Error, Note, Warning };
 
-  /// `file:line:column: warning: message` and the excerpt, if you wish with ANSI colours.
+  /// Formats this as `file:line:column: warning: message` and the excerpt. `inColor` adds ANSI
+  /// colours.
   [[nodiscard]] RPN_EXPORT std::string toString(bool inColor = false) const;
 
   Severity severity = Severity::Error;
@@ -26,15 +27,15 @@ struct Diagnostic {
   std::string name;
   std::string message;
   std::string file;
-  /// The offending bytes of the text, as UTF-8.
+  /// The range of the source text that is at fault, as byte offsets into its UTF-8.
   std::size_t begin = 0;
   std::size_t end = 0;
-  /// Both count from 1, columns in characters. They are 0 when the error has no place.
+  /// Both count from 1, and columns count characters. They are 0 if there is no location.
   std::size_t line = 0;
   std::size_t column = 0;
   /// The source line and, below it, the caret.
   std::string excerpt;
-  /// From Program::map or Program::reduce: the first row that it is about, from 0.
+  /// In a call over rows, such as Program::map: the index of the first row concerned, from 0.
   std::optional<std::size_t> row;
 };
 

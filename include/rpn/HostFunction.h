@@ -40,7 +40,7 @@ enum class Purity { Impure, Pure };
 struct HostFunction {
   using Callback = std::function<Value(std::span<const Value>)>;
 
-  /// From a function or lambda whose parameters and result are `double`, `float`, their
+  /// Wraps a function or lambda whose parameters and result are `double`, `float`, their
   /// `std::complex`, or `std::int64_t`.
   template <class Callable>
   HostFunction(std::string externName, Callable callable, Purity promise = Purity::Impure)
@@ -48,7 +48,7 @@ struct HostFunction {
     adopt(std::function(std::move(callable)));
   }
 
-  /// For a signature known only at run time.
+  /// Wraps a callback whose signature is known only at run time.
   HostFunction(std::string externName, std::vector<ValueType> paramTypes, ValueType resultType,
                Callback callable, Purity promise = Purity::Impure)
       : name(std::move(externName)), params(std::move(paramTypes)), result(resultType),

@@ -16,7 +16,8 @@
 namespace rpn {
 
 namespace detail {
-/// Lets a call go straight to machine code that takes doubles, gives one, and cannot fail.
+/// The fast path of Program::operator(): machine code that takes `arity` doubles, returns a double,
+/// and cannot fail. `arity` is `closed` while there is no such code.
 struct Shortcut {
   static constexpr std::size_t closed = SIZE_MAX;
   std::atomic<std::size_t> arity = closed;
@@ -66,7 +67,8 @@ struct FunctionInfo {
   bool isExtern = false;
 };
 
-/// The results of a call. The arrays among them live as long as this, or a copy of it.
+/// The results of Program::evaluate(). The elements of any arrays among them live as long as this
+/// object, or a copy of it.
 struct Results {
   [[nodiscard]] const Value &operator[](std::size_t i) const { return values[i]; }
 
@@ -80,18 +82,20 @@ struct Results {
 class RPN_EXPORT Program {
 public:
   [[nodiscard]] std::span<const Variable> params() const;
-  /// The `out` results, or one without a name, or none.
+  /// The program's `out` results, or else its one unnamed result. Empty if it gives no value.
   [[nodiscard]] std::span<const Variable> results() const;
   [[nodiscard]] std::vector<FunctionInfo> functions() const;
-  /// Those about the text. Warnings about data go to Options::onWarning alone.
+  /// The warnings about the source text. Warnings about data go only to Options::onWarning.
   [[nodiscard]] std::span<const Diagnostic> warnings() const;
   /// A program that calls the function of this name.
   [[nodiscard]] Program function(std::string_view name) const;
-  /// A program that gives its derivatives by these parameters after its own results: `d_x`, or with
-  /// several results `d_r_x`. An unnamed result is then called `result`.
+  /// A program that returns this one's results, followed by their derivatives by the parameters in
+  /// `by`. The derivative by `x` is named `d_x`, or with several results `d_r_x` for the result
+  /// `r`. An unnamed result gets the name `result`.
   [[nodiscard]] Program grad(std::vector<std::string> by) const;
 
-  /// Calls a program that has one real result, and converts that to a double. run() keeps its type.
+  /// Calls a program that has one real result, and converts that to a double. Use run() to get the
+  /// result in its own type.
   template <class... Arguments>
     requires(std::convertible_to<Arguments, Value> && ...)
   double operator()(Arguments... arguments) const {
@@ -108,23 +112,26 @@ public:
   }
   double operator()(std::span<const double> arguments) const { return callWithFloats(arguments); }
 
-  /// Calls a program whose results are numbers. `results` must have room for exactly those.
+  /// Calls a program whose results are numbers. `results` must have exactly one element for each.
   void run(std::span<const Value> arguments, std::span<Value> results) const;
   [[nodiscard]] std::vector<Value> run(std::span<const Value> arguments) const;
   [[nodiscard]] std::vector<Value> run(std::initializer_list<Value> arguments = {}) const {
     return run(std::span(arguments));
   }
-  /// Calls any program, and so one that gives arrays.
+  /// Calls any program, including one that returns arrays.
   [[nodiscard]] Results evaluate(std::span<const Value> arguments) const;
   [[nodiscard]] Results evaluate(std::initializer_list<Value> arguments = {}) const {
     return evaluate(std::span(arguments));
   }
 
-  /// The machine code, as a function of `double`, `float`, their `std::complex`, and
-  /// `std::int64_t`. A program with several results returns void and takes a pointer for each after
-  /// its parameters. An array is a pointer and a length. For each array that it gives, it takes one
-  /// of that length to fill, directly after its parameters; those do not count as results. Throws
-  /// unless `Signature` is the program's. The code lives as long as the program.
+  /// Returns the machine code, which lives as long as the program. Throws unless `Signature`
+  /// matches the program. Its types are `double`, `float`, their `std::complex`, and
+  /// `std::int64_t`.
+  ///
+  /// A program with several results returns void, and takes a pointer for each result after its
+  /// parameters. An array parameter is a pointer and a length. For each array result, the caller
+  /// passes a pointer and a length to be filled, directly after the parameters. Array results do
+  /// not count towards the "several results".
   ///
   /// Nothing is thrown through the pointer: after a run-time error the results are NaN, or 0 for an
   /// int, and takePointerError() has the cause.
@@ -135,9 +142,9 @@ public:
   }
 
   /// Runs the program once for each row, with one input for each parameter and one output for each
-  /// result. The input for an array parameter is the whole array, the same for every row. An output
-  /// may be one of the inputs; any other overlap is an error. After a run-time
-  /// error, which names the first row that failed, the rows before that one are written.
+  /// result. An array parameter gets its whole input in every row. An output may be the same column
+  /// as an input, but any other overlap is an error. A run-time error names the first row that
+  /// failed, and all rows before that one have been written.
   void map(std::span<const Column> inputs, std::span<const OutColumn> outputs,
            MapOptions options = {}) const;
   void map(std::initializer_list<Column> inputs, std::initializer_list<OutColumn> outputs,
@@ -149,7 +156,8 @@ public:
     map(inputs, {OutColumn(std::forward<Output>(output))}, options);
   }
 
-  /// Reduces each result over all rows without storing them. The bits do not depend on the threads.
+  /// Reduces each result over all rows, without storing the rows' results. The outcome is the same,
+  /// bit for bit, for any number of threads.
   [[nodiscard]] std::vector<Value> reduce(Reduction reduction, std::span<const Column> inputs,
                                           MapOptions options = {}) const;
   [[nodiscard]] std::vector<Value> reduce(Reduction reduction, std::initializer_list<Column> inputs,
@@ -157,18 +165,19 @@ public:
     return reduce(reduction, std::span(inputs), options);
   }
 
-  /// As map(), for arrays that broadcast as NumPy's do. Every output has the shape of the result,
-  /// which may be larger than that of the inputs. An error names a row that failed, counting with
-  /// the last index fastest; the outputs are then partly written. `threads` is as in MapOptions.
+  /// Like map(), but for arrays that broadcast as in NumPy. All outputs have one shape, which may
+  /// be larger than the inputs' common shape. An error names a row that failed, by its index in
+  /// row-major order, and leaves the outputs partly written. `threads` is as in MapOptions.
   void mapViews(const std::vector<View> &inputs, const std::vector<OutView> &outputs,
                 unsigned threads = 0) const;
-  /// Reduces each result along these axes of the inputs' common shape, into an output that has the
-  /// other axes and overlaps no input. The bits do not depend on the threads.
+  /// Reduces each result along `axes` of the inputs' common shape. Each output has the remaining
+  /// axes, and must overlap no input. The outcome is the same, bit for bit, for any number of
+  /// threads.
   void reduceViews(Reduction reduction, const std::vector<std::size_t> &axes,
                    const std::vector<View> &inputs, const std::vector<OutView> &outputs,
                    unsigned threads = 0) const;
 
-  /// As rpn::emit() on the program's text and options.
+  /// Like rpn::emit(), with the program's own text and options.
   [[nodiscard]] std::string emit(const EmitOptions &what) const;
 
 private:
@@ -183,16 +192,16 @@ private:
   std::shared_ptr<detail::Shortcut> state;
 };
 
-/// Reads postfix, infix or IR text. Throws rpn::Error.
+/// Compiles text in the syntax that Options::syntax selects. Throws rpn::Error.
 RPN_EXPORT Program compile(std::string_view text, Options options = {});
 
-/// What stopped this thread's latest failed call through Program::pointer(), or null if none has
-/// failed since this was last asked.
+/// Returns and clears the error of this thread's latest failed call through Program::pointer().
+/// Returns null if there is none.
 RPN_EXPORT std::exception_ptr takePointerError() noexcept;
 
-/// Whether Engine::Auto may start a thread on which LLVM compiles hot programs. By default it may.
-/// While it may not, a hot formula stays in the quick tier, and a hot program with loops or
-/// recursion is compiled by the thread that calls it. This holds for the whole process.
+/// Sets, for the whole process, whether Engine::Auto may start a thread on which LLVM compiles hot
+/// programs. By default it may. Without that thread, a hot formula stays in the quick tier, and a
+/// hot program with loops or recursion is compiled by the thread that calls it.
 RPN_EXPORT void allowBackgroundThread(bool isAllowed) noexcept;
 
 /// "major.minor.patch".

@@ -1,4 +1,4 @@
-// An interactive calculator: inputs in either spelling that build on each other.
+// An interactive calculator, whose inputs are postfix or infix and build on each other.
 #pragma once
 
 #include "rpn/Emit.h"
@@ -8,8 +8,8 @@
 
 namespace rpn {
 
-/// The stack, numeric variables, words and functions last from input to input. One thread at a
-/// time.
+/// Keeps the stack, numeric variables, words and functions from one input to the next. Only one
+/// thread at a time may use a session.
 class RPN_EXPORT Session {
 public:
   explicit Session(Options options = {});
@@ -22,12 +22,13 @@ public:
   /// Runs the input. Each infix expression pushes its value. If this throws, nothing has changed.
   void enter(std::string_view input);
 
-  /// The top comes last.
+  /// The values on the stack, with the top last.
   [[nodiscard]] std::span<const Value> stack() const;
   void clearStack();
-  /// Of the variables, words and functions.
+  /// The names of all variables, words and functions defined so far.
   [[nodiscard]] std::vector<std::string> names() const;
-  /// The latest input as a function of the stack; empty if there has been none.
+  /// Emits the latest input as a function whose parameters are the stack. Returns an empty string
+  /// if there has been no input.
   [[nodiscard]] std::string emitLatest(Output output) const;
 
 private:
@@ -37,9 +38,9 @@ private:
 
 struct BuiltinInfo {
   std::string name;
-  /// "atan2(a, b)", "a + b", "pi".
+  /// How it is written: "atan2(a, b)", "a + b" or "pi".
   std::string usage;
-  /// "float", "int" or "int or float".
+  /// The type of its operands: "float", "int" or "int or float".
   std::string operands;
   std::string help;
   std::vector<std::string> aliases;

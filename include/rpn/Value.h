@@ -49,10 +49,10 @@ consteval ValueType arrayHolding() {
 class RPN_EXPORT Value {
 public:
   constexpr Value() = default;
-  /// A `float` of the language, even from a C++ `float`; see float32().
+  /// Makes a `float` of the language, which has 64 bits, even from a C++ `float`. See float32().
   template <std::floating_point T>
   constexpr Value(T number) : bits(std::bit_cast<std::int64_t>(static_cast<double>(number))) {}
-  /// As with a literal, a whole number too large for `int` is a `float`.
+  /// Makes an `int`. A number too large for that becomes a `float`, as a literal does.
   template <std::integral T>
   constexpr Value(T number) : bits(static_cast<std::int64_t>(number)), tag(ValueType::Int) {
     if (number > T{0} && bits < 0)
@@ -71,7 +71,7 @@ public:
     return value;
   }
 
-  /// The elements are not copied, and must outlive the value.
+  /// Views an array. The elements are not copied, and must outlive the value.
   template <class T>
   static Value array(const T *first, std::size_t length) {
     Value value;
@@ -80,7 +80,7 @@ public:
     value.tag = detail::arrayHolding<T>();
     return value;
   }
-  /// From a vector, an array, a span or the like.
+  /// Views a vector, an array, a span or any other contiguous range.
   template <class Range>
   static Value array(const Range &range) {
     return array(std::data(range), std::size(range));
@@ -104,22 +104,22 @@ public:
       refuse(ValueType::Float);
     return real();
   }
-  /// Any number is converted.
+  /// Any number is converted. Throws rpn::Error for an array.
   [[nodiscard]] constexpr std::complex<double> asComplex() const {
     if (isArray())
       refuse(ValueType::Complex);
     return {real(), imaginary};
   }
-  /// Throws rpn::Error unless it is an array of just these elements.
+  /// Throws rpn::Error unless this is an array whose elements have exactly the type `T`.
   template <class T>
   [[nodiscard]] std::span<const T> asArray() const {
     if (tag != detail::arrayHolding<T>())
       refuse(detail::arrayHolding<T>());
     return {static_cast<const T *>(elements), static_cast<std::size_t>(bits)};
   }
-  /// Throws rpn::Error for any other number, which never becomes an `int` unasked.
+  /// Throws rpn::Error unless this is an `int`. Other numbers are never converted implicitly.
   [[nodiscard]] std::int64_t asInt() const;
-  /// As `print` writes it, in any locale. An array is `[1, 2]`.
+  /// The text that `print` would write, whatever the locale. An array looks like `[1, 2]`.
   [[nodiscard]] std::string toString() const;
 
 private:
@@ -128,7 +128,7 @@ private:
   }
   [[noreturn]] void refuse(ValueType wanted) const;
 
-  /// Of an array, the length.
+  /// An int, the bits of a double (for a complex number, its real part), or an array's length.
   std::int64_t bits = 0;
   union {
     double imaginary = 0;

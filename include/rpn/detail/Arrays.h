@@ -1,5 +1,5 @@
-// Between the type of an array and the C++ type of its elements. This is for the tools and the
-// Python binding: it is no part of the public API, and may change in any release.
+// Maps the type of an array to the C++ type of its elements. This is for the tools and the Python
+// binding: it is no part of the public API, and may change in any release.
 #pragma once
 
 #include "rpn/Value.h"

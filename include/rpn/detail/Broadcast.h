@@ -19,7 +19,7 @@ struct ArrayView {
   /// In bytes.
   std::span<const std::ptrdiff_t> strides{};
 
-  /// Of a dimension counted from the last; 0 where the array is repeated.
+  /// The stride of a dimension, counted from the last. It is 0 where the array is broadcast.
   [[nodiscard]] std::ptrdiff_t stride(std::size_t fromLast) const {
     const std::size_t axis = shape.size() - 1 - fromLast;
     return fromLast >= shape.size() || shape[axis] == 1 ? 0 : strides[axis];
@@ -27,7 +27,7 @@ struct ArrayView {
 };
 
 struct Operand {
-  /// Of no dimensions for a scalar.
+  /// Has no dimensions if the operand is a scalar.
   ArrayView array;
   std::optional<Value> scalar{};
 };
@@ -47,13 +47,14 @@ public:
   void replaceInput(std::size_t input, const ArrayView &copy) { inputs[input].array = copy; }
 
   [[nodiscard]] std::span<const std::size_t> shape() const { return extents; }
-  /// Whether every input that spans the first and the last dimension is in Fortran order.
+  /// Whether the inputs that vary along both the first and the last dimension are all in Fortran
+  /// order. False if there is no such input.
   [[nodiscard]] bool isColumnMajor() const;
 
   /// Whether the results of a row may depend on other rows.
   static bool spansRows(const Program &program);
-  /// Whether every row would have the same results, since they depend on arrays only through
-  /// aggregates. summarize() then gives them once, into outputs of no dimensions.
+  /// Whether all rows would have the same results, because the program uses its columns only inside
+  /// aggregates. summarize() then computes the results once, into outputs of no dimensions.
   [[nodiscard]] bool givesOneRow(const Program &program) const;
   void summarize(const Program &program, std::span<const ArrayView> outputs,
                  unsigned threads) const;
@@ -65,7 +66,7 @@ public:
 private:
   bool widenTo(std::span<const std::size_t> other);
 
-  /// Holds the lists of a usual call.
+  /// Room for `inputs` and `extents`, so that a typical call allocates nothing.
   std::array<std::byte, 1024> storage;
   std::pmr::monotonic_buffer_resource arena{storage.data(), storage.size()};
   std::pmr::vector<Operand> inputs{&arena};

@@ -38,7 +38,7 @@ constexpr bool mayBeInName(char32_t code) {
 struct NameParts {
   std::string_view name;
   bool isQuoted = false;
-  /// With its colon.
+  /// The `:type` after the name, including the colon.
   std::string_view annotation;
 };
 
@@ -59,7 +59,7 @@ constexpr NameParts splitName(std::string_view word) {
   return end == word.size() || word[end] == ':' ? parts : NameParts{};
 }
 
-/// The bytes of the space or the comment that `text` starts with, or 0.
+/// The size in bytes of the space or the comment that `text` starts with, or 0.
 constexpr std::size_t spaceSize(std::string_view text) {
   if (text[0] == '#' || text.starts_with("//")) {
     const std::size_t end = text.find_first_of("\r\n");
@@ -69,7 +69,7 @@ constexpr std::size_t spaceSize(std::string_view text) {
   return isAsciiSpace(text[0]) || isWideSpace(first.code) ? first.size : 0;
 }
 
-/// Removes the next word from `text` and gives it; at the end it is empty.
+/// Removes the next word from `text` and returns it. Returns an empty word at the end.
 constexpr std::string_view takeWord(std::string_view &text) {
   auto standsAlone = [](char c) { return c == '{' || c == '}' || c == ';'; };
   while (!text.empty() && spaceSize(text) != 0)

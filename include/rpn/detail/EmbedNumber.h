@@ -72,7 +72,7 @@ struct Decimal {
   int digitCount = 0;
   int exponent = 0;
 
-  /// Of the digits past the most that matter, only whether any is not zero counts.
+  /// Digits beyond `mostDigits` only set a sticky bit if they are not zero.
   constexpr void addDigit(unsigned digit) {
     if (digitCount < BigNumber::mostDigits) {
       digits.multiplyAdd(10, digit);

@@ -1,6 +1,6 @@
-// Postfix text to a flat array of steps, in constant evaluation.
+// Parses postfix text into a flat array of steps, in constant evaluation.
 //
-// This is a second reader of the language, and unittests/Embed compares it with the compiler. The
+// This is a second parser of the language, and unittests/Embed compares it with the compiler's. The
 // stack and the variables hold the indices of steps. There are no jumps: a step inside an `if` has
 // a guard, and at `then` a Select joins each value in which the arms differ.
 #pragma once
@@ -10,6 +10,7 @@
 
 namespace rpn::detail {
 
+/// What a step does: one of these three, or an entry of Ops.def.
 enum class Row : unsigned char {
   Literal,
   Param,
@@ -35,7 +36,7 @@ constexpr std::string_view signatureOf(Row row) {
   return wordRows[static_cast<int>(row) - static_cast<int>(wordRows[0].row)].signature;
 }
 
-/// The built-ins that need the full compiler. They are free to be names.
+/// Whether `word` is a built-in that needs the full compiler. Such a word may also be a name.
 constexpr bool isNewWord(std::string_view word) {
 #define RPN_NEW_WORD(Word)                                                                         \
   if (equalsIgnoringCase(word, Word))                                                              \
@@ -53,7 +54,7 @@ constexpr bool isTypeName(std::string_view word) {
   return false;
 }
 
-/// Such as `2j`, `1+2j` or `(1+2j)`.
+/// Whether `word` looks like a complex literal, such as `2j`, `1+2j` or `(1+2j)`.
 constexpr bool looksComplex(std::string_view word) {
   if (word.starts_with('(') && word.ends_with(')'))
     word = word.substr(1, word.size() - 2);
@@ -82,12 +83,12 @@ struct Step {
   Row row = Row::Literal;
   bool isFloat = false;
   int operands[3] = {noStep, noStep, noStep};
-  /// Runs only if this earlier step gave 1.
+  /// If set, the step runs only if the earlier step of this index gave 1.
   int guard = noStep;
   /// An int literal, a parameter's position or an exponent.
   std::int64_t whole = 0;
   double real = 0;
-  /// A comparison, or made of comparisons, so that `~` of it is a mistake.
+  /// The step is a comparison, or combines comparisons. Applying `~` to it is then a mistake.
   bool isTruth = false;
 };
 
@@ -134,7 +135,8 @@ private:
     /// For each variable, the step that holds its value; noStep if some path has not set it.
     List<int, Size> values;
   };
-  /// An open `if`: the state before it, and after its `else` the state that the first arm left.
+  /// An open `if`. In the first arm, `other` is the state before the `if`. After `else`, it is the
+  /// state that the first arm left.
   struct Branch {
     State other;
     int condition = noStep;
@@ -144,7 +146,8 @@ private:
     bool hasElse = false;
   };
 
-  /// The compiler reads a text that fails with `newWord` as a name again, with it as a built-in.
+  /// Records the first mistake and stops. If `newWord` is set, the full compiler would try again
+  /// with that word as a built-in, so the mistake is reported as NotAFormula.
   constexpr void fail(Mistake kind) {
     if (mistake == Mistake::None) {
       mistake = newWord.empty() ? kind : Mistake::NotAFormula;
@@ -180,7 +183,7 @@ private:
     return isAmong(text, {"begin", "while", "repeat", "until", "out"});
   }
 
-  /// The current word, which must be a name that is no control word.
+  /// Splits the current word. Fails unless it is a name, and if unquoted not a control word.
   constexpr NameParts expectName() {
     const NameParts parts = splitName(word);
     const bool isControl =
@@ -213,7 +216,8 @@ private:
     params.add(param);
   }
 
-  /// If names are also given, they fix the order, and either side may make a parameter an int.
+  /// Reads `{ x n:int }`. If the caller has also given names, those fix the order, and either
+  /// declaration may make a parameter an int.
   constexpr void readParamList() {
     List<Name, Size> listed;
     while (next() && word != "}") {
@@ -242,7 +246,8 @@ private:
     step.guard = guard;
     return steps.add(step);
   }
-  /// The same value, but as a variable gives it: neither a literal nor a comparison.
+  /// Copies a step's value, as a variable does. The copy counts as neither a literal nor a
+  /// comparison.
   constexpr int addCopy(int step, bool isFloat) {
     return add({isFloat ? Row::ToFloat : Row::KeepInt, isFloat, {step, noStep, noStep}});
   }
@@ -334,7 +339,7 @@ private:
 #define RPN_ALIAS(Word, Meaning) meaning = is(Word) ? Meaning : meaning;
 #include "rpn/detail/Ops.def"
     bool isKnown = false;
-    // The int row comes first, and takes the operands if none is a float.
+    // The entry for ints comes first, and is chosen if no operand is a float.
     for (const WordRow &row : wordRows) {
       if (!equalsIgnoringCase(meaning, row.word))
         continue;
@@ -364,7 +369,8 @@ private:
     return isKnown;
   }
 
-  /// The rules that look at an operand: the sign of a literal, small exponents, and `~`.
+  /// Applies the rules that depend on an operand: negating a literal, multiplying out a small
+  /// literal exponent, and refusing `~` on a comparison.
   constexpr Step specialized(const Step &step) {
     const Step &last = steps.items[step.operands[step.row == Row::Pow ? 1 : 0]];
     if (step.row == Row::BitNot && last.isTruth)
@@ -391,7 +397,8 @@ private:
     push(addParam(position));
   }
 
-  /// A variable that takes over from a parameter starts with its value.
+  /// The step that holds a variable's value on `path`. A variable with the name of a parameter
+  /// starts with that parameter's value.
   constexpr int valueOf(const State &path, int variable) {
     if (variable < path.values.size && path.values.items[variable] != noStep)
       return path.values.items[variable];
@@ -497,7 +504,7 @@ private:
   std::string_view rest;
   std::string_view word;
   std::string_view lastWord;
-  /// The first that was taken for a name where it could have been a built-in.
+  /// The first word that was taken for a name, but could have been a built-in. See isNewWord().
   std::string_view newWord;
   bool areDeclared;
   List<Name, Size> variables;

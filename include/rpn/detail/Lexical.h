@@ -13,7 +13,7 @@ constexpr bool isWideSpace(char32_t code) {
          code == 0x2029 || code == 0x202F || code == 0x205F || code == 0x3000 || code == 0xFEFF;
 }
 
-/// Past the end this is NUL.
+/// The character at `at`, or NUL past the end.
 constexpr char charAt(std::string_view text, std::size_t at) {
   return at < text.size() ? text[at] : '\0';
 }
@@ -47,7 +47,8 @@ constexpr std::size_t skipDigits(std::string_view text, std::size_t at) {
   return at;
 }
 
-/// Where the parts of an unsigned literal end. A part that it lacks ends with the one before.
+/// The offsets at which the parts of an unsigned literal end. An absent part ends where the
+/// previous one does.
 struct LiteralParts {
   bool isHex = false;
   std::size_t wholeEnd = 0;

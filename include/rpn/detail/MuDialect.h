@@ -1,5 +1,5 @@
-// What a host has added to muparser's language, as its reader asks for it. This is how
-// librpn-muparser speaks to librpn, and may change in any release.
+// The interface through which the parser of muparser's language looks up what a host has defined.
+// This is how librpn-muparser speaks to librpn, and may change in any release.
 #pragma once
 
 #include "rpn/Program.h"
@@ -39,13 +39,13 @@ enum class Fault : std::uint8_t {
   ControlCharacter = 38,
 };
 
-/// The position and the token are those that muparser reports, except that a string is given as it
-/// is spelled.
+/// A syntax error. The position and the token are those that muparser reports, except that a string
+/// token is given as it is spelled in the formula.
 struct RPN_EXPORT Mistake {
   Fault fault;
   int position;
   std::string token;
-  /// Where the part of the text that is at fault starts.
+  /// The offset at which the faulty text starts.
   std::size_t culprit = 0;
 };
 
@@ -57,12 +57,13 @@ struct Callable {
 
   std::string_view name;
   int arity = 1;
-  /// The name of the built-in that it is, or else the host's own record of it.
+  /// The name of the built-in that computes it. If this is empty, `callback` points to the host's
+  /// record of the function.
   std::string_view builtin{};
   const void *callback = nullptr;
   int precedence = 0;
   bool groupsRight = false;
-  /// With constant arguments, it is called once, as the formula is read.
+  /// A call with constant arguments is made once, while the formula is parsed.
   bool isFoldable = false;
   /// Its first argument is a string, which `arity` counts too.
   bool takesString = false;
@@ -72,7 +73,7 @@ inline constexpr int signPrecedence = 6;
 inline constexpr const char *defaultNameCharacters =
     "0123456789_abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ";
 
-/// Each piece of the formula that the reader passes in is a view into `formula`.
+/// Every excerpt of the formula that the parser passes to these functions is a view into `formula`.
 class RPN_EXPORT Dialect {
 public:
   Dialect() = default;
@@ -80,33 +81,35 @@ public:
   Dialect &operator=(const Dialect &) = delete;
   virtual ~Dialect() = default;
 
-  /// A function has just this name. An operator is the longest with which the text starts.
+  /// Finds the function whose name is exactly `text`, or the longest operator that `text` starts
+  /// with.
   [[nodiscard]] virtual std::optional<Callable> find(Role role, std::string_view text) const = 0;
   [[nodiscard]] virtual std::optional<double> findConstant(std::string_view name) const = 0;
-  /// Gives the variable's name, or an earlier name of the same variable, or nothing if there is
-  /// none. With `mayCreate`, the name means nothing else, and stands where a variable may.
+  /// Returns a key for the variable, which is the same for all its names, or an empty view if there
+  /// is no such variable. `mayCreate` says that the name means nothing else, and stands where a
+  /// variable is allowed.
   virtual std::string_view findVariable(std::string_view name, bool mayCreate) = 0;
   [[nodiscard]] virtual bool createsVariables() const = 0;
   [[nodiscard]] virtual bool isString(std::string_view /*name*/) const { return false; }
-  /// Tries the host's own forms of number at `position`, and moves past one.
+  /// Tries the host's own number readers at `position`. On success, advances `position`.
   virtual std::optional<double> readNumber(std::string_view /*text*/,
                                            std::uint32_t & /*position*/) {
     return std::nullopt;
   }
   /// Called once for each mention of a variable, in the order of the text.
   virtual void noteVariable(std::string_view /*mention*/) {}
-  /// Gives the function that calls a `callback`. `string` is its first argument as it is spelled, a
-  /// literal or a name, if it takes one.
+  /// Returns the function through which machine code calls `callable.callback`. If that takes a
+  /// string, `string` is the argument as it is spelled: a literal or a name.
   virtual detail::NativeFunction bind(const Callable & /*callable*/, std::size_t /*numbers*/,
                                       std::string_view /*string*/) {
     return {};
   }
-  /// These give functions that read the host's variable, and that write their argument to it.
-  /// `variable` is a result of findVariable().
+  /// These return a function that reads the host's variable, and one that writes its argument to
+  /// the variable. `variable` is a key from findVariable().
   virtual detail::NativeFunction bindLoad(std::string_view /*variable*/) { return {}; }
   virtual detail::NativeFunction bindStore(std::string_view /*variable*/) { return {}; }
 
-  /// The reader sets this to its own copy of the text.
+  /// The parser sets this to its own copy of the text.
   std::string_view formula;
   std::string_view nameCharacters = defaultNameCharacters;
   std::string_view operatorCharacters;
@@ -115,19 +118,20 @@ public:
   char groupMark = '\0';
   bool hasBuiltinOperators = true;
   bool hasDecimalNumbers = true;
-  /// For people rather than for a host: a space may follow a function's name, the longer of two
-  /// operators wins, our own long forms count, and results get readable names.
+  /// Set for text from the command line rather than from a host. Then a space may follow a
+  /// function's name, the longer of two operators wins, RPN's long forms such as `log(x, b)` are
+  /// accepted, and results get readable names.
   bool isForCommandLine = false;
-  /// The reader lists here the variables that the host must write after a run. Their values follow
-  /// the formula's results.
+  /// The parser lists here the variables that the host must write after each evaluation. The
+  /// program returns their values after the formula's own results.
   std::vector<std::string> assignedVariables;
-  /// The reader sets this if it has called a callback, whose result is now a constant of the
+  /// The parser sets this if it has called a callback, whose result is now a constant of the
   /// program.
   bool hasFoldedCallback = false;
 };
 
-/// A variable that it reads before any callback or store is a parameter. Throws Mistake, or Error
-/// at a limit.
+/// Compiles a formula. A variable that the formula reads before any callback or store becomes a
+/// parameter. Throws Mistake, or Error if a limit is exceeded.
 RPN_EXPORT Program compile(std::string_view text, Dialect &dialect, bool optimizes);
 /// Runs a program whose parameters and results are all floats.
 RPN_EXPORT void run(const Program &program, const double *arguments, double *results);

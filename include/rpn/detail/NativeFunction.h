@@ -7,8 +7,8 @@ namespace rpn::detail {
 struct NativeFunction {
   double (*call)(const void *data, const double *arguments) = nullptr;
   const void *data = nullptr;
-  /// `data` points to a pointer to a double, and `call` only gives that double. Machine code loads
-  /// it instead of calling.
+  /// If set, `data` points to a pointer to a double, and `call` only returns that double. Machine
+  /// code then loads the double instead of calling.
   bool isLoad = false;
 };
 

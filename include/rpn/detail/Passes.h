@@ -21,17 +21,17 @@ RPN_EXPORT std::vector<PassDescription> listPasses();
 struct PassRequest {
   /// Names from listPasses().
   std::vector<std::string> passes;
-  /// For spread-param: an array parameter and its length.
+  /// The array parameter that the pass spread-param replaces, and its length.
   std::string spreadName;
   std::uint64_t spreadLength = 0;
   /// The parameters that are the same in all rows. The others are columns, which may have gaps.
   std::vector<std::string> scalars;
-  /// lower-ports passes arrays as C does, rather than as handles.
+  /// Makes the pass lower-ports pass arrays as C does, rather than as handles.
   bool passesPointers = false;
 };
 
-/// Runs passes on each module of `text`, and returns the IR that they leave. Unlike any other
-/// function, this takes lowered IR. Throws Error.
+/// Runs passes on each module of `text`, and returns the IR that they leave. This is the only
+/// function that accepts lowered IR. Throws Error.
 RPN_EXPORT std::string runPassesOn(std::string_view text, const PassRequest &request,
                                    const Options &options);
 

@@ -14,7 +14,8 @@ constexpr bool isMultipliedExponent(double exponent) {
          exponent == static_cast<int>(exponent);
 }
 
-/// Fixes the order of the multiplications, and so the rounding, for every back end.
+/// Raises `base` to a small power. Every back end uses this, so that all multiply in the same order
+/// and round alike.
 template <class T, class Multiply, class Divide>
 // NOLINTNEXTLINE(misc-no-recursion): a caller's `multiply` may be part of a recursive descent.
 constexpr T multipliedPower(const T &base, int exponent, const T &one, Multiply multiply,
@@ -37,7 +38,8 @@ constexpr double multipliedPower(double base, int exponent) {
       [](double a, double b) { return a / b; });
 }
 
-/// A word that rearranges the stack: it pops `inputs` entries, 0 the deepest, and pushes `outputs`.
+/// A word that rearranges the stack. It pops `inputs` entries, and pushes one for each digit of
+/// `outputs`, where 0 stands for the deepest entry popped.
 struct Shuffle {
   std::string_view word;
   std::size_t inputs;
@@ -64,7 +66,8 @@ constexpr bool equalsIgnoringCase(std::string_view text, std::string_view lowerC
   return true;
 }
 
-/// The order of undeclared parameters: by bytes, except that runs of digits compare as numbers.
+/// The order of undeclared parameters: by bytes, except that sequences of digits compare as
+/// numbers.
 constexpr bool naturalLess(std::string_view left, std::string_view right) {
   auto takeNumber = [](std::string_view text, std::size_t &at) {
     while (at < text.size() && text[at] == '0')

@@ -1,4 +1,4 @@
-// The functions that rows of Ops.def call, and that librpn has in place of the C library.
+// The functions that entries of Ops.def call, and that librpn supplies rather than the C library.
 #pragma once
 
 extern "C" {

@@ -7,11 +7,11 @@
 namespace rpn::detail {
 
 struct Variant {
-  /// The last result of the text is an int, the status. The program lacks that result, and throws
+  /// The text's last result is an int, a status. The compiled program omits that result, and throws
   /// RejectedRow unless it is 0.
   bool hasStatus = false;
-  /// If not empty, an array parameter `p` in whose place the program takes so many numbers, `p[0]`
-  /// and so on. Unlike a derivative by the array, those by its elements fit in rows.
+  /// If not empty, names an array parameter `p` to be replaced by `spreadLength` numbers, `p[0]`
+  /// and so on. A call over rows can return derivatives by those, but not one by a whole array.
   std::string spreadName{};
   std::size_t spreadLength = 0;
 };
@@ -25,27 +25,29 @@ struct RPN_EXPORT RejectedRow : std::exception {
 
 RPN_EXPORT Program compileVariant(std::string_view text, Options options, Variant variant);
 
-/// As Program::functions(), for a text whose externs have no host functions yet.
+/// Like Program::functions(), for a text whose externs have no host functions yet.
 RPN_EXPORT std::vector<FunctionInfo> functionsIn(std::string_view text, Options options);
 
 /// Program::pointer() for the program's own signature.
 RPN_EXPORT void *pointerOf(const Program &program);
 
-/// A step of a program with aggregates, for a host that holds its rows in several parts.
+/// A stage of a program with aggregates, for a host that holds its rows in several blocks and runs
+/// the stages itself.
 struct AggregateStage {
-  /// Spans no rows. It takes the parameters of the whole program, and then the feeds.
+  /// An ordinary program. It takes the parameters of the whole program, and then the feeds.
   Program program;
-  /// Sum or Min, over all rows. The last stage has none, and gives the results.
+  /// How the stage's results are reduced over all rows: Sum or Min. The last stage has no
+  /// reduction, and gives the results of the whole program.
   std::optional<Reduction> reduction;
-  /// Each is the number of an earlier total, or else stands for the count of rows as a float.
+  /// For each feed, the index of an earlier total, or nullopt for the number of rows as a float.
   std::vector<std::optional<std::size_t>> feeds;
-  /// The number of the total that each result is reduced to.
+  /// For each result, the index of the total that it is reduced to.
   std::vector<std::size_t> gives;
   bool readsColumns;
 };
 
-/// `isColumn` tells for each parameter whether it differs from row to row. Gives nothing if the
-/// program depends on the order of the rows.
+/// Splits a program into its stages. `isColumn` tells for each parameter whether it differs from
+/// row to row. Returns no stages if the program depends on the order of the rows.
 RPN_EXPORT std::vector<AggregateStage> stagesOf(const Program &program,
                                                 const std::vector<bool> &isColumn);
 

@@ -26,11 +26,12 @@ public:
   RPN_MU_TAG void InitOprt() override;
   RPN_MU_TAG void OnDetectVar(string_type *formula, int &begin, int &end) override;
 
-  /// The slope by `variable` at `position`, from four points. A `step` of 0 chooses one.
+  /// The numerical derivative by `variable` at `position`, from a four-point central difference. If
+  /// `step` is 0, a step is chosen from `position`.
   RPN_MU_TAG value_type Diff(value_type *variable, value_type position, value_type step = 0) const;
 
 protected:
-  /// An identfun_type for decimal numbers, with the marks of s_locale.
+  /// An identfun_type that reads decimal numbers, with the decimal and thousands marks of s_locale.
   RPN_MU_TAG static int IsVal(const char_type *rest, int *position, value_type *number);
 };
 

@@ -12,8 +12,9 @@ struct State;
 
 namespace mu {
 
-/// Holds a formula and what its names mean. The first Eval() after any change compiles it, and
-/// throws ParserError if it is wrong. Only one thread at a time may use a parser.
+/// Holds a formula and the definitions of its names. The first Eval() after either has changed
+/// compiles the formula, and throws ParserError if it is wrong. Only one thread at a time may use a
+/// parser.
 class API_EXPORT_CXX ParserBase {
 public:
   using exception_type = ParserError;
@@ -25,24 +26,24 @@ public:
   RPN_MU_TAG virtual ~ParserBase();
 
   RPN_MU_TAG void SetExpr(const string_type &formula);
-  /// With a space appended.
+  /// The formula, with a space appended.
   RPN_MU_TAG const string_type &GetExpr() const;
 
-  /// The last result.
+  /// Evaluates the formula, and returns the last of its results.
   RPN_MU_TAG value_type Eval() const { return evaluate(*state); }
-  /// All results, which stay until the next call.
+  /// Returns all results, and stores their number in `count`. They are valid until the next call.
   RPN_MU_TAG value_type *Eval(int &count) const;
-  /// Each variable is the start of an array of `count` numbers.
+  /// Bulk mode: evaluates `count` rows. Each variable must point to an array of `count` numbers.
   RPN_MU_TAG void Eval(value_type *results, int count);
-  /// The count of results of the formula that Eval() or GetUsedVar() has last read.
+  /// The number of results of the formula that Eval() or GetUsedVar() last parsed.
   RPN_MU_TAG int GetNumResults() const;
 
   RPN_MU_TAG void DefineVar(const string_type &name, value_type *address);
   RPN_MU_TAG void DefineConst(const string_type &name, value_type value);
-  /// A name for the first argument of a function that takes a string.
+  /// Defines a string constant, to be the first argument of a function that takes a string.
   RPN_MU_TAG void DefineStrConst(const string_type &name, const string_type &text);
   /// With `mayFold`, a call whose arguments are constant is made once, as the formula is compiled.
-  /// A function that takes a list, a string or a row is never folded.
+  /// Bulk functions, and those that take a list or a string, are never folded.
   template <class Function>
   RPN_MU_TAG void DefineFun(const string_type &name, Function function, bool mayFold = true) {
     defineFunction(name, ParserCallback(+function, mayFold));
@@ -54,14 +55,14 @@ public:
   }
   RPN_MU_TAG void DefineOprt(const string_type &name, fun_type2 function, unsigned precedence = 0,
                              EOprtAssociativity associativity = oaLEFT, bool mayFold = false);
-  /// An operator that stands before its operand.
+  /// Defines a prefix operator, which muparser calls "infix".
   RPN_MU_TAG void DefineInfixOprt(const string_type &name, fun_type1 function,
                                   int precedence = prINFIX, bool mayFold = true);
   RPN_MU_TAG void DefinePostfixOprt(const string_type &name, fun_type1 function,
                                     bool mayFold = true);
-  /// It is asked for the address of each name that means nothing yet.
+  /// `factory` is asked for the address of a new variable for each undefined name.
   RPN_MU_TAG void SetVarFactory(facfun_type factory, void *userData = nullptr);
-  /// The latest is tried first, and decimal numbers last.
+  /// Adds a reader of numbers. The latest reader is tried first, and decimal numbers last.
   RPN_MU_TAG void AddValIdent(identfun_type reader);
 
   RPN_MU_TAG void RemoveVar(const string_type &name);
@@ -72,12 +73,12 @@ public:
   RPN_MU_TAG void ClearInfixOprt();
   RPN_MU_TAG void ClearPostfixOprt();
 
-  /// One that is not defined has a null address.
+  /// The variables that the formula uses. An undefined variable has a null address.
   RPN_MU_TAG const varmap_type &GetUsedVar() const;
   RPN_MU_TAG const varmap_type &GetVar() const;
   RPN_MU_TAG const valmap_type &GetConst() const;
   RPN_MU_TAG const funmap_type &GetFunDef() const;
-  /// The built-in operators and brackets, up to a null pointer.
+  /// The built-in operators and brackets, as an array that ends with a null pointer.
   RPN_MU_TAG const char_type **GetOprtDef() const;
   RPN_MU_TAG string_type GetVersion(EParserVersionInfo detail = pviFULL) const;
 
@@ -86,7 +87,7 @@ public:
   RPN_MU_TAG void SetThousandsSep(char_type mark = 0);
   RPN_MU_TAG void SetArgSep(char_type separator);
   RPN_MU_TAG char_type GetArgSep() const;
-  /// Resets all three.
+  /// Resets the decimal mark, the thousands mark and the separator of arguments.
   RPN_MU_TAG void ResetLocale();
 
   RPN_MU_TAG void DefineNameChars(const char_type *characters);
@@ -103,13 +104,14 @@ public:
   RPN_MU_TAG static void EnableDebugDump(bool /*showsCode*/, bool /*showsStack*/) {}
 
 protected:
-  /// Calls the next four.
+  /// Calls InitCharSets(), InitFun(), InitConst() and InitOprt().
   RPN_MU_TAG void Init();
   RPN_MU_TAG virtual void InitCharSets() = 0;
   RPN_MU_TAG virtual void InitFun() = 0;
   RPN_MU_TAG virtual void InitConst() = 0;
   RPN_MU_TAG virtual void InitOprt() = 0;
-  /// Called for each mention of a variable as the formula is read. It may change no argument.
+  /// Called for each mention of a variable as the formula is parsed. Unlike in muparser, an
+  /// override must not change its arguments.
   RPN_MU_TAG virtual void OnDetectVar(string_type *formula, int &begin, int &end);
   [[noreturn]] RPN_MU_TAG void Error(EErrorCodes code, int position = -1,
                                      const string_type &token = string_type()) const;
@@ -144,7 +146,7 @@ private:
 
   RPN_MU_TAG void defineFunction(const string_type &name, const ParserCallback &callback);
 
-  /// The shortest way to the result for the current formula. `state` keeps it up to date.
+  /// The function that evaluates the current formula fastest. `state` keeps it up to date.
   value_type (*evaluate)(rpn_muparser::State &) = nullptr;
   std::unique_ptr<rpn_muparser::State> state;
 };

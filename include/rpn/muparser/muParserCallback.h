@@ -23,7 +23,8 @@ struct CheckedShape {
   static constexpr mu::ECmdCode code = Code;
   static constexpr int count = static_cast<int>(sizeof...(Numbers));
 };
-/// The kind of a callback and the count of its numbers, from its parameters after any user data.
+/// Deduces a callback's kind and its number of numeric arguments from its parameters, leaving out
+/// any user data.
 template <class... Params>
 struct Shape : CheckedShape<mu::cmFUNC, Params...> {};
 template <class... Params>
@@ -71,7 +72,7 @@ public:
   }
   RPN_MU_TAG int GetPri() const { return precedence; }
   RPN_MU_TAG EOprtAssociativity GetAssociativity() const { return associativity; }
-  /// The count of its numbers, or -1 if it takes a list.
+  /// The number of its numeric arguments, or -1 if it takes a list.
   RPN_MU_TAG int GetArgc() const { return count; }
 
 private:

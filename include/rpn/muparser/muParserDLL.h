@@ -1,7 +1,7 @@
 /* muparser's C interface, on RPN's compiler. Each function does what the member of mu::Parser with
- * the like name does. None throws: an error is kept in the parser for mupError(), and the function
- * gives 0 or a null pointer. A string that a function gives stays until the same thread calls that
- * function again. */
+ * the corresponding name does. None throws: an error is kept in the parser for mupError(), and the
+ * function returns 0 or a null pointer. A string that a function returns is valid until the same
+ * thread calls that function again. */
 #pragma once
 #ifndef RPN_MU_OWN_BUILD
 #pragma GCC system_header
@@ -49,9 +49,10 @@ RPN_MU_C(muFloat_t, mupEval, (muParserHandle_t parser))
 RPN_MU_C(muFloat_t *, mupEvalMulti, (muParserHandle_t parser, int *count))
 RPN_MU_C(void, mupEvalBulk, (muParserHandle_t parser, muFloat_t *results, int count))
 
-/* The types muFun0_t to muFun10_t and the functions mupDefineFun0 to mupDefineFun10, for callbacks
- * of so many numbers, and the same for FunUserData, BulkFun and BulkFunUserData. StrFun and
- * StrFunUserData go from 1 to 5, and count their string. */
+/* These macros declare the types muFun0_t to muFun10_t and the functions mupDefineFun0 to
+ * mupDefineFun10, where the number is that of the callback's numeric arguments. They do the same
+ * for FunUserData, BulkFun and BulkFunUserData. StrFun and StrFunUserData go from 1 to 5, and their
+ * number includes the string. */
 #define RPN_MU_NUMBERS0
 #define RPN_MU_NUMBERS1 , muFloat_t
 #define RPN_MU_NUMBERS2 RPN_MU_NUMBERS1, muFloat_t
@@ -108,7 +109,7 @@ RPN_MU_C(void, mupDefineOprt, (muParserHandle_t parser, const muChar_t *name, mu
          muInt_t precedence, muInt_t associativity, muBool_t mayFold))
 RPN_MU_C(void, mupDefinePostfixOprt, (muParserHandle_t parser, const muChar_t *name,
          muFun1_t function, muBool_t mayFold))
-/* As in muparser 2.3.3, the operator binds as loosely as || does, or more so if `flag` is 0. */
+/* As in muparser 2.3.3, `flag` sets the precedence: that of ||, or a lower one if it is 0. */
 RPN_MU_C(void, mupDefineInfixOprt, (muParserHandle_t parser, const muChar_t *name,
          muFun1_t function, muBool_t flag))
 
@@ -125,7 +126,7 @@ RPN_MU_C(void, mupClearConst, (muParserHandle_t parser))
 RPN_MU_C(void, mupClearOprt, (muParserHandle_t parser))
 RPN_MU_C(void, mupClearFun, (muParserHandle_t parser))
 
-/* The formula's variables, all variables, and the constants, in the order of their names. An index
+/* These list the formula's variables, all variables, and the constants, sorted by name. An index
  * past the end gives a null name. */
 RPN_MU_C(int, mupGetExprVarNum, (muParserHandle_t parser))
 RPN_MU_C(int, mupGetVarNum, (muParserHandle_t parser))
@@ -145,7 +146,7 @@ RPN_MU_C(void, mupSetDecSep, (muParserHandle_t parser, muChar_t mark))
 RPN_MU_C(void, mupSetThousandsSep, (muParserHandle_t parser, muChar_t mark))
 RPN_MU_C(void, mupResetLocale, (muParserHandle_t parser))
 
-/* Whether an error has happened since the last call of this function or of the next. */
+/* Whether an error has happened since the last call of mupError() or mupErrorReset(). */
 RPN_MU_C(muBool_t, mupError, (muParserHandle_t parser))
 RPN_MU_C(void, mupErrorReset, (muParserHandle_t parser))
 /* The handler is called at each error, before the function that has failed returns. */

@@ -6,7 +6,7 @@
 
 #include "muParserFixes.h"
 
-// Hosts rely on getting these.
+// muparser's headers include these, and hosts rely on that.
 #include <algorithm>
 #include <cassert>
 #include <climits>
@@ -44,7 +44,7 @@
   if (!(condition))                                                                                \
     throw ::mu::ParserError(::mu::ecINTERNAL_ERROR, -1, _T(#condition));
 
-// What muparser lacks stays out of `mu`, which hosts open with `using namespace`.
+// Names that muparser lacks stay out of `mu`, which hosts open with `using namespace`.
 namespace rpn_muparser {
 /// A pointer to a function of the `Leading` parameters and `Count` numbers.
 template <int Count, class... Leading>
@@ -118,7 +118,7 @@ RPN_MU_STRING_POINTERS(4) RPN_MU_STRING_POINTERS(5) RPN_MU_STRING_POINTERS(6)
 using erased_fun_type = void (*)();
 using multfun_type = value_type (*)(const value_type *arguments, int count);
 using multfun_userdata_type = value_type (*)(void *, const value_type *arguments, int count);
-/// Gives 1 if `rest` starts with a number, which it stores and adds the length of to `position`.
+/// If `rest` starts with a number, stores it, adds its length to `position`, and returns 1.
 using identfun_type = int (*)(const char_type *rest, int *position, value_type *number);
 using facfun_type = value_type *(*)(const char_type *name, void *userData);
 // clang-format on

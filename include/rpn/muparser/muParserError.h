@@ -11,15 +11,15 @@ namespace mu {
 class API_EXPORT_CXX RPN_MU_TAG ParserErrorMsg final {
 public:
   static const ParserErrorMsg &Instance();
-  /// Empty for a number that is no code.
+  /// Returns an empty string if `code` is not an error code.
   string_type operator[](unsigned code) const;
 };
 
-/// As in muparser, this is no std::exception. The codes, positions and tokens are muparser's, and
-/// the messages are our own.
+/// As in muparser, this does not derive from std::exception. The codes, positions and tokens are
+/// muparser's, and the messages are our own.
 ///
-/// A handler for this class also catches the real muparser's errors, for the two have one name. So
-/// the data members must keep the real layout.
+/// A handler for this class also catches the real muparser's errors, because both classes have the
+/// same name. So the data members must keep the real class's layout.
 class API_EXPORT_CXX ParserError {
 public:
   RPN_MU_TAG ParserError() = default;

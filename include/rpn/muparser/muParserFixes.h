@@ -7,8 +7,8 @@
 // both libraries. Other classes are tagged as a whole, and C functions get a prefix. The tag also
 // tells narrow from wide characters, so one library holds both.
 //
-// The real headers are found among the system's, where a host's warning flags do not reach. Each of
-// ours asks for the same treatment, unless the drop-in itself is being built.
+// The real headers are system headers, so a host's warning flags do not apply to them. Each of ours
+// marks itself as a system header too, unless the drop-in itself is being built.
 #pragma once
 #ifndef RPN_MU_OWN_BUILD
 #pragma GCC system_header
@@ -21,7 +21,7 @@
 #endif
 #define RPN_MU_TAG __attribute__((abi_tag(RPN_MU_SYMBOL)))
 
-// The rest are muparser's own, which hosts use on their subclasses.
+// The remaining macros are muparser's own, which hosts use on their subclasses.
 #define MUPARSER_HELPER_DLL_EXPORT __attribute__((visibility("default")))
 #define MUPARSER_HELPER_DLL_IMPORT MUPARSER_HELPER_DLL_EXPORT
 #define MUPARSER_HELPER_DLL_LOCAL __attribute__((visibility("hidden")))

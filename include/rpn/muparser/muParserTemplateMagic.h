@@ -1,5 +1,5 @@
-// The standard functions, for a host that wants one under another name. In a formula they become
-// instructions rather than calls.
+// The standard functions, for a host that wants to define one under another name. In a formula they
+// compile to RPN's built-ins rather than to callbacks.
 #pragma once
 #ifndef RPN_MU_OWN_BUILD
 #pragma GCC system_header
