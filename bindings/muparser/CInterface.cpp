@@ -20,8 +20,8 @@ struct Handle {
 
 Handle &handleOf(muParserHandle_t parser) { return *static_cast<Handle *>(parser); }
 
-/// Gives what the action gives, or zero if it throws. The handler is called outside the catch
-/// block, since a host may leave it with longjmp.
+/// Returns the result of `action`. If that throws, records the error and returns zero. The error
+/// handler is called outside the catch block, since a host may leave the handler with longjmp.
 template <class Action>
 auto guarded(muParserHandle_t parser, Action action) {
   Handle &handle = handleOf(parser);

@@ -45,7 +45,7 @@ constexpr auto callOf(std::index_sequence<I...>) {
   return call<TheForm, HasUserData, I...>;
 }
 
-/// For each count of numbers.
+/// The instances of call(), indexed by the number of numeric arguments.
 template <Form TheForm, bool HasUserData>
 constexpr auto calls = []<std::size_t... Count>(std::index_sequence<Count...>) {
   return std::array{callOf<TheForm, HasUserData>(std::make_index_sequence<Count>())...};

@@ -1,8 +1,8 @@
-// What machine code does to the host as it runs: calling its functions, and loading and storing its
+// How running machine code reaches the host: calling its functions, and loading and storing its
 // variables.
 //
-// No exception can pass through that code. So the first one is kept, the formula runs to its end
-// without calling the host or storing again, and only then is it thrown on.
+// No exception can pass through machine code. So the first exception is kept, the formula runs to
+// its end without calling the host or storing again, and only then is the exception rethrown.
 #pragma once
 
 #include "Text.h"
@@ -15,7 +15,8 @@
 
 namespace rpn_muparser {
 
-/// What comes before a callback's numbers, after any user data; or that they come as a list.
+/// How a callback takes its arguments, after any user data: numbers alone, a row and a thread index
+/// before them, a pointer to them and their count, or a string before them.
 enum class Form { Plain, Bulk, List, String };
 
 Form formOf(const mu::ParserCallback &callback);
@@ -29,7 +30,7 @@ public:
     string_type string;
   };
   struct Variable {
-    /// Its number in the current row.
+    /// The variable's address in the current row.
     double *current = nullptr;
     double *first = nullptr;
     Callbacks *owner = nullptr;
@@ -39,7 +40,7 @@ public:
   Callbacks(const Callbacks &) = delete;
   Callbacks &operator=(const Callbacks &) = delete;
 
-  /// The results of these three are valid until clear().
+  /// The functions that these three return are valid until clear().
   rpn::detail::NativeFunction bind(const mu::ParserCallback &callback, std::size_t count,
                                    string_type string);
   rpn::detail::NativeFunction bindLoad(double *address);
@@ -55,7 +56,7 @@ public:
       std::rethrow_exception(std::exchange(thrown, nullptr));
   }
 
-  /// The index into each variable's array in bulk mode, which a bulk function also gets; else 0.
+  /// The index into each variable's array, which bulk functions also get. 0 outside bulk mode.
   [[nodiscard]] int row() const { return currentRow; }
   void moveTo(int row) {
     currentRow = row;

@@ -1,4 +1,4 @@
-// All that a host has told a parser.
+// Everything that a host has set on a parser: the formula, its names and its syntax.
 #pragma once
 
 #include "Text.h"
@@ -14,7 +14,7 @@ using rpn::muparser::Role;
 struct Definitions {
   mu::funmap_type &callbacksOf(Role role) { return callbacks[static_cast<std::size_t>(role)]; }
 
-  /// These throw ParserError.
+  /// These three throw ParserError.
   [[noreturn]] void refuse(mu::EErrorCodes code, const string_type &token = {},
                            int position = -1) const {
     throw mu::ParserError(code, token, formula, position);

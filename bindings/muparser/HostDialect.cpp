@@ -29,7 +29,7 @@ HostDialect::HostDialect(Definitions &definitions, NumberMarks marks, Callbacks 
 rpn::Program HostDialect::compile() {
   if (definitions.formula.empty())
     definitions.refuse(mu::ecUNEXPECTED_EOF, {}, 0);
-  // The reader would take these two bytes for the mark of UTF-16, and its positions would shift.
+  // librpn would take these two bytes for a UTF-16 byte order mark, and its positions would shift.
   if (narrowFormula.starts_with("\xFF\xFE") || narrowFormula.starts_with("\xFE\xFF"))
     definitions.refuse(mu::ecUNASSIGNABLE_TOKEN, hostFormula, 0);
   try {
@@ -64,7 +64,7 @@ string_type HostDialect::valueOfString(TextView spelling) const {
     return constant->second;
   string_type value;
   for (const char_type c : spelling.substr(1, spelling.size() - 2)) {
-    if (c == '"') // The backslash before it.
+    if (c == '"') // Drop the backslash that escapes it.
       value.pop_back();
     value += c;
   }

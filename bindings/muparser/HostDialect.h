@@ -1,4 +1,4 @@
-// A parser's definitions, as librpn's reader asks for them. One object serves one reading.
+// Lets librpn's parser look up the definitions of a mu::Parser. One object serves one compilation.
 #pragma once
 
 #include "Callbacks.h"
@@ -12,16 +12,16 @@ class HostDialect final : public rpn::muparser::Dialect {
 public:
   using Callable = rpn::muparser::Callable;
   using NativeFunction = rpn::detail::NativeFunction;
-  /// Gets the range of a variable's name in the formula.
+  /// Receives the range of a variable's name in the formula.
   using VariableListener = std::function<void(int begin, int end)>;
 
-  /// With `allowsUndefined`, a name that means nothing is a variable without an address.
+  /// With `allowsUndefined`, an undefined name is a variable with a null address.
   HostDialect(Definitions &definitions, NumberMarks marks, Callbacks &callbacks,
               VariableListener listener, bool allowsUndefined);
 
   /// Throws ParserError, or what the host has thrown.
   rpn::Program compile();
-  /// `variable` is a result of findVariable(), such as the name of a parameter of the program.
+  /// `variable` is a key from findVariable(). The program's parameters have such keys as names.
   [[nodiscard]] double *addressOf(std::string_view variable) const;
 
   [[nodiscard]] std::optional<Callable> find(Role role, std::string_view text) const override;
@@ -47,7 +47,7 @@ public:
   mu::varmap_type usedVariables;
 
 private:
-  /// The host's own characters for a piece of the reader's text.
+  /// The host's own characters for an excerpt of the narrow text that librpn parses.
   [[nodiscard]] TextView hostTextOf(std::string_view excerpt) const;
   /// The value of a string literal or constant.
   [[nodiscard]] string_type valueOfString(TextView spelling) const;
@@ -57,13 +57,13 @@ private:
   Callbacks &callbacks;
   VariableListener listener;
   bool allowsUndefined;
-  /// A copy, since a callback may set another formula while this one is read.
+  /// A copy, since a callback may set another formula while this one is being parsed.
   string_type hostFormula;
   std::string_view narrowFormula;
   /// The bytes that narrowFormula and the two sets of characters refer to, if the host is wide.
   std::array<std::string, 3> narrowed;
-  /// The reader knows a variable by a number, its index in `addresses`. So two names for one
-  /// address see each other's assignments.
+  /// The key of each variable: its index in `addresses`, in decimal. Keys go by address, so two
+  /// names for one address see each other's assignments.
   std::map<const double *, std::string> numbers;
   std::vector<double *> addresses;
 };

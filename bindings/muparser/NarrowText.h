@@ -1,9 +1,9 @@
-// The formula as librpn's reader sees it: one byte for each of the host's characters, so that
+// The formula as librpn's parser sees it: one byte for each of the host's characters, so that
 // positions agree.
 //
-// The reader only needs to know what part a wide character plays, such as that it may stand in a
-// name. So each one beyond ASCII becomes a byte that says just that, and whatever the reader asks
-// about is looked up at the same position of the host's own text.
+// The parser only needs the class of a wide character, such as whether it may be part of a name. So
+// each one beyond ASCII becomes a byte that encodes just its class. When the parser asks about a
+// name, the name is taken from the same position of the host's own text.
 #pragma once
 
 #include "Definitions.h"
@@ -27,7 +27,7 @@ public:
     return static_cast<char>(firstClass + parts);
   }
 
-  /// Narrow text is its own result. Wide text is converted into `bytes`.
+  /// Narrow text is returned as it is. Wide text is converted into `bytes`.
   [[nodiscard]] std::string_view operator()(const std::string &text,
                                             std::string & /*bytes*/) const {
     return text;

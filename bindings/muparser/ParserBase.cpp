@@ -14,8 +14,8 @@ const char_type *ParserBase::c_DefaultOprt[] = {
     _T("<="), _T(">="), _T("!="), _T("=="), _T("<"), _T(">"), _T("+"), _T("-"), _T("*"), _T("/"),
     _T("^"),  _T("&&"), _T("||"), _T("="),  _T("("), _T(")"), _T("?"), _T(":"), nullptr};
 
-// In a static link, a host's global parser may otherwise be made before this, or used after its
-// end. NOLINTNEXTLINE(bugprone-throwing-static-initialization)
+// Without the priority, a host's global parser in a static link could use this before it is
+// constructed or after it is destroyed. NOLINTNEXTLINE(bugprone-throwing-static-initialization)
 __attribute__((init_priority(101))) std::locale ParserBase::s_locale(std::locale::classic());
 
 /// Guards s_locale, which parsers on several threads may set.
@@ -31,7 +31,7 @@ static NumberMarks marksOf(const std::locale &locale) {
 
 rpn_muparser::NumberMarks rpn_muparser::State::marks() {
   const std::scoped_lock lock(mu::localeMutex);
-  // Few hosts ever change it, and a facet takes long to ask.
+  // Few hosts ever change the locale, and querying a facet is slow.
   return mu::ParserBase::s_locale == std::locale::classic() ? NumberMarks{'.', '\0'}
                                                             : mu::marksOf(mu::ParserBase::s_locale);
 }

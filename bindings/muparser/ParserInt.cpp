@@ -1,5 +1,5 @@
-// Each operator of the integer parser is a callback. They compute in 64 bits and wrap to 32, so
-// that no formula has undefined behaviour.
+// Each operator of the integer parser is a callback. All but `^` compute in 64 bits and wrap to 32,
+// so that no formula has undefined behaviour.
 #include "muParserInt.h"
 
 #include "State.h"
@@ -12,7 +12,8 @@ namespace {
 
 using Int = std::int64_t;
 
-/// Halves go away from zero. What no int holds becomes the least one, as in muparser on x86-64.
+/// Rounds halves away from zero. NaN and values out of range become INT_MIN, as in muparser on
+/// x86-64.
 Int roundToInt(double value) {
   const double moved = std::trunc(value + (value >= 0 ? 0.5 : -0.5));
   return moved >= INT_MIN && moved <= INT_MAX ? static_cast<Int>(moved) : INT_MIN;
@@ -42,7 +43,7 @@ double power(double base, double exponent) {
 
 struct Digits {
   int count = 0;
-  /// It stops growing once it is past 32 bits.
+  /// Saturates at 2^32.
   Int value = 0;
 };
 
@@ -60,7 +61,7 @@ Digits readDigits(const char_type *text, int base) {
   }
 }
 
-/// An identfun_type for all three forms.
+/// An identfun_type for decimal, hexadecimal and binary integers.
 int readInt(const char_type *rest, int *position, double *number) {
   const bool isBinary = rest[0] == '#';
   const bool isHex = rest[0] == '0' && rest[1] == 'x';

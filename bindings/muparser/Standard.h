@@ -15,8 +15,8 @@ struct Standard {
 };
 
 std::span<const Standard> standardFunctions();
-/// The built-in that gives this callback's values, under whatever name the host has put it, or
-/// nothing.
+/// The name of the built-in that computes the same as `callback`, or an empty view. The callback is
+/// recognised by its address, whatever name the host has given it.
 std::string_view builtinFor(const mu::ParserCallback &callback);
 
 } // namespace rpn_muparser

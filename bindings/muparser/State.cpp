@@ -13,7 +13,8 @@ static double evaluateDirectly(State &state) {
   return result;
 }
 
-/// For each count of parameters that machine code takes one by one.
+/// The instances of evaluateDirectly(), indexed by the number of parameters, up to the most that
+/// machine code takes as separate arguments.
 template <bool HasCallbacks>
 static constexpr auto directEvaluators = []<std::size_t... Count>(std::index_sequence<Count...>) {
   auto evaluatorOf = []<std::size_t... I>(std::index_sequence<I...>) {
@@ -36,8 +37,8 @@ Definitions &State::change() {
   return definitions;
 }
 
-/// In muparser the hook may also rewrite the formula as it is read. To ignore that would give the
-/// value of another formula.
+/// Calls OnDetectVar(). muparser lets that hook rewrite the formula while it is parsed. We cannot,
+/// and ignoring the change would evaluate the wrong formula, so it is an error.
 void State::tellOfVariable(int begin, int end) {
   const std::size_t size = definitions.formula.size();
   std::pair range(begin, end);
@@ -84,7 +85,7 @@ const mu::varmap_type &State::findUsedVariables() {
   isCurrent &= !hasFoldedCallback;
   isFirstEvaluation = true;
   parser.evaluate = evaluateInGeneral;
-  // A host may call this once for begin() and again for end().
+  // A host may call this once for begin() and again for end(), so keep the iterators valid.
   if (usedVariables != dialect.usedVariables)
     usedVariables = dialect.usedVariables;
   return usedVariables;
@@ -116,7 +117,8 @@ double State::evaluateRow(std::size_t row) {
   return results[results.size() - assigned.size() - 1];
 }
 
-/// A kernel calls no host, and reads many rows before it writes the first.
+/// Whether bulk mode can use Program::map(). A kernel cannot call the host. It also reads many rows
+/// before it writes the first, so an output must not overlap another output, or part of an input.
 bool State::fitsKernel(const double *lastResults, std::size_t count) const {
   constexpr std::size_t fewestRows = 64;
   auto clash = [&](const double *a, const double *b) {
@@ -148,7 +150,7 @@ void State::evaluateRows(double *lastResults, std::size_t count) {
     }
     return;
   }
-  // The results before the last are thrown away, so they need room for only some rows at a time.
+  // Only the last result is wanted. The others go to a buffer that holds some rows at a time.
   const std::size_t window =
       resultCount == 1 ? count
                        : std::min(count, std::max<std::size_t>(64, (1 << 18) / resultCount));

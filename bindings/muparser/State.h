@@ -1,8 +1,9 @@
 // A parser's compiled formula, and the ways of running it.
 //
-// The host's variables are the program's parameters. Eval() jumps to a function that is made for
-// their count: it loads each from its address into a register, and jumps on to the machine code.
-// Once a callback may have run, the code loads a variable itself; see Callbacks.h.
+// The host's variables are the program's parameters. If the program has one result and few
+// parameters, Eval() jumps to a function specialised for their number. That loads each variable
+// into a register, and jumps on to the machine code. A variable that is read after a callback may
+// have run is not a parameter: the code loads it itself. See Callbacks.h.
 #pragma once
 
 #include "Callbacks.h"
@@ -13,13 +14,13 @@ namespace rpn_muparser {
 class HostDialect;
 
 struct State {
-  /// Keeps the parser's `evaluate` pointed at what evaluates the current formula.
+  /// The state keeps `parser.evaluate` pointing to the right function for the current formula.
   State(mu::ParserBase &parser, Definitions definitions);
 
-  /// The marks that hold for every parser.
+  /// The decimal and thousands marks, which all parsers share.
   static NumberMarks marks();
 
-  /// Gives the definitions, and has the next evaluation compile the formula again.
+  /// Returns the definitions to be changed, and makes the next evaluation recompile the formula.
   Definitions &change();
   /// Leaves the results in `results`, and gives the last.
   double evaluateAll();
@@ -30,7 +31,7 @@ struct State {
   /// The address of each parameter.
   std::vector<double *> inputs;
   Callbacks callbacks;
-  /// The formula's own, and then the value of each of `assigned`.
+  /// The formula's results, followed by the new value of each variable in `assigned`.
   std::vector<double> results;
   std::size_t resultCount = 0;
   std::vector<double *> assigned;
@@ -48,10 +49,11 @@ private:
   mu::ParserBase &parser;
   mu::varmap_type usedVariables;
   bool isCurrent = false;
-  /// muparser reads the formula again for each call in bulk mode and after GetUsedVar(). That shows
-  /// only if a callback is called as it does so, and only then do we compile again.
+  /// A callback was folded while the formula was compiled. muparser parses the formula again for
+  /// each call in bulk mode and after GetUsedVar(). The host can notice that only through such a
+  /// callback, so only then do we compile again.
   bool hasFoldedCallback = false;
-  /// Whether the next Eval() is one in which muparser would read the formula.
+  /// Whether the next Eval() is one in which muparser would parse the formula.
   bool isFirstEvaluation = true;
 };
 
