@@ -13,7 +13,7 @@ static bool canRead(const Header &header, std::string_view field, const FieldFor
          FieldReader::Content::Text;
 }
 
-/// Runs of digits become 9, and of letters a: 2026-01-31 is 9-9-9.
+/// Reduces each sequence of digits to '9', and of letters to 'a': 2026-01-31 becomes 9-9-9.
 static std::string patternOf(std::string_view text) {
   std::string pattern;
   for (const char c : text) {
@@ -108,7 +108,7 @@ Error describeBadLine(const TableProgram &program, const Chunk &chunk, std::stri
                                {countOf(count, "cell"), width, remedy})});
 }
 
-/// Whether each of its lines would be a row with numbers, were quotes just text.
+/// Whether each line of the record would be a row with numbers, if quotes were ordinary text.
 static bool holdsRows(const TableProgram &program, const Record &record) {
   const Header &header = program.header;
   Splitting plain = header.splitting;

@@ -1,15 +1,15 @@
-// The errors for a line of a table, each with its remedy.
+// Diagnoses lines of a table that cannot be read as rows, and suggests a remedy for each.
 #pragma once
 
 #include "Table/TableProgram.h"
 
 namespace rpn {
 
-/// For a line of the chunk that is no row.
+/// The error for `line`, a line of the chunk that is not a valid row.
 Error describeBadLine(const TableProgram &program, const Chunk &chunk, std::string_view line);
 
-/// For a record with a line break in quotes. Throws Error if the quote seems to have swallowed
-/// rows.
+/// Checks a record that has an unclosed quote, or a line break in quotes. Throws Error if the quote
+/// is never closed, or seems to have swallowed rows.
 void checkQuotes(const TableProgram &program, const Chunk &chunk, const Record &record);
 
 } // namespace rpn

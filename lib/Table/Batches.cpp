@@ -9,7 +9,8 @@ static constexpr unsigned mostThreads = 8;
 static constexpr std::size_t bytesInABatch = 2 << 20;
 static constexpr std::size_t bytesInAChunk = 128 << 10;
 
-/// From any of the table's files, in the encoding of the first.
+/// Reads the next chunk, moving on to the table's next file if need be. The chunk is converted to
+/// the encoding of the first file.
 static Chunk nextChunk(TextStream &stream, std::size_t size, const Header &header) {
   Chunk chunk = stream.nextChunk(size, header.splitting);
   while (chunk.text.empty() && stream.openNextFile()) {
@@ -33,7 +34,7 @@ static Chunk nextChunk(TextStream &stream, std::size_t size, const Header &heade
 std::vector<Chunk> Batches::next(TextStream &stream) const {
   const std::size_t results = program.formula.prepared().results.size();
   const std::size_t chunkBytes = std::max<std::size_t>(bytesInAChunk / results, 64);
-  // One thread is better off with what stays in its cache.
+  // A single thread is faster with batches that fit its cache.
   const std::size_t batchBytes =
       (program.table.threads == 1 ? bytesInAChunk : bytesInABatch) / results;
   std::vector<Chunk> batch;
@@ -75,7 +76,8 @@ void Batches::run(const BoundFormula &formula, InputRows rows, std::size_t first
       if (!cause.row)
         throw;
       cause.row = first += *cause.row;
-      // The stand-in for a missing int may fail where no real value would.
+      // A missing int is read as 1, which may fail where no real value would. Such a row gets
+      // missing results instead of an error.
       if ((rows.gapsOf(first) & formula.gapBits.ofInts) == 0)
         throw Error({cause});
       rows.gapsOf(first++) |= InputRows::failed;

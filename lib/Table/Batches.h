@@ -1,6 +1,6 @@
-// A table's rows as batches of chunks, which several threads work on at once. Only the calling
-// thread reads, writes, compiles, warns and polls, so the host's callbacks for those are never
-// called on another.
+// Reads a table in batches of chunks, and spreads the chunks of a batch over threads. Only the
+// calling thread reads, writes, compiles, warns and polls, so the host's callbacks for those never
+// run on another thread.
 #pragma once
 
 #include "Array/SharedPoll.h"
@@ -14,19 +14,21 @@ class Batches {
 public:
   Batches(const TableProgram &program, SharedPoll &poll) : program(program), poll(poll) {}
 
-  /// The last batch ends with an empty chunk.
+  /// Reads the next batch. The last batch ends with an empty chunk.
   [[nodiscard]] std::vector<Chunk> next(TextStream &stream) const;
-  /// Runs `task` for each chunk of a batch of this size. Throws what the earliest of them throws.
+  /// Runs `task` in parallel for each of `count` chunks. If several throw, the earliest chunk's
+  /// exception is rethrown.
   void forEachChunk(std::size_t count, const std::function<void(std::size_t)> &task) const;
   [[nodiscard]] unsigned threadCount() const;
 
-  /// Runs `count` rows from `first`, of a formula that does not span them, as
-  /// BoundFormula::withCall() has it. An error counts its row from the first of all.
+  /// Runs a formula that does not span rows on `count` rows from `first`. The arguments are as for
+  /// BoundFormula::withCall(). The row in an error counts from the start of `rows`, not from
+  /// `first`.
   static void run(const BoundFormula &formula, InputRows rows, std::size_t first, std::size_t count,
                   Cell *results, const KernelPlan *plan);
-  /// Marks the rows for which `holds` gives false.
+  /// Marks the rows for which `holds` is false as dropped.
   static void drop(Rows &rows, const std::function<bool(std::size_t)> &holds);
-  /// Shows the line of the table in place of the number of the row, which is `row` in the chunk.
+  /// Makes an error that shows the line instead of a row number. `row` counts within the chunk.
   [[nodiscard]] Error inTermsOfLines(Diagnostic cause, std::size_t row, const Chunk &chunk,
                                      const Rows &rows) const;
 

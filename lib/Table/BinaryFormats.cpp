@@ -28,7 +28,7 @@ void refuseBinaryFormat(std::string_view start, const std::string &fileName) {
        "7zXZ",
        "compressed by xz", unpack},
   });
-  // A header could start with PAR1, but text has no such bytes.
+  // A CSV header could start with PAR1 too, so an ASCII magic counts only along with control bytes.
   const bool isBinary = std::ranges::any_of(start, [](char c) {
     return static_cast<unsigned char>(c) < ' ' && c != '\t' && !isLineBreak(c);
   });

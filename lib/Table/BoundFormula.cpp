@@ -1,5 +1,5 @@
-// The text is read twice, because the program's names tell which line is the header, and the header
-// tells which names hide built-ins.
+// The formula is parsed twice. Its parameters' names are needed to find the table's header, and the
+// header then tells which column names hide built-ins.
 #include "Table/BoundFormula.h"
 
 #include "Array/Arguments.h"
@@ -21,7 +21,7 @@ static std::vector<std::string> columnNames(const Module &module, const TableOpt
   return names;
 }
 
-/// For the readings of which the host hears nothing.
+/// The options for an extra parse, whose phases and passes are not reported to the host.
 static Options muted(Options options) {
   options.onPhase = nullptr;
   options.onPass = nullptr;
@@ -33,7 +33,8 @@ std::vector<std::string> BoundFormula::guessColumnNames(std::string_view text, O
   try {
     return columnNames(readModule(Input(text, muted(std::move(options)))), table);
   } catch (const Error &) {
-    // It may yet be valid with a column named like a built-in. If not, the second reading fails.
+    // The text may yet be valid if a column is named like a built-in. If not, the second parse
+    // fails.
     return {};
   }
 }
@@ -45,7 +46,7 @@ BoundFormula::BoundFormula(std::string_view text, const Options &options, const 
   for (const auto &[name, value] : given)
     input->surroundings.givenNames.push_back(name);
   Module module = readModuleAndWarn(*input);
-  // Asked now, because transforms may remove the last use of a column.
+  // Check this now, because passes may remove the last use of a column.
   usesColumn = std::ranges::any_of(module.main().nodes, [&](const Node &node) {
     return node.op == Op::Param &&
            !given.contains(std::string(module.names[module.main().params[node.index()].name]));
@@ -77,7 +78,8 @@ void BoundFormula::bind(std::vector<ColumnParam> &columns) {
   }
 }
 
-/// It may count or number the rows, or get its values from the host.
+/// A formula needs no column if it counts the rows (a sum of 1), spans them (to number them, say),
+/// or gets its values from an impure host function.
 bool BoundFormula::ignoresColumns() const {
   const Function &main = prepared().module.main();
   const Node &last = main.nodes.back();

@@ -1,6 +1,7 @@
-// A field such as 2.5 or 1,234,567 is a number with only one of the marks, and so settles the
-// matter. One such as 1,234 is a number with either. It is read with a fraction if the table shows
-// that mark, and as thousands only if its own column shows the other.
+// A field such as 2.5 or 1,234,567 is a number under only one decimal mark, and so settles the
+// mark. A field such as 1,234 is *doubtful*: it is a number under either. Its comma is read as a
+// decimal mark if the table has decimal commas, but as a thousands mark only if its own column
+// shows a decimal point.
 #include "Table/DecimalMark.h"
 
 #include "Table/ShownNumber.h"
@@ -18,14 +19,16 @@ Diagnostic describeDoubt(const Header &header, const Chunk &chunk, std::string_v
 }
 
 namespace {
-/// What the fields of the sample show.
+/// What the fields of the sample show about the decimal mark.
 struct Evidence {
-  /// The first that a used column settles.
+  /// The first mark that a field of a used column settles, or NUL.
   char settled = '\0';
-  /// The first that each column settles, or NUL.
+  /// For each column, the first mark that one of its fields settles, or NUL.
   std::string byColumn;
-  /// From plain fractions in the columns that are not used. Codes and addresses can look grouped.
+  /// The marks of fractions in unused columns. Grouping alone does not count there, because codes
+  /// and addresses can look like grouped numbers.
   std::set<char> elsewhere;
+  /// The first doubtful field of a used column.
   std::optional<std::string_view> doubtful;
   bool hasDoubtfulPoint = false;
   bool hasDoubtfulPointElsewhere = false;

@@ -7,15 +7,15 @@ namespace rpn {
 
 struct DecimalMark {
   char mark = '.';
-  /// For each column of the table, as in FieldFormat.
+  /// FieldFormat::groupsAreSettled for each column of the table.
   std::vector<bool> groupsAreSettled;
 };
 
-/// Judges by the first fields of the `used` columns, or failing that of the others. Throws Error if
-/// they leave it open, or disagree.
+/// Chooses the mark from the sample's fields in the `used` columns, or failing that in the others.
+/// Throws Error if a used field is ambiguous and the rest of the sample does not settle the mark.
 DecimalMark findDecimalMark(const Header &header, std::span<const std::size_t> used);
 
-/// For a field that is a number with either mark.
+/// The error for a field that is a different number under each decimal mark.
 Diagnostic describeDoubt(const Header &header, const Chunk &chunk, std::string_view field);
 
 } // namespace rpn

@@ -11,7 +11,7 @@
 
 namespace rpn {
 
-/// A file may be several streams, one after the other.
+/// Decodes one compression format. A file may hold several streams, one after the other.
 class Decompressor::Codec {
 public:
   Codec() = default;
@@ -19,8 +19,8 @@ public:
   Codec &operator=(const Codec &) = delete;
   virtual ~Codec() = default;
 
-  /// Takes from the front of `input`, and fills the front of `output`. Gives what is wrong, or
-  /// null.
+  /// Consumes the front of `input`, fills the front of `output`, and advances both. Returns an
+  /// error message, or null.
   virtual const char *decode(std::string_view &input, std::span<char> &output) = 0;
 
   bool isBetweenStreams = true;
@@ -95,7 +95,7 @@ Decompressor::Decompressor(const Reader &source, const std::string &fileName)
   while (input.size() < 4 && refill()) {
   }
   const bool isGzip = input.starts_with("\x1F\x8B");
-  // A parallel compressor starts with a frame that is to be skipped.
+  // A parallel zstd compressor starts its output with a skippable frame.
   const bool isSkippable = input.size() >= 4 && (input[0] & 0xF0) == 0x50 &&
                            std::string_view(input).substr(1, 3) == "\x2A\x4D\x18";
   const bool isZstd = isSkippable || input.starts_with("\x28\xB5\x2F\xFD");

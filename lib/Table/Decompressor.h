@@ -1,4 +1,4 @@
-// The bytes of a file that may be compressed by gzip or zstd, which its first bytes tell.
+// Reads a file, and decompresses it if its first bytes show gzip or zstd.
 #pragma once
 
 #include <functional>

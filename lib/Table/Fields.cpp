@@ -20,7 +20,7 @@ static std::optional<Cell> readPlain(std::string_view text, ValueType type) {
                                 : std::from_chars(text.begin(), text.end(), value.f);
   if (end != text.end() || text.ends_with(')'))
     return std::nullopt;
-  // Too small is zero, as in a program.
+  // A number that underflows is zero, as it is in a program.
   if (error == std::errc::result_out_of_range && type != ValueType::Int)
     if (const auto tiny = Value::parse(text))
       return Cell{.f = tiny->asFloat()};
@@ -51,7 +51,7 @@ static std::size_t findImaginaryPart(std::string_view text) {
   return 0;
 }
 
-/// 1.5, 2j or 1+2j, which may stand between parentheses, as Python writes it.
+/// Reads 1.5, 2j or 1+2j. The last two may be in parentheses, as Python writes them.
 static std::optional<std::array<Cell, 2>> readComplex(std::string_view field, char decimalMark) {
   auto readPart = [&](std::string_view part) {
     return readReal(part, ValueType::Float, decimalMark);

@@ -14,23 +14,25 @@ namespace rpn {
 struct FieldFormat {
   ValueType type = ValueType::Float;
   char decimalMark = '.';
-  /// The column or the options have shown that 1,234 with the other mark is a whole number.
+  /// The column or the options have confirmed the decimal mark. So the other mark groups thousands,
+  /// even in a field such as 1,234.
   bool groupsAreSettled = false;
 };
 
 /// What a field tells of the decimal mark.
 struct MarkInField {
-  /// Of the reading in which it has a fraction, or else of its only reading. NUL if it tells
-  /// nothing.
+  /// The decimal mark under which the field is a number. If it is one under both, the mark that
+  /// gives it a fraction. NUL if the field tells nothing.
   char mark = '\0';
-  /// With the other mark it is another number, as 1,234 is.
+  /// The field is a different number under the other decimal mark, as 1,234 is.
   bool isDoubtful = false;
-  /// It shows the mark only by grouping with the other, as 1,234,567 does.
+  /// The field shows the decimal mark only by grouping with the other mark, as 1,234,567 does.
   bool isByGroups = false;
 };
 
-/// Most fields are a few digits with a sign and a mark. As one whole number they fit a double, and
-/// so does the power of ten, which leaves one division, and one rounding.
+/// The fast path for the usual field: a few digits, perhaps with a minus and a decimal mark.
+/// Returns false for any other. The digits as an integer and the power of ten are both exact in a
+/// double, so one division gives the correctly rounded value.
 inline bool readShortNumber(std::string_view field, const FieldFormat &format, Cell &number) {
   static constexpr auto powers = std::to_array<double>(
       {1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15});
@@ -64,21 +66,22 @@ public:
 
   FieldReader(const TableOptions &options, Encoding encoding);
 
-  /// Writes the wide cells of Array/Elements.h. A missing value is NaN, or 1 in an int. Sets
-  /// `currency` if the number has a sign of one.
+  /// Parses a field into `number`, in its wide form (see wideElementOf()). A missing value is
+  /// stored as NaN, or as 1 for an int. Sets `currency` if the number has a currency sign.
   Content read(std::string_view field, const FieldFormat &format, Cell *number,
                std::string &currency) const;
 
   [[nodiscard]] bool isMissing(std::string_view field) const;
-  /// With either mark. A complex number is one, and a truth value is not.
+  /// Whether the field is a number under either decimal mark. Complex numbers count, but `true` and
+  /// `false` do not.
   [[nodiscard]] bool isNumber(std::string_view field) const;
   [[nodiscard]] MarkInField markIn(std::string_view field) const;
-  /// Given a field that a parameter has as `value`: the whole number in it, with a plain sign, if
-  /// that is not exactly `value`. A number with a fraction or an exponent is meant as a float, and
-  /// gives nothing.
+  /// If the field is a whole number that was rounded to become `value`, returns that number as
+  /// plain digits with any minus. A number with a fraction or an exponent is meant as a float, and
+  /// gives nullopt.
   [[nodiscard]] std::optional<std::string>
   findRoundedWhole(std::string_view field, const FieldFormat &format, double value) const;
-  /// As UTF-8, without quotes and spaces.
+  /// The field as UTF-8, without surrounding quotes and spaces.
   [[nodiscard]] std::string textOf(std::string_view field) const;
 
 private:
@@ -88,7 +91,7 @@ private:
 
   Encoding encoding;
   std::vector<std::string> missingTexts;
-  /// So that -999 also stands for -999.00.
+  /// The missing texts that are numbers. They are compared by value, so -999 also matches -999.00.
   std::vector<Value> missingNumbers;
 };
 

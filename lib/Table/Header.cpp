@@ -29,7 +29,7 @@ Header::Header(const TextStream &stream, const TableOptions &options,
 
 void Header::survey() {
   constexpr int mostRows = 100;
-  // Each counts the rows for which it holds, less those for which it does not.
+  // Each counter is a vote: the rows that have the property, minus those that do not.
   std::vector<int> numbers(names.size());
   int trailing = 0;
   int hashes = 0;
@@ -45,7 +45,7 @@ void Header::survey() {
     if (record.startsWithHash())
       continue;
     trailing += isLong ? 1 : -1;
-    // A number counts double, for rows of units may come before the few that there are.
+    // A number counts double, because a short table may have as many rows of units as of numbers.
     for (std::size_t column = 0; column < names.size(); ++column)
       numbers[column] += fieldReader.isMissing(record.fields[column])  ? 0
                          : fieldReader.isNumber(record.fields[column]) ? 2

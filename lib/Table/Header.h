@@ -10,43 +10,45 @@ namespace rpn {
 
 class Header {
 public:
-  /// As for findHeader(). Throws Error.
+  /// Finds the header in the stream's sample; see findHeader() for `wanted`. Throws Error.
   Header(const TextStream &stream, const TableOptions &options,
          std::span<const std::string> wanted);
   Header(const Header &) = delete;
   Header &operator=(const Header &) = delete;
 
-  /// The column of each name: that of just this spelling, or else the one that differs only in
-  /// letter case. Throws Error if there is none or more than one.
+  /// Returns the column of each name: the one with exactly that name, or else one that differs only
+  /// in letter case. Throws Error if there is none or more than one.
   [[nodiscard]] std::vector<std::size_t> bind(std::span<const std::string> wanted) const;
-  /// Takes the top of a later file of the table from the stream. Throws Error if it does not agree.
+  /// Consumes the title and the header of a later file of the table. Throws Error if that file has
+  /// other columns or another separator.
   void passOverSameHeader(TextStream &stream) const;
   /// An error at a column's name.
   [[nodiscard]] Error errorAt(std::size_t column, Diag diag, DiagArgs args) const;
 
-  /// Whether the line is the header over again, as where files have been joined.
+  /// Whether the line repeats the header, as happens where files have been concatenated.
   [[nodiscard]] bool isRepeatedBy(std::string_view line) const {
     return line.size() - repeatable.size() <= utf8ByteOrderMark.size() && !repeatable.empty() &&
            withoutByteOrderMark(line) == repeatable;
   }
-  /// Whether it is one of the lines above the header.
+  /// Whether the line equals one of the lines above the header.
   [[nodiscard]] bool isTitle(std::string_view line) const {
     return titles.contains(withoutByteOrderMark(line));
   }
-  /// The rest of the sample.
+  /// The part of the sample after the header.
   [[nodiscard]] std::string_view body() const { return std::string_view(sample.text).substr(size); }
 
   const TableOptions &options;
   const Chunk sample;
   const FieldReader fieldReader;
   Splitting splitting;
-  /// As UTF-8, without quotes and spaces.
+  /// The names of the columns, as UTF-8, without surrounding quotes and spaces.
   std::vector<std::string> names;
-  /// Bytes of the sample up to the end of the header's fields, and the line ending after them.
+  /// The header's end in the sample, in bytes, and the line ending that follows it. `size` includes
+  /// any title, and is 0 without a header.
   std::size_t size = 0;
   std::string ending;
 
-  // What holds for most of the first rows.
+  // Set by survey(), each by a vote among the first rows. `isNumeric` has an entry for each column.
   std::vector<bool> isNumeric;
   bool rowsEndInSeparator = false;
   bool rowsStartWithHash = false;
@@ -58,7 +60,8 @@ private:
   void survey();
 
   std::vector<std::string_view> nameFields;
-  /// Empty if a row could look the same.
+  /// The header's text, for isRepeatedBy(). Empty if there is no header, or a row could look like
+  /// it.
   std::string_view repeatable;
   std::set<std::string_view> titles;
 };

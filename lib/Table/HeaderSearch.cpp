@@ -1,5 +1,6 @@
-// Commas, semicolons and tabs come first. Pipes, blanks and a header behind '#' are also found in
-// ordinary text, so they count only where they explain more.
+// The search splits the sample by each possible separator, and ranks every record as a candidate
+// for the header. Commas, semicolons and tabs are tried first. Pipes, blanks and a header behind
+// '#' also occur in ordinary text, so they win only if they explain the table better.
 #include "Table/HeaderSearch.h"
 
 #include "Basic/Unicode.h"
@@ -18,14 +19,16 @@ std::string nameIn(std::string_view field, const FieldReader &fieldReader) {
 namespace {
 
 struct Candidate : HeaderLine {
+  /// How many of the wanted names the line has: in any letter case, and exactly.
   std::size_t matches = 0;
   std::size_t exactMatches = 0;
-  /// Has as many fields as most of the rows below it.
+  /// The line has as many fields as at least half of the rows below it.
   bool fits = false;
   /// The next row has a number.
   bool isAboveNumber = false;
 
-  /// A title padded with separators has just one field that is not empty.
+  /// The higher rank wins. `named` demotes a title that is padded with separators, which has just
+  /// one field that is not empty.
   [[nodiscard]] auto rank() const {
     const auto named =
         std::ranges::count_if(record.fields, [](auto field) { return !trimField(field).empty(); });
@@ -33,11 +36,12 @@ struct Candidate : HeaderLine {
   }
 };
 
-/// What a separator makes of a table without a header. The record is a typical one.
+/// How well one separator splits a table without a header. The record is a typical row.
 struct Survey : HeaderLine {
-  /// Whether there are several columns with a number among them, and the share of numbers.
+  /// First, whether there are several columns and any number. Second, the share of fields that are
+  /// numbers. Missing values count as numbers in both.
   std::pair<bool, double> score{};
-  /// In a row of the typical width, which most have.
+  /// Most rows have the typical width, and one of those has a number with a comma in it.
   bool hasDecimalComma = false;
 };
 
@@ -47,7 +51,7 @@ public:
          std::span<const std::string> wanted)
       : sample(sample), options(options), fieldReader(fieldReader), wanted(wanted) {
     const std::string_view text = sample.text;
-    // Excel's way of announcing it.
+    // Excel announces the separator in a first line such as `sep=;`.
     const bool isAnnounced = text.starts_with("sep=") && text.size() > 5 && isLineBreak(text[5]);
     if (options.separator != '\0' || isAnnounced) {
       usual = std::string(1, options.separator != '\0' ? options.separator : text[4]);
@@ -68,7 +72,9 @@ public:
         isAmbiguous = false;
       }
     }
-    // R and pandas print a name before each row. That is refused later, with the remedy.
+    // R and pandas print a name before each row, so rows have one field more than the header.
+    // Accept the header here, so that the rows are refused later with a message that gives the
+    // remedy.
     if (best && best->matches == 0 && !unusual.empty()) {
       rowsHaveNames = true;
       if (auto other = bestOf({&TableOptions::blanks, 1}, false);
@@ -83,8 +89,8 @@ public:
     return std::move(*best);
   }
 
-  /// The separator that makes numbers of the greatest share of the fields. A decimal comma makes
-  /// numbers too, so a comma yields to a separator whose fields have one.
+  /// Chooses the separator under which the greatest share of the fields are numbers. Splitting at
+  /// decimal commas also gives numbers, so the comma loses to a separator whose fields have those.
   HeaderLine withoutHeader() {
     std::optional<Survey> best;
     for (const char separator : usual + unusual) {
@@ -105,7 +111,8 @@ public:
   }
 
 private:
-  /// Above three columns, `# x y` may lack a name, or may call the first column '#'.
+  /// Refuses a header such as `# x y` above three columns, which is ambiguous: a name may be
+  /// missing, or the first column may be called '#'.
   void refuseMarkAsName(const Candidate &header) const {
     const std::string_view first = header.record.fields.front();
     if (!header.fits || !header.splitting.isAligned || options.headerLine != 0 ||
@@ -170,7 +177,8 @@ private:
     return std::ranges::any_of(row.fields, [&](auto field) { return fieldReader.isNumber(field); });
   }
 
-  /// Where no name is found either way, several columns of numbers are likelier than one of text.
+  /// Whether `other` is a better header than `best`. If neither has a wanted name, several columns
+  /// of numbers are likelier than one column of text.
   static bool explainsMore(const Candidate &other, const Candidate &best) {
     if (other.matches != 0 || best.matches != 0)
       return std::pair(other.matches, other.fits) > std::pair(best.matches, best.fits);
@@ -231,7 +239,8 @@ private:
              options.headerLine != 1 + countLines({sample.text.data(), start})))
           continue;
         Candidate candidate = judge(std::move(line), {record + 1, records.end()});
-        // A line with no number left below it is a note, whatever words it has.
+        // Under an unusual separator, a line below which no number is left is a note, whatever its
+        // words.
         candidate.fits &= record == records.begin() || lastNumber == records.rend() ||
                           record + 1 < lastNumber.base() ||
                           usual.find(separator) != std::string::npos;
@@ -255,7 +264,7 @@ private:
   std::span<const std::string> wanted;
   std::string usual = ",;\t";
   std::string unusual{'|', TableOptions::blanks};
-  /// Another separator does as well on the line that bestOf() has last given.
+  /// Another separator ranks as high on the line that bestOf() last returned.
   bool hasRival = false;
   bool rowsHaveNames = false;
 };

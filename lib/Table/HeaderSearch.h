@@ -1,4 +1,4 @@
-// Finding a table's header, and how its lines split into fields, in its first lines.
+// Finds a table's header and its separator, from the table's first lines.
 #pragma once
 
 #include "Table/Fields.h"
@@ -8,16 +8,16 @@ namespace rpn {
 
 struct HeaderLine {
   Splitting splitting;
-  /// Its fields leave out any '#' that it stands behind. Without a header, this is a typical row.
+  /// The header's record, whose fields leave out a leading '#'. Without a header, a typical row.
   Record record;
 };
 
-/// Of the lines that could be the header, takes the one that names the most of `wanted`, and of
-/// those the first that has as many fields as the rows below it. Throws Error.
+/// Chooses the line that names the most of the `wanted` columns. Among equals it prefers one with
+/// as many fields as the rows below it, and then the first. Throws Error.
 HeaderLine findHeader(const Chunk &sample, const TableOptions &options,
                       const FieldReader &fieldReader, std::span<const std::string> wanted);
 
-/// As UTF-8, without quotes and spaces.
+/// The column name in a field: UTF-8, without surrounding quotes and spaces, and with "" made ".
 std::string nameIn(std::string_view field, const FieldReader &fieldReader);
 
 } // namespace rpn

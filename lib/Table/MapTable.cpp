@@ -1,5 +1,6 @@
-// mapTable() takes a batch of chunks from the stream, has several threads read, run and format one
-// chunk each, and then writes the batch in order.
+// mapTable() takes a batch of chunks from the stream, has several threads parse, evaluate and
+// format one chunk each, and then writes the batch in order. A program that spans rows cannot be
+// streamed like that, and goes to SpooledTable.h instead.
 #include "Runtime/Traps.h"
 #include "Table/Output.h"
 #include "Table/Review.h"
@@ -10,12 +11,12 @@
 namespace rpn {
 namespace {
 
-/// What has become of one chunk.
+/// The result of processing one chunk.
 struct Outcome {
   Rows rows;
   std::string text;
   Summary summary;
-  /// Of a formula.
+  /// A run-time error of the formula or of a filter. Errors in the text are in `rows`.
   std::exception_ptr error;
 };
 
@@ -49,7 +50,7 @@ public:
   }
 
 private:
-  /// Near enough to choose a kernel by, and 0 only if there are none.
+  /// Estimates a batch's rows closely enough to choose a kernel. Returns 0 only if it is empty.
   static std::size_t estimateRows(std::span<const Chunk> batch) {
     return batch.front().text.empty() ? 0 : (countLines(batch.front().text) + 1) * batch.size();
   }
@@ -114,10 +115,10 @@ private:
   TextStream &stream;
   const Batches batches;
   Review review;
-  /// For the current batch.
+  /// The kernel plans of the formula and the filters for the current batch.
   const KernelPlan *plan = nullptr;
   std::vector<const KernelPlan *> filterPlans;
-  /// The next batch reuses their memory, which the allocator would give back to the system.
+  /// Kept so that the next batch reuses their memory. If freed, it would go back to the system.
   std::vector<Outcome> outcomes;
 };
 

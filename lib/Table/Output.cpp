@@ -6,7 +6,7 @@
 
 namespace rpn {
 
-/// For a complex number, with its quotes and its separator.
+/// The longest field is a complex number, with its quotes and its separator.
 static constexpr std::size_t mostBytesInAField = 2 * maxFloatSize + 4;
 
 static std::string_view newlineOf(const Header &header) {
@@ -43,7 +43,8 @@ static char *writeNumber(char *out, const Cell *number, ValueType type) {
   return std::ranges::copy(convertValue(wide, type).toString(), out).out;
 }
 
-/// `number` is wide, or null for a missing one. NaN in either part is written as missing too.
+/// Writes a separator and a result. `number` is in its wide form, or null if the result is missing.
+/// NaN, in either part of a complex number, is written as missing too.
 static char *writeField(char *out, const Cell *number, ValueType type,
                         const TableProgram &program) {
   const Splitting &splitting = program.header.splitting;

@@ -6,10 +6,12 @@
 
 namespace rpn {
 
-/// Takes the stream up to the end of its header, and gives that with the names of the results.
+/// Consumes the stream up to the end of the header, and returns that text with the names of the
+/// results appended.
 std::string extendHeader(const TableProgram &program, TextStream &stream);
 
-/// The lines of a chunk, each row with its results. Only the memory of `storage` is used.
+/// Returns the lines of a chunk, with the results appended to each row. `storage` only lends its
+/// memory; its contents are ignored.
 std::string extendRows(const TableProgram &program, const Rows &rows, const Outputs &outputs,
                        std::string storage = {});
 

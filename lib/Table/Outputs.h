@@ -1,5 +1,5 @@
-// The results for some rows: finding those that are missing, choosing rows by them, and summing
-// them up.
+// A formula's results for a range of rows: which of them are missing, which rows a filter keeps,
+// and the reductions.
 #pragma once
 
 #include "Table/Rows.h"
@@ -7,14 +7,14 @@
 namespace rpn {
 
 struct Outputs {
-  /// `results` are those of the rows from `first` on. Without `hasGaps` none is missing.
+  /// `results` belongs to the rows from `first` on. Unless `hasGaps` is set, no result is missing.
   Outputs(const BoundFormula &formula, std::vector<Cell> results, InputRows rows, std::size_t first,
           bool hasGaps);
 
   [[nodiscard]] bool isMissing(std::size_t result, std::size_t row) const {
     return !missing.empty() && missing[result * count + row];
   }
-  /// For the condition of --where.
+  /// Whether a condition of --where holds in this row. A missing result counts as false.
   [[nodiscard]] bool holds(std::size_t row) const {
     return !isMissing(0, row) &&
            (variables[0].type == ValueType::Int ? cells[row].i != 0 : cells[row].f != 0);
@@ -40,7 +40,7 @@ public:
   Summary(std::span<const Reduction> reductions, std::span<const Variable> results);
   Summary(std::span<const Reduction> reductions, const Outputs &outputs);
 
-  /// Takes in the rows that follow these.
+  /// Merges in the summary of the rows that follow this one's.
   void add(const Summary &later);
   /// A line for each reduction and result. Throws Error.
   [[nodiscard]] std::string text(TotalChecks checks) const;
@@ -50,7 +50,7 @@ public:
 private:
   std::span<const Reduction> reductions;
   std::span<const Variable> results;
-  /// Those of all results for one reduction, and then for the next.
+  /// One for each reduction and result, at `reduction * results.size() + result`.
   std::vector<Totals> totals;
   std::uint64_t rows = 0;
 };

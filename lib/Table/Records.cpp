@@ -98,7 +98,7 @@ std::string quoteField(std::string_view text, char separator) {
 }
 
 std::size_t countLines(std::string_view text) {
-  // A count that fits a byte lets every byte of a vector register keep one.
+  // The count for a block fits a byte, so the loop vectorises with one counter in each byte lane.
   constexpr std::size_t block = 224;
   std::size_t count = 0;
   for (std::size_t at = 0; at < text.size(); at += block) {

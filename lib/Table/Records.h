@@ -12,15 +12,16 @@ namespace rpn {
 
 inline bool isSpaceOrTab(char c) { return c == ' ' || c == '\t'; }
 
-/// Whether the field is made of signs with which programs commonly start a line that is no data.
+/// Whether the field has only characters with which programs commonly start a line that is not
+/// data.
 inline bool isCommentMark(std::string_view field) {
   return !field.empty() && field.find_first_not_of("#>@%!*/;&") == std::string_view::npos;
 }
 
 struct Splitting {
-  /// Also what goes before a new field.
+  /// Also written before each field that the output adds. A space if `isAligned`.
   char separator = ',';
-  /// Any run of spaces and tabs separates fields, and none is empty.
+  /// Any sequence of spaces and tabs separates two fields, so no field is empty.
   bool isAligned = false;
   bool hasQuotes = true;
   /// The starts of comment lines, from TableOptions, in the encoding of the text.
@@ -28,25 +29,27 @@ struct Splitting {
 };
 
 struct Record {
-  /// As they stand in the text, with their quotes and spaces.
+  /// The fields as they stand in the text, with their quotes and spaces.
   std::vector<std::string_view> fields;
   std::string_view text;
-  /// Empty at the end of the text.
+  /// The line ending. Empty if the text ends without one.
   std::string_view ending;
-  /// These three are the opening quote of a field, or null: of one that the text ends in, one that
-  /// holds a line break, and one that goes on after its closing quote.
+  /// Each of these points to the opening quote of a field, or is null. In order: a field that is
+  /// never closed, a field that holds a line break, and a field that goes on after its closing
+  /// quote.
   const char *unclosedQuote = nullptr;
   const char *longQuote = nullptr;
   const char *strayQuote = nullptr;
-  /// By Splitting::comments. The whole line is then one field.
+  /// The line starts with one of Splitting::comments. The whole line is then one field.
   bool isComment = false;
 
-  /// Holds nothing but spaces and separators.
+  /// Whether the record holds nothing but spaces and separators.
   [[nodiscard]] bool isBlank() const {
     return std::ranges::all_of(fields,
                                [](auto field) { return std::ranges::all_of(field, isSpaceOrTab); });
   }
-  /// A spreadsheet's error, such as #REF! or #NAME?, does not count.
+  /// Whether the record starts with '#'. A spreadsheet's error, such as #REF! or #NAME?, does not
+  /// count.
   [[nodiscard]] bool startsWithHash() const {
     const auto *first = std::ranges::find_if_not(fields[0], isSpaceOrTab);
     return first != fields[0].end() && *first == '#' &&
@@ -70,12 +73,13 @@ private:
   std::array<bool, 256> endsField{};
 };
 
-/// No-break spaces too.
+/// Removes surrounding spaces, tabs and no-break spaces.
 std::string_view trimSpaces(std::string_view text);
-/// Without surrounding spaces and quotes. A doubled quote inside stays doubled.
+/// Removes surrounding spaces and quotes. A doubled quote inside stays doubled.
 std::string_view trimField(std::string_view field);
-/// The field that reads back as `text`.
+/// Quotes `text` if it would not otherwise read back as one field.
 std::string quoteField(std::string_view text, char separator);
+/// Counts the line endings: LF, CRLF or CR.
 std::size_t countLines(std::string_view text);
 
 } // namespace rpn

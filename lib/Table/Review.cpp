@@ -32,7 +32,7 @@ void Review::take(const Chunk &chunk, const Rows &rows) {
   remarkOnOddities(chunk, rows);
   const auto last = std::find_if(rows.lines.rbegin(), rows.lines.rend(),
                                  [](const Line &line) { return line.hasNumber; });
-  // Such a filter has not yet been applied, and may well drop the total.
+  // When rows are spooled, the filters have not run yet, and may well drop a row of totals.
   const bool filtersLater = !program.filters.empty() && program.spansRows();
   if (!combinesRows || filtersLater || last == rows.lines.rend())
     return;
@@ -59,7 +59,7 @@ void Review::followText(const Chunk &chunk, const Rows &rows) {
 
 void Review::takeText(const Chunk &chunk, const Line &line, std::size_t number) {
   constexpr std::size_t mostUnitLines = 5;
-  // Files that have been joined repeat these with their header.
+  // Concatenated files repeat the lines of units along with their header.
   if (hasSeenNumber && std::ranges::count(unitLines, line.text) != 0 && isAfterHeader)
     return;
   Passage &passage = hasSeenNumber ? notes : units;
@@ -130,7 +130,7 @@ void Review::notePassage(const Passage &passage, Diag diag) const {
 }
 
 void Review::finish() {
-  // Without any number, the columns are just text.
+  // If no number ever followed, these lines were not units: the columns are just text.
   if (units.asRow && !hasSeenNumber)
     throw Error(*units.asRow);
   notePassage(units, Diag::UnitLines);

@@ -1,9 +1,8 @@
-// Follows the lines of a table in their order, on the calling thread. It decides what no chunk can
-// tell alone, and gives each kind of warning and note once.
+// Goes through the lines of a table in order, on the calling thread. It makes the decisions that
+// need more than one chunk, and gives each kind of warning and note only once.
 //
 // Text is allowed in two places: a few lines of units before the first number, and notes after the
-// last. So text below the data is held against the table until the end, and is an error if a number
-// follows.
+// last. So the error for text below the data is held back, and is thrown only if a number follows.
 #pragma once
 
 #include "Table/Rows.h"
@@ -15,15 +14,17 @@ class Review {
 public:
   explicit Review(const TableProgram &program);
 
-  /// Throws Error for text that is out of place, and else the error that the rows have met.
+  /// Reviews the next chunk. Throws Error for text that is out of place, or else rethrows
+  /// Rows::error if that is set.
   void take(const Chunk &chunk, const Rows &rows);
-  /// After the last chunk of a file. Throws Error.
+  /// Ends the review of a file, after its last chunk. Throws Error.
   void finish();
   /// Tells the host of a note or a warning, as its options say. Throws Error.
   void note(const Diagnostic &diagnostic) const;
 
 private:
-  /// Consecutive lines of text, and the error that the first would be.
+  /// Consecutive lines of text. `asRow` is the error to throw if the first should have been a row,
+  /// and is empty if there are no such lines.
   struct Passage {
     std::size_t first = 0;
     std::size_t last = 0;
@@ -39,7 +40,7 @@ private:
 
   const TableProgram &program;
   std::string fileName;
-  /// A reduction or an aggregate joins the rows.
+  /// The rows are reduced, or a formula spans them.
   const bool combinesRows;
   bool hasSeenNumber = false;
   bool isAfterBlank = false;
@@ -49,10 +50,10 @@ private:
   Passage notes;
   std::vector<std::string> unitLines;
   std::array<bool, oddityCount> hasRemarked{};
-  /// For each column.
+  /// This and `currencies` have an entry for each of TableProgram::columns.
   std::vector<bool> hasWarnedOfRounding;
   std::vector<std::string> currencies;
-  /// If the latest row is labelled as a total.
+  /// The warning to give at the end of the file, if the latest row is labelled as a total.
   std::optional<Diagnostic> total;
 };
 

@@ -55,7 +55,7 @@ private:
     first = first.data() ? first : place;
   }
 
-  /// The short way, for a whole row in which each field that is used is a short number.
+  /// The fast path, for a row of the right width whose used fields are all short numbers.
   bool readPlainRow() {
     if (!mayHavePlainRows || record.fields.size() != width || record.startsWithHash())
       return false;
@@ -80,7 +80,7 @@ private:
            !header.fieldReader.isMissing(first);
   }
 
-  /// Into the place of the next row.
+  /// Parses the used fields into the next row of inputs. They are kept only if addRow() follows.
   void readCells() {
     Cell *number = &rows.inputs[rows.count * program.rowWidth];
     std::uint64_t gaps = 0;
@@ -131,7 +131,7 @@ private:
       rows.roundedFields.push_back({remark.column, remark.field, std::move(*number), rounded});
   }
 
-  /// For a line that is no ordinary row.
+  /// Classifies a line that has the wrong width, text in a used column, or a leading '#'.
   void sortOut() {
     const bool isTrailed = !header.splitting.isAligned && record.fields.size() > width &&
                            std::all_of(record.fields.begin() + width, record.fields.end(),
@@ -169,7 +169,7 @@ private:
         note(Oddity::TrailingSeparator, record.text);
     } else if (count < width) {
       line.shortfall = width - count;
-      // The header may be the one that ends in a separator.
+      // The row is not really short if it is the header that ends in a separator.
       if (std::any_of(header.names.begin() + count, header.names.end(),
                       [](auto &name) { return !name.empty(); }))
         note(Oddity::ShortRow, record.text);
@@ -181,12 +181,13 @@ private:
   const std::size_t width;
   const Chunk &chunk;
   Rows &rows;
-  /// As where years are columns. Another such header would pass for a row.
+  /// A used column has a number for its name, such as a year. A second, different header of that
+  /// kind would pass for a row, so run() looks for the first column's name.
   const bool hasNumberForName =
       hasLetter(header.names[0]) && std::ranges::any_of(program.columns, [&](const auto &column) {
         return header.fieldReader.isNumber(column.name);
       });
-  /// The first column has numbers but is not used, so nothing else would notice a mark there.
+  /// The first column is numeric but unused, so parsing would not notice a comment mark there.
   const bool mayMissMarks =
       header.isNumeric[0] && std::ranges::count(program.columns, 0, &ColumnParam::position) == 0;
   const bool mayHavePlainRows =
@@ -194,12 +195,13 @@ private:
         return column.format.type == ValueType::Float || column.format.type == ValueType::Int;
       });
 
-  // Of the current line.
+  // The state of the current line.
   Record record;
   bool hasText = false;
   bool hasNumber = false;
   std::string currency;
-  /// Its fields with a currency sign or a large value, which count only if it is a row.
+  /// The line's fields with a currency sign or a large value, which count only if the line is a
+  /// row.
   std::vector<FieldRemark> pending;
 };
 

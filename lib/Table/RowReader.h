@@ -1,4 +1,4 @@
-// From the text of a chunk to the numbers that a program takes.
+// Parses the text of a chunk into the numbers that a program takes, and classifies its lines.
 #pragma once
 
 #include "Table/Rows.h"
@@ -6,8 +6,8 @@
 
 namespace rpn {
 
-/// For any thread. It stops at a line that is wrong wherever it stands. Only the memory of
-/// `storage` is used.
+/// May run on any thread. Stops at the first line that would be wrong anywhere in the table, and
+/// sets Rows::error; Review judges the other lines. `storage` only lends its memory.
 Rows readRows(const TableProgram &program, const Chunk &chunk, std::vector<Line> storage = {});
 
 } // namespace rpn

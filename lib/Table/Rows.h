@@ -1,4 +1,4 @@
-// What has been read from a chunk. Its views are of the chunk's text.
+// The lines and numbers that have been read from a chunk. All views point into the chunk's text.
 #pragma once
 
 #include "Table/BoundFormula.h"
@@ -8,32 +8,32 @@ namespace rpn {
 struct Line {
   enum Kind : std::uint8_t {
     Row,
-    /// A row that --where has turned down.
+    /// A row that --where has rejected.
     Dropped,
-    /// Blank, with the fields of a row. It gets empty results.
+    /// A blank line with as many fields as a row. It gets empty results.
     Padded,
-    /// The header over again. It gets the names of the results.
+    /// A repetition of the header. It gets the names of the results.
     Header,
     // The rest pass through untouched.
     Blank,
     Comment,
-    /// No row. Whether that is an error depends on where it stands, which Review knows.
+    /// Any other line that is not a row. Review decides from its position whether it is an error.
     Text,
   };
 
   std::string_view text;
   std::string_view ending;
   Kind kind;
-  /// Of a row: a field that is used has a number, or none is used.
+  /// The line is a row with a number in a used column, or any row if no column is used.
   bool hasNumber = false;
-  /// Of text: it could stand above the data, or below it.
+  /// Whether a Text line could be units above the data, and whether it could be a note below them.
   bool mayBeUnits = false;
   bool mayBeNote = false;
-  /// Of a row: how many fields it lacks.
+  /// How many fields a row lacks.
   std::uint32_t shortfall = 0;
 };
 
-/// What is worth a warning or a note, but only once.
+/// Irregularities that deserve a warning or a note, but only once for each table.
 enum class Oddity : std::uint8_t {
   ShortRow,
   TrailingSeparator,
@@ -46,9 +46,9 @@ enum class Oddity : std::uint8_t {
 };
 inline constexpr std::size_t oddityCount = 8;
 
-/// The first field of a column, in a chunk, that has something to remark on.
+/// A field with a currency sign or a rounded number. `text` is that sign, or the number as digits.
 struct FieldRemark {
-  /// Among TableProgram::columns.
+  /// An index into TableProgram::columns.
   std::size_t column;
   std::string_view field;
   std::string text;
@@ -61,15 +61,15 @@ struct Rows {
   std::vector<Line> lines;
   std::vector<Cell> inputs;
   std::size_t count = 0;
-  /// Of all rows together.
+  /// The union of the gap bits of all rows.
   std::int64_t gaps = 0;
-  /// The first of each, or null.
+  /// The first occurrence of each Oddity, or a null view.
   std::array<std::string_view, oddityCount> oddities{};
-  /// Whole numbers that their parameters cannot hold, with what they become.
+  /// The first whole number of each column that its parameter cannot hold, with the rounded value.
   std::vector<FieldRemark> roundedFields;
-  /// Of each column, the first with a currency sign, and the first with another.
+  /// For each column, the first field with a currency sign, and the first with a different sign.
   std::vector<FieldRemark> currencies;
-  /// What is wrong with the line after the last.
+  /// The error at which reading stopped, if any. It is about the line after the last of `lines`.
   std::exception_ptr error;
 };
 

@@ -25,7 +25,7 @@ std::string_view takeDigits(std::string_view &text) {
   return digits;
 }
 
-/// A sign, or a dollar with the letters of its country.
+/// Consumes a currency sign, which may be a dollar sign after a country's letters, as in R$.
 std::string_view takeCurrency(std::string_view &text) {
   const std::size_t letters = text.find_first_not_of("ABCDEFGHIJKLMNOPQRSTUVWXYZ");
   std::size_t size = letters <= 2 && text[letters] == '$' ? letters + 1 : 0;
@@ -70,7 +70,7 @@ private:
     return hasSign;
   }
 
-  /// A space may pad a currency sign, but not part a minus from its digits.
+  /// A space may pad a currency sign, but may not separate a lone minus from its digits.
   void readPrefixes() {
     while (acceptSign() || acceptCurrency() || (!number.currency.empty() && acceptSpace(rest))) {
     }
@@ -90,7 +90,7 @@ private:
     }
   }
 
-  /// Takes a mark that a digit follows.
+  /// Consumes and returns a thousands mark if a digit follows it. Otherwise returns NUL.
   char takeGroupMark() {
     std::string_view after = rest;
     const char other = decimalMark == '.' ? ',' : '.';

@@ -9,18 +9,18 @@
 namespace rpn {
 
 struct ShownNumber {
-  /// Nothing unless it is a whole number that fits.
+  /// The value, if it is a whole number that fits an int.
   [[nodiscard]] std::optional<std::int64_t> asInt() const;
-  /// As a literal of the language, with a sign. A whole number without a mark has digits alone.
+  /// The number as a literal of the language, with any minus. If `isWhole`, it has no exponent.
   [[nodiscard]] std::string literal() const;
 
   bool isNegative = false;
-  /// The number is these times ten to the exponent.
+  /// The magnitude is `digits` * 10^`exponent`.
   std::string digits;
   std::int64_t exponent = 0;
   /// It has neither a decimal mark nor an exponent, nor is it a percentage.
   bool isWhole = true;
-  /// What stands between its groups of three digits, or NUL. All kinds of space count as ' '.
+  /// The mark between its groups of three digits, or NUL. All kinds of space count as ' '.
   char groupMark = '\0';
   std::string currency;
 };

@@ -1,5 +1,6 @@
-// Temporary files for what a table must keep from one pass to the next. They have no names, so
-// nothing is left behind. Everything here throws Error if there is no room.
+// Temporary files for what a program that spans rows must keep of a table: its numbers, and perhaps
+// its text. The files have no names, so nothing is left behind. Everything here throws Error if
+// there is no room.
 #pragma once
 
 #include "Array/Call.h"
@@ -33,12 +34,13 @@ public:
   Rereader(const Rereader &) = delete;
   Rereader &operator=(const Rereader &) = delete;
 
-  /// One of these two must come soon after the start, which is held in memory until then.
+  /// What has been read is held in memory until one of these is called, so call one early. forget()
+  /// says that the table will be read only once, and remember() that it may be read again.
   void forget();
   void remember();
-  /// Only after the end has been read.
+  /// Starts again from the first file. The input must have been read to its end.
   void rewind();
-  /// As in TableOptions.
+  /// Like TableOptions::nextFile, but also works while the copy is being read.
   std::optional<std::string> nextFile();
 
   const Reader reader = [this](std::span<char> buffer) { return read(buffer); };
@@ -50,12 +52,12 @@ private:
   const TableOptions &table;
   std::optional<std::string> start{std::in_place};
   std::optional<SpoolFile> copy;
-  /// In the copy, once that is what is read.
+  /// The read position in `copy`. Set only after rewind().
   std::optional<std::size_t> offset;
   /// The files after the first: where each starts among all the bytes, and its name.
   std::vector<std::pair<std::size_t, std::string>> laterFiles;
   std::size_t bytesRead = 0;
-  /// How many of those files the reading of the copy has come to.
+  /// How many of `laterFiles` have been started while reading the copy.
   std::size_t filesReread = 0;
 };
 

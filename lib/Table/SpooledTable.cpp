@@ -34,7 +34,7 @@ private:
   struct Batch {
     std::vector<Chunk> chunks;
     std::vector<Rows> rows;
-    /// Of the rows that are kept, the first of each chunk.
+    /// For each chunk, the index of its first row among all the rows that are kept.
     std::vector<std::size_t> starts;
   };
 
@@ -43,7 +43,8 @@ private:
       throwError(Diag::TableChanged, {quote(program.table.fileName)});
   }
 
-  /// Gives the number of rows that are kept.
+  /// Parses the rest of the stream, and calls `action` for each batch. Returns the number of rows
+  /// that are kept.
   std::size_t forEachBatch(TextStream &stream, const std::function<void(const Batch &)> &action) {
     std::size_t seen = 0;
     std::size_t count = 0;
@@ -92,7 +93,7 @@ private:
     rows.cells = file.mapCells();
   }
 
-  /// Gives a wide column for each result.
+  /// Runs a formula over all spooled rows. Returns consecutive wide columns, one for each result.
   const Cell *compute(const BoundFormula &formula) {
     Cell *results = spool.allocate(rows.count * formula.resultPorts());
     try {
@@ -141,7 +142,8 @@ private:
     return {formula, std::move(cells), rows, first, gaps != 0};
   }
 
-  /// Spools the rows that are kept once more, so that they are all that the formula sees.
+  /// Runs the filters, and copies the rows that they keep to a new file, so the formula sees no
+  /// others.
   void filter() {
     std::vector<const Cell *> results;
     results.reserve(program.filters.size());
@@ -184,7 +186,8 @@ private:
     requireUnchanged(count == rows.count);
   }
 
-  /// Throws the error with its line, if it is about a row.
+  /// If `cause` is about a row, reads the table again to find that row, and throws an error that
+  /// shows its line.
   void blameLine(const Diagnostic &cause) {
     if (!cause.row)
       return;
@@ -217,7 +220,7 @@ private:
   InputRows rows{nullptr, program.rowWidth, 0};
   std::int64_t gaps = 0;
   bool hasNotedGaps = false;
-  /// For each row of the table, once --where has run.
+  /// For each row of the table, whether the filters keep it. Null until they have run.
   const Cell *isKept = nullptr;
   std::size_t unfilteredCount = 0;
 };

@@ -1,5 +1,6 @@
-// A table under a program that spans rows. The text is read twice, however many stages there are:
-// once to spool the numbers that the program uses, and once to add its results to the lines.
+// Runs a program that spans rows over a table. The text is read at most twice, however many stages
+// there are: once to spool the numbers that the program uses into a temporary file, and once to
+// append the results to the lines.
 #pragma once
 
 #include "Table/Batches.h"

@@ -28,11 +28,11 @@ public:
   const Header header;
   BoundFormula formula;
   std::list<BoundFormula> filters;
-  /// Empty if the table is written.
+  /// The reductions to write in place of the table, if any.
   std::vector<Reduction> reductions;
-  /// Those of the formula, and then those of the filters.
+  /// The parameters that read columns: first the formula's, then each filter's.
   std::vector<ColumnParam> columns;
-  /// As in InputRows.
+  /// The number of cells in a row of InputRows.
   std::size_t rowWidth = 1;
   char decimalMark = '.';
 

@@ -16,14 +16,14 @@ static bool startsWithWord(std::string_view text, std::initializer_list<std::str
       words, [&](std::string_view word) { return detail::equalsIgnoringCase(first, word); });
 }
 
-/// As 12 kg and -1,2,3 do, but not the units 1/s and 10^3 t.
+/// True for 12 kg and -1,2,3, but not for the units 1/s and 10^3 t.
 static bool startsLikeNumber(std::string_view text) {
   const std::size_t first = text.find_first_not_of("+-.,(<>~$ ");
   return first < text.size() && detail::isDigit(text[first]) && !text.starts_with("1/") &&
          !text.starts_with("10^") && !text.starts_with("(10");
 }
 
-/// As CHF 5.00 and ca. 500 do, but not the units m3/s and per 100 000.
+/// True for CHF 5.00 and ca. 500, but not for the units m3/s and per 100 000.
 static bool endsInNumber(std::string_view text, const FieldReader &fieldReader) {
   const std::size_t space = text.find(' ');
   return space != std::string_view::npos && fieldReader.isNumber(text.substr(space + 1)) &&
@@ -46,7 +46,7 @@ bool TextLine::hasNoteLabel() const {
              first, {"source", "sources", "note", "notes", "footnote", "footnotes", "copyright"});
 }
 
-/// In the first column, which has numbers in the other rows.
+/// Whether the first field is a word, although that column has numbers in the other rows.
 bool TextLine::hasWordForNumber() const {
   const std::string first = header.fieldReader.textOf(record.fields[0]);
   return header.isNumeric[0] && hasLetter(first) && !startsLikeNumber(first) &&
@@ -80,11 +80,11 @@ bool TextLine::mayBeUnits() const {
     if (isWhole && endsInNumber(trimField(record.fields[column.position]), header.fieldReader))
       return false;
   }
-  // A date, or an amount with its unit, shows a row.
+  // A date, or an amount with its unit, shows that the line is a row.
   if (isWhole && std::ranges::any_of(record.fields,
                                      [](auto field) { return startsLikeNumber(trimField(field)); }))
     return false;
-  // A dash or a question mark may as well be a missing value.
+  // Units need a letter or one of % $ [, since a dash or a question mark could be a missing value.
   for (std::size_t column = 0; isWhole && column < wantsNumber.size(); ++column)
     if (const std::string_view field = record.fields[column];
         wantsNumber[column] && !header.fieldReader.isMissing(field) &&

@@ -1,5 +1,5 @@
-// Telling a line of units or a note from a row that has a bad field. In doubt it is a row, and so
-// an error.
+// Heuristics that tell a line of units or a note from a row with a bad field. A doubtful line
+// counts as a row, and so is an error.
 #pragma once
 
 #include "Table/TableProgram.h"
@@ -8,13 +8,14 @@ namespace rpn {
 
 class TextLine {
 public:
-  /// `isWhole` says that it has the fields of a row.
+  /// `isWhole` says that the record has as many fields as the header.
   TextLine(const TableProgram &program, const Record &record, bool isWhole)
       : program(program), header(program.header), record(record), isWhole(isWhole) {}
 
-  /// Whether it is no row, given what its fields in the used columns hold.
+  /// Whether the line is text rather than a row. The arguments say whether any of its fields in the
+  /// used columns holds text, and whether any holds a number.
   [[nodiscard]] bool isText(bool usesText, bool usesNumber) const;
-  /// These two are for such a line.
+  /// Whether a line of text could be units above the data, or a note below them.
   [[nodiscard]] bool mayBeUnits() const;
   [[nodiscard]] bool mayBeNote() const;
 
@@ -29,7 +30,7 @@ private:
   bool isWhole;
 };
 
-/// Whether a row's first field of text says that it sums up the others.
+/// Whether the row's first field of text labels it as a total of the other rows.
 bool isLabelledTotal(const Header &header, std::string_view line);
 bool hasLetter(std::string_view text);
 

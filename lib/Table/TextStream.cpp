@@ -104,7 +104,7 @@ void TextStream::fill(std::size_t size) {
 }
 
 Chunk TextStream::sample() const {
-  // The same text gives the same sample, however the reads fell.
+  // Cut at a fixed size, so that the sample does not depend on how many bytes each read returned.
   std::string_view text = std::string_view(pending).substr(consumed);
   if (pending.size() >= sampleSize) {
     text = text.substr(0, sampleSize - consumed);
@@ -122,7 +122,8 @@ std::string TextStream::take(std::size_t bytes) {
   return text;
 }
 
-/// How much of `text` is records whose end is certain. A CR at the very end may be half a CRLF.
+/// The size of the complete records at the start of `text`. A CR at the very end may be half of a
+/// CRLF, so it does not complete one.
 static std::size_t wholeRecords(std::string_view text, const Splitting &splitting) {
   text.remove_suffix(text.ends_with('\r') ? 1 : 0);
   if (!splitting.hasQuotes || text.find('"') == std::string_view::npos)

@@ -1,4 +1,4 @@
-// A table's bytes as chunks of whole records.
+// Cuts a table's bytes into chunks of whole records, after decompressing them.
 #pragma once
 
 #include "Basic/Diagnostics.h"
@@ -8,17 +8,18 @@
 
 namespace rpn {
 
-/// Text of a file as UTF-8, and back.
+/// Convert a chunk's text to UTF-8, and back. Only Windows-1252 needs this, since TextStream has
+/// already converted UTF-16. encode() writes '?' for a character that the encoding lacks.
 std::string decode(std::string_view text, Encoding encoding);
 std::string encode(std::string_view text, Encoding encoding);
 
-/// A run of whole records, and where it stands in its file.
+/// Consecutive whole records, and their position in their file.
 struct Chunk {
   std::string text;
   std::size_t linesBefore = 0;
   Encoding encoding = Encoding::Utf8;
   std::string fileName;
-  /// It is the first below the header of a file, and that is not the table's first.
+  /// This is the first chunk of the table's second or a later file.
   bool startsLaterFile = false;
 
   /// A diagnostic at `part` of the text.
@@ -27,18 +28,19 @@ struct Chunk {
 
 class Rereader;
 
-/// UTF-16 becomes UTF-8. Any other bytes stay as they are.
+/// Reads the files of a table in turn. UTF-16 becomes UTF-8, and any other bytes stay as they are.
 class TextStream {
 public:
   TextStream(Rereader &source, const TableOptions &options);
 
-  /// At the end of a file: moves to the start of the next, if there is one.
+  /// Moves from the end of a file to the start of the next. Returns false if there is none.
   bool openNextFile();
   /// The first lines of the file, as many as detection may look at.
   [[nodiscard]] Chunk sample() const;
-  /// Takes so many bytes from the start of the sample.
+  /// Consumes and returns the next `bytes` bytes, which must already be buffered, as the sample is.
   std::string take(std::size_t bytes);
-  /// About `size` bytes, or an empty chunk at the end. Throws Error for an endless record.
+  /// Returns a chunk of about `size` bytes, or an empty chunk at the end of the file. Throws Error
+  /// if a record is too long.
   Chunk nextChunk(std::size_t size, const Splitting &splitting);
 
   /// The output should start with this.
