@@ -51,6 +51,18 @@ def test_pickles():
         pickle.loads(PICKLED.replace(b"I1", b"I3"))
 
 
+def test_pickles_of_version_2_still_open():
+    stored = pickle.loads((Path(__file__).parent / "version2.pickle").read_bytes())
+    assert stored["program"](4, 3) == stored["results"] == (6, np.float32(4 / 3))
+    assert stored["results"].v.dtype == np.float32
+    assert stored["hessian"]([2.0, 3.0]).tolist() == [[6, 4], [4, 0]]
+    assert isinstance(stored["error"], KeyError) and stored["error"].args[0] == "nowhere"
+    for number in stored["number"], pickle.loads(pickle.dumps(stored["number"])):
+        assert number(0.0, 8.0) == 4 and number(2 + 0j, 8.0) == pytest.approx(3 + 3**0.5 * 1j)
+    groups = stored["groups"]((1, 2), [3, 4])
+    assert groups["a"].tolist() == [[3, 8]] and groups["b"] == [True]
+
+
 def test_a_pickle_is_of_the_oldest_version_that_holds_its_options():
     _, (version, _, settings) = rpnjit.compile("x").__reduce__()
     assert version == 1 and "precision" not in settings
