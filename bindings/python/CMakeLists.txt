@@ -10,10 +10,16 @@ if(NOT nanobind_FOUND)
 endif()
 
 set(package ${PROJECT_BINARY_DIR}/python/rpnjit)
-file(MAKE_DIRECTORY ${package}/numexpr)
+# A link to a file that has moved could hide a folder of the same name.
+file(GLOB_RECURSE oldLinks ${package}/*.py)
+if(oldLinks)
+  file(REMOVE ${oldLinks})
+endif()
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/rpnjit
      rpnjit/*.py rpnjit/*.pyi rpnjit/py.typed)
 foreach(name IN LISTS sources)
+  cmake_path(GET name PARENT_PATH folder)
+  file(MAKE_DIRECTORY ${package}/${folder})
   file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/rpnjit/${name} ${package}/${name} SYMBOLIC)
 endforeach()
 

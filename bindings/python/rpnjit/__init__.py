@@ -1,11 +1,11 @@
 """Formulas compiled to vector code, for NumPy, pandas and Dask arrays."""
 
-from . import _core
-from ._errors import Error, ProgramWarning
-from ._evaluate import evaluate
-from ._lambdify import lambdify
-from ._pointers import take_pointer_error
-from ._program import Program, compile
+from rpnjit import _core
+from rpnjit._errors import Error, ProgramWarning
+from rpnjit._evaluate.evaluate import evaluate
+from rpnjit._lambdify.function import lambdify
+from rpnjit._program.pointers import take_pointer_error
+from rpnjit._program.program import Program, compile
 
 __all__ = ["Error", "Program", "ProgramWarning", "allow_background_thread", "compile", "evaluate",
            "lambdify", "set_num_threads", "take_pointer_error"]

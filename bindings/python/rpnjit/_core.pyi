@@ -1,6 +1,7 @@
 from __future__ import annotations
 
-from collections.abc import Callable as Function, Sequence
+from collections.abc import Callable as Function
+from collections.abc import Sequence
 from enum import Enum
 from typing import Any
 

@@ -53,7 +53,7 @@ class RejectedRow(Exception):
 def warn(warning: ProgramWarning) -> None:
     """Puts the blame on the innermost line outside this package."""
     frame, level = sys._getframe(), 1
-    while frame.f_back and str(frame.f_globals.get("__package__")).split(".")[0] == __package__:
+    while frame.f_back and str(frame.f_globals.get("__package__")).split(".")[0] == "rpnjit":
         frame, level = frame.f_back, level + 1
     warnings.warn(warning, stacklevel=level)
 

@@ -5,7 +5,7 @@ from enum import Enum
 from functools import lru_cache
 from typing import NamedTuple, TypeVar
 
-from . import _core
+from rpnjit import _core
 
 PRECISIONS = {32: _core.Precision.single, 64: _core.Precision.double}
 Choice = TypeVar("Choice", bound=Enum)

@@ -5,7 +5,7 @@ import itertools
 import numpy as np
 import pytest
 import rpnjit
-from rpnjit import _promotion
+from rpnjit._evaluate import promotion
 
 DTYPES = "? i1 u1 i2 u2 i4 u4 i8 u8 f2 f4 f8 >f8".split()
 # The result for arrays of each of DTYPES.
@@ -49,7 +49,7 @@ def test_a_programs_float_results(x, y, wanted):
 
 @pytest.mark.skipif(not np.__version__.startswith("1."), reason="needs NumPy 1 to compare with")
 @pytest.mark.parametrize("function", [
-    *sorted(_promotion.PROMOTING | set(_promotion.CANDIDATES), key=str), np.true_divide, np.hypot,
+    *sorted(promotion.PROMOTING | set(promotion.CANDIDATES), key=str), np.true_divide, np.hypot,
     np.arctan2, np.copysign, np.floor, np.exp, np.isnan, np.where], ids=lambda f: f.__name__)
 def test_the_rules_are_those_of_numpy_1(function):
     def dtype_of(call, *arguments):
@@ -66,5 +66,5 @@ def test_the_rules_are_those_of_numpy_1(function):
     for arguments in itertools.product(operands, repeat=getattr(function, "nin", 2)):
         if function is np.where:
             arguments = (np.ones(1, bool), *arguments)
-        ours = dtype_of(_promotion.apply, function, *arguments)
+        ours = dtype_of(promotion.apply, function, *arguments)
         assert str(ours) == str(dtype_of(function, *arguments)), arguments

@@ -5,7 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import rpnjit
-from rpnjit import _labelled
+from rpnjit._data import labelled
 
 pytestmark = pytest.mark.filterwarnings("error::rpnjit.ProgramWarning")
 COLUMNS = {"name": ["p", "q"], "b": [10.0, 20], "a": [1, 2]}
@@ -61,7 +61,7 @@ def test_integers_without_gaps_stay_exact():
 def test_columns_go_in_without_a_copy(module, constructor):
     array = np.arange(5.0)
     column = getattr(pytest.importorskip(module), constructor)(array)
-    assert np.shares_memory(_labelled.to_numpy("x", column), array)
+    assert np.shares_memory(labelled.to_numpy("x", column), array)
 
 
 def test_indexes_that_differ_get_a_warning():

@@ -11,9 +11,9 @@ from rpnjit.numexpr._evaluate import evaluate, re_evaluate, validate
 from rpnjit.numexpr._expression import NumExpr, disassemble
 from rpnjit.numexpr._pandas import use_in_pandas
 from rpnjit.numexpr._threads import (MAX_THREADS, detect_number_of_cores, detect_number_of_threads,
-                                     get_num_threads, get_vml_version, set_num_threads,
-                                     set_vml_accuracy_mode, set_vml_num_threads)
+                                     get_num_threads, get_vml_version)
 from rpnjit.numexpr._threads import init_num_threads as _init_num_threads
+from rpnjit.numexpr._threads import set_num_threads, set_vml_accuracy_mode, set_vml_num_threads
 from rpnjit.numexpr._trees import E
 
 __all__ = ["E", "MAX_THREADS", "NumExpr", "_init_num_threads", "detect_number_of_cores",

@@ -12,7 +12,7 @@ from typing import Any, NoReturn
 import numpy as np
 
 from rpnjit import _core
-from rpnjit._scopes import look_up
+from rpnjit._data.scopes import look_up
 from rpnjit.numexpr._expression import Compiled, kinds_of, optimization_in
 from rpnjit.numexpr._kinds import Kind
 from rpnjit.numexpr._trees import parse

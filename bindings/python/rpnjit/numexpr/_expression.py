@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from rpnjit import _core, _reductions
+from rpnjit import _core
+from rpnjit._evaluate import reductions
 from rpnjit._settings import build_translation
 from rpnjit.numexpr._kinds import SIGNATURE_KINDS, STRINGS, Kind, kind_of_dtype
 from rpnjit.numexpr._lowering import Lowering
@@ -98,7 +99,7 @@ class Compiled:
             raise ValueError("reduction axis is out of bounds")
         stored = np.dtype(np.int64) if self._dtype == np.int32 else self._dtype
         totals, = self._core.reduce(values, _core.Reduction[self._reduction],
-                                    partial(_reductions.axes_of, self._axis), (stored,))
+                                    partial(reductions.axes_of, self._axis), (stored,))
         if self._reduction in ("min", "max") and np.isnan(totals).any():
             # numexpr passes over NaN.
             elements, = self._core.map(values, (stored,))

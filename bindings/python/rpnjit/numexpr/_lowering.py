@@ -11,9 +11,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from rpnjit._formula import operator_of
-from rpnjit._spelling import ON_BOOLEANS, ON_FLOATS, ON_INTEGERS, POWER, as_int32, literal
-from rpnjit._translate import OPERATORS
+from rpnjit._evaluate.formula import operator_of
+from rpnjit._evaluate.policy import OPERATORS
+from rpnjit._translate.operations import (ON_BOOLEANS, ON_FLOATS, ON_INTEGERS, POWER, as_int32,
+                                          literal)
 from rpnjit.numexpr._functions import FUNCTIONS, REDUCTIONS
 from rpnjit.numexpr._kinds import Kind, kind_of_constant
 from rpnjit.numexpr._trees import Tree

@@ -8,15 +8,17 @@ from typing import Any
 
 import numpy as np
 
-from . import _arrays, _core, _labelled, _lazy, _reductions
-from ._errors import Error, ProgramWarning, RejectedRow, warn, whole_formula_error
-from ._formula import Formula, operator_of
-from ._gaps import WithGaps
-from ._scopes import look_up
-from ._settings import build_translation
-from ._stages import Stages
-from ._translate import Translation
-from ._uint64 import BeyondInt64, WithinInt64
+from rpnjit import _core
+from rpnjit._data import arrays, labelled, lazy
+from rpnjit._data.scopes import look_up
+from rpnjit._errors import Error, ProgramWarning, RejectedRow, warn, whole_formula_error
+from rpnjit._evaluate import reductions
+from rpnjit._evaluate.formula import Formula, operator_of
+from rpnjit._evaluate.gaps import WithGaps
+from rpnjit._evaluate.policy import Translation
+from rpnjit._evaluate.stages import Stages
+from rpnjit._evaluate.uint64 import BeyondInt64, WithinInt64
+from rpnjit._settings import build_translation
 
 parse = lru_cache(maxsize=256)(Formula)
 
@@ -29,7 +31,7 @@ def storable(dtype: Any) -> Any:
 class Kernel:
     """A formula for one combination of dtypes."""
 
-    def __init__(self, formula: Formula, kinds: _arrays.Kinds, uint64_names: tuple[str, ...] = (),
+    def __init__(self, formula: Formula, kinds: arrays.Kinds, uint64_names: tuple[str, ...] = (),
                  is_beyond_int64: bool = False, wide_dtype: Any = None) -> None:
         """`wide_dtype` is as for Translation.run()."""
         self.key = formula, kinds, uint64_names, is_beyond_int64
@@ -51,18 +53,18 @@ class Kernel:
             self.dtype == np.uint64 or result.overflowed is not None)
         if formula.reduction:
             self.reduction = _core.Reduction[formula.reduction]
-            self.axes_for = lru_cache(partial(_reductions.axes_of, formula.axis))
+            self.axes_for = lru_cache(partial(reductions.axes_of, formula.axis))
             self.total_dtype = getattr(np.ones(1, self.dtype), formula.reduction)().dtype
             self.stored_dtype = storable(self.total_dtype)
 
     def widened_for(self, out: Any) -> "Kernel":
         """One whose integers need only fit `out`."""
-        dtype = _arrays.check_out(out, self.dtype).dtype
+        dtype = arrays.check_out(out, self.dtype).dtype
         if dtype == self.dtype or self.dtype.kind not in "iu" or not self.reasons:
             return self
         return specialize(*self.key, dtype if dtype.kind in "iu" else np.dtype(np.int64))
 
-    def add_shortcut(self, formula: Formula, kinds: _arrays.Kinds) -> None:
+    def add_shortcut(self, formula: Formula, kinds: arrays.Kinds) -> None:
         """Unless the result needs more work in Python."""
         if self.is_direct:
             formula.shortcuts.add(kinds, self.program, self.dtype, None, None)
@@ -126,7 +128,7 @@ def prepare(formula: Formula, values: list[Any],
         unsigned |= large_ints
         for i, value in unsigned.items():
             values[i] = np.asarray(value, np.uint64).view(np.int64)
-    plain, kinds = _arrays.convert(formula.names, values, partial(warn_if_rounded, formula))
+    plain, kinds = arrays.convert(formula.names, values, partial(warn_if_rounded, formula))
     # Otherwise a scalar beyond int64 has become a float.
     names = tuple(formula.names[i] for i in unsigned if not isinstance(plain[i], float))
     return specialize(formula, kinds, names, is_beyond), plain
@@ -136,26 +138,26 @@ def run_indirectly(formula: Formula, kernel: Kernel, values: list[Any]) -> Any:
     if not formula.reduction:
         return kernel.elements(values)
     if kernel.is_beyond_int64:
-        return _reductions.reduce(formula, kernel.elements(values), False)
+        return reductions.reduce(formula, kernel.elements(values), False)
     totals = kernel.totals(values)
-    if kernel.checks_sign and _reductions.has_top_bit(totals).any():
-        return _reductions.reduce(formula, kernel.elements(values), kernel.checks_sign)
+    if kernel.checks_sign and reductions.has_top_bit(totals).any():
+        return reductions.reduce(formula, kernel.elements(values), kernel.checks_sign)
     return totals
 
 
-def evaluate_block(text: str, gaps: _labelled.Gaps, *blocks: Any) -> Any:
+def evaluate_block(text: str, gaps: labelled.Gaps, *blocks: Any) -> Any:
     kernel, values = prepare(parse(text, None, gaps), list(blocks), is_block=True)
     return kernel.elements(values)
 
 
 def evaluate_lazily(formula: Formula, values: list[Any], out: Any) -> Any:
-    _lazy.refuse_out(out)
-    lazy, = _lazy.map_lazily(partial(evaluate_block, formula.own_text(), formula.gaps), values)
+    lazy.refuse_out(out)
+    mapped, = lazy.map_lazily(partial(evaluate_block, formula.own_text(), formula.gaps), values)
     if not formula.reduction:
-        return lazy
-    kernel, _ = prepare(formula, [np.empty(0, value.dtype) if _lazy.is_lazy(value) else value
+        return mapped
+    kernel, _ = prepare(formula, [np.empty(0, value.dtype) if lazy.is_lazy(value) else value
                                   for value in values])
-    return _reductions.reduce(formula, lazy, kernel.checks_sign)
+    return reductions.reduce(formula, mapped, kernel.checks_sign)
 
 
 def run(formula: Formula, values: list[Any], out: Any) -> Any:
@@ -165,7 +167,7 @@ def run(formula: Formula, values: list[Any], out: Any) -> Any:
         kernel = specialize(formula, kinds)
         if out is None:
             kernel.add_shortcut(formula, kinds)
-    elif any(map(_lazy.is_lazy, values)):
+    elif any(map(lazy.is_lazy, values)):
         return evaluate_lazily(formula, values, out)
     else:
         kernel, values = prepare(formula, values)
@@ -180,7 +182,7 @@ def run(formula: Formula, values: list[Any], out: Any) -> Any:
     result = run_indirectly(formula, kernel, values)
     if out is None:
         return np.asarray(result)
-    np.copyto(_arrays.check_out(out, result.dtype), result)
+    np.copyto(arrays.check_out(out, result.dtype), result)
     return out
 
 
@@ -193,9 +195,9 @@ stages_of = lru_cache(maxsize=256)(partial(Stages, runner=run_stage))
 
 
 def values_in(formula: Formula, inner: Any, outer: Mapping[str, Any]) -> list[Any]:
-    columns = _labelled.columns_of(inner)
+    columns = labelled.columns_of(inner)
     own = [name for name in formula.names if name in (inner if columns is None else columns)]
-    found = dict(zip(own, _labelled.take_columns(inner, own)))
+    found = dict(zip(own, labelled.take_columns(inner, own)))
     for name in formula.names:
         try:
             found[name] = found[name] if name in found else outer[name]
@@ -223,11 +225,11 @@ def evaluate(ex: str, local_dict: Mapping[str, Any] | None = None,
             return result
         values = values_in(formula, local_dict,
                            sys._getframe(1).f_globals if global_dict is None else global_dict)
-    values, gaps = _labelled.unwrap(formula.names, values)
-    values, series = _lazy.arrays_of_series(formula.names, values)
+    values, gaps = labelled.unwrap(formula.names, values)
+    values, series = lazy.arrays_of_series(formula.names, values)
     if gaps:
         formula = parse(ex, None, gaps)
     if not formula.needs_stages:
-        return _lazy.like_series(run_stage(formula, values, out), series)
+        return lazy.like_series(run_stage(formula, values, out), series)
     stages = stages_of(formula)
-    return _lazy.like_series(stages.run(values, out), None if stages.views else series)
+    return lazy.like_series(stages.run(values, out), None if stages.views else series)

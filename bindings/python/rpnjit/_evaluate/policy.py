@@ -17,14 +17,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ._arrays import Kinds
-from ._errors import Error
-from ._formula import CONSTANTS, Formula, has_prefix, name_of, operands_of, operator_of
-from ._promotion import SINGLE, apply
-from ._settings import build_translation
-from ._spelling import ON_BOOLEANS, ON_FLOATS, ON_INTEGERS, POWER, as_int32
-from ._terms import (BOOL, COMPLEX, FLOAT, INT32, INT64, Term, constant, kind_of, meet_in_single,
-                     variable)
+from rpnjit._data.arrays import Kinds
+from rpnjit._errors import Error
+from rpnjit._evaluate.formula import (CONSTANTS, Formula, has_prefix, name_of, operands_of,
+                                      operator_of)
+from rpnjit._evaluate.promotion import SINGLE, apply
+from rpnjit._settings import build_translation
+from rpnjit._translate.operations import ON_BOOLEANS, ON_FLOATS, ON_INTEGERS, POWER, as_int32
+from rpnjit._translate.terms import (BOOL, COMPLEX, FLOAT, INT32, INT64, Term, constant, kind_of,
+                                     meet_in_single, variable)
 
 # The symbol, Python's function for constants, and NumPy's.
 OPERATORS: dict[type, tuple[str, Callable[..., Any], np.ufunc]] = {

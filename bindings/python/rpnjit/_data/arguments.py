@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any
 
-from . import _labelled
-from ._errors import UnknownName
+from rpnjit._data import labelled
+from rpnjit._errors import UnknownName
 
 
 @lru_cache(maxsize=256)
@@ -30,7 +30,7 @@ def signature_of(names: tuple[str, ...]) -> inspect.Signature:
 def bind(params: tuple[str, ...], args: Sequence[Any], kwargs: dict[str, Any]) -> list[Any]:
     """The value of each parameter. A table, as the only argument by position, gives by name those
     that the keywords leave. One that has none of them counts as an array."""
-    columns = _labelled.columns_of(args[0]) if len(args) == 1 else None
+    columns = labelled.columns_of(args[0]) if len(args) == 1 else None
     if columns is not None:
         found = [name for name in params if name not in kwargs and name in columns]
         if found or not hasattr(args[0], "__array__") or len(kwargs) + 1 != len(params):
@@ -38,7 +38,7 @@ def bind(params: tuple[str, ...], args: Sequence[Any], kwargs: dict[str, Any]) -
                 if name not in kwargs and name not in columns:
                     raise UnknownName(name, f"error: the table has no column '{name}'; add one, or "
                                       f"pass {name}= beside it")
-            kwargs = dict(zip(found, _labelled.take_columns(args[0], found))) | kwargs
+            kwargs = dict(zip(found, labelled.take_columns(args[0], found))) | kwargs
             args = ()
     if not kwargs and len(args) == len(params):
         return list(args)

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from ._errors import ProgramWarning, warn
-from ._labelled import is_instance, is_nullable
+from rpnjit._data.labelled import is_instance, is_nullable
+from rpnjit._errors import ProgramWarning, warn
 
 
 def is_lazy(value: Any) -> bool:

@@ -8,10 +8,10 @@ import ast
 
 import numpy as np
 
-from ._arrays import Kinds
-from ._formula import Formula, operator_of
-from ._terms import BOOL, FLOAT, INT64, Term
-from ._translate import Translation
+from rpnjit._data.arrays import Kinds
+from rpnjit._evaluate.formula import Formula, operator_of
+from rpnjit._evaluate.policy import Translation
+from rpnjit._translate.terms import BOOL, FLOAT, INT64, Term
 
 ON_BITS = (ast.BitAnd, ast.BitOr, ast.BitXor, ast.Invert, ast.LShift, ast.RShift)
 KEEP_WHOLE = (ast.Add, ast.Sub, ast.Mult, ast.FloorDiv, ast.Mod, ast.USub, ast.UAdd)

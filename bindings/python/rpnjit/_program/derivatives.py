@@ -4,24 +4,25 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from . import _arrays, _core
+from rpnjit import _core
+from rpnjit._data import arrays
 
 if TYPE_CHECKING:
-    from ._program import Program
+    from rpnjit._program.program import Program
 
 
 class Derivative:
     """Takes a program's arguments, and gives an array with one more axis for each order."""
 
     def __init__(self, program: "Program", names: tuple[str, ...], order: int) -> None:
-        arrays = {param.name: param for param in program._array_params.values()}
+        array_params = {param.name: param for param in program._array_params.values()}
         if len(program.results) != 1:
             raise TypeError(f"a program must have one result for this, not {len(program.results)}; "
                             "gather them in an array")
         self.program, self.order = program, order
-        self.names = names or tuple(arrays)[:1] or program.params
-        self.array = arrays.get(self.names[0]) if self.names else None
-        if len(self.names) > 1 and arrays.keys() & self.names:
+        self.names = names or tuple(array_params)[:1] or program.params
+        self.array = array_params.get(self.names[0]) if self.names else None
+        if len(self.names) > 1 and array_params.keys() & self.names:
             raise TypeError("differentiate by one array, or else by numbers")
         self.whole = program._derive((self.names,) * order)
         # For calls on columns, by the length of the array.
@@ -40,8 +41,8 @@ class Derivative:
 
     def over_rows(self, array: _core.Variable, values: list[Any]) -> Any:
         position = self.program.params.index(array.name)
-        elements = list(_arrays.whole(array, values[position]))
-        if type(_arrays.scalar_like(values[position])) is int:
+        elements = list(arrays.whole(array, values[position]))
+        if type(arrays.scalar_like(values[position])) is int:
             elements = [each.item() for each in elements]
         if (length := len(elements)) not in self.by_elements:
             names = tuple(f"{array.name}[{i}]" for i in range(length))

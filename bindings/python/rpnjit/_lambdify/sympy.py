@@ -10,8 +10,8 @@ from collections.abc import Callable, Mapping
 from functools import reduce
 from typing import Any
 
-from ._errors import Error
-from ._spelling import literal
+from rpnjit._errors import Error
+from rpnjit._translate.operations import literal
 
 # By the names of SymPy's classes.
 FUNCTIONS = {

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ._errors import ProgramWarning, warn
+from rpnjit._errors import ProgramWarning, warn
 
 PLAIN = (np.ndarray, float, int, complex, np.float64)
 LARGEST_DENSE_WHOLE = 2**53

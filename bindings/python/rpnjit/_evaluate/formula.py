@@ -6,9 +6,9 @@ from collections.abc import Iterable
 from difflib import get_close_matches
 from typing import Any, NoReturn
 
-from . import _core
-from ._errors import Error, UnknownName
-from ._labelled import Gaps
+from rpnjit import _core
+from rpnjit._data.labelled import Gaps
+from rpnjit._errors import Error, UnknownName
 
 # One kernel does each of these, if it is outermost.
 REDUCTIONS = ("sum", "mean", "prod", "min", "max")

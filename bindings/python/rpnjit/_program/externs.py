@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from . import _core
-from ._settings import Settings
+from rpnjit import _core
+from rpnjit._settings import Settings
 
 Functions = Mapping[str, Callable[..., Any]]
 # By the kind of the declared result.

@@ -17,9 +17,10 @@ from typing import Any
 
 import numpy as np
 
-from . import _lazy, _reductions
-from ._formula import REDUCTIONS, Formula, name_of, needs_stage, operands_of
-from ._program import compile as compile_program
+from rpnjit._data import lazy
+from rpnjit._evaluate import reductions
+from rpnjit._evaluate.formula import REDUCTIONS, Formula, name_of, needs_stage, operands_of
+from rpnjit._program.program import compile as compile_program
 
 Scope = dict[str, Any]
 # Evaluates a formula that has no stages, given its values and `out`.
@@ -49,7 +50,7 @@ def replace_children(node: ast.AST, replaced: dict[ast.AST, ast.expr]) -> None:
 
 
 def shift(array: Any, distance: Any, axis: int) -> Any:
-    if _lazy.is_lazy(array):
+    if lazy.is_lazy(array):
         raise TypeError("shift takes no Dask arrays; write it with slices, such as x[1:] - x[:-1]")
     if not hasattr(distance, "__index__"):
         raise TypeError(f"the distance of a shift must be an int, not {distance!r}")
@@ -111,7 +112,7 @@ class Stages:
         as their indices leave them."""
         if self.row not in formula.names:
             return [scope[name] for name in formula.names]
-        if any(_lazy.is_lazy(each) and np.isnan(each.size) for each in scope.values()):
+        if any(lazy.is_lazy(each) and np.isnan(each.size) for each in scope.values()):
             raise TypeError("row() needs the lengths of Dask arrays; call compute_chunk_sizes()")
         shape = np.broadcast_shapes(*(np.shape(scope.get(name, 0)) for name in formula.names))
         if not shape:
@@ -215,7 +216,7 @@ class Stages:
             values = self.values_for(formula, scope)
             if not isinstance(node, ast.Name):
                 return self.runner(formula, values, None)
-            return values[0] if _lazy.is_lazy(values[0]) else np.asarray(values[0])
+            return values[0] if lazy.is_lazy(values[0]) else np.asarray(values[0])
         return value
 
     def names_with_gaps(self, operand: ast.expr) -> list[str]:
@@ -246,5 +247,5 @@ class Stages:
         if not keeps:
             return totals
         rank = max(map(np.ndim, values), default=0)
-        axes = _reductions.axes_of(formula.axis, rank)
+        axes = reductions.axes_of(formula.axis, rank)
         return totals[(*(None if axis in axes else slice(None) for axis in range(rank)), ...)]

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from . import _core
+from rpnjit import _core
 
 Kinds = tuple[_core.Kind, ...]
 

@@ -3,10 +3,10 @@
 import ctypes
 from typing import Any
 
-from . import _core
-from ._errors import Error
-from ._externs import Externs, c_type_of
-from ._settings import Settings
+from rpnjit import _core
+from rpnjit._errors import Error
+from rpnjit._program.externs import Externs, c_type_of
+from rpnjit._settings import Settings
 
 UNARY_INTEGRAND = ctypes.CFUNCTYPE(ctypes.c_double, ctypes.c_double, ctypes.c_void_p)
 INTEGRAND = ctypes.CFUNCTYPE(ctypes.c_double, ctypes.c_int, ctypes.POINTER(ctypes.c_double),

@@ -11,12 +11,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from . import _core, _reductions
-from ._errors import Error
-from ._lazy import Blocks
+from rpnjit import _core
+from rpnjit._data.lazy import Blocks
+from rpnjit._errors import Error
+from rpnjit._evaluate import reductions
 
 if TYPE_CHECKING:
-    from ._program import Program
+    from rpnjit._program.program import Program
 
 # By their numbers. The key None has the count of rows.
 Totals = dict[int | None, Any]
@@ -42,7 +43,7 @@ class Stage:
         count = np.broadcast(*(value for value, a in zip(values, self.is_column) if a)).size
         dtypes = tuple(result.dtype for result in stage.program.results())
         return count, [] if count == 0 else stage.program.reduce(
-            self.arguments(totals, values), stage.reduction, partial(_reductions.axes_of, None),
+            self.arguments(totals, values), stage.reduction, partial(reductions.axes_of, None),
             dtypes)
 
     def combine(self, totals: Totals, blocks: list[tuple[int, list[Any]]]) -> Totals:

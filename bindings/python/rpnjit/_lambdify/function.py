@@ -8,12 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from . import _core, _lazy
-from ._arguments import bind, signature_of
-from ._errors import Error
-from ._program import Program
-from ._settings import Settings
-from ._sympy import ALWAYS_COMPLEX, Statements, unsupported
+from rpnjit import _core
+from rpnjit._data import lazy
+from rpnjit._data.arguments import bind, signature_of
+from rpnjit._errors import Error
+from rpnjit._lambdify.sympy import ALWAYS_COMPLEX, Statements, unsupported
+from rpnjit._program.program import Program
+from rpnjit._settings import Settings
 
 # Where a parameter's value is: the position of an argument, and then indices into that.
 Path = tuple[Any, ...]
@@ -233,7 +234,7 @@ class Lambdified(_core.Callable):
                     value = as_matrix(value, shape)
             if isinstance(value, (list, tuple)):
                 value = np.asarray(value)
-            elif getattr(value, "is_number", False) and not _lazy.is_series(value):
+            elif getattr(value, "is_number", False) and not lazy.is_series(value):
                 value = float(value) if value.is_real else complex(value)
             values.append(value)
         return values

@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from . import _lazy
-from ._errors import whole_formula_error
-from ._formula import Formula
-from ._uint64 import BEYOND_INT64, NEAR_OVERFLOW
+from rpnjit._data import lazy
+from rpnjit._errors import whole_formula_error
+from rpnjit._evaluate.formula import Formula
+from rpnjit._evaluate.uint64 import BEYOND_INT64, NEAR_OVERFLOW
 
 NEGATIVE_SUM = ("the sum is negative, and does not fit uint64, NumPy's dtype for it; convert an "
                 "input to a signed type")
@@ -38,7 +38,7 @@ def reduce(formula: Formula, elements: Any, checks_sign: bool) -> Any:
     """By NumPy or Dask, from all the elements. Kernels leave this only totals of unsigned integers
     that may have overflowed."""
     totals = getattr(elements, formula.reduction)(axis=formula.axis)
-    is_lazy = _lazy.is_lazy(elements)
+    is_lazy = lazy.is_lazy(elements)
     if checks_sign and (is_lazy or has_top_bit(totals).any()):
         with np.errstate(all="ignore"):
             estimates = getattr(elements.astype(np.int64), formula.reduction)(axis=formula.axis,

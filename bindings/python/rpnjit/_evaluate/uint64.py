@@ -14,11 +14,11 @@ from typing import Any
 
 import numpy as np
 
-from ._arrays import Kinds
-from ._formula import Formula, name_of, operator_of
-from ._spelling import IS_TOO_FAR, ON_INTEGERS, POWER, literal
-from ._terms import BOOL, FLOAT, INT64, Term
-from ._translate import OPERATORS, Translation
+from rpnjit._data.arrays import Kinds
+from rpnjit._evaluate.formula import Formula, name_of, operator_of
+from rpnjit._evaluate.policy import OPERATORS, Translation
+from rpnjit._translate.operations import IS_TOO_FAR, ON_INTEGERS, POWER, literal
+from rpnjit._translate.terms import BOOL, FLOAT, INT64, Term
 
 BEYOND_INT64 = "a result from uint64 does not fit int64; convert an input to float"
 # Just below 2**63, which leaves room for the rounding of an estimate in floats.

@@ -8,14 +8,17 @@ from typing import Any, Literal
 
 import numpy as np
 
-from . import _arrays, _core, _labelled, _lazy, _pointers, _reductions
-from ._arguments import bind, signature_of
-from ._derivatives import Derivative
-from ._errors import ProgramWarning, warn
-from ._externs import Externs, Functions
-from ._lazy_aggregates import run_in_stages
-from ._promotion import SINGLE
-from ._settings import Settings, build, split_names
+from rpnjit import _core
+from rpnjit._data import arrays, labelled, lazy
+from rpnjit._data.arguments import bind, signature_of
+from rpnjit._errors import ProgramWarning, warn
+from rpnjit._evaluate import reductions
+from rpnjit._evaluate.promotion import SINGLE
+from rpnjit._program import pointers
+from rpnjit._program.derivatives import Derivative
+from rpnjit._program.externs import Externs, Functions
+from rpnjit._program.lazy_aggregates import run_in_stages
+from rpnjit._settings import Settings, build, split_names
 
 # Version 2 adds `precision`, `functions`, the engine "quick" and the syntax "muparser".
 PICKLE_VERSION = 2
@@ -26,13 +29,13 @@ COUNTS_TRUTH = re.compile(r"(?s)\A(?!.*\bis(?:nan|finite)\b).*?\b(any|all|count)
 
 
 @lru_cache(maxsize=256)
-def are_single(kinds: _arrays.Kinds, heeds_scalars: bool = False) -> bool | None:
+def are_single(kinds: arrays.Kinds, heeds_scalars: bool = False) -> bool | None:
     """Whether the arrays' common dtype is float32 or complex64. None without arrays. With
     `heeds_scalars`, NumPy's own floats count too, as in NumPy 2."""
-    arrays = [kind.dtype for kind in kinds if kind.sample is None]
+    columns = [kind.dtype for kind in kinds if kind.sample is None]
     scalars = [kind.dtype for kind in kinds
                if heeds_scalars and kind.dtype.kind in "cf" and not kind.is_weak]
-    return np.result_type(*arrays, *scalars) in SINGLE.values() if arrays else None
+    return np.result_type(*columns, *scalars) in SINGLE.values() if columns else None
 
 
 @lru_cache(maxsize=256)
@@ -108,16 +111,16 @@ class Program(_core.Callable):
         kinds = None if self._array_params else _core.kinds_of(values)
         if kinds is None:
             values, series = self._unwrap(values)
-            if any(_lazy.is_lazy(value) for i, value in enumerate(values)
+            if any(lazy.is_lazy(value) for i, value in enumerate(values)
                    if i not in self._array_params):
-                _lazy.refuse_out(out)
-                return self._pack([_lazy.like_series(result, series)
+                lazy.refuse_out(out)
+                return self._pack([lazy.like_series(result, series)
                                    for result in self._call_lazily(values)])
             values, kinds = self._convert(values)
         if out is not None:
             outputs = out if isinstance(out, tuple) else (out,)
             for array, dtype in zip(outputs, self._dtypes):
-                _arrays.check_out(array, dtype)
+                arrays.check_out(array, dtype)
         elif are_single(kinds) is None:
             return self._pack(self._shape_derivatives(self._core.run(values), values))
         else:
@@ -132,42 +135,42 @@ class Program(_core.Callable):
         if not isinstance(reduction, str) or reduction not in REDUCTIONS:
             raise ValueError(f"the reduction must be one of {tuple(REDUCTIONS)}, not {reduction!r}")
         values, _ = self._unwrap(self._bind(args, kwargs))
-        if any(map(_lazy.is_lazy, values)):
+        if any(map(lazy.is_lazy, values)):
             raise TypeError("reduce takes no Dask arrays; call the program, and reduce its result")
         values, kinds = self._convert(values)
         dtypes = tuple(np.dtype(float) if reduction == "mean" and dtype.kind == "i" else dtype
                        for dtype in self._dtypes_for(kinds, is_reduced=True))
         totals = self._core.reduce(values, REDUCTIONS[reduction],
-                                   partial(_reductions.axes_of, axis), dtypes)
+                                   partial(reductions.axes_of, axis), dtypes)
         return self._pack([total if total.ndim else as_number(total) for total in totals])
 
-    def _dtypes_for(self, kinds: _arrays.Kinds, is_reduced: bool = False) -> tuple[Any, ...]:
+    def _dtypes_for(self, kinds: arrays.Kinds, is_reduced: bool = False) -> tuple[Any, ...]:
         is_single = are_single(kinds, is_reduced or self._heeds_scalars)
         return self._single_dtypes if is_single else self._dtypes
 
     def _unwrap(self, values: list[Any]) -> tuple[list[Any], Any]:
         """As NumPy's or Dask's arrays, and the first Dask series among them."""
-        plain, gaps = _labelled.unwrap(self._shown_params, values, self._array_params)
+        plain, gaps = labelled.unwrap(self._shown_params, values, self._array_params)
         if gaps and self._spans_rows and (call := COUNTS_TRUTH.search(self.source)):
             warn(ProgramWarning(
                 f"warning: '{gaps[0][0]}' has gaps, which '{call[1]}' takes for NaN and does not "
                 "pass over; test for them with isnan, or use rpnjit.evaluate", "GapsCounted"))
-        return _lazy.arrays_of_series(self.params, plain)
+        return lazy.arrays_of_series(self.params, plain)
 
-    def _convert(self, values: list[Any]) -> tuple[list[Any], _arrays.Kinds]:
+    def _convert(self, values: list[Any]) -> tuple[list[Any], arrays.Kinds]:
         """In the kinds, an array parameter counts as a scalar of its precision."""
-        rows = [_arrays.scalar_like(value) if i in self._array_params else value
+        rows = [arrays.scalar_like(value) if i in self._array_params else value
                 for i, value in enumerate(values)]
-        converted, kinds = _arrays.convert(self.params, rows, self._warn_of_rounding)
+        converted, kinds = arrays.convert(self.params, rows, self._warn_of_rounding)
         for i, param in self._array_params.items():
-            converted[i] = _arrays.whole(param, values[i])
+            converted[i] = arrays.whole(param, values[i])
         return converted, kinds
 
     def _call_lazily(self, values: list[Any]) -> list[Any]:
         for i, param in self._array_params.items():
-            values[i] = _arrays.Whole(_arrays.whole(param, values[i]),
-                                      _arrays.scalar_like(values[i]))
-        return (run_in_stages if self._spans_rows else _lazy.map_lazily)(self, values)
+            values[i] = arrays.Whole(arrays.whole(param, values[i]),
+                                     arrays.scalar_like(values[i]))
+        return (run_in_stages if self._spans_rows else lazy.map_lazily)(self, values)
 
     def _shape_derivatives(self, results: list[Any], values: list[Any]) -> list[Any]:
         """Makes a matrix of the derivative of an array by an array, which librpn gives flat."""
@@ -197,7 +200,7 @@ class Program(_core.Callable):
                 "RoundedWholeNumber"))
 
     def _bind(self, args: Sequence[Any], kwargs: dict[str, Any]) -> list[Any]:
-        if len(args) == 1 and self._uses_e and "e" in (_labelled.columns_of(args[0]) or ()):
+        if len(args) == 1 and self._uses_e and "e" in (labelled.columns_of(args[0]) or ()):
             warn(ProgramWarning("warning: 'e' is the constant here, and not the table's column; "
                                 "declare it among the params", "HiddenColumn"))
         return bind(self.params, args, kwargs)
@@ -246,7 +249,7 @@ class Program(_core.Callable):
 
         After an error the integrand is NaN, and rpnjit.take_pointer_error() has the cause.
         """
-        return _pointers.integrand(self.source, self._settings, self._externs)
+        return pointers.integrand(self.source, self._settings, self._externs)
 
     def pointer(self) -> Any:
         """The machine code as a ctypes function, which numba.njit code can call.
@@ -255,7 +258,7 @@ class Program(_core.Callable):
         results go through pointers. After an error they are NaN, or 0 for an int, and
         rpnjit.take_pointer_error() has the cause.
         """
-        return _pointers.c_function(self.source, self._settings, self._externs)
+        return pointers.c_function(self.source, self._settings, self._externs)
 
     @property
     def ir(self) -> str:

@@ -11,9 +11,9 @@ from typing import Any
 
 import numpy as np
 
-from . import _core
-from ._promotion import SINGLE, common_dtype
-from ._spelling import literal
+from rpnjit import _core
+from rpnjit._evaluate.promotion import SINGLE, common_dtype
+from rpnjit._translate.operations import literal
 
 # numexpr's kinds, each wider than the one before.
 BOOL, INT32, INT64, FLOAT, COMPLEX = range(5)

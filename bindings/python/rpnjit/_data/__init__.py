@@ -1,0 +1,1 @@
+"""What users pass: arrays, tables and columns of other libraries, and the caller's variables."""

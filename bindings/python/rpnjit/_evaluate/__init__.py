@@ -1,0 +1,1 @@
+"""evaluate(): formulas in Python's syntax, with NumPy's dtypes."""

@@ -1,0 +1,7 @@
+"""compile(), and the programs that it makes."""
+
+from rpnjit._program.program import named_results, restore
+
+# Pickles find these here.
+__all__ = ["named_results", "restore"]
+named_results.__module__ = restore.__module__ = __name__

@@ -1,0 +1,1 @@
+"""What evaluate(), rpnjit.numexpr and lambdify() share to turn expressions into nodes."""
