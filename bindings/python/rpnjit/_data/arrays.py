@@ -9,6 +9,16 @@ import numpy as np
 from rpnjit import _core
 
 Kinds = tuple[_core.Kind, ...]
+# The dtype of single precision, by the letter of its kind.
+SINGLE: dict[str, Any] = {"f": np.dtype(np.float32), "c": np.dtype(np.complex64)}
+
+
+def axes_of(axis: Any, rank: int) -> tuple[int, ...]:
+    """What NumPy's `axis` names. NumPy itself refuses a bad one."""
+    np.zeros((1,) * rank).sum(axis=axis)
+    if axis is None or rank == 0:
+        return tuple(range(rank))
+    return tuple(each % rank for each in (axis if isinstance(axis, tuple) else (axis,)))
 
 
 def plain(name: str, value: Any) -> Any:

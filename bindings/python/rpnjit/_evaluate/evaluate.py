@@ -53,7 +53,7 @@ class Kernel:
             self.dtype == np.uint64 or result.overflowed is not None)
         if formula.reduction:
             self.reduction = _core.Reduction[formula.reduction]
-            self.axes_for = lru_cache(partial(reductions.axes_of, formula.axis))
+            self.axes_for = lru_cache(partial(arrays.axes_of, formula.axis))
             self.total_dtype = getattr(np.ones(1, self.dtype), formula.reduction)().dtype
             self.stored_dtype = storable(self.total_dtype)
 

@@ -17,11 +17,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from rpnjit._data.arrays import Kinds
+from rpnjit._data.arrays import SINGLE, Kinds
 from rpnjit._errors import Error
 from rpnjit._evaluate.formula import (CONSTANTS, Formula, has_prefix, name_of, operands_of,
                                       operator_of)
-from rpnjit._evaluate.promotion import SINGLE, apply
+from rpnjit._evaluate.promotion import apply
 from rpnjit._settings import build_translation
 from rpnjit._translate.operations import ON_BOOLEANS, ON_FLOATS, ON_INTEGERS, POWER, as_int32
 from rpnjit._translate.terms import (BOOL, COMPLEX, FLOAT, INT32, INT64, Term, constant, kind_of,

@@ -16,8 +16,6 @@ import numpy as np
 CATEGORIES = {"b": 0, "i": 1, "u": 1, "f": 2, "c": 2}
 INTEGERS = tuple(map(np.dtype, "int8 uint8 int16 uint16 int32 uint32 int64 uint64".split()))
 FLOATS = tuple(map(np.dtype, "float16 float32 float64 complex64 complex128".split()))
-# For each kind of dtype that has one.
-SINGLE: dict[str, Any] = {"f": np.dtype(np.float32), "c": np.dtype(np.complex64)}
 DOUBLE = np.dtype(np.float64)
 BITS = (np.dtype(bool), *INTEGERS)
 

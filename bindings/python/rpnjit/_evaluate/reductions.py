@@ -13,14 +13,6 @@ NEGATIVE_SUM = ("the sum is negative, and does not fit uint64, NumPy's dtype for
                 "input to a signed type")
 
 
-def axes_of(axis: Any, rank: int) -> tuple[int, ...]:
-    """What NumPy's `axis` names. NumPy itself refuses a bad one."""
-    np.zeros((1,) * rank).sum(axis=axis)
-    if axis is None or rank == 0:
-        return tuple(range(rank))
-    return tuple(each % rank for each in (axis if isinstance(axis, tuple) else (axis,)))
-
-
 def has_top_bit(totals: Any) -> Any:
     return totals.astype(np.int64) < 0
 

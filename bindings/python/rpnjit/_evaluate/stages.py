@@ -18,7 +18,7 @@ from typing import Any
 import numpy as np
 
 from rpnjit._data import lazy
-from rpnjit._evaluate import reductions
+from rpnjit._data.arrays import axes_of
 from rpnjit._evaluate.formula import REDUCTIONS, Formula, name_of, needs_stage, operands_of
 from rpnjit._program.program import compile as compile_program
 
@@ -247,5 +247,5 @@ class Stages:
         if not keeps:
             return totals
         rank = max(map(np.ndim, values), default=0)
-        axes = reductions.axes_of(formula.axis, rank)
+        axes = axes_of(formula.axis, rank)
         return totals[(*(None if axis in axes else slice(None) for axis in range(rank)), ...)]

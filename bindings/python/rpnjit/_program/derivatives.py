@@ -1,20 +1,18 @@
 """Derivatives in the shapes that SciPy's `jac=` and `hess=` expect."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from rpnjit import _core
 from rpnjit._data import arrays
-
-if TYPE_CHECKING:
-    from rpnjit._program.program import Program
+from rpnjit._program.base import ProgramBase
 
 
 class Derivative:
     """Takes a program's arguments, and gives an array with one more axis for each order."""
 
-    def __init__(self, program: "Program", names: tuple[str, ...], order: int) -> None:
+    def __init__(self, program: ProgramBase, names: tuple[str, ...], order: int) -> None:
         array_params = {param.name: param for param in program._array_params.values()}
         if len(program.results) != 1:
             raise TypeError(f"a program must have one result for this, not {len(program.results)}; "
@@ -26,7 +24,7 @@ class Derivative:
             raise TypeError("differentiate by one array, or else by numbers")
         self.whole = program._derive((self.names,) * order)
         # For calls on columns, by the length of the array.
-        self.by_elements: dict[int, Program] = {}
+        self.by_elements: dict[int, ProgramBase] = {}
         self.__name__ = program.__name__
         self.__signature__ = program.__signature__
 
@@ -57,4 +55,4 @@ class Derivative:
         return stacked.reshape(stacked.shape[:-1] + (count,) * self.order)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return self.program.jacobian if self.order == 1 else self.program.hessian, (self.names,)
+        return getattr(self.program, "jacobian" if self.order == 1 else "hessian"), (self.names,)

@@ -7,17 +7,15 @@ its program and its number, so that each worker compiles its own.
 
 from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from rpnjit import _core
+from rpnjit._data.arrays import axes_of
 from rpnjit._data.lazy import Blocks
 from rpnjit._errors import Error
-from rpnjit._evaluate import reductions
-
-if TYPE_CHECKING:
-    from rpnjit._program.program import Program
+from rpnjit._program.base import ProgramBase
 
 # By their numbers. The key None has the count of rows.
 Totals = dict[int | None, Any]
@@ -25,7 +23,7 @@ Totals = dict[int | None, Any]
 
 @dataclass(frozen=True)
 class Stage:
-    program: "Program"
+    program: ProgramBase
     is_column: tuple[bool, ...]
     number: int
 
@@ -43,7 +41,7 @@ class Stage:
         count = np.broadcast(*(value for value, a in zip(values, self.is_column) if a)).size
         dtypes = tuple(result.dtype for result in stage.program.results())
         return count, [] if count == 0 else stage.program.reduce(
-            self.arguments(totals, values), stage.reduction, partial(reductions.axes_of, None),
+            self.arguments(totals, values), stage.reduction, partial(axes_of, None),
             dtypes)
 
     def combine(self, totals: Totals, blocks: list[tuple[int, list[Any]]]) -> Totals:
@@ -71,7 +69,7 @@ class Stage:
         return results[0] if len(results) == 1 else tuple(results)
 
 
-def run_in_stages(program: "Program", values: list[Any]) -> list[Any]:
+def run_in_stages(program: ProgramBase, values: list[Any]) -> list[Any]:
     """A Dask array for each result, of no dimensions if they depend on aggregates alone."""
     import dask
     import dask.array

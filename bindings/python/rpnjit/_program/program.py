@@ -1,24 +1,22 @@
-"""Programs in RPN's own language."""
+"""Program and compile(): the calls, derivatives and pickles of a program in RPN's language."""
 
 import re
 from collections import namedtuple
 from collections.abc import Iterable, Sequence
-from functools import cached_property, lru_cache, partial
+from functools import lru_cache, partial
 from typing import Any, Literal
 
 import numpy as np
 
 from rpnjit import _core
 from rpnjit._data import arrays, labelled, lazy
-from rpnjit._data.arguments import bind, signature_of
 from rpnjit._errors import ProgramWarning, warn
-from rpnjit._evaluate import reductions
-from rpnjit._evaluate.promotion import SINGLE
 from rpnjit._program import pointers
+from rpnjit._program.base import ProgramBase, are_single
 from rpnjit._program.derivatives import Derivative
-from rpnjit._program.externs import Externs, Functions
+from rpnjit._program.externs import Functions
 from rpnjit._program.lazy_aggregates import run_in_stages
-from rpnjit._settings import Settings, build, split_names
+from rpnjit._settings import Settings, split_names
 
 # Version 2 adds `precision`, `functions`, the engine "quick" and the syntax "muparser".
 PICKLE_VERSION = 2
@@ -26,16 +24,6 @@ REDUCTIONS = {**_core.Reduction.__members__, "product": _core.Reduction.prod}
 Names = str | Iterable[str]
 # The first aggregate of truth values, in a text that does not itself look for NaN.
 COUNTS_TRUTH = re.compile(r"(?s)\A(?!.*\bis(?:nan|finite)\b).*?\b(any|all|count)\b")
-
-
-@lru_cache(maxsize=256)
-def are_single(kinds: arrays.Kinds, heeds_scalars: bool = False) -> bool | None:
-    """Whether the arrays' common dtype is float32 or complex64. None without arrays. With
-    `heeds_scalars`, NumPy's own floats count too, as in NumPy 2."""
-    columns = [kind.dtype for kind in kinds if kind.sample is None]
-    scalars = [kind.dtype for kind in kinds
-               if heeds_scalars and kind.dtype.kind in "cf" and not kind.is_weak]
-    return np.result_type(*columns, *scalars) in SINGLE.values() if columns else None
 
 
 @lru_cache(maxsize=256)
@@ -60,10 +48,10 @@ def restore(version: int, text: str, settings: dict[str, Any]) -> "Program":
 
 def as_number(total: Any) -> Any:
     """An array of no dimensions, as a call on scalars would give it."""
-    return total[()] if total.dtype in SINGLE.values() else total.item()
+    return total[()] if total.dtype in arrays.SINGLE.values() else total.item()
 
 
-class Program(_core.Callable):
+class Program(ProgramBase):
     """A compiled program. Make one with rpnjit.compile().
 
     Call it with scalars or arrays, which broadcast. Several results come as a named tuple. `out=`
@@ -74,36 +62,6 @@ class Program(_core.Callable):
 
     A DataFrame or a mapping, as the only argument by position, supplies the parameters by name.
     """
-
-    def __init__(self, text: str, settings: Settings, functions: Functions | None = None,
-                 spread: tuple[str, int] = ("", 0)) -> None:
-        """`spread` is an array parameter to take as so many numbers."""
-        self._settings = settings
-        self._externs = Externs(text, settings, functions or {})
-        if self._externs.hosted or spread[0]:
-            options = settings.options(_core.Warnings.report, self._externs.hosted)
-            self._core = _core.Program(text, options, False, *spread)
-        else:
-            self._core = build(text, settings)
-        super().__init__(self._core, True)
-        self.source = text
-        self.params = tuple(param.name for param in self._core.params())
-        # What warnings about the data call them.
-        self._shown_params = self.params
-        self._array_params = {i: param for i, param in enumerate(self._core.params())
-                              if param.is_array}
-        self._spans_rows = self._core.spans_rows()
-        # An optimizer's parameters are np.float64, and its loss must not be rounded to float32.
-        self._heeds_scalars = self._spans_rows or bool(self._array_params) or bool(spread[0])
-        results = self._core.results()
-        self.results = tuple(result.name or "result" for result in results)
-        self.__name__ = results[0].name if len(results) == 1 and results[0].name else "formula"
-        self.__signature__ = signature_of(self.params)
-        self._dtypes = tuple(result.dtype for result in results)
-        # For arrays in single precision. A program that takes such itself has chosen its types.
-        chooses = any(param.dtype in SINGLE.values() for param in self._core.params())
-        self._single_dtypes = tuple(dtype if chooses else SINGLE.get(dtype.kind, dtype)
-                                    for dtype in self._dtypes)
 
     def _call(self, /, *args: Any, out: Any = None, **kwargs: Any) -> Any:
         """Every call that the base class does not answer itself."""
@@ -141,12 +99,8 @@ class Program(_core.Callable):
         dtypes = tuple(np.dtype(float) if reduction == "mean" and dtype.kind == "i" else dtype
                        for dtype in self._dtypes_for(kinds, is_reduced=True))
         totals = self._core.reduce(values, REDUCTIONS[reduction],
-                                   partial(reductions.axes_of, axis), dtypes)
+                                   partial(arrays.axes_of, axis), dtypes)
         return self._pack([total if total.ndim else as_number(total) for total in totals])
-
-    def _dtypes_for(self, kinds: arrays.Kinds, is_reduced: bool = False) -> tuple[Any, ...]:
-        is_single = are_single(kinds, is_reduced or self._heeds_scalars)
-        return self._single_dtypes if is_single else self._dtypes
 
     def _unwrap(self, values: list[Any]) -> tuple[list[Any], Any]:
         """As NumPy's or Dask's arrays, and the first Dask series among them."""
@@ -156,15 +110,6 @@ class Program(_core.Callable):
                 f"warning: '{gaps[0][0]}' has gaps, which '{call[1]}' takes for NaN and does not "
                 "pass over; test for them with isnan, or use rpnjit.evaluate", "GapsCounted"))
         return lazy.arrays_of_series(self.params, plain)
-
-    def _convert(self, values: list[Any]) -> tuple[list[Any], arrays.Kinds]:
-        """In the kinds, an array parameter counts as a scalar of its precision."""
-        rows = [arrays.scalar_like(value) if i in self._array_params else value
-                for i, value in enumerate(values)]
-        converted, kinds = arrays.convert(self.params, rows, self._warn_of_rounding)
-        for i, param in self._array_params.items():
-            converted[i] = arrays.whole(param, values[i])
-        return converted, kinds
 
     def _call_lazily(self, values: list[Any]) -> list[Any]:
         for i, param in self._array_params.items():
@@ -186,38 +131,10 @@ class Program(_core.Callable):
         return [result.reshape(shape) if len(shape) > 1 else result
                 for result, shape in zip(results, shapes)]
 
-    def _warn_of_rounding(self, name: str, number: int) -> None:
-        """librpn does this for the numbers that fit its ints."""
-        dtype = self._core.params()[self.params.index(name)].dtype
-        if dtype.kind != "f":
-            return
-        with np.errstate(over="ignore"):
-            rounded = float(dtype.type(float(number)))
-        if rounded != number:
-            warn(ProgramWarning(
-                f"warning: the float parameter '{name}' cannot hold {number} and rounds it to "
-                f"{rounded:.0f}; it is too large even for '{name}:int'",
-                "RoundedWholeNumber"))
-
-    def _bind(self, args: Sequence[Any], kwargs: dict[str, Any]) -> list[Any]:
-        if len(args) == 1 and self._uses_e and "e" in (labelled.columns_of(args[0]) or ()):
-            warn(ProgramWarning("warning: 'e' is the constant here, and not the table's column; "
-                                "declare it among the params", "HiddenColumn"))
-        return bind(self.params, args, kwargs)
-
-    @cached_property
-    def _uses_e(self) -> bool:
-        return "e" not in self.params and bool(re.search(r"(?<![\w.])e\b", self.source))
-
     def _pack(self, values: Sequence[Any]) -> Any:
         if len(values) > 1:
             return named_results(self.results, values)
         return values[0] if values else None
-
-    def _derive(self, gradients: tuple[tuple[str, ...], ...],
-                spread: tuple[str, int] = ("", 0)) -> "Program":
-        settings = self._settings._replace(gradients=self._settings.gradients + gradients)
-        return Program(self.source, settings, self._externs.functions, spread)
 
     def _split(self, names: Iterable[Names]) -> tuple[str, ...]:
         """A name in backticks may itself have a comma."""

@@ -12,7 +12,8 @@ from typing import Any
 import numpy as np
 
 from rpnjit import _core
-from rpnjit._evaluate.promotion import SINGLE, common_dtype
+from rpnjit._data.arrays import SINGLE
+from rpnjit._evaluate.promotion import common_dtype
 from rpnjit._translate.operations import literal
 
 # numexpr's kinds, each wider than the one before.

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from rpnjit import _core
-from rpnjit._evaluate import reductions
+from rpnjit._data.arrays import axes_of
 from rpnjit._settings import build_translation
 from rpnjit.numexpr._kinds import SIGNATURE_KINDS, STRINGS, Kind, kind_of_dtype
 from rpnjit.numexpr._lowering import Lowering
@@ -99,7 +99,7 @@ class Compiled:
             raise ValueError("reduction axis is out of bounds")
         stored = np.dtype(np.int64) if self._dtype == np.int32 else self._dtype
         totals, = self._core.reduce(values, _core.Reduction[self._reduction],
-                                    partial(reductions.axes_of, self._axis), (stored,))
+                                    partial(axes_of, self._axis), (stored,))
         if self._reduction in ("min", "max") and np.isnan(totals).any():
             # numexpr passes over NaN.
             elements, = self._core.map(values, (stored,))
