@@ -28,14 +28,15 @@ rpn_add_component(Sema USES IR
   SOURCES ArrayFunctions.cpp Arrays.cpp Constants.cpp Conversions.cpp Declarations.cpp
           Expressions.cpp Names.cpp Rows.cpp Sessions.cpp WholeNumbers.cpp)
 rpn_add_component(Parse USES Sema
-  SOURCES IRReader.cpp InfixExpression.cpp InfixLexer.cpp InfixParser.cpp InfixSignatures.cpp
+  SOURCES GraphReader.cpp IRReader.cpp
+          InfixExpression.cpp InfixLexer.cpp InfixParser.cpp InfixSignatures.cpp
           Mu/CommandLine.cpp Mu/Lexer.cpp Mu/Number.cpp Mu/Operations.cpp Mu/Parser.cpp
           Parse.cpp PostfixControl.cpp PostfixDefinitions.cpp PostfixLexer.cpp PostfixParser.cpp
           Scanner.cpp SlashComments.cpp UnusedValues.cpp)
 rpn_embed(complexText complexText ${CMAKE_CURRENT_SOURCE_DIR}/Transform/Complex.infix)
 rpn_add_component(Transform USES Parse
   SOURCES ArrayLiterals.cpp ArrayPorts.cpp Checks.cpp Expander.cpp ExpandFormulas.cpp
-          LinearIndices.cpp Lower.cpp Simplify.cpp SplitComplex.cpp SpreadParam.cpp Status.cpp
+          LinearIndices.cpp Lower.cpp Simplify.cpp SplitComplex.cpp SpreadParam.cpp
           Unreachable.cpp VersionLoops.cpp WidenResult.cpp ${complexText}
           Kernel/Choices.cpp Kernel/Hoist.cpp Kernel/Lanes.cpp
           Outline/Outline.cpp Outline/OutlinePlan.cpp

@@ -40,6 +40,7 @@ rpn_add_unit_tests(component-tests LINKS rpnTestSupport SOURCES
 set(testsOfAnyBuild
   API/ArrayTest.cpp
   API/CTest.cpp
+  API/GraphTest.cpp
   API/HostTest.cpp
   API/MapTest.cpp
   API/ProgramTest.cpp

@@ -94,13 +94,16 @@ bool appendReals(nb::handle object, std::size_t length, std::vector<Value> &valu
 
 } // namespace
 
-/// Beyond this, a program may take long between polls, or to reach machine code in mid-call.
-static constexpr std::size_t shortText = 1000;
+/// A long program may take long between polls, or to reach machine code in mid-call, so its scalar
+/// calls release the GIL at once.
+static Release releaseFor(std::string_view text, const detail::Graph &graph) {
+  return text.size() <= 1000 && graph.size() <= 200 ? Release::OnPoll : Release::Now;
+}
 
-HostedProgram::HostedProgram(std::string_view text, Options options, detail::Variant variant,
+HostedProgram::HostedProgram(std::string_view text, Options options, const detail::Variant &variant,
                              bool isForPointers)
-    : HostedProgram(compileHosted(text, std::move(options), std::move(variant), isForPointers),
-                    text.size() <= shortText ? Release::OnPoll : Release::Now) {}
+    : HostedProgram(compileHosted(text, std::move(options), variant, isForPointers),
+                    releaseFor(text, variant.graph)) {}
 
 HostedProgram::HostedProgram(Program compiled, Release release)
     : program(std::move(compiled)),

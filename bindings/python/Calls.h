@@ -22,7 +22,7 @@ namespace rpn::python {
 class HostedProgram {
 public:
   /// One that `isForPointers` has no callbacks, since it runs outside any NativeCall.
-  HostedProgram(std::string_view text, Options options, detail::Variant variant,
+  HostedProgram(std::string_view text, Options options, const detail::Variant &variant,
                 bool isForPointers);
   explicit HostedProgram(Program compiled, NativeCall::Release release = NativeCall::Release::Now);
 

@@ -1,7 +1,5 @@
 #include "Host.h"
 
-#include "rpn/detail/Variants.h"
-
 #include <chrono>
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/string.h>
@@ -149,10 +147,6 @@ void translateException(const std::exception_ptr &thrown) {
       // A row may fail on another thread while Ctrl-C stops this one.
       if (!PyErr_Occurred())
         setError(makeException("Error", error.what(), error.diagnostics().front()));
-    } catch (const detail::RejectedRow &rejected) {
-      if (!PyErr_Occurred())
-        setError(call(importFrom("rpnjit._errors", "RejectedRow"), nb::cast(rejected.status),
-                      nb::cast(rejected.row)));
     }
   } catch (const PythonErrorSet &) {
     return;

@@ -74,7 +74,7 @@ private:
 /// Through Python's `warnings`, which may raise it.
 void issueWarning(const Diagnostic &warning);
 
-/// Sets Python's error indicator for an rpn::Error, RejectedRow or PythonErrorSet, and rethrows
+/// Sets Python's error indicator for an rpn::Error or PythonErrorSet, and rethrows
 /// anything else.
 void translateException(const std::exception_ptr &thrown);
 

@@ -5,12 +5,31 @@
 
 #include <algorithm>
 #include <nanobind/stl/optional.h>
+#include <nanobind/stl/pair.h>
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/string_view.h>
+#include <nanobind/stl/variant.h>
 #include <nanobind/stl/vector.h>
 
 namespace rpn::python {
 namespace {
+
+using Entries = std::vector<std::pair<std::string, std::vector<std::int64_t>>>;
+/// A program as Python passes it: a text, or the entries of a detail::Graph.
+using Source = std::variant<std::string_view, Entries>;
+
+std::string_view textOf(const Source &source) {
+  const auto *text = std::get_if<std::string_view>(&source);
+  return text ? *text : "";
+}
+
+detail::Graph graphOf(const Source &source) {
+  detail::Graph graph;
+  if (const auto *entries = std::get_if<Entries>(&source))
+    for (const auto &[word, arguments] : *entries)
+      graph.push_back({word, arguments});
+  return graph;
+}
 
 /// Members are named as the options' values are in Python.
 void bindEnums(nb::module_ &module) {
@@ -99,13 +118,15 @@ void bindOptions(nb::module_ &module) {
       .def("__init__", constructOptions, "params"_a, "syntax"_a, "engine"_a, "opt_level"_a,
            "math"_a, "overflow"_a, "check_finite"_a, "max_steps"_a, "gradients"_a, "precision"_a,
            "warnings"_a, "functions"_a);
-  module.def("functions_in", detail::functionsIn);
+  module.def("functions_in", [](const Source &source, Options options) {
+    return detail::functionsIn(textOf(source), std::move(options), {graphOf(source)});
+  });
 }
 
-void construct(HostedProgram *self, std::string_view text, Options options, bool hasStatus,
-               std::string spreadName, std::size_t spreadLength, bool isForPointers) {
-  new (self) HostedProgram(text, std::move(options),
-                           {hasStatus, std::move(spreadName), spreadLength}, isForPointers);
+void construct(HostedProgram *self, const Source &source, Options options, std::string spreadName,
+               std::size_t spreadLength, bool isForPointers) {
+  new (self) HostedProgram(textOf(source), std::move(options),
+                           {graphOf(source), std::move(spreadName), spreadLength}, isForPointers);
 }
 
 template <class T>
@@ -132,8 +153,8 @@ std::vector<T> toVector(std::span<const T> items) {
 void bindProgram(nb::module_ &module) {
   using namespace nb::literals;
   nb::class_<HostedProgram>(module, "Program")
-      .def("__init__", construct, "text"_a, "options"_a, "has_status"_a = false,
-           "spread_name"_a = "", "spread_length"_a = 0, "is_for_pointers"_a = false)
+      .def("__init__", construct, "source"_a, "options"_a, "spread_name"_a = "",
+           "spread_length"_a = 0, "is_for_pointers"_a = false)
       .def("params", [](const HostedProgram &self) { return toVector(self.program.params()); })
       .def("results", [](const HostedProgram &self) { return toVector(self.program.results()); })
       .def("issue_warnings",

@@ -1,7 +1,6 @@
 #include "Shortcuts.h"
 
 #include "Operands.h"
-#include "rpn/detail/Variants.h"
 
 #include <algorithm>
 
@@ -30,9 +29,6 @@ nb::object Shortcuts::run(nb::handle values) const {
     if (nb::object result = tryToRun(values))
       return result;
   } catch (const Error &) {
-    if (PyErr_Occurred())
-      throw;
-  } catch (const detail::RejectedRow &) {
     if (PyErr_Occurred())
       throw;
   }

@@ -8,16 +8,16 @@ namespace rpn::detail {
 
 Program compileVariant(std::string_view text, Options options, Variant variant) {
   return withinMemory([&] {
-    auto input = std::make_shared<Input>(text, std::move(options));
-    input->variant = std::move(variant);
+    auto input = std::make_shared<Input>(text, std::move(options), std::move(variant));
     Module module = readModuleAndWarn(*input);
     return ProgramAccess::wrap(std::make_shared<Executable>(std::move(input), std::move(module)));
   });
 }
 
-std::vector<FunctionInfo> functionsIn(std::string_view text, Options options) {
+std::vector<FunctionInfo> functionsIn(std::string_view text, Options options, Variant variant) {
   options.gradients.clear();
-  return withinMemory([&] { return functionsOf(readModule(Input(text, std::move(options)))); });
+  return withinMemory(
+      [&] { return functionsOf(readModule(Input(text, std::move(options), std::move(variant)))); });
 }
 
 void *pointerOf(const Program &program) {

@@ -27,8 +27,10 @@ static Options checked(Options options, std::size_t textSize) {
   return options;
 }
 
-Input::Input(std::string_view text, Options given)
-    : options(checked(std::move(given), text.size())), source(options.fileName, text) {}
+Input::Input(std::string_view text, Options given, detail::Variant form)
+    : variant(std::move(form)), options(checked(std::move(given), text.size())),
+      source(options.fileName,
+             variant.graph.empty() ? text : std::string_view(listWords(variant.graph))) {}
 
 static Function makeCaller(const Module &module, std::string_view name) {
   const auto callee = std::find_if(module.functions.begin() + 1, module.functions.end(),
@@ -56,7 +58,9 @@ static Module read(const Input &input, std::string_view function,
                    std::vector<Diagnostic> *warnings) {
   const DefaultFloatEnvironment environment;
   PhaseTimer timer(input.options);
-  Module module = parse(input.source, input.options, input.surroundings, warnings);
+  Module module = input.variant.graph.empty()
+                      ? parse(input.source, input.options, input.surroundings, warnings)
+                      : readGraph(input.variant.graph, input.source, input.options);
   timer.finish("parse");
   if (warnings)
     reportWarnings(input.options, *warnings);

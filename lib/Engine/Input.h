@@ -13,12 +13,12 @@ namespace rpn {
 /// A text and its options, which the constructor has validated.
 struct Input {
   /// Throws Error.
-  Input(std::string_view text, Options given);
+  Input(std::string_view text, Options given, detail::Variant form = {});
 
+  detail::Variant variant;
   Options options;
   Source source;
   Surroundings surroundings;
-  detail::Variant variant;
   /// If set, aggregates leave out gaps, and the program takes an extra last parameter whose bits
   /// mark the gaps of each row.
   std::optional<GapBits> gapBits;

@@ -59,10 +59,6 @@ PreparedProgram::PreparedProgram(std::shared_ptr<const Input> shared, Module rea
   bindExterns(module, host);
   context.polls = polls(module);
   runPasses(pipeline::prepare, module, context);
-  if (input->variant.hasStatus) {
-    runPass(PassId::CheckStatus, module, context);
-    results.pop_back();
-  }
   effects = findEffects(module);
   costs = estimateCosts(module, effects);
   host.stackBytes = mainEffects().stackBytes();

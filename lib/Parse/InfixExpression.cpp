@@ -300,7 +300,7 @@ void ExpressionParser::endCall() {
   } else if (call.kind == List) {
     value = sema.arrayLiteral(arguments, call.range.joinedWith(lexer.range()));
   } else if (call.kind == CallBuiltin) {
-    value = applyBuiltin(call, arguments);
+    value = sema.callBuiltin(call.builtin, arguments, call.range);
   } else if (call.kind == CallFunction) {
     value = sema.call(call.callee, arguments, call.range);
   } else if (call.kind == CallPrint) {
@@ -313,16 +313,6 @@ void ExpressionParser::endCall() {
   value.range = call.range.joinedWith(lexer.range());
   operands.resize(operands.size() - held);
   operands.push_back(value);
-}
-
-Operand ExpressionParser::applyBuiltin(const Pending &call, std::span<const Operand> arguments) {
-  const bool fits = arguments.size() == call.builtin.info().arity;
-  const auto longForm = fits ? std::nullopt : findLongForm(source.text(call.range));
-  if (!longForm || arguments.size() == longForm->info().arity)
-    return sema.apply(longForm.value_or(call.builtin), arguments, call.range);
-  diagnostics.report(call.range, Diag::ArgumentCount,
-                     {quote(source.text(call.range)), "one or two arguments", arguments.size()});
-  return {};
 }
 
 void ExpressionParser::reduce(Precedence loosest) {

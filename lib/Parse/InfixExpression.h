@@ -84,7 +84,6 @@ private:
   void reduce(Precedence loosest);
   void reduceTop();
   void applyTo(std::size_t count, Builtin builtin, SourceRange at);
-  Operand applyBuiltin(const Pending &call, std::span<const Operand> arguments);
   void endConditional(SourceRange at);
   Operand pop();
 

@@ -4,6 +4,7 @@
 #include "Basic/Diagnostics.h"
 #include "Sema/Surroundings.h"
 #include "rpn/Options.h"
+#include "rpn/detail/Graph.h"
 
 namespace rpn {
 
@@ -16,6 +17,11 @@ Module parse(const Source &source, const Options &options, const Surroundings &s
 /// out checks, so these modules must never run.
 std::vector<Module> parseForPasses(const Source &source, const Options &options,
                                    std::vector<Diagnostic> &warnings);
+
+/// The text that stands for a graph in diagnostics: the word of each entry on a line of its own.
+std::string listWords(const detail::Graph &graph);
+/// Builds the nodes of a graph, whose listWords() must be the text of `source`. Throws Error.
+Module readGraph(const detail::Graph &graph, const Source &source, const Options &options);
 
 /// The reader of each syntax. The module is meaningless if `diagnostics` has errors.
 Module parseInfix(const Source &source, const Options &options, const Surroundings &surroundings,

@@ -2,7 +2,6 @@
 
 #include "Basic/SmallBuffer.h"
 #include "IR/Parts.h"
-#include "rpn/detail/Variants.h"
 
 #include <cstdio>
 
@@ -42,9 +41,6 @@ void Execution::throwFailure(std::optional<std::size_t> failedRow) {
     if (!site)
       throwError(Diag::OutOfMemory);
     raise(Site::unpack(reinterpret_cast<std::uintptr_t>(site)), operands[0], operands[1]);
-  } catch (detail::RejectedRow &rejected) {
-    rejected.row = failedRow;
-    throw;
   } catch (const Error &error) {
     if (!failedRow)
       throw;
@@ -56,8 +52,6 @@ void Execution::throwFailure(std::optional<std::size_t> failedRow) {
 }
 
 void Execution::raise(Site where, std::int64_t a, std::int64_t b) const {
-  if (where.fault == Diag::RejectedRow)
-    throw detail::RejectedRow(a);
   throwError(host.source, where.range, where.fault, {a, b});
 }
 

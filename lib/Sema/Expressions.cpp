@@ -193,6 +193,16 @@ Operand Sema::apply(Builtin builtin, std::span<const Operand> arguments, SourceR
   return value;
 }
 
+Operand Sema::callBuiltin(Builtin builtin, std::span<const Operand> arguments, SourceRange at) {
+  const bool fits = arguments.size() == builtin.info().arity;
+  const auto longForm = fits ? std::nullopt : findLongForm(source.text(at));
+  if (!longForm || arguments.size() == longForm->info().arity)
+    return apply(longForm.value_or(builtin), arguments, at);
+  diagnostics.report(at, Diag::ArgumentCount,
+                     {quote(source.text(at)), "one or two arguments", arguments.size()});
+  return {};
+}
+
 Operand Sema::call(FunctionId callee, std::span<const Operand> arguments, SourceRange at) {
   const Function &signature = module.functions[callee];
   if (!hasValidSignature[callee])

@@ -91,6 +91,8 @@ public:
   Operand constant(Value value, SourceRange at);
   Operand string(std::string_view text, SourceRange at);
   Operand apply(Builtin builtin, std::span<const Operand> arguments, SourceRange at);
+  /// Like apply(), but takes the long form of the built-in named at `at` if the arguments fit that.
+  Operand callBuiltin(Builtin builtin, std::span<const Operand> arguments, SourceRange at);
   Operand call(FunctionId callee, std::span<const Operand> arguments, SourceRange at);
   Operand print(std::span<const Operand> arguments, SourceRange at);
   Operand newArray(std::span<const Operand> arguments, SourceRange at);

@@ -53,10 +53,6 @@ bool lower(Module &module, const Limits &limits, bool countsSteps);
 /// No result or error changes.
 bool simplify(Module &module);
 
-/// Turns the last result of the top level into a check, which fails with Diag::RejectedRow unless
-/// that is 0. Throws Error.
-bool checkStatus(Module &module);
-
 /// Whether the only result of the top level is an int or a float32.
 bool hasNarrowResult(const Module &module);
 /// Converts such a result to a float.

@@ -5,8 +5,8 @@ import sys
 from pathlib import Path
 
 ROOT = Path(__file__).parents[2]
-# No input is known to cause the first. The Python binding words the second itself.
-UNREACHABLE = {"BackEndFailure", "RejectedRow"}
+# No input is known to cause this.
+UNREACHABLE = {"BackEndFailure"}
 
 
 def main():

@@ -42,14 +42,6 @@ class ProgramWarning(UserWarning):
         self.message = message or text
 
 
-class RejectedRow(Exception):
-    """Raised by _core for the first row to which a program gives a status other than 0."""
-
-    def __init__(self, status: int, row: int | None) -> None:
-        super().__init__(status, row)
-        self.status, self.row = status, row
-
-
 def warn(warning: ProgramWarning) -> None:
     """Puts the blame on the innermost line outside this package."""
     frame, level = sys._getframe(), 1

@@ -7,6 +7,9 @@ from typing import NamedTuple, TypeVar
 
 from rpnjit import _core
 
+# The word and the arguments of each entry, as include/rpn/detail/Graph.h describes them.
+Graph = tuple[tuple[str, tuple[int, ...]], ...]
+Source = str | Graph
 PRECISIONS = {32: _core.Precision.single, 64: _core.Precision.double}
 Choice = TypeVar("Choice", bound=Enum)
 
@@ -42,17 +45,10 @@ class Settings(NamedTuple):
 
 
 @lru_cache(maxsize=256)
-def build(text: str, settings: Settings, warnings: _core.Warnings = _core.Warnings.report,
-          has_status: bool = False) -> _core.Program:
+def build(source: Source, settings: Settings,
+          warnings: _core.Warnings = _core.Warnings.report) -> _core.Program:
     """Cached, so that a worker compiles a program once however often it is sent there."""
-    return _core.Program(text, settings.options(warnings), has_status=has_status)
-
-
-def build_translation(text: str, params: Iterable[str], has_status: bool = False,
-                      math: str = "standard") -> _core.Program:
-    """For a text of our own making, whose integers wrap as NumPy's do."""
-    return build(text, Settings(tuple(params), "infix", math=math, overflow="wrap"),
-                 _core.Warnings.off, has_status)
+    return _core.Program(source, settings.options(warnings))
 
 
 def split_names(names: str | Iterable[str]) -> tuple[str, ...]:

@@ -70,7 +70,7 @@ def test_complex_arguments():
     f = rpnjit.lambdify(x, sympy.sqrt(x) + sympy.im(x))
     assert (f(4), f(-4 + 0j), f(np.array([2j]))[0]) == (2, 2j, 3 + 1j)
     assert rpnjit.lambdify((x, y), sympy.sqrt(5 - x**2) + sympy.Max(y + 1, 0))(3 + 0j, -1) == 2j
-    with pytest.raises(rpnjit.Error, match="in erf"):
+    with pytest.raises(rpnjit.Error, match="'erf' needs a real"):
         rpnjit.lambdify(x, sympy.erf(x))(1j)
 
 

@@ -47,12 +47,13 @@ def test_pickles():
     f = pickle.loads(pickle.dumps(rpnjit.compile("x^2", grad="x").grad("x")))
     assert tuple(f(3.0)) == (9, 6, 6, 2)
     assert pickle.loads(PICKLED)(0.5, 4)._asdict() == {"result": 2, "d_x": 4}
-    with pytest.raises(ValueError, match="format version 3"):
-        pickle.loads(PICKLED.replace(b"I1", b"I3"))
+    with pytest.raises(ValueError, match="format version 4"):
+        pickle.loads(PICKLED.replace(b"I1", b"I4"))
 
 
-def test_pickles_of_version_2_still_open():
-    stored = pickle.loads((Path(__file__).parent / "version2.pickle").read_bytes())
+@pytest.mark.parametrize("version", [2, 3])
+def test_stored_pickles_still_open(version):
+    stored = pickle.loads((Path(__file__).parent / f"version{version}.pickle").read_bytes())
     assert stored["program"](4, 3) == stored["results"] == (6, np.float32(4 / 3))
     assert stored["results"].v.dtype == np.float32
     assert stored["hessian"]([2.0, 3.0]).tolist() == [[6, 4], [4, 0]]

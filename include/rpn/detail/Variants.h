@@ -3,30 +3,24 @@
 #pragma once
 
 #include "rpn/Program.h"
+#include "rpn/detail/Graph.h"
 
 namespace rpn::detail {
 
 struct Variant {
-  /// The text's last result is an int, a status. The compiled program omits that result, and throws
-  /// RejectedRow unless it is 0.
-  bool hasStatus = false;
+  /// If not empty, the program is this graph, and its text is ignored.
+  Graph graph{};
   /// If not empty, names an array parameter `p` to be replaced by `spreadLength` numbers, `p[0]`
   /// and so on. A call over rows can return derivatives by those, but not one by a whole array.
   std::string spreadName{};
   std::size_t spreadLength = 0;
 };
 
-struct RPN_EXPORT RejectedRow : std::exception {
-  explicit RejectedRow(std::int64_t code) : status(code) {}
-
-  std::int64_t status;
-  std::optional<std::size_t> row;
-};
-
 RPN_EXPORT Program compileVariant(std::string_view text, Options options, Variant variant);
 
 /// Like Program::functions(), for a text whose externs have no host functions yet.
-RPN_EXPORT std::vector<FunctionInfo> functionsIn(std::string_view text, Options options);
+RPN_EXPORT std::vector<FunctionInfo> functionsIn(std::string_view text, Options options,
+                                                 Variant variant);
 
 /// Program::pointer() for the program's own signature.
 RPN_EXPORT void *pointerOf(const Program &program);

@@ -1,6 +1,5 @@
 """evaluate(), which is called the way numexpr's is."""
 
-import ast
 import sys
 from collections.abc import Mapping
 from functools import lru_cache, partial
@@ -11,15 +10,16 @@ import numpy as np
 from rpnjit import _core
 from rpnjit._data import arrays, labelled, lazy
 from rpnjit._data.scopes import look_up
-from rpnjit._errors import Error, ProgramWarning, RejectedRow, warn, whole_formula_error
+from rpnjit._errors import Error, ProgramWarning, warn, whole_formula_error
 from rpnjit._evaluate import reductions
 from rpnjit._evaluate.formula import Formula, operator_of
 from rpnjit._evaluate.gaps import WithGaps
-from rpnjit._evaluate.policy import Translation
+from rpnjit._evaluate.policy import NumPyPolicy
 from rpnjit._evaluate.stages import Stages
 from rpnjit._evaluate.uint64 import BeyondInt64, WithinInt64
-from rpnjit._settings import build_translation
 
+# The diagnostics of the policies' own checks, which callers know by one name.
+REFUSED_ROWS = ("ResultTooWide", "NegativeIntPower", "BeyondInt64")
 parse = lru_cache(maxsize=256)(Formula)
 
 
@@ -33,24 +33,22 @@ class Kernel:
 
     def __init__(self, formula: Formula, kinds: arrays.Kinds, uint64_names: tuple[str, ...] = (),
                  is_beyond_int64: bool = False, wide_dtype: Any = None) -> None:
-        """`wide_dtype` is as for Translation.run()."""
+        """`wide_dtype` is as for NumPyPolicy.run()."""
         self.key = formula, kinds, uint64_names, is_beyond_int64
-        translation: Translation
+        policy: NumPyPolicy
         if uint64_names:
-            translation = (BeyondInt64 if is_beyond_int64 else WithinInt64)(formula, kinds,
-                                                                            uint64_names)
+            policy = (BeyondInt64 if is_beyond_int64 else WithinInt64)(formula, kinds, uint64_names)
         else:
-            translation = (WithGaps if formula.gaps else Translation)(formula, kinds)
-        result, self.dtype = translation.run(wide_dtype)
-        self.program = build_translation(translation.source_for(result), translation.params,
-                                         has_status=bool(translation.checks))
+            policy = (WithGaps if formula.gaps else NumPyPolicy)(formula, kinds)
+        result, self.dtype = policy.run(wide_dtype)
+        self.program = policy.compile(result.value)
         self.text = formula.text
-        self.reasons = [check.reason for check in translation.checks]
+        self.has_checks = bool(policy.checks)
         self.outputs = (storable(self.dtype),)
         self.is_direct = not formula.reduction and self.outputs[0] == self.dtype
         self.is_beyond_int64 = is_beyond_int64
         self.checks_sign = formula.reduction in ("sum", "prod") and (
-            self.dtype == np.uint64 or result.overflowed is not None)
+            self.dtype == np.uint64 or policy.may_have_overflowed(result))
         if formula.reduction:
             self.reduction = _core.Reduction[formula.reduction]
             self.axes_for = lru_cache(partial(arrays.axes_of, formula.axis))
@@ -60,7 +58,7 @@ class Kernel:
     def widened_for(self, out: Any) -> "Kernel":
         """One whose integers need only fit `out`."""
         dtype = arrays.check_out(out, self.dtype).dtype
-        if dtype == self.dtype or self.dtype.kind not in "iu" or not self.reasons:
+        if dtype == self.dtype or self.dtype.kind not in "iu" or not self.has_checks:
             return self
         return specialize(*self.key, dtype if dtype.kind in "iu" else np.dtype(np.int64))
 
@@ -72,25 +70,23 @@ class Kernel:
             formula.shortcuts.add(kinds, self.program, self.total_dtype, self.reduction,
                                   self.axes_for)
 
-    def explain(self, error: Error | RejectedRow) -> Error:
+    def explain(self, error: Error) -> Error:
         """Blames the formula, for the caller has never seen its translation."""
-        if isinstance(error, RejectedRow):
-            reason = self.reasons[error.status - 1]
-            return whole_formula_error(reason, self.text, "NotAnInt", error.row)
-        return whole_formula_error(error.message, self.text, error.name, error.row)
+        name = "NotAnInt" if error.name in REFUSED_ROWS else error.name
+        return whole_formula_error(error.message, self.text, name, error.row)
 
     def elements(self, values: list[Any]) -> Any:
         """The formula without its reduction."""
         try:
             return self.program.map(values, self.outputs)[0].astype(self.dtype, copy=False)
-        except (Error, RejectedRow) as error:
+        except Error as error:
             raise self.explain(error) from None
 
     def totals(self, values: list[Any]) -> Any:
         try:
             totals, = self.program.reduce(values, self.reduction, self.axes_for,
                                           (self.stored_dtype,))
-        except (Error, RejectedRow) as error:
+        except Error as error:
             raise self.explain(error) from None
         return totals if self.stored_dtype is self.total_dtype else totals.astype(self.total_dtype)
 
@@ -100,7 +96,7 @@ specialize = lru_cache(maxsize=256)(Kernel)
 
 def warn_if_rounded(formula: Formula, name: str, number: int) -> None:
     """Only where the last digits of a large int may count."""
-    exact = (ast.Mod, ast.FloorDiv, ast.Eq, ast.NotEq)
+    exact = ("%", "//", "==", "!=")
     if float(number) != number and any(operator_of(node) in exact for node in formula.nodes):
         warn(ProgramWarning(f"warning: '{name}' is beyond int64, and is rounded to the float "
                             f"{float(number):.0f}; below 2^64, a np.uint64 stays exact",
@@ -177,7 +173,7 @@ def run(formula: Formula, values: list[Any], out: Any) -> Any:
         outputs = kernel.outputs if out is None else (out,)
         try:
             return kernel.program.map(values, outputs)[0]
-        except (Error, RejectedRow) as error:
+        except Error as error:
             raise kernel.explain(error) from None
     result = run_indirectly(formula, kernel, values)
     if out is None:

@@ -9,6 +9,8 @@ from typing import Any, NoReturn
 from rpnjit import _core
 from rpnjit._data.labelled import Gaps
 from rpnjit._errors import Error, UnknownName
+from rpnjit._translate.operations import SYNONYMS
+from rpnjit._translate.translator import symbol_of, walk
 
 # One kernel does each of these, if it is outermost.
 REDUCTIONS = ("sum", "mean", "prod", "min", "max")
@@ -21,14 +23,10 @@ OF_SEVERAL = ("sum", "mean", "min", "max")
 CONSTANTS = {**dict.fromkeys(["pi", "Pi", "PI", "π"], math.pi), "e": math.e, "inf": math.inf,
              "nan": math.nan, "true": True, "false": False}
 PREFIXES = ("np", "numpy")
-ALIASES = {"avg": "mean", "amin": "min", "amax": "max", "count_nonzero": "count",
-           "absolute": "abs", "conjugate": "conj", "around": "round", "clip": "clamp",
-           "remainder": "mod", "rad2deg": "degrees", "deg2rad": "radians", "angle": "arg",
+ALIASES = {**SYNONYMS, "avg": "mean", "amin": "min", "amax": "max", "count_nonzero": "count",
            "float64": "float"}
-OPERATOR_CALLS: dict[str, type[ast.AST]] = {
-    "add": ast.Add, "subtract": ast.Sub, "multiply": ast.Mult, "divide": ast.Div,
-    "true_divide": ast.Div, "floor_divide": ast.FloorDiv, "power": ast.Pow, "pow": ast.Pow,
-    "xor": ast.BitXor, "negative": ast.USub}
+OPERATOR_CALLS = {"add": "+", "subtract": "-", "multiply": "*", "divide": "/", "true_divide": "/",
+                  "floor_divide": "//", "power": "**", "pow": "**", "xor": "^", "negative": "neg"}
 
 
 class Formula:
@@ -53,12 +51,7 @@ class Formula:
                                 "minimum and maximum compare two")
         # An optimizer's parameters are np.float64, and its loss must not be rounded to float32.
         self.is_aggregated = bool(self.reduction)
-        # Operands come before their users.
-        self.nodes, stack = [], [self.root]
-        while stack:
-            self.nodes.append(node := stack.pop())
-            stack.extend(operands_of(node))
-        self.nodes.reverse()
+        self.nodes = walk(self.root, operands_of)
         self.needs_stages = any(map(needs_stage, self.nodes))
         mentions = variables_in(self.tree) if self.needs_stages else self.nodes
         self.names = tuple(sorted({n.id for n in mentions if isinstance(n, ast.Name)}))
@@ -139,11 +132,9 @@ def operands_of(node: ast.AST) -> list[ast.expr]:
     return node.args if isinstance(node, ast.Call) else []
 
 
-def operator_of(node: ast.AST) -> type[ast.AST]:
-    """The node's own type if it has no single operator."""
-    if isinstance(node, (ast.BinOp, ast.UnaryOp)):
-        return type(node.op)
-    if isinstance(node, ast.Call) and not node.keywords:
-        op = OPERATOR_CALLS.get(name_of(node), ast.Call)
-        return op if len(node.args) == (1 if op is ast.USub else 2) else ast.Call
-    return type(node.ops[0] if isinstance(node, ast.Compare) and len(node.ops) == 1 else node)
+def operator_of(node: ast.AST) -> str | None:
+    """The symbol of an operator, or of a call such as add(a, b) that stands for one."""
+    if not isinstance(node, ast.Call) or node.keywords:
+        return symbol_of(node)
+    symbol = OPERATOR_CALLS.get(name_of(node))
+    return symbol if len(node.args) == (1 if symbol == "neg" else 2) else None

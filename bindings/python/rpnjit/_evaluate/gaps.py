@@ -5,45 +5,47 @@ are turned back into what they were, and the result is NaN again wherever one of
 """
 
 import ast
+import operator
+from functools import reduce
 
 import numpy as np
 
 from rpnjit._data.arrays import Kinds
-from rpnjit._evaluate.formula import Formula, operator_of
-from rpnjit._evaluate.policy import Translation
-from rpnjit._translate.terms import BOOL, FLOAT, INT64, Term
+from rpnjit._evaluate.formula import Formula
+from rpnjit._evaluate.policy import NumPyPolicy
+from rpnjit._translate.graph import rpn, where
+from rpnjit._translate.terms import Term, Type
 
-ON_BITS = (ast.BitAnd, ast.BitOr, ast.BitXor, ast.Invert, ast.LShift, ast.RShift)
-KEEP_WHOLE = (ast.Add, ast.Sub, ast.Mult, ast.FloorDiv, ast.Mod, ast.USub, ast.UAdd)
+ON_BITS = ("&", "|", "^", "~", "<<", ">>")
+KEEP_WHOLE = ("+", "-", "*", "//", "%", "neg", "pos")
 
 
-class WithGaps(Translation):
+class WithGaps(NumPyPolicy):
     def __init__(self, formula: Formula, kinds: Kinds) -> None:
         super().__init__(formula, kinds)
-        # For the code of each float that stands for an integer or a boolean, its own kind.
-        self.own_kinds = {self.variables[name].code: BOOL if kind == "b" else INT64
-                          for name, kind in formula.gaps if name in self.variables
-                          and kind in "biu" and self.variables[name].kind == FLOAT}
+        # For each float that stands for an integer or a boolean, that type.
+        self.own_types = {term: Type.BOOL if kind == "b" else Type.INT64
+                          for name, kind in formula.gaps if kind in "biu"
+                          and (term := self.variables.get(name)) and term.type.dtype.kind == "f"}
 
     def filled(self, term: Term) -> Term:
-        """With 0 for each gap."""
-        if (kind := self.own_kinds.get(term.code)) is None:
+        """The term in its own type, with 0 for each gap."""
+        if (own := self.own_types.get(term)) is None:
             return term
-        return self.define(f"int(isnan({term.code}) ? 0 : {term.code})", kind,
-                           np.ones(1, bool if kind == BOOL else np.int64))
+        return Term(rpn.int(where(rpn.isnan(term.value), 0, term.value)), own,
+                    np.ones(1, own.dtype))
 
-    def translate(self, node: ast.AST, operands: list[Term]) -> Term:
-        op = operator_of(node)
-        with_gaps = [term.code for term in operands if term.code in self.own_kinds]
-        are_whole = all(term.kind < FLOAT or term.code in with_gaps for term in operands)
-        if not with_gaps or not are_whole or op not in ON_BITS + KEEP_WHOLE:
-            return super().translate(node, operands)
-        if op in KEEP_WHOLE:
-            result, kind = super().translate(node, operands), INT64
+    def apply(self, symbol: str | None, node: ast.expr, terms: list[Term]) -> Term:
+        with_gaps = [term.value for term in terms if term in self.own_types]
+        are_whole = all(term.type.is_whole or term in self.own_types for term in terms)
+        if not with_gaps or not are_whole or symbol not in ON_BITS + KEEP_WHOLE:
+            return super().apply(symbol, node, terms)
+        if symbol in KEEP_WHOLE:
+            result, own = super().apply(symbol, node, terms), Type.INT64
         else:
-            whole = super().translate(node, [self.filled(term) for term in operands])
-            is_gap = " | ".join(f"isnan({code})" for code in with_gaps)
-            result = self.define(f"where({is_gap}, nan, float({whole.code}))", FLOAT, np.ones(1))
-            kind = BOOL if whole.kind == BOOL else INT64
-        self.own_kinds[result.code] = kind
+            whole = super().apply(symbol, node, [self.filled(term) for term in terms])
+            is_gap = reduce(operator.or_, map(rpn.isnan, with_gaps))
+            result = Term(where(is_gap, np.nan, rpn.float(whole.value)), Type.FLOAT64, np.ones(1))
+            own = Type.BOOL if whole.type is Type.BOOL else Type.INT64
+        self.own_types[result] = own
         return result

@@ -1,72 +1,43 @@
-"""A formula in numexpr's dialect, to an RPN program for given dtypes.
+"""The translator's policy for evaluate(): numexpr's values, in NumPy's dtypes.
 
-Values follow numexpr, and the result's dtype follows NumPy. Each Term therefore carries numexpr's
-kind, and a sample to which _promotion has applied the same operation.
-
-Where a formula has rows to refuse, its program has a second result, `status`. That is 0 for a
-sound row, and otherwise the number of the first of Translation.checks that fails.
+A term's type says how its value is computed. Its sample is a small array or a scalar to which
+promotion.py has applied the same operations, and gives the dtype. So `a + b` on uint8 is computed
+in int32 and stored as uint8, and a row in which it does not fit is refused.
 """
 
 import ast
-import math
-import operator
-from collections.abc import Callable
-from dataclasses import replace
-from functools import partial, reduce
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from functools import lru_cache, partial, reduce
+from typing import Any
 
 import numpy as np
 
 from rpnjit._data.arrays import SINGLE, Kinds
 from rpnjit._errors import Error
-from rpnjit._evaluate.formula import (CONSTANTS, Formula, has_prefix, name_of, operands_of,
-                                      operator_of)
+from rpnjit._evaluate.formula import CONSTANTS, SPANNING, Formula, has_prefix, name_of, operator_of
+from rpnjit._evaluate.precision import constant, meet_in_single, type_of, variable
 from rpnjit._evaluate.promotion import apply
-from rpnjit._settings import build_translation
-from rpnjit._translate.operations import ON_BOOLEANS, ON_FLOATS, ON_INTEGERS, POWER, as_int32
-from rpnjit._translate.terms import (BOOL, COMPLEX, FLOAT, INT32, INT64, Term, constant, kind_of,
-                                     meet_in_single, variable)
+from rpnjit._translate import operations
+from rpnjit._translate.graph import Expression, literal, parameter, rpn, where
+from rpnjit._translate.operations import COMPARISONS, ON_BOOLEANS, integer_power
+from rpnjit._translate.terms import Term, Type, convert, inexact
+from rpnjit._translate.translator import Translator, build_translation
 
-# The symbol, Python's function for constants, and NumPy's.
-OPERATORS: dict[type, tuple[str, Callable[..., Any], np.ufunc]] = {
-    ast.Add: ("+", operator.add, np.add),
-    ast.Sub: ("-", operator.sub, np.subtract),
-    ast.Mult: ("*", operator.mul, np.multiply),
-    ast.Div: ("/", operator.truediv, np.true_divide),
-    ast.FloorDiv: ("//", operator.floordiv, np.floor_divide),
-    ast.Mod: ("%", operator.mod, np.remainder),
-    ast.Pow: ("**", operator.pow, np.power),
-    ast.BitAnd: ("&", operator.and_, np.bitwise_and),
-    ast.BitOr: ("|", operator.or_, np.bitwise_or),
-    ast.BitXor: ("^", operator.xor, np.bitwise_xor),
-    ast.LShift: ("<<", operator.lshift, np.left_shift),
-    ast.RShift: (">>", operator.rshift, np.right_shift),
-    ast.Eq: ("==", operator.eq, np.equal),
-    ast.NotEq: ("!=", operator.ne, np.not_equal),
-    ast.Lt: ("<", operator.lt, np.less),
-    ast.LtE: ("<=", operator.le, np.less_equal),
-    ast.Gt: (">", operator.gt, np.greater),
-    ast.GtE: (">=", operator.ge, np.greater_equal),
-    ast.USub: ("neg", operator.neg, np.negative),
-    ast.UAdd: ("pos", operator.pos, np.positive),
-    ast.Invert: ("~", operator.invert, np.invert),
-}
-# NumPy's name, and ours. Any other function is RPN's built-in of that name.
-FUNCTIONS = {
-    **{name: name for name in """sqrt exp expm1 log log2 log10 log1p sin cos tan sinh cosh tanh
-       floor ceil trunc hypot copysign isnan isinf isfinite abs sign where signbit rint fmin
-       fmax""".split()},
-    **{f"arc{name}": f"a{name}" for name in "sin cos tan tan2 sinh cosh tanh".split()},
-    "minimum": "min", "maximum": "max", "fmod": "%",
-}
-# Those of RPN's functions that we use on complex numbers as they are.
-COMPLEX_FUNCTIONS = """sqrt exp log abs where sin cos tan sinh cosh tanh asin acos atan asinh acosh
-    atanh""".split()
-COMPLEX_LOGARITHMS = {"log2": math.log(2), "log10": math.log(10)}
-# How the answers for the two parts are joined.
-COMPLEX_TESTS = {"isnan": "|", "isinf": "|", "isfinite": "&"}
+UFUNCS: dict[str, np.ufunc] = {
+    "+": np.add, "-": np.subtract, "*": np.multiply, "/": np.true_divide, "//": np.floor_divide,
+    "%": np.remainder, "**": np.power, "&": np.bitwise_and, "|": np.bitwise_or, "^": np.bitwise_xor,
+    "<<": np.left_shift, ">>": np.right_shift, "==": np.equal, "!=": np.not_equal, "<": np.less,
+    "<=": np.less_equal, ">": np.greater, ">=": np.greater_equal, "neg": np.negative,
+    "pos": np.positive, "~": np.invert}
+# NumPy gives the dtypes of these. Any other function is RPN's built-in of that name.
+COMPLEX_FUNCTIONS = """sqrt exp log log2 log10 abs where isnan isinf isfinite sin cos tan sinh cosh
+    tanh arcsin arccos arctan arcsinh arccosh arctanh""".split()
+REAL_FUNCTIONS = """expm1 log1p floor ceil trunc rint sign signbit hypot copysign arctan2 fmod fmin
+    fmax minimum maximum""".split()
 PARTS = ("real", "imag", "conj")
 CONVERSIONS = ("float", "float32", "complex64")
+# The built-in by which each of these combines its arguments, when it has several.
+FOLDS = {"min": "min", "max": "max", "sum": "+", "mean": "+", "avg": "+"}
 UNORDERED = "complex numbers have no order; use abs(), real() or imag()"
 REFUSALS = {
     ast.Not: "'not' does not work on arrays; write ~",
@@ -74,260 +45,242 @@ REFUSALS = {
     ast.Compare: "comparisons do not chain; write (a < b) & (b < c)",
     ast.IfExp: "'if' does not work on arrays; write where(condition, a, b)",
 }
-TOO_NARROW = "the result does not fit NumPy's dtype for it; convert an input to a wider type"
 NEVER_WRAPPED = (np.int8, np.uint8, np.int16, np.uint16, np.uint32)
-NEGATIVE_POWER = "integers to negative integer powers are not allowed"
 
 
-class Check(NamedTuple):
-    # The code for whether a row is refused.
-    fails: str
-    reason: str
+def with_precision(own: Type, is_single: bool) -> Type:
+    """An integer stays one, and later takes the precision of what it meets."""
+    return own if own.is_whole else inexact(own.is_complex, is_single)
 
 
-class Translation:
+def common_type(terms: Sequence[Term]) -> Type:
+    return with_precision(max(term.type for term in terms), meet_in_single(terms))
+
+
+def call_builtin(name: str, operands: Sequence[Expression]) -> Expression:
+    """As in infix, where names ignore case and some functions take any number of arguments."""
+    word = name.lower()
+    if word not in FOLDS or len(operands) < 2:
+        return Expression("where" if word == "if" else name, *operands)
+    folded = reduce(partial(Expression, FOLDS[word]), operands)
+    return folded / len(operands) if word in ("mean", "avg") else folded
+
+
+@lru_cache(maxsize=256)
+def dtype_of_builtin(name: str, types: tuple[Type, ...]) -> Any:
+    """Asks librpn, which also refuses what the built-in does not take."""
+    call = call_builtin(name, [parameter(i) for i in range(len(types))])
+    is_folded = name.lower() in FOLDS and len(types) > 1
+    if name.lower() in ("print", "array", *SPANNING) and not is_folded:
+        raise TypeError(f"{name} does not work element by element")
+    try:
+        return build_translation([call], types).results()[0].dtype
+    except Error as error:
+        raise TypeError(error.message) from None
+
+
+class NumPyPolicy(Translator):
     def __init__(self, formula: Formula, kinds: Kinds) -> None:
+        super().__init__({name: variable(i, kind, formula.is_aggregated)
+                          for i, (name, kind) in enumerate(zip(formula.names, kinds))})
         self.formula = formula
-        self.lines: list[str] = []
-        self.checks: list[Check] = []
-        self.variables = {name: variable(f"p{i}", kind, formula.is_aggregated)
-                          for i, (name, kind) in enumerate(zip(formula.names, kinds))}
-        self.params = tuple(f"{term.code}:{term.type}" for term in self.variables.values())
 
     def run(self, wide_dtype: Any) -> tuple[Term, Any]:
         """The result and its dtype. `wide_dtype`, unless None, takes the place of a narrow one."""
         formula = self.formula
-        terms: dict[ast.AST, Term] = {}
-        with np.errstate(all="ignore"):
-            for node in formula.nodes:
-                try:
-                    terms[node] = self.translate(node, [terms[each] for each in operands_of(node)])
-                except Error:
-                    raise
-                except (TypeError, ValueError, ArithmeticError) as error:
-                    formula.refuse(node, str(error))
-        result = self.value_of(terms[formula.root])
-        if result.kind == COMPLEX and formula.reduction in ("min", "max"):
+        result = self.translate(formula.nodes)
+        self.use_value(result)
+        if result.type.is_complex and formula.reduction in ("min", "max"):
             formula.refuse(formula.root, UNORDERED)
         dtype = np.asarray(result.sample).dtype
-        if formula.reduction == "sum" or (formula.reduction == "mean" and dtype.kind in "iu"
-                                          and dtype.itemsize < 8):
+        is_narrow = dtype.kind in "iu" and dtype.itemsize < 8
+        if formula.reduction == "sum" or (formula.reduction == "mean" and is_narrow):
             return result, np.sum(np.asarray(result.sample)).dtype
-        if dtype.kind in "iu" and dtype.itemsize < 8 and (dtype != np.int32
-                                                          or result.kind != INT32):
+        if is_narrow and (dtype != np.int32 or result.type is not Type.INT32):
             dtype = dtype if wide_dtype is None else wide_dtype
             if dtype != np.int64:
-                limits = np.iinfo(dtype)
-                self.refuse_if(f"({result.code} < {limits.min}) | "
-                               f"({result.code} > {min(limits.max, 2**63 - 1)})", TOO_NARROW)
+                limits, value = np.iinfo(dtype), result.value
+                self.raise_if((value < limits.min) | (value > min(limits.max, 2**63 - 1)),
+                              "ResultTooWide")
         return result, dtype
 
-    def source_for(self, result: Term) -> str:
-        if not self.checks:
-            return "\n".join([*self.lines, result.code])
-        status = "0"
-        for number, check in reversed(list(enumerate(self.checks, 1))):
-            status = self.define(f"where({check.fails}, {number}, {status})", INT64, 0).code
-        return "\n".join([*self.lines, f"out value = {result.code};", f"out status = {status};"])
+    def use_value(self, term: Term) -> None:
+        """Notes that the formula uses the term's value, and not just its bits."""
 
-    def refuse_if(self, condition: str, reason: str) -> None:
-        self.checks.append(Check(condition, reason))
+    def may_have_overflowed(self, term: Term) -> bool:
+        """Whether the term is an int64 that stands for a uint64."""
+        return False
 
-    def value_of(self, term: Term) -> Term:
-        """The term, for a use of its value and not just of its bits."""
-        return term
+    def constant(self, number: Any) -> Term:
+        return constant(number)
 
-    def constant(self, value: Any) -> Term:
-        return constant(value)
-
-    def define(self, code: str, kind: int, sample: Any, single: bool = False) -> Term:
-        """`single` tells that the operands are in single precision."""
-        name = f"t{len(self.lines)}"
+    def define(self, value: Expression, result: Type, sample: Any = None) -> Term:
         # To wrap what NumPy keeps in 16 bits or unsigned would give neither its value nor the true.
-        wraps = kind == INT32 and np.asarray(sample).dtype not in NEVER_WRAPPED
-        self.lines.append(f"let {name} = {as_int32(code) if wraps else code};")
-        if not single or kind < FLOAT:
-            return Term(name, kind, sample)
-        # NumPy 1 would have widened an operation on scalars alone.
-        return Term(name, kind, sample.astype(SINGLE[sample.dtype.kind]), is_single=True)
+        if result is Type.INT32 and np.asarray(sample).dtype in NEVER_WRAPPED:
+            return Term(value, result, sample)
+        if result.is_single:  # NumPy 1 would have widened an operation on scalars alone.
+            sample = sample.astype(SINGLE[sample.dtype.kind])
+        return super().define(value, result, sample)
 
-    def translate(self, node: ast.AST, operands: list[Term]) -> Term:
+    def visit(self, node: ast.expr, terms: list[Term]) -> Term:
+        try:
+            if isinstance(node, ast.Name):
+                return super().visit(node, terms)
+            return self.apply(operator_of(node), node, terms)
+        except Error:
+            raise
+        except (TypeError, ValueError, ArithmeticError) as error:
+            self.formula.refuse(node, str(error))
+
+    def apply(self, symbol: str | None, node: ast.expr, terms: list[Term]) -> Term:
+        """Subclasses for special inputs override this."""
+        if symbol == "~" and terms[0].type is Type.BOOL:  # Python's ~True is -2.
+            return self.operate(symbol, terms)
+        return self.apply_operator(symbol, terms) if symbol else self.visit_other(node, terms)
+
+    def visit_other(self, node: ast.expr, terms: list[Term]) -> Term:
         if isinstance(node, ast.Constant) and isinstance(node.value, (int, float, complex)):
             return self.constant(node.value)
-        if isinstance(node, ast.Name):
-            return self.variables[node.id]
         if isinstance(node, ast.Attribute) and has_prefix(node) and node.attr in CONSTANTS:
             return constant(CONSTANTS[node.attr])
-        if isinstance(node, ast.Attribute) and operands and node.attr in ("real", "imag"):
-            return self.part(node.attr, operands[0])
-        if (op := operator_of(node)) is ast.Call:
-            assert isinstance(node, ast.Call)
-            return self.call(node, operands)
-        if op not in OPERATORS:
-            raise TypeError(REFUSALS.get(op, "a formula of numbers cannot hold this"))
-        symbol, function, ufunc = OPERATORS[op]
-        if all(term.is_constant for term in operands) and (symbol, operands[0].kind) != ("~", BOOL):
-            if (symbol in ("**", "<<") and operands[0].kind < FLOAT
-                    and abs(operands[1].sample) > 4096):
-                return constant(function(float(operands[0].sample), operands[1].sample))
-            return self.constant(function(*(term.sample for term in operands)))
-        result = self.operation(symbol, ufunc, operands, isinstance(node, ast.Compare))
-        result.is_weak = operands[0].is_weak and operands[-1].is_weak
+        if isinstance(node, ast.Attribute) and terms and node.attr in ("real", "imag"):
+            return self.part(node.attr, terms[0])
+        if isinstance(node, ast.Call):
+            return self.call(node, terms)
+        is_chain = isinstance(node, ast.Compare) and len(node.ops) > 1
+        construct = type(node.op) if isinstance(node, ast.UnaryOp) else type(node)
+        if construct in REFUSALS and (is_chain or construct is not ast.Compare):
+            raise TypeError(REFUSALS[construct])
+        raise TypeError("a formula of numbers cannot hold this")
+
+    def operate(self, symbol: str, terms: list[Term]) -> Term:
+        result = self.arithmetic(symbol, terms)
+        result.is_weak = terms[0].is_weak and terms[-1].is_weak
         return result
 
-    def operation(self, symbol: str, ufunc: np.ufunc, operands: list[Term], compares: bool) -> Term:
-        single = meet_in_single(operands)
-        operands = [term.in_precision(single) for term in operands]
-        a, b = operands[0].code, operands[-1].code
-        kind = max(term.kind for term in operands)
-        samples = [np.asarray(term.sample) for term in operands]
-        if kind == COMPLEX and symbol in ("<", "<=", ">", ">="):
+    def arithmetic(self, symbol: str, terms: list[Term]) -> Term:
+        working, ufunc = common_type(terms), UFUNCS[symbol]
+        samples = [np.asarray(term.sample) for term in terms]
+        if working.is_complex and symbol in ("<", "<=", ">", ">="):
             raise TypeError(UNORDERED)
-        if compares:
-            return self.define(f"{a} {symbol} {b}", BOOL, ufunc(*samples))
-        if kind == BOOL and symbol in ON_BOOLEANS:
-            return self.define(ON_BOOLEANS[symbol].format(a, b), BOOL, ufunc(*samples))
-        if kind == BOOL and symbol in ("-", "neg", "pos"):
+        if symbol in COMPARISONS or (working is Type.BOOL and symbol in ON_BOOLEANS):
+            return self.define(self.compute(symbol, working, terms), Type.BOOL, ufunc(*samples))
+        if working is Type.BOOL and symbol in ("-", "neg", "pos"):
             raise TypeError("booleans alone have no sign or difference; write ~ or ^, or multiply "
                             "one by 1")
-        if kind >= FLOAT and symbol == "^":
+        if not working.is_whole and symbol == "^":
             raise TypeError("'^' is exclusive or here, as in Python; write ** for a power")
-        kind = max(kind, INT32)
-        if kind == COMPLEX and symbol in ("+", "-", "*", "/"):
-            # In NumPy a real number has the imaginary part 0, which decides the sign of a zero.
-            a, b = (term.code if term.kind == COMPLEX else
-                    f"complex({'float32' if single else 'float'}({term.code}), 0)"
-                    for term in operands)
-        if symbol == "**" and not operands[1].is_constant and kind < FLOAT:
-            samples[1] = abs(samples[1])
+        if working.is_whole:
+            working = Type.FLOAT64 if symbol == "/" else max(working, Type.INT32)
+            if symbol == "**" and not terms[1].is_constant:
+                samples[1] = abs(samples[1])
         sample = apply(ufunc, *samples)
-        code = {"neg": f"-{a}", "pos": a, "~": f"~{a}"}.get(symbol, f"{a} {symbol} {b}")
-        if spelling := (ON_FLOATS if kind >= FLOAT else ON_INTEGERS).get(symbol):
-            code = spelling.format(a, b)
-        elif symbol == "**":
-            code = self.power(operands[0], operands[1], kind)
-        return self.define(code, max(kind, FLOAT) if symbol == "/" else kind, sample, single)
+        if symbol == "**":
+            return self.define(self.power(terms[0], terms[1], working), working, sample)
+        return self.define(self.compute(symbol, working, terms), working, sample)
 
-    def power(self, base: Term, exponent: Term, kind: int) -> str:
-        if kind >= FLOAT:
-            is_root = exponent.is_constant and exponent.kind == FLOAT and exponent.sample == 0.5
-            return f"sqrt({base.code})" if is_root else f"{base.code} ^ {exponent.code}"
+    def power(self, base: Term, exponent: Term, working: Type) -> Expression:
+        a, b = (self.convert(term, with_precision(term.type, working.is_single))
+                for term in (base, exponent))
+        if not working.is_whole:
+            is_root = exponent.is_constant and exponent.type is Type.FLOAT64
+            return rpn.sqrt(a) if is_root and exponent.sample == 0.5 else a ** b
         if exponent.is_constant and exponent.sample <= 8:
-            return " * ".join(["1"] + [base.code] * exponent.sample)
-        self.refuse_if(f"{exponent.code} < 0", NEGATIVE_POWER)
-        if POWER not in self.lines:
-            self.lines.append(POWER)
-        return f"power({base.code}, {exponent.code})"
+            return reduce(Expression.__mul__, [a] * exponent.sample, literal(1))
+        self.raise_if(b < 0, "NegativeIntPower")
+        return integer_power(a, b)
 
-    def call(self, node: ast.Call, operands: list[Term]) -> Term:
+    def call(self, node: ast.Call, terms: list[Term]) -> Term:
         name = name_of(node)
         if not name:
             raise TypeError(f"unknown function '{ast.unparse(node.func)}'")
         if node.keywords:
             raise TypeError("arguments cannot have keywords")
-        if name in ("min", "max", "sum", "mean") and len(operands) == 2 and (
-                operands[1].kind < FLOAT and np.ndim(operands[1].sample) == 0):
+        if name in FOLDS and len(terms) == 2 and (terms[1].type.is_whole
+                                                  and np.ndim(terms[1].sample) == 0):
             raise TypeError(f"the axis of {name} must be a literal; minimum and maximum compare "
                             "two values")
-        if name == "square" and len(operands) == 1:
-            return self.operation("*", np.multiply, operands * 2, False)
-        if name == "mod" and len(operands) == 2 and all(term.kind < FLOAT for term in operands):
-            return self.operation("%", np.remainder, operands, False)
-        if name == "round" and len(operands) in (1, 2):
-            return self.round(*operands)
-        if name not in (*FUNCTIONS, *PARTS, "complex") or (name, len(operands)) == ("log", 2):
-            return self.builtin(name, operands)
+        if name == "square" and len(terms) == 1:
+            return self.arithmetic("*", terms * 2)
+        if name == "mod" and len(terms) == 2 and all(term.type.is_whole for term in terms):
+            return self.arithmetic("%", terms)
+        if name == "round" and len(terms) in (1, 2):
+            return self.round(*terms)
+        if (name not in (*COMPLEX_FUNCTIONS, *REAL_FUNCTIONS, *PARTS, "complex")
+                or (name, len(terms)) == ("log", 2)):
+            return self.builtin(name, terms)
         wanted = {"where": 3, "complex": 2}.get(name) or getattr(getattr(np, name), "nin", 1)
-        if len(operands) != wanted:
+        if len(terms) != wanted:
             raise TypeError(f"{name} takes {wanted} argument{'s' * (wanted > 1)}")
         if name in PARTS:
-            return self.part(name, operands[0])
-        conditions, numbers = operands[:name == "where"], operands[name == "where":]
-        if any(term.kind == COMPLEX for term in conditions):
+            return self.part(name, terms[0])
+        return self.join(*terms) if name == "complex" else self.function(name, terms)
+
+    def function(self, name: str, terms: list[Term]) -> Term:
+        conditions, numbers = terms[:name == "where"], terms[name == "where":]
+        if any(term.type.is_complex for term in conditions):
             raise TypeError("a condition cannot be complex; compare it with 0")
-        single = meet_in_single(numbers)
-        numbers = [term.in_precision(single) for term in numbers]
-        if name == "complex":
-            return self.join(numbers[0], numbers[1], single)
-        return self.function(name, conditions, numbers, single)
-
-    def function(self, name: str, conditions: list[Term], numbers: list[Term],
-                 single: bool) -> Term:
-        ours, kind = FUNCTIONS[name], max(term.kind for term in numbers)
-        if kind == COMPLEX and ours not in (*COMPLEX_FUNCTIONS, *COMPLEX_LOGARITHMS,
-                                            *COMPLEX_TESTS):
+        working = common_type(numbers)
+        if working.is_complex and name not in COMPLEX_FUNCTIONS:
             raise TypeError(f"{name} is not supported for complex numbers")
-        sample = apply(getattr(np, name), *(term.sample for term in conditions + numbers))
-        if sample.dtype == np.float16:  # Of bytes, for which it has neither range nor precision.
+        sample = apply(getattr(np, name), *(term.sample for term in terms))
+        if sample.dtype == np.float16:  # NumPy's dtype for bytes has neither range nor precision.
             sample = sample.astype(np.float64)
-        codes = [term.code for term in conditions + numbers]
-        real = "float32" if single else "float"
-        if ours == "%":
-            return self.define(f"{real}({codes[0]}) % {codes[1]}", FLOAT,
-                               apply(np.multiply, sample, 1.0), single)
-        code = f"{ours}({', '.join(codes)})"
-        if kind == COMPLEX and ours in COMPLEX_TESTS:
-            code = f"{ours}(real({codes[0]})) {COMPLEX_TESTS[ours]} {ours}(imag({codes[0]}))"
-        elif kind == COMPLEX and ours in COMPLEX_LOGARITHMS:
-            natural = self.define(f"log({codes[0]})", COMPLEX, sample, single).code
-            divisor = COMPLEX_LOGARITHMS[ours]
-            code = f"complex(real({natural}) / {divisor!r}, imag({natural}) / {divisor!r})"
-        result = kind_of(sample.dtype, kind)
-        return self.define(f"{real}({code})" if result == FLOAT else code, result, sample, single)
+        if name == "fmod":
+            sample = apply(np.multiply, sample, 1.0)
+        result = type_of(sample.dtype, working, working.is_single)
+        if working.is_whole and not result.is_whole:
+            working = result
+        operands = [term.value for term in conditions] + [self.convert(term, working)
+                                                          for term in numbers]
+        return self.define(operations.apply(name, working, *operands), result, sample)
 
-    def builtin(self, name: str, numbers: list[Term]) -> Term:
-        """RPN says what it takes and gives. The dtype is then that of NumPy's like functions."""
-        single = meet_in_single(numbers)
-        numbers = [term.in_precision(single) for term in numbers]
-        params = [f"a{i}" for i in range(len(numbers))]
-        try:
-            alone = build_translation(f"{name}({', '.join(params)})",
-                                      (f"{a}:{term.type}" for a, term in zip(params, numbers)))
-        except Error as error:
-            raise TypeError(error.message) from None
-        results = alone.results()
-        if not numbers or len(results) != 1 or results[0].is_array or alone.spans_rows():
-            raise TypeError(f"{name} does not work element by element")
-        dtype, kind = results[0].dtype, max(term.kind for term in numbers)
-        samples = [np.asarray(term.sample) for term in numbers]
-        sample = np.ones(np.broadcast(*samples).shape, dtype)
-        if dtype.kind == "i" and kind < FLOAT and name != "int":
-            sample = reduce(partial(apply, np.remainder), samples, samples[0])
-            sample, kind = np.ones_like(sample), max(kind, INT32)
-        elif dtype.kind == "f" and kind < COMPLEX and name not in CONVERSIONS:
+    def builtin(self, name: str, terms: list[Term]) -> Term:
+        """RPN says what the built-in takes and gives. The dtype is that of NumPy's like
+        functions: remainder for integers, and hypot for floats."""
+        is_single = meet_in_single(terms)
+        types = tuple(with_precision(term.type, is_single) for term in terms)
+        dtype, widest = dtype_of_builtin(name, types), max(types)
+        samples = [np.asarray(term.sample) for term in terms]
+        sample, whole = np.ones(np.broadcast(*samples).shape, dtype), Type.INT64
+        if dtype.kind == "i" and widest.is_whole and name != "int":
+            sample = np.ones_like(reduce(partial(apply, np.remainder), samples, samples[0]))
+            whole = max(widest, Type.INT32)
+        elif dtype.kind == "f" and not widest.is_complex and name not in CONVERSIONS:
             sample = np.ones_like(reduce(partial(apply, np.hypot), samples, samples[0]))
             sample = sample.astype(np.float64) if sample.dtype == np.float16 else sample
-        else:
-            kind = INT64
-        return self.define(f"{name}({', '.join(term.code for term in numbers)})",
-                           kind_of(dtype, kind), sample, dtype in SINGLE.values())
+        return self.define(call_builtin(name, list(map(self.convert, terms, types))),
+                           type_of(dtype, whole, dtype in SINGLE.values()), sample)
 
     def round(self, term: Term, digits: Term | None = None) -> Term:
-        """As NumPy does it, with halves to even."""
-        if term.kind == COMPLEX or (digits and digits.kind >= FLOAT):
+        """Rounds as NumPy does, with halves to even."""
+        if term.type.is_complex or (digits and not digits.type.is_whole):
             raise TypeError("round takes a real number, and a whole count of digits")
-        a, code = term.code, f"rint({term.code})"
+        a, value = term.value, rpn.rint(term.value)
         if digits:
-            real = "float32" if term.is_single else "float"
-            scale = self.define(f"{real}(10 ^ abs({digits.code}))", FLOAT, 1.0).code
-            code = f"rint({a} / {scale}) * {scale}"
-            code = (f"{digits.code} < 0 ? int({code}) : {a}" if term.kind < FLOAT else
-                    f"where({digits.code} < 0, {code}, rint({a} * {scale}) / {scale})")
-        return self.define(code, term.kind, np.asarray(term.sample), term.is_single)
+            scale = convert(rpn.pow(10, abs(digits.value)), Type.FLOAT64,
+                            inexact(False, term.type.is_single))
+            is_coarse, coarse = digits.value < 0, rpn.rint(a / scale) * scale
+            value = (where(is_coarse, rpn.int(where(is_coarse, coarse, 0)), a) if term.type.is_whole
+                     else where(is_coarse, coarse, rpn.rint(a * scale) / scale))
+        return self.define(value, term.type, np.asarray(term.sample))
 
     def part(self, name: str, term: Term) -> Term:
         """real, imag or conj, which leave a real number its dtype."""
         sample = np.asarray(term.sample)
-        if term.kind == COMPLEX:
-            return self.define(f"{name}({term.code})", COMPLEX if name == "conj" else FLOAT,
-                               getattr(np, name)(sample), term.is_single)
+        if term.type.is_complex:
+            return self.define(Expression(name, term.value),
+                               inexact(name == "conj", term.type.is_single),
+                               getattr(np, name)(sample))
         if name != "imag":
-            return replace(term)
-        return self.define(f"{term.type}(0)", term.kind, np.zeros_like(sample), term.is_single)
+            return term
+        return self.define(convert(literal(0), Type.INT64, term.type), term.type,
+                           np.zeros_like(sample))
 
-    def join(self, real: Term, imaginary: Term, single: bool) -> Term:
-        if COMPLEX in (real.kind, imaginary.kind):
+    def join(self, real: Term, imaginary: Term) -> Term:
+        if real.type.is_complex or imaginary.type.is_complex:
             raise TypeError("complex takes two real numbers")
-        samples = [np.asarray(real.sample), np.asarray(imaginary.sample)]
-        sample = np.ones(np.broadcast(*samples).shape, np.complex128)
-        return self.define(f"complex({real.code}, {imaginary.code})", COMPLEX, sample, single)
+        is_single = meet_in_single([real, imaginary])
+        sample = np.ones(np.broadcast(real.sample, imaginary.sample).shape, np.complex128)
+        return self.define(self.compute("complex", inexact(False, is_single), [real, imaginary]),
+                           inexact(True, is_single), sample)

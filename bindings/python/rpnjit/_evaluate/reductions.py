@@ -7,8 +7,9 @@ import numpy as np
 from rpnjit._data import lazy
 from rpnjit._errors import whole_formula_error
 from rpnjit._evaluate.formula import Formula
-from rpnjit._evaluate.uint64 import BEYOND_INT64, NEAR_OVERFLOW
+from rpnjit._evaluate.uint64 import NEAR_OVERFLOW
 
+BEYOND_INT64 = "a result from uint64 does not fit int64; convert an input to float"
 NEGATIVE_SUM = ("the sum is negative, and does not fit uint64, NumPy's dtype for it; convert an "
                 "input to a signed type")
 

@@ -1,7 +1,7 @@
 """Formulas on uint64 arrays, which kernels take as int64.
 
 If all the inputs fit int64, so does the result, as in numexpr. Past 2**63 the bits are still
-NumPy's, but the value is negative. So a term made from such an input also carries whether it has
+NumPy's, but the value is negative. So a term made from such an input also tracks whether it has
 overflowed, and that is an error if it is negative where its value matters and not just its bits:
 `u * v` may fail where `u * v & 255` does not.
 
@@ -9,87 +9,94 @@ If an input does not fit, numexpr has no right answer. Values and dtypes are the
 """
 
 import ast
+import operator
 from dataclasses import replace
+from functools import partial, reduce
 from typing import Any
 
 import numpy as np
 
 from rpnjit._data.arrays import Kinds
-from rpnjit._evaluate.formula import Formula, name_of, operator_of
-from rpnjit._evaluate.policy import OPERATORS, Translation
-from rpnjit._translate.operations import IS_TOO_FAR, ON_INTEGERS, POWER, literal
-from rpnjit._translate.terms import BOOL, FLOAT, INT64, Term
+from rpnjit._evaluate.formula import Formula, name_of
+from rpnjit._evaluate.policy import NumPyPolicy
+from rpnjit._translate import operations
+from rpnjit._translate.graph import Expression, literal, rpn, where
+from rpnjit._translate.operations import COMPARISONS, Definitions, integer_power, shifts_too_far
+from rpnjit._translate.terms import Term, Type
 
-BEYOND_INT64 = "a result from uint64 does not fit int64; convert an input to float"
 # Just below 2**63, which leaves room for the rounding of an estimate in floats.
 NEAR_OVERFLOW = 9.2e18
 # An estimate for each operator that can overflow. Inverting makes a uint64 of 2**63 or more.
-ESTIMATES: dict[type, str] = {
-    ast.Add: "float({0}) + {1}", ast.Sub: "float({0}) - {1}", ast.Mult: "float({0}) * {1}",
-    ast.Pow: "float({0}) ^ {1}", ast.LShift: "{0} * exp2({1})", ast.Invert: "inf",
-}
+ESTIMATES: Definitions = {
+    "+": lambda a, b: rpn.float(a) + b, "-": lambda a, b: rpn.float(a) - b,
+    "*": lambda a, b: rpn.float(a) * b, "**": lambda a, b: rpn.float(a) ** b,
+    "<<": lambda a, b: a * rpn.exp2(b), "~": lambda a: literal(np.inf)}
 # How many of its first operands an operator on integers uses only for their bits.
-BITWISE_OPERANDS: dict[type, int] = {
-    **dict.fromkeys([ast.Add, ast.Sub, ast.Mult, ast.BitAnd, ast.BitOr, ast.BitXor, ast.Eq,
-                     ast.NotEq], 2),
-    **dict.fromkeys([ast.USub, ast.UAdd, ast.Invert, ast.LShift, ast.Pow], 1),
-}
+BITWISE_OPERANDS = {**dict.fromkeys(["+", "-", "*", "&", "|", "^", "==", "!="], 2),
+                    **dict.fromkeys(["neg", "pos", "~", "<<", "**"], 1)}
+NEVER = literal(0)
 UINT64 = np.ones(1, np.uint64)
-TOP_BIT = "(1 << 63)"
-# With the top bit flipped, they compare as signed numbers do.
-FLIPPED = [f"xor({{{i}}}, {TOP_BIT})" for i in (0, 1)]
-ON_UNSIGNED = {
-    **{symbol: f"{{0}} {symbol} {{1}}" for symbol in ("+", "-", "*", "&", "|", "==", "!=")},
-    **{symbol: f" {symbol} ".join(FLIPPED) for symbol in ("<", "<=", ">", ">=")},
-    **{name: f"xor({name[-7:-4]}({', '.join(FLIPPED)}), {TOP_BIT})"
-       for name in ("minimum", "maximum")},
-    "neg": "-{0}", "pos": "{0}", "~": "~{0}", "abs": "{0}", "sign": "{0} != 0",
-    "^": ON_INTEGERS["^"], "<<": ON_INTEGERS["<<"], "**": "power({0}, {1})",
-    ">>": f"where({IS_TOO_FAR}, 0, ({{0}} >> ({{1}} & 63)) & ~({TOP_BIT} >> ({{1}} & 63) << 1))",
-    "//": "where({1} == 0, 0, quotient({0}, {1}))",
-    "%": "where({1} == 0, 0, {0} - quotient({0}, {1}) * {1})",
-    "where": "where({0}, {1}, {2})",
-}
-# Half the dividend is positive, and leaves the quotient at most one too small.
-QUOTIENT = f"""\
-fn quotient(a: int, b: int) -> int {{
-  let most = where(b > 0, idiv((a >> 1) & ~{TOP_BIT}, max(b, 1)) << 1, 0);
-  return most + (xor(a - most * b, {TOP_BIT}) >= xor(b, {TOP_BIT}));
-}}"""
+TOP_BIT = -(2**63)
 
 
-class WithinInt64(Translation):
+class WithinInt64(NumPyPolicy):
     def __init__(self, formula: Formula, kinds: Kinds, names: tuple[str, ...]) -> None:
         super().__init__(formula, kinds)
-        for name in names:
-            self.variables[name].overflowed = "0"
+        # For each integer made from uint64, whether it has overflowed on the way.
+        self.overflowed = {self.variables[name]: NEVER for name in names}
 
-    def value_of(self, term: Term) -> Term:
-        if term.overflowed in (None, "0"):
-            return term
-        self.refuse_if(f"{term.overflowed} & ({term.code} < 0)", BEYOND_INT64)
-        return replace(term, overflowed="0")
+    def use_value(self, term: Term) -> None:
+        if (overflowed := self.overflowed.get(term, NEVER)) is not NEVER:
+            self.raise_if(overflowed & (term.value < 0), "BeyondInt64")
 
-    def translate(self, node: ast.AST, operands: list[Term]) -> Term:
-        if all(term.overflowed is None for term in operands):
-            return super().translate(node, operands)
-        op = operator_of(node)
+    def may_have_overflowed(self, term: Term) -> bool:
+        return term in self.overflowed
+
+    def apply(self, symbol: str | None, node: ast.expr, terms: list[Term]) -> Term:
         selects = isinstance(node, ast.Call) and name_of(node) == "where"
-        bitwise = len(operands) if selects else BITWISE_OPERANDS.get(op, 0)
-        if any(term.kind >= FLOAT for term in operands[selects:]):
+        bitwise = len(terms) if selects else BITWISE_OPERANDS.get(symbol or "", 0)
+        if not all(term.type.is_whole for term in terms[selects:]):
             bitwise = 0
-        operands = operands[:bitwise] + [self.value_of(term) for term in operands[bitwise:]]
-        result = super().translate(node, operands)
-        if result.kind != INT64 or all(term.overflowed is None for term in operands[selects:]):
+        for term in terms[bitwise:]:
+            self.use_value(term)
+        result = super().apply(symbol, node, terms)
+        if result.type is not Type.INT64 or not any(map(self.may_have_overflowed, terms[selects:])):
             return result
-        causes = [term.overflowed or "0" for term in operands]
+        causes = [NEVER, *(self.overflowed.get(term, NEVER) for term in terms[:bitwise])]
         if selects:
-            causes = [f"where({operands[0].code}, {causes[1]}, {causes[2]})"]
-        elif op in ESTIMATES:
-            estimate = ESTIMATES[op].format(*(term.code for term in operands))
-            causes.append(f"abs({estimate}) > {NEAR_OVERFLOW}")
-        result.overflowed = self.define(" || ".join(causes), BOOL, True).code
+            causes = [where(terms[0].value, *causes[2:])]
+        elif symbol in ESTIMATES:
+            causes.append(abs(ESTIMATES[symbol](*(term.value for term in terms))) > NEAR_OVERFLOW)
+        self.overflowed[result] = reduce(operator.or_, causes)
         return result
+
+
+def quotient(a: Expression, b: Expression) -> Expression:
+    """Divides as unsigned. Half the dividend is positive, and leaves the quotient at most one too
+    small."""
+    most = where(b > 0, rpn.idiv((a >> 1) & ~TOP_BIT, rpn.max(b, 1)) << 1, 0)
+    return where(b == 0, 0, most + ((a - most * b) ^ TOP_BIT >= b ^ TOP_BIT))
+
+
+def shift_right(a: Expression, b: Expression) -> Expression:
+    copies_of_sign = literal(TOP_BIT) >> (b & 63) << 1
+    return where(shifts_too_far(b), 0, (a >> (b & 63)) & ~copies_of_sign)
+
+
+def in_signed_order(word: str, a: Expression, b: Expression) -> Expression:
+    """With the top bit flipped, unsigned numbers compare as signed ones do."""
+    return Expression(word, a ^ TOP_BIT, b ^ TOP_BIT)
+
+
+ON_UNSIGNED: Definitions = {
+    **{name: partial(operations.apply, name, Type.INT64)
+       for name in "+ - * & | ^ << == != neg pos ~ where".split()},
+    **{symbol: partial(in_signed_order, symbol) for symbol in ("<", "<=", ">", ">=")},
+    "minimum": lambda a, b: in_signed_order("min", a, b) ^ TOP_BIT,
+    "maximum": lambda a, b: in_signed_order("max", a, b) ^ TOP_BIT,
+    "abs": lambda a: a, "sign": lambda a: a != 0, "**": integer_power, ">>": shift_right,
+    "//": quotient, "%": lambda a, b: where(b == 0, 0, a - quotient(a, b) * b)}
+ARITIES = {"abs": 1, "sign": 1, "minimum": 2, "maximum": 2, "where": 3}
 
 
 def is_unsigned(term: Term) -> bool:
@@ -98,44 +105,40 @@ def is_unsigned(term: Term) -> bool:
 
 def is_never_negative(term: Term) -> bool:
     sample = np.asarray(term.sample)
-    return term.kind < FLOAT and bool(sample.dtype.kind != "i" or sample.ndim == 0 and sample >= 0)
+    return term.type.is_whole and bool(sample.dtype.kind != "i" or sample.ndim == 0 and sample >= 0)
 
 
-class BeyondInt64(Translation):
+def as_float(term: Term) -> Term:
+    """Both parts are exact, so their sum is rounded once."""
+    if not is_unsigned(term):
+        return term
+    high, low = (term.value >> 11) & (2**53 - 1), term.value & 2047
+    return Term(rpn.float(high) * 2048 + rpn.float(low), Type.FLOAT64, np.ones(1))
+
+
+class BeyondInt64(NumPyPolicy):
     def __init__(self, formula: Formula, kinds: Kinds, names: tuple[str, ...]) -> None:
         super().__init__(formula, kinds)
         for name in names:
-            self.variables[name] = Term(self.variables[name].code, INT64, UINT64)
+            self.variables[name] = replace(self.variables[name], sample=UINT64, type=Type.INT64,
+                                           is_weak=False)
 
-    def constant(self, value: Any) -> Term:
-        if isinstance(value, int) and 2**63 <= value < 2**64:
-            return Term(literal(value - 2**64), INT64, value, is_constant=True)
-        return super().constant(value)
+    def constant(self, number: Any) -> Term:
+        if isinstance(number, int) and 2**63 <= number < 2**64:
+            return Term(literal(number - 2**64), Type.INT64, number, is_constant=True)
+        return super().constant(number)
 
-    def as_float(self, term: Term) -> Term:
-        """Both parts are exact, so their sum is rounded once."""
-        if not is_unsigned(term):
-            return term
-        return self.define(f"float(({term.code} >> 11) & {2**53 - 1}) * 2048 + "
-                           f"float({term.code} & 2047)", FLOAT, np.ones(1))
-
-    def translate(self, node: ast.AST, operands: list[Term]) -> Term:
-        if not any(map(is_unsigned, operands)) or (
-                operator_of(node) in OPERATORS and all(term.is_constant for term in operands)):
-            return super().translate(node, operands)
-        name = name_of(node) if isinstance(node, ast.Call) else ""
-        name = OPERATORS.get(operator_of(node), [name])[0]
-        spelling, numbers = ON_UNSIGNED.get(name, ""), operands[name == "where":]
-        arity = sum(f"{{{i}}}" in spelling for i in range(3))
-        if (arity != len(operands) or not any(map(is_unsigned, numbers))
-                or not all(map(is_never_negative, numbers))):
-            return super().translate(node, [self.as_float(term) for term in operands])
+    def apply(self, symbol: str | None, node: ast.expr, terms: list[Term]) -> Term:
+        if not any(map(is_unsigned, terms)) or (symbol and all(term.is_constant for term in terms)):
+            return super().apply(symbol, node, terms)
+        name = symbol or (name_of(node) if isinstance(node, ast.Call) else "")
+        numbers = terms[name == "where":]
+        if (name not in ON_UNSIGNED or not (symbol or ARITIES.get(name) == len(terms))
+                or not any(map(is_unsigned, numbers)) or not all(map(is_never_negative, numbers))):
+            return super().apply(symbol, node, [as_float(term) for term in terms])
         if name == "**":
-            self.refuse_if(f"{operands[1].code} < 0", BEYOND_INT64)
-        for function, definition in (("power(", POWER), ("quotient(", QUOTIENT)):
-            if function in spelling and definition not in self.lines:
-                self.lines.append(definition)
-        code = spelling.format(*(term.code for term in operands))
-        if isinstance(node, ast.Compare):
-            return self.define(code, BOOL, np.ones(1, bool))
-        return self.define(code, INT64, UINT64)
+            self.raise_if(terms[1].value < 0, "BeyondInt64")
+        value = ON_UNSIGNED[name](*(term.value for term in terms))
+        if name in COMPARISONS:
+            return Term(value, Type.BOOL, np.ones(1, bool))
+        return Term(value, Type.INT64, UINT64)

@@ -2,8 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
@@ -12,138 +11,13 @@ from rpnjit import _core
 from rpnjit._data import lazy
 from rpnjit._data.arguments import bind, signature_of
 from rpnjit._errors import Error
-from rpnjit._lambdify.sympy import ALWAYS_COMPLEX, Statements, unsupported
+from rpnjit._lambdify.arguments import Arguments
+from rpnjit._lambdify.recipes import GraphRecipe, Recipe
+from rpnjit._lambdify.results import Block, assemble, lay_out
+from rpnjit._lambdify.sympy import SympyTranslator, unsupported
 from rpnjit._program.program import Program
 from rpnjit._settings import Settings
-
-# Where a parameter's value is: the position of an argument, and then indices into that.
-Path = tuple[Any, ...]
-
-
-def is_group(item: Any) -> bool:
-    return isinstance(item, (list, tuple, np.ndarray)) or type(item).__name__ == "Tuple"
-
-
-class Arguments:
-    """Finds the parameter for a symbol, or for anything else that is listed as an argument."""
-
-    def __init__(self, args: Any) -> None:
-        if isinstance(args, str):
-            args = args.replace(",", " ").split()
-        elif isinstance(args, (set, frozenset)):
-            raise TypeError("the arguments must have an order; pass a list, not a set")
-        elif not hasattr(args, "__iter__") or getattr(args, "is_symbol", False):
-            args = [args]
-        self.paths: list[Path] = []
-        self.by_node: dict[Any, str] = {}
-        self.by_name: dict[str, str | None] = {}
-        # Arguments such as IndexedBase, whose elements become parameters when they are used.
-        self.containers: dict[str, Path] = {}
-        # Of those that are a MatrixSymbol.
-        self.shapes: dict[Path, tuple[int, ...]] = {}
-        # For each argument, how many numbers it lists, or 0 if it is one.
-        self.lengths: list[int] = []
-        self.names: list[str] = []
-        for position, item in enumerate(args):
-            before = len(self.paths)
-            self.add(item, (position,))
-            self.lengths.append(sum(len(path) > 1 for path in self.paths[before:]))
-            self.names.append(item if isinstance(item, str) else str(getattr(item, "name", "")))
-        self.types = {type(node) for node in self.by_node}
-
-    def add(self, item: Any, path: Path) -> None:
-        if type(item).__name__ in ("IndexedBase", "DeferredVector", "MatrixSymbol"):
-            self.containers[item.name] = path
-            if item.is_Matrix and all(size.is_Integer for size in item.shape):
-                self.shapes[path] = tuple(map(int, item.shape))
-        elif is_group(item) or getattr(item, "is_Matrix", False):
-            for i, each in enumerate(item):
-                self.add(each, (*path, i))
-        elif item in self.by_node:
-            raise ValueError(f"the argument '{item}' is listed twice")
-        else:
-            self.by_node[item] = param = self.new_param(path)
-            if isinstance(item, str) or (item.is_Symbol and not item.is_Dummy):
-                self.by_name[str(item)] = None if str(item) in self.by_name else param
-
-    def new_param(self, path: Path) -> str:
-        self.paths.append(path)
-        return f"p{len(self.paths) - 1}"
-
-    def element(self, container: str, indices: Sequence[Any]) -> str | None:
-        if container not in self.containers or not all(
-                isinstance(index, int) or index.is_Integer for index in indices):
-            return None
-        key = container, *map(int, indices)
-        if key not in self.by_node:
-            self.by_node[key] = self.new_param(self.containers[container] + key[1:])
-        return self.by_node[key]
-
-    def param_for(self, node: Any) -> str | None:
-        if type(node) in self.types and (param := self.by_node.get(node)):
-            return param
-        if self.containers and type(node).__name__ in ("Indexed", "MatrixElement"):
-            return self.element(getattr(node.args[0], "name", ""), node.args[1:])
-        if not node.is_Symbol or node.is_Dummy:
-            return None
-        # A DeferredVector makes such symbols.
-        if element := re.fullmatch(r"(.*)\[(\d+)\]", node.name):
-            if param := self.element(element[1], [int(element[2])]):
-                return param
-        return self.by_name.get(node.name)
-
-
-@dataclass(frozen=True)
-class Block:
-    """Results that follow each other, and make one number or one array."""
-
-    start: int
-    shape: tuple[int, ...]
-    is_boolean: bool
-
-    def of_floats(self, flat: Any) -> Any:
-        if not self.shape:
-            return bool(flat[self.start]) if self.is_boolean else flat.item(self.start)
-        array = flat[self.start:self.start + math.prod(self.shape)].reshape(self.shape)
-        return array.astype(bool) if self.is_boolean else array
-
-    def of_results(self, results: Sequence[Any]) -> Any:
-        own = results[self.start:self.start + math.prod(self.shape)]
-        if not self.shape:
-            return own[0] != 0 if self.is_boolean else own[0]
-        if not own:
-            return np.empty(self.shape)
-        array = np.stack(own).reshape(self.shape + np.shape(own[0]))
-        return array != 0 if self.is_boolean else array
-
-
-def lay_out(expr: Any, leaves: list[Any]) -> Any:
-    """The same lists, tuples and dicts, with Blocks in them. Adds their entries to `leaves`."""
-    import sympy
-
-    if isinstance(expr, (dict, sympy.Dict)):
-        return {key: lay_out(each, leaves) for key, each in expr.items()}
-    if is_group(expr):
-        items = [lay_out(each, leaves) for each in expr]
-        return items if isinstance(expr, (list, np.ndarray)) else tuple(items)
-    expr = sympy.sympify(expr, strict=not isinstance(expr, str))
-    if isinstance(expr, sympy.MatrixExpr) and not isinstance(expr, sympy.MatrixBase):
-        expr = expr.as_explicit()
-    if isinstance(expr, sympy.NDimArray):
-        shape, entries = expr.shape, sympy.flatten(expr.tolist()) if expr.shape else [expr[()]]
-    else:
-        shape, entries = (expr.shape, expr.flat()) if expr.is_Matrix else ((), [expr])
-    is_boolean = bool(entries) and all(each.is_Relational or each.is_Boolean for each in entries)
-    leaves += entries
-    return Block(len(leaves) - len(entries), tuple(map(int, shape)), is_boolean)
-
-
-def assemble(layout: Any, fill: Callable[[Block, Any], Any], results: Any) -> Any:
-    if type(layout) is Block:
-        return fill(layout, results)
-    if type(layout) is dict:
-        return {key: assemble(each, fill, results) for key, each in layout.items()}
-    return type(layout)([assemble(each, fill, results) for each in layout])
+from rpnjit._translate.graph import graph_of, literal
 
 
 def as_matrix(value: Any, shape: tuple[int, ...]) -> Any:
@@ -157,34 +31,10 @@ def is_complex(value: Any) -> bool:
     return isinstance(value, complex) or getattr(getattr(value, "dtype", 0), "kind", "") == "c"
 
 
-@dataclass(frozen=True)
-class Recipe:
-    """All that a function needs, without any of SymPy's objects."""
-
-    lines: list[str]
-    # These two are as in Statements.
-    origins: list[str]
-    sums: dict[int, int]
-    functions: dict[str, Callable[..., Any]]
-    names: tuple[str, ...]
-    paths: list[Path]
-    # As for _core.Program.run_flat(), or None if the arguments are not so plain.
-    lengths: tuple[int, ...] | None
-    shapes: dict[Path, tuple[int, ...]]
-    layout: Any
-
-    def text_for(self, are_complex: Sequence[bool]) -> str:
-        """A complex sum or product gets no negative zero, which would put 1 - x**2 below a branch
-        cut."""
-        causes = ALWAYS_COMPLEX | sum(2 << i for i, each in enumerate(are_complex) if each)
-        return "\n".join(line[:-1] + " + 0j;" if self.sums.get(i, 0) & causes else line
-                         for i, line in enumerate(self.lines))
-
-
 class Lambdified(_core.Callable):
     """A function that rpnjit.lambdify() has made. Arrays among its arguments broadcast."""
 
-    def __init__(self, recipe: Recipe) -> None:
+    def __init__(self, recipe: GraphRecipe | Recipe) -> None:
         self._recipe = recipe
         # By which of the parameters are complex.
         self._programs: dict[tuple[bool, ...], Program] = {}
@@ -200,11 +50,11 @@ class Lambdified(_core.Callable):
             params = tuple(f"p{i}:{'complex' if each else 'float'}"
                            for i, each in enumerate(are_complex))
             try:
-                program = Program(self._recipe.text_for(are_complex), Settings(params, "infix"),
+                program = Program(self._recipe.source_for(are_complex), Settings(params, "infix"),
                                   self._recipe.functions)
             except Error as error:
-                origin = self._recipe.origins[error.line - 1:error.line]
-                raise unsupported(f"in {''.join(origin)}: {error.message}") from None
+                cause = re.sub(r"^parameter 'a\d+'", "a supplied function", error.message)
+                raise unsupported(cause) from None
             program._heeds_scalars = True
             program._shown_params = tuple(self._recipe.names[i] for i, *_ in self._recipe.paths)
             self._programs[are_complex] = program
@@ -279,12 +129,10 @@ def lambdify(args: Any, expr: Any, modules: Any = None, printer: Any = None, use
         raise ValueError("rpnjit prints no code, and so takes no printer")
     arguments, leaves = Arguments(args), list[Any]()
     layout = lay_out(expr, leaves)
-    statements = Statements(arguments.param_for, functions_in(modules), use_imps)
-    values = [statements.value_of(leaf) for leaf in leaves]
-    lines = statements.lines + [f"out r{i} = {value};" for i, value in enumerate(values)]
+    translator = SympyTranslator(arguments.param_for, functions_in(modules), use_imps)
+    graph = graph_of([translator.value_of(leaf) for leaf in leaves] or [literal(0)])
     is_flat = not arguments.containers and all(len(path) <= 2 for path in arguments.paths) and len(
         arguments.paths) == sum(max(length, 1) for length in arguments.lengths)
-    return Lambdified(Recipe(
-        lines or ["out r = 0;"], statements.origins, statements.sums, statements.externs,
-        tuple(arguments.names), arguments.paths, tuple(arguments.lengths) if is_flat else None,
-        arguments.shapes, layout))
+    return Lambdified(GraphRecipe(
+        translator.externs, tuple(arguments.names), arguments.paths,
+        tuple(arguments.lengths) if is_flat else None, arguments.shapes, layout, graph))

@@ -1,60 +1,69 @@
-"""SymPy's expressions as the statements of a program.
+"""SymPy's expressions as those of _translate/graph.py.
 
-Nodes are visited once each, by identity and without recursion. Equal ones get equal text, and so
-share a name. Nothing of the user's is ever part of the text.
+Each node is visited once, by identity and without recursion. The graph does not depend on which
+arguments are complex, so every operation here must suit both.
 """
 
 import cmath
 import math
+import operator
 from collections.abc import Callable, Mapping
-from functools import reduce
+from functools import partial, reduce
 from typing import Any
 
 from rpnjit._errors import Error
-from rpnjit._translate.operations import literal
+from rpnjit._translate import operations
+from rpnjit._translate.graph import Expression, literal, rpn, where
+from rpnjit._translate.operations import SYNONYMS, Definitions
+from rpnjit._translate.terms import Type
 
-# By the names of SymPy's classes.
-FUNCTIONS = {
-    **{name: f"{name}({{0}})" for name in """sin cos tan asin acos atan sinh cosh tanh asinh acosh
-       atanh exp exp2 expm1 log2 log10 log1p erf erfc gamma factorial floor sign arg""".split()},
-    "Abs": "abs({0})", "ceiling": "ceil({0})", "re": "real({0})", "im": "imag({0})",
-    "conjugate": "conj({0})", "loggamma": "lgamma({0})", "Sqrt": "sqrt({0})", "Cbrt": "cbrt({0})",
-    "log": "log({0})", "frac": "{0} - floor({0})", "sinc": "where({0} == 0, 1, sin({0}) / {0})",
-    "cot": "1 / tan({0})", "sec": "1 / cos({0})", "csc": "1 / sin({0})",
-    "coth": "1 / tanh({0})", "sech": "1 / cosh({0})", "csch": "1 / sinh({0})",
-    "acot": "atan(1 / {0})", "asec": "acos(1 / {0})", "acsc": "asin(1 / {0})",
-    "acoth": "atanh(1 / {0})", "asech": "acosh(1 / {0})", "acsch": "asinh(1 / {0})",
-    "atan2": "atan2({0}, {1})", "hypot": "hypot({0}, {1})", "fma": "fma({0}, {1}, {2})",
-    "Mod": "mod({0}, {1})", "Heaviside": "heaviside({0}, {1})",
-    "KroneckerDelta": "float({0} == {1})", "UnevaluatedExpr": "{0}",
-    "Equality": "{0} == {1}", "Unequality": "{0} != {1}", "StrictLessThan": "{0} < {1}",
-    "LessThan": "{0} <= {1}", "StrictGreaterThan": "{0} > {1}", "GreaterThan": "{0} >= {1}",
-    "Not": "!{0}", "Implies": "!{0} | !!{1}", "ITE": "where({0}, {1}, {2})",
-}
-# For a function that SymPy does not know, and whose name its lambdify would find in NumPy.
-NUMPY_FUNCTIONS = {
-    **{name: f"{name}({{0}})" for name in """sin cos tan sinh cosh tanh arcsin arccos arctan arcsinh
-       arccosh arctanh exp exp2 expm1 log log2 log10 log1p sqrt cbrt abs floor ceil trunc rint sign
-       real imag conj degrees radians isnan isinf isfinite signbit erf erfc""".split()},
-    **{name: f"{name}({{0}}, {{1}})" for name in """arctan2 hypot copysign fmin fmax mod heaviside
-       nextafter""".split()},
-    "absolute": "abs({0})", "fabs": "abs({0})", "angle": "arg({0})", "round": "rint({0})",
-    "deg2rad": "radians({0})", "rad2deg": "degrees({0})", "square": "{0} * {0}",
-    "reciprocal": "1 / {0}", "power": "{0} ^ {1}", "fmod": "{0} % {1}",
-    "remainder": "mod({0}, {1})", "maximum": "max({0}, {1})", "minimum": "min({0}, {1})",
-    "clip": "min(max({0}, {1}), {2})", "where": "where({0}, {1}, {2})",
-}
+
+def reciprocal_of(word: str) -> Callable[[Expression], Expression]:
+    """RPN's own cot, sec and the like take no complex numbers."""
+    return lambda a: 1 / Expression(word, a)
+
+
+def of_reciprocal(word: str) -> Callable[[Expression], Expression]:
+    return lambda a: Expression(word, 1 / a)
+
+
+# RPN's built-in for each of these classes of SymPy's.
+WORDS = {
+    **{name: name for name in """sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh exp
+       exp2 expm1 log2 log10 log1p erf erfc gamma factorial floor sign arg atan2 hypot fma besselj
+       bessely""".split()},
+    "Abs": "abs", "ceiling": "ceil", "re": "real", "im": "imag", "conjugate": "conj",
+    "loggamma": "lgamma", "Sqrt": "sqrt", "Cbrt": "cbrt", "Mod": "mod", "Heaviside": "heaviside",
+    "Equality": "==", "Unequality": "!=", "StrictLessThan": "<", "LessThan": "<=",
+    "StrictGreaterThan": ">", "GreaterThan": ">=", "Not": "not", "ITE": "where"}
+FUNCTIONS: Definitions = {
+    **{name: partial(Expression, word) for name, word in WORDS.items()},
+    **{name: reciprocal_of(word) for name, word in dict(
+        cot="tan", sec="cos", csc="sin", coth="tanh", sech="cosh", csch="sinh").items()},
+    **{name: of_reciprocal(word) for name, word in dict(
+        acot="atan", asec="acos", acsc="asin", acoth="atanh", asech="acosh",
+        acsch="asinh").items()},
+    "log": lambda a, base=None: rpn.log(a) if base is None else rpn.log(a) / rpn.log(base),
+    "frac": lambda a: a - rpn.floor(a),
+    "sinc": lambda a: where(a == 0, 1, rpn.sin(a) / a),
+    "KroneckerDelta": lambda a, b, *_: rpn.float(a == b),
+    "UnevaluatedExpr": lambda a: a,
+    "Implies": lambda a, b: (a == 0) | (b != 0)}
 # These take any number of arguments, two at a time.
-FOLDS = {"Max": "max({0}, {1})", "Min": "min({0}, {1})", "And": "({0} != 0) & ({1} != 0)",
-         "Or": "({0} != 0) | ({1} != 0)", "Xor": "({0} != 0) != ({1} != 0)"}
-# These give a real number, whatever they take.
-REAL = ("Abs", "re", "im", "arg", "Equality", "Unequality", "KroneckerDelta", "abs", "absolute",
-        "real", "imag", "angle")
-# Among the bits of what makes a value complex. Those of the parameters follow.
-ALWAYS_COMPLEX = 1
-BESSELS = ("besselj", "bessely")
-ATOMS = {"ImaginaryUnit": "1j", "BooleanTrue": "1", "BooleanFalse": "0",
-         "ComplexInfinity": "nan", "NaN": "nan"}
+FOLDS: Definitions = {
+    "Max": rpn.max, "Min": rpn.min, "And": lambda a, b: (a != 0) & (b != 0),
+    "Or": lambda a, b: (a != 0) | (b != 0), "Xor": lambda a, b: (a != 0) != (b != 0)}
+# The arity of each function that SymPy does not know, but that its lambdify would find in NumPy.
+NUMPY_ARITIES = {
+    **dict.fromkeys("""sin cos tan sinh cosh tanh arcsin arccos arctan arcsinh arccosh arctanh exp
+                    exp2 expm1 log log2 log10 log1p sqrt cbrt abs floor ceil trunc rint round sign
+                    real imag conj degrees radians isnan isinf isfinite signbit erf erfc absolute
+                    fabs angle deg2rad rad2deg square reciprocal""".split(), 1),
+    **dict.fromkeys("""arctan2 hypot copysign fmin fmax mod heaviside nextafter power fmod
+                    remainder maximum minimum""".split(), 2),
+    "clip": 3, "where": 3}
+ATOMS = {"ImaginaryUnit": 1j, "BooleanTrue": 1, "BooleanFalse": 0, "ComplexInfinity": math.nan,
+         "NaN": math.nan}
 
 
 def unsupported(message: str) -> Error:
@@ -68,82 +77,45 @@ def quotient(numerator: int, denominator: int) -> float:
         return math.inf if numerator > 0 else -math.inf
 
 
-class Statements:
-    def __init__(self, param_for: Callable[[Any], str | None],
+def with_plain_zeros(value: Expression) -> Expression:
+    """A negative zero in a complex sum or product would put 1 - x**2 below a branch cut."""
+    return Expression("#plain zeros", value)
+
+
+class SympyTranslator:
+    def __init__(self, param_for: Callable[[Any], Expression | None],
                  functions: Mapping[str, Callable[..., Any]], uses_imps: bool) -> None:
         """`param_for` gives the parameter that stands for a node, if one does."""
         self.param_for, self.supplied, self.uses_imps = param_for, functions, uses_imps
-        self.lines: list[str] = []
-        # The name of SymPy's class that each line stands for.
-        self.origins: list[str] = []
+        # The caller's functions that the program calls, under their names as externs.
         self.externs: dict[str, Callable[..., Any]] = {}
-        self.extern_names: dict[tuple[int, int], str] = {}
-        self.names: dict[str, str] = {}
-        # Each holds its node, so that no other gets the same id.
-        self.visited: dict[int, tuple[str, Any]] = {}
+        # The number of each extern, by the id of its function and its arity.
+        self.extern_numbers: dict[tuple[int, int], int] = {}
+        # The value of each node by its id. The entry holds the node, so that no other gets that id.
+        self.visited: dict[int, tuple[Expression, Any]] = {}
         # The ids of the nodes that depend on no argument.
         self.constants: set[int] = set()
-        self.origin = ""
-        # For each value, the bits of what would make it complex.
-        self.causes = {"1j": ALWAYS_COMPLEX}
-        # The same for each line that is a sum, or a product other than a change of sign.
-        self.sums: dict[int, int] = {}
 
-    def value_of(self, root: Any) -> str:
+    def value_of(self, root: Any) -> Expression:
         visited = self.visited
         stack: list[tuple[Any, Any]] = [(root, None)]
         while stack:
             node, operands = stack.pop()
             if operands is not None:
-                self.origin = type(node).__name__
-                codes = [visited[id(each)][0] for each in operands]
-                visited[id(node)] = self.combine(node, codes), node
-                self.follow_causes(node, visited[id(node)][0], codes)
+                values = [visited[id(each)][0] for each in operands]
+                visited[id(node)] = self.combine(node, values), node
             elif id(node) in visited:
                 continue
-            elif code := self.param_for(node) or self.atom(node):
-                visited[id(node)] = code, node
-                if code[0] != "p":
-                    self.constants.add(id(node))
+            elif param := self.param_for(node):
+                visited[id(node)] = param, node
+            elif (number := number_of(node)) is not None:
+                visited[id(node)] = literal(number), node
+                self.constants.add(id(node))
             else:
                 operands = self.operands_of(node)
                 stack.append((node, operands))
                 stack += [(each, None) for each in operands]
         return visited[id(root)][0]
-
-    def follow_causes(self, node: Any, name: str, operands: list[str]) -> None:
-        if name[0] != "t" or name in self.causes:
-            return
-        causes = 0
-        for code in operands if self.origin not in REAL and not self.supplied_for(node) else ():
-            causes |= 2 << int(code[1:]) if code[0] == "p" else self.causes.get(code, 0)
-        self.causes[name] = causes
-        if node.is_Add or (node.is_Mul and (len(operands) > 2 or operands[0] != "(-1.0)")):
-            self.sums[int(name[1:])] = causes
-
-    def define(self, code: str) -> str:
-        name = self.names.get(code)
-        if name is None:
-            name = self.names[code] = f"t{len(self.lines)}"
-            self.add_line(f"let {name} = {code};")
-        return name
-
-    def add_line(self, line: str) -> None:
-        self.lines.append(line)
-        self.origins.append(self.origin)
-
-    def atom(self, node: Any) -> str | None:
-        if node.args:
-            return None
-        if node.is_Rational:
-            return literal(quotient(node.p, node.q))
-        if type(node).__name__ in ATOMS and not node.is_Function:
-            return ATOMS[type(node).__name__]
-        if node.is_Symbol:
-            raise unsupported(f"the symbol '{node}' is not among the arguments; add it, or "
-                              "substitute a value")
-        return literal(float(node)) if getattr(node, "is_Number", False) or getattr(
-            node, "is_NumberSymbol", False) else None
 
     def supplied_for(self, node: Any) -> Callable[..., Any] | None:
         if not node.is_Function:
@@ -151,91 +123,103 @@ class Statements:
         own = getattr(node, "_imp_", None) if self.uses_imps else None
         return own or self.supplied.get(type(node).__name__)
 
+    def is_divisor(self, factor: Any) -> bool:
+        return bool(factor.is_Pow and factor.exp.is_Integer and factor.exp.p == -1
+                    and not self.param_for(factor))
+
     def operands_of(self, node: Any) -> Any:
-        """Refuses what we have no text for."""
+        """Refuses what RPN cannot compute."""
         if node.is_Mul:
-            return [each.base if is_reciprocal(each) and not self.param_for(each) else each
-                    for each in node.args]
-        if node.is_Add or node.is_Pow or self.supplied_for(node):
+            return [each.base if self.is_divisor(each) else each for each in node.args]
+        if node.is_Add or node.is_Pow or self.supplied_for(node) or is_of_numpy(node):
             return node.args
         name = type(node).__name__
         if str(type(node).__module__).startswith("sympy.") and not hasattr(type(node), "name"):
             if name == "Piecewise":
                 return [each for pair in node.args for each in pair.args]
-            if name in BESSELS and not node.args[0].is_Integer:
+            if name in ("besselj", "bessely") and not node.args[0].is_Integer:
                 raise unsupported(f"the order of {name} must be a whole number")
             if name == "Sum" and all(end.is_Integer for _, *ends in node.limits for end in ends):
                 return [node.doit(deep=False)]
-            if name in FUNCTIONS or name in FOLDS or name in BESSELS:
+            if name in FUNCTIONS or name in FOLDS:
                 return node.args
-        if spelling_in_numpy(node):
-            return node.args
         if node.is_Function:
             raise unsupported(f"unknown function '{name}'; supply it, as in "
                               f"modules={{'{name}': function}}, or list its call as an argument")
         raise unsupported(f"cannot compute SymPy's {name}; try doit(), or list it as an argument")
 
-    def combine(self, node: Any, codes: list[str]) -> str:
-        name = self.origin
+    def combine(self, node: Any, values: list[Expression]) -> Expression:
+        name = type(node).__name__
         if self.constants.issuperset(map(id, node.args)) and not self.supplied_for(node):
             self.constants.add(id(node))
-            # Of real operands, such as those of a root of -1, the code would give NaN.
+            # On real operands, such as those of a root of -1, the code would give NaN.
             if (node.is_Pow or node.is_Function) and (number := complex_value_of(node)):
-                result = self.define(literal(number))
-                self.causes[result] = ALWAYS_COMPLEX
-                return result
+                return literal(number)
         if node.is_Add:
-            return self.define(" + ".join(codes))
+            return with_plain_zeros(reduce(operator.add, values))
         if node.is_Mul:
-            return self.product(node, codes)
+            return self.product(node.args, values)
         if node.is_Pow:
-            return self.power(node.exp, *codes)
+            return self.power(node.exp, *values)
         if function := self.supplied_for(node):
-            return self.define(f"{self.extern_for(function, len(codes))}({', '.join(codes)})")
-        if spelling := spelling_in_numpy(node):
-            return self.define(f"{spelling.format(*codes)} * 1.0")
+            return self.call(function, *values)
+        if is_of_numpy(node):
+            word = "abs" if name == "fabs" else SYNONYMS.get(name, name)
+            values[0] = values[0] != 0 if name == "where" else values[0]
+            return operations.apply(word, Type.FLOAT64, *values) * 1.0
         if name == "Piecewise":
-            result = "nan"
-            for value, condition in reversed(list(zip(codes[::2], codes[1::2]))):
-                result = value if condition == "1" else self.define(
-                    f"where({condition}, {value}, {result})")
+            result = literal(math.nan)
+            for pair, value, condition in reversed(list(zip(node.args, values[::2], values[1::2]))):
+                is_default = type(pair.cond).__name__ == "BooleanTrue"
+                result = value if is_default else where(condition, value, result)
             return result
         if name in FOLDS:
-            return reduce(lambda a, b: self.define(FOLDS[name].format(a, b)), codes)
-        if name in BESSELS:
-            return self.define(f"{name}({int(node.args[0])}, {codes[1]})")
-        if name == "log" and len(codes) == 2:
-            return self.define(f"log({codes[0]}) / log({codes[1]})")
-        return codes[0] if name == "Sum" else self.define(FUNCTIONS[name].format(*codes))
+            return reduce(FOLDS[name], values)
+        return values[0] if name == "Sum" else FUNCTIONS[name](*values)
 
-    def product(self, node: Any, codes: list[str]) -> str:
-        above: list[str] = []
-        below: list[str] = []
-        for factor, code in zip(node.args, codes):
-            (below if is_reciprocal(factor) and not self.param_for(factor) else above).append(code)
-        sign = ""
-        if len(above) > 1 and above[0] == "(-1.0)":
-            sign, above = "-", above[1:]
-        return self.define(" / ".join([sign + (" * ".join(above) or "1"), *below]))
+    def product(self, factors: Any, values: list[Expression]) -> Expression:
+        above: list[Expression] = []
+        below: list[Expression] = []
+        for factor, value in zip(factors, values):
+            (below if self.is_divisor(factor) else above).append(value)
+        is_negated = factors[0].is_Number and float(factors[0]) == -1
+        if is_negated and len(above) > 1:
+            above[:2] = [-above[1]]
+        result: Expression = reduce(operator.truediv, below,
+                                    reduce(operator.mul, above or [literal(1)]))
+        is_change_of_sign = (is_negated and len(values) <= 2
+                             and type(factors[-1]).__name__ != "ImaginaryUnit")
+        return result if is_change_of_sign else with_plain_zeros(result)
 
-    def power(self, exponent: Any, a: str, b: str) -> str:
+    def power(self, exponent: Any, a: Expression, b: Expression) -> Expression:
         if exponent.is_Rational and exponent.q == 2 and abs(exponent.p) == 1:
-            root = self.extern_for(self.supplied["sqrt"], 1) if "sqrt" in self.supplied else "sqrt"
-            return self.define(f"{root}({a})" if exponent.p == 1 else f"1 / {root}({a})")
-        is_small = exponent.is_Integer and abs(exponent.p) < 2**31
-        return self.define(f"{a} ^ ({exponent.p})" if is_small else f"{a} ^ {b}")
+            root = self.call(self.supplied["sqrt"], a) if "sqrt" in self.supplied else rpn.sqrt(a)
+            return root if exponent.p == 1 else 1 / root
+        return a ** (exponent.p if exponent.is_Integer and abs(exponent.p) < 2**31 else b)
 
-    def extern_for(self, function: Callable[..., Any], arity: int) -> str:
-        key = id(function), arity
-        if key not in self.extern_names:
-            name = self.extern_names[key] = f"f{len(self.externs)}"
-            self.externs[name] = function
-            self.add_line(f"extern fn {name}({', '.join(f'a{i}' for i in range(arity))});")
-        return self.extern_names[key]
+    def call(self, function: Callable[..., Any], *arguments: Expression) -> Expression:
+        number = self.extern_numbers.setdefault((id(function), len(arguments)), len(self.externs))
+        self.externs[f"f{number}"] = function
+        return Expression("#extern", *arguments, immediates=(number,))
+
+
+def number_of(node: Any) -> int | float | complex | None:
+    """None unless the node is an atom with a fixed value. Refuses a symbol."""
+    if node.args:
+        return None
+    if node.is_Rational:
+        return quotient(node.p, node.q)
+    if type(node).__name__ in ATOMS and not node.is_Function:
+        return ATOMS[type(node).__name__]
+    if node.is_Symbol:
+        raise unsupported(f"the symbol '{node}' is not among the arguments; add it, or "
+                          "substitute a value")
+    is_number = getattr(node, "is_Number", False) or getattr(node, "is_NumberSymbol", False)
+    return float(node) if is_number else None
 
 
 def complex_value_of(constant: Any) -> complex | None:
-    """None if it is real or infinite, or if SymPy cannot compute it."""
+    """None if the constant is real or infinite, or if SymPy cannot compute it."""
     try:
         value = 0j if constant.is_real else complex(constant)
     except (TypeError, ValueError, ArithmeticError):
@@ -243,12 +227,6 @@ def complex_value_of(constant: Any) -> complex | None:
     return value if value.imag != 0 and cmath.isfinite(value) else None
 
 
-def spelling_in_numpy(node: Any) -> str | None:
+def is_of_numpy(node: Any) -> bool:
     is_undefined = node.is_Function and hasattr(type(node), "name")
-    spelling = NUMPY_FUNCTIONS.get(type(node).__name__, "") if is_undefined else ""
-    arity = sum(f"{{{i}}}" in spelling for i in range(3))
-    return spelling if spelling and arity == len(node.args) else None
-
-
-def is_reciprocal(node: Any) -> bool:
-    return bool(node.is_Pow and node.exp.is_Integer and node.exp.p == -1)
+    return bool(is_undefined and NUMPY_ARITIES.get(type(node).__name__) == len(node.args))

@@ -13,7 +13,7 @@ from rpnjit._data.arguments import bind, signature_of
 from rpnjit._data.arrays import SINGLE
 from rpnjit._errors import ProgramWarning, warn
 from rpnjit._program.externs import Externs, Functions
-from rpnjit._settings import Settings, build
+from rpnjit._settings import Settings, Source, build
 
 Self = TypeVar("Self", bound="ProgramBase")
 
@@ -31,14 +31,14 @@ def are_single(kinds: arrays.Kinds, heeds_scalars: bool = False) -> bool | None:
 class ProgramBase(_core.Callable):
     """What Program shares with the modules that it uses, for derivatives and for Dask."""
 
-    def __init__(self, text: str, settings: Settings, functions: Functions | None = None,
+    def __init__(self, text: Source, settings: Settings, functions: Functions | None = None,
                  spread: tuple[str, int] = ("", 0)) -> None:
         """`spread` is an array parameter to take as so many numbers."""
         self._settings = settings
         self._externs = Externs(text, settings, functions or {})
         if self._externs.hosted or spread[0]:
             options = settings.options(_core.Warnings.report, self._externs.hosted)
-            self._core = _core.Program(text, options, False, *spread)
+            self._core = _core.Program(text, options, *spread)
         else:
             self._core = build(text, settings)
         super().__init__(self._core, True)
@@ -95,7 +95,8 @@ class ProgramBase(_core.Callable):
 
     @cached_property
     def _uses_e(self) -> bool:
-        return "e" not in self.params and bool(re.search(r"(?<![\w.])e\b", self.source))
+        return "e" not in self.params and isinstance(self.source, str) and bool(
+            re.search(r"(?<![\w.])e\b", self.source))
 
     def _derive(self: Self, gradients: tuple[tuple[str, ...], ...],
                 spread: tuple[str, int] = ("", 0)) -> Self:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from rpnjit import _core
-from rpnjit._settings import Settings
+from rpnjit._settings import Settings, Source
 
 Functions = Mapping[str, Callable[..., Any]]
 # By the kind of the declared result.
@@ -37,7 +37,7 @@ def call_and_convert(declared: _core.FunctionInfo, function: Callable[..., Any],
 class Externs:
     """librpn only borrows the functions, so this must live as long as its programs."""
 
-    def __init__(self, text: str, settings: Settings, functions: Functions) -> None:
+    def __init__(self, text: Source, settings: Settings, functions: Functions) -> None:
         self.functions = dict(functions)
         self.hosted: list[_core.HostFunction] = []
         # The callers of those that need the GIL, by name.

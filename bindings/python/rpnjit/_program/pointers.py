@@ -6,21 +6,21 @@ from typing import Any
 from rpnjit import _core
 from rpnjit._errors import Error
 from rpnjit._program.externs import Externs, c_type_of
-from rpnjit._settings import Settings
+from rpnjit._settings import Settings, Source
 
 UNARY_INTEGRAND = ctypes.CFUNCTYPE(ctypes.c_double, ctypes.c_double, ctypes.c_void_p)
 INTEGRAND = ctypes.CFUNCTYPE(ctypes.c_double, ctypes.c_int, ctypes.POINTER(ctypes.c_double),
                              ctypes.c_void_p)
 
 
-def build_for_pointers(text: str, settings: Settings, externs: Externs) -> _core.Program:
+def build_for_pointers(text: Source, settings: Settings, externs: Externs) -> _core.Program:
     for name in externs.in_python:
         raise TypeError(f"the program calls '{name}' through Python, and so is no C function; "
                         "supply a ctypes function of doubles")
     return _core.Program(text, settings.options(functions=externs.hosted), is_for_pointers=True)
 
 
-def c_function(text: str, settings: Settings, externs: Externs) -> Any:
+def c_function(text: Source, settings: Settings, externs: Externs) -> Any:
     core = build_for_pointers(text, settings, externs)
     params, results = core.params(), core.results()
     for variable in params + results:
@@ -40,7 +40,7 @@ def c_function(text: str, settings: Settings, externs: Externs) -> Any:
     return function
 
 
-def integrand(text: str, settings: Settings, externs: Externs) -> Any:
+def integrand(text: Source, settings: Settings, externs: Externs) -> Any:
     import scipy
 
     core = build_for_pointers(text, settings, externs)

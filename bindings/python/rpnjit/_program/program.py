@@ -16,10 +16,11 @@ from rpnjit._program.base import ProgramBase, are_single
 from rpnjit._program.derivatives import Derivative
 from rpnjit._program.externs import Functions
 from rpnjit._program.lazy_aggregates import run_in_stages
-from rpnjit._settings import Settings, split_names
+from rpnjit._settings import Settings, Source, split_names
 
 # Version 2 adds `precision`, `functions`, the engine "quick" and the syntax "muparser".
-PICKLE_VERSION = 2
+# Version 3 has a graph in place of the text, for a program of lambdify()'s.
+PICKLE_VERSION = 3
 REDUCTIONS = {**_core.Reduction.__members__, "product": _core.Reduction.prod}
 Names = str | Iterable[str]
 # The first aggregate of truth values, in a text that does not itself look for NaN.
@@ -37,7 +38,7 @@ def named_results(names: tuple[str, ...], values: Iterable[Any]) -> Any:
     return results_type(names)(*values)
 
 
-def restore(version: int, text: str, settings: dict[str, Any]) -> "Program":
+def restore(version: int, text: Source, settings: dict[str, Any]) -> "Program":
     """Pickles name this function, so it must keep its name and its place."""
     if version > PICKLE_VERSION:
         raise ValueError(f"this program was pickled in format version {version}, but this release "
@@ -105,7 +106,7 @@ class Program(ProgramBase):
     def _unwrap(self, values: list[Any]) -> tuple[list[Any], Any]:
         """As NumPy's or Dask's arrays, and the first Dask series among them."""
         plain, gaps = labelled.unwrap(self._shown_params, values, self._array_params)
-        if gaps and self._spans_rows and (call := COUNTS_TRUTH.search(self.source)):
+        if gaps and self._spans_rows and (call := COUNTS_TRUTH.search(str(self.source))):
             warn(ProgramWarning(
                 f"warning: '{gaps[0][0]}' has gaps, which '{call[1]}' takes for NaN and does not "
                 "pass over; test for them with isnan, or use rpnjit.evaluate", "GapsCounted"))
@@ -199,13 +200,13 @@ class Program(ProgramBase):
 
     def __reduce__(self) -> tuple[Any, ...]:
         """In the oldest version that holds the settings, so that older releases can read it."""
-        settings, version = self._settings._asdict(), PICKLE_VERSION
+        settings, version = self._settings._asdict(), 2
         if self._settings.precision == 64:
             del settings["precision"]
             version = 2 if settings["engine"] == "quick" or settings["syntax"] == "muparser" else 1
         if self._externs.hosted:
             settings["functions"], version = self._externs.functions, 2
-        return restore, (version, self.source, settings)
+        return restore, (version if isinstance(self.source, str) else 3, self.source, settings)
 
     def __repr__(self) -> str:
         return f"<rpnjit.Program ({', '.join(self.params)}) -> ({', '.join(self.results)})>"

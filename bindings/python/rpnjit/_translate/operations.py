@@ -1,39 +1,83 @@
-"""RPN's text for those operations of NumPy and numexpr that are not its own.
+"""NumPy's operators and functions, in terms of RPN's built-ins.
 
-Operands are names or stand in parentheses, for some are used twice.
+An operation that is not listed here is the built-in of the same name.
 """
 
-POWER = """\
-fn power(base: int, exponent: int) -> int {
-  var product = 1;
-  while exponent > 0 {
-    product *= exponent & 1 ? base : 1; base *= base; exponent = exponent >> 1;
-  }
-  return product;
-}"""
-DIVISOR = "where({1} == 0, 1, {1})"
-IS_TOO_FAR = "({1} < 0) | ({1} > 63)"
+from collections.abc import Callable
+from typing import Any
+
+from rpnjit._translate.graph import Expression, rpn, where
+from rpnjit._translate.terms import Type
+
+Definitions = dict[str, Callable[..., Expression]]
+
+COMPARISONS = ("==", "!=", "<", "<=", ">", ">=")
+# Other names that NumPy has for a function.
+SYNONYMS = {"absolute": "abs", "conjugate": "conj", "around": "round",
+            "clip": "clamp", "remainder": "mod", "rad2deg": "degrees", "deg2rad": "radians",
+            "angle": "arg"}
+WORDS = {"^": "xor", "**": "pow", "power": "pow", "fmod": "%", "minimum": "min", "maximum": "max",
+         "round": "rint"}
+
+
+def divisor(b: Expression) -> Expression:
+    return where(b == 0, 1, b)
+
+
+def shifts_too_far(count: Expression) -> Expression:
+    return (count < 0) | (count > 63)
+
+
+def floor_divide(a: Expression, b: Expression) -> Expression:
+    is_rounded_up = (a % divisor(b) != 0) & ((a ^ b) < 0)
+    return where(b == 0, 0, rpn.idiv(a, divisor(b)) - is_rounded_up)
+
+
+def integer_power(base: Expression, exponent: Expression) -> Expression:
+    """Gives 1 for a negative exponent."""
+    return Expression("#power", base, exponent)
+
+
+def complex_expm1(z: Expression) -> Expression:
+    x, y = rpn.real(z), rpn.imag(z)
+    return rpn.complex(rpn.expm1(x) * rpn.cos(y) - 2 * rpn.sin(y / 2) ** 2, rpn.exp(x) * rpn.sin(y))
+
+
+def complex_log1p(z: Expression) -> Expression:
+    x, y = rpn.real(z), rpn.imag(z)
+    near_zero = rpn.log1p(x * (2 + x) + y ** 2) / 2
+    return rpn.complex(where(abs(z) < 0.5, near_zero, rpn.log(rpn.hypot(1 + x, y))),
+                       rpn.atan2(y, 1 + x))
+
+
+def complex_sign(z: Expression) -> Expression:
+    return where(z == 0, z, rpn.complex(rpn.real(z) / abs(z), rpn.imag(z) / abs(z)))
+
+
+ON_BOOLEANS: Definitions = {
+    "+": lambda a, b: a | b, "*": lambda a, b: a & b, "&": lambda a, b: a & b,
+    "|": lambda a, b: a | b, "^": lambda a, b: a != b, "~": lambda a: Expression("not", a)}
 # Division rounds down, and by zero gives zero. A shift by too much leaves nothing but the sign.
-ON_INTEGERS = {
-    "%": f"mod({{0}}, {DIVISOR})",
-    "//": f"where({{1}} == 0, 0, idiv({{0}}, {DIVISOR}) - (({{0}} % {DIVISOR} != 0) & "
-          "(xor({0}, {1}) < 0)))",
-    "<<": f"where({IS_TOO_FAR}, 0, {{0}} << ({{1}} & 63))",
-    ">>": f"{{0}} >> where({IS_TOO_FAR}, 63, {{1}})",
-    "^": "xor({0}, {1})",
-}
-ON_FLOATS = {"%": "{0} - floor({0} / {1}) * {1}", "//": "floor({0} / {1})"}
-ON_BOOLEANS = {"+": "{0} | {1}", "*": "{0} & {1}", "&": "{0} & {1}", "|": "{0} | {1}",
-               "^": "{0} != {1}", "~": "!{0}"}
+ON_INTEGERS: Definitions = {
+    "%": lambda a, b: rpn.mod(a, divisor(b)),
+    "//": floor_divide,
+    "<<": lambda a, b: where(shifts_too_far(b), 0, a << (b & 63)),
+    ">>": lambda a, b: a >> where(shifts_too_far(b), 63, b)}
+ON_FLOATS: Definitions = {"%": lambda a, b: a - rpn.floor(a / b) * b,
+                          "//": lambda a, b: rpn.floor(a / b)}
+# The first two keep the digits of a small real part.
+ON_COMPLEX: Definitions = {
+    "expm1": complex_expm1, "log1p": complex_log1p, "sign": complex_sign,
+    "round": lambda z: rpn.complex(rpn.rint(rpn.real(z)), rpn.rint(rpn.imag(z)))}
+ON_ANY: Definitions = {"pos": lambda a: a, "copy": lambda a: a, "square": lambda a: a * a,
+                       "reciprocal": lambda a: 1 / a}
 
 
-def as_int32(code: str) -> str:
-    return f"({code}) << 32 >> 32"
-
-
-def literal(number: int | float | complex) -> str:
-    if isinstance(number, complex):
-        return f"complex({number.real!r}, {number.imag!r})"
-    if isinstance(number, float):
-        return f"({number!r})"
-    return f"({int(number)})" if number > -(2**63) else "(1 << 63)"
+def apply(name: str, working: Type, *operands: Any) -> Expression:
+    """`name` is an operator's symbol or NumPy's name for a function, to be computed in the type
+    `working`."""
+    definitions = (ON_BOOLEANS if working is Type.BOOL else ON_INTEGERS if working.is_whole else
+                   ON_COMPLEX if working.is_complex else ON_FLOATS)
+    if definition := definitions.get(name) or ON_ANY.get(name):
+        return definition(*operands)
+    return Expression(WORDS.get(name, name), *operands)

@@ -13,8 +13,8 @@ import numpy as np
 
 from rpnjit import _core
 from rpnjit._data.scopes import look_up
-from rpnjit.numexpr._expression import Compiled, kinds_of, optimization_in
-from rpnjit.numexpr._kinds import Kind
+from rpnjit._translate.terms import Type
+from rpnjit.numexpr._expression import Compiled, optimization_in, types_of
 from rpnjit.numexpr._trees import parse
 
 Scope = Mapping[str, Any] | None
@@ -26,19 +26,19 @@ latest = threading.local()
 
 
 class Expression:
-    """A text with its options, for inputs of any kinds."""
+    """A text with its options, for inputs of any types."""
 
     def __init__(self, text: str, sanitize: bool, optimization: str) -> None:
         self.tree = parse(text, sanitize)
         self.optimization = optimization
         self.shortcuts = _core.Shortcuts(self.tree.names)
-        self.compiled: dict[tuple[Kind, ...], Compiled] = {}
+        self.compiled: dict[tuple[Type, ...], Compiled] = {}
 
     def compile(self, arrays: list[Any]) -> Compiled:
-        if (kinds := kinds_of(arrays)) not in self.compiled:
-            self.compiled[kinds] = Compiled(self.tree, dict(zip(self.tree.names, kinds)),
+        if (types := types_of(arrays)) not in self.compiled:
+            self.compiled[types] = Compiled(self.tree, dict(zip(self.tree.names, types)),
                                             self.optimization)
-        return self.compiled[kinds]
+        return self.compiled[types]
 
     def values(self, local_dict: Scope, global_dict: Scope, frame: FrameType) -> list[Any]:
         if local_dict is None:

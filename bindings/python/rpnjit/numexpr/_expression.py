@@ -8,10 +8,10 @@ import numpy as np
 
 from rpnjit import _core
 from rpnjit._data.arrays import axes_of
-from rpnjit._settings import build_translation
-from rpnjit.numexpr._kinds import SIGNATURE_KINDS, STRINGS, Kind, kind_of_dtype
-from rpnjit.numexpr._lowering import Lowering
+from rpnjit._translate.terms import Type
+from rpnjit.numexpr._policy import NumexprPolicy
 from rpnjit.numexpr._trees import Tree, parse, tree_of
+from rpnjit.numexpr._types import NAMES, SIGNATURE_TYPES, STRINGS, type_of_dtype
 
 OPTIONS = {"optimization": ("aggressive", "moderate", "none"), "truediv": ("auto", True, False)}
 ORDERS = ("K", "C", "F", "A")
@@ -33,9 +33,9 @@ def check_cast(what: str, source: Any, target: Any, casting: Any) -> None:
                         f"'{casting}'")
 
 
-def take_input(name: str, value: Any, kind: Kind, casting: str) -> Any:
-    """A number, or an array that a kernel can read as this kind."""
-    dtype = kind.dtype
+def take_input(name: str, value: Any, own: Type, casting: str) -> Any:
+    """A number, or an array that a kernel can read as this type."""
+    dtype = own.dtype
     array = np.asarray(value) if isinstance(value, np.ndarray) else np.asarray(value, dtype)
     check_cast(f"'{name}'", array.dtype, dtype, casting)
     if array.ndim == 0:
@@ -48,24 +48,26 @@ def take_input(name: str, value: Any, kind: Kind, casting: str) -> Any:
 class Compiled:
     """What NumExpr() gives. Call it with an array for each of `input_names`."""
 
-    def __init__(self, tree: Tree, kinds: dict[str, Kind], optimization: str) -> None:
-        lowering = Lowering(tree, kinds, optimization)
-        self.input_names = tuple(kinds)
-        self.signature = "".join(kind.letter for kind in kinds.values()).encode()
-        self.constants = tuple(lowering.constants.values())
-        self._kinds = kinds
-        self._reduction, self._axis = lowering.reduction, lowering.axis
-        self._dtype = lowering.kind.dtype
-        self._core = build_translation(lowering.source, lowering.params, math=lowering.math)
+    def __init__(self, tree: Tree, types: dict[str, Type], optimization: str) -> None:
+        policy = NumexprPolicy(types, optimization)
+        result = policy.translate(tree.nodes)
+        with np.errstate(all="ignore"):
+            self._core = policy.compile(policy.convert(result, result.type))
+        self.input_names = tuple(types)
+        self.signature = "".join(NAMES[each][0] for each in types.values()).encode()
+        self.constants = tuple(policy.constants.values())
+        self._types = types
+        self._reduction, self._axis = policy.reduction, policy.axis
+        self._dtype = result.type.dtype
 
     def run(self, *args: Any, out: Any = None, order: str = "K", casting: str = "safe",
             ex_uses_vml: bool = False) -> Any:
-        if len(args) != len(self._kinds):
-            raise ValueError(f"the expression takes {len(self._kinds)} inputs, not {len(args)}")
+        if len(args) != len(self._types):
+            raise ValueError(f"the expression takes {len(self._types)} inputs, not {len(args)}")
         if order not in ORDERS:
             raise ValueError(f"order must be one of {ORDERS}, not {order!r}")
-        values = [take_input(name, value, kind, casting)
-                  for (name, kind), value in zip(self._kinds.items(), args)]
+        values = [take_input(name, value, own, casting)
+                  for (name, own), value in zip(self._types.items(), args)]
         if out is not None:
             if not isinstance(out, np.ndarray):
                 raise TypeError(f"out must be a NumPy array, not {type(out).__name__}")
@@ -111,8 +113,8 @@ class Compiled:
             shortcuts.add(kinds, self._core, self._dtype, None, None)
 
 
-def kinds_of(arrays: Iterable[Any]) -> tuple[Kind, ...]:
-    return tuple(kind_of_dtype(array.dtype) for array in arrays)
+def types_of(arrays: Iterable[Any]) -> tuple[Type, ...]:
+    return tuple(type_of_dtype(array.dtype) for array in arrays)
 
 
 def NumExpr(ex: Any, signature: Sequence[tuple[str, type]] = (), sanitize: bool = True,
@@ -125,11 +127,11 @@ def NumExpr(ex: Any, signature: Sequence[tuple[str, type]] = (), sanitize: bool 
     tree = parse(ex, sanitize) if isinstance(ex, str) else Tree(tree_of(ex))
     if any(each in (bytes, str) for _, each in signature):
         raise NotImplementedError(STRINGS)
-    kinds = {name: SIGNATURE_KINDS[each] for name, each in signature}
+    types = {name: SIGNATURE_TYPES[each] for name, each in signature}
     if signature and sorted(name for name, _ in signature) != list(tree.names):
-        raise ValueError(f"the signature names {list(kinds)}, but the expression has "
+        raise ValueError(f"the signature names {list(types)}, but the expression has "
                          f"{list(tree.names)}")
-    return Compiled(tree, kinds or dict.fromkeys(tree.names, Kind.DOUBLE), optimization_in(kwargs))
+    return Compiled(tree, types or dict.fromkeys(tree.names, Type.FLOAT64), optimization_in(kwargs))
 
 
 def disassemble(nex: Compiled) -> list[str]:

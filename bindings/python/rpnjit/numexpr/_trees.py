@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from rpnjit.numexpr._functions import FUNCTIONS, REDUCTIONS
-from rpnjit.numexpr._kinds import STRINGS, kind_of_constant
+from rpnjit._translate.translator import walk
+from rpnjit.numexpr._types import FUNCTIONS, NAMES, REDUCTIONS, STRINGS, type_of_constant
 
 NO_TRUTH = ("and, or, not, if and chained comparisons do not work on arrays; write & | ~ and "
             "where()")
@@ -54,17 +54,7 @@ def arguments_of(call: ast.Call) -> list[ast.expr]:
 
 class Tree:
     def __init__(self, root: ast.expr) -> None:
-        # With their operands, which come before them.
-        self.nodes: dict[ast.expr, list[ast.expr]] = {}
-        stack: list[tuple[ast.expr, list[ast.expr] | None]] = [(root, None)]
-        while stack:
-            node, operands = stack.pop()
-            if operands is not None:
-                self.nodes[node] = operands
-            elif node not in self.nodes:
-                operands = operands_of(node)
-                stack += [(node, operands), *((each, None) for each in reversed(operands))]
-        self.root = root
+        self.nodes = walk(root, operands_of)
         self.names = tuple(sorted({node.id for node in self.nodes if isinstance(node, ast.Name)}))
 
 
@@ -144,7 +134,7 @@ class ConstantNode(ExpressionNode):
     def __init__(self, value: Any) -> None:
         super().__init__(ast.Constant(value))
         self.value = value
-        self.astKind = kind_of_constant(value).name.lower()
+        self.astKind = NAMES[type_of_constant(value)]
 
 
 class Variables:

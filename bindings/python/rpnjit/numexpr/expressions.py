@@ -4,8 +4,8 @@ import ast
 from functools import partial
 from typing import Any
 
-from rpnjit.numexpr._functions import FUNCTIONS, REDUCTIONS
 from rpnjit.numexpr._trees import ConstantNode, E, ExpressionNode, tree_of
+from rpnjit.numexpr._types import FUNCTIONS, REDUCTIONS
 
 __all__ = ["ConstantNode", "E", "ExpressionNode", "functions"]
 

@@ -6,8 +6,8 @@ import numpy as np
 
 from rpnjit.numexpr._evaluate import evaluate, re_evaluate, validate
 from rpnjit.numexpr._expression import NumExpr, disassemble
-from rpnjit.numexpr._kinds import kind_of_dtype
 from rpnjit.numexpr._trees import parse
+from rpnjit.numexpr._types import PYTHON_TYPES, type_of_dtype
 
 __all__ = ["NumExpr", "disassemble", "double", "evaluate", "getExprNames", "getType", "re_evaluate",
            "validate"]
@@ -21,4 +21,4 @@ def getExprNames(text: str, context: Any, sanitize: bool = True) -> tuple[list[s
 
 def getType(array: Any) -> type:
     """For the signature of a NumExpr."""
-    return kind_of_dtype(array.dtype).python_type
+    return PYTHON_TYPES[type_of_dtype(array.dtype)]
