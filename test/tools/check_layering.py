@@ -1,6 +1,8 @@
 """Fails if a component includes one that it does not use, if LLVM is included outside CodeGen and
-JIT, or if the operating system is called outside lib/Platform."""
+JIT, if the operating system is called outside lib/Platform, or if Python's modules import each
+other in a cycle."""
 
+import graphlib
 import re
 import sys
 from pathlib import Path
@@ -40,11 +42,34 @@ def find_faults(name, text, allowed):
             yield f"{name} includes {folder}"
 
 
+def find_python_faults():
+    """Each part of the package may import only the parts before it."""
+    order = ["_core", "_errors", "_settings", "_data", "_translate", "_program", "_evaluate",
+             "_lambdify", "__init__", "numexpr"]
+    package, imports = ROOT / "bindings/python/rpnjit", {}
+    for path in package.rglob("*.py"):
+        parts = path.relative_to(package).with_suffix("").parts
+        name = ".".join(parts)
+        imports[name] = set()
+        for module, names in re.findall(r"^ *from rpnjit\.?(\S*) import (.*)", path.read_text(),
+                                        re.M):
+            imports[name] |= {module, *(f"{module}.{each}".strip(".")
+                                        for each in re.findall(r"\w+", names))} - {""}
+        for used in imports[name]:
+            if order.index(used.split(".")[0]) > order.index(parts[0]):
+                yield f"rpnjit.{name} imports rpnjit.{used}"
+    try:
+        graphlib.TopologicalSorter(imports).prepare()
+    except graphlib.CycleError as error:
+        yield f"these modules of rpnjit import each other: {error.args[1]}"
+
+
 def main():
     allowed = read_components()
     faults = [fault for top in ("bindings", "include", "lib", "tools")
               for path in (ROOT / top).rglob("*") if path.suffix in (".c", ".cpp", ".h")
               for fault in find_faults(str(path.relative_to(ROOT)), path.read_text(), allowed)]
+    faults += find_python_faults()
     print(*faults, sep="\n")
     return 1 if faults or not allowed else 0
 
