@@ -140,7 +140,7 @@ set_source_files_properties(Quick/Blocks/InstructionSet.cpp PROPERTIES
   COMPILE_DEFINITIONS RPN_HAS_ROUTINES=$<BOOL:${RPN_ROUTINES_COMPILER}>)
 rpn_add_component(Quick USES Runtime
   SOURCES Blocks/ArrayRoutines.cpp Blocks/BlockRunner.cpp Blocks/InstructionSet.cpp
-          Blocks/Masks.cpp Blocks/StepBuilder.cpp Blocks/Translate.cpp
+          Blocks/Masks.cpp Blocks/InstructionBuilder.cpp Blocks/Translate.cpp
           Scalar/CodeBlock.cpp Scalar/FunctionWriter.cpp Scalar/Meter.cpp Scalar/Operations.cpp
           Scalar/ScalarCode.cpp Scalar/Values.cpp ${assembler} ${routines})
 rpn_add_component(Engine USES Driver Interp Quick

@@ -87,18 +87,18 @@ template <class B>
     return function(a);
 }
 
-template <Row Which, class A, class B, class C>
+template <Opcode Which, class A, class B, class C>
 [[gnu::always_inline]] constexpr auto compute(A a, [[maybe_unused]] B b, [[maybe_unused]] C c) {
 #define RPN_CHECK(Id, Fault, Predicate)                                                            \
-  if constexpr (Which == Row::Id)                                                                  \
-    if (compute<Row::Predicate>(a, b, c))                                                          \
+  if constexpr (Which == Opcode::Id)                                                               \
+    if (compute<Opcode::Predicate>(a, b, c))                                                       \
       raise(#Fault);
 #include "rpn/detail/Ops.def"
 #define RPN_OP(Id, Name, Word, Signature, Value, ...)                                              \
-  if constexpr (Which == Row::Id)                                                                  \
+  if constexpr (Which == Opcode::Id)                                                               \
     return Value;
 #define RPN_LIBM(Id, Word, Signature, Function, ...)                                               \
-  if constexpr (Which == Row::Id)                                                                  \
+  if constexpr (Which == Opcode::Id)                                                               \
     return callLibrary([](auto... x) { return ::Function(x...); }, a, b);
 #include "rpn/detail/Ops.def"
 }
@@ -108,37 +108,38 @@ class Formula {
   static constexpr FormulaParser<countWords(Source.view()) + sizeof...(Names) + 1> parsed{
       Source.view(), {Names.view()...}};
 
-  /// Operand `I` of step `At`, converted to the type that the step's operation takes.
+  /// Operand `I` of instruction `At`, converted to the type that the instruction's operation takes.
   template <std::size_t At, std::size_t I>
   [[gnu::always_inline]] static constexpr auto operand(const Slot *slots) {
-    constexpr Step step = parsed.steps.items[At];
-    if constexpr (step.operands[I] == noStep) {
+    constexpr Instruction instruction = parsed.instructions.items[At];
+    if constexpr (instruction.operands[I] == noInstruction) {
       return 0;
     } else {
-      constexpr char letter = step.row == Row::Powi ? 'f' : signatureOf(step.row)[I];
-      constexpr bool isFloat = parsed.steps.items[step.operands[I]].isFloat;
-      return operandAs<letter>(slots[step.operands[I]], isFloat);
+      constexpr char letter =
+          instruction.opcode == Opcode::Powi ? 'f' : signatureOf(instruction.opcode)[I];
+      constexpr bool isFloat = parsed.instructions.items[instruction.operands[I]].isFloat;
+      return operandAs<letter>(slots[instruction.operands[I]], isFloat);
     }
   }
 
   template <std::size_t At>
   [[gnu::always_inline]] static constexpr int run(Slot *slots, const Slot *arguments) {
-    constexpr Step step = parsed.steps.items[At];
-    if constexpr (step.guard != noStep)
-      if (slots[step.guard].whole == 0)
+    constexpr Instruction instruction = parsed.instructions.items[At];
+    if constexpr (instruction.guard != noInstruction)
+      if (slots[instruction.guard].whole == 0)
         return 0;
-    if constexpr (step.row == Row::Literal)
-      slots[At] = {step.whole, step.real};
-    else if constexpr (step.row == Row::Param)
-      slots[At] = arguments[step.whole];
-    else if constexpr (step.row == Row::Powi)
-      slots[At].real = multipliedPower(operand<At, 0>(slots), static_cast<int>(step.whole));
-    else if constexpr (step.isFloat)
-      slots[At].real =
-          compute<step.row>(operand<At, 0>(slots), operand<At, 1>(slots), operand<At, 2>(slots));
+    if constexpr (instruction.opcode == Opcode::Literal)
+      slots[At] = {instruction.whole, instruction.real};
+    else if constexpr (instruction.opcode == Opcode::Param)
+      slots[At] = arguments[instruction.whole];
+    else if constexpr (instruction.opcode == Opcode::Powi)
+      slots[At].real = multipliedPower(operand<At, 0>(slots), static_cast<int>(instruction.whole));
+    else if constexpr (instruction.isFloat)
+      slots[At].real = compute<instruction.opcode>(operand<At, 0>(slots), operand<At, 1>(slots),
+                                                   operand<At, 2>(slots));
     else
-      slots[At].whole =
-          compute<step.row>(operand<At, 0>(slots), operand<At, 1>(slots), operand<At, 2>(slots));
+      slots[At].whole = compute<instruction.opcode>(operand<At, 0>(slots), operand<At, 1>(slots),
+                                                    operand<At, 2>(slots));
     return 0;
   }
 
@@ -157,7 +158,7 @@ class Formula {
     const Slot bound[] = {bind<Position>(arguments)..., {}};
     Slot slots[sizeof...(At)];
     [[maybe_unused]] const int inOrder[] = {run<At>(slots, bound)...};
-    if constexpr (parsed.steps.items[parsed.result].isFloat)
+    if constexpr (parsed.instructions.items[parsed.result].isFloat)
       return slots[parsed.result].real;
     else
       return slots[parsed.result].whole;
@@ -176,7 +177,7 @@ public:
       static_assert(countMatches,
                     "rpn: the call must have one argument for each name in the formula");
     if constexpr (parsed.mistake == Mistake::None && countMatches)
-      return runAll(std::make_index_sequence<static_cast<std::size_t>(parsed.steps.size)>(),
+      return runAll(std::make_index_sequence<static_cast<std::size_t>(parsed.instructions.size)>(),
                     std::index_sequence_for<Arguments...>(), arguments...);
     else
       return 0.0;

@@ -17,9 +17,9 @@ static std::string usageOf(const OpInfo &info) {
 
 /// Describes the kinds of number for which a built-in has an entry of Ops.def.
 static std::string operandsOf(const OpInfo &info) {
-  const Builtin rows = findBuiltin(info.word).value_or(Builtin{});
+  const Builtin builtin = findBuiltin(info.word).value_or(Builtin{});
   std::array<bool, 3> takes{info.takesTruth(0), info.takesTruth(0), info.takesTruth(0)};
-  for (const Op op : rows.overloads()) {
+  for (const Op op : builtin.overloads()) {
     const Type type = infoOf(op).operandType(0, Type::Float);
     takes[isComplex(type) ? 2 : isFloat(type) ? 1 : 0] = true;
   }

@@ -23,29 +23,29 @@ Job::Job(const Call &call, std::optional<Reduction> reduction, std::span<const b
       ports(bindPorts(call, reduction == Reduction::Mean, arena)),
       inputCount(program.module.main().params.size()), elementCount(countElements(call.shape)),
       tiling(call.shape, isReduced, ports, program.mainEffects().isObservable, arena),
-      rounding(program, tiling, ports), chunkRows(findChunkRows()), threads(chooseThreads()) {
+      rounding(program, tiling, ports), tileRows(findTileRows()), threads(chooseThreads()) {
   if (reduction)
-    tiling.cutForReduction(chunkRows / 4);
+    tiling.cutForReduction(tileRows / 4);
   else if (threads == 1)
-    tiling.cutForMap(chunkRows);
+    tiling.cutForMap(tileRows);
   else // Several tiles for each thread, so that one which starts late can be helped.
     tiling.cutForMap(std::clamp(elementCount / (8 * threads),
-                                std::max<std::size_t>(chunkRows / 8, 64), chunkRows) /
+                                std::max<std::size_t>(tileRows / 8, 64), tileRows) /
                      64 * 64);
 }
 
 /// Plain arithmetic is faster on narrow elements, so more rows fit in the same time.
-std::size_t Job::findChunkRows() const {
+std::size_t Job::findTileRows() const {
   const Effects &effects = program.mainEffects();
   std::ptrdiff_t widest = reduction || effects.callsLibrary || effects.mayRunLong() ? 8 : 1;
   for (const PortView &port : ports)
     if (!port.array.shape.empty())
       widest = std::clamp<std::ptrdiff_t>(sizeOf(port.array.element), widest, 8);
-  return program.costs.chunkRows * 8 / widest;
+  return program.costs.tileRows * 8 / widest;
 }
 
 std::size_t Job::chooseThreads() const {
-  const std::size_t useful = elementCount / (chunkRows / 4);
+  const std::size_t useful = elementCount / (tileRows / 4);
   if (useful < 2 || call.threads == 1 || program.mainEffects().isObservable)
     return 1;
   return std::min<std::size_t>(useful, call.threads != 0 ? call.threads : availableCores());

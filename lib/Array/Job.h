@@ -48,7 +48,7 @@ public:
   RoundingSearch rounding;
 
 private:
-  [[nodiscard]] std::size_t findChunkRows() const;
+  [[nodiscard]] std::size_t findTileRows() const;
   [[nodiscard]] std::size_t chooseThreads() const;
   [[nodiscard]] PortLayout layoutOf(std::size_t port) const;
   void checkOverlap();
@@ -56,8 +56,8 @@ private:
   void perform(std::optional<Worker> &worker, const Task &task, std::size_t index);
   void share(std::size_t count, const Task &task);
 
-  /// Costs::chunkRows, scaled for the element types of this call.
-  const std::size_t chunkRows;
+  /// Costs::tileRows, scaled for the element types of this call.
+  const std::size_t tileRows;
   const std::size_t threads;
 };
 

@@ -19,7 +19,7 @@ public:
     worker.locate(firstTile);
     const auto [rows, runs, position] = worker.place;
     targets = !foldsRows ? rows : job.tiling.outer.isReduced ? 1 : runs;
-    columnCells = hasFold ? 2 * mostPartials
+    columnCells = hasFold ? 2 * mostPartialResults
                           : std::min(bufferedRows, job.tiling.mostRows() * job.tiling.outer.step);
     cells = worker.scratch(columnCells * results.size());
   }
@@ -82,7 +82,8 @@ private:
   void foldInKernel(Totals &totals) {
     runFold();
     const std::size_t each = partialCount() / targets;
-    totals.addPartials({cells, columnCells}, each, foldsRows ? each : 1, foldsRows ? 1 : targets);
+    totals.addPartialResults({cells, columnCells}, each, foldsRows ? each : 1,
+                             foldsRows ? 1 : targets);
   }
 
   /// Reduces a tile whose kernel does not fold. The results go to buffers, a subtile at a time. No

@@ -97,12 +97,13 @@ Totals::Totals(Reduction reduction, std::span<const Variable> results, std::size
   });
 }
 
-void Totals::addPartials(WideColumns partials, std::size_t count, std::size_t targetStep,
-                         std::size_t step) {
+void Totals::addPartialResults(WideColumns partials, std::size_t count, std::size_t targetStep,
+                               std::size_t step) {
   forEachRule(*this, [=]<class Rule>(Rule, auto own) {
     const Cell *values = partials.first + own.port * partials.apart;
     auto at = [&](std::size_t i) {
-      return PartialResult{values[i], Rule::kernelGivesExtra ? values[mostPartials + i] : Cell{}};
+      return PartialResult{values[i],
+                           Rule::kernelGivesExtra ? values[mostPartialResults + i] : Cell{}};
     };
     // Only one of these two loop nests runs: the one whose inner loop reads consecutive cells, so
     // that the compiler may vectorise it.

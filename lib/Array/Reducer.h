@@ -57,8 +57,8 @@ public:
 
   /// Adds `count` partial results of a kernel to each target. In cells, `targetStep` is the stride
   /// between targets, and `step` the stride between the partial results of one target.
-  void addPartials(WideColumns partials, std::size_t count, std::size_t targetStep,
-                   std::size_t step);
+  void addPartialResults(WideColumns partials, std::size_t count, std::size_t targetStep,
+                         std::size_t step);
   /// Adds `count` rows of a run to one target. The first row must start a block. `isShortRun` says
   /// that the whole run has fewer than foldLanes rows.
   void addRows(WideColumns columns, std::size_t target, std::size_t count, bool isShortRun);

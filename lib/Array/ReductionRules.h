@@ -38,16 +38,16 @@ struct Defaults {
   static PartialResult finish(PartialResult total, Ending) { return total; }
 };
 
-/// The base of a rule whose partial result within a block is one number, combined by `Row`, a
+/// The base of a rule whose partial result within a block is one number, combined by `Operation`, a
 /// binary operation of Ops.def. The lanes are then plain numbers, which the compiler keeps in
 /// vector registers.
-template <class Rule, Op Row>
+template <class Rule, Op Operation>
 struct InLanes : Defaults<Rule> {
-  static constexpr Type type = infoOf(Row).resultType(Type::Float);
+  static constexpr Type type = infoOf(Operation).resultType(Type::Float);
   static constexpr bool foldsWholeVectors = true;
 
   static PartialResult foldVectors(std::span<const Cell> rows) {
-    using Meaning = evaluation::Meaning<Row, Type::Float>;
+    using Meaning = evaluation::Meaning<Operation, Type::Float>;
     PartialResult result;
     auto &total = evaluation::member<type>(result.value);
     std::array<std::remove_reference_t<decltype(total)>, foldLanes> lanes{};
@@ -119,17 +119,18 @@ struct IntSum : Defaults<IntSum> {
   }
 };
 
-template <Op Row>
-struct Extreme : InLanes<Extreme<Row>, Row> {
-  using InLanes<Extreme, Row>::type;
-  static constexpr PartialResult identity{Row == Op::Min      ? Cell{.f = INFINITY}
-                                          : Row == Op::Max    ? Cell{.f = -INFINITY}
-                                          : Row == Op::MinInt ? Cell{.i = INT64_MAX}
-                                                              : Cell{.i = INT64_MIN}};
+template <Op Operation>
+struct Extreme : InLanes<Extreme<Operation>, Operation> {
+  using InLanes<Extreme, Operation>::type;
+  static constexpr PartialResult identity{Operation == Op::Min      ? Cell{.f = INFINITY}
+                                          : Operation == Op::Max    ? Cell{.f = -INFINITY}
+                                          : Operation == Op::MinInt ? Cell{.i = INT64_MAX}
+                                                                    : Cell{.i = INT64_MIN}};
 
   static PartialResult combine(PartialResult a, PartialResult b) {
     auto &best = evaluation::member<type>(a.value);
-    best = evaluation::Meaning<Row, Type::Float>::of(best, evaluation::member<type>(b.value), 0);
+    best =
+        evaluation::Meaning<Operation, Type::Float>::of(best, evaluation::member<type>(b.value), 0);
     return a;
   }
 };

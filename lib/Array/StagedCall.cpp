@@ -238,7 +238,7 @@ void StagedCall::takeTurn(const RowPlan::Stage &stage, Window window) {
       accumulate(intermediate, window);
 }
 
-void StagedCall::runPass(std::span<const RowPlan::Stage> pass) {
+void StagedCall::runRowPass(std::span<const RowPlan::Stage> pass) {
   const std::size_t windowRows = windowRowsFor(pass);
   std::vector<const RowPlan::Stage *> inTurn;
   std::vector<Reach> reaches;
@@ -287,7 +287,7 @@ void StagedCall::runAll(std::span<const ArrayView> outputs, bool isOneRowEnough,
   lastAction = &action;
   for (std::span<const RowPlan::Stage> rest = plan.stages; !rest.empty();) {
     const auto end = std::ranges::upper_bound(rest, rest.front().pass, {}, &RowPlan::Stage::pass);
-    runPass({rest.begin(), end});
+    runRowPass({rest.begin(), end});
     rest = {end, rest.end()};
   }
 }

@@ -52,7 +52,7 @@ private:
                 const Action &action);
   void accumulate(std::size_t intermediate, Window window);
   void takeTurn(const RowPlan::Stage &stage, Window window);
-  void runPass(std::span<const RowPlan::Stage> pass);
+  void runRowPass(std::span<const RowPlan::Stage> pass);
   void runAll(std::span<const ArrayView> outputs, bool isOneRowEnough, const Action &action);
 
   Job &job;

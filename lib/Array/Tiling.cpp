@@ -170,9 +170,9 @@ void Tiling::cutForReduction(std::size_t size) {
   choose(innerAxis, foldsRows ? (innerAxis == 0 ? 1 : 0)
                               : positionOf(std::ranges::find_if(axes, &Axis::isReduced)));
 
-  // Less than mostPartials, to leave room for the remainder that joins the last tile.
+  // Less than mostPartialResults, to leave room for the remainder that joins the last tile.
   constexpr std::size_t partials = 1024;
-  static_assert(partials + leastRest + foldLanes <= mostPartials);
+  static_assert(partials + leastRest + foldLanes <= mostPartialResults);
   const std::size_t widest = anyPortVaries(Variation::ByRow) ? longestTemporary : size;
   if (foldsRows) {
     // If the axis with the smallest strides was too short to be the inner one, a tile spans it all.

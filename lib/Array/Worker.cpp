@@ -75,7 +75,7 @@ Cell *Worker::scratch(std::size_t count) {
 void Worker::locate(std::size_t tile) { place = job.tiling.locate(tile, ports); }
 
 void Worker::enter(std::size_t tile) {
-  if (*job.poll && rowsSincePoll >= job.program.costs.chunkRows) {
+  if (*job.poll && rowsSincePoll >= job.program.costs.tileRows) {
     rowsSincePoll = 0;
     (*job.poll)();
   }

@@ -139,7 +139,7 @@ public:
 #include "IR/Nodes.def"
       break;
     }
-    llvm_unreachable("not a row of Ops.def");
+    llvm_unreachable("not an operation");
   }
 
 private:

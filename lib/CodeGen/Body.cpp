@@ -68,7 +68,7 @@ llvm::SmallVector<llvm::Value *, 3> Body::operands(const Node &node) const {
   return list;
 }
 
-llvm::Value *Body::emitRow(const Node &node) {
+llvm::Value *Body::emitOperationNode(const Node &node) {
   return emitOperation(unit, builder, node.op, operands(node), {});
 }
 
@@ -76,7 +76,7 @@ llvm::Value *Body::emitValue(const Node &node) {
   llvm::Type *type = typeOf(node.type);
   switch (node.op) {
 #include "IR/ComputingCases.inc"
-  case Op::UniformPow: return emitRow(node);
+  case Op::UniformPow: return emitOperationNode(node);
   case Op::Int: return llvm::ConstantInt::getSigned(type, node.bits());
   case Op::Float: return llvm::ConstantFP::get(type, node.floatValue());
   case Op::Param:

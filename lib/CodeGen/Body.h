@@ -27,7 +27,7 @@ protected:
   virtual llvm::Value *emitRowByRow(const Node &node) = 0;
   virtual void emitStore(llvm::Value *value, llvm::Value *address) = 0;
   /// Emits an operation of Ops.def, or a UniformPow.
-  virtual llvm::Value *emitRow(const Node &node);
+  virtual llvm::Value *emitOperationNode(const Node &node);
   /// Raises `fault` at the current node if `condition` holds. `a` and `b` are ints for the error's
   /// message, or null.
   virtual void check(llvm::Value *condition, Diag fault, llvm::Value *a, llvm::Value *b) = 0;

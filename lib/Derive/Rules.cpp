@@ -14,8 +14,8 @@ static constinit std::array<std::array<Lazy<Function>, 3>, opTable.size()> rules
 static const Function &ruleFor(Op op, std::size_t which) {
   return rules[static_cast<std::size_t>(op)][which].get([&] {
     const OpInfo &info = infoOf(op);
-    return parseFormulaOfRow(
-        info, info.partials[std::ranges::count(info.signature.substr(0, which), 'f')]);
+    return parseOpFormula(info,
+                          info.partials[std::ranges::count(info.signature.substr(0, which), 'f')]);
   });
 }
 

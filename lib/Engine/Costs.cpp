@@ -29,7 +29,7 @@ constexpr double patienceWithLoops = 0.2;
 struct Size {
   double written = 0;
   /// The nodes that one execution runs, with a callee counted once for each call of it.
-  double inOneRun = 0;
+  double inOneExecution = 0;
 };
 
 /// Counts the program's nodes. Gives nothing if it is recursive.
@@ -41,7 +41,7 @@ std::optional<Size> measure(const Module &module) {
   if (callsOnlyExterns(module)) {
     Size size{static_cast<double>(module.main().nodes.size())};
     for (const Node &node : module.main().nodes)
-      size.inOneRun += weightOf(node);
+      size.inOneExecution += weightOf(node);
     return size;
   }
   Size size;
@@ -51,14 +51,14 @@ std::optional<Size> measure(const Module &module) {
     for (const Node &node : module.functions[id].nodes)
       counts[id] += weightOf(node) + (node.op == Op::Call ? counts[node.callee()] : 0);
   }
-  size.inOneRun = counts[FunctionId::Main];
-  return size.inOneRun == 0 ? std::nullopt : std::optional(size);
+  size.inOneExecution = counts[FunctionId::Main];
+  return size.inOneExecution == 0 ? std::nullopt : std::optional(size);
 }
 
 } // namespace
 
 Costs estimateCosts(const Module &module, const EffectTable &effects) {
-  constexpr double nodesInAChunk = 1 << 20;
+  constexpr double nodesInATile = 1 << 20;
   constexpr std::size_t fewestRows = 256;
   const Effects &main = effects[FunctionId::Main];
   const std::optional<Size> size = main.loops ? std::nullopt : measure(module);
@@ -69,19 +69,19 @@ Costs estimateCosts(const Module &module, const EffectTable &effects) {
     return {.isUnbounded = true,
             .quickRows = static_cast<std::uint64_t>(patience / runningARow.of(nodes * factor)),
             .quickWork = static_cast<std::uint64_t>(patience / unitOfWork),
-            .chunkRows = fewestRows};
+            .tileRows = fewestRows};
   }
   auto countOf = [&](Cost compiling, Cost running, double nodes) {
     return static_cast<std::uint64_t>(compiling.of(size->written) / running.of(nodes));
   };
-  const double oneRow = (8 + size->inOneRun) * factor;
-  return {.interpretedCalls = countOf(compilingQuickly, interpreting, size->inOneRun),
-          .quickCalls = countOf(compilingWithLLVM, callingQuickCode, size->inOneRun * factor),
-          .quickRows = countOf(compilingWithLLVM, runningARow, size->inOneRun * factor),
-          .chunkRows = main.mayRunLong()
-                           ? fewestRows
-                           : std::bit_floor(std::max(
-                                 fewestRows, static_cast<std::size_t>(nodesInAChunk / oneRow)))};
+  const double oneRow = (8 + size->inOneExecution) * factor;
+  return {.interpretedCalls = countOf(compilingQuickly, interpreting, size->inOneExecution),
+          .quickCalls = countOf(compilingWithLLVM, callingQuickCode, size->inOneExecution * factor),
+          .quickRows = countOf(compilingWithLLVM, runningARow, size->inOneExecution * factor),
+          .tileRows = main.mayRunLong()
+                          ? fewestRows
+                          : std::bit_floor(std::max(
+                                fewestRows, static_cast<std::size_t>(nodesInATile / oneRow)))};
 }
 
 } // namespace rpn

@@ -18,7 +18,7 @@ struct Costs {
   std::uint64_t quickWork = 0;
   /// About as many rows as a kernel runs in 50 microseconds. This is a power of two, and does not
   /// depend on the engine.
-  std::size_t chunkRows = 0;
+  std::size_t tileRows = 0;
 };
 
 Costs estimateCosts(const Module &module, const EffectTable &effects);

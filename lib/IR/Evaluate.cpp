@@ -7,10 +7,10 @@
 namespace rpn {
 
 template <Type Precision>
-static Cell computeIn(Op row, std::span<const Cell> operands) {
-  const Node numbered{row, Type::Void, {NodeId{0}, NodeId{1}, NodeId{2}}};
+static Cell computeIn(Op operation, std::span<const Cell> operands) {
+  const Node numbered{operation, Type::Void, {NodeId{0}, NodeId{1}, NodeId{2}}};
   Cell result{};
-  switch (row) {
+  switch (operation) {
 #define RPN_OP(Id, ...)                                                                            \
   case Op::Id: evaluate<Op::Id, Precision>(numbered, operands.data(), result); return result;
 #define RPN_LIBM RPN_OP
@@ -23,20 +23,20 @@ static Cell computeIn(Op row, std::span<const Cell> operands) {
   unreachable("not a row of Ops.def");
 }
 
-Cell computeRow(Op row, Type precision, std::span<const Cell> operands) {
-  return precision == Type::Float32 ? computeIn<Type::Float32>(row, operands)
-                                    : computeIn<Type::Float>(row, operands);
+Cell computeOperation(Op operation, Type precision, std::span<const Cell> operands) {
+  return precision == Type::Float32 ? computeIn<Type::Float32>(operation, operands)
+                                    : computeIn<Type::Float>(operation, operands);
 }
 
-static std::optional<Cell> compute(Op row, Type precision, std::span<const Cell> operands,
+static std::optional<Cell> compute(Op operation, Type precision, std::span<const Cell> operands,
                                    bool wraps) {
   auto fails = [&](const OpCheck &check) {
-    return check.op == row && check.applies(wraps) &&
-           computeRow(check.predicate, precision, operands).i != 0;
+    return check.op == operation && check.applies(wraps) &&
+           computeOperation(check.predicate, precision, operands).i != 0;
   };
-  if (hasCheck(row, wraps) && std::ranges::any_of(checkTable, fails))
+  if (hasCheck(operation, wraps) && std::ranges::any_of(checkTable, fails))
     return std::nullopt;
-  return computeRow(row, precision, operands);
+  return computeOperation(operation, precision, operands);
 }
 
 static Cell cast(Cell cell, Type from, Type to) {

@@ -22,24 +22,24 @@ auto &member(auto &cell) {
     return cell.s;
 }
 
-template <Op Row, Type Precision, std::size_t I>
+template <Op Operation, Type Precision, std::size_t I>
 auto read(const Node &node, const Cell *values) {
-  if constexpr (I >= infoOf(Row).arity)
+  if constexpr (I >= infoOf(Operation).arity)
     return 0;
   else
-    return member<infoOf(Row).operandType(I, Precision)>(values[raw(node.fields[I])]);
+    return member<infoOf(Operation).operandType(I, Precision)>(values[raw(node.fields[I])]);
 }
 
 /// The C++ type of operand `I`, or a dummy int if the operation has fewer operands.
-template <Op Row, Type Precision, std::size_t I>
-using OperandOf = decltype(read<Row, Precision, I>(Op::Int, nullptr));
+template <Op Operation, Type Precision, std::size_t I>
+using OperandOf = decltype(read<Operation, Precision, I>(Op::Int, nullptr));
 
 inline double callLibrary(double (*function)(double), double a, int) { return function(a); }
 inline double callLibrary(double (*function)(double, double), double a, double b) {
   return function(a, b);
 }
 
-template <Op Row, Type Precision>
+template <Op Operation, Type Precision>
 struct Meaning;
 
 #define RPN_OP(Id, Name, Word, Signature, Value, ...)                                              \
@@ -62,24 +62,25 @@ struct Meaning;
 
 } // namespace evaluation
 
-/// Computes `node`, whose opcode is the entry `Row` of Ops.def. `values` is indexed by node, and
-/// holds the operands, which must have passed the operation's checks.
-template <Op Row, Type Precision>
+/// Computes `node`, whose opcode is the entry `Operation` of Ops.def. `values` is indexed by node,
+/// and holds the operands, which must have passed the operation's checks.
+template <Op Operation, Type Precision>
 [[gnu::always_inline]] inline void evaluate(const Node &node, const Cell *values, Cell &result) {
-  auto &into = evaluation::member<infoOf(Row).resultType(Precision)>(result);
+  auto &into = evaluation::member<infoOf(Operation).resultType(Precision)>(result);
   into = static_cast<std::remove_reference_t<decltype(into)>>(
-      evaluation::Meaning<Row, Precision>::of(evaluation::read<Row, Precision, 0>(node, values),
-                                              evaluation::read<Row, Precision, 1>(node, values),
-                                              evaluation::read<Row, Precision, 2>(node, values)));
+      evaluation::Meaning<Operation, Precision>::of(
+          evaluation::read<Operation, Precision, 0>(node, values),
+          evaluation::read<Operation, Precision, 1>(node, values),
+          evaluation::read<Operation, Precision, 2>(node, values)));
 }
 
 /// The type of the C library function that an RPN_LIBM entry calls.
-template <Op Row>
+template <Op Operation>
 using LibraryFunction =
-    std::conditional_t<infoOf(Row).arity == 1, double(double), double(double, double)>;
+    std::conditional_t<infoOf(Operation).arity == 1, double(double), double(double, double)>;
 
 /// Computes an entry of Ops.def. The operands must have passed its checks.
-Cell computeRow(Op row, Type precision, std::span<const Cell> operands);
+Cell computeOperation(Op operation, Type precision, std::span<const Cell> operands);
 
 /// Constant-folds a pure node of `function` whose operands have the values `operands`. Returns
 /// nothing if the node would fail, or if those values do not determine it. The node must not

@@ -79,7 +79,7 @@ inline constexpr std::size_t foldedRuns = 16;
 inline constexpr std::size_t foldedRows = 8 * foldLanes;
 /// The most partial results of one tile. Each takes a cell, and for some reductions a second cell,
 /// which lies this many cells after the first.
-inline constexpr std::size_t mostPartials = 1280;
+inline constexpr std::size_t mostPartialResults = 1280;
 
 /// A kernel with more ports than this has the plain layout, so that its code can loop over them.
 inline constexpr std::size_t mostSpecializedPorts = 64;

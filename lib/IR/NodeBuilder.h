@@ -23,7 +23,9 @@ public:
     return add(node);
   }
   /// Adds a proven operation on two ints. The caller must know that it cannot fail or overflow.
-  NodeId compute(Op row, NodeId a, NodeId b) { return addProven({row, Type::Int, {a, b}}); }
+  NodeId compute(Op operation, NodeId a, NodeId b) {
+    return addProven({operation, Type::Int, {a, b}});
+  }
 
   NodeId integer(std::int64_t number) { return add(Node::ofInt(number)); }
   NodeId real(double number, Type type) { return add(Node::ofFloat(number, type)); }

@@ -44,7 +44,7 @@ static bool isShiftCount(Range range) { return range.isWithin({0, 63}); }
 
 /// The range of an operation's value, given the ranges of its int operands. Returns nothing if the
 /// operation may wrap, or has no rule here.
-static std::optional<Range> rangeOfRow(Op op, Range a, Range b, Range c) {
+static std::optional<Range> rangeOfOperation(Op op, Range a, Range b, Range c) {
   auto product = [&](Wide low, Wide high) {
     return spanning({a.low * low, a.low * high, a.high * low, a.high * high});
   };
@@ -98,8 +98,8 @@ static std::optional<Range> rangeOfRow(Op op, Range a, Range b, Range c) {
   }
 }
 
-static bool isOneOf(Op op, std::initializer_list<Op> rows) {
-  return std::ranges::find(rows, op) != rows.end();
+static bool isOneOf(Op op, std::initializer_list<Op> operations) {
+  return std::ranges::find(operations, op) != operations.end();
 }
 
 /// Whether the operation gives a truth value whenever its operands are truth values.
@@ -120,7 +120,7 @@ static bool isExactWhenNarrow(Op op) {
                       Op::Shr, Op::DividesByZero, Op::IsOutOfBounds});
 }
 
-bool canNarrow(Op row) { return isModular(row) || isExactWhenNarrow(row); }
+bool canNarrow(Op operation) { return isModular(operation) || isExactWhenNarrow(operation); }
 
 NodeFacts::NodeFacts(const Function &function, std::span<const PortLayout> ports, bool narrows)
     : function(function), ports(ports), facts(function.nodes.size()),
@@ -191,7 +191,7 @@ Range NodeFacts::findRange(NodeId id) const {
   std::array<Range, 3> operands;
   std::ranges::transform(function.operands(node), operands.begin(),
                          [&](NodeId each) { return rangeOf(each); });
-  return rangeOfRow(node.op, operands[0], operands[1], operands[2]).value_or(anyInt);
+  return rangeOfOperation(node.op, operands[0], operands[1], operands[2]).value_or(anyInt);
 }
 
 void NodeFacts::findWidths() {

@@ -26,7 +26,7 @@ struct Range {
 };
 
 /// Whether NodeFacts may give this operation a width below 64 bits.
-bool canNarrow(Op row);
+bool canNarrow(Op operation);
 
 class NodeFacts {
 public:

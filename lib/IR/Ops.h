@@ -215,26 +215,26 @@ bool hasCheck(Op op, bool wraps);
 struct Builtin {
   static constexpr std::size_t mostOverloads = 7;
 
-  std::array<Op, mostOverloads> rows{};
+  std::array<Op, mostOverloads> ops{};
   std::uint8_t count = 0;
 
-  [[nodiscard]] constexpr std::span<const Op> overloads() const { return {rows.data(), count}; }
+  [[nodiscard]] constexpr std::span<const Op> overloads() const { return {ops.data(), count}; }
   [[nodiscard]] constexpr bool has(Op op) const {
-    for (const Op row : overloads())
-      if (row == op)
+    for (const Op each : overloads())
+      if (each == op)
         return true;
     return false;
   }
   /// All overloads agree in their arity, and in which operands are truth values.
-  [[nodiscard]] constexpr const OpInfo &info() const { return infoOf(rows[0]); }
+  [[nodiscard]] constexpr const OpInfo &info() const { return infoOf(ops[0]); }
 };
 
 /// The overloads that share a word with `op`, including `op`.
 constexpr Builtin builtinOf(Op op) {
   Builtin builtin;
-  for (std::size_t row = 0; row < opTable.size() && !infoOf(op).word.empty(); ++row)
-    if (opTable[row].word == infoOf(op).word)
-      builtin.rows[builtin.count++] = static_cast<Op>(row);
+  for (std::size_t each = 0; each < opTable.size() && !infoOf(op).word.empty(); ++each)
+    if (opTable[each].word == infoOf(op).word)
+      builtin.ops[builtin.count++] = static_cast<Op>(each);
   return builtin;
 }
 

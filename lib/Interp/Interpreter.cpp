@@ -22,9 +22,9 @@ public:
   }
 
 private:
-  /// The unused part of `chunks`. A frame never moves once it is allocated there.
+  /// The unused part of `slabs`. A frame never moves once it is allocated there.
   struct FreeSpace {
-    std::size_t nextChunk = 0;
+    std::size_t nextSlab = 0;
     std::span<Cell> cells;
   };
   struct Caller {
@@ -69,15 +69,15 @@ private:
   /// Allocates a frame. Gives null once the frames would take more than about 1 GiB, far beyond a
   /// thread's stack.
   Cell *allocate(std::size_t size) {
-    constexpr std::size_t firstChunk = 1024;
-    constexpr std::size_t mostChunks = 17;
+    constexpr std::size_t firstSlab = 1024;
+    constexpr std::size_t mostSlabs = 17;
     while (free.cells.size() <= size) {
-      if (free.nextChunk == mostChunks)
+      if (free.nextSlab == mostSlabs)
         return nullptr;
-      const std::size_t chunkSize = firstChunk << free.nextChunk;
-      if (free.nextChunk == chunks.size())
-        chunks.push_back(std::make_unique_for_overwrite<Cell[]>(chunkSize));
-      free.cells = {chunks[free.nextChunk++].get(), chunkSize};
+      const std::size_t slabSize = firstSlab << free.nextSlab;
+      if (free.nextSlab == slabs.size())
+        slabs.push_back(std::make_unique_for_overwrite<Cell[]>(slabSize));
+      free.cells = {slabs[free.nextSlab++].get(), slabSize};
     }
     return std::exchange(free.cells, free.cells.subspan(size)).data();
   }
@@ -87,8 +87,8 @@ private:
   /// What needsInspection() says of the function that is running.
   bool isInspected = needsInspection(execution.host.options, effects[FunctionId::Main]);
   std::vector<Caller> callers;
-  /// The memory for frames. Each chunk is twice the size of the one before.
-  std::vector<std::unique_ptr<Cell[]>> chunks;
+  /// The memory for frames. Each slab is twice the size of the one before.
+  std::vector<std::unique_ptr<Cell[]>> slabs;
   FreeSpace free;
 };
 

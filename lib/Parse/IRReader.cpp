@@ -111,7 +111,7 @@ private:
       }
     }
     while (acceptLoweredWord("constant"))
-      if (!readTable())
+      if (!readConstantArray())
         return false;
     return true;
   }
@@ -126,16 +126,16 @@ private:
   }
 
   /// Reads a constant array, such as `0: float[] = [1.0, 2.0]`.
-  bool readTable() {
+  bool readConstantArray() {
     const SourceRange at = lexer.range();
-    const auto number = readWhole(INT32_MAX, "the number of a table");
+    const auto number = readWhole(INT32_MAX, "the number of a constant array");
     if (!number || !lexer.expect(Token::Colon, "':'"))
       return false;
     if (std::cmp_not_equal(*number, module.constantArrays.size()))
       return fail(at, Diag::Expected, {module.constantArrays.size(), *number});
     const Type type = readArrayType();
     if (holdsComplex(type))
-      return fail(at, Diag::Expected, {"a table of real numbers", describe(type)});
+      return fail(at, Diag::Expected, {"an array of real numbers", describe(type)});
     if (type == Type::Invalid || !lexer.expect(Token::Assign, "'='") ||
         !lexer.expect(Token::LeftBracket, "'['"))
       return false;
@@ -297,8 +297,8 @@ private:
   }
 
   bool readFault(Node &node) {
-    for (std::size_t row = 0; row < diagnosticCount; ++row) {
-      const auto fault = static_cast<Diag>(row);
+    for (std::size_t entry = 0; entry < diagnosticCount; ++entry) {
+      const auto fault = static_cast<Diag>(entry);
       const bool isReleased =
           fault == Diag::LengthsDiffer || fault == Diag::EmptyArray || fault == Diag::NotAscending;
       if ((isReleased || isLoweredText()) && acceptWord(nameOf(fault))) {
@@ -392,9 +392,9 @@ private:
     const Lexeme word = lexer.current();
     if (!lexer.expect(Token::Name, "an opcode"))
       return false;
-    const auto *row = std::ranges::find(opTable, word.text, &OpInfo::name);
-    if (row != opTable.end() && (isLoweredText() || !row->isLowered())) {
-      node.op = static_cast<Op>(row - opTable.begin());
+    const auto *entry = std::ranges::find(opTable, word.text, &OpInfo::name);
+    if (entry != opTable.end() && (isLoweredText() || !entry->isLowered())) {
+      node.op = static_cast<Op>(entry - opTable.begin());
       return true;
     }
     NearestName nearest(word.text);
@@ -410,16 +410,16 @@ private:
   /// Several opcodes may share a name, so this picks the first that accepts the operands' types. If
   /// none does, the node keeps the first of that name, and the verifier will reject it.
   static Op chooseOverload(const Function &function, const Node &node) {
-    auto fits = [&](const OpInfo &row) {
-      for (std::size_t i = 0; i < row.arity; ++i)
+    auto fits = [&](const OpInfo &entry) {
+      for (std::size_t i = 0; i < entry.arity; ++i)
         if (node.operand(i) >= function.nodes.nextId() ||
-            !row.accepts(i, function.nodes[node.operand(i)].type))
+            !entry.accepts(i, function.nodes[node.operand(i)].type))
           return false;
       return true;
     };
-    const auto *row = std::ranges::find_if(
+    const auto *entry = std::ranges::find_if(
         opTable, [&](const OpInfo &each) { return each.name == node.info().name && fits(each); });
-    return row == opTable.end() ? node.op : static_cast<Op>(row - opTable.begin());
+    return entry == opTable.end() ? node.op : static_cast<Op>(entry - opTable.begin());
   }
 
   bool readNode(Function &function) {

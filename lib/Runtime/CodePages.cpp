@@ -1,6 +1,6 @@
 // Linux allows a process about 65,000 mappings, and counts neighbouring pages as one only if they
 // have the same protection. So a program's code and constants share executable pages, all programs
-// take theirs from a few large chunks, and freed pages give up their memory but stay executable.
+// take theirs from a few large slabs, and freed pages give up their memory but stay executable.
 #include "Runtime/CodePages.h"
 
 #include "Basic/Diagnostics.h"
@@ -16,9 +16,9 @@
 namespace rpn {
 namespace {
 
-constexpr std::size_t chunkSize = std::size_t{4} << 20;
+constexpr std::size_t slabSize = std::size_t{4} << 20;
 /// Larger code gets a mapping of its own.
-constexpr std::size_t largestPooled = chunkSize / 8;
+constexpr std::size_t largestPooled = slabSize / 8;
 
 std::atomic<bool> isSealingRefused = false;
 
@@ -39,7 +39,7 @@ public:
     // Reserve room for every range of this size to be freed, so that giveBack() cannot fail.
     own.freed.reserve(std::bit_ceil(++own.count));
     if (unused.size() < size)
-      unused = reservePages(chunkSize);
+      unused = reservePages(slabSize);
     return std::exchange(unused, unused.subspan(size)).first(size);
   }
 

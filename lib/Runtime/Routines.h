@@ -35,7 +35,7 @@ struct RoutineKey {
   /// Whether a library function calls the C library rather than our own vector code.
   bool isStrict = false;
 
-  [[nodiscard]] constexpr const OpInfo &row() const {
+  [[nodiscard]] constexpr const OpInfo &info() const {
     return infoOf(op == Op::UniformPow ? Op::Pow : op);
   }
   [[nodiscard]] constexpr std::size_t arity() const { return infoOf(op).arity; }
@@ -44,7 +44,7 @@ struct RoutineKey {
   [[nodiscard]] constexpr Element elementOf(std::size_t i) const {
     if (op == Op::Cast)
       return i == 0 ? lane : to;
-    switch (row().signature[i == arity() ? i + 1 : i]) {
+    switch (info().signature[i == arity() ? i + 1 : i]) {
     case 'b': return Element::Int8;
     case 'i': return infoOf(lane).isInteger ? lane : Element::Int64;
     case 'd': return Element::Float64;

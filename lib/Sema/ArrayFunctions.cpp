@@ -73,20 +73,24 @@ private:
   NodeId at(NodeId array, NodeId position) {
     return builder.convert(builder.provenElement(array, position), working);
   }
-  NodeId real(Op row, NodeId a, NodeId b) { return builder.add({row, Type::Float, {a, b}}); }
-  NodeId test(Op row, NodeId a, NodeId b) { return builder.add({row, Type::Int, {a, b}}); }
+  NodeId real(Op operation, NodeId a, NodeId b) {
+    return builder.add({operation, Type::Float, {a, b}});
+  }
+  NodeId test(Op operation, NodeId a, NodeId b) {
+    return builder.add({operation, Type::Int, {a, b}});
+  }
   NodeId select(NodeId condition, NodeId a, NodeId b) {
     return builder.add({Op::Select, Type::Float, {condition, a, b}});
   }
 
-  NodeId apply(Builtin rows, NodeId a, NodeId b) {
-    const Op row = *std::ranges::find_if(rows.overloads(), [&](Op each) {
+  NodeId apply(Builtin operations, NodeId a, NodeId b) {
+    const Op operation = *std::ranges::find_if(operations.overloads(), [&](Op each) {
       return infoOf(each).accepts(0, working) && infoOf(each).accepts(1, working);
     });
-    return builder.add({row, working, {a, b}});
+    return builder.add({operation, working, {a, b}});
   }
-  void accumulate(NodeId variable, Builtin rows, NodeId value) {
-    builder.store(variable, apply(rows, builder.load(variable), value));
+  void accumulate(NodeId variable, Builtin operations, NodeId value) {
+    builder.store(variable, apply(operations, builder.load(variable), value));
   }
 
   /// Sums term(i) for i below `count`. Floats are spread over four accumulators, so that an

@@ -27,12 +27,12 @@ Type Sema::resolve(Type type) const {
 }
 
 /// Applies the precision rule of commonType() to all the operands at once.
-Type Sema::precisionFor(const OpInfo &row, std::span<const Operand> arguments) const {
+Type Sema::precisionFor(const OpInfo &entry, std::span<const Operand> arguments) const {
   bool hasDouble = false;
   bool hasLiteral = false;
   bool hasSingle = false;
   for (std::size_t i = 0; i < arguments.size(); ++i) {
-    const Type part = row.takesTruth(i) ? Type::Int : partOf(arguments[i].type);
+    const Type part = entry.takesTruth(i) ? Type::Int : partOf(arguments[i].type);
     hasSingle |= part == Type::Float32;
     (arguments[i].isLiteral ? hasLiteral : hasDouble) |= part == Type::Float;
   }
@@ -40,7 +40,7 @@ Type Sema::precisionFor(const OpInfo &row, std::span<const Operand> arguments) c
     return hasSingle && !hasDouble ? Type::Float32 : Type::Float;
   // No operand is a float. If the result is a float32, an int is converted straight to that, since
   // going through double would round it twice.
-  return partOf(row.resultType(Type::Float)) == Type::Float32 ? Type::Float32 : floatType();
+  return partOf(entry.resultType(Type::Float)) == Type::Float32 ? Type::Float32 : floatType();
 }
 
 void Sema::checkRange(Value literal, Type type, SourceRange at) {

@@ -128,23 +128,24 @@ std::optional<Op> Sema::chooseOverload(Builtin builtin, std::span<const Operand>
 }
 
 NodeId Sema::addOperation(Op op, std::span<const Operand> arguments, SourceRange at) {
-  const OpInfo &row = infoOf(op);
+  const OpInfo &entry = infoOf(op);
   // Fast path: most operations take and give only doubles, and need no choice of precision.
-  bool isPlain = row.signature.back() == 'f';
+  bool isPlain = entry.signature.back() == 'f';
   std::array<NodeId, 3> operands{};
   for (std::size_t i = 0; i < arguments.size(); ++i) {
-    isPlain &= arguments[i].type == Type::Float && row.isFloatOperand(i);
+    isPlain &= arguments[i].type == Type::Float && entry.isFloatOperand(i);
     operands[i] = arguments[i].node;
   }
   if (isPlain)
     return build(at).add({op, Type::Float, operands});
-  const Type precision = precisionFor(row, arguments);
+  const Type precision = precisionFor(entry, arguments);
   for (std::size_t i = 0; i < arguments.size(); ++i) {
-    const Type type = row.isFloatOperand(i) ? precision : row.operandType(i, precision);
+    const Type type = entry.isFloatOperand(i) ? precision : entry.operandType(i, precision);
     if (arguments[i].type != type)
-      operands[i] = row.takesTruth(i) ? build(at).truth(operands[i]) : cast(arguments[i], type, at);
+      operands[i] =
+          entry.takesTruth(i) ? build(at).truth(operands[i]) : cast(arguments[i], type, at);
   }
-  return build(at).add({op, row.resultType(precision), operands});
+  return build(at).add({op, entry.resultType(precision), operands});
 }
 
 /// Whether the value is a hexadecimal literal or the result of a shift.

@@ -202,8 +202,8 @@ private:
   /// Call after convert(). If that has refused a complex value because `type` is real, adds
   /// `remedy` as a note on how to make the destination complex.
   void adviseComplex(const Operand &value, Type type, std::string_view remedy);
-  /// The float type in which the operation `row` is computed for these arguments.
-  [[nodiscard]] Type precisionFor(const OpInfo &row, std::span<const Operand> arguments) const;
+  /// The float type in which the operation `entry` is computed for these arguments.
+  [[nodiscard]] Type precisionFor(const OpInfo &entry, std::span<const Operand> arguments) const;
   bool looksLikeBits(const Operand &value);
   bool isDisposableLiteral(const Operand &value);
   NodeId addOperation(Op op, std::span<const Operand> arguments, SourceRange at);

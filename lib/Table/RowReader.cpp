@@ -70,7 +70,7 @@ private:
   }
 
   void readOtherLine() {
-    readCells();
+    readFields();
     record.fields.size() == width && !hasText && !record.startsWithHash() ? addRow() : sortOut();
   }
 
@@ -81,7 +81,7 @@ private:
   }
 
   /// Parses the used fields into the next row of inputs. They are kept only if addRow() follows.
-  void readCells() {
+  void readFields() {
     Cell *number = &rows.inputs[rows.count * program.rowWidth];
     std::uint64_t gaps = 0;
     hasText = hasNumber = false;

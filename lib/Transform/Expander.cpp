@@ -17,9 +17,9 @@ namespace {
 struct ComplexFormulas {
   ComplexFormulas() {
     for (const Function &function : module.functions)
-      for (std::size_t row = 0; row < opTable.size(); ++row)
-        if (opTable[row].isComplex() && opTable[row].complexId == module.names[function.name])
-          byOp[row] = &function;
+      for (std::size_t entry = 0; entry < opTable.size(); ++entry)
+        if (opTable[entry].isComplex() && opTable[entry].complexId == module.names[function.name])
+          byOp[entry] = &function;
   }
 
   Module module = parse(Source("", embedded::complexText), {.syntax = Syntax::Infix});
@@ -32,12 +32,12 @@ const ComplexFormulas &complexFormulas() {
   return lazyFormulas.get([] { return ComplexFormulas(); });
 }
 
-constinit std::array<Lazy<Function>, opTable.size()> rowFormulas;
+constinit std::array<Lazy<Function>, opTable.size()> opFormulas;
 
 const Function &formulaFor(Op op) {
   if (!infoOf(op).isComplex())
-    return rowFormulas[static_cast<std::size_t>(op)].get(
-        [&] { return parseFormulaOfRow(infoOf(op), infoOf(op).formula); });
+    return opFormulas[static_cast<std::size_t>(op)].get(
+        [&] { return parseOpFormula(infoOf(op), infoOf(op).formula); });
   const Function *formula = complexFormulas().byOp[static_cast<std::size_t>(op)];
   assert(formula && "a row of ComplexOps.def lacks its function in Complex.infix");
   return *formula;
@@ -45,10 +45,10 @@ const Function &formulaFor(Op op) {
 
 } // namespace
 
-Function parseFormulaOfRow(const OpInfo &row, std::string_view text) {
+Function parseOpFormula(const OpInfo &entry, std::string_view text) {
   std::vector<std::string> params{"a", "b", "c", "r"};
-  for (std::size_t i = 0; i < row.arity; ++i)
-    params[i] += row.isFloatOperand(i) ? "" : ":int";
+  for (std::size_t i = 0; i < entry.arity; ++i)
+    params[i] += entry.isFloatOperand(i) ? "" : ":int";
   Surroundings surroundings;
   surroundings.isInternal = true;
   Module module =

@@ -16,7 +16,7 @@ struct Parts {
 
 /// Parses a formula from an entry of Ops.def. Its parameters are the operands a, b and c, and the
 /// result r.
-Function parseFormulaOfRow(const OpInfo &row, std::string_view text);
+Function parseOpFormula(const OpInfo &entry, std::string_view text);
 
 class Expander {
 public:

@@ -8,11 +8,11 @@
 namespace rpn {
 namespace {
 
+using detail::Instruction;
 using detail::Mistake;
-using detail::noStep;
-using detail::Row;
+using detail::noInstruction;
+using detail::Opcode;
 using detail::Slot;
-using detail::Step;
 using Parser = detail::FormulaParser<96>;
 
 /// Runs the steps one by one, where detail::Formula has a template instance for each.
@@ -21,42 +21,48 @@ public:
   explicit Evaluator(const Parser &parsed) : parsed(parsed) {}
 
   Value run(const std::vector<Value> &arguments) {
-    for (const Step &step : std::span(parsed.steps.items, parsed.steps.size))
-      slots.push_back(step.guard != noStep && slots[step.guard].whole == 0
+    for (const Instruction &instruction :
+         std::span(parsed.instructions.items, parsed.instructions.size))
+      slots.push_back(instruction.guard != noInstruction && slots[instruction.guard].whole == 0
                           ? Slot()
-                          : evaluate(step, arguments));
+                          : evaluate(instruction, arguments));
     const Slot &result = slots[parsed.result];
-    return parsed.steps.items[parsed.result].isFloat ? Value(result.real) : Value(result.whole);
+    return parsed.instructions.items[parsed.result].isFloat ? Value(result.real)
+                                                            : Value(result.whole);
   }
 
 private:
-  template <Row Which, std::size_t I>
-  auto operand(const Step &step) {
-    constexpr std::string_view signature = Which == Row::Powi ? "f:f" : detail::signatureOf(Which);
+  template <Opcode Which, std::size_t I>
+  auto operand(const Instruction &instruction) {
+    constexpr std::string_view signature =
+        Which == Opcode::Powi ? "f:f" : detail::signatureOf(Which);
     if constexpr (I + 2 >= signature.size())
       return 0;
     else
-      return detail::operandAs<signature[I]>(slots[step.operands[I]],
-                                             parsed.steps.items[step.operands[I]].isFloat);
+      return detail::operandAs<signature[I]>(
+          slots[instruction.operands[I]],
+          parsed.instructions.items[instruction.operands[I]].isFloat);
   }
 
-  template <Row Which>
-  Slot apply(const Step &step) {
-    const auto value = detail::compute<Which>(operand<Which, 0>(step), operand<Which, 1>(step),
-                                              operand<Which, 2>(step));
-    return step.isFloat ? Slot{0, static_cast<double>(value)}
-                        : Slot{static_cast<std::int64_t>(value)};
+  template <Opcode Which>
+  Slot apply(const Instruction &instruction) {
+    const auto value =
+        detail::compute<Which>(operand<Which, 0>(instruction), operand<Which, 1>(instruction),
+                               operand<Which, 2>(instruction));
+    return instruction.isFloat ? Slot{0, static_cast<double>(value)}
+                               : Slot{static_cast<std::int64_t>(value)};
   }
 
-  Slot evaluate(const Step &step, const std::vector<Value> &arguments) {
-    switch (step.row) {
-    case Row::Literal: return {step.whole, step.real};
-    case Row::Param: return {arguments[step.whole].asInt(), arguments[step.whole].asFloat()};
-    case Row::Powi:
-      return {0,
-              detail::multipliedPower(operand<Row::Powi, 0>(step), static_cast<int>(step.whole))};
+  Slot evaluate(const Instruction &instruction, const std::vector<Value> &arguments) {
+    switch (instruction.opcode) {
+    case Opcode::Literal: return {instruction.whole, instruction.real};
+    case Opcode::Param:
+      return {arguments[instruction.whole].asInt(), arguments[instruction.whole].asFloat()};
+    case Opcode::Powi:
+      return {0, detail::multipliedPower(operand<Opcode::Powi, 0>(instruction),
+                                         static_cast<int>(instruction.whole))};
 #define RPN_OP(Id, ...)                                                                            \
-  case Row::Id: return apply<Row::Id>(step);
+  case Opcode::Id: return apply<Opcode::Id>(instruction);
 #define RPN_LIBM RPN_OP
 #include "rpn/detail/Ops.def"
     }
@@ -145,10 +151,10 @@ private:
   }
 
   void appendOperation() {
-    const detail::WordRow &row = detail::wordRows[random() % std::size(detail::wordRows)];
-    const int arity = static_cast<int>(row.signature.size()) - 2;
-    if (arity <= depth && !row.word.empty())
-      append(row.word, 1 - arity);
+    const detail::OpEntry &entry = detail::opEntries[random() % std::size(detail::opEntries)];
+    const int arity = static_cast<int>(entry.signature.size()) - 2;
+    if (arity <= depth && !entry.word.empty())
+      append(entry.word, 1 - arity);
   }
 
   void settleAt(int wanted) {
@@ -215,7 +221,7 @@ std::optional<Module> compiled(const std::string &text, const Options &options) 
 void expectSameResults(const std::string &text, const Options &options, const Parser &parsed,
                        const Function &main) {
   ASSERT_EQ(parsed.params.size, main.params.size());
-  ASSERT_EQ(parsed.steps.items[parsed.result].isFloat, main.resultType() == Type::Float);
+  ASSERT_EQ(parsed.instructions.items[parsed.result].isFloat, main.resultType() == Type::Float);
   for (const int first : {0, -3}) {
     std::vector<Value> arguments;
     arguments.reserve(main.params.size());

@@ -1,8 +1,8 @@
-// Parses postfix text into a flat array of steps, in constant evaluation.
+// Parses postfix text into a flat array of instructions, in constant evaluation.
 //
 // This is a second parser of the language, and unittests/Embed compares it with the compiler's. The
-// stack and the variables hold the indices of steps. There are no jumps: a step inside an `if` has
-// a guard, and at `then` a Select joins each value in which the arms differ.
+// stack and the variables hold the indices of instructions. There are no jumps: an instruction
+// inside an `if` has a guard, and at `then` a Select joins each value in which the arms differ.
 #pragma once
 
 #include "rpn/detail/EmbedLexer.h"
@@ -10,8 +10,8 @@
 
 namespace rpn::detail {
 
-/// What a step does: one of these three, or an entry of Ops.def.
-enum class Row : unsigned char {
+/// What an instruction does: one of these three, or an entry of Ops.def.
+enum class Opcode : unsigned char {
   Literal,
   Param,
   Powi,
@@ -20,20 +20,20 @@ enum class Row : unsigned char {
 #include "rpn/detail/Ops.def"
 };
 
-struct WordRow {
-  Row row;
+struct OpEntry {
+  Opcode opcode;
   std::string_view word;
   std::string_view signature;
 };
 
-inline constexpr WordRow wordRows[] = {
-#define RPN_OP(Id, Name, Word, Signature, ...) {Row::Id, Word, Signature},
-#define RPN_LIBM(Id, Word, Signature, ...) {Row::Id, Word, Signature},
+inline constexpr OpEntry opEntries[] = {
+#define RPN_OP(Id, Name, Word, Signature, ...) {Opcode::Id, Word, Signature},
+#define RPN_LIBM(Id, Word, Signature, ...) {Opcode::Id, Word, Signature},
 #include "rpn/detail/Ops.def"
 };
 
-constexpr std::string_view signatureOf(Row row) {
-  return wordRows[static_cast<int>(row) - static_cast<int>(wordRows[0].row)].signature;
+constexpr std::string_view signatureOf(Opcode opcode) {
+  return opEntries[static_cast<int>(opcode) - static_cast<int>(opEntries[0].opcode)].signature;
 }
 
 /// Whether `word` is a built-in that needs the full compiler. Such a word may also be a name.
@@ -77,18 +77,19 @@ enum class Mistake : unsigned char {
   NotAFormula,
 };
 
-inline constexpr int noStep = -1;
+inline constexpr int noInstruction = -1;
 
-struct Step {
-  Row row = Row::Literal;
+struct Instruction {
+  Opcode opcode = Opcode::Literal;
   bool isFloat = false;
-  int operands[3] = {noStep, noStep, noStep};
-  /// If set, the step runs only if the earlier step of this index gave 1.
-  int guard = noStep;
+  int operands[3] = {noInstruction, noInstruction, noInstruction};
+  /// If set, the instruction runs only if the earlier instruction of this index gave 1.
+  int guard = noInstruction;
   /// An int literal, a parameter's position or an exponent.
   std::int64_t whole = 0;
   double real = 0;
-  /// The step is a comparison, or combines comparisons. Applying `~` to it is then a mistake.
+  /// The instruction is a comparison, or combines comparisons. Applying `~` to it is then a
+  /// mistake.
   bool isTruth = false;
 };
 
@@ -121,26 +122,27 @@ public:
     finish();
   }
 
-  static constexpr int mostSteps = 4 * Size;
+  static constexpr int mostInstructions = 4 * Size;
 
-  List<Step, mostSteps> steps;
+  List<Instruction, mostInstructions> instructions;
   List<Name, Size> params;
-  int result = noStep;
+  int result = noInstruction;
   Mistake mistake = Mistake::None;
   std::string_view culprit;
 
 private:
   struct State {
     List<int, Size> stack;
-    /// For each variable, the step that holds its value; noStep if some path has not set it.
+    /// For each variable, the instruction that holds its value; noInstruction if some path has not
+    /// set it.
     List<int, Size> values;
   };
   /// An open `if`. In the first arm, `other` is the state before the `if`. After `else`, it is the
   /// state that the first arm left.
   struct Branch {
     State other;
-    int condition = noStep;
-    int outerGuard = noStep;
+    int condition = noInstruction;
+    int outerGuard = noInstruction;
     /// The least depth of the stack in either arm.
     int floor = 0;
     bool hasElse = false;
@@ -166,7 +168,7 @@ private:
     for (int i = 0; i < names.size; ++i)
       if (names.items[i].text == text)
         return i;
-    return noStep;
+    return noInstruction;
   }
 
   [[nodiscard]] constexpr bool is(std::string_view lowerCase) const {
@@ -211,7 +213,7 @@ private:
         type.remove_prefix(1);
       param = {word.substr(0, colon), isFloatType(type)};
     }
-    if (find(params, param.text) != noStep)
+    if (find(params, param.text) != noInstruction)
       fail(Mistake::Redefinition);
     params.add(param);
   }
@@ -224,10 +226,10 @@ private:
       const NameParts parts = expectName();
       const Name param{parts.name,
                        parts.annotation.empty() || isFloatType(parts.annotation.substr(1))};
-      if (find(listed, param.text) != noStep)
+      if (find(listed, param.text) != noInstruction)
         fail(Mistake::Redefinition);
       listed.add(param);
-      if (const int given = find(params, param.text); given != noStep)
+      if (const int given = find(params, param.text); given != noInstruction)
         params.items[given].isFloat &= param.isFloat;
       else if (areDeclared)
         fail(Mistake::UnknownName);
@@ -240,22 +242,25 @@ private:
     next();
   }
 
-  constexpr int add(Step step) {
-    if (steps.size == mostSteps)
+  constexpr int add(Instruction instruction) {
+    if (instructions.size == mostInstructions)
       return fail(Mistake::NotAFormula), 0;
-    step.guard = guard;
-    return steps.add(step);
+    instruction.guard = guard;
+    return instructions.add(instruction);
   }
-  /// Copies a step's value, as a variable does. The copy counts as neither a literal nor a
+  /// Copies an instruction's value, as a variable does. The copy counts as neither a literal nor a
   /// comparison.
-  constexpr int addCopy(int step, bool isFloat) {
-    return add({isFloat ? Row::ToFloat : Row::KeepInt, isFloat, {step, noStep, noStep}});
+  constexpr int addCopy(int instruction, bool isFloat) {
+    return add({isFloat ? Opcode::ToFloat : Opcode::KeepInt,
+                isFloat,
+                {instruction, noInstruction, noInstruction}});
   }
   constexpr int addParam(int position) {
-    return add({.row = Row::Param, .isFloat = params.items[position].isFloat, .whole = position});
+    return add(
+        {.opcode = Opcode::Param, .isFloat = params.items[position].isFloat, .whole = position});
   }
 
-  constexpr void push(int step) { state.stack.add(step); }
+  constexpr void push(int instruction) { state.stack.add(instruction); }
   constexpr bool has(int count) {
     if (state.stack.size < count)
       fail(Mistake::TooFewValues);
@@ -279,12 +284,13 @@ private:
       return fail(Mistake::NotAFormula);
     const NameParts parts = splitName(word);
     const std::string_view name = parts.annotation.empty() ? parts.name : "";
-    if (const int variable = find(variables, name); variable != noStep) {
-      const int step = valueOf(state, variable);
-      return step == noStep ? fail(Mistake::UnknownName)
-                            : push(addCopy(step, steps.items[step].isFloat));
+    if (const int variable = find(variables, name); variable != noInstruction) {
+      const int instruction = valueOf(state, variable);
+      return instruction == noInstruction
+                 ? fail(Mistake::UnknownName)
+                 : push(addCopy(instruction, instructions.items[instruction].isFloat));
     }
-    const bool isDeclared = areDeclared && find(params, name) != noStep;
+    const bool isDeclared = areDeclared && find(params, name) != noInstruction;
     if (isDeclared || !(readNumber() || readConstant() || readShuffle() || readOperation()))
       readParam(name);
   }
@@ -340,28 +346,29 @@ private:
 #include "rpn/detail/Ops.def"
     bool isKnown = false;
     // The entry for ints comes first, and is chosen if no operand is a float.
-    for (const WordRow &row : wordRows) {
-      if (!equalsIgnoringCase(meaning, row.word))
+    for (const OpEntry &opcode : opEntries) {
+      if (!equalsIgnoringCase(meaning, opcode.word))
         continue;
       isKnown = true;
-      const int arity = static_cast<int>(row.signature.size()) - 2;
+      const int arity = static_cast<int>(opcode.signature.size()) - 2;
       if (!has(arity))
         return true;
-      Step step{row.row, row.signature.back() != 'i' && row.signature.back() != 'b'};
+      Instruction instruction{opcode.opcode,
+                              opcode.signature.back() != 'i' && opcode.signature.back() != 'b'};
       bool fits = true;
       bool areTruths = true;
       for (int i = 0; i < arity; ++i) {
-        step.operands[i] = state.stack.items[state.stack.size - arity + i];
-        fits &= row.signature[static_cast<std::size_t>(i)] != 'i' ||
-                !steps.items[step.operands[i]].isFloat;
-        areTruths &= steps.items[step.operands[i]].isTruth;
+        instruction.operands[i] = state.stack.items[state.stack.size - arity + i];
+        fits &= opcode.signature[static_cast<std::size_t>(i)] != 'i' ||
+                !instructions.items[instruction.operands[i]].isFloat;
+        areTruths &= instructions.items[instruction.operands[i]].isTruth;
       }
       if (fits) {
         lowerFloor(state.stack.size -= arity);
-        const bool isBitwise =
-            row.row == Row::BitAnd || row.row == Row::BitOr || row.row == Row::BitXor;
-        step.isTruth = row.signature.back() == 'b' || (isBitwise && areTruths);
-        return push(add(specialized(step))), true;
+        const bool isBitwise = opcode.opcode == Opcode::BitAnd || opcode.opcode == Opcode::BitOr ||
+                               opcode.opcode == Opcode::BitXor;
+        instruction.isTruth = opcode.signature.back() == 'b' || (isBitwise && areTruths);
+        return push(add(specialized(instruction))), true;
       }
     }
     if (isKnown)
@@ -371,18 +378,24 @@ private:
 
   /// Applies the rules that depend on an operand: negating a literal, multiplying out a small
   /// literal exponent, and refusing `~` on a comparison.
-  constexpr Step specialized(const Step &step) {
-    const Step &last = steps.items[step.operands[step.row == Row::Pow ? 1 : 0]];
-    if (step.row == Row::BitNot && last.isTruth)
+  constexpr Instruction specialized(const Instruction &instruction) {
+    const Instruction &last =
+        instructions.items[instruction.operands[instruction.opcode == Opcode::Pow ? 1 : 0]];
+    if (instruction.opcode == Opcode::BitNot && last.isTruth)
       fail(Mistake::ComplementOfTruth);
-    if (last.row != Row::Literal)
-      return step;
+    if (last.opcode != Opcode::Literal)
+      return instruction;
     const double value = last.isFloat ? last.real : static_cast<double>(last.whole);
-    if (step.row == Row::Pow && isMultipliedExponent(value))
-      return {Row::Powi, true, {step.operands[0], noStep, noStep}, noStep, static_cast<int>(value)};
-    if (step.row == Row::Neg || (step.row == Row::NegInt && last.whole != INT64_MIN))
+    if (instruction.opcode == Opcode::Pow && isMultipliedExponent(value))
+      return {Opcode::Powi,
+              true,
+              {instruction.operands[0], noInstruction, noInstruction},
+              noInstruction,
+              static_cast<int>(value)};
+    if (instruction.opcode == Opcode::Neg ||
+        (instruction.opcode == Opcode::NegInt && last.whole != INT64_MIN))
       return {.isFloat = last.isFloat, .whole = -last.whole, .real = -last.real};
-    return step;
+    return instruction;
   }
 
   constexpr void readParam(std::string_view name) {
@@ -391,24 +404,24 @@ private:
       return fail(Mistake::NotAFormula);
     if (name.empty())
       return fail(Mistake::BadWord);
-    if (position == noStep && areDeclared)
+    if (position == noInstruction && areDeclared)
       return fail(Mistake::UnknownName);
-    position = position == noStep ? params.add({name}) : position;
+    position = position == noInstruction ? params.add({name}) : position;
     push(addParam(position));
   }
 
-  /// The step that holds a variable's value on `path`. A variable with the name of a parameter
-  /// starts with that parameter's value.
+  /// The instruction that holds a variable's value on `path`. A variable with the name of a
+  /// parameter starts with that parameter's value.
   constexpr int valueOf(const State &path, int variable) {
-    if (variable < path.values.size && path.values.items[variable] != noStep)
+    if (variable < path.values.size && path.values.items[variable] != noInstruction)
       return path.values.items[variable];
     const int param = find(params, variables.items[variable].text);
-    return param == noStep ? noStep : addParam(param);
+    return param == noInstruction ? noInstruction : addParam(param);
   }
-  constexpr void setValue(int variable, int step) {
+  constexpr void setValue(int variable, int instruction) {
     while (state.values.size <= variable)
-      state.values.add(noStep);
-    state.values.items[variable] = step;
+      state.values.add(noInstruction);
+    state.values.items[variable] = instruction;
   }
 
   /// The first `to` in the text fixes the variable's type, in whichever arm it stands.
@@ -422,11 +435,12 @@ private:
       return fail(Mistake::BadWord);
     const int value = pop();
     int variable = find(variables, parts.name);
-    if (const int param = find(params, parts.name); variable == noStep)
-      variable = variables.add(
-          {parts.name, param != noStep ? params.items[param].isFloat : steps.items[value].isFloat});
+    if (const int param = find(params, parts.name); variable == noInstruction)
+      variable =
+          variables.add({parts.name, param != noInstruction ? params.items[param].isFloat
+                                                            : instructions.items[value].isFloat});
     const bool isFloat = variables.items[variable].isFloat;
-    if (steps.items[value].isFloat && !isFloat)
+    if (instructions.items[value].isFloat && !isFloat)
       return fail(Mistake::NeedsInt);
     setValue(variable, isFloat ? addCopy(value, true) : value);
   }
@@ -438,7 +452,7 @@ private:
       return fail(Mistake::NotAFormula);
     const int condition = pop();
     branches.add({state, condition, guard, state.stack.size});
-    guard = add({Row::Or, false, {condition, condition, noStep}});
+    guard = add({Opcode::Or, false, {condition, condition, noInstruction}});
   }
 
   constexpr void readArmEnd() {
@@ -453,16 +467,17 @@ private:
       branch.hasElse = true;
     }
     if (is("else"))
-      guard = add({Row::Not, false, {branch.condition, noStep, noStep}});
+      guard = add({Opcode::Not, false, {branch.condition, noInstruction, noInstruction}});
     else
       join(branches.items[--branches.size]);
   }
 
   constexpr void join(const Branch &branch) {
     auto choose = [&](int first, int second) {
-      const bool isFloat = steps.items[first].isFloat || steps.items[second].isFloat;
-      return add(
-          {isFloat ? Row::Select : Row::SelectInt, isFloat, {branch.condition, first, second}});
+      const bool isFloat = instructions.items[first].isFloat || instructions.items[second].isFloat;
+      return add({isFloat ? Opcode::Select : Opcode::SelectInt,
+                  isFloat,
+                  {branch.condition, first, second}});
     };
     const State &first = branch.other;
     if (first.stack.size != state.stack.size)
@@ -472,13 +487,13 @@ private:
       state.stack.items[i] = choose(first.stack.items[i], state.stack.items[i]);
     for (int i = 0; i < variables.size; ++i) {
       auto ownValue = [&](const State &path) {
-        return i < path.values.size ? path.values.items[i] : noStep;
+        return i < path.values.size ? path.values.items[i] : noInstruction;
       };
       if (ownValue(first) == ownValue(state))
         continue;
       const int a = valueOf(first, i);
       const int b = valueOf(state, i);
-      setValue(i, a == noStep || b == noStep ? noStep : choose(a, b));
+      setValue(i, a == noInstruction || b == noInstruction ? noInstruction : choose(a, b));
     }
   }
 
@@ -489,13 +504,13 @@ private:
                   : state.stack.size == 0 ? Mistake::Empty
                                           : Mistake::ValuesLeftOver);
     result = pop();
-    for (int i = 0; !areDeclared && i < steps.size; ++i) {
-      if (steps.items[i].row != Row::Param)
+    for (int i = 0; !areDeclared && i < instructions.size; ++i) {
+      if (instructions.items[i].opcode != Opcode::Param)
         continue;
-      const std::string_view name = params.items[steps.items[i].whole].text;
-      steps.items[i].whole = 0;
+      const std::string_view name = params.items[instructions.items[i].whole].text;
+      instructions.items[i].whole = 0;
       for (int other = 0; other < params.size; ++other)
-        steps.items[i].whole += naturalLess(params.items[other].text, name) ? 1 : 0;
+        instructions.items[i].whole += naturalLess(params.items[other].text, name) ? 1 : 0;
     }
   }
 
@@ -510,7 +525,7 @@ private:
   List<Name, Size> variables;
   State state;
   List<Branch, mostNesting> branches;
-  int guard = noStep;
+  int guard = noInstruction;
 };
 
 } // namespace rpn::detail

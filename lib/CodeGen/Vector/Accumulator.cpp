@@ -100,7 +100,7 @@ void Accumulator::storePartial(State state, llvm::Value *address) {
     extra = builder.CreateAShr(value, 63);
   }
   if (extra)
-    storeCell(builder, extra, builder.CreateConstGEP1_64(unit.i64, address, mostPartials));
+    storeCell(builder, extra, builder.CreateConstGEP1_64(unit.i64, address, mostPartialResults));
 }
 
 void Accumulator::storeLanes(llvm::Value *address) { storePartial(loadState(), address); }

@@ -13,11 +13,11 @@ static std::vector<RoutineKey> listRoutines() {
   for (std::size_t i = 0; i < opTable.size(); ++i) {
     for (const Element lane : laneElements) {
       const RoutineKey key{static_cast<Op>(i), lane};
-      const bool takesFloats = key.row().signature.find('f') < key.arity();
+      const bool takesFloats = key.info().signature.find('f') < key.arity();
       const bool fits = infoOf(lane).isInteger
                             ? !takesFloats && (lane == Element::Int64 || canNarrow(key.op))
                             : takesFloats;
-      if (!key.row().computes() || key.row().isExpanded() || !fits)
+      if (!key.info().computes() || key.info().isExpanded() || !fits)
         continue;
       keys.push_back(key);
       if (usesLibrary(key.op))
@@ -99,7 +99,7 @@ static llvm::Function *emitRoutine(Unit &unit, RoutineKey key) {
     llvm::Type *type = typeOf(key.arity());
     llvm::Value *result = key.op == Op::Cast ? emitConversion(unit, builder, key, operands[0], type)
                                              : emitOperation(unit, builder, key.op, operands,
-                                                             {.wantsBit = key.row().givesTruth()});
+                                                             {.wantsBit = key.info().givesTruth()});
     if (result->getType() != type)
       result = builder.CreateZExt(result, type);
     builder.CreateAlignedStore(result, locate(routine->getArg(0), key.arity(), row),

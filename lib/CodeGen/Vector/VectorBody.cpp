@@ -160,7 +160,7 @@ bool VectorBody::mayBeSeenByParkedLanes(NodeId variable) const {
 
 /// Narrows an operation on ints where NodeFacts allows. Between nodes every int has 64 bits, and
 /// LLVM drops the conversions that cancel.
-llvm::Value *VectorBody::emitRow(const Node &node) {
+llvm::Value *VectorBody::emitOperationNode(const Node &node) {
   if (const Range range = facts.rangeOf(current); range.low == range.high)
     return llvm::ConstantInt::getSigned(typeOf(Type::Int), range.low);
   const unsigned width = facts.widthOf(current);

@@ -38,7 +38,7 @@ private:
   }
   void emitStore(llvm::Value *value, llvm::Value *address) override;
   void check(llvm::Value *condition, Diag fault, llvm::Value *a, llvm::Value *b) override;
-  llvm::Value *emitRow(const Node &node) override;
+  llvm::Value *emitOperationNode(const Node &node) override;
 
   /// The current mask as a vector of i1, or null if all lanes are active.
   llvm::Value *activeLanes();

@@ -57,10 +57,10 @@ private:
       return Callable{name, 3, name};
     // Only lower case is accepted. findBuiltin() ignores case, so `RINT` would otherwise get RPN's
     // meaning rather than muparser's.
-    const auto rows = name == toLowerCase(name) ? findBuiltin(name) : std::nullopt;
-    if (!rows || rows->info().isComplex())
+    const auto overloads = name == toLowerCase(name) ? findBuiltin(name) : std::nullopt;
+    if (!overloads || overloads->info().isComplex())
       return std::nullopt;
-    return Callable{name, rows->info().arity, name};
+    return Callable{name, overloads->info().arity, name};
   }
 
   bool isPiHidden;

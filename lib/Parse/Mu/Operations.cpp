@@ -47,10 +47,10 @@ Operand Operations::applyBuiltin(std::string_view name, std::span<const Operand>
                   asFloat(apply(builtin<Op::Lt>, {a, zero}, at))},
                  at);
   }
-  Builtin rows = findBuiltin(name).value_or(Builtin());
-  if (arguments.size() == rows.info().arity + 1U)
-    rows = findLongForm(name).value_or(rows);
-  return sema.apply(rows, arguments, at);
+  Builtin overloads = findBuiltin(name).value_or(Builtin());
+  if (arguments.size() == overloads.info().arity + 1U)
+    overloads = findLongForm(name).value_or(overloads);
+  return sema.apply(overloads, arguments, at);
 }
 
 /// Applies sum, avg, min or max. For min and max, a NaN as the first argument is the result, and a

@@ -39,8 +39,8 @@ public:
 private:
   Operand applyBuiltin(std::string_view name, std::span<const Operand> arguments, SourceRange at);
   Operand applyToList(std::string_view name, std::span<const Operand> arguments, SourceRange at);
-  Operand apply(Builtin rows, std::initializer_list<Operand> arguments, SourceRange at) {
-    return sema.apply(rows, arguments, at);
+  Operand apply(Builtin overloads, std::initializer_list<Operand> arguments, SourceRange at) {
+    return sema.apply(overloads, arguments, at);
   }
   Term applyCallback(const Callable &callable, std::span<const Term> arguments, SourceRange at);
   double valueOf(const Term &constant);

@@ -1,5 +1,6 @@
-// The quick tier for rows: a program as a list of steps, each of which runs one routine over a
-// block of rows. The blocks are small enough to stay in the L1 cache from one step to the next.
+// The quick tier for rows: a program as a list of instructions, each of which runs one routine over
+// a block of rows. The blocks are small enough to stay in the L1 cache from one instruction to the
+// next.
 //
 // For `2 * x + sin(y)`, with x a column of doubles and y one of floats:
 //
@@ -8,8 +9,8 @@
 //   slot 2  = Sin.float64           slot 1
 //   column 2 = Add.float64          slot 0, slot 2
 //
-// Jumps work as in a kernel: all steps run in order, and stores and checks heed a mask, which is a
-// block of truth values that says which rows are active.
+// Jumps work as in a kernel: all instructions run in order, and stores and checks heed a mask,
+// which is a block of truth values that says which rows are active.
 #pragma once
 
 #include "Runtime/Routines.h"
@@ -21,11 +22,11 @@ namespace rpn::quick {
 /// them. Constants are numbered down from -1.
 enum class Place : std::int32_t {};
 
-struct Step {
+struct Instruction {
   enum class Kind : std::uint8_t {
     /// Runs the routine.
     Compute,
-    /// These two jump to step `target` if in[0] holds for no row, or for any row.
+    /// These two jump to instruction `target` if in[0] holds for no row, or for any row.
     JumpIfNone,
     JumpIfAny,
     /// A row fails if in[0] holds for it. `target` is an index into BlockProgram::checks.
@@ -35,7 +36,8 @@ struct Step {
     /// Implements a Step node: counts as many loop rounds or calls as the first row of in[0] says,
     /// and polls the host now and then.
     CountStep,
-    /// Marks where jumps to label number `target` land. StepBuilder::finish() removes all labels.
+    /// Marks where jumps to label number `target` land. InstructionBuilder::finish() removes all
+    /// labels.
     Label,
   };
 
@@ -44,7 +46,8 @@ struct Step {
   std::uint8_t moving = 0;
   /// If the result is uniform, the number of rows that fill its uniformBytes; otherwise 0.
   std::uint8_t uniformRows = 0;
-  /// Whether this step is the first to write `out`, and so is dead if no later step uses `out`.
+  /// Whether this instruction is the first to write `out`, and so is dead if no later instruction
+  /// uses `out`.
   bool defines = false;
   std::uint32_t target = 0;
   Routine *routine = nullptr;
@@ -62,8 +65,9 @@ struct BlockProgram {
     std::array<char, uniformBytes> bytes;
   };
 
-  /// The steps of each function. Callees come before their callers, so the top level is last.
-  std::vector<std::vector<Step>> functions;
+  /// The instructions of each function. Callees come before their callers, so the top level is
+  /// last.
+  std::vector<std::vector<Instruction>> functions;
   std::vector<Check> checks;
   std::vector<Constant> constants;
   /// The inputs, and then the outputs.

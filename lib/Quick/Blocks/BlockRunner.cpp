@@ -1,8 +1,8 @@
 // Routines work on a column in place if it is contiguous and the block has a multiple of
 // routineRows rows. Otherwise the column is copied to or from a buffer.
 //
-// When a row fails, the block is cut short before that row, and the remaining steps run on the
-// earlier rows. So the error that remains at the end is that of the first row that fails.
+// When a row fails, the block is cut short before that row, and the remaining instructions run on
+// the earlier rows. So the error that remains at the end is that of the first row that fails.
 #include "Quick/Blocks/BlockRunner.h"
 
 #include <cstring>
@@ -101,24 +101,25 @@ bool BlockRunner::run(const rpn_tile &tile) {
 }
 
 // NOLINTNEXTLINE(misc-no-recursion): calls that run in lanes nest only a few deep.
-void BlockRunner::execute(const std::vector<Step> &steps) {
-  const Step *const end = steps.data() + steps.size();
-  for (const Step *next = steps.data(); next != end;) {
-    const Step &step = *next++;
-    if (step.kind == Step::Kind::Compute) [[likely]] {
-      step.routine(at(step.out), at(step.in[0]), at(step.in[1]), at(step.in[2]),
-                   step.uniformRows != 0 ? step.uniformRows : count, step.moving);
+void BlockRunner::execute(const std::vector<Instruction> &instructions) {
+  const Instruction *const end = instructions.data() + instructions.size();
+  for (const Instruction *next = instructions.data(); next != end;) {
+    const Instruction &instruction = *next++;
+    if (instruction.kind == Instruction::Kind::Compute) [[likely]] {
+      instruction.routine(
+          at(instruction.out), at(instruction.in[0]), at(instruction.in[1]), at(instruction.in[2]),
+          instruction.uniformRows != 0 ? instruction.uniformRows : count, instruction.moving);
       continue;
     }
-    if (step.kind == Step::Kind::Check) {
-      check(step);
-    } else if (step.kind == Step::Kind::Call) {
-      execute(program.functions[step.target]);
-    } else if (step.kind == Step::Kind::CountStep) {
-      countSteps(step);
-    } else if ((std::memchr(at(step.in[0]), 1, count) != nullptr) ==
-               (step.kind == Step::Kind::JumpIfAny)) {
-      const Step *const target = steps.data() + step.target;
+    if (instruction.kind == Instruction::Kind::Check) {
+      check(instruction);
+    } else if (instruction.kind == Instruction::Kind::Call) {
+      execute(program.functions[instruction.target]);
+    } else if (instruction.kind == Instruction::Kind::CountStep) {
+      countSteps(instruction);
+    } else if ((std::memchr(at(instruction.in[0]), 1, count) != nullptr) ==
+               (instruction.kind == Instruction::Kind::JumpIfAny)) {
+      const Instruction *const target = instructions.data() + instruction.target;
       if (target < next)
         countRound(next - target);
       next = target;
@@ -128,10 +129,10 @@ void BlockRunner::execute(const std::vector<Step> &steps) {
   }
 }
 
-/// Meters one round of a loop that is `steps` steps long, in the units of Successor::countWork().
-void BlockRunner::countRound(std::ptrdiff_t steps) {
+/// Meters one round of a loop of so many `instructions`, in the units of Successor::countWork().
+void BlockRunner::countRound(std::ptrdiff_t instructions) {
   constexpr std::size_t workOfCallingARoutine = 12;
-  context.work_left -= steps * static_cast<std::int64_t>(workOfCallingARoutine + count / 2);
+  context.work_left -= instructions * static_cast<std::int64_t>(workOfCallingARoutine + count / 2);
   if (context.work_left < 0)
     context.reportWork(false);
 }
@@ -148,24 +149,24 @@ static std::int64_t readInt(const char *block, Element element, std::size_t row)
 
 /// A program that runs in lanes has no step limit. So the count only paces the polling and need not
 /// be exact, and no site is ever reported. It is clamped because an inactive row may hold anything.
-void BlockRunner::countSteps(const Step &step) {
-  const std::int64_t steps = readInt(at(step.in[0]), Element::Int64, 0);
-  context.fuel -= routineRows * std::clamp<std::int64_t>(steps, 1, INT32_MAX);
+void BlockRunner::countSteps(const Instruction &instruction) {
+  const std::int64_t instructions = readInt(at(instruction.in[0]), Element::Int64, 0);
+  context.fuel -= routineRows * std::clamp<std::int64_t>(instructions, 1, INT32_MAX);
   if (context.fuel < 0)
     context.refuel({Diag::StepLimit, SourceRange::nowhere()});
 }
 
-void BlockRunner::check(const Step &step) {
-  auto moves = [&](std::size_t i) { return (step.moving >> i & 1) != 0; };
-  const char *fails = at(step.in[0]);
+void BlockRunner::check(const Instruction &instruction) {
+  auto moves = [&](std::size_t i) { return (instruction.moving >> i & 1) != 0; };
+  const char *fails = at(instruction.in[0]);
   const auto *first = static_cast<const char *>(std::memchr(fails, 1, moves(0) ? count : 1));
   if (!first)
     return;
   count = first - fails;
-  const auto &[site, details] = program.checks[step.target];
+  const auto &[site, details] = program.checks[instruction.target];
   context.site = reinterpret_cast<const void *>(site.packed()); // NOLINT(performance-no-int-to-ptr)
   for (std::size_t i = 0; i < details.size(); ++i)
-    context.operands[i] = readInt(at(step.in[1 + i]), details[i], moves(1 + i) ? count : 0);
+    context.operands[i] = readInt(at(instruction.in[1 + i]), details[i], moves(1 + i) ? count : 0);
   for (std::size_t i = program.inputCount; i < program.ports.size(); ++i)
     places[i] = bufferOf(i);
 }

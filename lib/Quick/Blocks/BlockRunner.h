@@ -22,10 +22,10 @@ private:
   [[nodiscard]] char *bufferOf(std::size_t place) const { return buffers + place * bufferBytes; }
   void pointColumns(const rpn_cursor *cursors, std::int64_t run, std::int64_t row);
   void writeOutputs(const rpn_cursor *cursors, std::int64_t run, std::int64_t row);
-  void execute(const std::vector<Step> &steps);
-  void countRound(std::ptrdiff_t steps);
-  void countSteps(const Step &step);
-  void check(const Step &step);
+  void execute(const std::vector<Instruction> &instructions);
+  void countRound(std::ptrdiff_t instructions);
+  void countSteps(const Instruction &instruction);
+  void check(const Instruction &instruction);
 
   const BlockProgram &program;
   Execution &context;

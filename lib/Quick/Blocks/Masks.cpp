@@ -4,7 +4,7 @@
 
 namespace rpn::quick {
 
-Masks::Masks(StepBuilder &builder, const Function &function, const ControlFlow &flow,
+Masks::Masks(InstructionBuilder &builder, const Function &function, const ControlFlow &flow,
              std::optional<Place> mask, bool isCalled)
     : builder(builder), function(function), flow(flow),
       active{mask.value_or(Place{}), Element::Int8, false, true}, isCalled(isCalled) {
@@ -37,7 +37,7 @@ void Masks::enter(NodeId id) {
   current = id;
   if (!landings.empty() && landings.begin()->first == id) {
     const auto [parked, label] = landings.extract(landings.begin()).mapped();
-    builder.add(Step::Kind::Label, label);
+    builder.add(Instruction::Kind::Label, label);
     builder.computeInto(active, Op::BitOr, Element::Int8, {active, parked});
     builder.computeInto(parked, Op::BitXor, Element::Int8, {parked, parked});
     if (flow.loops().empty())
@@ -45,14 +45,14 @@ void Masks::enter(NodeId id) {
     skipIfIdle();
   }
   if (!flow.loops().empty() && id != function.nodes.nextId() && flow.outermostLoopStartingAt(id))
-    builder.add(Step::Kind::Label, loopHeaders[id] = builder.newLabel());
+    builder.add(Instruction::Kind::Label, loopHeaders[id] = builder.newLabel());
 }
 
-/// Skips to the next landing if no row is active. The skipped steps would have no effect, and the
-/// scopes of their values end at the landing.
+/// Skips to the next landing if no row is active. The skipped instructions would have no effect,
+/// and the scopes of their values end at the landing.
 void Masks::skipIfIdle() {
   if (!landings.empty() && landings.begin()->first > current + 1)
-    builder.add(Step::Kind::JumpIfNone, landings.begin()->second.label, {active});
+    builder.add(Instruction::Kind::JumpIfNone, landings.begin()->second.label, {active});
 }
 
 void Masks::park(Block rows, NodeId target) {
@@ -72,7 +72,7 @@ void Masks::branchIfFalse(Block truth, NodeId target) {
 
 void Masks::jump(NodeId target) {
   if (target <= current)
-    builder.add(Step::Kind::JumpIfAny, loopHeaders.at(target), {active});
+    builder.add(Instruction::Kind::JumpIfAny, loopHeaders.at(target), {active});
   else
     park(active, target);
 }

@@ -1,12 +1,12 @@
-// Turns the jumps of one function into steps on the mask of active rows.
+// Turns the jumps of one function into instructions on the mask of active rows.
 //
 // A forward jump takes its rows out of the mask and parks them in a block at its target, a
-// *landing*, where they rejoin. A loop repeats while any row is active, and steps are skipped while
-// none is.
+// *landing*, where they rejoin. A loop repeats while any row is active, and instructions are
+// skipped while none is.
 #pragma once
 
 #include "IR/ControlFlow.h"
-#include "Quick/Blocks/StepBuilder.h"
+#include "Quick/Blocks/InstructionBuilder.h"
 
 #include <map>
 
@@ -14,9 +14,9 @@ namespace rpn::quick {
 
 class Masks {
 public:
-  /// Construct this before adding any other step. A function that `isCalled` may start with some
-  /// rows inactive.
-  Masks(StepBuilder &builder, const Function &function, const ControlFlow &flow,
+  /// Construct this before adding any other instruction. A function that `isCalled` may start with
+  /// some rows inactive.
+  Masks(InstructionBuilder &builder, const Function &function, const ControlFlow &flow,
         std::optional<Place> mask, bool isCalled);
 
   /// Call this before each node, and once more for the end of the function.
@@ -41,7 +41,7 @@ private:
   void park(Block rows, NodeId target);
   void skipIfIdle();
 
-  StepBuilder &builder;
+  InstructionBuilder &builder;
   const Function &function;
   const ControlFlow &flow;
   const Block active;

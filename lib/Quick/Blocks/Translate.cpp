@@ -37,7 +37,8 @@ public:
     for (std::size_t i = 0; i < function.results.size(); ++i) {
       const Element element = plainElementOf(function.results[i].type);
       if (!isMain)
-        results.push_back(StepBuilder::fixed(firstSlot + function.params.size() + i, element));
+        results.push_back(
+            InstructionBuilder::fixed(firstSlot + function.params.size() + i, element));
       else if (returnsEarly())
         results.push_back(builder.variable(element));
     }
@@ -105,7 +106,7 @@ private:
     std::optional<Block> &own = blocks[id];
     switch (node.op) {
 #include "IR/ComputingCases.inc"
-    case Op::UniformPow: own = translateRow(id); return;
+    case Op::UniformPow: own = translateOperation(id); return;
     case Op::Param: own = translateParam(node); return;
     case Op::Bind:
     case Op::NameRef: own = use(node.operand(0)); return;
@@ -134,7 +135,7 @@ private:
                         {use(node.array()), usePlain(node.position())});
       return;
     case Op::FailIf: return translateCheck(id);
-    case Op::Step: return builder.add(Step::Kind::CountStep, 0, {usePlain(node.operand(0))});
+    case Op::Step: return builder.add(Instruction::Kind::CountStep, 0, {usePlain(node.operand(0))});
 
     case Op::Int:
     case Op::Float:
@@ -160,7 +161,7 @@ private:
     }
   }
 
-  Block translateRow(NodeId id) {
+  Block translateOperation(NodeId id) {
     const Node &node = function.nodes[id];
     const std::span operands = function.operands(node);
     // The last operand is a float if any is.
@@ -173,8 +174,8 @@ private:
     const RoutineKey key{node.op, lane};
     std::array<Block, 3> inputs;
     for (std::size_t i = 0; i < operands.size(); ++i)
-      inputs[i] = key.row().takesTruth(i) ? builder.truthOf(use(operands[i]))
-                                          : use(operands[i], key.elementOf(i));
+      inputs[i] = key.info().takesTruth(i) ? builder.truthOf(use(operands[i]))
+                                           : use(operands[i], key.elementOf(i));
     Block result = builder.compute(node.op, lane, std::span(inputs).first(operands.size()));
     result.isTruth |= result.element == Element::Int8 && facts.rangeOf(id).isWithin({0, 1});
     return result;
@@ -191,17 +192,17 @@ private:
   Block translateParam(const Node &node) {
     const Element plain = plainElementOf(node.type);
     if (!isMain)
-      return StepBuilder::fixed(firstSlot + node.index(), plain);
+      return InstructionBuilder::fixed(firstSlot + node.index(), plain);
     const PortLayout &port = program.ports[node.index()];
-    Block column = StepBuilder::fixed(node.index(), port.element);
+    Block column = InstructionBuilder::fixed(node.index(), port.element);
     column.isUniform = port.access == Access::Uniform;
     return node.type == Type::Int ? column : builder.convert(roundAsArgument(column, plain), plain);
   }
 
   Block translatePower(const Node &node) {
     const Element lane = plainElementOf(node.type);
-    auto apply = [&](Op row) {
-      return [=, this](Block a, Block b) { return builder.compute(row, lane, {a, b}); };
+    auto apply = [&](Op operation) {
+      return [=, this](Block a, Block b) { return builder.compute(operation, lane, {a, b}); };
     };
     const Block one = node.integer() > 0 ? Block() : builder.constant(toCell(1.0, node.type), lane);
     return detail::multipliedPower(usePlain(node.operand(0)), node.integer(), one, apply(Op::Mul),
@@ -216,7 +217,7 @@ private:
     const Block fails = masks.amongActive(builder.truthOf(use(operands[0])));
     const Block a = operands.size() > 1 ? use(operands[1]) : fails;
     const Block b = operands.size() > 2 ? use(operands[2]) : fails;
-    builder.add(Step::Kind::Check, program.checks.size(), {fails, a, b});
+    builder.add(Instruction::Kind::Check, program.checks.size(), {fails, a, b});
     program.checks.push_back({{node.fault(), function.ranges[id]}, {a.element, b.element}});
   }
 
@@ -224,18 +225,19 @@ private:
     const Node &node = function.nodes[id];
     const Callee &callee = callees[node.callee()];
     for (std::size_t slot = callee.firstSlot; const NodeId argument : function.operands(node))
-      builder.copyInto(StepBuilder::fixed(slot++, plainElementOf(function.nodes[argument].type)),
-                       use(argument));
-    builder.add(Step::Kind::Call, callee.position);
+      builder.copyInto(
+          InstructionBuilder::fixed(slot++, plainElementOf(function.nodes[argument].type)),
+          use(argument));
+    builder.add(Instruction::Kind::Call, callee.position);
     if (node.type != Type::Void)
       blocks[id] = takeResult(node, 0);
   }
 
   Block takeResult(const Node &call, std::size_t position) {
     const Function &callee = module.functions[call.callee()];
-    return builder.copy(
-        StepBuilder::fixed(callees[call.callee()].firstSlot + callee.params.size() + position,
-                           plainElementOf(callee.results[position].type)));
+    return builder.copy(InstructionBuilder::fixed(callees[call.callee()].firstSlot +
+                                                      callee.params.size() + position,
+                                                  plainElementOf(callee.results[position].type)));
   }
 
   void translateReturn(const Node &node) {
@@ -251,7 +253,7 @@ private:
     masks.leave();
   }
 
-  /// The outputs are written by the last steps, so every check has run by then.
+  /// The outputs are written by the last instructions, so every check has run by then.
   void writeOutputs(std::span<Block> values) {
     // An output column may alias an input that is itself a later result, so copy such inputs first.
     for (Block &value : values)
@@ -260,8 +262,8 @@ private:
     for (std::size_t i = 0; i < values.size(); ++i) {
       const std::size_t port = program.inputCount + i;
       const Element element = program.ports[port].element;
-      builder.copyInto(StepBuilder::fixed(port, element), roundAsArgument(values[i], element),
-                       values.size() == 1);
+      builder.copyInto(InstructionBuilder::fixed(port, element),
+                       roundAsArgument(values[i], element), values.size() == 1);
     }
   }
 
@@ -272,7 +274,7 @@ private:
   const bool isMain;
   const ControlFlow flow{function};
   const NodeFacts facts;
-  StepBuilder builder;
+  InstructionBuilder builder;
   IndexVector<NodeId, std::optional<Block>> blocks;
   const std::size_t firstSlot;
   Masks masks;

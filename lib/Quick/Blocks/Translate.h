@@ -1,4 +1,4 @@
-// From nodes to the steps of a BlockProgram, in one pass over each function.
+// From nodes to the instructions of a BlockProgram, in one pass over each function.
 #pragma once
 
 #include "Quick/Blocks/BlockProgram.h"

@@ -45,8 +45,8 @@ constexpr std::uint32_t fcsel = 0x1E200C00;
 constexpr std::uint32_t precision(Type type) { return type == Type::Float ? 1U << 22 : 0; }
 
 /// The opcode of the single instruction that computes an entry of Ops.def, or 0 if there is none.
-constexpr std::uint32_t opcodeOf(Op row) {
-  switch (row) {
+constexpr std::uint32_t opcodeOf(Op operation) {
+  switch (operation) {
   case Op::AddInt: return 0x8B000000;
   case Op::SubInt:
   case Op::NegInt: return 0xCB000000;
@@ -176,42 +176,44 @@ void Assembler::convert(Type type, Register to, Type fromType, Operand from) {
                encoder.first(fromType, from));
 }
 
-bool Assembler::computes(Op row) { return opcodeOf(row) != 0 || row == Op::Min || row == Op::Max; }
+bool Assembler::computes(Op operation) {
+  return opcodeOf(operation) != 0 || operation == Op::Min || operation == Op::Max;
+}
 
-void Assembler::unary(Op row, Type type, Register to, Operand a) {
+void Assembler::unary(Op operation, Type type, Register to, Operand a) {
   Encoder encoder{*this};
   if (type == Type::Int)
-    encoder.emit(opcodeOf(row), to, zero, encoder.first(type, a));
+    encoder.emit(opcodeOf(operation), to, zero, encoder.first(type, a));
   else
-    encoder.emit(opcodeOf(row) | precision(type), to, encoder.first(type, a));
+    encoder.emit(opcodeOf(operation) | precision(type), to, encoder.first(type, a));
 }
 
-void Assembler::binary(Op row, Type type, Register to, Operand a, Operand b) {
+void Assembler::binary(Op operation, Type type, Register to, Operand a, Operand b) {
   Encoder encoder{*this};
   const Register first = encoder.first(type, a);
   const Register second = encoder.second(type, b);
-  if (row == Op::Min || row == Op::Max)
-    encoder.extreme(row == Op::Min ? Minus : Greater, type, to, first, second);
+  if (operation == Op::Min || operation == Op::Max)
+    encoder.extreme(operation == Op::Min ? Minus : Greater, type, to, first, second);
   else
-    encoder.emit(opcodeOf(row) | precision(type), to, first, second);
+    encoder.emit(opcodeOf(operation) | precision(type), to, first, second);
 }
 
-Condition Assembler::compare(Op row, Type type, Operand a, Operand b) {
+Condition Assembler::compare(Op operation, Type type, Operand a, Operand b) {
   Encoder encoder{*this};
   const Register first = encoder.first(type, a);
   const Register second = encoder.second(type, b);
-  if (row == Op::MulOverflows) {
+  if (operation == Op::MulOverflows) {
     // The high half of the product must be the sign of the low half.
     encoder.emit(0x9B407C00, x15, first, second); // smulh
     encoder.emit(opcodeOf(Op::MulInt), x16, first, second);
     encoder.emit(subs | 0x80FC00, zero, x15, x16); // With an arithmetic shift by 63.
   } else if (type == Type::Int) {
     constexpr std::uint32_t adds = 0xAB000000;
-    encoder.emit(row == Op::AddOverflows ? adds : subs, zero, first, second);
+    encoder.emit(operation == Op::AddOverflows ? adds : subs, zero, first, second);
   } else {
     encoder.emit(fcmp | precision(type), general(0), first, second);
   }
-  switch (row) {
+  switch (operation) {
   case Op::EqInt:
   case Op::Eq: return Condition{Equal};
   case Op::NeInt:

@@ -61,14 +61,14 @@ public:
   void convert(Type type, Register to, Type fromType, Operand from);
 
   /// Whether unary() or binary() implements this entry of Ops.def.
-  static bool computes(Op row);
-  void unary(Op row, Type type, Register to, Operand a);
+  static bool computes(Op operation);
+  void unary(Op operation, Type type, Register to, Operand a);
   /// `to` must not be the register of `b`, unless it is also that of `a`.
-  void binary(Op row, Type type, Register to, Operand a, Operand b);
+  void binary(Op operation, Type type, Register to, Operand a, Operand b);
 
-  /// Sets the flags, and gives the condition under which `row` is true. `row` is a comparison,
-  /// IsOutOfBounds, AddOverflows, SubOverflows or MulOverflows.
-  Condition compare(Op row, Type type, Operand a, Operand b);
+  /// Sets the flags, and gives the condition under which `operation` is true. `operation` is a
+  /// comparison, IsOutOfBounds, AddOverflows, SubOverflows or MulOverflows.
+  Condition compare(Op operation, Type type, Operand a, Operand b);
   /// Sets `to` to 1 if the condition holds, and otherwise to 0.
   void set(Register to, Condition condition);
 

@@ -18,7 +18,7 @@ public:
 
   [[nodiscard]] char *data() const { return start; }
 
-  struct Chunk;
+  struct Slab;
 
 private:
   struct FreePages {
@@ -26,8 +26,8 @@ private:
   };
 
   char *start = nullptr;
-  /// The code is either in a shared chunk or in private pages.
-  Chunk *chunk = nullptr;
+  /// The code is either in a shared slab or in private pages.
+  Slab *slab = nullptr;
   std::unique_ptr<CodePages, FreePages> pages;
 };
 

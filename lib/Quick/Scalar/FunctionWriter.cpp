@@ -286,9 +286,10 @@ private:
                        {machine.context, constantOf(raw(node.callee())), cells,
                         Values::outgoingCell(callee.params.size()).address()});
     } else {
-      auto changeDepth = [&](Op row) {
+      auto changeDepth = [&](Op operation) {
         if (unit.effects[node.callee()].isDeep)
-          assembler.binary(row, Type::Int, machine.depth, machine.depth, Operand::constant(1));
+          assembler.binary(operation, Type::Int, machine.depth, machine.depth,
+                           Operand::constant(1));
       };
       values.save(id + 1);
       values.clearRegisters();

@@ -12,8 +12,8 @@ static Operand floatConstant(double number, Type type) {
                                : std::bit_cast<std::uint32_t>(static_cast<float>(number)));
 }
 
-static std::uintptr_t libraryFunctionOf(Op row) {
-  switch (row) {
+static std::uintptr_t libraryFunctionOf(Op operation) {
+  switch (operation) {
 #define RPN_LIBM(Id, Word, Signature, Function, ...)                                               \
   case Op::Id: return addressOf<LibraryFunction<Op::Id>>(::Function);
 #include "rpn/detail/Ops.def"
@@ -21,12 +21,13 @@ static std::uintptr_t libraryFunctionOf(Op row) {
   }
 }
 
-static void computeInCells(Cell *cells, Op row, Type precision) {
-  cells[0] = computeRow(row, precision, {cells, 3});
+static void computeInCells(Cell *cells, Op operation, Type precision) {
+  cells[0] = computeOperation(operation, precision, {cells, 3});
 }
 
-static bool commutes(Op row) {
-  return row == Op::Add || row == Op::Mul || row == Op::AddInt || row == Op::MulInt;
+static bool commutes(Op operation) {
+  return operation == Op::Add || operation == Op::Mul || operation == Op::AddInt ||
+         operation == Op::MulInt;
 }
 
 /// Whether `number` is a power of two whose reciprocal is exact and normal in both precisions, so
@@ -87,8 +88,8 @@ void Operations::emitInstruction(NodeId id) {
 /// emits nothing.
 std::optional<Condition> Operations::emitTest(const Node &node) {
   auto operand = [&](std::size_t i) { return values[node.operand(i)]; };
-  auto compare = [&](Op row, Operand a, Operand b) {
-    return assembler.compare(row, typeOf(node.operand(0)), a, b);
+  auto compare = [&](Op operation, Operand a, Operand b) {
+    return assembler.compare(operation, typeOf(node.operand(0)), a, b);
   };
   const Operand zero = Operand::constant(0);
   switch (node.op) {
@@ -152,9 +153,9 @@ void Operations::emitPower(NodeId id) {
   const Operand base = values[node.operand(0)];
   const bool onlySquares = std::has_single_bit<unsigned>(std::abs(node.integer()));
   const Register to = values.define(id, onlySquares ? node.operand(0) : NodeId::None);
-  auto apply = [&](Op row, Register into) {
+  auto apply = [&](Op operation, Register into) {
     return [=, this, &node](Operand a, Operand b) -> Operand {
-      assembler.binary(row, node.type, into, a, b);
+      assembler.binary(operation, node.type, into, a, b);
       return into;
     };
   };

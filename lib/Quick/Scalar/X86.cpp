@@ -160,21 +160,21 @@ struct Assembler::Encoder {
     out.move(type, to, xmm15);
   }
 
-  Condition compareFloats(Op row, Type type, Operand a, Operand b) {
-    if (row == Op::Eq || row == Op::Ne) {
+  Condition compareFloats(Op operation, Type type, Operand a, Operand b) {
+    if (operation == Op::Eq || operation == Op::Ne) {
       // After UCOMISD, equality takes two flags to test. So CMPEQSD makes a mask, which takes one.
       out.move(type, xmm15, a);
       emit(scalar(type, 0xC2), xmm15, unlessConstant(type, b, machine.floatTemporary));
       byte(0);
       emit({0x0F7E, 0x66}, xmm15, rax); // movd
       emit({0x85}, rax, rax);           // test
-      return Condition{row == Op::Eq ? NotEqual : Equal};
+      return Condition{operation == Op::Eq ? NotEqual : Equal};
     }
     // UCOMISD reports NaN as "below", so always test for "above", which is then false.
-    if (row == Op::Lt || row == Op::Le)
+    if (operation == Op::Lt || operation == Op::Le)
       std::swap(a, b);
     emit(ucomis(type), inRegister(type, a, xmm15), b);
-    return Condition{row == Op::Lt || row == Op::Gt ? Above : AboveOrEqual};
+    return Condition{operation == Op::Lt || operation == Op::Gt ? Above : AboveOrEqual};
   }
 
   void pushOrPop(unsigned opcode, Register each) {
@@ -220,8 +220,8 @@ void Assembler::convert(Type type, Register to, Type fromType, Operand from) {
   encoder.emit(fromInt, to, encoder.unlessConstant(fromType, from, rax));
 }
 
-bool Assembler::computes(Op row) {
-  switch (row) {
+bool Assembler::computes(Op operation) {
+  switch (operation) {
   case Op::AddInt:
   case Op::SubInt:
   case Op::MulInt:
@@ -248,7 +248,7 @@ bool Assembler::computes(Op row) {
   }
 }
 
-void Assembler::unary(Op row, Type type, Register to, Operand a) {
+void Assembler::unary(Op operation, Type type, Register to, Operand a) {
   Encoder encoder{*this};
   auto withSign = [&](Opcode opcode, std::int64_t flipped) {
     const std::int64_t sign = type == Type::Float ? INT64_MIN : INT32_MIN;
@@ -261,7 +261,7 @@ void Assembler::unary(Op row, Type type, Register to, Operand a) {
     encoder.byte(direction | isNeverInexact);
   };
   move(type, to, a);
-  switch (row) {
+  switch (operation) {
   case Op::NegInt: return encoder.emit(wide(0xF7), general(3), to);
   case Op::BitNot: return encoder.emit(wide(0xF7), general(2), to);
   case Op::Neg: return withSign(xorps, 0);
@@ -274,12 +274,12 @@ void Assembler::unary(Op row, Type type, Register to, Operand a) {
   }
 }
 
-void Assembler::binary(Op row, Type type, Register to, Operand a, Operand b) {
+void Assembler::binary(Op operation, Type type, Register to, Operand a, Operand b) {
   Encoder encoder{*this};
-  if (row == Op::Min || row == Op::Max)
-    return encoder.extreme(row == Op::Min ? 0x5D : 0x5F, type, to, a, b);
+  if (operation == Op::Min || operation == Op::Max)
+    return encoder.extreme(operation == Op::Min ? 0x5D : 0x5F, type, to, a, b);
   move(type, to, a);
-  switch (row) {
+  switch (operation) {
   case Op::Add: return encoder.emit(scalar(type, 0x58), to, b);
   case Op::Sub: return encoder.emit(scalar(type, 0x5C), to, b);
   case Op::Mul: return encoder.emit(scalar(type, 0x59), to, b);
@@ -296,16 +296,16 @@ void Assembler::binary(Op row, Type type, Register to, Operand a, Operand b) {
   }
 }
 
-Condition Assembler::compare(Op row, Type type, Operand a, Operand b) {
+Condition Assembler::compare(Op operation, Type type, Operand a, Operand b) {
   Encoder encoder{*this};
   if (type != Type::Int)
-    return encoder.compareFloats(row, type, a, b);
-  if (row == Op::AddOverflows || row == Op::MulOverflows) {
-    binary(row == Op::AddOverflows ? Op::AddInt : Op::MulInt, type, rax, a, b);
+    return encoder.compareFloats(operation, type, a, b);
+  if (operation == Op::AddOverflows || operation == Op::MulOverflows) {
+    binary(operation == Op::AddOverflows ? Op::AddInt : Op::MulInt, type, rax, a, b);
     return Condition{Overflow};
   }
   encoder.arithmetic(Arithmetic::Cmp, encoder.inRegister(type, a, rax), b);
-  switch (row) {
+  switch (operation) {
   case Op::EqInt: return Condition{Equal};
   case Op::NeInt: return Condition{NotEqual};
   case Op::LtInt: return Condition{Less};

@@ -26,7 +26,7 @@ public:
       if (main.nodes[id].spansRows())
         visit(id, main.nodes[id]);
     for (const auto &[key, intermediates] : byStage) {
-      addEarlyStage(key.second, intermediates);
+      addIntermediateStage(key.second, intermediates);
       plan.stages.back().pass = key.first;
     }
     RowStageBuilder last(module, sources, Use::Results);
@@ -118,7 +118,7 @@ private:
     plan.orderedAt = plan.orderedAt.value_or(main.ranges[id]);
   }
 
-  void addEarlyStage(Use use, std::span<const std::size_t> intermediates) {
+  void addIntermediateStage(Use use, std::span<const std::size_t> intermediates) {
     RowStageBuilder builder(module, sources, use);
     std::map<NodeId, std::vector<std::size_t>> byGoal;
     for (const std::size_t intermediate : intermediates)

@@ -1,11 +1,12 @@
-// Appends the steps of one function. It knows routines, elements and slots, and nothing of nodes.
+// Appends the instructions of one function. It knows routines, elements and slots, and nothing of
+// nodes.
 #pragma once
 
 #include "Quick/Blocks/BlockProgram.h"
 
 namespace rpn::quick {
 
-/// A value in a block of rows: where the steps so far have left it, and in what form.
+/// A value in a block of rows: where the instructions so far have left it, and in what form.
 struct Block {
   Place place{};
   Element element = Element::Int64;
@@ -15,14 +16,14 @@ struct Block {
 };
 
 /// Each new block gets a virtual place of its own. finish() then packs those into few slots.
-class StepBuilder {
+class InstructionBuilder {
 public:
   /// With `isStrict`, library functions call the C library.
-  StepBuilder(BlockProgram &program, bool isStrict) : program(program), isStrict(isStrict) {}
+  InstructionBuilder(BlockProgram &program, bool isStrict) : program(program), isStrict(isStrict) {}
 
   /// `number` holds an int, a float or a float32, whichever matches `element`.
   Block constant(Cell number, Element element);
-  /// Makes a block that several steps may write. It starts as zeros.
+  /// Makes a block that several instructions may write. It starts as zeros.
   Block variable(Element element);
   /// A block at a given column or slot. finish() never moves it, so functions can share it.
   static Block fixed(std::size_t place, Element element) {
@@ -30,31 +31,33 @@ public:
   }
 
   /// The operands must have the element types that the routine takes.
-  Block compute(Op row, Element lane, std::span<const Block> operands);
-  Block compute(Op row, Element lane, std::initializer_list<Block> operands) {
-    return compute(row, lane, std::span(operands));
+  Block compute(Op operation, Element lane, std::span<const Block> operands);
+  Block compute(Op operation, Element lane, std::initializer_list<Block> operands) {
+    return compute(operation, lane, std::span(operands));
   }
-  void computeInto(Block out, Op row, Element lane, std::initializer_list<Block> operands);
+  void computeInto(Block out, Op operation, Element lane, std::initializer_list<Block> operands);
   /// Runs a routine that findRoutine() does not supply. `element` is the type of its result.
   Block run(Routine *routine, Element element, std::initializer_list<Block> operands) {
     return append(routine, element, operands, std::nullopt);
   }
-  /// Converts as C would. Adds no step if the bits stay as they are.
+  /// Converts as C would. Adds no instruction if the bits stay as they are.
   Block convert(Block from, Element to);
   Block copy(Block from);
-  /// Copies `from` to `out`, converting if need be. With `isLastUse`, the step that computes `from`
-  /// may be changed to write straight to `out`.
+  /// Copies `from` to `out`, converting if need be. With `isLastUse`, the instruction that computes
+  /// `from` may be changed to write straight to `out`.
   void copyInto(Block out, Block from, bool isLastUse = false);
   Block truthOf(Block from);
 
   std::uint32_t newLabel() { return labelCount++; }
-  void add(Step::Kind kind, std::uint32_t target, std::initializer_list<Block> operands = {});
+  void add(Instruction::Kind kind, std::uint32_t target,
+           std::initializer_list<Block> operands = {});
 
-  /// Allocates slots from `firstSlot` on, advances `firstSlot` past them, and gives the steps.
-  /// `reusesSlots` must be false for a function with a loop; each block then has a slot to itself.
-  std::vector<Step> finish(std::size_t &firstSlot, bool reusesSlots);
+  /// Allocates slots from `firstSlot` on, advances `firstSlot` past them, and gives the
+  /// instructions. `reusesSlots` must be false for a function with a loop; each block then has a
+  /// slot to itself.
+  std::vector<Instruction> finish(std::size_t &firstSlot, bool reusesSlots);
 
-  void reserve(std::size_t count) { steps.reserve(count); }
+  void reserve(std::size_t count) { instructions.reserve(count); }
 
 private:
   Block append(RoutineKey key, std::span<const Block> operands, std::optional<Block> out);
@@ -66,7 +69,7 @@ private:
 
   BlockProgram &program;
   const bool isStrict;
-  std::vector<Step> steps;
+  std::vector<Instruction> instructions;
   std::uint32_t placeCount = 0;
   std::uint32_t labelCount = 0;
 };
