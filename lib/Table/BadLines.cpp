@@ -18,8 +18,8 @@ static std::string patternOf(std::string_view text) {
   std::string pattern;
   for (const char c : text) {
     const char kind = c >= '0' && c <= '9' ? '9' : hasLetter({&c, 1}) ? 'a' : c;
-    if (!pattern.ends_with(kind) || kind == c)
-      pattern += pattern.ends_with('9') && kind == '9' ? "" : std::string(1, kind);
+    if (!pattern.ends_with(kind) || (kind != '9' && kind != 'a'))
+      pattern += kind;
   }
   return pattern;
 }

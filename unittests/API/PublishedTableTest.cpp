@@ -50,6 +50,7 @@ TEST(ShownNumbers, AreOtherwiseRefusedWithTheRemedy) {
   EXPECT_EQ(total("n", "rate\tn\n9,5\t1.250\n"), "2:5: '1.250' may have a decimal mark or group thousands; choose --decimal=point (1.25) or --decimal=comma (1250)\n");
   EXPECT_EQ(total("v", "v\n$1\n2\n€3\n"), "4:1: the column 'v' has '€' here, and '$' above; convert it to one currency\n");
   EXPECT_EQ(total("v", "v\n12 kg\n3\n"), "2:1: '12 kg' in the column 'v' is not a number; it looks like a number with the unit 'kg', which belongs in the header\n");
+  EXPECT_EQ(total("v", "v\n31-Jan-2026\n"), "2:1: '31-Jan-2026' in the column 'v' is not a number; it looks like a date, which must first be made a number\n");
   EXPECT_EQ(total("v", "v\n31.01.2026\n"), "2:1: '31.01.2026' in the column 'v' is not a number; it looks like a date, which must first be made a number\n");
   EXPECT_EQ(total("v", "v\n1\n12:30\n"), "3:1: '12:30' in the column 'v' is not a number; it looks like a time, which must first be made a number\n");
 }
