@@ -30,7 +30,8 @@ static bool readName(std::string_view text, Sema &sema, Reading &reading) {
 
 static bool isCallable(std::string_view name, Sema &sema) {
   return findBuiltin(name) || sema.findFunction(sema.intern(name)) != FunctionId::None ||
-         name == "len" || name == "print";
+         findCollective(name) || detail::equalsIgnoringCase(name, "len") ||
+         detail::equalsIgnoringCase(name, "print");
 }
 
 static bool isPrefix(Token token) {
@@ -124,8 +125,9 @@ static Reading readAsPostfix(std::string_view text, Sema &sema) {
     const bool isVariable = word.isName() && sema.findBinding(name);
     const FunctionId callee = word.isName() ? sema.findFunction(name) : FunctionId::None;
     const auto builtin = findBuiltin(word.text);
-    const bool isShuffle = std::ranges::find(detail::shuffles, word.text, &detail::Shuffle::word) !=
-                           std::end(detail::shuffles);
+    const bool isShuffle = std::ranges::any_of(detail::shuffles, [&](const detail::Shuffle &each) {
+      return detail::equalsIgnoringCase(word.text, each.word);
+    });
     endsWithOperand = false;
     if (!isVariable && (builtin || callee != FunctionId::None)) {
       const std::size_t arity =
@@ -133,7 +135,7 @@ static Reading readAsPostfix(std::string_view text, Sema &sema) {
       isSelfContained &= depth >= arity;
       depth = depth - std::min(depth, arity) + 1;
     } else if (isVariable || word.kind == Word::Kind::Number ||
-               (word.isName() && !isShuffle && word.text != "print")) {
+               (word.isName() && !isShuffle && !detail::equalsIgnoringCase(word.text, "print"))) {
       if (word.isName())
         readName(word.text, sema, reading);
       endsWithOperand = true;
