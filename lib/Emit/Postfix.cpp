@@ -107,10 +107,17 @@ private:
       word("{ " + list + '}');
   }
 
-  /// Capitalises a built-in if a declared name hides its usual spelling. Built-ins ignore case.
-  [[nodiscard]] std::string unhidden(std::string spelling) const {
-    if (taken.contains(spelling))
-      spelling[0] = static_cast<char>(std::toupper(spelling[0]));
+  /// Spells a built-in so that no declared name hides it. Built-ins ignore case, so this tries each
+  /// pattern of capitals in turn.
+  [[nodiscard]] std::string unhidden(const std::string &usual) const {
+    std::string spelling = usual;
+    for (std::size_t capitals = 1; taken.contains(spelling); ++capitals) {
+      if (capitals >> usual.size() != 0)
+        refuse();
+      for (std::size_t i = 0; i < usual.size(); ++i)
+        spelling[i] =
+            (capitals >> i & 1) != 0 ? static_cast<char>(std::toupper(usual[i])) : usual[i];
+    }
     return spelling;
   }
 
