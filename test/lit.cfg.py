@@ -13,6 +13,11 @@ config.environment["PATH"] = os.pathsep.join(
     [os.path.join(config.build_dir, "bin"), config.llvm_tools, os.environ["PATH"]])
 config.environment["PYTHONDONTWRITEBYTECODE"] = "1"
 
+# With this variable set, AArch64 code is also linked and run, under QEMU.
+if os.environ.get("RPN_TEST_EMULATED"):
+    config.environment["RPN_TEST_EMULATED"] = "1"
+    config.available_features.add("emulator")
+
 tools = os.path.join(config.test_source_root, "tools")
 expect = f"FileCheck {tools}/text.checks --strict-whitespace --check-prefix"
 config.substitutions += [

@@ -95,8 +95,7 @@ def compare_batch(programs, is_brief):
         folder = Path(name)
         level = "-O2" if programs[0].seed // BATCH % 2 else "-O1"
         runs = {"c": run_c(folder, "x86_64", programs, [level]),
-                "x86_64": run_objects(folder, "x86_64", programs),
-                "aarch64": run_objects(folder, "aarch64", programs)}
+                **{target: run_objects(folder, target, programs) for target in native.TOOLCHAINS}}
         for backend, actual in runs.items():
             for program, wanted, got in zip(programs, expected, actual, strict=True):
                 if backend == "aarch64" and program.calls_library and got != wanted:

@@ -1,5 +1,6 @@
 """Runs many compiled programs from one executable, and gives a transcript of each."""
 
+import os
 import re
 import struct
 import subprocess
@@ -25,8 +26,9 @@ static void show_z(double _Complex z) { show_f(creal(z)); show_f(cimag(z)); }
 C_TYPES = {"i": "int64_t", "f": "double", "s": "float", "z": "double _Complex",
            "c": "float _Complex"}
 C_FLAGS = ["-std=c11", "-Wall", "-Wextra", "-Werror", "-DRPN_POISON_ARRAYS"]
-TOOLCHAINS = {"x86_64": (["cc"], []),
-              "aarch64": (["aarch64-linux-gnu-gcc", "-static"], ["qemu-aarch64"])}
+TOOLCHAINS = {"x86_64": (["cc"], [])}
+if os.environ.get("RPN_TEST_EMULATED"):
+    TOOLCHAINS["aarch64"] = (["aarch64-linux-gnu-gcc", "-static"], ["qemu-aarch64"])
 
 
 def show(number):

@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # accuracy.sh BUILD ROWS float|float32: holds the functions of array kernels to their bounds, for
-# every x86 width that this machine runs and for NEON. Works in the current folder.
+# every x86 width that this machine runs, and for NEON if RPN_TEST_EMULATED is set. Works in the
+# current folder.
 set -euo pipefail
 here=$(dirname "${BASH_SOURCE[0]}") build=$1 rows=$2 type=$3
 [[ $type == float32 ]] && precision=-DSINGLE || precision=-USINGLE
@@ -19,7 +20,10 @@ for cpu in $("$here/../tools/x86-cpus"); do
   cc $precision -I. "$here/Inputs/run.c" kernel.o -lm && ./a.out <arguments >"object-$cpu"
   results+=("jit-$cpu" "object-$cpu")
 done
-compile --target=aarch64 -o kernel.o
-aarch64-linux-gnu-gcc -static $precision -I. "$here/Inputs/run.c" kernel.o -lm
-qemu-aarch64 a.out <arguments >object-neon
-./judge "$rows" "${results[@]}" object-neon
+if [[ ${RPN_TEST_EMULATED:-} ]]; then
+  compile --target=aarch64 -o kernel.o
+  aarch64-linux-gnu-gcc -static $precision -I. "$here/Inputs/run.c" kernel.o -lm
+  qemu-aarch64 a.out <arguments >object-neon
+  results+=(object-neon)
+fi
+./judge "$rows" "${results[@]}"

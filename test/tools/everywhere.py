@@ -1,7 +1,7 @@
 """everywhere.py FILE|-e TEXT [--option...] [name=value...]
 
-Runs a program on all seven back ends. If they agree it prints the output, warnings and errors once,
-and then the exit status unless that is 0.
+Runs a program on every back end, but on AArch64 only if RPN_TEST_EMULATED is set. If they agree it
+prints the output, warnings and errors once, and then the exit status unless that is 0.
 """
 
 import os
@@ -14,10 +14,11 @@ IN_PROCESS = {"interpreter": ["--engine=interp", "-O0"], "quick": ["--engine=qui
 # Back end: rpn-llc's flags, the file that it writes, the C driver, and what runs the result.
 COMPILED = {
     "x86-64": (["--target=x86_64"], "p.o", ["cc"], []),
-    "AArch64": (["--target=aarch64"], "p.o", ["aarch64-linux-gnu-gcc", "-static"],
-                ["qemu-aarch64"]),
     "C": ([], "p.c", ["cc", "-std=c11", "-O2", "-Wall", "-Wextra", "-Werror"], []),
 }
+if os.environ.get("RPN_TEST_EMULATED"):
+    COMPILED["AArch64"] = (["--target=aarch64"], "p.o", ["aarch64-linux-gnu-gcc", "-static"],
+                           ["qemu-aarch64"])
 
 
 def run(command):

@@ -1,4 +1,4 @@
-// Calls from many threads. ./dev sanitize runs these under ThreadSanitizer.
+// Calls from many threads. ./dev test-threads runs these under ThreadSanitizer.
 #include "Helpers.h"
 
 #include <thread>
