@@ -15,6 +15,38 @@ namespace {
 
 using Use = RowPlan::Use;
 
+/// Asserts what a call relies on when it runs the stages in order.
+void assertValid([[maybe_unused]] const RowPlan &plan) {
+#ifndef NDEBUG
+  // The row pass that gives each intermediate, among the stages so far.
+  std::map<std::size_t, std::size_t> givenIn;
+  for (const RowPlan::Stage &stage : plan.stages) {
+    auto isComplete = [&](std::size_t index) {
+      return givenIn.contains(index) && givenIn[index] < stage.pass;
+    };
+    assert((stage.use == Use::Results) == (&stage == &plan.stages.back()));
+    assert(!stage.module.main().spansRows());
+    for (const RowPlan::Feed &feed : stage.feeds) {
+      for (const RowPlan::Distance &distance : feed.shifts)
+        assert(!distance.intermediate ||
+               (isComplete(*distance.intermediate) && isComplete(*distance.intermediate + 1)));
+      if (feed.kind != RowPlan::Feed::Kind::Total && feed.kind != RowPlan::Feed::Kind::Column)
+        continue;
+      const RowPlan::Intermediate &fed = plan.intermediates[feed.index];
+      assert((fed.use == Use::Columns) == (feed.kind == RowPlan::Feed::Kind::Column));
+      assert(fed.isTransient ? givenIn.contains(feed.index) && givenIn[feed.index] == stage.pass &&
+                                   feed.shifts.empty()
+                             : isComplete(feed.index));
+    }
+    for (const std::size_t index : stage.gives) {
+      assert(plan.intermediates[index].use == stage.use && !givenIn.contains(index));
+      givenIn[index] = stage.pass;
+    }
+  }
+  assert(givenIn.size() == plan.intermediates.size());
+#endif
+}
+
 class Planner {
 public:
   Planner(const Module &module, const Source &source, std::uint64_t nodeLimit)
@@ -34,6 +66,7 @@ public:
     addStage(last);
     plan.stages.back().pass = requests.size() + 1;
     postponeColumns();
+    assertValid(plan);
     return std::move(plan);
   }
 
