@@ -44,11 +44,16 @@ class Settings(NamedTuple):
             functions=functions)
 
 
+# Programs with the same parameters share their options, which take as long to make as a short
+# formula takes to compile.
+options_for = lru_cache(maxsize=64)(Settings.options)
+
+
 @lru_cache(maxsize=256)
 def build(source: Source, settings: Settings,
           warnings: _core.Warnings = _core.Warnings.report) -> _core.Program:
     """Cached, so that a worker compiles a program once however often it is sent there."""
-    return _core.Program(source, settings.options(warnings))
+    return _core.Program(source, options_for(settings, warnings))
 
 
 def split_names(names: str | Iterable[str]) -> tuple[str, ...]:

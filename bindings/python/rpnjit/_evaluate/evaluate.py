@@ -43,7 +43,7 @@ class Kernel:
         result, self.dtype = policy.run(wide_dtype)
         self.program = policy.compile(result.value)
         self.text = formula.text
-        self.has_checks = bool(policy.checks)
+        self.has_checks = policy.has_checks
         self.outputs = (storable(self.dtype),)
         self.is_direct = not formula.reduction and self.outputs[0] == self.dtype
         self.is_beyond_int64 = is_beyond_int64

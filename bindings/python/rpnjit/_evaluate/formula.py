@@ -121,6 +121,8 @@ def variables_in(tree: ast.expr) -> list[ast.expr]:
 
 
 def operands_of(node: ast.AST) -> list[ast.expr]:
+    if isinstance(node, (ast.Name, ast.Constant)):
+        return []
     if isinstance(node, ast.BinOp):
         return [node.left, node.right]
     if isinstance(node, ast.Compare):

@@ -16,9 +16,9 @@ from rpnjit._data.arrays import SINGLE, Kinds
 from rpnjit._errors import Error
 from rpnjit._evaluate.formula import CONSTANTS, SPANNING, Formula, has_prefix, name_of, operator_of
 from rpnjit._evaluate.precision import constant, meet_in_single, type_of, variable
-from rpnjit._evaluate.promotion import apply
+from rpnjit._evaluate.promotion import DOUBLE, apply
 from rpnjit._translate import operations
-from rpnjit._translate.graph import Expression, literal, parameter, rpn, where
+from rpnjit._translate.graph import Expression, GraphBuilder, call, rpn, where
 from rpnjit._translate.operations import COMPARISONS, ON_BOOLEANS, integer_power
 from rpnjit._translate.terms import Term, Type, convert, inexact
 from rpnjit._translate.translator import Translator, build_translation
@@ -35,6 +35,7 @@ COMPLEX_FUNCTIONS = """sqrt exp log log2 log10 abs where isnan isinf isfinite si
 REAL_FUNCTIONS = """expm1 log1p floor ceil trunc rint sign signbit hypot copysign arctan2 fmod fmin
     fmax minimum maximum""".split()
 PARTS = ("real", "imag", "conj")
+OF_NUMPY = {*COMPLEX_FUNCTIONS, *REAL_FUNCTIONS, *PARTS, "complex"}
 CONVERSIONS = ("float", "float32", "complex64")
 # The built-in by which each of these combines its arguments, when it has several.
 FOLDS = {"min": "min", "max": "max", "sum": "+", "mean": "+", "avg": "+"}
@@ -54,35 +55,39 @@ def with_precision(own: Type, is_single: bool) -> Type:
 
 
 def common_type(terms: Sequence[Term]) -> Type:
+    if terms[0].type is terms[-1].type is Type.FLOAT64 and len(terms) <= 2:
+        return Type.FLOAT64
     return with_precision(max(term.type for term in terms), meet_in_single(terms))
 
 
-def call_builtin(name: str, operands: Sequence[Expression]) -> Expression:
+def call_builtin(graph: GraphBuilder, name: str, operands: Sequence[Expression]) -> Expression:
     """As in infix, where names ignore case and some functions take any number of arguments."""
     word = name.lower()
     if word not in FOLDS or len(operands) < 2:
-        return Expression("where" if word == "if" else name, *operands)
-    folded = reduce(partial(Expression, FOLDS[word]), operands)
+        return graph.add("where" if word == "if" else name, *[each.index for each in operands])
+    folded = reduce(partial(call, FOLDS[word]), operands)
     return folded / len(operands) if word in ("mean", "avg") else folded
 
 
 @lru_cache(maxsize=256)
 def dtype_of_builtin(name: str, types: tuple[Type, ...]) -> Any:
     """Asks librpn, which also refuses what the built-in does not take."""
-    call = call_builtin(name, [parameter(i) for i in range(len(types))])
     is_folded = name.lower() in FOLDS and len(types) > 1
     if name.lower() in ("print", "array", *SPANNING) and not is_folded:
         raise TypeError(f"{name} does not work element by element")
+    graph = GraphBuilder()
+    value = call_builtin(graph, name, [graph.parameter(i) for i in range(len(types))])
     try:
-        return build_translation([call], types).results()[0].dtype
+        return build_translation(value, types).results()[0].dtype
     except Error as error:
         raise TypeError(error.message) from None
 
 
 class NumPyPolicy(Translator):
     def __init__(self, formula: Formula, kinds: Kinds) -> None:
-        super().__init__({name: variable(i, kind, formula.is_aggregated)
-                          for i, (name, kind) in enumerate(zip(formula.names, kinds))})
+        super().__init__()
+        for i, (name, kind) in enumerate(zip(formula.names, kinds)):
+            self.variables[name] = variable(self.graph.parameter(i), kind, formula.is_aggregated)
         self.formula = formula
 
     def run(self, wide_dtype: Any) -> tuple[Term, Any]:
@@ -112,7 +117,7 @@ class NumPyPolicy(Translator):
         return False
 
     def constant(self, number: Any) -> Term:
-        return constant(number)
+        return constant(self.graph, number)
 
     def define(self, value: Expression, result: Type, sample: Any = None) -> Term:
         # To wrap what NumPy keeps in 16 bits or unsigned would give neither its value nor the true.
@@ -142,7 +147,7 @@ class NumPyPolicy(Translator):
         if isinstance(node, ast.Constant) and isinstance(node.value, (int, float, complex)):
             return self.constant(node.value)
         if isinstance(node, ast.Attribute) and has_prefix(node) and node.attr in CONSTANTS:
-            return constant(CONSTANTS[node.attr])
+            return constant(self.graph, CONSTANTS[node.attr])
         if isinstance(node, ast.Attribute) and terms and node.attr in ("real", "imag"):
             return self.part(node.attr, terms[0])
         if isinstance(node, ast.Call):
@@ -161,6 +166,11 @@ class NumPyPolicy(Translator):
     def arithmetic(self, symbol: str, terms: list[Term]) -> Term:
         working, ufunc = common_type(terms), UFUNCS[symbol]
         samples = [np.asarray(term.sample) for term in terms]
+        if working is Type.FLOAT64 and symbol in ("+", "-", "*", "/"):
+            # The commonest case needs no promotion: with an array of doubles, they stay doubles.
+            for sample in samples:
+                if sample.ndim and sample.dtype == DOUBLE:
+                    return Term(self.compute(symbol, working, terms), working, sample)
         if working.is_complex and symbol in ("<", "<=", ">", ">="):
             raise TypeError(UNORDERED)
         if symbol in COMPARISONS or (working is Type.BOOL and symbol in ON_BOOLEANS):
@@ -186,7 +196,7 @@ class NumPyPolicy(Translator):
             is_root = exponent.is_constant and exponent.type is Type.FLOAT64
             return rpn.sqrt(a) if is_root and exponent.sample == 0.5 else a ** b
         if exponent.is_constant and exponent.sample <= 8:
-            return reduce(Expression.__mul__, [a] * exponent.sample, literal(1))
+            return reduce(Expression.__mul__, [a] * exponent.sample, self.graph.literal(1))
         self.raise_if(b < 0, "NegativeIntPower")
         return integer_power(a, b)
 
@@ -206,8 +216,7 @@ class NumPyPolicy(Translator):
             return self.arithmetic("%", terms)
         if name == "round" and len(terms) in (1, 2):
             return self.round(*terms)
-        if (name not in (*COMPLEX_FUNCTIONS, *REAL_FUNCTIONS, *PARTS, "complex")
-                or (name, len(terms)) == ("log", 2)):
+        if name not in OF_NUMPY or (name, len(terms)) == ("log", 2):
             return self.builtin(name, terms)
         wanted = {"where": 3, "complex": 2}.get(name) or getattr(getattr(np, name), "nin", 1)
         if len(terms) != wanted:
@@ -249,7 +258,7 @@ class NumPyPolicy(Translator):
         elif dtype.kind == "f" and not widest.is_complex and name not in CONVERSIONS:
             sample = np.ones_like(reduce(partial(apply, np.hypot), samples, samples[0]))
             sample = sample.astype(np.float64) if sample.dtype == np.float16 else sample
-        return self.define(call_builtin(name, list(map(self.convert, terms, types))),
+        return self.define(call_builtin(self.graph, name, list(map(self.convert, terms, types))),
                            type_of(dtype, whole, dtype in SINGLE.values()), sample)
 
     def round(self, term: Term, digits: Term | None = None) -> Term:
@@ -269,12 +278,12 @@ class NumPyPolicy(Translator):
         """real, imag or conj, which leave a real number its dtype."""
         sample = np.asarray(term.sample)
         if term.type.is_complex:
-            return self.define(Expression(name, term.value),
+            return self.define(call(name, term.value),
                                inexact(name == "conj", term.type.is_single),
                                getattr(np, name)(sample))
         if name != "imag":
             return term
-        return self.define(convert(literal(0), Type.INT64, term.type), term.type,
+        return self.define(convert(self.graph.literal(0), Type.INT64, term.type), term.type,
                            np.zeros_like(sample))
 
     def join(self, real: Term, imaginary: Term) -> Term:

@@ -6,6 +6,7 @@ float64 scalars are not, nor is a number beyond the range of float32.
 """
 
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -13,26 +14,26 @@ import numpy as np
 from rpnjit import _core
 from rpnjit._data.arrays import SINGLE
 from rpnjit._evaluate.promotion import common_dtype
-from rpnjit._translate.graph import literal, parameter
+from rpnjit._translate.graph import Expression, GraphBuilder
 from rpnjit._translate.terms import Term, Type, inexact
 
-FLOAT32 = np.finfo(np.float32)
+LEAST_NORMAL_FLOAT32 = float(np.finfo(np.float32).tiny)
 # The least number that rounds to an infinite float32.
 BEYOND_FLOAT32 = float.fromhex("0x1.ffffffp127")
 
 
 def is_in_range_of_float32(number: float | complex) -> bool:
     size = max(abs(number.real), abs(number.imag))
-    return not (0 < size < float(FLOAT32.tiny) or BEYOND_FLOAT32 <= size < np.inf)
+    return not (0 < size < LEAST_NORMAL_FLOAT32 or BEYOND_FLOAT32 <= size < np.inf)
 
 
-def constant(number: Any) -> Term:
+def constant(graph: GraphBuilder, number: Any) -> Term:
     if isinstance(number, int) and -(2**63) <= number < 2**63:
         own = (Type.BOOL if isinstance(number, bool) else
                Type.INT32 if -(2**31) <= number < 2**31 else Type.INT64)
-        return Term(literal(number), own, number, is_constant=True, is_weak=True)
+        return Term(graph.literal(number), own, number, is_constant=True, is_weak=True)
     number = number if isinstance(number, complex) else float(number)
-    return Term(literal(number), inexact(isinstance(number, complex), False), number,
+    return Term(graph.literal(number), inexact(isinstance(number, complex), False), number,
                 is_constant=True, is_weak=is_in_range_of_float32(number))
 
 
@@ -43,20 +44,24 @@ def type_of(dtype: Any, whole: Type, is_single: bool) -> Type:
     return Type.BOOL if dtype.kind == "b" else whole
 
 
-def variable(position: int, kind: _core.Kind, heeds_scalars: bool) -> Term:
+@lru_cache(maxsize=256)
+def type_and_sample(kind: _core.Kind, heeds_scalars: bool) -> tuple[Type, Any]:
     """With `heeds_scalars`, a double of NumPy's own counts by its dtype, as an array does."""
     dtype = kind.dtype
     is_like_array = kind.sample is None or (
         heeds_scalars and not kind.is_weak and dtype in (np.float64, np.complex128))
     whole = Type.INT32 if np.can_cast(dtype, np.int32) else Type.INT64
-    return Term(parameter(position), type_of(dtype, whole, dtype in SINGLE.values()),
-                np.ones(1, dtype) if is_like_array else dtype.type(kind.sample),
-                is_weak=kind.is_weak)
+    return (type_of(dtype, whole, dtype in SINGLE.values()),
+            np.ones(1, dtype) if is_like_array else dtype.type(kind.sample))
+
+
+def variable(value: Expression, kind: _core.Kind, heeds_scalars: bool) -> Term:
+    return Term(value, *type_and_sample(kind, heeds_scalars), is_weak=kind.is_weak)
 
 
 def meet_in_single(terms: Sequence[Term]) -> bool:
     """Whether an operation on these is in single precision."""
-    if not any(term.type.is_single for term in terms) or not all(
+    if not any([term.type.is_single for term in terms]) or not all(
             term.type.is_single or term.is_weak or term.type.is_whole for term in terms):
         return False
     # NumPy 1 takes a float for too large from 3.4e38 on, which is the usual mark for no data.

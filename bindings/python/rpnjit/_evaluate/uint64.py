@@ -20,7 +20,7 @@ from rpnjit._data.arrays import Kinds
 from rpnjit._evaluate.formula import Formula, name_of
 from rpnjit._evaluate.policy import NumPyPolicy
 from rpnjit._translate import operations
-from rpnjit._translate.graph import Expression, literal, rpn, where
+from rpnjit._translate.graph import Expression, call, rpn, where
 from rpnjit._translate.operations import COMPARISONS, Definitions, integer_power, shifts_too_far
 from rpnjit._translate.terms import Term, Type
 
@@ -30,11 +30,10 @@ NEAR_OVERFLOW = 9.2e18
 ESTIMATES: Definitions = {
     "+": lambda a, b: rpn.float(a) + b, "-": lambda a, b: rpn.float(a) - b,
     "*": lambda a, b: rpn.float(a) * b, "**": lambda a, b: rpn.float(a) ** b,
-    "<<": lambda a, b: a * rpn.exp2(b), "~": lambda a: literal(np.inf)}
+    "<<": lambda a, b: a * rpn.exp2(b), "~": lambda a: a.graph.literal(np.inf)}
 # How many of its first operands an operator on integers uses only for their bits.
 BITWISE_OPERANDS = {**dict.fromkeys(["+", "-", "*", "&", "|", "^", "==", "!="], 2),
                     **dict.fromkeys(["neg", "pos", "~", "<<", "**"], 1)}
-NEVER = literal(0)
 UINT64 = np.ones(1, np.uint64)
 TOP_BIT = -(2**63)
 
@@ -42,11 +41,12 @@ TOP_BIT = -(2**63)
 class WithinInt64(NumPyPolicy):
     def __init__(self, formula: Formula, kinds: Kinds, names: tuple[str, ...]) -> None:
         super().__init__(formula, kinds)
+        self.never = self.graph.literal(0)
         # For each integer made from uint64, whether it has overflowed on the way.
-        self.overflowed = {self.variables[name]: NEVER for name in names}
+        self.overflowed = {self.variables[name]: self.never for name in names}
 
     def use_value(self, term: Term) -> None:
-        if (overflowed := self.overflowed.get(term, NEVER)) is not NEVER:
+        if (overflowed := self.overflowed.get(term, self.never)) is not self.never:
             self.raise_if(overflowed & (term.value < 0), "BeyondInt64")
 
     def may_have_overflowed(self, term: Term) -> bool:
@@ -62,7 +62,7 @@ class WithinInt64(NumPyPolicy):
         result = super().apply(symbol, node, terms)
         if result.type is not Type.INT64 or not any(map(self.may_have_overflowed, terms[selects:])):
             return result
-        causes = [NEVER, *(self.overflowed.get(term, NEVER) for term in terms[:bitwise])]
+        causes = [self.never, *(self.overflowed.get(term, self.never) for term in terms[:bitwise])]
         if selects:
             causes = [where(terms[0].value, *causes[2:])]
         elif symbol in ESTIMATES:
@@ -79,13 +79,13 @@ def quotient(a: Expression, b: Expression) -> Expression:
 
 
 def shift_right(a: Expression, b: Expression) -> Expression:
-    copies_of_sign = literal(TOP_BIT) >> (b & 63) << 1
+    copies_of_sign = a.graph.literal(TOP_BIT) >> (b & 63) << 1
     return where(shifts_too_far(b), 0, (a >> (b & 63)) & ~copies_of_sign)
 
 
 def in_signed_order(word: str, a: Expression, b: Expression) -> Expression:
     """With the top bit flipped, unsigned numbers compare as signed ones do."""
-    return Expression(word, a ^ TOP_BIT, b ^ TOP_BIT)
+    return call(word, a ^ TOP_BIT, b ^ TOP_BIT)
 
 
 ON_UNSIGNED: Definitions = {
@@ -125,7 +125,7 @@ class BeyondInt64(NumPyPolicy):
 
     def constant(self, number: Any) -> Term:
         if isinstance(number, int) and 2**63 <= number < 2**64:
-            return Term(literal(number - 2**64), Type.INT64, number, is_constant=True)
+            return Term(self.graph.literal(number - 2**64), Type.INT64, number, is_constant=True)
         return super().constant(number)
 
     def apply(self, symbol: str | None, node: ast.expr, terms: list[Term]) -> Term:

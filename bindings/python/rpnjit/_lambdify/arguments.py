@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from rpnjit._translate.graph import Expression, parameter
+from rpnjit._translate.graph import Expression, GraphBuilder
 
 # Where a parameter's value is: the position of an argument, and then indices into that.
 Path = tuple[Any, ...]
@@ -19,13 +19,14 @@ def is_group(item: Any) -> bool:
 class Arguments:
     """Finds the parameter for a symbol, or for anything else that is listed as an argument."""
 
-    def __init__(self, args: Any) -> None:
+    def __init__(self, args: Any, graph: GraphBuilder) -> None:
         if isinstance(args, str):
             args = args.replace(",", " ").split()
         elif isinstance(args, (set, frozenset)):
             raise TypeError("the arguments must have an order; pass a list, not a set")
         elif not hasattr(args, "__iter__") or getattr(args, "is_symbol", False):
             args = [args]
+        self.graph = graph
         self.paths: list[Path] = []
         self.by_node: dict[Any, Expression] = {}
         self.by_name: dict[str, Expression | None] = {}
@@ -60,7 +61,7 @@ class Arguments:
 
     def new_param(self, path: Path) -> Expression:
         self.paths.append(path)
-        return parameter(len(self.paths) - 1)
+        return self.graph.parameter(len(self.paths) - 1)
 
     def element(self, container: str, indices: Sequence[Any]) -> Expression | None:
         if container not in self.containers or not all(

@@ -17,7 +17,7 @@ from rpnjit._lambdify.results import Block, assemble, lay_out
 from rpnjit._lambdify.sympy import SympyTranslator, unsupported
 from rpnjit._program.program import Program
 from rpnjit._settings import Settings
-from rpnjit._translate.graph import graph_of, literal
+from rpnjit._translate.graph import GraphBuilder
 
 
 def as_matrix(value: Any, shape: tuple[int, ...]) -> Any:
@@ -127,10 +127,11 @@ def lambdify(args: Any, expr: Any, modules: Any = None, printer: Any = None, use
     """
     if printer is not None:
         raise ValueError("rpnjit prints no code, and so takes no printer")
-    arguments, leaves = Arguments(args), list[Any]()
+    builder = GraphBuilder()
+    arguments, leaves = Arguments(args, builder), list[Any]()
     layout = lay_out(expr, leaves)
-    translator = SympyTranslator(arguments.param_for, functions_in(modules), use_imps)
-    graph = graph_of([translator.value_of(leaf) for leaf in leaves] or [literal(0)])
+    translator = SympyTranslator(builder, arguments.param_for, functions_in(modules), use_imps)
+    graph = builder.finish([translator.value_of(leaf) for leaf in leaves] or [builder.literal(0)])
     is_flat = not arguments.containers and all(len(path) <= 2 for path in arguments.paths) and len(
         arguments.paths) == sum(max(length, 1) for length in arguments.lengths)
     return Lambdified(GraphRecipe(

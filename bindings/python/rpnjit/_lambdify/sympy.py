@@ -13,18 +13,18 @@ from typing import Any
 
 from rpnjit._errors import Error
 from rpnjit._translate import operations
-from rpnjit._translate.graph import Expression, literal, rpn, where
+from rpnjit._translate.graph import Expression, GraphBuilder, call, rpn, where
 from rpnjit._translate.operations import SYNONYMS, Definitions
 from rpnjit._translate.terms import Type
 
 
 def reciprocal_of(word: str) -> Callable[[Expression], Expression]:
     """RPN's own cot, sec and the like take no complex numbers."""
-    return lambda a: 1 / Expression(word, a)
+    return lambda a: 1 / call(word, a)
 
 
 def of_reciprocal(word: str) -> Callable[[Expression], Expression]:
-    return lambda a: Expression(word, 1 / a)
+    return lambda a: call(word, 1 / a)
 
 
 # RPN's built-in for each of these classes of SymPy's.
@@ -37,7 +37,7 @@ WORDS = {
     "Equality": "==", "Unequality": "!=", "StrictLessThan": "<", "LessThan": "<=",
     "StrictGreaterThan": ">", "GreaterThan": ">=", "Not": "not", "ITE": "where"}
 FUNCTIONS: Definitions = {
-    **{name: partial(Expression, word) for name, word in WORDS.items()},
+    **{name: partial(call, word) for name, word in WORDS.items()},
     **{name: reciprocal_of(word) for name, word in dict(
         cot="tan", sec="cos", csc="sin", coth="tanh", sech="cosh", csch="sinh").items()},
     **{name: of_reciprocal(word) for name, word in dict(
@@ -79,13 +79,14 @@ def quotient(numerator: int, denominator: int) -> float:
 
 def with_plain_zeros(value: Expression) -> Expression:
     """A negative zero in a complex sum or product would put 1 - x**2 below a branch cut."""
-    return Expression("#plain zeros", value)
+    return call("#plain zeros", value)
 
 
 class SympyTranslator:
-    def __init__(self, param_for: Callable[[Any], Expression | None],
+    def __init__(self, graph: GraphBuilder, param_for: Callable[[Any], Expression | None],
                  functions: Mapping[str, Callable[..., Any]], uses_imps: bool) -> None:
         """`param_for` gives the parameter that stands for a node, if one does."""
+        self.graph = graph
         self.param_for, self.supplied, self.uses_imps = param_for, functions, uses_imps
         # The caller's functions that the program calls, under their names as externs.
         self.externs: dict[str, Callable[..., Any]] = {}
@@ -109,7 +110,7 @@ class SympyTranslator:
             elif param := self.param_for(node):
                 visited[id(node)] = param, node
             elif (number := number_of(node)) is not None:
-                visited[id(node)] = literal(number), node
+                visited[id(node)] = self.graph.literal(number), node
                 self.constants.add(id(node))
             else:
                 operands = self.operands_of(node)
@@ -154,7 +155,7 @@ class SympyTranslator:
             self.constants.add(id(node))
             # On real operands, such as those of a root of -1, the code would give NaN.
             if (node.is_Pow or node.is_Function) and (number := complex_value_of(node)):
-                return literal(number)
+                return self.graph.literal(number)
         if node.is_Add:
             return with_plain_zeros(reduce(operator.add, values))
         if node.is_Mul:
@@ -168,7 +169,7 @@ class SympyTranslator:
             values[0] = values[0] != 0 if name == "where" else values[0]
             return operations.apply(word, Type.FLOAT64, *values) * 1.0
         if name == "Piecewise":
-            result = literal(math.nan)
+            result = self.graph.literal(math.nan)
             for pair, value, condition in reversed(list(zip(node.args, values[::2], values[1::2]))):
                 is_default = type(pair.cond).__name__ == "BooleanTrue"
                 result = value if is_default else where(condition, value, result)
@@ -186,7 +187,7 @@ class SympyTranslator:
         if is_negated and len(above) > 1:
             above[:2] = [-above[1]]
         result: Expression = reduce(operator.truediv, below,
-                                    reduce(operator.mul, above or [literal(1)]))
+                                    reduce(operator.mul, above or [self.graph.literal(1)]))
         is_change_of_sign = (is_negated and len(values) <= 2
                              and type(factors[-1]).__name__ != "ImaginaryUnit")
         return result if is_change_of_sign else with_plain_zeros(result)
@@ -200,7 +201,7 @@ class SympyTranslator:
     def call(self, function: Callable[..., Any], *arguments: Expression) -> Expression:
         number = self.extern_numbers.setdefault((id(function), len(arguments)), len(self.externs))
         self.externs[f"f{number}"] = function
-        return Expression("#extern", *arguments, immediates=(number,))
+        return self.graph.add("#extern", number, *[each.index for each in arguments])
 
 
 def number_of(node: Any) -> int | float | complex | None:

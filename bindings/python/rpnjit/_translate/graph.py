@@ -1,8 +1,8 @@
 """Expressions for librpn, which turns them into nodes without any text.
 
-An Expression is a built-in's word and its operands, and Python's operators make more of them:
-`where(b == 0, 1, a / b)`. The operators mean what they do in RPN, where an int divides to a float.
-graph_of() then flattens expressions into the list that include/rpn/detail/Graph.h describes.
+A GraphBuilder collects the entries that include/rpn/detail/Graph.h describes. An Expression names
+one of them, and Python's operators on it add more: `where(b == 0, 1, a / b)`. The operators mean
+what they do in RPN, where an int divides to a float.
 """
 
 import struct
@@ -14,22 +14,52 @@ from rpnjit._settings import Graph
 FLOAT, INT = struct.Struct("d"), struct.Struct("q")
 
 
+class GraphBuilder:
+    def __init__(self) -> None:
+        # The index of each entry. Equal expressions share one.
+        self.indices: dict[tuple[str, tuple[int, ...]], int] = {}
+
+    def add(self, word: str, *arguments: int) -> "Expression":
+        return Expression(self, self.indices.setdefault((word, arguments), len(self.indices)))
+
+    def literal(self, number: int | float | complex) -> "Expression":
+        """An int must fit int64."""
+        if isinstance(number, float):
+            return self.add("#float", *INT.unpack(FLOAT.pack(number)))
+        if isinstance(number, complex):
+            return call("complex", self.literal(number.real), number.imag)
+        return self.add("#int", int(number))
+
+    def parameter(self, position: int) -> "Expression":
+        return self.add("#param", position)
+
+    def finish(self, results: Iterable["Expression"]) -> Graph:
+        return (*self.indices, *[("#result", (each.index,)) for each in results])
+
+
+def call(word: str, *operands: Any) -> "Expression":
+    """Adds a built-in. All its operands but one may be plain numbers."""
+    for each in operands:
+        if type(each) is Expression:
+            graph = each.graph
+            break
+    return graph.add(word, *[each.index if type(each) is Expression else graph.literal(each).index
+                             for each in operands])
+
+
 def operator(word: str) -> Callable[["Expression", Any], "Expression"]:
-    return lambda a, b: Expression(word, a, b)
+    return lambda a, b: call(word, a, b)
 
 
 def reflected(word: str) -> Callable[["Expression", Any], "Expression"]:
-    return lambda a, b: Expression(word, b, a)
+    return lambda a, b: call(word, b, a)
 
 
 class Expression:
-    """An operand may be a plain number. `immediates` are ints that come before the operands."""
+    __slots__ = ("graph", "index")
 
-    __slots__ = ("word", "operands", "immediates")
-
-    def __init__(self, word: str, *operands: Any, immediates: tuple[int, ...] = ()) -> None:
-        self.word, self.immediates = word, immediates
-        self.operands = [each if type(each) is Expression else literal(each) for each in operands]
+    def __init__(self, graph: GraphBuilder, index: int) -> None:
+        self.graph, self.index = graph, index
 
     __add__, __sub__, __mul__, __truediv__, __mod__ = map(operator, "+-*/%")
     __radd__, __rsub__, __rmul__, __rtruediv__ = map(reflected, "+-*/")
@@ -38,50 +68,21 @@ class Expression:
     __eq__, __ne__ = map(operator, ("==", "!="))  # type: ignore[assignment]
 
     def __neg__(self) -> "Expression":
-        return Expression("neg", self)
+        return call("neg", self)
 
     def __invert__(self) -> "Expression":
-        return Expression("~", self)
+        return call("~", self)
 
     def __abs__(self) -> "Expression":
-        return Expression("abs", self)
+        return call("abs", self)
 
 
 class Builtins:
     """`rpn.sin(x)` is the expression for a call of that built-in."""
 
     def __getattr__(self, word: str) -> Callable[..., Expression]:
-        return lambda *operands: Expression(word, *operands)
+        return lambda *operands: call(word, *operands)
 
 
 rpn = Builtins()
 where = rpn.where
-
-
-def literal(number: int | float | complex) -> Expression:
-    """An int must fit int64."""
-    if isinstance(number, complex):
-        return Expression("complex", number.real, number.imag)
-    if isinstance(number, float):
-        return Expression("#float", immediates=INT.unpack(FLOAT.pack(number)))
-    return Expression("#int", immediates=(int(number),))
-
-
-def parameter(position: int) -> Expression:
-    return Expression("#param", immediates=(position,))
-
-
-def graph_of(results: Iterable[Expression], checks: Iterable[Expression] = ()) -> Graph:
-    """Lists each expression after its operands, without recursion. Equal ones share an entry."""
-    entries: dict[tuple[str, tuple[int, ...]], int] = {}
-    indices: dict[int, int] = {}
-    results = list(results)
-    stack = [*checks, *results][::-1]
-    while stack:
-        top = stack[-1]
-        if waiting := [each for each in top.operands if id(each) not in indices]:
-            stack += reversed(waiting)
-            continue
-        entry = top.word, (*top.immediates, *[indices[id(each)] for each in top.operands])
-        indices[id(stack.pop())] = entries.setdefault(entry, len(entries))
-    return (*entries, *(("#result", (indices[id(each)],)) for each in results))

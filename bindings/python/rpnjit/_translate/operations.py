@@ -6,7 +6,7 @@ An operation that is not listed here is the built-in of the same name.
 from collections.abc import Callable
 from typing import Any
 
-from rpnjit._translate.graph import Expression, rpn, where
+from rpnjit._translate.graph import Expression, call, rpn, where
 from rpnjit._translate.terms import Type
 
 Definitions = dict[str, Callable[..., Expression]]
@@ -35,7 +35,7 @@ def floor_divide(a: Expression, b: Expression) -> Expression:
 
 def integer_power(base: Expression, exponent: Expression) -> Expression:
     """Gives 1 for a negative exponent."""
-    return Expression("#power", base, exponent)
+    return call("#power", base, exponent)
 
 
 def complex_expm1(z: Expression) -> Expression:
@@ -56,7 +56,7 @@ def complex_sign(z: Expression) -> Expression:
 
 ON_BOOLEANS: Definitions = {
     "+": lambda a, b: a | b, "*": lambda a, b: a & b, "&": lambda a, b: a & b,
-    "|": lambda a, b: a | b, "^": lambda a, b: a != b, "~": lambda a: Expression("not", a)}
+    "|": lambda a, b: a | b, "^": lambda a, b: a != b, "~": lambda a: call("not", a)}
 # Division rounds down, and by zero gives zero. A shift by too much leaves nothing but the sign.
 ON_INTEGERS: Definitions = {
     "%": lambda a, b: rpn.mod(a, divisor(b)),
@@ -80,4 +80,4 @@ def apply(name: str, working: Type, *operands: Any) -> Expression:
                    ON_COMPLEX if working.is_complex else ON_FLOATS)
     if definition := definitions.get(name) or ON_ANY.get(name):
         return definition(*operands)
-    return Expression(WORDS.get(name, name), *operands)
+    return call(WORDS.get(name, name), *operands)

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from rpnjit._translate.graph import Expression, rpn
+from rpnjit._translate.graph import Expression, call, rpn
 
 
 class Type(IntEnum):
@@ -34,7 +34,7 @@ def convert(value: Expression, source: Type, target: Type) -> Expression:
     if source.in_rpn == target.in_rpn:
         return value
     if not target.is_complex:
-        return Expression(target.in_rpn, value)
+        return call(target.in_rpn, value)
     if not source.is_complex:
         return rpn.complex(convert(value, source, inexact(False, target.is_single)), 0)
     if target.is_single:
@@ -42,7 +42,7 @@ def convert(value: Expression, source: Type, target: Type) -> Expression:
     return rpn.complex(rpn.float(rpn.real(value)), rpn.float(rpn.imag(value)))
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, slots=True)
 class Term:
     """The value of a part of a formula."""
 

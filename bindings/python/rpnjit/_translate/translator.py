@@ -9,7 +9,7 @@ and wraps an int32.
 import ast
 import operator
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -17,7 +17,7 @@ import numpy as np
 from rpnjit import _core
 from rpnjit._settings import Settings, build
 from rpnjit._translate import operations
-from rpnjit._translate.graph import Expression, graph_of
+from rpnjit._translate.graph import Expression, GraphBuilder, call
 from rpnjit._translate.terms import Term, Type, convert
 
 # The nodes of a tree with their operands, which come before them.
@@ -46,8 +46,9 @@ def walk(root: ast.expr, operands_of: Callable[[ast.expr], list[ast.expr]]) -> N
         if operands is not None:
             nodes[node] = operands
         elif node not in nodes:
-            operands = operands_of(node)
-            stack += [(node, operands), *[(each, None) for each in reversed(operands)]]
+            stack.append((node, operands := operands_of(node)))
+            for each in reversed(operands):
+                stack.append((each, None))
     return nodes
 
 
@@ -59,19 +60,20 @@ def symbol_of(node: ast.AST) -> str | None:
     return SYMBOLS.get(type(getattr(node, "ops")[0])) if is_comparison else None
 
 
-def build_translation(results: Sequence[Expression], params: Sequence[Type],
-                      checks: Sequence[Expression] = (), math: str = "standard") -> _core.Program:
+def build_translation(result: Expression, params: Iterable[Type],
+                      math: str = "standard") -> _core.Program:
     """Compiles a program whose integers wrap, as NumPy's do."""
-    declared = tuple(f"p{i}:{each.in_rpn}" for i, each in enumerate(params))
-    return build(graph_of(results, checks), Settings(declared, math=math, overflow="wrap"),
+    declared = tuple([f"p{i}:{each.in_rpn}" for i, each in enumerate(params)])
+    return build(result.graph.finish([result]), Settings(declared, math=math, overflow="wrap"),
                  _core.Warnings.off)
 
 
 class Translator(ABC):
-    def __init__(self, variables: dict[str, Term]) -> None:
-        """The values of `variables` are the program's parameters, in order."""
-        self.variables = variables
-        self.checks: list[Expression] = []
+    def __init__(self) -> None:
+        self.graph = GraphBuilder()
+        # The policy adds a term for each of the program's parameters, in order.
+        self.variables: dict[str, Term] = {}
+        self.has_checks = False
         self.math = "standard"
 
     @abstractmethod
@@ -101,7 +103,7 @@ class Translator(ABC):
         return self.apply_operator(symbol, terms) if symbol else self.visit_other(node, terms)
 
     def apply_operator(self, symbol: str, terms: list[Term]) -> Term:
-        if not all(term.is_constant for term in terms):
+        if not (terms[0].is_constant and terms[-1].is_constant):
             return self.operate(symbol, terms)
         numbers = [term.sample for term in terms]
         grows = (terms[0].type.is_whole if symbol == "**" else
@@ -111,7 +113,7 @@ class Translator(ABC):
         return self.constant(ON_CONSTANTS[symbol](*numbers))
 
     def convert(self, term: Term, target: Type) -> Expression:
-        return convert(term.value, term.type, target)
+        return term.value if term.type is target else convert(term.value, term.type, target)
 
     def compute(self, name: str, working: Type, terms: Sequence[Term]) -> Expression:
         return operations.apply(name, working, *[self.convert(term, working) for term in terms])
@@ -121,8 +123,9 @@ class Translator(ABC):
         return Term(value << 32 >> 32 if result is Type.INT32 else value, result, sample)
 
     def raise_if(self, condition: Expression, diagnostic: str) -> None:
-        self.checks.append(Expression("#raise " + diagnostic, condition))
+        call("#raise " + diagnostic, condition)
+        self.has_checks = True
 
     def compile(self, result: Expression) -> _core.Program:
-        return build_translation([result], [term.type for term in self.variables.values()],
-                                 self.checks, self.math)
+        params = [term.type for term in self.variables.values()]
+        return build_translation(result, params, self.math)

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from rpnjit._translate.graph import Expression, literal, parameter, rpn, where
+from rpnjit._translate.graph import Expression, rpn, where
 from rpnjit._translate.operations import COMPARISONS, ON_BOOLEANS, ON_FLOATS, integer_power
 from rpnjit._translate.terms import Term, Type, convert
 from rpnjit._translate.translator import Translator
@@ -27,7 +27,7 @@ MOST_AXES = 255
 
 
 def widest(terms: list[Term]) -> Type:
-    return max(term.type for term in terms)
+    return max([term.type for term in terms])
 
 
 def no_operation(name: str, terms: list[Term]) -> Exception:
@@ -40,8 +40,9 @@ def no_operation(name: str, terms: list[Term]) -> Exception:
 
 class NumexprPolicy(Translator):
     def __init__(self, types: Mapping[str, Type], optimization: str) -> None:
-        super().__init__({name: Term(parameter(i), own)
-                          for i, (name, own) in enumerate(types.items())})
+        super().__init__()
+        for i, (name, own) in enumerate(types.items()):
+            self.variables[name] = Term(self.graph.parameter(i), own)
         self.optimization = optimization
         # The constants that the program uses, each in the type in which it does. The key is a repr.
         self.constants: dict[str, Any] = {}
@@ -50,7 +51,7 @@ class NumexprPolicy(Translator):
     def constant(self, number: Any) -> Term:
         """None may be the axis of a reduction. The value is made later, by convert()."""
         own = Type.BOOL if number is None else type_of_constant(number)
-        return Term(literal(0), own, number, is_constant=True)
+        return Term(self.graph.literal(0), own, number, is_constant=True)
 
     def convert(self, term: Term, target: Type) -> Expression:
         if not term.is_constant:
@@ -59,7 +60,7 @@ class NumexprPolicy(Translator):
             raise TypeError("an expression of numbers cannot hold None")
         number = np.array(term.sample, target.dtype)[()]
         self.constants[f"{target.in_rpn} {number.item() * 1!r}"] = number
-        value = literal(number.item())
+        value = self.graph.literal(number.item())
         return rpn.float32(value) if target is Type.FLOAT32 else value
 
     def visit(self, node: ast.expr, terms: list[Term]) -> Term:
@@ -152,9 +153,9 @@ class NumexprPolicy(Translator):
             # The C library's real functions keep the complex ones to NumPy's last digit.
             self.math = "strict"
         if name == "ones_like":
-            value = convert(literal(1), Type.INT64, working)
+            value = convert(self.graph.literal(1), Type.INT64, working)
         elif name == "imag" and not working.is_complex:
-            value = literal(0.0)
+            value = self.graph.literal(0.0)
         elif name == "abs" and working.is_complex:
             value = rpn.complex(self.compute(name, working, terms), 0)
         else:

@@ -66,7 +66,7 @@ def parse(text: str, sanitize: bool) -> Tree:
     if sanitize and re.search(r"[;:[]|\b__\w+__\b", re.sub(r"'[^']*'", "", text)):
         raise forbidden
     root = ast.parse(text, "<expr>", "eval").body
-    if sanitize and "." in text and any(
+    if sanitize and re.search(r"\.(?!\d)", text) and any(
             isinstance(node, ast.Attribute) and node.attr not in ("real", "imag")
             for node in ast.walk(root)):
         raise forbidden
