@@ -10,7 +10,7 @@ if(NOT nanobind_FOUND)
 endif()
 
 set(package ${PROJECT_BINARY_DIR}/python/rpnjit)
-# A link to a file that has moved could hide a folder of the same name.
+# Remove old links first: one to a module that has moved could hide a folder of the same name.
 file(GLOB_RECURSE oldLinks ${package}/*.py)
 if(oldLinks)
   file(REMOVE ${oldLinks})

@@ -11,7 +11,7 @@ namespace {
 
 using Release = NativeCall::Release;
 
-/// Of a call that runs no Python code.
+/// The most arguments that Callable::call() handles without running Python code.
 constexpr std::size_t mostArguments = 16;
 
 nb::list toList(std::span<const Value> values) {
@@ -36,7 +36,8 @@ Program compileHosted(std::string_view text, Options options, detail::Variant va
   return detail::compileVariant(text, std::move(options), std::move(variant));
 }
 
-/// Null unless there are a few arguments, each fit for its parameter as it is, and one result.
+/// The fast path for a scalar call. Gives null unless the program has one result and at most
+/// `mostArguments` parameters, and no argument needs converting in Python.
 nb::object tryScalarCall(const HostedProgram &hosted, const nb::tuple &arguments) {
   std::array<Value, mostArguments> values;
   std::vector<Buffer> buffers;
@@ -94,7 +95,7 @@ bool appendReals(nb::handle object, std::size_t length, std::vector<Value> &valu
 
 } // namespace
 
-/// A long program may take long between polls, or to reach machine code in mid-call, so its scalar
+/// A large program may run long between polls, or take long to compile in mid-call, so its scalar
 /// calls release the GIL at once.
 static Release releaseFor(std::string_view text, const detail::Graph &graph) {
   return text.size() <= 1000 && graph.size() <= 200 ? Release::OnPoll : Release::Now;

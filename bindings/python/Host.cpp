@@ -11,8 +11,9 @@ namespace {
 
 thread_local NativeCall *innermost = nullptr;
 
-/// Calls a function of Python's C API. That throws nothing, so only pthread_exit unwinds it.
-/// Inlined into a noexcept function, the guard would not be sure to run.
+/// Runs `action`, a call of Python's C API, and parks the thread for ever if CPython tries to end
+/// it there. The C API throws nothing, so only pthread_exit can unwind through the guard. If this
+/// were inlined into a noexcept function, the guard's destructor might not run.
 template <class Action>
 [[gnu::noinline]] void parkIfEnded(Action action) {
   struct Guard {
@@ -87,7 +88,7 @@ void NativeCall::takeGil() {
 
 template <class Action>
 void NativeCall::withGil(const Action &action) {
-  // Also after an exception, for librpn may then wait for its other threads.
+  // Release the GIL again even after an exception: librpn may then wait for its other threads.
   struct Restore {
     NativeCall &call;
     bool wasReleased;
@@ -104,7 +105,7 @@ void NativeCall::poll() {
   using Clock = std::chrono::steady_clock;
   static thread_local Clock::time_point next;
   innermost->releaseGil();
-  // Other threads should not lose the GIL too often.
+  // Checking for signals takes the GIL from other threads, so do it only now and then.
   if (Clock::now() < next)
     return;
   next = Clock::now() + std::chrono::milliseconds(50);

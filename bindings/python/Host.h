@@ -35,14 +35,15 @@ nb::object call(nb::handle function, const Arguments &...arguments) {
   return callPython(function, std::array<PyObject *, sizeof...(Arguments)>{arguments.ptr()...});
 }
 
-/// Spans each entry into librpn, and holds the GIL again when it ends.
+/// A guard that must enclose each call into librpn that may call back. It may release the GIL, and
+/// its destructor takes the GIL back.
 class NativeCall {
 public:
-  /// To take the GIL back from a busy thread costs milliseconds, so a call that is likely to be
-  /// short keeps it until the program polls, which only a long run does.
+  /// When to release the GIL. Taking it back from a busy thread costs milliseconds, so a call that
+  /// is likely to be short keeps it until the program polls, which only a long call does.
   enum class Release { Now, OnPoll };
-  /// Whether warnings go to Python. Those about the text do not, for a program that is taken from
-  /// the cache must give them again.
+  /// Whether warnings go to Python as they arise. Those from compiling do not: compile() issues
+  /// them afterwards, so that a program taken from the cache gives them too.
   enum class Warns { No, Yes };
 
   explicit NativeCall(Release when, Warns warns = Warns::No);
@@ -52,7 +53,7 @@ public:
 
   // The callbacks of Options. They act on this thread's innermost call.
 
-  /// Lets Ctrl-C through.
+  /// Releases the GIL, and now and then runs Python's signal handlers, so that Ctrl-C works.
   static void poll();
   static void print(std::string_view line);
   static void warn(const Diagnostic &warning);
@@ -71,11 +72,11 @@ private:
   PyThreadState *released = nullptr;
 };
 
-/// Through Python's `warnings`, which may raise it.
+/// Issues a ProgramWarning. Throws PythonErrorSet if Python's filters turn it into an error.
 void issueWarning(const Diagnostic &warning);
 
-/// Sets Python's error indicator for an rpn::Error or PythonErrorSet, and rethrows
-/// anything else.
+/// Sets Python's error indicator for an rpn::Error, unless it is set already. Swallows
+/// PythonErrorSet, and rethrows anything else.
 void translateException(const std::exception_ptr &thrown);
 
 } // namespace rpn::python

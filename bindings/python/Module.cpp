@@ -1,4 +1,5 @@
-// rpnjit._core: the public C++ API for the Python files of the package. _core.pyi describes it.
+// The module rpnjit._core, which exposes the C++ API to the package's Python files. _core.pyi has
+// its signatures.
 #include "Functions.h"
 #include "Operands.h"
 #include "Shortcuts.h"
@@ -31,7 +32,7 @@ detail::Graph graphOf(const Source &source) {
   return graph;
 }
 
-/// Members are named as the options' values are in Python.
+/// Each enumerator is named after the string that selects it in Python, as in engine="interp".
 void bindEnums(nb::module_ &module) {
   nb::enum_<Syntax>(module, "Syntax")
       .value("auto", Syntax::Auto)

@@ -1,21 +1,22 @@
-// The usual call of rpnjit.evaluate, without its Python code, which would take as long as NumPy
-// needs for a few thousand elements.
+// The fast path of evaluate(), in rpnjit and rpnjit.numexpr. It skips the Python code that finds a
+// formula's program, which takes as long as NumPy needs for a few thousand elements.
 #pragma once
 
 #include "Calls.h"
 
 namespace rpn::python {
 
-/// The kernels that one formula has had, by the kinds of its arguments. It relies on the GIL.
+/// A small cache of one formula's programs, keyed by the arguments' Kinds. The GIL protects it.
 class Shortcuts {
 public:
   explicit Shortcuts(nb::tuple names) : names(std::move(names)) {}
 
-  /// `reduction` is None, or else `axesFor` is as for HostedProgram::reduce().
+  /// `dtype` is the result's. Unless `reduction` is None, `axesFor` is as for Operands::reduce().
   void add(const nb::tuple &kinds, const HostedProgram &hosted, nb::object dtype,
            nb::handle reduction, nb::object axesFor);
-  /// Takes the values from a list, or by name from a dict. Gives a new array, or None if the call
-  /// is not of a known kind, or fails. The caller then takes the long way, and explains any error.
+  /// Runs the formula on `values`, which is a list, or a dict by name, and gives a new array. Gives
+  /// None if no entry has the values' kinds, or if the program fails. The caller then takes the
+  /// slow path, which also reports any error.
   nb::object run(nb::handle values) const;
 
 private:
@@ -30,7 +31,7 @@ private:
   [[nodiscard]] nb::object tryToRun(nb::handle values) const;
 
   nb::tuple names;
-  /// Shared, since another thread may drop an entry while a call has released the GIL.
+  /// Shared pointers, since another thread may evict an entry while its call has released the GIL.
   std::vector<std::shared_ptr<const Entry>> entries;
 };
 

@@ -21,7 +21,7 @@ std::array dtypes{
 #include "rpn/detail/Elements.def"
 };
 
-/// Integers that fit the same dtypes, from above those of the previous range.
+/// A range of ints that all fit the same dtypes. It starts just above the previous range's `last`.
 struct IntRange {
   std::int64_t last;
   std::int64_t sample;
@@ -43,7 +43,8 @@ std::array<IntRange, 11> intRanges{{{INT32_MIN - 1LL, INT64_MIN},
 struct ScalarKinds {
   nb::handle single, weak, strong, huge;
 
-  /// Of a scalar in double precision. `size` is that of its larger part.
+  /// The kind of a scalar in double precision. `size` is the magnitude of its larger part, and
+  /// `isPythons` tells a float or complex of Python's from one of NumPy's.
   [[nodiscard]] nb::handle ofDouble(double size, bool isPythons) const {
     constexpr double beyondFloat32 = 0x1.ffffffp127;
     if (size >= beyondFloat32 && std::isfinite(size))
@@ -60,7 +61,7 @@ nb::handle dtypeName, ndimName, fortranOrder;
 const DType *findDType(nb::handle dtype) {
   auto found =
       std::ranges::find_if(dtypes, [&](const DType &each) { return each.dtype.is(dtype); });
-  // An unpickled dtype, or long long, equals one of ours without being it.
+  // An unpickled dtype, or long long, can equal one of ours without being the same object.
   if (found == dtypes.end())
     found =
         std::ranges::find_if(dtypes, [&](const DType &each) { return each.dtype.equal(dtype); });

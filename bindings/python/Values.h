@@ -13,43 +13,47 @@ namespace rpn::python {
 using detail::ArrayView;
 using detail::Broadcast;
 
-/// Must come before everything else here.
+/// Must be called before anything else in this file.
 void importNumPy();
 
-/// Nothing unless it is a float, a complex, a bool, an int that fits 64 bits, or NumPy's float32 or
-/// complex64.
+/// Gives nullopt unless `object` is a float, a complex, a bool, an int that fits int64, or NumPy's
+/// float32 or complex64.
 std::optional<Value> scalarOf(nb::handle object);
-/// Single precision gives a scalar of NumPy's, and an array is copied.
+/// A number in single precision becomes a NumPy scalar. An array is copied.
 nb::object toPython(Value value);
 
 bool isArray(nb::handle object);
-/// Nothing unless it is just a numpy.ndarray, whose dtype kernels can use as it is.
+/// Gives nullopt unless `value` is a numpy.ndarray, not of a subclass, whose dtype kernels can use
+/// without conversion.
 std::optional<Element> elementOfPlainArray(nb::handle value);
-/// Throws TypeError unless kernels can use it as it is.
+/// Throws TypeError unless kernels can use `dtype` without conversion.
 Element elementOfDType(nb::handle dtype);
 nb::handle dtypeOf(Element element);
-/// For an array, that of its elements.
+/// An array type gives the dtype of its elements.
 nb::handle dtypeOf(ValueType type);
 inline bool isArray(const Variable &variable) {
   return detail::elementTypeOf(variable.type) != variable.type;
 }
 nb::object newVector(std::size_t length, nb::handle dtype);
-/// An uninitialised array with the shape and the order of the inputs, less some axes.
+/// Makes an uninitialised array with the shape of `like`, less the axes in `without`. It is in
+/// Fortran order if the inputs are.
 nb::object newArray(const Broadcast &like, std::span<const std::size_t> without, nb::handle dtype);
 
-/// Keeps an array's memory in place while it lives.
+/// Holds an array's buffer, which keeps the array's memory in place.
 class Buffer {
 public:
-  /// Throws TypeError unless it is an array whose dtype kernels can use as it is.
+  /// Throws TypeError unless `array` is an ndarray whose dtype kernels can use without conversion.
   explicit Buffer(nb::handle array);
-  /// For an array that is known to have this element.
+  /// Skips the check of the dtype, which must match `element`.
   Buffer(nb::handle array, Element element);
   Buffer(Buffer &&other) noexcept;
   Buffer &operator=(Buffer &&) = delete;
   ~Buffer() { PyBuffer_Release(&buffer); }
 
   [[nodiscard]] ArrayView view() const;
-  /// Nothing, or a TypeError, unless it is just what the array parameter holds.
+  /// These give the array as the value of an array parameter. It must be one-dimensional,
+  /// contiguous and of the parameter's dtype; otherwise the first gives nullopt and the second
+  /// throws TypeError.
   [[nodiscard]] std::optional<Value> tryAsArgument(const Variable &param) const;
   [[nodiscard]] Value asArgument(const Variable &param) const;
   [[nodiscard]] bool isReadOnly() const { return buffer.readonly != 0; }
@@ -59,18 +63,19 @@ private:
   Element element = Element::Float64;
 };
 
-/// All about an argument that decides the dtypes of results.
+/// The properties of an argument that decide the dtypes of results.
 struct Kind {
   Element element = Element::Float64;
-  /// For a scalar, one that stands for all those that fit the same dtypes.
+  /// Set only for a scalar: a number that stands for all those that fit the same dtypes.
   std::optional<Value> sample;
-  /// A number of Python's own, within the range of float32. Beside single precision it is rounded.
+  /// The argument is a Python number within the range of float32, and so is rounded to single
+  /// precision when it meets an operand in that precision.
   bool isWeak = false;
 };
 
-/// Of an array with axes.
+/// The Kind of an array that has at least one axis.
 nb::handle kindOfArray(Element element);
-/// Null if it is no scalar, or needs converting.
+/// Gives null if `value` is not a scalar, or needs converting.
 nb::handle kindOfScalar(nb::handle value);
 
 /// A tuple with the Kind of each value, or None if one needs converting first. Equal kinds are the

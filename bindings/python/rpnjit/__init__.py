@@ -13,16 +13,16 @@ __version__ = _core.version()
 
 
 def set_num_threads(count: int) -> int:
-    """Sets the most threads that one call uses, 0 for one on each core. Returns the old setting."""
+    """Limits the threads that one call uses; 0 means one for each core. Returns the old limit."""
     if count < 0:
         raise ValueError("the number of threads cannot be negative")
     return _core.set_num_threads(count)
 
 
 def allow_background_thread(is_allowed: bool) -> None:
-    """Sets whether LLVM may compile hot formulas on a thread of its own. By default it may.
+    """Sets whether LLVM may compile much-used programs on a background thread. By default it may.
 
-    While it may not, a hot formula stays in the quick tier, and a hot program with loops is
-    compiled by the thread that calls it. The results are the same.
+    If it may not, a formula without loops keeps its quickly generated code, and a program with
+    loops is compiled by the thread that calls it. The results are the same either way.
     """
     _core.allow_background_thread(bool(is_allowed))

@@ -3,11 +3,12 @@ import warnings
 
 
 class Error(ValueError):
-    """An error in a program, at compile time or at run time. Its text has the line and a caret.
+    """An error in a program, at compile time or at run time.
 
-    `name` is the kind, such as "IntegerOverflow". `line` and `column` count from 1, and are 0 if
-    there is no place. `row` is the first row that failed, where that is known. `message` is the
-    cause alone.
+    str() gives the message with the source line and a caret, and `message` is the message alone.
+    `name` identifies the error, such as "IntegerOverflow". `line` and `column` count from 1, and
+    are 0 if the error has no position. `row` is the first row that failed, or None if that is not
+    known.
     """
 
     __module__ = "rpnjit"
@@ -20,7 +21,7 @@ class Error(ValueError):
 
 
 class UnknownName(Error, KeyError):
-    """As with any KeyError, its first argument is the name."""
+    """A name that has no value. As with any KeyError, args[0] is the name."""
 
     def __init__(self, key: str, text: str, line: int = 0, column: int = 0) -> None:
         super().__init__(text, "UnknownName", line, column)
@@ -31,7 +32,10 @@ class UnknownName(Error, KeyError):
 
 
 class ProgramWarning(UserWarning):
-    """About text or data that is valid but surely not meant. Its attributes are those of Error."""
+    """A warning about a program or data that is valid, but probably a mistake.
+
+    It has the same attributes as Error.
+    """
 
     __module__ = "rpnjit"
 
@@ -43,7 +47,7 @@ class ProgramWarning(UserWarning):
 
 
 def warn(warning: ProgramWarning) -> None:
-    """Puts the blame on the innermost line outside this package."""
+    """Issues the warning, and attributes it to the innermost caller outside this package."""
     frame, level = sys._getframe(), 1
     while frame.f_back and str(frame.f_globals.get("__package__")).split(".")[0] == "rpnjit":
         frame, level = frame.f_back, level + 1

@@ -1,4 +1,4 @@
-"""The options of a program, and the cache of compiled ones."""
+"""The options of a program, and the cache of compiled programs."""
 
 from collections.abc import Iterable, Sequence
 from enum import Enum
@@ -44,7 +44,7 @@ class Settings(NamedTuple):
             functions=functions)
 
 
-# Programs with the same parameters share their options, which take as long to make as a short
+# Programs with the same settings share one Options object, which takes as long to make as a short
 # formula takes to compile.
 options_for = lru_cache(maxsize=64)(Settings.options)
 
@@ -52,7 +52,8 @@ options_for = lru_cache(maxsize=64)(Settings.options)
 @lru_cache(maxsize=256)
 def build(source: Source, settings: Settings,
           warnings: _core.Warnings = _core.Warnings.report) -> _core.Program:
-    """Cached, so that a worker compiles a program once however often it is sent there."""
+    """Compiles a program. The cache lets a worker process compile it only once, however often it is
+    unpickled there."""
     return _core.Program(source, options_for(settings, warnings))
 
 

@@ -12,7 +12,8 @@ from rpnjit._errors import UnknownName
 
 @lru_cache(maxsize=256)
 def signature_of(names: tuple[str, ...]) -> inspect.Signature:
-    """A name that Python does not allow gets a stand-in, which can be passed only by position."""
+    """The signature of a function with these parameters. A name that cannot be a keyword argument
+    gets a stand-in such as `_0`, and it and all before it are positional-only."""
     shown, by_position = list(names), 0
     seen: set[str] = set()
     for i, name in enumerate(names):
@@ -28,8 +29,12 @@ def signature_of(names: tuple[str, ...]) -> inspect.Signature:
 
 
 def bind(params: tuple[str, ...], args: Sequence[Any], kwargs: dict[str, Any]) -> list[Any]:
-    """The value of each parameter. A table, as the only argument by position, gives by name those
-    that the keywords leave. One that has none of them counts as an array."""
+    """Gives the value of each parameter, in order.
+
+    If the only positional argument is a table, its columns supply by name the parameters that the
+    keywords do not. A table that has none of those names is taken for an array, if it converts to
+    one and only one parameter is left.
+    """
     columns = labelled.columns_of(args[0]) if len(args) == 1 else None
     if columns is not None:
         found = [name for name in params if name not in kwargs and name in columns]
@@ -45,7 +50,7 @@ def bind(params: tuple[str, ...], args: Sequence[Any], kwargs: dict[str, Any]) -
     given = dict(zip(params, args))
     faults = [f"takes {len(params)} arguments, not {len(args)}"] * (len(args) > len(given))
     faults += [f"got two values for '{name}'" for name in kwargs if name in given]
-    # These are Python's own words, which Polars looks for.
+    # Polars looks for this wording, which is Python's.
     faults += [f"got an unexpected keyword argument '{name}'" for name in kwargs
                if name not in params]
     given.update(kwargs)

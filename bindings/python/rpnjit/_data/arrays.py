@@ -9,12 +9,12 @@ import numpy as np
 from rpnjit import _core
 
 Kinds = tuple[_core.Kind, ...]
-# The dtype of single precision, by the letter of its kind.
+# The single-precision dtype for each `dtype.kind`.
 SINGLE: dict[str, Any] = {"f": np.dtype(np.float32), "c": np.dtype(np.complex64)}
 
 
 def axes_of(axis: Any, rank: int) -> tuple[int, ...]:
-    """What NumPy's `axis` names. NumPy itself refuses a bad one."""
+    """The non-negative axes that NumPy's `axis` argument selects. NumPy refuses a bad one."""
     np.zeros((1,) * rank).sum(axis=axis)
     if axis is None or rank == 0:
         return tuple(range(rank))
@@ -43,9 +43,9 @@ def plain(name: str, value: Any) -> Any:
 
 def convert(names: Sequence[str], values: list[Any],
             on_large_int: Callable[[str, int], None] | None = None) -> tuple[list[Any], Kinds]:
-    """The values made plain, and their kinds.
+    """Gives the values as scalars and plain arrays, and their kinds.
 
-    An int beyond 64 bits becomes a float. `on_large_int` is told of it.
+    An int beyond int64 becomes a float, and is reported to `on_large_int`.
     """
     converted = [plain(name, value) for name, value in zip(names, values)]
     for i, value in enumerate(converted):
@@ -60,7 +60,7 @@ def convert(names: Sequence[str], values: list[Any],
 
 @dataclass(frozen=True, eq=False)
 class Whole:
-    """The value of an array parameter, which is no column to be broadcast or cut into blocks."""
+    """Wraps the value of an array parameter, so that it is not broadcast or cut into blocks."""
 
     array: Any
     # What scalar_like() gave for the caller's value.
@@ -68,14 +68,15 @@ class Whole:
 
 
 def scalar_like(value: Any) -> Any:
-    """A scalar that widens float32 just if the value of an array parameter does."""
+    """A scalar that stands for an array parameter's value when the results' dtype is chosen. It
+    widens float32 only if the value is in double precision."""
     if isinstance(value, Whole):
         return value.scalar
     return np.float64(0) if np.asarray(value).dtype in (np.float64, np.complex128) else 0
 
 
 def whole(param: _core.Variable, value: Any) -> Any:
-    """Just what the array parameter holds. It is no copy if `value` is that already."""
+    """Converts `value` to a contiguous vector of the parameter's dtype, copying only if need be."""
     if isinstance(value, Whole):
         return value.array
     array = np.asarray(plain(param.name, value))
@@ -88,7 +89,8 @@ def whole(param: _core.Variable, value: Any) -> Any:
 
 
 def check_out(out: Any, dtype: Any) -> Any:
-    """`dtype` is the result's. A float may be rounded into `out`, but an integer never cut."""
+    """Checks that `out` can hold a result of `dtype`, and returns it. Floats may be rounded to fit,
+    but integers are never truncated."""
     if not isinstance(out, np.ndarray) or isinstance(out, np.ma.MaskedArray):
         raise TypeError(f"out must be a plain NumPy array, not {type(out).__name__}")
     if out.dtype != dtype and not np.can_cast(dtype, out.dtype,

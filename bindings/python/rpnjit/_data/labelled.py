@@ -14,7 +14,7 @@ from rpnjit._errors import ProgramWarning, warn
 
 PLAIN = (np.ndarray, float, int, complex, np.float64)
 LARGEST_DENSE_WHOLE = 2**53
-# The name of each input that has gaps, and the kind of the dtype that it had.
+# For each input that has gaps, its name and the `dtype.kind` that it had before it became floats.
 Gaps = tuple[tuple[str, str], ...]
 
 
@@ -24,7 +24,7 @@ def is_instance(value: Any, module: str, *names: str) -> bool:
 
 
 def columns_of(table: Any) -> Collection[Any] | None:
-    """None unless it is a table or a mapping."""
+    """The column names of a table, or the keys of a mapping. None for anything else."""
     if isinstance(table, np.ndarray):
         names: tuple[str, ...] | None = table.dtype.names
         return names
@@ -41,8 +41,12 @@ def columns_of(table: Any) -> Collection[Any] | None:
 
 
 def dims_of(dataset: Any, names: Sequence[str]) -> list[Any]:
-    """The dimensions of these variables, in an order that does not depend on their spelling: that
-    of the first which has them all, or else that of the Dataset's variables, the largest first."""
+    """The dimensions that the named variables of an xarray Dataset use.
+
+    The order does not depend on how anything is spelled. It is that of the first named variable
+    which has them all, or else the order in which they appear in the Dataset's variables, taken by
+    falling rank.
+    """
     wanted = {dim for name in names for dim in dataset[name].dims}
     by_rank = sorted(dataset.variables.items(), key=lambda each: -each[1].ndim)
     whole = [each for name, each in by_rank if name in names and len(each.dims) == len(wanted)]
@@ -51,7 +55,8 @@ def dims_of(dataset: Any, names: Sequence[str]) -> list[Any]:
 
 
 def with_dims(column: Any, dims: list[Any]) -> Any:
-    """A view that keeps its labels, so that they are compared with those of other arguments."""
+    """A view of an xarray column with exactly these dimensions. It keeps its labels, so that they
+    can be compared with those of other arguments."""
     if list(column.dims) == dims:
         return column
     return column.expand_dims([dim for dim in dims if dim not in column.dims]).transpose(*dims)
@@ -70,7 +75,7 @@ def take_columns(table: Any, names: Sequence[str]) -> list[Any]:
 
 
 class Gapped(NamedTuple):
-    """Floats with NaN for each gap, and the kind of the dtype that they had."""
+    """An array of floats with NaN for each gap, and the `dtype.kind` of the original."""
 
     floats: Any
     kind: str
@@ -126,7 +131,8 @@ def from_masked(name: str, value: Any) -> Any:
 
 
 def from_dask(name: str, value: Any) -> Any:
-    """Any block of a masked array may have gaps, and the dtype must be known beforehand."""
+    """A masked Dask array always becomes floats: any block may have gaps, and the dtype must be
+    known before the blocks are computed."""
     if not isinstance(value._meta, np.ma.MaskedArray) or value.dtype.kind not in "biufc":
         warn_of_dropped_meaning(name, value._meta)
         return value
@@ -135,7 +141,8 @@ def from_dask(name: str, value: Any) -> Any:
 
 
 def to_numpy(name: str, value: Any) -> Any:
-    """A Gapped if there are gaps, and else no copy. Other values stay as they are."""
+    """Unwraps another library's column or array. Gives a Gapped if it has gaps, and otherwise
+    avoids a copy. Values of any other type are returned unchanged."""
     if is_instance(value, "xarray", "DataArray", "Variable"):
         value = value.data
     if is_instance(value, "dask.array", "Array"):
@@ -178,7 +185,7 @@ def to_numpy(name: str, value: Any) -> Any:
 
 
 def labels_differ(a: Any, b: Any) -> bool:
-    """Of two objects that NumPy would pair off by position."""
+    """Whether the labels of two xarray or pandas objects disagree with pairing them by position."""
     if is_instance(a, "xarray", "DataArray") and is_instance(b, "xarray", "DataArray"):
         return any(one != other for one, other in zip(a.dims[::-1], b.dims[::-1])) or any(
             dim in b.indexes and a.sizes[dim] == b.sizes[dim] and not index.equals(b.indexes[dim])
@@ -189,7 +196,8 @@ def labels_differ(a: Any, b: Any) -> bool:
 
 def unwrap(names: Sequence[str], values: Sequence[Any],
            whole: Collection[int] = ()) -> tuple[list[Any], Gaps]:
-    """Warns if labels differ, except for the values at the positions `whole`."""
+    """Applies to_numpy() to each value, and lists those with gaps. Warns if the values' labels
+    differ, ignoring the array parameters, whose positions are in `whole`."""
     plain, first = list(values), None
     gaps: Gaps = ()
     for i, value in enumerate(values):

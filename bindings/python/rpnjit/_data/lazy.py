@@ -1,4 +1,4 @@
-"""Dask's arrays and series, whose blocks a function takes one at a time."""
+"""Applying a function to Dask's arrays and series, one block at a time."""
 
 import operator
 import sys
@@ -22,7 +22,7 @@ def is_series(value: Any) -> bool:
 
 
 def arrays_of_series(names: Sequence[str], values: list[Any]) -> tuple[list[Any], Any]:
-    """The values with arrays in place of series, and the first series or None."""
+    """Gives the values with each Dask series made a Dask array, and the first series or None."""
     found = [i for i, value in enumerate(values)
              if is_series(value)] if "dask.dataframe" in sys.modules else []
     if not found:
@@ -41,7 +41,8 @@ def arrays_of_series(names: Sequence[str], values: list[Any]) -> tuple[list[Any]
 
 
 def like_series(result: Any, series: Any) -> Any:
-    """With the index of the series, if the result has a row for each of its rows."""
+    """Makes the result a Dask series with the index of `series`, if it has a row for each row of
+    that. Otherwise returns it unchanged."""
     if series is None or not is_lazy(result) or result.numblocks != (series.npartitions,):
         return result
     if not np.isnan(result.shape[0]):
@@ -54,15 +55,15 @@ class BlockCall:
     """Calls a function on one block of each array, with the scalars put back in their places."""
 
     function: Callable[..., Any]
-    # None stands for an array.
+    # The call's arguments, with None in place of each array.
     scalars: tuple[Any, ...]
-    # The block and the axis, from the last, of each length that Dask does not know.
+    # For each length that Dask does not know, the index of its array and its (negative) axis.
     unknown: tuple[tuple[int, int], ...]
     # Dask names its tasks after this.
     __name__ = "rpnjit"
 
     def __call__(self, *blocks: Any) -> Any:
-        """Arguments beyond the blocks go first."""
+        """Arguments after the blocks are apply()'s `shared`, which the function gets first."""
         lengths: dict[int, int] = {}
         for i, axis in self.unknown:
             if lengths.setdefault(axis, blocks[i].shape[axis]) != blocks[i].shape[axis]:
@@ -88,12 +89,12 @@ class Blocks:
                              for axis in range(-array.ndim, 0) if np.isnan(array.shape[axis]))
 
     def samples(self) -> list[Any]:
-        """The arguments, with empty arrays."""
+        """The arguments, with an empty array of the same dtype in place of each array."""
         empty = (np.empty(0, array.dtype) for array in self.arrays)
         return [next(empty) if scalar is None else scalar for scalar in self.scalars]
 
     def apply(self, function: Callable[..., Any], dtype: Any, *shared: Any) -> Any:
-        """A Dask array with what the function gives for each block. It gets `shared` first."""
+        """A Dask array of `function` applied to each block, with `shared` as first arguments."""
         import dask.array
 
         axes = tuple(range(self.rank))
@@ -104,7 +105,8 @@ class Blocks:
                                     meta=np.empty((0,) * self.rank, dtype))
 
     def map(self, function: Callable[..., Any], dtypes: Sequence[Any], *shared: Any) -> list[Any]:
-        """For a function that gives a tuple if it has several results."""
+        """Like apply(), but gives a Dask array for each result. If there are several, `function`
+        must return them as a tuple."""
         if len(dtypes) == 1:
             return [self.apply(function, dtypes[0], *shared)]
         tuples = self.apply(function, object, *shared)

@@ -12,22 +12,23 @@ from types import CodeType, FrameType
 from typing import Any
 
 COPIES_LOCALS = sys.version_info < (3, 13)
-# The frame's, our variable's, and getrefcount's own.
+# The references to a locals dictionary that nobody else holds: the frame's, our variable's, and
+# getrefcount's argument.
 UNSHARED_REFERENCES = 3
-# The latest caller's code, and its blanks. A code object is too slow to hash for a larger cache.
+# The latest caller's code, and blanks() of it. Code objects hash too slowly for a larger cache.
 latest: tuple[CodeType | None, dict[str, None]] = (None, {})
 
 
 def blanks(code: CodeType) -> dict[str, None]:
-    """None for each variable that is copied. Those of a module or a class are not."""
+    """Maps each variable that f_locals copies to None. A module's or a class's are not copied."""
     names = code.co_varnames + code.co_cellvars + code.co_freevars
     return dict.fromkeys(names) if code.co_flags & CO_OPTIMIZED else {}
 
 
 def look_up(names: Sequence[str], frame: FrameType, global_dict: Mapping[str, Any] | None,
             default_for: Callable[..., Any]) -> list[Any]:
-    """Among the frame's locals, and then in `global_dict` or the frame's globals. For any other
-    name, `default_for` gets it and those two."""
+    """Looks up each name in the frame's locals, and then in `global_dict` or else the frame's
+    globals. A name in neither gets the value default_for(name, local names, globals)."""
     global latest
     inner = frame.f_locals
     outer = frame.f_globals if global_dict is None else global_dict
@@ -40,7 +41,7 @@ def look_up(names: Sequence[str], frame: FrameType, global_dict: Mapping[str, An
                 values.append(default_for(name, list(inner), outer))
         return values
     finally:
-        # What a holder of locals() sees must stay.
+        # Leave the dictionary alone if someone else holds it, as after a call of locals().
         if COPIES_LOCALS and sys.getrefcount(inner) == UNSHARED_REFERENCES:
             code, blank = latest
             if code is not frame.f_code:

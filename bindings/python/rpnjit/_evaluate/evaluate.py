@@ -18,18 +18,18 @@ from rpnjit._evaluate.policy import NumPyPolicy
 from rpnjit._evaluate.stages import Stages
 from rpnjit._evaluate.uint64 import BeyondInt64, WithinInt64
 
-# The diagnostics of the policies' own checks, which callers know by one name.
+# The diagnostics that the policies' checks raise. Callers see them all as "NotAnInt".
 REFUSED_ROWS = ("ResultTooWide", "NegativeIntPower", "BeyondInt64")
 parse = lru_cache(maxsize=256)(Formula)
 
 
 def storable(dtype: Any) -> Any:
-    """Kernels do not write uint64."""
+    """The dtype in which a kernel stores a result of `dtype`. Kernels cannot write uint64."""
     return np.dtype(np.int64) if dtype == np.uint64 else dtype
 
 
 class Kernel:
-    """A formula for one combination of dtypes."""
+    """A formula compiled for one combination of argument kinds."""
 
     def __init__(self, formula: Formula, kinds: arrays.Kinds, uint64_names: tuple[str, ...] = (),
                  is_beyond_int64: bool = False, wide_dtype: Any = None) -> None:
@@ -56,14 +56,14 @@ class Kernel:
             self.stored_dtype = storable(self.total_dtype)
 
     def widened_for(self, out: Any) -> "Kernel":
-        """One whose integers need only fit `out`."""
+        """The kernel to use with `out`. Its integer results need only fit the dtype of `out`."""
         dtype = arrays.check_out(out, self.dtype).dtype
         if dtype == self.dtype or self.dtype.kind not in "iu" or not self.has_checks:
             return self
         return specialize(*self.key, dtype if dtype.kind in "iu" else np.dtype(np.int64))
 
     def add_shortcut(self, formula: Formula, kinds: arrays.Kinds) -> None:
-        """Unless the result needs more work in Python."""
+        """Lets later calls with these kinds run in C++, unless the result needs work in Python."""
         if self.is_direct:
             formula.shortcuts.add(kinds, self.program, self.dtype, None, None)
         elif formula.reduction and not self.checks_sign and self.stored_dtype is self.total_dtype:
@@ -71,12 +71,12 @@ class Kernel:
                                   self.axes_for)
 
     def explain(self, error: Error) -> Error:
-        """Blames the formula, for the caller has never seen its translation."""
+        """Restates an error against the formula, since the caller never saw its translation."""
         name = "NotAnInt" if error.name in REFUSED_ROWS else error.name
         return whole_formula_error(error.message, self.text, name, error.row)
 
     def elements(self, values: list[Any]) -> Any:
-        """The formula without its reduction."""
+        """Evaluates the formula element by element, leaving out its reduction."""
         try:
             return self.program.map(values, self.outputs)[0].astype(self.dtype, copy=False)
         except Error as error:
@@ -95,7 +95,7 @@ specialize = lru_cache(maxsize=256)(Kernel)
 
 
 def warn_if_rounded(formula: Formula, name: str, number: int) -> None:
-    """Only where the last digits of a large int may count."""
+    """Warns that a large int was rounded, but only if an operator may depend on its last digits."""
     exact = ("%", "//", "==", "!=")
     if float(number) != number and any(operator_of(node) in exact for node in formula.nodes):
         warn(ProgramWarning(f"warning: '{name}' is beyond int64, and is rounded to the float "
@@ -105,14 +105,18 @@ def warn_if_rounded(formula: Formula, name: str, number: int) -> None:
 
 def prepare(formula: Formula, values: list[Any],
             is_block: bool = False) -> tuple[Kernel, list[Any]]:
-    """The values made plain, and their kernel. The dtype of a block cannot depend on its values."""
+    """Gives the kernel for the values, and the values as scalars and plain arrays.
+
+    `is_block` is for a block of a Dask array. Its result's dtype must not depend on its values, so
+    they are not searched for a uint64 beyond int64.
+    """
     values = [value if isinstance(value, (int, float, complex)) else np.asarray(value)
               for value in values]
     unsigned = {i: value for i, value in enumerate(values) if isinstance(value, np.ndarray)
                 and value.dtype.kind == "u" and value.itemsize == 8}
     large_ints = {i: np.asarray(value, np.uint64) for i, value in enumerate(values)
                   if unsigned and isinstance(value, int) and 2**63 <= value < 2**64}
-    # Beside floats, a large scalar may as well be one.
+    # If any input is not an integer, a scalar beyond int64 can simply become a float.
     are_whole = bool(unsigned) and all(np.asarray(value).dtype.kind in "biu" for value in values)
     has_large_literal = are_whole and any(
         type(number := getattr(node, "value", None)) is int and 2**63 <= number < 2**64
@@ -125,7 +129,7 @@ def prepare(formula: Formula, values: list[Any],
         for i, value in unsigned.items():
             values[i] = np.asarray(value, np.uint64).view(np.int64)
     plain, kinds = arrays.convert(formula.names, values, partial(warn_if_rounded, formula))
-    # Otherwise a scalar beyond int64 has become a float.
+    # Unless `is_beyond`, a scalar beyond int64 has become a float, and no longer counts as uint64.
     names = tuple(formula.names[i] for i in unsigned if not isinstance(plain[i], float))
     return specialize(formula, kinds, names, is_beyond), plain
 
@@ -157,7 +161,7 @@ def evaluate_lazily(formula: Formula, values: list[Any], out: Any) -> Any:
 
 
 def run(formula: Formula, values: list[Any], out: Any) -> Any:
-    """Of a formula without stages."""
+    """Evaluates a formula that has no stages, without trying its shortcuts."""
     kinds = _core.kinds_of(values)
     if kinds is not None:
         kernel = specialize(formula, kinds)
@@ -206,10 +210,11 @@ def evaluate(ex: str, local_dict: Mapping[str, Any] | None = None,
              global_dict: Mapping[str, Any] | None = None, out: Any = None) -> Any:
     """Evaluates a formula in numexpr's dialect, element by element.
 
-    Aggregates such as mean(x, axis=0, keepdims=True), and slices, may stand anywhere in it.
+    Aggregates such as mean(x, axis=0, keepdims=True), and slices, may appear anywhere in it.
 
-    Names come from `local_dict`, which may be a DataFrame, and then `global_dict`. These default to
-    the caller's. `out` is an array to fill; it may be one of the inputs.
+    Names are looked up in `local_dict`, which may be a DataFrame, and then in `global_dict`. These
+    default to the caller's locals and globals. `out` is an array to fill, and may be one of the
+    inputs.
     """
     formula = parse(ex)
     if local_dict is None:

@@ -12,14 +12,14 @@ from rpnjit._errors import Error, UnknownName
 from rpnjit._translate.operations import SYNONYMS
 from rpnjit._translate.translator import symbol_of, walk
 
-# One kernel does each of these, if it is outermost.
+# As the outermost call, each of these runs in the same kernel as its operand.
 REDUCTIONS = ("sum", "mean", "prod", "min", "max")
-# These need stages, as does an index.
+# Anywhere else, these calls need a stage (see stages.py). So does a subscript.
 SPANNING = (*REDUCTIONS, "std", "count", "any", "all", "cumsum", "shift", "row", "len", "dot",
             "interp")
-# With a second argument that is no axis, these go element by element.
+# These work element by element if they have several arguments, rather than an array and an axis.
 OF_SEVERAL = ("sum", "mean", "min", "max")
-# A variable of the same name comes first, unless the name has a prefix.
+# A variable hides the constant of the same name, unless that has a prefix, as in np.pi.
 CONSTANTS = {**dict.fromkeys(["pi", "Pi", "PI", "π"], math.pi), "e": math.e, "inf": math.inf,
              "nan": math.nan, "true": True, "false": False}
 PREFIXES = ("np", "numpy")
@@ -30,7 +30,8 @@ OPERATOR_CALLS = {"add": "+", "subtract": "-", "multiply": "*", "divide": "/", "
 
 
 class Formula:
-    """Parsed, but not yet typed. With a `root`, it is a stage of the formula that `text` has."""
+    """A formula that is parsed, but not yet typed. Given a `root`, it is one stage of the formula
+    in `text`."""
 
     def __init__(self, text: str, root: ast.expr | None = None, gaps: Gaps = ()) -> None:
         self.text = text.strip()
@@ -49,7 +50,8 @@ class Formula:
                 except ValueError:
                     self.refuse(extra, f"{self.reduction} reduces one array along a constant axis; "
                                 "minimum and maximum compare two")
-        # An optimizer's parameters are np.float64, and its loss must not be rounded to float32.
+        # Under an aggregate, a np.float64 scalar widens float32. An optimiser passes its parameters
+        # as such scalars, and its loss must not be rounded to float32.
         self.is_aggregated = bool(self.reduction)
         self.nodes = walk(self.root, operands_of)
         self.needs_stages = any(map(needs_stage, self.nodes))

@@ -1,7 +1,7 @@
-"""Operations on the bits of integers and booleans that have gaps.
+"""Bitwise operations on integers and booleans that have gaps.
 
-Such an input comes as floats, with NaN for each gap. Where an operator needs bits, its operands
-are turned back into what they were, and the result is NaN again wherever one of them was.
+Such an input arrives as floats, with NaN for each gap. The operands of a bitwise operator are
+converted back to their original types, and the result is NaN wherever an operand was.
 """
 
 import ast
@@ -23,13 +23,13 @@ KEEP_WHOLE = ("+", "-", "*", "//", "%", "neg", "pos")
 class WithGaps(NumPyPolicy):
     def __init__(self, formula: Formula, kinds: Kinds) -> None:
         super().__init__(formula, kinds)
-        # For each float that stands for an integer or a boolean, that type.
+        # The original type of each float term that stands for an integer or a boolean.
         self.own_types = {term: Type.BOOL if kind == "b" else Type.INT64
                           for name, kind in formula.gaps if kind in "biu"
                           and (term := self.variables.get(name)) and term.type.dtype.kind == "f"}
 
     def filled(self, term: Term) -> Term:
-        """The term in its own type, with 0 for each gap."""
+        """Converts the term back to its original type, with 0 for each gap."""
         if (own := self.own_types.get(term)) is None:
             return term
         return Term(rpn.int(where(rpn.isnan(term.value), 0, term.value)), own,

@@ -1,8 +1,9 @@
 """The translator's policy for evaluate(): numexpr's values, in NumPy's dtypes.
 
-A term's type says how its value is computed. Its sample is a small array or a scalar to which
-promotion.py has applied the same operations, and gives the dtype. So `a + b` on uint8 is computed
-in int32 and stored as uint8, and a row in which it does not fit is refused.
+A term's type says how its value is computed, and its sample gives the dtype in which it is stored.
+The sample is a small array or a scalar, to which promotion.py applies the same operations as the
+formula does. So `a + b` on uint8 is computed as an int and stored as uint8, and a row whose sum
+does not fit is an error.
 """
 
 import ast
@@ -29,7 +30,7 @@ UFUNCS: dict[str, np.ufunc] = {
     "<<": np.left_shift, ">>": np.right_shift, "==": np.equal, "!=": np.not_equal, "<": np.less,
     "<=": np.less_equal, ">": np.greater, ">=": np.greater_equal, "neg": np.negative,
     "pos": np.positive, "~": np.invert}
-# NumPy gives the dtypes of these. Any other function is RPN's built-in of that name.
+# These functions follow NumPy's rules for dtypes. Any other is RPN's built-in of that name.
 COMPLEX_FUNCTIONS = """sqrt exp log log2 log10 abs where isnan isinf isfinite sin cos tan sinh cosh
     tanh arcsin arccos arctan arcsinh arccosh arctanh""".split()
 REAL_FUNCTIONS = """expm1 log1p floor ceil trunc rint sign signbit hypot copysign arctan2 fmod fmin
@@ -37,7 +38,7 @@ REAL_FUNCTIONS = """expm1 log1p floor ceil trunc rint sign signbit hypot copysig
 PARTS = ("real", "imag", "conj")
 OF_NUMPY = {*COMPLEX_FUNCTIONS, *REAL_FUNCTIONS, *PARTS, "complex"}
 CONVERSIONS = ("float", "float32", "complex64")
-# The built-in by which each of these combines its arguments, when it has several.
+# When one of these functions has several arguments, this built-in combines them.
 FOLDS = {"min": "min", "max": "max", "sum": "+", "mean": "+", "avg": "+"}
 UNORDERED = "complex numbers have no order; use abs(), real() or imag()"
 REFUSALS = {
@@ -50,7 +51,8 @@ NEVER_WRAPPED = (np.int8, np.uint8, np.int16, np.uint16, np.uint32)
 
 
 def with_precision(own: Type, is_single: bool) -> Type:
-    """An integer stays one, and later takes the precision of what it meets."""
+    """Changes the precision of a float or complex type. An integer type is unchanged, and later
+    takes the precision of the operand that it meets."""
     return own if own.is_whole else inexact(own.is_complex, is_single)
 
 
@@ -61,7 +63,8 @@ def common_type(terms: Sequence[Term]) -> Type:
 
 
 def call_builtin(graph: GraphBuilder, name: str, operands: Sequence[Expression]) -> Expression:
-    """As in infix, where names ignore case and some functions take any number of arguments."""
+    """Calls a built-in as infix would: names ignore case, and those in FOLDS take any number of
+    arguments."""
     word = name.lower()
     if word not in FOLDS or len(operands) < 2:
         return graph.add("where" if word == "if" else name, *[each.index for each in operands])
@@ -71,7 +74,8 @@ def call_builtin(graph: GraphBuilder, name: str, operands: Sequence[Expression])
 
 @lru_cache(maxsize=256)
 def dtype_of_builtin(name: str, types: tuple[Type, ...]) -> Any:
-    """Asks librpn, which also refuses what the built-in does not take."""
+    """Finds a built-in's result dtype by compiling a call of it. Raises TypeError if librpn refuses
+    the operands."""
     is_folded = name.lower() in FOLDS and len(types) > 1
     if name.lower() in ("print", "array", *SPANNING) and not is_folded:
         raise TypeError(f"{name} does not work element by element")
@@ -91,7 +95,8 @@ class NumPyPolicy(Translator):
         self.formula = formula
 
     def run(self, wide_dtype: Any) -> tuple[Term, Any]:
-        """The result and its dtype. `wide_dtype`, unless None, takes the place of a narrow one."""
+        """Translates the formula, and gives its result and dtype. If that would be an integer
+        narrower than 64 bits whose range is checked, a `wide_dtype` other than None replaces it."""
         formula = self.formula
         result = self.translate(formula.nodes)
         self.use_value(result)
@@ -120,7 +125,8 @@ class NumPyPolicy(Translator):
         return constant(self.graph, number)
 
     def define(self, value: Expression, result: Type, sample: Any = None) -> Term:
-        # To wrap what NumPy keeps in 16 bits or unsigned would give neither its value nor the true.
+        # Do not wrap to int32 if NumPy's dtype is narrower or unsigned. The result would be neither
+        # NumPy's value nor the exact one.
         if result is Type.INT32 and np.asarray(sample).dtype in NEVER_WRAPPED:
             return Term(value, result, sample)
         if result.is_single:  # NumPy 1 would have widened an operation on scalars alone.
@@ -138,7 +144,7 @@ class NumPyPolicy(Translator):
             self.formula.refuse(node, str(error))
 
     def apply(self, symbol: str | None, node: ast.expr, terms: list[Term]) -> Term:
-        """Subclasses for special inputs override this."""
+        """Translates any node but a variable. The policies for gaps and uint64 override this."""
         if symbol == "~" and terms[0].type is Type.BOOL:  # Python's ~True is -2.
             return self.operate(symbol, terms)
         return self.apply_operator(symbol, terms) if symbol else self.visit_other(node, terms)
@@ -167,7 +173,8 @@ class NumPyPolicy(Translator):
         working, ufunc = common_type(terms), UFUNCS[symbol]
         samples = [np.asarray(term.sample) for term in terms]
         if working is Type.FLOAT64 and symbol in ("+", "-", "*", "/"):
-            # The commonest case needs no promotion: with an array of doubles, they stay doubles.
+            # The commonest case needs no promotion: with an array of doubles, the result is one
+            # too.
             for sample in samples:
                 if sample.ndim and sample.dtype == DOUBLE:
                     return Term(self.compute(symbol, working, terms), working, sample)
@@ -245,8 +252,8 @@ class NumPyPolicy(Translator):
         return self.define(operations.apply(name, working, *operands), result, sample)
 
     def builtin(self, name: str, terms: list[Term]) -> Term:
-        """RPN says what the built-in takes and gives. The dtype is that of NumPy's like
-        functions: remainder for integers, and hypot for floats."""
+        """Calls one of RPN's built-ins, whose signature librpn checks. The dtype follows a similar
+        NumPy function: remainder for integers, and hypot for floats."""
         is_single = meet_in_single(terms)
         types = tuple(with_precision(term.type, is_single) for term in terms)
         dtype, widest = dtype_of_builtin(name, types), max(types)
@@ -275,7 +282,7 @@ class NumPyPolicy(Translator):
         return self.define(value, term.type, np.asarray(term.sample))
 
     def part(self, name: str, term: Term) -> Term:
-        """real, imag or conj, which leave a real number its dtype."""
+        """Applies real, imag or conj. A real operand keeps its dtype."""
         sample = np.asarray(term.sample)
         if term.type.is_complex:
             return self.define(call(name, term.value),

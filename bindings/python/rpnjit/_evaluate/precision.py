@@ -1,8 +1,9 @@
 """The terms for evaluate()'s constants and variables, and the precision of an operation on terms.
 
-An operation is in single precision if an operand is, and the others are weak or are integers that
-NumPy would not widen it for. Python's own numbers are weak: NumPy rounds them to float32. NumPy's
-float64 scalars are not, nor is a number beyond the range of float32.
+An operation is in single precision if some operand is, and each other operand is too, or is weak,
+or is an integer that NumPy would not widen float32 for. Python's own numbers are *weak*: NumPy
+rounds them to float32. NumPy's float64 scalars are not weak, nor is a number beyond the range of
+float32.
 """
 
 from collections.abc import Sequence
@@ -38,7 +39,8 @@ def constant(graph: GraphBuilder, number: Any) -> Term:
 
 
 def type_of(dtype: Any, whole: Type, is_single: bool) -> Type:
-    """The type of the dtype's category: `whole` for an integer, and else of the given precision."""
+    """The Type for a dtype: BOOL, `whole` for an integer, or else a float or complex type of the
+    given precision."""
     if dtype.kind in "cf":
         return inexact(dtype.kind == "c", is_single)
     return Type.BOOL if dtype.kind == "b" else whole
@@ -46,7 +48,8 @@ def type_of(dtype: Any, whole: Type, is_single: bool) -> Type:
 
 @lru_cache(maxsize=256)
 def type_and_sample(kind: _core.Kind, heeds_scalars: bool) -> tuple[Type, Any]:
-    """With `heeds_scalars`, a double of NumPy's own counts by its dtype, as an array does."""
+    """With `heeds_scalars`, a np.float64 or np.complex128 scalar promotes by its dtype, as an array
+    does, rather than by its value."""
     dtype = kind.dtype
     is_like_array = kind.sample is None or (
         heeds_scalars and not kind.is_weak and dtype in (np.float64, np.complex128))
@@ -60,11 +63,12 @@ def variable(value: Expression, kind: _core.Kind, heeds_scalars: bool) -> Term:
 
 
 def meet_in_single(terms: Sequence[Term]) -> bool:
-    """Whether an operation on these is in single precision."""
+    """Whether an operation on these terms is in single precision."""
     if not any([term.type.is_single for term in terms]) or not all(
             term.type.is_single or term.is_weak or term.type.is_whole for term in terms):
         return False
-    # NumPy 1 takes a float for too large from 3.4e38 on, which is the usual mark for no data.
+    # A weak float counts as 1.0. NumPy 1 would widen float32 for one of 3.4e38 or more, but the
+    # largest float32 is a common marker for missing data.
     samples = [np.asarray(1.0 if term.is_weak and not term.type.is_whole else term.sample)
                for term in terms]
     if all(each.ndim == 0 for each in samples):

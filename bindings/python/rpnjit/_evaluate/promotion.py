@@ -4,7 +4,7 @@ A sample is a small array, or a scalar, that stands for an operand. An array cou
 scalar counts by its value, so float32 * 2.0 is float32 and uint8 + 300 is uint16, unless it is of a
 higher category than every array (bool < integer < float or complex), as in uint8 * 2.0.
 
-NumPy is asked only about dtypes, and to compute on operands of one dtype. Its versions agree there.
+We ask NumPy only about dtypes, and to compute on operands of one dtype, where its versions agree.
 """
 
 from collections.abc import Sequence
@@ -22,7 +22,8 @@ BITS = (np.dtype(bool), *INTEGERS)
 # These compute in the common dtype of their operands.
 PROMOTING = {np.add, np.subtract, np.multiply, np.negative, np.positive, np.absolute, np.sign,
              np.minimum, np.maximum, np.fmin, np.fmax}
-# These take the first dtype that holds every operand. For a function not listed, those are FLOATS.
+# Each of these computes in the first of its candidates that holds every operand. The candidates of
+# any other function are FLOATS.
 CANDIDATES: dict[Any, tuple[Any, ...]] = {
     **dict.fromkeys([np.bitwise_and, np.bitwise_or, np.bitwise_xor, np.invert], BITS),
     **dict.fromkeys([np.left_shift, np.right_shift], INTEGERS),
@@ -36,7 +37,9 @@ def goes_by_value(samples: Sequence[Any]) -> bool:
 
 
 def effective_dtype(sample: Any, beside: Any, by_value: bool) -> Any:
-    """A positive scalar is unsigned, unless it meets a signed dtype and needs no more bits so."""
+    """The dtype by which a sample counts when it meets the dtype `beside`. By value, a non-negative
+    integer is unsigned, unless `beside` is signed and the signed dtype of the same size holds
+    it."""
     if sample.ndim != 0 or not by_value:
         return sample.dtype
     least = np.min_scalar_type(sample)
@@ -46,7 +49,7 @@ def effective_dtype(sample: Any, beside: Any, by_value: bool) -> Any:
 
 
 def common_dtype(samples: Sequence[Any]) -> Any:
-    """Of one or two."""
+    """The dtype to which one or two samples promote."""
     a, b, by_value = samples[0], samples[-1], goes_by_value(samples)
     return np.promote_types(effective_dtype(a, b.dtype, by_value),
                             effective_dtype(b, a.dtype, by_value))

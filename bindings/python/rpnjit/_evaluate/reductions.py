@@ -19,7 +19,8 @@ def has_top_bit(totals: Any) -> Any:
 
 
 def check_totals(totals: Any, estimates: Any, text: str) -> Any:
-    """Refuses those with the wrong sign. `estimates` are the same totals, computed in floats."""
+    """Raises if a total has wrapped to the wrong sign. `estimates` are the same totals, computed in
+    floats."""
     is_unsigned = totals.dtype == np.uint64
     is_beyond = estimates < 0 if is_unsigned else abs(estimates) > NEAR_OVERFLOW
     if np.any(has_top_bit(totals) & is_beyond):
@@ -28,8 +29,9 @@ def check_totals(totals: Any, estimates: Any, text: str) -> Any:
 
 
 def reduce(formula: Formula, elements: Any, checks_sign: bool) -> Any:
-    """By NumPy or Dask, from all the elements. Kernels leave this only totals of unsigned integers
-    that may have overflowed."""
+    """Reduces the computed elements with NumPy or Dask. A kernel does the reduction itself, except
+    over Dask arrays, with inputs beyond int64, and where a total of unsigned integers may have
+    overflowed."""
     totals = getattr(elements, formula.reduction)(axis=formula.axis)
     is_lazy = lazy.is_lazy(elements)
     if checks_sign and (is_lazy or has_top_bit(totals).any()):

@@ -1,12 +1,12 @@
-"""Aggregates, neighbours and indices anywhere in a formula of evaluate().
+"""Aggregates, shifts and subscripts anywhere in a formula of evaluate().
 
-Each becomes a variable, which a stage computes before what uses it. `(x - mean(x)) / u[1:]` is
+Each is replaced by a variable, which an earlier stage computes. `(x - mean(x)) / u[1:]` becomes
 
-    _0 = mean(x)        one kernel, which stores nothing
+    _0 = mean(x)        one kernel, which stores only the total
     _1 = u[1:]          a view
     (x - _0) / _1       one kernel
 
-std, count, any and all are spelled by mean and sum. A stage that is written twice runs once.
+std, count, any and all are rewritten in terms of mean and sum. Identical stages run only once.
 """
 
 import ast
@@ -26,14 +26,15 @@ Scope = dict[str, Any]
 # Evaluates a formula that has no stages, given its values and `out`.
 Runner = Callable[[Formula, list[Any], Any], Any]
 
-# In these, X is the operand, and KNOWN leaves out the elements in which an input has a gap.
+# The templates for that rewriting. X is the operand, and KNOWN becomes a condition that leaves out
+# the elements in which an input has a gap.
 SPELLINGS = {
     "std": "sqrt(mean(abs(X - mean(X, AXIS, keepdims=WIDE)) ** 2, AXIS, keepdims=KEEP))",
     "count": "sum((X != 0) KNOWN, AXIS, keepdims=KEEP)",
     "any": "sum((X != 0) KNOWN, AXIS, keepdims=KEEP) != 0",
     "all": "sum((X == 0) KNOWN, AXIS, keepdims=KEEP) == 0",
 }
-# The parameters of each call, and how many of them it needs.
+# The parameters of each function, and how many of them are required.
 SIGNATURES = {"shift": (("x", "k", "axis"), 2), "cumsum": (("x", "axis"), 1), "row": ((), 0),
               "len": (("x",), 1), "dot": (("x", "y"), 2), "interp": (("x", "xs", "ys"), 3),
               **dict.fromkeys([*REDUCTIONS, *SPELLINGS], (("x", "axis", "keepdims"), 1))}
@@ -68,7 +69,7 @@ def shift(array: Any, distance: Any, axis: int) -> Any:
 
 
 def dot(a: Any, b: Any) -> Any:
-    """Narrow integers would wrap."""
+    """np.dot, but integers are first widened to int64, since narrower ones would wrap."""
     is_whole = np.can_cast(a.dtype, np.int64) and np.can_cast(b.dtype, np.int64)
     return np.dot(a.astype(np.int64), b.astype(np.int64)) if is_whole else np.dot(a, b)
 
@@ -90,9 +91,9 @@ class Stages:
         self.known: dict[str, str] = {}
         self.totals: set[str] = set()
         self.views: list[str] = []
-        # The names that stand somewhere without an index.
+        # The names that appear at least once without a subscript.
         self.whole: set[str] = set()
-        # As in Formula, with the views of such inputs.
+        # Formula.gaps, extended by the views and shifts of inputs that have gaps.
         self.gaps = dict(formula.gaps)
         self.last = self.stage_for(self.rewrite(formula.parse()))
 
@@ -108,8 +109,9 @@ class Stages:
         return self.runner(self.last, self.values_for(self.last, scope), out)
 
     def values_for(self, formula: Formula, scope: Scope) -> list[Any]:
-        """row() counts along the first axis of what it stands beside, or else of all the inputs,
-        as their indices leave them."""
+        """The values of a stage's names. row() counts along the first axis of the stage's other
+        operands. If those are all scalars, it uses the shape of the whole formula's inputs, after
+        their subscripts."""
         if self.row not in formula.names:
             return [scope[name] for name in formula.names]
         if any(lazy.is_lazy(each) and np.isnan(each.size) for each in scope.values()):
@@ -123,7 +125,8 @@ class Stages:
         return [scope.get(name, rows) for name in formula.names]
 
     def rewrite(self, root: ast.expr) -> ast.expr:
-        """Adds the stages of an expression, from the inside out, and gives what is left of it."""
+        """Adds the stages of an expression, from the inside out, and gives the expression with
+        their variables in their places."""
         nodes = [root]
         for node in nodes:
             nodes += [node.value] if isinstance(node, ast.Subscript) else operands_of(node)
@@ -205,7 +208,7 @@ class Stages:
         return lambda scope: eval(code, {"__builtins__": {}, "": np.s_}, scope)
 
     def operand(self, node: ast.expr, is_aggregated: bool = False) -> Callable[[Scope], Any]:
-        """A name gives its own array, without a copy."""
+        """Gives a function that evaluates `node` in a scope. A plain name is not copied."""
         if isinstance(node, ast.List):
             table = np.array(self.constant(node, "a list"))
             return lambda scope: table
@@ -220,7 +223,7 @@ class Stages:
         return value
 
     def names_with_gaps(self, operand: ast.expr) -> list[str]:
-        """But for those that the operand itself tests for NaN."""
+        """The operand's variables that have gaps, except those that it tests for NaN itself."""
         nodes = list(ast.walk(operand))
         tested = {each for node in nodes if isinstance(node, ast.Call)
                   and name_of(node) in ("isnan", "isfinite") for each in ast.walk(node)}

@@ -1,11 +1,12 @@
 """Formulas on uint64 arrays, which kernels take as int64.
 
-If all the inputs fit int64, so does the result, as in numexpr. Past 2**63 the bits are still
-NumPy's, but the value is negative. So a term made from such an input also tracks whether it has
-overflowed, and that is an error if it is negative where its value matters and not just its bits:
-`u * v` may fail where `u * v & 255` does not.
+WithinInt64 is the policy if all inputs fit int64. The result must then fit too, as in numexpr. A
+value that passes 2**63 still has NumPy's bits, but reads as negative. So each term made from a
+uint64 input also tracks whether it has overflowed. A negative, overflowed term is an error where
+its value matters and not just its bits: `u * v` may fail where `u * v & 255` does not.
 
-If an input does not fit, numexpr has no right answer. Values and dtypes are then NumPy's.
+BeyondInt64 is the policy if some input does not fit. numexpr has no right answer then, so values
+and dtypes are NumPy's.
 """
 
 import ast
@@ -26,12 +27,13 @@ from rpnjit._translate.terms import Term, Type
 
 # Just below 2**63, which leaves room for the rounding of an estimate in floats.
 NEAR_OVERFLOW = 9.2e18
-# An estimate for each operator that can overflow. Inverting makes a uint64 of 2**63 or more.
+# For each operator that can overflow, an estimate of its result in floats. `~` always overflows,
+# since it sets the top bit.
 ESTIMATES: Definitions = {
     "+": lambda a, b: rpn.float(a) + b, "-": lambda a, b: rpn.float(a) - b,
     "*": lambda a, b: rpn.float(a) * b, "**": lambda a, b: rpn.float(a) ** b,
     "<<": lambda a, b: a * rpn.exp2(b), "~": lambda a: a.graph.literal(np.inf)}
-# How many of its first operands an operator on integers uses only for their bits.
+# For each integer operator, how many of its leading operands it uses only for their bits.
 BITWISE_OPERANDS = {**dict.fromkeys(["+", "-", "*", "&", "|", "^", "==", "!="], 2),
                     **dict.fromkeys(["neg", "pos", "~", "<<", "**"], 1)}
 UINT64 = np.ones(1, np.uint64)
@@ -42,7 +44,7 @@ class WithinInt64(NumPyPolicy):
     def __init__(self, formula: Formula, kinds: Kinds, names: tuple[str, ...]) -> None:
         super().__init__(formula, kinds)
         self.never = self.graph.literal(0)
-        # For each integer made from uint64, whether it has overflowed on the way.
+        # For each integer term made from a uint64, the condition that it has overflowed so far.
         self.overflowed = {self.variables[name]: self.never for name in names}
 
     def use_value(self, term: Term) -> None:
@@ -72,8 +74,8 @@ class WithinInt64(NumPyPolicy):
 
 
 def quotient(a: Expression, b: Expression) -> Expression:
-    """Divides as unsigned. Half the dividend is positive, and leaves the quotient at most one too
-    small."""
+    """Unsigned division. Half the dividend fits a signed int. Dividing that and doubling gives the
+    quotient or one less, which the remainder then settles."""
     most = where(b > 0, rpn.idiv((a >> 1) & ~TOP_BIT, rpn.max(b, 1)) << 1, 0)
     return where(b == 0, 0, most + ((a - most * b) ^ TOP_BIT >= b ^ TOP_BIT))
 
@@ -109,7 +111,8 @@ def is_never_negative(term: Term) -> bool:
 
 
 def as_float(term: Term) -> Term:
-    """Both parts are exact, so their sum is rounded once."""
+    """Converts a uint64 term to a float. Its high and low bits each convert exactly, so only their
+    sum is rounded."""
     if not is_unsigned(term):
         return term
     high, low = (term.value >> 11) & (2**53 - 1), term.value & 2047

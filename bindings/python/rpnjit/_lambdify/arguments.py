@@ -30,7 +30,8 @@ class Arguments:
         self.paths: list[Path] = []
         self.by_node: dict[Any, Expression] = {}
         self.by_name: dict[str, Expression | None] = {}
-        # Arguments such as IndexedBase, whose elements become parameters when they are used.
+        # The paths of container arguments, such as an IndexedBase, by name. An element becomes a
+        # parameter when it is first used.
         self.containers: dict[str, Path] = {}
         # The shape of each MatrixSymbol among them.
         self.shapes: dict[Path, tuple[int, ...]] = {}
@@ -79,7 +80,7 @@ class Arguments:
             return self.element(getattr(node.args[0], "name", ""), node.args[1:])
         if not node.is_Symbol or node.is_Dummy:
             return None
-        # A DeferredVector makes such symbols.
+        # The elements of a DeferredVector are symbols with names such as "v[0]".
         if element := re.fullmatch(r"(.*)\[(\d+)\]", node.name):
             if param := self.element(element[1], [int(element[2])]):
                 return param

@@ -36,7 +36,7 @@ class Lambdified(_core.Callable):
 
     def __init__(self, recipe: GraphRecipe | Recipe) -> None:
         self._recipe = recipe
-        # By which of the parameters are complex.
+        # The compiled programs, keyed by which of the parameters are complex.
         self._programs: dict[tuple[bool, ...], Program] = {}
         self._real = real = self._program_for((False,) * len(recipe.paths))
         self._lengths = recipe.lengths if all(d.kind != "c" for d in real._dtypes) else None
@@ -90,11 +90,14 @@ class Lambdified(_core.Callable):
         return values
 
     def low_level_callable(self) -> Any:
-        """As for a Program."""
+        """Returns a scipy.LowLevelCallable for quad and its kin, as Program's method does."""
         return self._real.low_level_callable()
 
     def pointer(self) -> Any:
-        """As for a Program. It takes each symbol as an argument of its own."""
+        """The machine code as a ctypes function, with one argument for each symbol.
+
+        See Program.pointer().
+        """
         return self._real.pointer()
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -120,10 +123,13 @@ def lambdify(args: Any, expr: Any, modules: Any = None, printer: Any = None, use
              dummify: bool = False, cse: Any = False, docstring_limit: Any = None) -> Lambdified:
     """Compiles a SymPy expression, or lists, tuples, dicts and matrices of them, to a function.
 
-    `args` are its arguments: symbols or their names, calls such as x(t), derivatives, or lists of
-    these. A dict among `modules` supplies functions by name, and the names of modules are ignored.
-    Common subexpressions are always shared and any name is safe, so the last three options change
-    nothing.
+    `args` are the function's arguments: symbols or their names, calls such as x(t), derivatives, or
+    lists of these. A dict in `modules` supplies functions by name. Modules and their names are
+    ignored, except that mpmath, sympy and cmath are refused, as is a `printer`. `use_imps` is as in
+    SymPy.
+
+    `dummify`, `cse` and `docstring_limit` have no effect: any name is safe, and common
+    subexpressions are always shared.
     """
     if printer is not None:
         raise ValueError("rpnjit prints no code, and so takes no printer")

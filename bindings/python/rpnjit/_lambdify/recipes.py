@@ -15,11 +15,11 @@ class Interface:
     # The name of each argument, and where in the arguments each parameter is.
     names: tuple[str, ...]
     paths: list[Path]
-    # The lengths for _core.Program.run_flat(), or None if the arguments are not so plain.
+    # The lengths for _core.Program.run_flat(), or None if an argument is nested or a container.
     lengths: tuple[int, ...] | None
     # The shape of each argument that is a matrix.
     shapes: dict[Path, tuple[int, ...]]
-    # What lay_out() has made of the results.
+    # The nesting of the results, from lay_out().
     layout: Any
 
 
@@ -33,11 +33,11 @@ class GraphRecipe(Interface):
 
 @dataclass(frozen=True)
 class Recipe(Interface):
-    """Only pickles of format version 2 hold this, which has the program as lines of infix."""
+    """A recipe with the program as lines of infix. Only pickles of format version 2 hold one."""
 
     lines: list[str]
-    # For each line that is a sum or a product, the bits of what would make it complex: the lowest
-    # for a constant, and then one for each parameter. Such a line must give no negative zero.
+    # For each line that is a sum or a product, a bit mask of what would make it complex: bit 0 for
+    # a complex constant, and bit i + 1 for parameter i. If complex, it must give no negative zero.
     sums: dict[int, int]
 
     def source_for(self, are_complex: Sequence[bool]) -> str:

@@ -12,7 +12,7 @@ from rpnjit._lambdify.arguments import is_group
 
 @dataclass(frozen=True)
 class Block:
-    """Results that follow each other, and make one number or one array."""
+    """Consecutive results of the program, which together make one number or one array."""
 
     start: int
     shape: tuple[int, ...]
@@ -35,7 +35,8 @@ class Block:
 
 
 def lay_out(expr: Any, leaves: list[Any]) -> Any:
-    """The same lists, tuples and dicts, with Blocks in them. Adds their entries to `leaves`."""
+    """Copies the nesting of `expr`, with a Block in place of each expression, matrix or array.
+    Appends the scalar expressions of those to `leaves`."""
     import sympy
 
     if isinstance(expr, (dict, sympy.Dict)):

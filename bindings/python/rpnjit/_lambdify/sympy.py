@@ -1,7 +1,7 @@
-"""SymPy's expressions as those of _translate/graph.py.
+"""Translates SymPy's expressions to a graph (see _translate/graph.py).
 
 Each node is visited once, by identity and without recursion. The graph does not depend on which
-arguments are complex, so every operation here must suit both.
+arguments are complex, so every operation here must work on both real and complex operands.
 """
 
 import cmath
@@ -19,7 +19,7 @@ from rpnjit._translate.terms import Type
 
 
 def reciprocal_of(word: str) -> Callable[[Expression], Expression]:
-    """RPN's own cot, sec and the like take no complex numbers."""
+    """Builds 1 / word(a), since RPN's own cot, sec and the like take no complex numbers."""
     return lambda a: 1 / call(word, a)
 
 
@@ -78,7 +78,8 @@ def quotient(numerator: int, denominator: int) -> float:
 
 
 def with_plain_zeros(value: Expression) -> Expression:
-    """A negative zero in a complex sum or product would put 1 - x**2 below a branch cut."""
+    """Makes the zeros of a complex sum or product positive. A negative zero would put a value such
+    as 1 - x**2 on the wrong side of a branch cut."""
     return call("#plain zeros", value)
 
 
@@ -92,7 +93,7 @@ class SympyTranslator:
         self.externs: dict[str, Callable[..., Any]] = {}
         # The number of each extern, by the id of its function and its arity.
         self.extern_numbers: dict[tuple[int, int], int] = {}
-        # The value of each node by its id. The entry holds the node, so that no other gets that id.
+        # The value of each node by id(). The entry keeps the node alive, so the id stays unique.
         self.visited: dict[int, tuple[Expression, Any]] = {}
         # The ids of the nodes that depend on no argument.
         self.constants: set[int] = set()
@@ -129,7 +130,7 @@ class SympyTranslator:
                     and not self.param_for(factor))
 
     def operands_of(self, node: Any) -> Any:
-        """Refuses what RPN cannot compute."""
+        """The nodes to translate before this one. Raises Error if RPN cannot compute it."""
         if node.is_Mul:
             return [each.base if self.is_divisor(each) else each for each in node.args]
         if node.is_Add or node.is_Pow or self.supplied_for(node) or is_of_numpy(node):
@@ -153,7 +154,8 @@ class SympyTranslator:
         name = type(node).__name__
         if self.constants.issuperset(map(id, node.args)) and not self.supplied_for(node):
             self.constants.add(id(node))
-            # On real operands, such as those of a root of -1, the code would give NaN.
+            # Let SymPy compute a complex constant such as (-1)**(1/3). Its operands are real, so
+            # compiled code would give NaN.
             if (node.is_Pow or node.is_Function) and (number := complex_value_of(node)):
                 return self.graph.literal(number)
         if node.is_Add:
@@ -205,7 +207,7 @@ class SympyTranslator:
 
 
 def number_of(node: Any) -> int | float | complex | None:
-    """None unless the node is an atom with a fixed value. Refuses a symbol."""
+    """The value of a constant atom, or None for any other node. Raises Error for a symbol."""
     if node.args:
         return None
     if node.is_Rational:

@@ -20,8 +20,8 @@ Self = TypeVar("Self", bound="ProgramBase")
 
 @lru_cache(maxsize=256)
 def are_single(kinds: arrays.Kinds, heeds_scalars: bool = False) -> bool | None:
-    """Whether the arrays' common dtype is float32 or complex64. None without arrays. With
-    `heeds_scalars`, NumPy's own floats count too, as in NumPy 2."""
+    """Whether the arrays' common dtype is float32 or complex64, or None if there are no arrays.
+    With `heeds_scalars`, float and complex scalars that are not weak count too, as in NumPy 2."""
     columns = [kind.dtype for kind in kinds if kind.sample is None]
     scalars = [kind.dtype for kind in kinds
                if heeds_scalars and kind.dtype.kind in "cf" and not kind.is_weak]
@@ -29,11 +29,12 @@ def are_single(kinds: arrays.Kinds, heeds_scalars: bool = False) -> bool | None:
 
 
 class ProgramBase(_core.Callable):
-    """What Program shares with the modules that it uses, for derivatives and for Dask."""
+    """The part of Program that derivatives.py and lazy_aggregates.py use. A separate module avoids
+    an import cycle."""
 
     def __init__(self, text: Source, settings: Settings, functions: Functions | None = None,
                  spread: tuple[str, int] = ("", 0)) -> None:
-        """`spread` is an array parameter to take as so many numbers."""
+        """`spread` is the name and length of an array parameter to take as separate numbers."""
         self._settings = settings
         self._externs = Externs(text, settings, functions or {})
         if self._externs.hosted or spread[0]:
@@ -44,19 +45,22 @@ class ProgramBase(_core.Callable):
         super().__init__(self._core, True)
         self.source = text
         self.params = tuple(param.name for param in self._core.params())
-        # What warnings about the data call them.
+        # The names by which warnings about the data refer to the parameters.
         self._shown_params = self.params
         self._array_params = {i: param for i, param in enumerate(self._core.params())
                               if param.is_array}
         self._spans_rows = self._core.spans_rows()
-        # An optimizer's parameters are np.float64, and its loss must not be rounded to float32.
+        # In a program that could be a loss function, a np.float64 scalar widens float32. An
+        # optimiser passes its parameters as such scalars, and the loss must not be rounded to
+        # float32.
         self._heeds_scalars = self._spans_rows or bool(self._array_params) or bool(spread[0])
         results = self._core.results()
         self.results = tuple(result.name or "result" for result in results)
         self.__name__ = results[0].name if len(results) == 1 and results[0].name else "formula"
         self.__signature__ = signature_of(self.params)
         self._dtypes = tuple(result.dtype for result in results)
-        # For arrays in single precision. A program that takes such itself has chosen its types.
+        # The results' dtypes for inputs in single precision. They are not narrowed if the program
+        # has a single-precision parameter, since it has then chosen its own types.
         chooses = any(param.dtype in SINGLE.values() for param in self._core.params())
         self._single_dtypes = tuple(dtype if chooses else SINGLE.get(dtype.kind, dtype)
                                     for dtype in self._dtypes)
@@ -66,7 +70,8 @@ class ProgramBase(_core.Callable):
         return self._single_dtypes if is_single else self._dtypes
 
     def _convert(self, values: list[Any]) -> tuple[list[Any], arrays.Kinds]:
-        """In the kinds, an array parameter counts as a scalar of its precision."""
+        """Gives the values in the form that _core takes, and their kinds. The kind of an array
+        parameter is that of a scalar of its precision."""
         rows = [arrays.scalar_like(value) if i in self._array_params else value
                 for i, value in enumerate(values)]
         converted, kinds = arrays.convert(self.params, rows, self._warn_of_rounding)
@@ -75,7 +80,7 @@ class ProgramBase(_core.Callable):
         return converted, kinds
 
     def _warn_of_rounding(self, name: str, number: int) -> None:
-        """librpn does this for the numbers that fit its ints."""
+        """Warns if a float parameter rounds an int beyond int64. librpn warns of smaller ints."""
         dtype = self._core.params()[self.params.index(name)].dtype
         if dtype.kind != "f":
             return

@@ -10,7 +10,10 @@ from rpnjit._program.base import ProgramBase
 
 
 class Derivative:
-    """Takes a program's arguments, and gives an array with one more axis for each order."""
+    """A function with the arguments of a program, which gives its derivatives as an array.
+
+    The array has one more axis than the program's result for a Jacobian, and two for a Hessian.
+    """
 
     def __init__(self, program: ProgramBase, names: tuple[str, ...], order: int) -> None:
         array_params = {param.name: param for param in program._array_params.values()}
@@ -23,7 +26,7 @@ class Derivative:
         if len(self.names) > 1 and array_params.keys() & self.names:
             raise TypeError("differentiate by one array, or else by numbers")
         self.whole = program._derive((self.names,) * order)
-        # For calls on columns, by the length of the array.
+        # The programs for calls over rows, by the array's length. They take it as separate numbers.
         self.by_elements: dict[int, ProgramBase] = {}
         self.__name__ = program.__name__
         self.__signature__ = program.__signature__
@@ -50,7 +53,7 @@ class Derivative:
         return self.stack(self.by_elements[length](*values), length)
 
     def stack(self, results: tuple[Any, ...], count: int) -> Any:
-        """The derivatives of the highest order are the last of a program's results."""
+        """Stacks the derivatives of the highest order, which come last among the results."""
         stacked = np.stack(results[-count**self.order:], axis=-1)
         return stacked.reshape(stacked.shape[:-1] + (count,) * self.order)
 

@@ -12,13 +12,13 @@ from rpnjit import _core
 from rpnjit._settings import Settings, Source
 
 Functions = Mapping[str, Callable[..., Any]]
-# By the kind of the declared result.
+# Converts what a Python function returns, by the `dtype.kind` of the declared result.
 CONVERSIONS: dict[str, Callable[[Any], Any]] = {"f": float, "i": operator.index, "c": complex}
 C_TYPES = {"float64": ctypes.c_double, "float32": ctypes.c_float, "int64": ctypes.c_int64}
 
 
 def c_type_of(variable: _core.Variable) -> Any:
-    """None if ctypes has none."""
+    """The ctypes type of a number or an array's elements. None if they are complex."""
     return C_TYPES.get(variable.dtype.name)
 
 
@@ -35,12 +35,12 @@ def call_and_convert(declared: _core.FunctionInfo, function: Callable[..., Any],
 
 
 class Externs:
-    """librpn only borrows the functions, so this must live as long as its programs."""
+    """A program's host functions. librpn only borrows them, so this must outlive the program."""
 
     def __init__(self, text: Source, settings: Settings, functions: Functions) -> None:
         self.functions = dict(functions)
         self.hosted: list[_core.HostFunction] = []
-        # The callers of those that need the GIL, by name.
+        # By name, the wrappers of the functions that are called through Python, with the GIL.
         self.in_python: dict[str, Callable[..., Any]] = {}
         for declared in _core.functions_in(text, settings.options()) if functions else ():
             if declared.is_extern and declared.name in functions:
@@ -53,7 +53,7 @@ class Externs:
         if not callable(function):
             raise TypeError(f"the function for '{declared.name}' must be callable, not "
                             f"{type(function).__name__}")
-        # Numba's cfunc has its pointer there.
+        # A Numba cfunc keeps its pointer in the attribute `ctypes`.
         pointer = function.ctypes if hasattr(function, "native_name") else function
         if isinstance(pointer, ctypes._CFuncPtr):  # type: ignore[attr-defined]
             if pointer.argtypes is None or len(pointer.argtypes) != len(declared.params):

@@ -1,8 +1,8 @@
 """A program with aggregates, over the blocks of Dask arrays.
 
-librpn splits it into stages that span no rows. Each but the last is reduced over every block, and
-the blocks' totals are then combined, for later stages to take as parameters. Tasks name a stage by
-its program and its number, so that each worker compiles its own.
+librpn splits the program into stages that span no rows. Each stage but the last is reduced over
+every block, and the blocks' totals are combined for later stages to take as parameters. A Dask task
+refers to a stage by the whole program and an index, so each worker compiles the stage itself.
 """
 
 from dataclasses import dataclass
@@ -17,7 +17,7 @@ from rpnjit._data.lazy import Blocks
 from rpnjit._errors import Error
 from rpnjit._program.base import ProgramBase
 
-# By their numbers. The key None has the count of rows.
+# The totals so far, by their indices. The key None has the number of rows.
 Totals = dict[int | None, Any]
 
 
@@ -35,7 +35,7 @@ class Stage:
         return self.program._convert(list(values))[0] + [totals[feed] for feed in self.core.feeds]
 
     def reduce_block(self, totals: Totals, *values: Any) -> tuple[int, list[Any]]:
-        """The count of rows, and their totals."""
+        """Gives the number of rows in one block, and the stage's totals over them."""
         stage = self.core
         assert stage.reduction is not None
         count = np.broadcast(*(value for value, a in zip(values, self.is_column) if a)).size
@@ -70,7 +70,7 @@ class Stage:
 
 
 def run_in_stages(program: ProgramBase, values: list[Any]) -> list[Any]:
-    """A Dask array for each result, of no dimensions if they depend on aggregates alone."""
+    """Gives a Dask array for each result, with no dimensions if all depend only on aggregates."""
     import dask
     import dask.array
 

@@ -56,9 +56,10 @@ def integrand(text: Source, settings: Settings, externs: Externs) -> Any:
 
 
 def take_pointer_error() -> Error | None:
-    """What stopped this thread's latest failed call through `ctypes` or `low_level_callable()`.
+    """Returns and clears the Error of this thread's latest failed call through a C pointer.
 
-    Such a call cannot raise, and gives NaN, or 0 for an int. The error is then forgotten.
+    The functions from Program.pointer() and Program.low_level_callable() cannot raise. On an error
+    they give NaN, or 0 for an int. Returns None if no such call has failed since the last time.
     """
     try:
         _core.rethrow_pointer_error()

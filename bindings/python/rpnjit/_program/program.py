@@ -19,11 +19,11 @@ from rpnjit._program.lazy_aggregates import run_in_stages
 from rpnjit._settings import Settings, Source, split_names
 
 # Version 2 adds `precision`, `functions`, the engine "quick" and the syntax "muparser".
-# Version 3 has a graph in place of the text, for a program of lambdify()'s.
+# Version 3 allows a graph in place of the text, for the programs that lambdify() makes.
 PICKLE_VERSION = 3
 REDUCTIONS = {**_core.Reduction.__members__, "product": _core.Reduction.prod}
 Names = str | Iterable[str]
-# The first aggregate of truth values, in a text that does not itself look for NaN.
+# Finds the first any, all or count, unless the text itself tests for NaN with isnan or isfinite.
 COUNTS_TRUTH = re.compile(r"(?s)\A(?!.*\bis(?:nan|finite)\b).*?\b(any|all|count)\b")
 
 
@@ -39,7 +39,7 @@ def named_results(names: tuple[str, ...], values: Iterable[Any]) -> Any:
 
 
 def restore(version: int, text: Source, settings: dict[str, Any]) -> "Program":
-    """Pickles name this function, so it must keep its name and its place."""
+    """Unpickles a Program. Pickles refer to rpnjit._program.restore, so that name must stay."""
     if version > PICKLE_VERSION:
         raise ValueError(f"this program was pickled in format version {version}, but this release "
                          f"of rpnjit reads up to version {PICKLE_VERSION}")
@@ -48,7 +48,7 @@ def restore(version: int, text: Source, settings: dict[str, Any]) -> "Program":
 
 
 def as_number(total: Any) -> Any:
-    """An array of no dimensions, as a call on scalars would give it."""
+    """Converts an array of no dimensions to the type of number that a scalar call would give."""
     return total[()] if total.dtype in arrays.SINGLE.values() else total.item()
 
 
@@ -56,16 +56,16 @@ class Program(ProgramBase):
     """A compiled program. Make one with rpnjit.compile().
 
     Call it with scalars or arrays, which broadcast. Several results come as a named tuple. `out=`
-    is an array to fill, which may be one of the inputs, or a tuple with one for each result.
+    is an array to fill, which may be one of the inputs, or a tuple with an array for each result.
 
-    An array parameter takes a whole array or list. If the results depend on the rows only through
-    aggregates such as sum(), they come as numbers.
+    An array parameter takes a whole array or list. If the results depend on the arrays' rows only
+    through aggregates such as sum(), they come as numbers.
 
-    A DataFrame or a mapping, as the only argument by position, supplies the parameters by name.
+    If the only positional argument is a DataFrame or a mapping, it supplies the parameters by name.
     """
 
     def _call(self, /, *args: Any, out: Any = None, **kwargs: Any) -> Any:
-        """Every call that the base class does not answer itself."""
+        """Handles every call that the fast path in _core.Callable does not."""
         values = self._bind(args, kwargs)
         kinds = None if self._array_params else _core.kinds_of(values)
         if kinds is None:
@@ -104,7 +104,7 @@ class Program(ProgramBase):
         return self._pack([total if total.ndim else as_number(total) for total in totals])
 
     def _unwrap(self, values: list[Any]) -> tuple[list[Any], Any]:
-        """As NumPy's or Dask's arrays, and the first Dask series among them."""
+        """Gives the values as NumPy or Dask arrays, and the first Dask series or None."""
         plain, gaps = labelled.unwrap(self._shown_params, values, self._array_params)
         if gaps and self._spans_rows and (call := COUNTS_TRUTH.search(str(self.source))):
             warn(ProgramWarning(
@@ -119,7 +119,7 @@ class Program(ProgramBase):
         return (run_in_stages if self._spans_rows else lazy.map_lazily)(self, values)
 
     def _shape_derivatives(self, results: list[Any], values: list[Any]) -> list[Any]:
-        """Makes a matrix of the derivative of an array by an array, which librpn gives flat."""
+        """Reshapes each derivative of an array by an array, which librpn gives flat."""
         if not self._array_params or not self._settings.gradients:
             return results
         count = len(results)
@@ -138,49 +138,49 @@ class Program(ProgramBase):
         return values[0] if values else None
 
     def _split(self, names: Iterable[Names]) -> tuple[str, ...]:
-        """A name in backticks may itself have a comma."""
+        """Splits names at commas, except a parameter's exact name, which may contain one."""
         return tuple(name for each in names
                      for name in split_names([each] if isinstance(each, str) and each in self.params
                                              else each))
 
     def grad(self, *names: Names) -> "Program":
-        """A program that also gives the derivatives by these parameters, as d_x and so on.
+        """Returns a program that also gives the derivatives by these parameters, as d_x and so on.
 
-        Write grad("x", "y"), grad("x, y") or grad(["x", "y"]). By default it takes all.
+        Write grad("x", "y"), grad("x, y") or grad(["x", "y"]). The default is all parameters.
         """
         return self._derive((self._split(names) or self.params,))
 
     def jacobian(self, *names: Names) -> Derivative:
-        """A function for SciPy's `jac=`, which gives the derivatives along a new last axis.
+        """Returns a function for SciPy's `jac=`, which gives the derivatives along a new last axis.
 
-        They are by one array parameter, or by several numbers. The default is the first array
-        parameter, or else all parameters.
+        `names` are the parameters to differentiate by: one array parameter, or any number of scalar
+        ones. The default is the first array parameter, or else all parameters.
         """
         return Derivative(self, self._split(names), 1)
 
     def hessian(self, *names: Names) -> Derivative:
-        """As jacobian(), for `hess=`: the second derivatives, along two new axes."""
+        """Like jacobian(), but for `hess=`: gives the second derivatives, along two new axes."""
         return Derivative(self, self._split(names), 2)
 
     def low_level_callable(self) -> Any:
-        """For scipy.integrate.quad, dblquad and nquad, which then call no Python code.
+        """Returns a scipy.LowLevelCallable, which quad, dblquad and nquad call without any Python.
 
-        After an error the integrand is NaN, and rpnjit.take_pointer_error() has the cause.
+        On an error the integrand is NaN, and rpnjit.take_pointer_error() has the cause.
         """
         return pointers.integrand(self.source, self._settings, self._externs)
 
     def pointer(self) -> Any:
-        """The machine code as a ctypes function, which numba.njit code can call.
+        """Returns the machine code as a ctypes function, which numba.njit code can call.
 
-        The code lives as long as that object. An array is a pointer and a length, and several
-        results go through pointers. After an error they are NaN, or 0 for an int, and
-        rpnjit.take_pointer_error() has the cause.
+        The code lives as long as the returned object. An array is passed as a pointer and a length,
+        and several results come back through pointers. On an error the results are NaN, or 0 for an
+        int, and rpnjit.take_pointer_error() has the cause.
         """
         return pointers.c_function(self.source, self._settings, self._externs)
 
     @property
     def ir(self) -> str:
-        """Indexed RPN, before any optimisation."""
+        """The program as Indexed RPN, the compiler's IR, before any optimisation."""
         return self._core.emit(_core.Output.ir)
 
     @property
@@ -199,7 +199,7 @@ class Program(ProgramBase):
         return self._core.emit(_core.Output.c)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        """In the oldest version that holds the settings, so that older releases can read it."""
+        """Uses the oldest format version that suffices, so that older releases can read it."""
         settings, version = self._settings._asdict(), 2
         if self._settings.precision == 64:
             del settings["precision"]
@@ -224,14 +224,14 @@ def compile(text: str, params: Names = (), *, grad: Names = (),
     params        Declares the parameters and their order, as "x, n:int" or a list. Those that
                   neither this nor the text declares are floats, sorted by name.
     grad          Adds the derivatives by these parameters to the results.
-    syntax        "auto" takes the spelling in which the text is valid; or "postfix", "infix",
-                  "ir", "muparser".
-    engine        "auto" moves from the interpreter to machine code as that pays; or "interp",
-                  "quick", "jit".
-    opt_level     0 to 3.
-    math          "standard"; "strict" uses the C library's functions in kernels too; "fast" lets
-                  LLVM reorder and fuse.
-    overflow      Whether an int that overflows is an "error", or is to "wrap".
+    syntax        "postfix", "infix", "ir" or "muparser". "auto" picks the spelling in which the
+                  text is valid.
+    engine        "interp" (the interpreter), "quick" (quickly generated code) or "jit" (LLVM).
+                  "auto" moves to a faster one once the program has run long enough to repay it.
+    opt_level     The level of optimisation, from 0 to 3.
+    math          "standard", "strict" or "fast". "strict" uses the C library's functions on arrays
+                  too, and "fast" lets LLVM reorder and fuse arithmetic.
+    overflow      What an integer overflow does: "error" or "wrap".
     check_finite  Makes it an error for an operation to give an infinity or NaN.
     max_steps     A limit on loop iterations and calls, or 0 for none.
     precision     32 makes every float a float32.

@@ -1,8 +1,8 @@
-"""Expressions for librpn, which turns them into nodes without any text.
+"""Building a graph, which librpn turns into nodes without parsing any text.
 
 A GraphBuilder collects the entries that include/rpn/detail/Graph.h describes. An Expression names
-one of them, and Python's operators on it add more: `where(b == 0, 1, a / b)`. The operators mean
-what they do in RPN, where an int divides to a float.
+one entry, and Python's operators on it add more: `where(b == 0, 1, a / b)`. The operators mean what
+they do in RPN, so dividing ints gives a float.
 """
 
 import struct
@@ -38,7 +38,7 @@ class GraphBuilder:
 
 
 def call(word: str, *operands: Any) -> "Expression":
-    """Adds a built-in. All its operands but one may be plain numbers."""
+    """Adds a call of a built-in. Operands may be numbers, but one must be an Expression."""
     for each in operands:
         if type(each) is Expression:
             graph = each.graph

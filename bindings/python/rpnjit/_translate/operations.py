@@ -65,7 +65,7 @@ ON_INTEGERS: Definitions = {
     ">>": lambda a, b: a >> where(shifts_too_far(b), 63, b)}
 ON_FLOATS: Definitions = {"%": lambda a, b: a - rpn.floor(a / b) * b,
                           "//": lambda a, b: rpn.floor(a / b)}
-# The first two keep the digits of a small real part.
+# expm1 and log1p are written out so that a small real part keeps its precision.
 ON_COMPLEX: Definitions = {
     "expm1": complex_expm1, "log1p": complex_log1p, "sign": complex_sign,
     "round": lambda z: rpn.complex(rpn.rint(rpn.real(z)), rpn.rint(rpn.imag(z)))}
@@ -74,8 +74,8 @@ ON_ANY: Definitions = {"pos": lambda a: a, "copy": lambda a: a, "square": lambda
 
 
 def apply(name: str, working: Type, *operands: Any) -> Expression:
-    """`name` is an operator's symbol or NumPy's name for a function, to be computed in the type
-    `working`."""
+    """Applies an operation in the type `working`. `name` is an operator's symbol, or NumPy's name
+    for a function."""
     definitions = (ON_BOOLEANS if working is Type.BOOL else ON_INTEGERS if working.is_whole else
                    ON_COMPLEX if working.is_complex else ON_FLOATS)
     if definition := definitions.get(name) or ON_ANY.get(name):

@@ -10,7 +10,7 @@ from rpnjit._translate.graph import Expression, call, rpn
 
 
 class Type(IntEnum):
-    """Each is wider than the one before. The first three are all RPN's int."""
+    """The types in order of promotion. The first three are all RPN's int."""
 
     BOOL, INT32, INT64, FLOAT32, FLOAT64, COMPLEX64, COMPLEX128 = range(7)
 
@@ -29,8 +29,9 @@ def inexact(is_complex: bool, is_single: bool) -> Type:
 
 
 def convert(value: Expression, source: Type, target: Type) -> Expression:
-    """Never from complex to real, nor from a float to an integer. As in NumPy, a real number gets
-    the imaginary part 0, which decides the sign of a zero in what follows."""
+    """Converts a value, but never from complex to real, nor from a float to an integer. As in
+    NumPy, a real number gets the imaginary part +0, which decides the signs of zeros in later
+    results."""
     if source.in_rpn == target.in_rpn:
         return value
     if not target.is_complex:
@@ -44,12 +45,12 @@ def convert(value: Expression, source: Type, target: Type) -> Expression:
 
 @dataclass(eq=False, slots=True)
 class Term:
-    """The value of a part of a formula."""
+    """The typed value of a subexpression."""
 
     value: Expression
     type: Type
-    # A constant's number. For any other term, whatever the policy needs to find dtypes.
+    # For a constant, its number. For any other term, whatever the policy needs to find dtypes.
     sample: Any = None
     is_constant: bool = False
-    # A weak number is one of Python's own, which takes the precision of what it meets.
+    # A weak term is a Python number, which takes the precision of the operand that it meets.
     is_weak: bool = False

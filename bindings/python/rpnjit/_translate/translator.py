@@ -1,9 +1,9 @@
 """The translator from Python's syntax trees to graphs, for evaluate() and rpnjit.numexpr.
 
-It visits each node after its operands. An operator on constants is computed by Python, as in
-numexpr. For anything else a policy, which is a subclass, says in which type to compute and which
-type results. The translator then converts the operands, takes the operation from operations.py,
-and wraps an int32.
+It visits each node after its operands. Python itself computes an operator on constants, as in
+numexpr. For anything else a *policy*, which is a subclass, chooses the type to compute in and the
+type of the result. The translator then converts the operands, takes the operation from
+operations.py, and wraps an int32 result to 32 bits.
 """
 
 import ast
@@ -20,7 +20,7 @@ from rpnjit._translate import operations
 from rpnjit._translate.graph import Expression, GraphBuilder, call
 from rpnjit._translate.terms import Term, Type, convert
 
-# The nodes of a tree with their operands, which come before them.
+# Maps each node of a tree to its operands, in post-order.
 Nodes = dict[ast.expr, list[ast.expr]]
 
 SYMBOLS: dict[type, str] = {
@@ -82,11 +82,11 @@ class Translator(ABC):
 
     @abstractmethod
     def operate(self, symbol: str, terms: list[Term]) -> Term:
-        """An operator whose operands are not all constant."""
+        """Translates an operator whose operands are not all constant."""
 
     @abstractmethod
     def visit_other(self, node: ast.expr, terms: list[Term]) -> Term:
-        """A node that is neither a variable nor an operator."""
+        """Translates a node that is neither a variable nor an operator."""
 
     def translate(self, nodes: Nodes) -> Term:
         """Gives the term for the last node."""

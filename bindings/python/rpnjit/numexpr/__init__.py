@@ -21,7 +21,7 @@ __all__ = ["E", "MAX_THREADS", "NumExpr", "_init_num_threads", "detect_number_of
            "get_vml_version", "ncores", "necompiler", "nthreads", "print_versions",
            "re_evaluate", "set_num_threads", "set_vml_accuracy_mode", "set_vml_num_threads",
            "use_in_pandas", "use_vml", "utils", "validate"]
-# The release of numexpr that this follows. pandas checks it.
+# The release of numexpr that this module imitates. pandas checks it.
 __version__ = "2.14.2"
 use_vml = False
 ncores = detect_number_of_cores()

@@ -18,15 +18,15 @@ from rpnjit.numexpr._expression import Compiled, optimization_in, types_of
 from rpnjit.numexpr._trees import parse
 
 Scope = Mapping[str, Any] | None
-# Under these, no input that a shortcut takes is refused.
+# The casting rules that accept every input that a shortcut takes.
 LENIENT = ("same_kind", "safe", "unsafe")
-# Its `call` is this thread's latest: the expression, a reference to `out` or None,
-# `order` and `casting`.
+# `latest.call` is what re_evaluate() repeats on this thread: the expression, a weak reference to
+# `out` or None, `order` and `casting`.
 latest = threading.local()
 
 
 class Expression:
-    """A text with its options, for inputs of any types."""
+    """A parsed text and its options, with a program for each combination of input types."""
 
     def __init__(self, text: str, sanitize: bool, optimization: str) -> None:
         self.tree = parse(text, sanitize)
@@ -92,10 +92,11 @@ def evaluate(ex: str, local_dict: Scope = None, global_dict: Scope = None, out: 
     out            An array to fill, which may be one of the inputs.
     order          The layout of the result: "K", "C", "F" or "A".
     casting        NumPy's rule for the inputs and for `out`.
-    sanitize       Chooses the exception for attributes, indices and the like, which never run.
-    disable_cache  Leaves what re_evaluate() repeats as it was. No array is kept in any case.
-    optimization   "aggressive", "moderate" or "none": how many powers become products.
-    truediv        Is accepted, and changes nothing.
+    sanitize       Refuses attributes, indices and the like with ValueError, as numexpr does.
+                   Without it they raise other exceptions; the text is never run as Python.
+    disable_cache  Does not record this call for re_evaluate(). No array is kept alive either way.
+    optimization   "aggressive", "moderate" or "none": which constant powers become products.
+    truediv        Accepted for compatibility, and ignored.
     """
     expression = expression_for(ex, sanitize, kwargs)
     values = expression.values(local_dict, global_dict, sys._getframe(_frame_depth - 2))
@@ -120,7 +121,7 @@ def validate(ex: str, local_dict: Scope = None, global_dict: Scope = None, out: 
 
 
 def re_evaluate(local_dict: Scope = None, global_dict: Scope = None, _frame_depth: int = 2) -> Any:
-    """Repeats this thread's latest evaluate() or validate(), with the names' present values."""
+    """Repeats this thread's latest evaluate() or validate(), with the names' current values."""
     if not hasattr(latest, "call"):
         raise RuntimeError("there is nothing to repeat; call evaluate or validate first")
     expression, out, order, casting = latest.call

@@ -18,7 +18,7 @@ ORDERS = ("K", "C", "F", "A")
 
 
 def optimization_in(options: dict[str, Any]) -> str:
-    """Checks them all. `truediv` has changed nothing since Python 3."""
+    """Validates all options, and gives `optimization`. `truediv` has no effect in Python 3."""
     for name, value in options.items():
         if name not in OPTIONS:
             raise ValueError(f"Unknown keyword argument '{name}'")
@@ -34,7 +34,7 @@ def check_cast(what: str, source: Any, target: Any, casting: Any) -> None:
 
 
 def take_input(name: str, value: Any, own: Type, casting: str) -> Any:
-    """A number, or an array that a kernel can read as this type."""
+    """Converts an input to a number, or to an array that a kernel can read as the type `own`."""
     dtype = own.dtype
     array = np.asarray(value) if isinstance(value, np.ndarray) else np.asarray(value, dtype)
     check_cast(f"'{name}'", array.dtype, dtype, casting)
@@ -103,7 +103,7 @@ class Compiled:
         totals, = self._core.reduce(values, _core.Reduction[self._reduction],
                                     partial(axes_of, self._axis), (stored,))
         if self._reduction in ("min", "max") and np.isnan(totals).any():
-            # numexpr passes over NaN.
+            # numexpr's min and max ignore NaN.
             elements, = self._core.map(values, (stored,))
             totals = np.asarray(getattr(np, "f" + self._reduction).reduce(elements, self._axis))
         return totals.astype(self._dtype, copy=False)
@@ -135,5 +135,5 @@ def NumExpr(ex: Any, signature: Sequence[tuple[str, type]] = (), sanitize: bool 
 
 
 def disassemble(nex: Compiled) -> list[str]:
-    """The lines of its Indexed RPN."""
+    """Returns the expression's Indexed RPN, the compiler's IR, as a list of lines."""
     return nex._core.emit(_core.Output.ir).splitlines()

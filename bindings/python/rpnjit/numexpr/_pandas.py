@@ -7,10 +7,10 @@ from typing import Any
 
 
 class IndexResolvers(MutableMapping[Any, Any]):
-    """The names by which an expression can use the labels of a frame.
+    """A lazy mapping of the names by which an expression can refer to a frame's index and columns.
 
-    For each eval and query, pandas copies the index four times over to make these, which takes
-    longer than most expressions do. Here it does so only if one of them is used.
+    pandas copies the index four times to build this mapping for each eval and query, which takes
+    longer than most expressions do. This class builds it only when one of the names is used.
     """
 
     def __init__(self, make: Callable[[Any], dict[Any, Any]], frame: Any) -> None:
@@ -43,12 +43,12 @@ class IndexResolvers(MutableMapping[Any, Any]):
 
 
 def use_in_pandas() -> None:
-    """Makes pandas compute with this module, as does any later `import numexpr`."""
+    """Makes pandas use this module in place of numexpr. Any later `import numexpr` gives it too."""
     this = sys.modules["numexpr"] = sys.modules["rpnjit.numexpr"]
     import pandas
     from pandas.core.computation import expressions
 
-    # If it was imported earlier, it has looked for numexpr, and kept what it found.
+    # If pandas was imported earlier, it has already looked for numexpr, and cached what it found.
     for name, module in list(sys.modules.items()):
         if name.startswith("pandas.core.computation") and hasattr(module, "NUMEXPR_INSTALLED"):
             vars(module).update(NUMEXPR_INSTALLED=True, ne=this)

@@ -1,8 +1,8 @@
 """The translator's policy for rpnjit.numexpr: numexpr's types, values and exceptions.
 
-Each operation widens its operands to one type. Unless `optimization` is "none", numexpr turns a
-division by a constant into a product, and likewise small powers. That changes last digits and at
-times the type, and so is done here too.
+Each operation widens its operands to one type. Unless `optimization` is "none", numexpr turns
+divisions by constants, and small powers, into products. That changes the last digits and sometimes
+the type, so this policy does the same.
 """
 
 import ast
@@ -44,12 +44,14 @@ class NumexprPolicy(Translator):
         for i, (name, own) in enumerate(types.items()):
             self.variables[name] = Term(self.graph.parameter(i), own)
         self.optimization = optimization
-        # The constants that the program uses, each in the type in which it does. The key is a repr.
+        # The constants that the program uses, each in the type in which it is used, keyed by that
+        # type and the repr.
         self.constants: dict[str, Any] = {}
         self.reduction, self.axis = "", None
 
     def constant(self, number: Any) -> Term:
-        """None may be the axis of a reduction. The value is made later, by convert()."""
+        """`number` may be None, as a reduction's axis. The term's value is a placeholder: convert()
+        makes the literal once its type is known."""
         own = Type.BOOL if number is None else type_of_constant(number)
         return Term(self.graph.literal(0), own, number, is_constant=True)
 
@@ -150,7 +152,7 @@ class NumexprPolicy(Translator):
                 or (name, working) == ("ones_like", Type.BOOL)):
             raise no_operation(name, terms)
         if working.is_complex:
-            # The C library's real functions keep the complex ones to NumPy's last digit.
+            # Complex functions match NumPy's last digit only if built on the C library's real ones.
             self.math = "strict"
         if name == "ones_like":
             value = convert(self.graph.literal(1), Type.INT64, working)

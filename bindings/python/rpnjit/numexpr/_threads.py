@@ -1,4 +1,4 @@
-"""numexpr's settings for threads, which are those of all rpnjit."""
+"""numexpr's functions for the number of threads. The setting is shared with the rest of rpnjit."""
 
 import os
 import sys
@@ -15,7 +15,7 @@ def detect_number_of_cores() -> int:
 
 
 def detect_number_of_threads() -> int:
-    """What the environment asks for, or else the default."""
+    """Returns the number of threads that the environment variables ask for, or else the default."""
     wanted = [int(os.environ[name]) for name in VARIABLES if os.environ.get(name)]
     return wanted[0] if wanted else min(detect_number_of_cores(), MOST_BY_DEFAULT)
 
@@ -25,7 +25,10 @@ def get_num_threads() -> int:
 
 
 def set_num_threads(nthreads: int) -> int:
-    """Gives the old setting. As in numexpr, a bad one gives -1 and a line on standard error."""
+    """Sets the number of threads, and returns the old setting.
+
+    As in numexpr, a number out of range prints a line on standard error and returns -1.
+    """
     if not 0 < nthreads <= MAX_THREADS:
         print(f"error: the number of threads must be from 1 to NUMEXPR_MAX_THREADS ({MAX_THREADS})",
               file=sys.stderr)

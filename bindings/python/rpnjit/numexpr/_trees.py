@@ -16,7 +16,7 @@ NO_TRUTH = ("and, or, not, if and chained comparisons do not work on arrays; wri
 
 
 def operands_of(node: ast.expr) -> list[ast.expr]:
-    """Refuses what numexpr does, with its exceptions."""
+    """Gives a node's operands. Refuses what numexpr refuses, with the same exceptions."""
     if isinstance(node, ast.BinOp) and not isinstance(node.op, ast.MatMult):
         return [node.left, node.right]
     if isinstance(node, ast.UnaryOp) and not isinstance(node.op, ast.Not):
@@ -60,8 +60,8 @@ class Tree:
 
 @lru_cache(maxsize=256)
 def parse(text: str, sanitize: bool) -> Tree:
-    """`sanitize` changes only the exception for what is refused anyway, but for such names as
-    `__this__`."""
+    """`sanitize` forbids names such as `__this__`. Otherwise it only changes the exception for
+    syntax that is refused anyway."""
     forbidden = ValueError(f"the expression {text} has forbidden control characters")
     if sanitize and re.search(r"[;:[]|\b__\w+__\b", re.sub(r"'[^']*'", "", text)):
         raise forbidden
@@ -85,7 +85,7 @@ Method = Callable[["ExpressionNode", Any], "ExpressionNode"]
 
 
 def binary(op: ast.operator) -> tuple[Method, Method]:
-    """The method, and its reflection."""
+    """Makes an operator's method and its reflected method, such as __add__ and __radd__."""
     return (lambda self, other: ExpressionNode(ast.BinOp(self.tree, op, tree_of(other))),
             lambda self, other: ExpressionNode(ast.BinOp(tree_of(other), op, self.tree)))
 

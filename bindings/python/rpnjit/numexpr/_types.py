@@ -11,7 +11,7 @@ STRINGS = ("rpnjit.numexpr does not compute on strings; compare them with NumPy,
 # numexpr's name for each type, whose first letter stands for it in signatures and opcodes.
 NAMES = {Type.BOOL: "bool", Type.INT32: "int", Type.INT64: "long", Type.FLOAT32: "float",
          Type.FLOAT64: "double", Type.COMPLEX128: "complex"}
-# What stands for each type in the signature of a NumExpr, where `float` means float32.
+# The Python type that stands for each Type in a NumExpr's signature. There `float` means float32.
 PYTHON_TYPES = dict(zip(NAMES, (bool, np.int32, np.int64, float, np.float64, complex)))
 SIGNATURE_TYPES: dict[type, Type] = {
     **{python: own for own, python in PYTHON_TYPES.items()},
@@ -23,7 +23,7 @@ class Function(NamedTuple):
     least: Type = Type.FLOAT32
     arity: int = 1
     takes_complex: bool = True
-    # If false, it computes on integers in double.
+    # If false, integer operands are converted to double.
     keeps_integers: bool = False
     # The type of the result, if that is not the type that it computes in.
     gives: Type | None = None
@@ -63,7 +63,7 @@ def type_of_dtype(dtype: Any) -> Type:
 
 
 def type_of_constant(value: Any) -> Type:
-    """An int of Python's is as narrow as its value allows."""
+    """A Python int is an int32 if it fits, and otherwise an int64."""
     if type(value) is int:
         return Type.INT32 if -(2**31) <= value < 2**31 else Type.INT64
     return type_of_dtype(np.asarray(value).dtype)

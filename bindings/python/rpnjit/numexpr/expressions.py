@@ -16,5 +16,5 @@ def _call(name: str, *operands: Any, **keywords: Any) -> ExpressionNode:
         [ast.keyword(key, ast.Constant(value)) for key, value in keywords.items()]))
 
 
-# By its name, what makes the node for a call of each function.
+# For each function's name, a callable that builds the node for a call of it.
 functions = {name: partial(_call, name) for name in (*FUNCTIONS, *REDUCTIONS)}

@@ -15,10 +15,10 @@ double = np.float64
 
 
 def getExprNames(text: str, context: Any, sanitize: bool = True) -> tuple[list[str], bool]:
-    """The variables, and whether Intel's VML is used, which it never is."""
+    """Returns the expression's variables, and whether it uses Intel's VML, which it never does."""
     return list(parse(text, sanitize).names), False
 
 
 def getType(array: Any) -> type:
-    """For the signature of a NumExpr."""
+    """Returns the type that stands for the array's dtype in the signature of a NumExpr."""
     return PYTHON_TYPES[type_of_dtype(array.dtype)]
