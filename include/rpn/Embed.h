@@ -108,7 +108,7 @@ class Formula {
   static constexpr FormulaParser<countWords(Source.view()) + sizeof...(Names) + 1> parsed{
       Source.view(), {Names.view()...}};
 
-  /// Operand `I` of instruction `At`, converted to the type that the instruction's operation takes.
+  /// Operand `I` of instruction `At`, converted to the type that its opcode takes.
   template <std::size_t At, std::size_t I>
   [[gnu::always_inline]] static constexpr auto operand(const Slot *slots) {
     constexpr Instruction instruction = parsed.instructions.items[At];

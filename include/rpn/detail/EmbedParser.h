@@ -83,13 +83,12 @@ struct Instruction {
   Opcode opcode = Opcode::Literal;
   bool isFloat = false;
   int operands[3] = {noInstruction, noInstruction, noInstruction};
-  /// If set, the instruction runs only if the earlier instruction of this index gave 1.
+  /// If set, the index of an earlier instruction that must have given 1 for this one to run.
   int guard = noInstruction;
   /// An int literal, a parameter's position or an exponent.
   std::int64_t whole = 0;
   double real = 0;
-  /// The instruction is a comparison, or combines comparisons. Applying `~` to it is then a
-  /// mistake.
+  /// Whether the value is a comparison, or combines comparisons. Applying `~` to it is a mistake.
   bool isTruth = false;
 };
 
@@ -133,8 +132,8 @@ public:
 private:
   struct State {
     List<int, Size> stack;
-    /// For each variable, the instruction that holds its value; noInstruction if some path has not
-    /// set it.
+    /// The instruction that holds each variable's value, or noInstruction if some path has not set
+    /// the variable.
     List<int, Size> values;
   };
   /// An open `if`. In the first arm, `other` is the state before the `if`. After `else`, it is the

@@ -1,12 +1,11 @@
 // The quick tier for rows: a program as a list of instructions, each of which runs one routine over
-// a block of rows. The blocks are small enough to stay in the L1 cache from one instruction to the
-// next.
+// a block of rows. The blocks are small enough to stay in the L1 cache between instructions.
 //
-// For `2 * x + sin(y)`, with x a column of doubles and y one of floats:
+// For `2 * x + sin(y)`, with x a column of doubles and y one of float32s:
 //
-//   slot 0  = Mul.float64           constant 0, column 0
-//   slot 1  = Cast.float32.float64  column 1
-//   slot 2  = Sin.float64           slot 1
+//   slot 0   = Mul.float64          constant 0, column 0
+//   slot 1   = Cast.float32.float64 column 1
+//   slot 2   = Sin.float64          slot 1
 //   column 2 = Add.float64          slot 0, slot 2
 //
 // Jumps work as in a kernel: all instructions run in order, and stores and checks heed a mask,
@@ -36,8 +35,7 @@ struct Instruction {
     /// Implements a Step node: counts as many loop rounds or calls as the first row of in[0] says,
     /// and polls the host now and then.
     CountStep,
-    /// Marks where jumps to label number `target` land. InstructionBuilder::finish() removes all
-    /// labels.
+    /// Marks where jumps to label `target` land. InstructionBuilder::finish() removes all labels.
     Label,
   };
 
@@ -46,7 +44,7 @@ struct Instruction {
   std::uint8_t moving = 0;
   /// If the result is uniform, the number of rows that fill its uniformBytes; otherwise 0.
   std::uint8_t uniformRows = 0;
-  /// Whether this instruction is the first to write `out`, and so is dead if no later instruction
+  /// Whether this is the first instruction to write `out`. If so, it is dead unless a later one
   /// uses `out`.
   bool defines = false;
   std::uint32_t target = 0;
@@ -65,8 +63,7 @@ struct BlockProgram {
     std::array<char, uniformBytes> bytes;
   };
 
-  /// The instructions of each function. Callees come before their callers, so the top level is
-  /// last.
+  /// The instructions of each function. Callees precede their callers, so the top level is last.
   std::vector<std::vector<Instruction>> functions;
   std::vector<Check> checks;
   std::vector<Constant> constants;

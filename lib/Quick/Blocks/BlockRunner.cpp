@@ -129,7 +129,7 @@ void BlockRunner::execute(const std::vector<Instruction> &instructions) {
   }
 }
 
-/// Meters one round of a loop of so many `instructions`, in the units of Successor::countWork().
+/// Meters one round of a loop that is `instructions` long, in the units of Successor::countWork().
 void BlockRunner::countRound(std::ptrdiff_t instructions) {
   constexpr std::size_t workOfCallingARoutine = 12;
   context.work_left -= instructions * static_cast<std::int64_t>(workOfCallingARoutine + count / 2);

@@ -1,5 +1,4 @@
-// Appends the instructions of one function. It knows routines, elements and slots, and nothing of
-// nodes.
+// Builds the instructions of one function. It deals in routines, elements and slots, not in nodes.
 #pragma once
 
 #include "Quick/Blocks/BlockProgram.h"
@@ -53,7 +52,7 @@ public:
            std::initializer_list<Block> operands = {});
 
   /// Allocates slots from `firstSlot` on, advances `firstSlot` past them, and gives the
-  /// instructions. `reusesSlots` must be false for a function with a loop; each block then has a
+  /// instructions. `reusesSlots` must be false for a function with a loop, so that each block has a
   /// slot to itself.
   std::vector<Instruction> finish(std::size_t &firstSlot, bool reusesSlots);
 

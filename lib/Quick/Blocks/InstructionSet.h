@@ -1,4 +1,4 @@
-// The routines for the CPU that this process runs on.
+// Finds the routines that were compiled for this CPU's instruction set, such as AVX2.
 #pragma once
 
 #include "Runtime/Routines.h"
