@@ -2,7 +2,7 @@
 
 from rpnjit import _core
 from rpnjit._errors import Error, ProgramWarning
-from rpnjit._evaluate.evaluate import evaluate
+from rpnjit._evaluate.calls import evaluate
 from rpnjit._lambdify.function import lambdify
 from rpnjit._program.pointers import take_pointer_error
 from rpnjit._program.program import Program, compile
