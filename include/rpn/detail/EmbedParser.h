@@ -345,28 +345,28 @@ private:
 #include "rpn/detail/Ops.def"
     bool isKnown = false;
     // The entry for ints comes first, and is chosen if no operand is a float.
-    for (const OpEntry &opcode : opEntries) {
-      if (!equalsIgnoringCase(meaning, opcode.word))
+    for (const OpEntry &entry : opEntries) {
+      if (!equalsIgnoringCase(meaning, entry.word))
         continue;
       isKnown = true;
-      const int arity = static_cast<int>(opcode.signature.size()) - 2;
+      const int arity = static_cast<int>(entry.signature.size()) - 2;
       if (!has(arity))
         return true;
-      Instruction instruction{opcode.opcode,
-                              opcode.signature.back() != 'i' && opcode.signature.back() != 'b'};
+      Instruction instruction{entry.opcode,
+                              entry.signature.back() != 'i' && entry.signature.back() != 'b'};
       bool fits = true;
       bool areTruths = true;
       for (int i = 0; i < arity; ++i) {
         instruction.operands[i] = state.stack.items[state.stack.size - arity + i];
-        fits &= opcode.signature[static_cast<std::size_t>(i)] != 'i' ||
+        fits &= entry.signature[static_cast<std::size_t>(i)] != 'i' ||
                 !instructions.items[instruction.operands[i]].isFloat;
         areTruths &= instructions.items[instruction.operands[i]].isTruth;
       }
       if (fits) {
         lowerFloor(state.stack.size -= arity);
-        const bool isBitwise = opcode.opcode == Opcode::BitAnd || opcode.opcode == Opcode::BitOr ||
-                               opcode.opcode == Opcode::BitXor;
-        instruction.isTruth = opcode.signature.back() == 'b' || (isBitwise && areTruths);
+        const bool isBitwise = entry.opcode == Opcode::BitAnd || entry.opcode == Opcode::BitOr ||
+                               entry.opcode == Opcode::BitXor;
+        instruction.isTruth = entry.signature.back() == 'b' || (isBitwise && areTruths);
         return push(add(specialized(instruction))), true;
       }
     }

@@ -150,8 +150,8 @@ static std::int64_t readInt(const char *block, Element element, std::size_t row)
 /// A program that runs in lanes has no step limit. So the count only paces the polling and need not
 /// be exact, and no site is ever reported. It is clamped because an inactive row may hold anything.
 void BlockRunner::countSteps(const Instruction &instruction) {
-  const std::int64_t instructions = readInt(at(instruction.in[0]), Element::Int64, 0);
-  context.fuel -= routineRows * std::clamp<std::int64_t>(instructions, 1, INT32_MAX);
+  const std::int64_t steps = readInt(at(instruction.in[0]), Element::Int64, 0);
+  context.fuel -= routineRows * std::clamp<std::int64_t>(steps, 1, INT32_MAX);
   if (context.fuel < 0)
     context.refuel({Diag::StepLimit, SourceRange::nowhere()});
 }
