@@ -122,3 +122,9 @@ count = lambda: rpnjit.numexpr._evaluate.cached_expression.cache_info().currsize
 assert frame.eval("a * 2 + 1")[3] == 7 and count() == 1
 assert (frame.a - frame.a).sum() == 0 and count() == 2
 """], check=True)
+
+
+def test_constants_are_exact_at_any_reasonable_size():
+    assert ne.evaluate("1 + (1 << 5000 >> 4999)") == 3
+    with pytest.raises(OverflowError):
+        ne.evaluate("1 << 2**40")

@@ -77,7 +77,7 @@ def dtype_of_builtin(name: str, types: tuple[Type, ...]) -> Any:
     """Finds a built-in's result dtype by compiling a call of it. Raises TypeError if librpn refuses
     the operands."""
     is_folded = name.lower() in FOLDS and len(types) > 1
-    if name.lower() in ("print", "array", *SPANNING) and not is_folded:
+    if name.lower() in ("print", "array", *SPANNING, *FOLDS) and not is_folded:
         raise TypeError(f"{name} does not work element by element")
     graph = GraphBuilder()
     value = call_builtin(graph, name, [graph.parameter(i) for i in range(len(types))])

@@ -34,8 +34,8 @@ ON_CONSTANTS: dict[str, Callable[..., Any]] = {
     "|": operator.or_, "^": operator.xor, "<<": operator.lshift, ">>": operator.rshift,
     "==": operator.eq, "!=": operator.ne, "<": operator.lt, "<=": operator.le, ">": operator.gt,
     ">=": operator.ge, "neg": operator.neg, "pos": operator.pos, "~": operator.invert}
-# With a larger exponent or shift, Python's ints would take forever.
-LARGEST_EXACT_EXPONENT = 4096
+# Beyond these, Python's ints would take too much time or memory.
+LARGEST_EXPONENT, LARGEST_SHIFT = 4096, 2**24
 
 
 def walk(root: ast.expr, operands_of: Callable[[ast.expr], list[ast.expr]]) -> Nodes:
@@ -106,10 +106,10 @@ class Translator(ABC):
         if not (terms[0].is_constant and terms[-1].is_constant):
             return self.operate(symbol, terms)
         numbers = [term.sample for term in terms]
-        grows = (terms[0].type.is_whole if symbol == "**" else
-                 symbol == "<<" and isinstance(numbers[0], int) and numbers[0] != 0)
-        if grows and abs(numbers[1]) > LARGEST_EXACT_EXPONENT:
+        if symbol == "**" and not terms[0].type.is_complex and abs(numbers[1]) > LARGEST_EXPONENT:
             numbers[0] = float(numbers[0])
+        if symbol == "<<" and type(numbers[0]) is int and numbers[0] and numbers[1] > LARGEST_SHIFT:
+            raise OverflowError("the shift is too large")
         return self.constant(ON_CONSTANTS[symbol](*numbers))
 
     def convert(self, term: Term, target: Type) -> Expression:

@@ -24,6 +24,7 @@ OPCODES = {"-": "sub", "%": "mod", "//": "floordiv", "**": "pow", "&": "and", "|
 INTEGERS = (Type.INT32, Type.INT64)
 LARGEST_EXPANDED_POWER = 50
 MOST_AXES = 255
+NO_ENTRY = -1
 
 
 def widest(terms: list[Term]) -> Type:
@@ -53,7 +54,7 @@ class NumexprPolicy(Translator):
         """`number` may be None, as a reduction's axis. The term's value is a placeholder: convert()
         makes the literal once its type is known."""
         own = Type.BOOL if number is None else type_of_constant(number)
-        return Term(self.graph.literal(0), own, number, is_constant=True)
+        return Term(Expression(self.graph, NO_ENTRY), own, number, is_constant=True)
 
     def convert(self, term: Term, target: Type) -> Expression:
         if not term.is_constant:
