@@ -45,14 +45,14 @@ def find_faults(name, text, allowed):
 def find_python_faults():
     """Each part of the package may import only the parts before it."""
     order = ["_core", "_errors", "_settings", "_data", "_translate", "_program", "_evaluate",
-             "_lambdify", "__init__", "numexpr"]
+             "_lambdify", "_pickled_names", "__init__", "numexpr"]
     package, imports = ROOT / "bindings/python/rpnjit", {}
     for path in package.rglob("*.py"):
         parts = path.relative_to(package).with_suffix("").parts
         name = ".".join(parts)
         imports[name] = set()
-        for module, names in re.findall(r"^ *from rpnjit\.?(\S*) import (.*)", path.read_text(),
-                                        re.M):
+        for module, names in re.findall(r"^ *from rpnjit\.?(\S*) import ([^#\n]*)",
+                                        path.read_text(), re.M):
             imports[name] |= {module, *(f"{module}.{each}".strip(".")
                                         for each in re.findall(r"\w+", names))} - {""}
         for used in imports[name]:

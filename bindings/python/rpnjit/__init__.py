@@ -1,6 +1,6 @@
 """Formulas compiled to vector code, for NumPy, pandas and Dask arrays."""
 
-from rpnjit import _core
+from rpnjit import _core, _pickled_names  # noqa: F401
 from rpnjit._errors import Error, ProgramWarning
 from rpnjit._evaluate.calls import evaluate
 from rpnjit._lambdify.function import lambdify

@@ -64,6 +64,16 @@ def test_stored_pickles_still_open(version):
     assert groups["a"].tolist() == [[3, 8]] and groups["b"] == [True]
 
 
+def test_pickled_functions_and_tasks_of_version_2_still_open():
+    stored = pickle.loads((Path(__file__).parent / "version2-names.pickle").read_bytes())
+    assert stored["public"] == [getattr(rpnjit, name) for name in stored["names"]]
+    x = np.arange(3.0)
+    assert stored["evaluate task"](x).tolist() == [0, 2, 4]
+    assert stored["program task"](x).tolist() == [5, 6, 7]
+    assert stored["stage"].reduce_block({}, x) == (3, [3])
+    assert stored["check"](x, x, "") is x
+
+
 def test_a_pickle_is_of_the_oldest_version_that_holds_its_options():
     _, (version, _, settings) = rpnjit.compile("x").__reduce__()
     assert version == 1 and "precision" not in settings

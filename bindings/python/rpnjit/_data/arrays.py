@@ -64,7 +64,7 @@ class Whole:
 
     array: Any
     # What scalar_like() gave for the caller's value.
-    scalar: Any
+    scalar: Any = 0
 
 
 def scalar_like(value: Any) -> Any:

@@ -145,14 +145,15 @@ def run_indirectly(formula: Formula, kernel: Kernel, values: list[Any]) -> Any:
     return totals
 
 
-def evaluate_block(text: str, gaps: labelled.Gaps, *blocks: Any) -> Any:
+def evaluate_block(text: str, *blocks: Any, gaps: labelled.Gaps = ()) -> Any:
     kernel, values = prepare(parse(text, None, gaps), list(blocks), is_block=True)
     return kernel.elements(values)
 
 
 def evaluate_lazily(formula: Formula, values: list[Any], out: Any) -> Any:
     lazy.refuse_out(out)
-    mapped, = lazy.map_lazily(partial(evaluate_block, formula.own_text(), formula.gaps), values)
+    on_blocks = partial(evaluate_block, formula.own_text(), gaps=formula.gaps)
+    mapped, = lazy.map_lazily(on_blocks, values)
     if not formula.reduction:
         return mapped
     kernel, _ = prepare(formula, [np.empty(0, value.dtype) if lazy.is_lazy(value) else value
