@@ -15,7 +15,7 @@ public:
   /// Receives the range of a variable's name in the formula.
   using VariableListener = std::function<void(int begin, int end)>;
 
-  /// With `allowsUndefined`, an undefined name is a variable with a null address.
+  /// `allowsUndefined` makes each undefined name a variable with a null address.
   HostDialect(Definitions &definitions, NumberMarks marks, Callbacks &callbacks,
               VariableListener listener, bool allowsUndefined);
 

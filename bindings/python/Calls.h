@@ -21,7 +21,7 @@ namespace rpn::python {
 /// A program whose callbacks are those of NativeCall.
 class HostedProgram {
 public:
-  /// With `isForPointers` the program gets no callbacks, since it will run outside any NativeCall.
+  /// A program that `isForPointers` gets no callbacks, since it will run outside any NativeCall.
   HostedProgram(std::string_view text, Options options, const detail::Variant &variant,
                 bool isForPointers);
   explicit HostedProgram(Program compiled, NativeCall::Release release = NativeCall::Release::Now);

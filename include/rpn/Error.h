@@ -35,7 +35,7 @@ struct Diagnostic {
   std::size_t column = 0;
   /// The source line and, below it, the caret.
   std::string excerpt;
-  /// In a call over rows, such as Program::map: the index of the first row concerned, from 0.
+  /// The index, from 0, of the first row concerned. Only a call over rows, such as map(), sets it.
   std::optional<std::size_t> row;
 };
 

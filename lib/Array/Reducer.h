@@ -84,7 +84,7 @@ private:
   Reduction reduction = Reduction::Sum;
   std::span<const Variable> results;
   std::size_t targets = 0;
-  /// For each port, the `value` cells of all targets, and then their `extra` cells.
+  /// The totals, port after port: the `value` cells of all targets, and then their `extra` cells.
   std::vector<Cell> cells;
 };
 

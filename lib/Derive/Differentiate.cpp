@@ -100,9 +100,9 @@ void Derivation::adopt(Function main, std::vector<Function> added) {
 
 /// The top level comes with the derivative of each part of a result by each part of a parameter.
 /// This keeps one number, possibly complex, for each pair of a whole result and a whole parameter.
-/// For a complex result, that is its derivative by the parameter's real part, which is the complex
-/// derivative if the function is analytic. For a real result it is the gradient, whose imaginary
-/// part is the derivative by the parameter's imaginary part.
+/// A complex result keeps its derivative by the parameter's real part, which is the complex
+/// derivative if the function is analytic. A real result keeps its gradient, whose imaginary part
+/// is the derivative by the parameter's imaginary part.
 static void joinParts(Function &main, std::size_t ownParts,
                       std::span<const std::size_t> positions) {
   using Part = Port::Part;

@@ -189,8 +189,8 @@ private:
   std::vector<std::size_t> rankOfParam;
   IndexVector<NodeId, std::size_t> firstTangent;
   std::vector<NodeId> tangents;
-  /// For each float array parameter of the top level, the array of zeros that is its tangent in
-  /// every direction.
+  /// The arrays of zeros that serve as tangents, in every direction, of the top level's float array
+  /// parameters.
   std::map<std::size_t, NodeId> zerosOfParam;
   /// Whether each node has a user that could pass a derivative on.
   IndexVector<NodeId, bool> isUsed;

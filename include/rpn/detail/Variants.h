@@ -33,9 +33,10 @@ struct AggregateStage {
   /// How the stage's results are reduced over all rows: Sum or Min. The last stage has no
   /// reduction, and gives the results of the whole program.
   std::optional<Reduction> reduction;
-  /// For each feed, the index of an earlier total, or nullopt for the number of rows as a float.
+  /// What each feed receives: the index of an earlier total, or nullopt for the row count as a
+  /// float.
   std::vector<std::optional<std::size_t>> feeds;
-  /// For each result, the index of the total that it is reduced to.
+  /// The index of the total to which each result is reduced.
   std::vector<std::size_t> gives;
   bool readsColumns;
 };

@@ -15,8 +15,8 @@ public:
   string_type operator[](unsigned code) const;
 };
 
-/// As in muparser, this does not derive from std::exception. The codes, positions and tokens are
-/// muparser's, and the messages are our own.
+/// The exception of a parser. Like muparser's, it does not derive from std::exception. The codes,
+/// positions and tokens are muparser's, and the messages are our own.
 ///
 /// A handler for this class also catches the real muparser's errors, because both classes have the
 /// same name. So the data members must keep the real class's layout.

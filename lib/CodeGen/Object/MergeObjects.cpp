@@ -144,7 +144,7 @@ private:
   std::vector<Elf64_Sym> symbols{1};
   std::string strings{'\0'};
   std::unordered_map<std::string_view, std::size_t> globalsByName;
-  /// For each object, maps the indices of its symbols to indices in `symbols`.
+  /// The index in `symbols` of each symbol of each input object.
   std::vector<std::vector<std::size_t>> symbolIndices;
 };
 

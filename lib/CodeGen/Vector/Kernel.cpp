@@ -166,8 +166,8 @@ private:
       accumulators[i].add(results[i]);
   }
 
-  /// In the last vector of a run, puts the reduction's identity in the lanes before `row`, which
-  /// have been accumulated already, and in any lanes past the end of the run.
+  /// Gives the results of a run's last vector, with the reduction's identity in the lanes that must
+  /// not count: those before `row`, which are accumulated already, and any past the end of the run.
   llvm::SmallVector<llvm::Value *> withoutRepeats(llvm::SmallVector<llvm::Value *> results,
                                                   llvm::Value *row, llvm::Value *start) {
     llvm::BasicBlock *whole = builder.GetInsertBlock();

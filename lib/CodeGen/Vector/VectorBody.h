@@ -59,7 +59,7 @@ private:
   const NodeFacts facts;
   std::map<NodeId, Landing> landings;
   std::map<NodeId, llvm::BasicBlock *> loopHeaders;
-  /// For each node, the rough total cost of the nodes before it.
+  /// The rough total cost of the nodes before each node.
   IndexVector<NodeId, std::uint32_t> costBefore;
   /// For each variable, the last node from which it can still be loaded.
   IndexVector<NodeId, NodeId> lastLoads;
