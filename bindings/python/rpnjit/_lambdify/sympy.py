@@ -190,6 +190,7 @@ class SympyTranslator:
             above[:2] = [-above[1]]
         result: Expression = reduce(operator.truediv, below,
                                     reduce(operator.mul, above or [self.graph.literal(1)]))
+        # A mere change of sign keeps its negative zeros. -I is a constant, whose real part is +0.
         is_change_of_sign = (is_negated and len(values) <= 2
                              and type(factors[-1]).__name__ != "ImaginaryUnit")
         return result if is_change_of_sign else with_plain_zeros(result)

@@ -24,6 +24,7 @@ OPCODES = {"-": "sub", "%": "mod", "//": "floordiv", "**": "pow", "&": "and", "|
 INTEGERS = (Type.INT32, Type.INT64)
 LARGEST_EXPANDED_POWER = 50
 MOST_AXES = 255
+# The index of an expression that is in no graph yet. librpn refuses it.
 NO_ENTRY = -1
 
 
